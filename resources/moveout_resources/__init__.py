@@ -1,0 +1,1 @@
+"""Icons and style sheets, as a package so that they are found the same way everywhere."""
