@@ -1,0 +1,51 @@
+"""A CMP gather."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from moveout.data.arrays import Floats, Ints, Mask, Samples
+from moveout.data.axis import Axis
+
+
+@dataclass(frozen=True, eq=False)
+class Gather:
+    """The traces of one CMP or supergather: finite `samples[trace, time]`, and offsets in m.
+
+    Zeros at the start or end of a trace are a mute, and a trace of zeros is dead. `damaged`
+    counts the traces that were zeroed on reading because they held NaN or infinity.
+    """
+
+    samples: Samples
+    offsets: Floats
+    time: Axis
+    cdp: int = 0
+    damaged: int = 0
+
+    @property
+    def fold(self) -> int:
+        return len(self.offsets)
+
+    @cached_property
+    def live(self) -> Ints:
+        """For each trace, its first live sample and one past its last; (0, 0) if it is dead."""
+        recorded = self.samples != 0
+        spans = np.stack(
+            [recorded.argmax(axis=1), self.time.size - recorded[:, ::-1].argmax(axis=1)], axis=1
+        ).astype(np.int64)
+        spans[~recorded.any(axis=1)] = 0
+        return spans
+
+    @property
+    def warnings(self) -> list[str]:
+        notes = []
+        if self.damaged:
+            notes.append(f"Traces with NaN or infinity count as dead: {self.damaged}.")
+        if np.count_nonzero(self.live[:, 1]) < 3:
+            notes.append("Fewer than three live traces give no spectrum. Try a supergather.")
+        return notes
+
+    def live_mask(self) -> Mask:
+        index = np.arange(self.time.size)
+        return (index >= self.live[:, :1]) & (index < self.live[:, 1:])

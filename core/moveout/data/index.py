@@ -1,0 +1,69 @@
+"""Which traces belong to which CMP."""
+
+import copy
+from functools import cached_property
+
+import numpy as np
+
+from moveout.data.arrays import Floats, Ints
+
+
+class CmpIndex:
+    """Traces grouped by CDP number, and ordered by signed offset (m) within each CMP."""
+
+    def __init__(self, traces: Ints, cdps: Ints, offsets: Floats) -> None:
+        order = np.lexsort((offsets, cdps))
+        self._traces = traces[order]
+        self.offsets = offsets[order]
+        self.cdps, self._starts, self.folds = np.unique(
+            cdps[order], return_index=True, return_counts=True
+        )
+
+    def __contains__(self, cdp: int) -> bool:
+        return self.nearest(cdp) == cdp
+
+    @cached_property
+    def step(self) -> int:
+        """The usual increment of the CDP number."""
+        return int(np.median(np.diff(self.cdps))) if len(self.cdps) > 1 else 1
+
+    @property
+    def has_moveout(self) -> bool:
+        """Whether any CMP has traces at two distances."""
+        distance = np.abs(self.offsets)
+        nearest = np.minimum.reduceat(distance, self._starts)
+        return bool((np.maximum.reduceat(distance, self._starts) > nearest).any())
+
+    def scaled(self, factor: float) -> "CmpIndex":
+        """The same index with every offset multiplied by `factor`."""
+        index = copy.copy(self)
+        index.offsets = self.offsets * factor
+        return index
+
+    def nearest(self, cdp: float) -> int:
+        return int(self.cdps[np.abs(self.cdps - float(cdp)).argmin()])
+
+    def shifted(self, cdp: int, count: int) -> int:
+        """The CMP `count` places on from `cdp`, stopping at the ends of the line."""
+        place = int(np.searchsorted(self.cdps, cdp)) + count
+        return int(self.cdps[min(max(place, 0), len(self.cdps) - 1)])
+
+    def span(self, cdp: int, supergather: int) -> tuple[int, int]:
+        """The first and last CDP number of a supergather. It does not reach across gaps."""
+        return cdp - (supergather - 1) // 2 * self.step, cdp + supergather // 2 * self.step
+
+    def select(self, first: int, last: int) -> tuple[Ints, Floats]:
+        """Trace numbers and offsets of CMPs `first` to `last` together, in order of offset."""
+        bounds = np.append(self._starts, len(self._traces))
+        rows = slice(
+            bounds[np.searchsorted(self.cdps, first)],
+            bounds[np.searchsorted(self.cdps, last, side="right")],
+        )
+        order = np.argsort(self.offsets[rows], kind="stable")
+        return self._traces[rows][order], self.offsets[rows][order]
+
+    @cached_property
+    def central(self) -> int:
+        """The CMP of about full fold that is nearest the middle of those that have it."""
+        full = self.cdps[self.folds >= 0.9 * self.folds.max()]
+        return int(full[len(full) // 2])

@@ -1,0 +1,76 @@
+"""A prestack line whose gathers are read on demand."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from moveout.data.arrays import Ints, Samples
+from moveout.data.axis import Axis
+from moveout.data.gather import Gather
+from moveout.data.index import CmpIndex
+from moveout.data.units import LengthUnit
+from moveout.errors import InputError
+
+MAX_SUPERGATHER = 101
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """What the user says of a file, over its headers. `dt` is in s and `cdp_spacing` in m."""
+
+    units: LengthUnit | None = None
+    dt: float | None = None
+    cdp_spacing: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    """`unit` is the file's own length unit, or None where metres had to be assumed."""
+
+    path: Path
+    options: ReadOptions
+    time: Axis
+    index: CmpIndex
+    unit: LengthUnit | None
+    cdp_spacing: float | None
+    warnings: tuple[str, ...]
+    read_traces: Callable[[Ints], Samples]
+
+    @property
+    def cdps(self) -> Ints:
+        return self.index.cdps
+
+    def in_unit(self, unit: LengthUnit) -> "Survey":
+        """The survey as it would have been read had the file stated `unit`."""
+        factor = unit.metres / (self.unit or LengthUnit.METRES).metres
+        return replace(
+            self,
+            options=replace(self.options, units=unit),
+            index=self.index.scaled(factor),
+            unit=unit,
+            cdp_spacing=self.options.cdp_spacing
+            or (self.cdp_spacing and self.cdp_spacing * factor),
+        )
+
+    def gather(self, cdp: int, supergather: int = 1) -> Gather:
+        """The traces of `supergather` CMPs centred on `cdp`, in order of offset."""
+        if cdp not in self.index:
+            raise InputError(
+                f"There is no CDP {cdp}.",
+                f"CDPs run from {self.cdps[0]} to {self.cdps[-1]}, and the nearest is "
+                f"{self.index.nearest(cdp)}.",
+                self.path,
+            )
+        if not 1 <= supergather <= MAX_SUPERGATHER:
+            raise InputError(
+                f"A supergather of {supergather} CMPs was asked for.",
+                f"Give 1 to {MAX_SUPERGATHER}.",
+                self.path,
+            )
+        traces, offsets = self.index.select(*self.index.span(cdp, supergather))
+        samples = self.read_traces(traces)
+        damaged = ~np.isfinite(samples).all(axis=1)
+        samples[damaged] = 0
+        return Gather(samples, offsets, self.time, cdp, int(damaged.sum()))

@@ -1,0 +1,45 @@
+"""Errors that are shown to the user as they stand."""
+
+import math
+from pathlib import Path
+
+
+class InputError(ValueError):
+    """A file or parameter cannot be used. The message gives the cause and the remedy."""
+
+    def __init__(self, cause: str, remedy: str, path: Path | None = None) -> None:
+        super().__init__(cause, remedy, path)
+        self.cause = cause
+        self.remedy = remedy
+        self.path = path
+
+    def __str__(self) -> str:
+        message = f"{self.cause} {self.remedy}"
+        return message if self.path is None else f"{self.path}: {message}"
+
+
+class SampleIntervalError(InputError):
+    """The file gives no sample interval that can be trusted, so the user has to."""
+
+
+def require_positive(name: str, value: float | None, path: Path | None = None) -> None:
+    """Refuse zero, negative and non-finite values. None stands for a value not given."""
+    if value is not None and not (math.isfinite(value) and value > 0):
+        raise InputError(f"The {name} is {value:g}.", "Give a number above zero.", path)
+
+
+def unreadable(path: Path, error: OSError) -> InputError:
+    return InputError(
+        f"The file cannot be read ({error.strerror or error}).",
+        "Check the path, and that you may read the file.",
+        path,
+    )
+
+
+def unwritable(path: Path, error: Exception) -> InputError:
+    reason = getattr(error, "strerror", None) or error
+    return InputError(
+        f"The file cannot be written ({reason}).",
+        "Choose a folder that exists, has free space and that you may write to.",
+        path,
+    )

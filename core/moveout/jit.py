@@ -1,0 +1,34 @@
+"""The decorator that compiles a kernel, and the folder its machine code is kept in."""
+
+import functools
+import hashlib
+import inspect
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import platformdirs
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def kernel(function: Function) -> Function:
+    """Compile on first use, to serial code that releases the GIL. Inputs must be finite."""
+    usual = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = _cache_folder(Path(inspect.getfile(function)).parent, usual)
+    try:
+        compiled = numba.njit(nogil=True, cache=True, error_model="numpy")(function)
+    finally:
+        numba.config.CACHE_DIR = usual
+    return cast(Function, compiled)
+
+
+@functools.cache
+def _cache_folder(package: Path, chosen: str) -> str:
+    # Numba notices a change to a kernel's own file, but not to the kernels that it calls.
+    digest = hashlib.sha256()
+    for source in [Path(__file__).with_name("simd.py"), *sorted(package.glob("*.py"))]:
+        digest.update(source.read_bytes())
+    root = Path(chosen) if chosen else platformdirs.user_cache_path("moveout", False) / "kernels"
+    return str(root / digest.hexdigest()[:16])
