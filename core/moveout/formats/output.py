@@ -1,0 +1,41 @@
+"""Outputs that appear whole or not at all, and never replace an input."""
+
+import os
+import secrets
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from moveout.errors import InputError, unwritable
+
+
+def refuse_overwriting(path: Path, inputs: Iterable[Path]) -> None:
+    for source in inputs:
+        with suppress(OSError):
+            if path.samefile(source):
+                raise InputError(
+                    "This file is in use as an input, and inputs are never written to.",
+                    "Choose another name.",
+                    path,
+                )
+
+
+@contextmanager
+def whole_file(path: Path, inputs: Iterable[Path] = ()) -> Iterator[Path]:
+    """Yield a scratch path, which becomes `path` if the block ends without an error."""
+    refuse_overwriting(path, inputs)
+    target = Path(os.path.realpath(path))
+    scratch = target.parent / f".moveout-{secrets.token_hex(4)}.part"
+    try:
+        if target.exists() and not target.is_file():
+            raise InputError("This is a folder or a device.", "Give the name of a file.", path)
+        scratch.touch(exist_ok=False)
+        yield scratch
+        with scratch.open("rb+") as written:
+            os.fsync(written.fileno())
+        scratch.replace(target)
+    except OSError as error:
+        raise unwritable(path, error) from error
+    finally:
+        with suppress(OSError):
+            scratch.unlink()

@@ -1,0 +1,52 @@
+"""SEG-Y sample formats."""
+
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from moveout.data.arrays import Samples
+
+ByteOrder = Literal[">", "<"]
+
+IBM, IEEE = 1, 5
+_THREE_BYTE = {7: "i4", 15: "u4"}
+_PLAIN = {
+    2: "i4",
+    3: "i2",
+    5: "f4",
+    6: "f8",
+    8: "i1",
+    9: "i8",
+    10: "u4",
+    11: "u2",
+    12: "u8",
+    16: "u1",
+}
+
+SAMPLE_BYTES = {
+    IBM: 4,
+    **dict.fromkeys(_THREE_BYTE, 3),
+    **{code: int(kind[1]) for code, kind in _PLAIN.items()},
+}
+
+
+def decode(raw: NDArray[np.uint8], sample_format: int, order: ByteOrder) -> Samples:
+    """raw[trace, byte] as float32 [trace, sample]. Values too large for it become infinite."""
+    with np.errstate(over="ignore", invalid="ignore"):
+        if sample_format == IBM:
+            return _from_ibm(raw.view(f"{order}u4"))
+        if sample_format in _THREE_BYTE:
+            triples = raw.reshape(len(raw), -1, 3)
+            words = np.zeros((*triples.shape[:2], 4), np.uint8)
+            words[..., :3] = triples if order == ">" else triples[..., ::-1]
+            return (words.view(f">{_THREE_BYTE[sample_format]}")[..., 0] >> 8).astype(np.float32)
+        return raw.view(order + _PLAIN[sample_format]).astype(np.float32)
+
+
+def _from_ibm(words: NDArray[np.uint32]) -> Samples:
+    # ±fraction · 16^(exponent - 64), which holds for unnormalised fractions too.
+    fraction = (words & 0xFFFFFF).astype(np.float32)
+    exponent = ((words >> 24) & 0x7F).astype(np.int32)
+    size: Samples = np.ldexp(fraction, 4 * (exponent - 64) - 24)
+    return np.where(words >> 31, -size, size)

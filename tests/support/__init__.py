@@ -1,0 +1,1 @@
+"""Independent references and made-up data for the tests."""

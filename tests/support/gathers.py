@@ -1,0 +1,74 @@
+"""Gathers in closed form, and files of them written byte by byte."""
+
+import struct
+
+import numpy as np
+
+from moveout.data.axis import Axis
+from moveout.data.gather import Gather
+
+EVENTS = [(0.4, 1600.0), (0.8, 2000.0), (1.2, 2400.0)]
+OFFSETS = np.arange(50.0, 1201.0, 50.0)
+TIME = Axis(0.0, 0.004, 401)
+
+
+def ricker(time, frequency=25.0):
+    argument = (np.pi * frequency * time) ** 2
+    return (1 - 2 * argument) * np.exp(-argument)
+
+
+def hyperbolic(events=EVENTS, offsets=OFFSETS, time=TIME, noise=0.1, seed=0, frequency=25.0):
+    samples = noise * np.random.default_rng(seed).standard_normal((len(offsets), time.size))
+    for t0, velocity in events:
+        arrival = np.sqrt(t0**2 + (offsets / velocity) ** 2)
+        samples += ricker(time.values - arrival[:, None], frequency)
+    return Gather(samples.astype(np.float32), np.asarray(offsets, float), time)
+
+
+def line_events(cdp):
+    """Each CMP has velocities of its own, so that one cannot pass for another."""
+    return [(t0, velocity + 20.0 * (cdp - 106)) for t0, velocity in EVENTS]
+
+
+def line(cdps=range(101, 112)):
+    """Samples, and headers by SU's names."""
+    samples = np.concatenate([hyperbolic(line_events(cdp), seed=cdp).samples for cdp in cdps])
+    cdp, offset = np.repeat(list(cdps), len(OFFSETS)), np.tile(OFFSETS, len(cdps)).astype(int)
+    middle = 25 * cdp
+    return samples, {
+        "cdp": cdp,
+        "offset": offset,
+        "sx": middle - offset // 2,
+        "gx": middle + offset // 2,
+    }
+
+
+_FIELDS = {
+    "cdp": (20, "i"),
+    "trid": (28, "h"),
+    "offset": (36, "i"),
+    "scalco": (70, "h"),
+    "sx": (72, "i"),
+    "gx": (80, "i"),
+    "delrt": (108, "h"),
+    "ns": (114, "H"),
+    "dt": (116, "H"),
+}
+
+
+def write_traces(path, samples, headers, *, su=False, order=">", dt=4000, system=1):
+    count, length = samples.shape
+    content = bytearray()
+    if not su:
+        content += "C 1 TEST".ljust(3200).encode("cp037") + bytes(400)
+        struct.pack_into(f"{order}HHHHH", content, 3216, dt, 0, length, 0, 5)
+        struct.pack_into(f"{order}H", content, 3254, system)
+    fields = {"ns": length, "dt": dt, **headers}
+    for trace in range(count):
+        header = bytearray(240)
+        for name, values in fields.items():
+            byte, kind = _FIELDS[name]
+            struct.pack_into(order + kind, header, byte, int(np.broadcast_to(values, count)[trace]))
+        content += header + samples[trace].astype(f"{order}f4").tobytes()
+    path.write_bytes(content)
+    return path
