@@ -1,0 +1,1 @@
+"""Moveout correction, velocity spectra and the parameters they start from."""
