@@ -1,0 +1,1 @@
+"""Picks, the velocity functions they make, and what follows from those."""

@@ -1,0 +1,77 @@
+"""The velocity function of one CMP."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from moveout.data.arrays import Floats
+from moveout.errors import InputError, require_positive
+
+
+@dataclass(frozen=True, order=True)
+class Pick:
+    """Zero-offset two-way time (s) and stacking velocity (m/s)."""
+
+    time: float
+    velocity: float
+
+    def __post_init__(self) -> None:
+        require_positive("velocity", self.velocity)
+        if not 0 <= self.time < np.inf:
+            raise InputError(f"The time is {self.time:g} s.", "Give a time of zero or more.")
+
+
+@dataclass(frozen=True, init=False)
+class VelocityFunction:
+    """Picks in order of time. Velocity is linear between them, and constant beyond the ends."""
+
+    picks: tuple[Pick, ...]
+
+    def __init__(self, picks: Iterable[Pick] = ()) -> None:
+        object.__setattr__(self, "picks", tuple(sorted(picks)))
+        for above, below in zip(self.picks, self.picks[1:], strict=False):
+            if above.time == below.time:
+                raise InputError(
+                    f"There is already a pick at {below.time:g} s.",
+                    "Give another time, or change that pick.",
+                )
+
+    def __iter__(self) -> Iterator[Pick]:
+        return iter(self.picks)
+
+    def __len__(self) -> int:
+        return len(self.picks)
+
+    @property
+    def times(self) -> Floats:
+        return np.array([pick.time for pick in self.picks])
+
+    @property
+    def velocities(self) -> Floats:
+        return np.array([pick.velocity for pick in self.picks])
+
+    def at(self, times: Floats) -> Floats:
+        return np.interp(times, self.times, self.velocities)
+
+    def adding(self, pick: Pick, within: float = 0.0) -> "VelocityFunction":
+        """With `pick`, in place of the nearest other if that is at most `within` s away."""
+        nearest = min(self.picks, key=lambda other: abs(other.time - pick.time), default=None)
+        if nearest is not None and abs(nearest.time - pick.time) <= within:
+            return self.replacing(nearest, pick)
+        return VelocityFunction([*self.picks, pick])
+
+    def removing(self, *picks: Pick) -> "VelocityFunction":
+        return VelocityFunction(pick for pick in self.picks if pick not in picks)
+
+    def replacing(self, old: Pick, new: Pick) -> "VelocityFunction":
+        return VelocityFunction([*self.removing(old), new])
+
+    def room_for(self, pick: Pick, gap: float) -> tuple[float, float]:
+        """The times between which `pick` can move and stay `gap` clear of its neighbours."""
+        above = max((p.time + gap for p in self.picks if p.time < pick.time), default=0.0)
+        below = min((p.time - gap for p in self.picks if p.time > pick.time), default=np.inf)
+        return min(above, pick.time), max(below, pick.time)
+
+    def scaled(self, factor: float) -> "VelocityFunction":
+        return VelocityFunction(replace(p, velocity=p.velocity * factor) for p in self.picks)

@@ -1,0 +1,46 @@
+"""Move a click to the peak it was aimed at."""
+
+import numpy as np
+
+from moveout.data.arrays import Samples
+from moveout.picking.function import Pick
+from moveout.spectra.parameters import Measure
+from moveout.spectra.scan import Spectra
+
+
+def snap_to_peak(
+    spectra: Spectra, measure: Measure, click: Pick, time_reach: float, velocity_reach: float
+) -> Pick:
+    """The strongest event within reach of `click`, or the click itself where there is none.
+
+    Coherence is nearly flat across a wavelet, so the stack's energy decides the time. The velocity
+    is then the top of the peak that the user sees at that time.
+    """
+    time, velocity, coherence = spectra.time, spectra.velocity, spectra.coherence[measure]
+    top, bottom = (time.nearest(click.time + side * time_reach) for side in (-1, 1))
+    left, right = (velocity.nearest(click.velocity + side * velocity_reach) for side in (-1, 1))
+    box = np.s_[top : bottom + 1, left : right + 1]
+    score = spectra.power[box] * (coherence[box] > 0.5 * coherence[box].max())
+    if not score.any():
+        return click
+    row, column = (int(index) for index in np.unravel_index(score.argmax(), score.shape))
+    width = right - left
+    place = _climb(coherence[top + row], left + column, left - width // 2, right + width // 2)
+    return Pick(
+        round(time.start + (top + row) * time.step, 9),
+        round(velocity.start + place * velocity.step, 1),
+    )
+
+
+def _climb(values: Samples, at: int, first: int, last: int) -> float:
+    """The index of the maximum uphill from `at`, between samples where a parabola fits."""
+    first, last = max(first, 0), min(last, len(values) - 1)
+    while at < last and values[at + 1] > values[at]:
+        at += 1
+    while at > first and values[at - 1] > values[at]:
+        at -= 1
+    if not first < at < last:
+        return at
+    before, peak, after = map(float, values[at - 1 : at + 2])
+    curvature = before - 2 * peak + after
+    return at + 0.5 * (before - after) / curvature if curvature < 0 else at
