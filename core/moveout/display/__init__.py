@@ -1,0 +1,1 @@
+"""Traces and spectra turned into pixels, without Qt."""

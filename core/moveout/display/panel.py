@@ -1,0 +1,74 @@
+"""Traces side by side, made ready to draw."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from moveout.data.arrays import Floats, Samples
+from moveout.data.axis import Axis
+from moveout.data.gather import Gather
+from moveout.spectra.nmo import correct_nmo
+from moveout.spectra.parameters import Measure
+from moveout.spectra.scan import Spectra
+
+_PERCENTILES = np.linspace(50, 100, 501)
+
+
+@dataclass(frozen=True, eq=False)
+class Panel:
+    """`samples[trace, time]` at rising `positions`, with `sizes` of |sample| at set percentiles."""
+
+    samples: Samples
+    positions: Floats
+    time: Axis
+    spacing: float
+    sizes: Floats
+
+    def size_at(self, percentile: float) -> float:
+        """The clip level: never zero, nor so low that a sparse panel is all saturated."""
+        size = np.interp(percentile, _PERCENTILES, self.sizes)
+        return float(max(size, 1e-4 * self.sizes[-1])) or 1.0
+
+    def value_at(self, position: float, time: float) -> float | None:
+        trace = int(np.abs(self.positions - position).argmin())
+        near = abs(self.positions[trace] - position) <= self.spacing
+        if near and self.time.start <= time <= self.time.end:
+            return float(self.samples[trace, self.time.nearest(time)])
+        return None
+
+
+def gather_panel(gather: Gather, absolute: bool) -> Panel:
+    """Traces that share an offset, as in a supergather, are averaged into one."""
+    offsets = np.abs(gather.offsets) if absolute else gather.offsets
+    order = np.argsort(offsets, kind="stable")
+    # Offsets closer than a pane can show count as the same.
+    bins = np.rint(offsets[order] * 500 / (np.ptp(offsets) or 1))
+    starts = np.flatnonzero(np.diff(bins, prepend=-np.inf))
+    samples = gather.samples[order]
+    if len(starts) < gather.fold:
+        live = np.add.reduceat(gather.live_mask()[order], starts, dtype=np.int32)
+        total = np.add.reduceat(samples, starts, dtype=np.float64)
+        samples = (total / np.maximum(live, 1)).astype(np.float32)
+    positions = offsets[order][starts]
+    spacing = float(np.median(np.diff(positions))) if len(positions) > 1 else 50.0
+    return Panel(samples, positions, gather.time, spacing, _sizes(samples))
+
+
+def corrected_panel(panel: Panel, velocity: Floats, stretch_mute: float) -> Panel:
+    """A gather's panel after NMO, on the same colour scale."""
+    gather = Gather(panel.samples, panel.positions, panel.time)
+    return replace(panel, samples=correct_nmo(gather, velocity, stretch_mute).samples)
+
+
+def spectrum_panel(spectra: Spectra, measure: Measure) -> Panel:
+    samples, velocity = np.ascontiguousarray(spectra.coherence[measure].T), spectra.velocity
+    return Panel(samples, velocity.values, spectra.time, velocity.step, _sizes(samples))
+
+
+def _sizes(samples: Samples) -> Floats:
+    some = samples.ravel()[:: samples.size // 50_000 | 1]
+    sizes = np.sort(np.abs(some[some != 0])).astype(np.float64)
+    if not len(sizes):
+        return np.zeros(len(_PERCENTILES))
+    sizes[-1] = max(samples.max(), -samples.min())
+    return sizes[np.rint(_PERCENTILES / 100 * (len(sizes) - 1)).astype(np.int64)]

@@ -1,0 +1,152 @@
+"""Draw a panel at the size of the screen, so that the cost follows pixels and not samples."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from moveout.data.arrays import Floats, Ints, Samples
+from moveout.data.axis import Axis
+from moveout.display.panel import Panel
+from moveout.jit import kernel
+
+Pixels = NDArray[np.uint32]
+
+# Between traces further apart than this many usual spacings, the gap is left blank.
+_WIDEST_GAP = 2.5
+_WIGGLE_PITCH = 4.0
+_WIGGLE_REACH = 2.0
+
+
+@dataclass(frozen=True)
+class Viewport:
+    """The positions and times at the edges of `width` by `height` pixels."""
+
+    left: float
+    right: float
+    top: float
+    bottom: float
+    width: int
+    height: int
+
+
+def density(panel: Panel, view: Viewport, low: float, high: float, colours: Pixels) -> Pixels:
+    """pixels[y, x], from a table of colours for `low` to `high`. Gaps take the colour of zero."""
+    positions, count = panel.positions, len(panel.positions)
+    edges = np.linspace(view.left, view.right, view.width + 1)
+    centres = (edges[:-1] + edges[1:]) / 2
+    before = np.clip(np.searchsorted(positions, centres) - 1, 0, max(count - 2, 0))
+    after = np.minimum(before + 1, count - 1)
+    behind, ahead = centres - positions[before], positions[after] - centres
+    gap = positions[after] - positions[before]
+    joined = (behind >= 0) & (ahead >= 0) & (gap > 0) & (gap <= _WIDEST_GAP * panel.spacing)
+    share = np.where(joined, behind / np.where(joined, gap, 1), np.abs(ahead) < np.abs(behind))
+    shown = joined | (np.minimum(np.abs(behind), np.abs(ahead)) <= panel.spacing / 2)
+
+    first, stop = int(before.min()), int(after.max()) + 1
+    rows = _resampled(panel.samples[first:stop], panel.time, view, 1 / (high - low))
+    weights = (np.array([1 - share, share]) * shown).astype(np.float32)
+    pixels = np.empty((view.height, view.width), np.uint32)
+    _shade(rows, before - first, after - first, weights, -low / (high - low), colours, pixels)
+    return pixels
+
+
+def wiggle(panel: Panel, view: Viewport, clip: float, pen: float, colours: Pixels) -> Pixels:
+    """Wiggles with filled peaks, from a table that runs from paper to ink.
+
+    An amplitude of `clip` reaches the next trace. Traces are left out where they would crowd.
+    """
+    scale = view.width / (view.right - view.left)
+    pitch = max(panel.spacing * scale, _WIGGLE_PITCH * pen)
+    chosen = np.unique(np.floor(panel.positions * scale / (0.75 * pitch)), return_index=True)[1]
+    centres = (panel.positions[chosen] - view.left) * scale
+    inside = np.abs(centres - view.width / 2) < view.width / 2 + _WIGGLE_REACH * pitch
+    rows = _resampled(panel.samples[chosen[inside]], panel.time, view, 1 / clip)
+    pixels = np.empty((view.height, view.width), np.uint32)
+    _ink(rows, centres[inside], pitch, 0.7 * pen, colours, pixels)
+    return pixels
+
+
+def compile_kernels() -> None:
+    """Draw a speck, so that a worker and not the window waits for the compiler."""
+    panel = Panel(np.ones((2, 2), np.float32), np.arange(2.0), Axis(0, 1, 2), 1, np.ones(1))
+    view, colours = Viewport(0, 1, 0, 1, 2, 2), np.zeros(256, np.uint32)
+    density(panel, view, 0.0, 1.0, colours)
+    wiggle(panel, view, 1.0, 1.0, colours)
+
+
+def _resampled(samples: Samples, time: Axis, view: Viewport, scale: float) -> Samples:
+    step = (view.bottom - view.top) / view.height / time.step
+    rows = np.zeros((view.height, len(samples)), np.float32)
+    _resample(samples, (view.top - time.start) / time.step + step / 2, step, scale, rows)
+    return rows
+
+
+@kernel
+def _resample(samples: Samples, first: float, step: float, scale: float, rows: Samples) -> None:
+    """rows[y, trace] at sample first + y · step: cubic when zoomed in, a mean when zoomed out."""
+    last = samples.shape[1] - 1
+    for y in range(len(rows)):
+        at = first + y * step
+        if not -0.5 <= at <= last + 0.5:
+            continue
+        if step > 2:
+            low, high = max(round(at - step / 2), 0), min(round(at + step / 2), last + 1)
+            for i in range(len(samples)):
+                total = 0.0
+                for k in range(low, high):
+                    total += samples[i, k]
+                rows[y, i] = min(max(scale * total / max(high - low, 1), -1e3), 1e3)
+            continue
+        k = min(max(math.floor(at), 0), last)
+        f = min(max(at - k, 0.0), 1.0)
+        # Catmull-Rom weights.
+        w0, w3 = -0.5 * f * (1 - f) ** 2, -0.5 * f * f * (1 - f)
+        w1, w2 = 1 + f * f * (1.5 * f - 2.5), f * (0.5 + f * (2 - 1.5 * f))
+        k0, k2, k3 = max(k - 1, 0), min(k + 1, last), min(k + 2, last)
+        for i in range(len(samples)):
+            total = w0 * samples[i, k0] + w1 * samples[i, k] + w2 * samples[i, k2]
+            rows[y, i] = min(max(scale * (total + w3 * samples[i, k3]), -1e3), 1e3)
+
+
+@kernel
+def _shade(
+    rows: Samples,
+    before: Ints,
+    after: Ints,
+    weights: Samples,
+    zero: float,
+    colours: Pixels,
+    pixels: Pixels,
+) -> None:
+    top = len(colours) - 1
+    for y in range(len(pixels)):
+        for x in range(pixels.shape[1]):
+            value = weights[0, x] * rows[y, before[x]] + weights[1, x] * rows[y, after[x]]
+            pixels[y, x] = colours[min(max(int((zero + value) * len(colours)), 0), top)]
+
+
+@kernel
+def _cover(ink: Floats, left: float, right: float, strength: float) -> None:
+    for x in range(max(math.floor(left), 0), min(math.ceil(right), len(ink))):
+        ink[x] = max(ink[x], strength * (min(right, x + 1) - max(left, x)))
+
+
+@kernel
+def _ink(
+    rows: Samples, centres: Floats, pitch: float, pen: float, colours: Pixels, pixels: Pixels
+) -> None:
+    ink = np.zeros(pixels.shape[1])
+    for y in range(len(pixels)):
+        for i in range(len(centres)):
+            here = min(max(rows[y, i], -_WIGGLE_REACH), _WIGGLE_REACH) * pitch
+            above = min(max(rows[max(y - 1, 0), i], -_WIGGLE_REACH), _WIGGLE_REACH) * pitch
+            left, right = min(here, above) - pen / 2, max(here, above) + pen / 2
+            # A muted stretch is drawn faintly, so that it reads as no data.
+            _cover(ink, centres[i] + left, centres[i] + right, 0.8 if here else 0.25)
+            if here > 0:
+                _cover(ink, centres[i], centres[i] + here, 1.0)
+        for x in range(len(ink)):
+            pixels[y, x] = colours[int(ink[x] * (len(colours) - 1))]
+            ink[x] = 0
