@@ -1,0 +1,1 @@
+"""Modelled data with known velocities, for the demo and the tests."""

@@ -1,0 +1,77 @@
+"""The demo: a marine line over the earth of `synthetic.earth`."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import scipy.fft
+
+from moveout.data.arrays import Ints, Samples
+from moveout.data.axis import Axis
+from moveout.parallel import Progress, silent
+from moveout.synthetic import earth
+from moveout.synthetic.kirchhoff import model_traces
+from moveout.synthetic.wavelet import ricker_spectrum
+
+CMPS = 320
+CMP_SPACING = 12.5
+OFFSETS = np.arange(50, 2001, 50)
+TIME = Axis(0.0, 0.004, 701)
+_FREQUENCY = 28.0
+_NOISE = 0.028
+_SEED = 7
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    """Traces, their headers under SU's field names, and lines for a text header."""
+
+    samples: Samples
+    time: Axis
+    headers: dict[str, Ints]
+    description: list[str]
+
+
+def model_demo_line(progress: Progress = silent) -> Line:
+    random = np.random.default_rng(_SEED)
+    x = np.arange(-1400, CMPS * CMP_SPACING + 1400, 5.0)
+    main = earth.horizons(x)
+    reflectors = [*main, *earth.thin_beds(main, random), earth.water_multiple(main[0])]
+    cdps, offsets = np.repeat(np.arange(1, CMPS + 1), len(OFFSETS)), np.tile(OFFSETS, CMPS)
+    midpoints = (cdps - 1) * CMP_SPACING
+    samples = model_traces(reflectors, x, midpoints, offsets * 1.0, TIME, _FREQUENCY, progress)
+    samples += _noise(len(samples), random)
+    headers = {
+        "cdp": cdps,
+        "cdpt": np.tile(np.arange(1, len(OFFSETS) + 1), CMPS),
+        "offset": offsets,
+        "scalco": np.full_like(cdps, -10),
+        "counit": np.ones_like(cdps),
+        "sx": np.rint(10 * (midpoints - offsets / 2)).astype(np.int64),
+        "gx": np.rint(10 * (midpoints + offsets / 2)).astype(np.int64),
+    }
+    return Line(samples, TIME, headers, _description())
+
+
+def _noise(traces: int, random: np.random.Generator) -> Samples:
+    """Band-limited noise, whose level differs from trace to trace and grows with time."""
+    white = random.standard_normal((traces, TIME.size), np.float32)
+    band = ricker_spectrum(scipy.fft.rfftfreq(TIME.size, TIME.step), _FREQUENCY) ** 0.6
+    noise: Samples = scipy.fft.irfft(scipy.fft.rfft(white) * band.astype(np.float32), TIME.size)
+    noise *= _NOISE / noise.std() * random.lognormal(0, 0.15, (traces, 1))
+    noise *= np.linspace(0.5, 1.4, TIME.size)
+    return noise
+
+
+def _description() -> list[str]:
+    lines = [
+        "MOVEOUT DEMO LINE: SYNTHETIC MARINE CMP GATHERS, KIRCHHOFF MODELLING",
+        f"{CMPS} CMPS {CMP_SPACING} M APART, OFFSETS {OFFSETS[0]} TO {OFFSETS[-1]} M, "
+        f"{_FREQUENCY:g} HZ RICKER",
+        "SEVEN LAYERS, AN ANTICLINE, A FAULT, A WATER-BOTTOM MULTIPLE AND NOISE",
+        "INTERVAL VELOCITIES (M/S): " + " ".join(f"{v:g}" for v in earth.INTERVAL_VELOCITIES),
+    ]
+    for cdp in (1, 101, 161, 320):
+        true = earth.horizons(np.array([(cdp - 1) * CMP_SPACING]))
+        lines.append(f"CDP {cdp:3} T0 (S)    " + " ".join(f"{h.time[0]:6.3f}" for h in true))
+        lines.append("        VRMS (M/S)" + " ".join(f"{h.velocity[0]:6.0f}" for h in true))
+    return lines
