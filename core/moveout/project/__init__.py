@@ -1,0 +1,1 @@
+"""The project file: one SQLite database that every edit is committed to."""

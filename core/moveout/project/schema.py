@@ -1,0 +1,43 @@
+"""The tables of a project file, as the steps that lead from an empty database to today's format."""
+
+import sqlite3
+
+APPLICATION_ID = int.from_bytes(b"MOVO", "big")
+
+# Step n takes format n to format n + 1. A released step is never edited: add another.
+_STEPS = (
+    """
+    CREATE TABLE sources (
+        role TEXT PRIMARY KEY,
+        relative_path TEXT NOT NULL,
+        absolute_path TEXT NOT NULL,
+        fingerprint TEXT NOT NULL,
+        options TEXT NOT NULL
+    );
+    CREATE TABLE settings (name TEXT PRIMARY KEY, value TEXT NOT NULL);
+    CREATE TABLE pick_sets (id INTEGER PRIMARY KEY, name TEXT NOT NULL UNIQUE);
+    CREATE TABLE picks (
+        pick_set INTEGER NOT NULL REFERENCES pick_sets (id),
+        cdp INTEGER NOT NULL,
+        time_s REAL NOT NULL,
+        velocity_mps REAL NOT NULL,
+        PRIMARY KEY (pick_set, cdp, time_s)
+    ) WITHOUT ROWID;
+    INSERT INTO pick_sets VALUES (1, 'Stacking');
+    """,
+)
+
+FORMAT_VERSION = len(_STEPS)
+
+
+def format_version(database: sqlite3.Connection) -> int:
+    return int(database.execute("PRAGMA user_version").fetchone()[0])
+
+
+def migrate(database: sqlite3.Connection) -> None:
+    """Bring the database to today's format, in one transaction."""
+    if steps := _STEPS[format_version(database) :]:
+        database.executescript(
+            f"BEGIN; {''.join(steps)} PRAGMA application_id = {APPLICATION_ID};"
+            f"PRAGMA user_version = {FORMAT_VERSION}; COMMIT;"
+        )

@@ -1,0 +1,106 @@
+import shutil
+import sqlite3
+from contextlib import closing
+from dataclasses import replace
+
+import pytest
+
+from moveout.data.survey import ReadOptions
+from moveout.data.units import LengthUnit
+from moveout.display.settings import Display, TraceStyle
+from moveout.errors import InputError
+from moveout.picking.function import Pick, VelocityFunction
+from moveout.picking.pick_set import PickSet
+from moveout.project.contents import Contents, Source, fingerprint
+from moveout.project.opening import SourceError, open_source
+from moveout.project.store import Project
+from moveout.spectra.conditioning import Conditioning
+from moveout.spectra.parameters import BdsOrder, Scan
+
+
+@pytest.fixture
+def contents(line_file):
+    return Contents(
+        Source(line_file, fingerprint(line_file), ReadOptions(LengthUnit.FEET, 0.004, 12.5)),
+        Conditioning(3, (10.0, 60.0), 1.0, 0.5),
+        Scan(1200, 3300, 12.5, 0.044, 40, 3.5, 2.25, BdsOrder.RANDOM, 4, 9),
+        Display(LengthUnit.FEET, TraceStyle.WIGGLE, 3, 95, True, True, False, "magma", 99),
+        PickSet({101: VelocityFunction([Pick(0.1 + 0.2, 1600 / 3), Pick(0.8, 2000.0)])}),
+    )
+
+
+@pytest.fixture
+def project(tmp_path, contents):
+    return Project.create(tmp_path / "línea #1?.moveout", contents, {"cdp": 104})
+
+
+def with_pick(contents, cdp):
+    return replace(contents, picks=contents.picks.updated({cdp: VelocityFunction([Pick(1, 2e3)])}))
+
+
+def test_everything_comes_back_exactly(project, contents):
+    reopened = Project(project.path)
+    assert (reopened.saved, reopened.view) == (contents, {"cdp": 104})
+    assert reopened.saved.source.options.units is LengthUnit.FEET
+
+
+def test_each_save_is_on_disk_at_once(project, contents):
+    for edited in (with_pick(contents, 105), replace(contents, picks=PickSet(), display=Display())):
+        project.save(edited)
+        assert Project(project.path).saved == edited
+
+
+def test_a_failed_save_is_made_good_by_the_next(project, contents):
+    away = project.path.rename(project.path.with_name("away"))
+    with pytest.raises(InputError, match="cannot be written"):
+        project.save(with_pick(contents, 105))
+    away.rename(project.path)
+    project.save(with_pick(with_pick(contents, 105), 106))
+    assert Project(project.path).saved.picks.cdps == (101, 105, 106)
+
+
+def test_the_seismic_file_is_found_when_moved_with_the_project_or_left_behind(
+    project, line_file, tmp_path_factory
+):
+    folder = tmp_path_factory.mktemp("moved")
+    moved = folder / "copy.moveout"
+    shutil.copy(project.path, moved)
+    assert Project(moved).saved.source.path == line_file
+    shutil.copy(line_file, folder)
+    source = Project(moved).saved.source
+    assert source.path == folder / "line.sgy"
+    assert open_source(source).unit is LengthUnit.FEET
+
+
+def test_a_changed_or_missing_seismic_file_is_noticed(contents, line_file):
+    line_file.write_bytes(line_file.read_bytes()[:-4] + bytes(4))
+    with pytest.raises(SourceError, match="not the same"):
+        open_source(contents.source)
+    line_file.unlink()
+    with pytest.raises(SourceError, match="not there"):
+        open_source(contents.source)
+
+
+@pytest.mark.parametrize(
+    ("damage", "cause"),
+    [
+        ("PRAGMA user_version = 99", "newer Moveout"),
+        ("PRAGMA application_id = 0", "not a Moveout project"),
+        ("DROP TABLE picks", "cannot be read"),
+        ("UPDATE settings SET value = '[' WHERE name = 'scan'", "cannot be read"),
+        ("UPDATE picks SET velocity_mps = -1", "cannot be read"),
+    ],
+)
+def test_a_project_that_cannot_be_read_is_left_untouched(project, damage, cause):
+    with closing(sqlite3.connect(project.path)) as database, database:
+        database.execute(damage)
+    before = project.path.read_bytes()
+    with pytest.raises(InputError, match=cause):
+        Project(project.path)
+    assert project.path.read_bytes() == before
+
+
+def test_a_project_never_replaces_its_seismic_file(contents, line_file):
+    with pytest.raises(InputError, match="input"):
+        Project.create(line_file, contents, {})
+    assert fingerprint(line_file) == contents.source.fingerprint
