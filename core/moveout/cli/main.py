@@ -36,7 +36,7 @@ def run(argv: Sequence[str], show_window: Callable[[window.WindowRequest], int])
         return 130
 
 
-def _main_parser() -> ArgumentParser:
+def _main_parser() -> _Parser:
     listing = "".join(f"\n  {name:<10}{command.__doc__}" for name, command in _COMMANDS.items())
     parser = _Parser(
         "moveout",

@@ -34,6 +34,20 @@ class CmpIndex:
         nearest = np.minimum.reduceat(distance, self._starts)
         return bool((np.maximum.reduceat(distance, self._starts) > nearest).any())
 
+    def fold(self, cdp: int) -> int:
+        return int(self.folds[np.searchsorted(self.cdps, self.nearest(cdp))])
+
+    def folds_between(self, edges: Floats) -> Ints:
+        """The fold of the CMP nearest the middle of each interval, and zero in the line's gaps."""
+        middles = (edges[:-1] + edges[1:]) / 2
+        nearest = np.searchsorted((self.cdps[:-1] + self.cdps[1:]) / 2, middles)
+        reach = np.maximum(np.diff(edges), self.step) / 2
+        return np.where(np.abs(self.cdps[nearest] - middles) <= reach, self.folds[nearest], 0)
+
+    def offset_range(self, absolute: bool) -> tuple[float, float]:
+        offsets = np.abs(self.offsets) if absolute else self.offsets
+        return float(offsets.min()), float(offsets.max())
+
     def scaled(self, factor: float) -> "CmpIndex":
         """The same index with every offset multiplied by `factor`."""
         index = copy.copy(self)

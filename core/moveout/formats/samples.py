@@ -40,7 +40,8 @@ def decode(raw: NDArray[np.uint8], sample_format: int, order: ByteOrder) -> Samp
             triples = raw.reshape(len(raw), -1, 3)
             words = np.zeros((*triples.shape[:2], 4), np.uint8)
             words[..., :3] = triples if order == ">" else triples[..., ::-1]
-            return (words.view(f">{_THREE_BYTE[sample_format]}")[..., 0] >> 8).astype(np.float32)
+            values = words.view(f">{_THREE_BYTE[sample_format]}")[..., 0] >> 8
+            return np.asarray(values, np.float32)
         return raw.view(order + _PLAIN[sample_format]).astype(np.float32)
 
 

@@ -59,7 +59,7 @@ class TraceFile:
             with self.path.open("rb", buffering=0) as file:
                 for row, trace in zip(raw, traces.tolist(), strict=True):
                     file.seek(layout.first_trace + trace * layout.trace_size + layout.header_size)
-                    if file.readinto(row) != len(row):
+                    if file.readinto(row.data) != len(row):
                         raise InputError(
                             "The file has become shorter since it was opened.",
                             "Restore it, or open it again.",
@@ -102,7 +102,7 @@ class TraceFile:
         delays = delays[self.seismic]
         if np.ptp(delays) > 1e-9:
             raise InputError(
-                f"Its traces start at different times, from {delays.min():g} to {delays.max():g} s.",
+                f"Its traces start at different times: {delays.min():g} to {delays.max():g} s.",
                 "Shift them to one recording delay and export it again.",
                 self.path,
             )

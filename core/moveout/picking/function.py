@@ -54,6 +54,9 @@ class VelocityFunction:
     def at(self, times: Floats) -> Floats:
         return np.interp(times, self.times, self.velocities)
 
+    def velocity(self, time: float) -> float:
+        return float(np.interp(time, self.times, self.velocities))
+
     def adding(self, pick: Pick, within: float = 0.0) -> "VelocityFunction":
         """With `pick`, in place of the nearest other if that is at most `within` s away."""
         nearest = min(self.picks, key=lambda other: abs(other.time - pick.time), default=None)

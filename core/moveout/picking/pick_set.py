@@ -6,6 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from moveout.data.arrays import Floats
+from moveout.data.axis import Axis
 from moveout.picking.function import VelocityFunction
 
 
@@ -32,6 +33,20 @@ class PickSet:
 
     def updated(self, functions: Mapping[int, VelocityFunction]) -> "PickSet":
         return PickSet({**self._functions, **functions})
+
+    def differing_from(self, other: "PickSet") -> dict[int, VelocityFunction]:
+        """The functions that `other` must be updated with to equal this set."""
+        if other is self:
+            return {}
+        mine, theirs = self._functions, other._functions
+        suspects = (cdp for cdp in {*mine, *theirs} if mine.get(cdp) is not theirs.get(cdp))
+        return {cdp: self[cdp] for cdp in suspects if self[cdp] != other[cdp]}
+
+    def knots(self, cdp: int, time: Axis) -> Floats:
+        """The ends of `time` and the times of the picks that shape the velocities at `cdp`."""
+        place = bisect_left(self.cdps, cdp)
+        near = [cdp] if cdp in self._functions else self.cdps[max(place - 1, 0) : place + 1]
+        return np.unique(np.concatenate([[time.start, time.end], *(self[at].times for at in near)]))
 
     def velocity_at(self, cdp: int, times: Floats) -> Floats | None:
         """Velocities at any CMP: 1/v² is linear between picked ones. None if nothing is picked."""

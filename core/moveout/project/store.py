@@ -117,7 +117,7 @@ def _check_format(database: sqlite3.Connection, path: Path) -> None:
         raise _not_a_project(path)
     if (version := schema.format_version(database)) > schema.FORMAT_VERSION:
         raise InputError(
-            f"The project has format {version}, and this Moveout reads up to {schema.FORMAT_VERSION}.",
+            f"The project has format {version}; this Moveout reads up to {schema.FORMAT_VERSION}.",
             "Open it with a newer Moveout.",
             path,
         )
@@ -125,9 +125,10 @@ def _check_format(database: sqlite3.Connection, path: Path) -> None:
 
 def _read(database: sqlite3.Connection, folder: Path) -> tuple[Contents, dict[str, Any]]:
     relative, absolute, fingerprint, options = database.execute(
-        "SELECT relative_path, absolute_path, fingerprint, options FROM sources WHERE role = 'survey'"
+        "SELECT relative_path, absolute_path, fingerprint, options FROM sources WHERE role = ?",
+        ("survey",),
     ).fetchone()
-    # The relative path follows a folder that was moved whole, the absolute one a project moved alone.
+    # The relative path follows a folder moved whole, the absolute one a project moved alone.
     places = [(folder / relative).resolve(), Path(absolute)]
     path = next((place for place in places if os.path.isfile(place)), places[0])  # noqa: PTH113
     settings = dict(database.execute("SELECT name, value FROM settings"))
@@ -157,14 +158,12 @@ def _write(database: sqlite3.Connection, folder: Path, old: Contents | None, new
     for name in ("conditioning", "scan", "display"):
         if old is None or getattr(old, name) != getattr(new, name):
             _set(database, name, to_json(getattr(new, name)))
-    before = old.picks if old else PickSet()
-    for cdp in {*before.cdps, *new.picks.cdps}:
-        if before[cdp] != new.picks[cdp]:
-            database.execute("DELETE FROM picks WHERE pick_set = ? AND cdp = ?", (_STACKING, cdp))
-            database.executemany(
-                "INSERT INTO picks VALUES (?, ?, ?, ?)",
-                [(_STACKING, cdp, pick.time, pick.velocity) for pick in new.picks[cdp]],
-            )
+    for cdp, function in new.picks.differing_from(old.picks if old else PickSet()).items():
+        database.execute("DELETE FROM picks WHERE pick_set = ? AND cdp = ?", (_STACKING, cdp))
+        database.executemany(
+            "INSERT INTO picks VALUES (?, ?, ?, ?)",
+            [(_STACKING, cdp, pick.time, pick.velocity) for pick in function],
+        )
 
 
 def _set(database: sqlite3.Connection, name: str, value: str) -> None:

@@ -30,19 +30,26 @@ _RAW_DECAY, _RAW_SPREAD = 3.0, 6.0
 def estimate_parameters(survey: Survey, progress: Progress = silent) -> tuple[Conditioning, Scan]:
     """What the window starts a new project with."""
     conditioning = estimate_conditioning(survey)
-    gathers = [conditioned_gather(survey, cdp, conditioning) for cdp in _sample_cdps(survey)]
+    return conditioning, estimate_line_scan(survey, survey.index.central, conditioning, progress)
+
+
+def estimate_line_scan(
+    survey: Survey, cdp: int, conditioning: Conditioning, progress: Progress = silent
+) -> Scan:
+    """A window and SVD weight that suit `cdp`, and a range that suits the whole line."""
+    gathers = [conditioned_gather(survey, at, conditioning) for at in _sample_cdps(survey, cdp)]
     scan = estimate_scan(gathers, stage(progress, 0, 0.7))
     weight = scan_velocities(gathers[0], scan, [Measure.SVD], stage(progress, 0.7, 1)).svd_weight
     assert weight is not None
-    return conditioning, replace(scan, svd_slope=weight.slope, svd_threshold=weight.threshold)
+    return replace(scan, svd_slope=weight.slope, svd_threshold=weight.threshold)
 
 
-def _sample_cdps(survey: Survey) -> list[int]:
-    """The central CMP, and one towards each end of the well-covered part of the line."""
+def _sample_cdps(survey: Survey, first: int) -> list[int]:
+    """`first`, and one CMP towards each end of the well-covered part of the line."""
     index = survey.index
     covered = index.cdps[index.folds >= 0.6 * index.folds.max()]
     ends = (int(covered[int(len(covered) * share)]) for share in (0.1, 0.9))
-    return list(dict.fromkeys([index.central, *ends]))
+    return list(dict.fromkeys([first, *ends]))
 
 
 def estimate_conditioning(survey: Survey) -> Conditioning:
@@ -127,7 +134,7 @@ def estimate_window(gather: Gather) -> float:
 
 
 def estimate_scan(gathers: Sequence[Gather], progress: Progress = silent) -> Scan:
-    """A window from the first gather, and a range that holds the events of all with room to spare."""
+    """A window from the first gather, and a range that holds the events of all with a margin."""
     window = estimate_window(gathers[0])
     found: list[float] = []
     for done, gather in enumerate(gathers):

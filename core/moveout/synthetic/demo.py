@@ -37,8 +37,9 @@ def model_demo_line(progress: Progress = silent) -> Line:
     main = earth.horizons(x)
     reflectors = [*main, *earth.thin_beds(main, random), earth.water_multiple(main[0])]
     cdps, offsets = np.repeat(np.arange(1, CMPS + 1), len(OFFSETS)), np.tile(OFFSETS, CMPS)
-    midpoints = (cdps - 1) * CMP_SPACING
-    samples = model_traces(reflectors, x, midpoints, offsets * 1.0, TIME, _FREQUENCY, progress)
+    midpoints = (cdps - 1).astype(np.float64) * CMP_SPACING
+    distances = offsets.astype(np.float64)
+    samples = model_traces(reflectors, x, midpoints, distances, TIME, _FREQUENCY, progress)
     samples += _noise(len(samples), random)
     headers = {
         "cdp": cdps,

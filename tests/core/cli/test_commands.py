@@ -31,7 +31,8 @@ def test_info_gives_the_facts_of_the_contract(cli, line_file):
     assert json.loads(out) == {
         "traces": 264, "samples": 401, "dt": 0.004, "t0": 0, "cdps": 11, "cdp_min": 101,
         "cdp_max": 111, "cdp_spacing": 25, "max_fold": 24, "offset_min": 50, "offset_max": 1200,
-        "amplitude_min": float(samples.min()), "amplitude_max": float(samples.max()), "warnings": [],
+        "amplitude_min": float(samples.min()), "amplitude_max": float(samples.max()),
+        "warnings": [],
     }  # fmt: skip
     assert "offset_max     1200 m" in cli("info", line_file)[1]
 
