@@ -39,6 +39,16 @@ class Conditioning:
                 f"The time gain's power is {self.time_gain:g}.", f"Give 0 to {MAX_TIME_GAIN:g}."
             )
 
+    @property
+    def steps(self) -> list[str]:
+        """What is done to each trace, in words."""
+        steps = [
+            self.bandpass and f"{self.bandpass[0]:g}–{self.bandpass[1]:g} Hz",
+            self.time_gain and f"gain t^{self.time_gain:g}",
+            self.agc and f"AGC {self.agc:g} s",
+        ]
+        return [step for step in steps if step]
+
     def check_against(self, time: Axis) -> None:
         nyquist = 0.5 / time.step
         if self.bandpass and self.bandpass[0] >= nyquist:

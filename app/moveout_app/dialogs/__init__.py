@@ -1,0 +1,1 @@
+"""Questions and messages. None of them blocks the event loop."""

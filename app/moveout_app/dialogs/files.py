@@ -1,0 +1,49 @@
+"""Choose a file to read or to write."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from moveout_app.state import home
+
+_SEISMIC = "*.sgy *.segy *.seg *.su *.SGY *.SEGY *.SEG *.SU"
+SEISMIC = [f"Seismic files ({_SEISMIC})", "All files (*)"]
+ANYTHING = [f"Seismic files and projects ({_SEISMIC} *.moveout)", "All files (*)"]
+
+
+def choose_input(
+    parent: QWidget, title: str, filters: list[str], chosen: Callable[[Path], None]
+) -> None:
+    dialog = _dialog(parent, title, filters, chosen)
+    dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+    dialog.open()
+
+
+def choose_output(
+    parent: QWidget, title: str, kinds: dict[str, str], name: str, chosen: Callable[[Path], None]
+) -> None:
+    """`kinds` names each suffix on offer. The first is added to `name`."""
+    filters = {f"{kind} (*{suffix})": suffix for suffix, kind in kinds.items()}
+    dialog = _dialog(parent, title, list(filters), chosen)
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    dialog.setDefaultSuffix(next(iter(kinds)))
+    dialog.filterSelected.connect(lambda selected: dialog.setDefaultSuffix(filters[selected]))
+    dialog.selectFile(name + next(iter(kinds)))
+    dialog.open()
+
+
+def _dialog(
+    parent: QWidget, title: str, filters: list[str], chosen: Callable[[Path], None]
+) -> QFileDialog:
+    def accept() -> None:
+        path = Path(dialog.selectedFiles()[0])
+        home.settings().setValue("folder", str(path.parent))
+        chosen(path)
+
+    dialog = QFileDialog(parent, title, str(home.settings().value("folder", "")))
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog.setNameFilters(filters)
+    dialog.accepted.connect(accept)
+    return dialog

@@ -1,0 +1,1 @@
+"""One module a pane. Panes meet only through the state."""

@@ -1,0 +1,69 @@
+"""The line from end to end: fold, picked CMPs and the current one."""
+
+import numpy as np
+from PySide6.QtCore import QPointF
+
+from moveout_app.state.cursor import Crosshair
+from moveout_app.state.desk import Desk
+from moveout_app.state.span import Span
+from moveout_app.theme import SELECTED, inks
+from moveout_app.views.legend import Key, Legend
+from moveout_app.views.plot import Plot, Scale
+from moveout_app.views.sketch import Sketch, faded
+
+_MAGNET_PIXELS = 5
+
+
+class NavigatorPane(Plot):
+    def __init__(self, desk: Desk) -> None:
+        folds = Span(desk.document, 0, 1.45 * desk.survey.index.folds.max())
+        super().__init__(desk.cursor.cdps, folds, downward=False, whole_x=True)
+        self.desk = desk
+        desk.document.changed.connect(self.refresh)
+        desk.cursor.cdp_changed.connect(self.refresh)
+
+    def scales(self) -> tuple[Scale, Scale]:
+        return Scale("CDP"), Scale("Fold")
+
+    def legend(self) -> Legend:
+        picked = f"{len(self.desk.contents.picks.cdps)} of {len(self.desk.survey.cdps)} CMPs picked"
+        return Key([("Fold", inks().rule), ("Current", inks().accent), (picked, SELECTED)])
+
+    def draw(self, sketch: Sketch) -> None:
+        index, contents, colours = self.desk.survey.index, self.desk.contents, inks()
+        frame, cdp = sketch.frame, self.desk.cursor.cdp
+        edges = np.linspace(frame.left, frame.right, int(frame.width) + 1)
+        sketch.columns(index.folds_between(edges), colours.rule)
+        first, last = index.span(cdp, contents.conditioning.supergather)
+        left, right = first - index.step / 2, last + index.step / 2
+        corners = [frame.bottom, frame.top, frame.top, frame.bottom]
+        sketch.area([left, left, right, right], corners, faded(colours.accent, 0.18))
+        sketch.upright(cdp, colours.accent, 2)
+        visible = (at for at in contents.picks.cdps if frame.left <= at <= frame.right)
+        for picked in {frame.across(at) // 3: at for at in visible}.values():
+            sketch.dot(picked, 0.85 * frame.top, 4, SELECTED, colours.paper)
+
+    def hovered(self, pixel: QPointF | None) -> None:
+        values = []
+        if pixel is not None:
+            cdp = self._cdp_at(pixel)
+            count = len(self.desk.contents.picks[cdp])
+            values = [f"CDP {cdp}", f"fold {self.desk.survey.index.fold(cdp)}", f"picks {count}"]
+        self.desk.cursor.point(Crosshair(), values)
+
+    def grabbed(self, pixel: QPointF) -> bool:
+        self.dragged(pixel)
+        return True
+
+    def dragged(self, pixel: QPointF) -> None:
+        self.desk.cursor.go_to(self._cdp_at(pixel))
+        self.hovered(pixel)
+
+    def _cdp_at(self, pixel: QPointF) -> int:
+        """On a long line a pixel holds many CMPs, so a picked one draws the pointer to it."""
+        frame = self.frame
+        at = frame.data(pixel)[0]
+        picked = min(self.desk.contents.picks.cdps, key=lambda cdp: abs(cdp - at), default=None)
+        if picked is not None and abs(frame.across(picked) - pixel.x()) <= _MAGNET_PIXELS:
+            return picked
+        return self.desk.survey.index.nearest(at)

@@ -1,0 +1,176 @@
+"""The picks of the current CMP as numbers, which can be typed over."""
+
+from typing import Any
+
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QModelIndex,
+    QObject,
+    QPersistentModelIndex,
+    Qt,
+    Signal,
+)
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView, QVBoxLayout, QWidget
+
+from moveout.errors import InputError
+from moveout.picking.dix import dix_intervals
+from moveout.picking.function import Pick, VelocityFunction
+from moveout_app.state.desk import Desk
+from moveout_app.theme import inks
+from moveout_app.views.fields import Complaint
+
+Index = QModelIndex | QPersistentModelIndex
+Role = Qt.ItemDataRole
+_TIME, _VELOCITY, _INTERVAL = range(3)
+_TOP = QModelIndex()
+
+
+class _PickModel(QAbstractTableModel):
+    """A row for each pick, and a last one in which a time can be typed to add a pick."""
+
+    refused = Signal(str)
+
+    def __init__(self, parent: QObject, desk: Desk) -> None:
+        super().__init__(parent)
+        self._desk = desk
+        self._cdp, self._unit = desk.cursor.cdp, desk.unit
+        self.function = VelocityFunction()
+
+    def follow(self) -> None:
+        function, place = self._desk.editor.function, (self._desk.cursor.cdp, self._desk.unit)
+        # A reset closes the cell being typed in, so that its text cannot land on another pick.
+        if len(function) != len(self.function) or place != (self._cdp, self._unit):
+            self.beginResetModel()
+            self.function, (self._cdp, self._unit) = function, place
+            self.endResetModel()
+        elif function != self.function:
+            rows = [row for row, pick in enumerate(function) if pick != self.function.picks[row]]
+            self.function = function
+            self.dataChanged.emit(self.index(rows[0], 0), self.index(rows[-1] + 1, _INTERVAL))
+
+    def rowCount(self, parent: Index = _TOP) -> int:
+        return 0 if parent.isValid() else len(self.function) + 1
+
+    def columnCount(self, parent: Index = _TOP) -> int:
+        return 0 if parent.isValid() else 3
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+        if role == Role.DisplayRole and orientation == Qt.Orientation.Horizontal:
+            return ("Time (s)", f"RMS ({self._unit}/s)", f"Dix ({self._unit}/s)")[section]
+        return None
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        last = _VELOCITY if index.row() < len(self.function) else _TIME
+        flags = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+        return flags | Qt.ItemFlag.ItemIsEditable if index.column() <= last else flags
+
+    def data(self, index: Index, role: int = 0) -> Any:
+        if role == Role.TextAlignmentRole:
+            return Qt.AlignmentFlag.AlignCenter
+        if role not in (Role.DisplayRole, Role.EditRole, Role.ForegroundRole, Role.ToolTipRole):
+            return None
+        text, colour, tip = self._cell(index.row(), index.column())
+        if role == Role.ForegroundRole:
+            return QColor(colour)
+        if role == Role.EditRole and index.row() == len(self.function):
+            return ""
+        return tip if role == Role.ToolTipRole else text
+
+    def setData(self, index: Index, value: Any, role: int = 0) -> bool:
+        text = str(value).strip()
+        if not text or text == self.data(index, Role.EditRole):
+            return False
+        try:
+            self._enter(index.row(), index.column(), text)
+        except InputError as error:
+            self.refused.emit(str(error))
+            return False
+        return True
+
+    def _cell(self, row: int, column: int) -> tuple[str, str, str]:
+        if row == len(self.function):
+            return "Add…" * (column == _TIME), inks().faint, "Type a time here to add a pick."
+        pick = self.function.picks[row]
+        if column == _TIME:
+            decimals = 4 if self._desk.survey.time.step < 0.001 else 3
+            return f"{pick.time:.{decimals}f}", inks().text, "Double-click to change."
+        if column == _VELOCITY:
+            return (
+                f"{pick.velocity / self._unit.metres:.0f}",
+                inks().text,
+                "Double-click to change.",
+            )
+        if velocity := dix_intervals(self.function)[row].velocity:
+            return f"{velocity / self._unit.metres:.0f}", inks().faint, "Of the interval above."
+        return "Impossible", inks().warning, "The velocity falls too fast from the pick above."
+
+    def _enter(self, row: int, column: int, text: str) -> None:
+        editor, axis = self._desk.editor, self._desk.survey.time
+        number = _number(text)
+        if column == _TIME and number > axis.end:
+            raise InputError(f"The traces end at {axis.end:g} s.", "Give the time in seconds.")
+        if row == len(self.function):
+            scan = self._desk.contents.scan
+            pick = Pick(number, (scan.vmin + scan.vmax) / 2)
+            if self.function:
+                pick = Pick(number, round(self.function.velocity(number), 1))
+            editor.add(pick, within=-1)
+        elif column == _TIME:
+            editor.move(self.function.picks[row], Pick(number, self.function.picks[row].velocity))
+        else:
+            old = self.function.picks[row]
+            editor.move(old, Pick(old.time, number * self._unit.metres))
+
+
+def _number(text: str) -> float:
+    # "2,500" is 2.5 to some users and 2500 to others.
+    try:
+        return float(text)
+    except ValueError:
+        raise InputError(f"“{text}” is not a number.", "Use digits and a decimal point.") from None
+
+
+class PickTablePane(QWidget):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self._desk, self._following = desk, False
+        self._model = _PickModel(self, desk)
+        self.table = table = QTableView()
+        table.setModel(self._model)
+        table.setShowGrid(False)
+        table.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+        table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+        table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        table.horizontalHeader().setHighlightSections(False)
+        table.verticalHeader().hide()
+        table.verticalHeader().setMinimumSectionSize(1)
+        table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 5)
+        self.complaint = Complaint()
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addWidget(table)
+        layout.addWidget(self.complaint)
+        self._model.refused.connect(self.complaint.say)
+        table.selectionModel().currentRowChanged.connect(self._select)
+        desk.editor.changed.connect(self._follow)
+        self._follow()
+
+    def _follow(self) -> None:
+        self._following = True
+        self.complaint.say("")
+        self._model.follow()
+        picks, selected = self._model.function.picks, self._desk.editor.selected
+        current = self.table.currentIndex()
+        if selected in picks:
+            column = current.column() if current.isValid() else _VELOCITY
+            self.table.setCurrentIndex(self._model.index(picks.index(selected), column))
+        elif current.row() < len(picks):
+            self.table.selectionModel().clear()
+        self._following = False
+
+    def _select(self, index: QModelIndex) -> None:
+        if not self._following and index.isValid():
+            picks = self._model.function.picks
+            self._desk.editor.select(picks[index.row()] if index.row() < len(picks) else None)

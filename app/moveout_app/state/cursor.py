@@ -1,0 +1,79 @@
+"""Where the user is looking: the CMP, the visible ranges and the crosshair."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from PySide6.QtCore import QObject, Signal
+
+from moveout_app.state.document import Document
+from moveout_app.state.span import Span
+
+
+@dataclass(frozen=True)
+class Crosshair:
+    """A pane gives the coordinates that it has."""
+
+    time: float | None = None
+    velocity: float | None = None
+    offset: float | None = None
+
+
+class Cursor(QObject):
+    """`time` is where the crosshair or the selected pick last was; `heading` is +1 or -1."""
+
+    cdp_changed = Signal()
+    moved = Signal()
+    read_out = Signal(str)
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._document = document
+        time, index = document.survey.time, document.survey.index
+        self.cdp, self.heading = index.central, 1
+        self.crosshair = Crosshair()
+        self.time: float | None = None
+        self.times = Span(self, time.start, time.end)
+        self.cdps = Span(self, index.cdps[0] - index.step / 2, index.cdps[-1] + index.step / 2)
+        self.velocities, self.offsets = Span(self), Span(self)
+        self._follow_document()
+        document.changed.connect(self._follow_document)
+        document.revisited.connect(self.go_to)
+
+    def go_to(self, cdp: float) -> None:
+        """Go to the CMP nearest to `cdp`."""
+        cdp = self._document.survey.index.nearest(cdp)
+        if cdp != self.cdp:
+            self.cdp, self.heading = cdp, 1 if cdp > self.cdp else -1
+            self.cdps.reveal(cdp)
+            self.cdp_changed.emit()
+
+    def step(self, count: int) -> None:
+        self.go_to(self._document.survey.index.shifted(self.cdp, count))
+
+    def step_to_picked(self, heading: int) -> None:
+        picked = self._document.contents.picks.cdps[::heading]
+        self.go_to(next((cdp for cdp in picked if (cdp - self.cdp) * heading > 0), self.cdp))
+
+    def point(self, crosshair: Crosshair, values: Sequence[str] = ()) -> None:
+        """`values` go to the status bar, after the CDP and the time if the crosshair has one."""
+        if crosshair.time is not None:
+            values = [f"CDP {self.cdp}", f"{crosshair.time:.3f} s", *values]
+        self.read_out.emit("    ".join(values))
+        if crosshair != self.crosshair:
+            self.crosshair = crosshair
+            self.rest_at(self.time if crosshair.time is None else crosshair.time)
+
+    def rest_at(self, time: float | None) -> None:
+        self.time = time
+        self.moved.emit()
+
+    def reset_zoom(self) -> None:
+        for span in (self.times, self.cdps, self.velocities, self.offsets):
+            span.reset()
+
+    def _follow_document(self) -> None:
+        contents = self._document.contents
+        self.velocities.set_limits(contents.scan.vmin, contents.scan.vmax)
+        low, high = self._document.survey.index.offset_range(contents.display.absolute_offsets)
+        margin = 0.015 * (high - low) or 1.0
+        self.offsets.set_limits(low - margin, high + margin)

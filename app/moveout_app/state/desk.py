@@ -1,0 +1,71 @@
+"""Everything that the panes of one open project share."""
+
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import QObject
+
+from moveout.data.survey import Survey
+from moveout.data.units import LengthUnit
+from moveout.project.contents import Contents
+from moveout.project.opening import with_file_unit
+from moveout.project.store import Project
+from moveout.spectra.defaults import estimate_line_scan
+from moveout.spectra.parameters import Scan
+from moveout_app.jobs.tasks import Tasks
+from moveout_app.state.analysis import Analysis
+from moveout_app.state.cursor import Cursor
+from moveout_app.state.document import Document
+from moveout_app.state.editor import PickEditor
+
+_ESTIMATED = ("vmin", "vmax", "dv", "window", "svd_slope", "svd_threshold")
+
+
+class Desk:
+    def __init__(
+        self, parent: QObject, tasks: Tasks, survey: Survey, project: Project, contents: Contents
+    ) -> None:
+        self.tasks = tasks
+        self.document = Document(parent, survey, project, contents)
+        self.cursor = Cursor(self.document)
+        self.editor = PickEditor(self.document, self.cursor)
+        self.analysis = Analysis(self.document, self.cursor, self.editor)
+
+    @property
+    def survey(self) -> Survey:
+        return self.document.survey
+
+    @property
+    def contents(self) -> Contents:
+        return self.document.contents
+
+    @property
+    def unit(self) -> LengthUnit:
+        """The unit that lengths and velocities are shown in."""
+        return self.contents.display.unit
+
+    def length_text(self, metres: float) -> str:
+        return f"{metres / self.unit.metres:.0f} {self.unit}"
+
+    def velocity_text(self, velocity: float) -> str:
+        return f"{self.length_text(velocity)}/s"
+
+    def set_file_unit(self, unit: LengthUnit) -> None:
+        survey, contents = with_file_unit(self.survey, self.contents, unit)
+        contents = replace(contents, display=replace(contents.display, unit=unit))
+        self.document.edit(f"take offsets as {unit.plural}", contents, survey)
+
+    def estimate_scan(self) -> None:
+        survey, cdp, conditioning = self.survey, self.cursor.cdp, self.contents.conditioning
+
+        def adopt(found: Scan) -> None:
+            if survey is self.survey:
+                values = {name: getattr(found, name) for name in _ESTIMATED}
+                self.document.set_parameters("estimate the scan", "scan", **values)
+
+        work = partial(estimate_line_scan, survey, cdp, conditioning)
+        self.tasks.start("Estimating the scan", work, adopt)
+
+    def close(self) -> None:
+        self.analysis.close()
+        self.document.deleteLater()

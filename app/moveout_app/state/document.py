@@ -1,0 +1,128 @@
+"""The open project. Every change to it is an undo step, and is on disk when it returns."""
+
+import time
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from moveout.data.survey import Survey
+from moveout.errors import InputError
+from moveout.picking.function import VelocityFunction
+from moveout.project.contents import Contents
+from moveout.project.store import Project
+
+_MERGE_SECONDS = 1.5
+_RETRY_MS = 5000
+
+
+class Document(QObject):
+    """`save_error` is set for as long as the project file lags behind `contents`."""
+
+    changed = Signal()
+    save_changed = Signal()
+    revisited = Signal(int)
+    """Undo or redo has changed the picks of this CMP alone."""
+
+    def __init__(
+        self, parent: QObject, survey: Survey, project: Project, contents: Contents
+    ) -> None:
+        super().__init__(parent)
+        self.survey, self.project, self.contents = survey, project, contents
+        self.save_error: InputError | None = None
+        self.history = QUndoStack(self)
+        self._retry = QTimer(self, singleShot=True, interval=_RETRY_MS)
+        self._retry.timeout.connect(self.save)
+        self.save()
+
+    def edit(
+        self, text: str, contents: Contents, survey: Survey | None = None, merge: bool = False
+    ) -> None:
+        """With `merge`, a quick run of edits with one `text` is undone as one."""
+        if contents != self.contents:
+            before = _Part.of(self.survey, self.contents, contents)
+            after = _Part.of(survey or self.survey, contents, self.contents)
+            self.history.push(_Edit(self, text, before, after, merge))
+
+    def set_function(self, text: str, cdp: int, function: VelocityFunction) -> None:
+        picks = self.contents.picks.updated({cdp: function})
+        self.edit(f"{text} at CDP {cdp}", replace(self.contents, picks=picks))
+
+    def set_parameters(self, text: str, group: str, **values: Any) -> None:
+        """Change fields of the contents' `group`, or raise InputError and change nothing."""
+        changed = replace(getattr(self.contents, group), **values)
+        contents = replace(self.contents, **{group: changed})
+        contents.scan.check_against(self.survey.time)
+        contents.conditioning.check_against(self.survey.time)
+        self.edit(text, contents, merge=True)
+
+    def move_to(self, project: Project) -> None:
+        self.project = project
+        self.save()
+        self.save_changed.emit()
+
+    def save(self) -> None:
+        before, self.save_error = self.save_error, None
+        try:
+            self.project.save(self.contents)
+        except InputError as error:
+            self.save_error = error
+            self._retry.start()
+        if str(before) != str(self.save_error):
+            self.save_changed.emit()
+
+    def _apply(self, part: "_Part") -> None:
+        picks = self.contents.picks
+        picks = picks.updated(part.functions) if part.functions else picks
+        self.survey, self.contents = part.survey, replace(self.contents, picks=picks, **part.groups)
+        self.save()
+        self.changed.emit()
+
+
+@dataclass(frozen=True)
+class _Part:
+    """One side of an edit. Only what differs is kept, so a day's steps stay small."""
+
+    survey: Survey
+    groups: dict[str, Any]
+    functions: dict[int, VelocityFunction]
+
+    @classmethod
+    def of(cls, survey: Survey, contents: Contents, other: Contents) -> "_Part":
+        names = (field.name for field in fields(contents) if field.name != "picks")
+        groups = {
+            n: getattr(contents, n) for n in names if getattr(contents, n) != getattr(other, n)
+        }
+        return cls(survey, groups, contents.picks.differing_from(other.picks))
+
+
+class _Edit(QUndoCommand):
+    def __init__(
+        self, document: Document, text: str, before: _Part, after: _Part, merge: bool
+    ) -> None:
+        super().__init__(text)
+        self._document, self._before, self._after = document, before, after
+        self._merge, self._made = merge, time.monotonic()
+
+    def redo(self) -> None:
+        self._restore(self._after)
+
+    def undo(self) -> None:
+        self._restore(self._before)
+
+    def id(self) -> int:
+        return 1 if self._merge else -1
+
+    def mergeWith(self, other: QUndoCommand) -> bool:
+        assert isinstance(other, _Edit)
+        if other.text() != self.text() or other._made - self._made > _MERGE_SECONDS:
+            return False
+        self._after, self._made = other._after, other._made
+        self.setObsolete(self._after == self._before)
+        return True
+
+    def _restore(self, part: _Part) -> None:
+        if len(part.functions) == 1 and not part.groups:
+            self._document.revisited.emit(next(iter(part.functions)))
+        self._document._apply(part)

@@ -1,0 +1,113 @@
+"""What can be done to the picks of the current CMP, from any pane."""
+
+from PySide6.QtCore import QObject, Signal
+
+from moveout.picking.function import Pick, VelocityFunction
+from moveout.picking.pick_set import PickSet
+from moveout_app.state.cursor import Cursor
+from moveout_app.state.document import Document
+
+
+class PickEditor(QObject):
+    """`picks` are the document's, with a pick that is being dragged where the pointer has it."""
+
+    changed = Signal()
+
+    def __init__(self, document: Document, cursor: Cursor) -> None:
+        super().__init__(document)
+        self._document, self._cursor = document, cursor
+        self.picks: PickSet = document.contents.picks
+        self.selected: Pick | None = None
+        self.hovered: Pick | None = None
+        self.snapping = True
+        self._held: Pick | None = None
+        document.changed.connect(self._follow_document)
+        cursor.cdp_changed.connect(self._leave_cmp)
+
+    @property
+    def function(self) -> VelocityFunction:
+        return self.picks[self._cursor.cdp]
+
+    @property
+    def dragging(self) -> bool:
+        return self._held is not None
+
+    @property
+    def _stored(self) -> VelocityFunction:
+        return self._document.contents.picks[self._cursor.cdp]
+
+    def add(self, pick: Pick, within: float = 0.0) -> None:
+        """`pick` takes the place of one that is at most `within` s away."""
+        self._commit("add pick", self._stored.adding(pick, within), pick)
+
+    def move(self, old: Pick, new: Pick) -> None:
+        self._commit("move pick", self._stored.replacing(old, new), new)
+
+    def delete(self, pick: Pick | None = None) -> None:
+        """Delete `pick`, or else the one under the pointer, or else the selected one."""
+        if pick := self._held or pick or self.hovered or self.selected:
+            self._commit("delete pick", self._stored.removing(pick), None)
+
+    def clear(self) -> None:
+        self._commit("delete all picks", VelocityFunction(), None)
+
+    def select(self, pick: Pick | None) -> None:
+        if pick != self.selected and not self.dragging:
+            self.selected = pick
+            self.changed.emit()
+            if pick:
+                self._cursor.rest_at(pick.time)
+
+    def select_next(self, heading: int) -> None:
+        picks = self.function.picks[::heading]
+        after = picks.index(self.selected) + 1 if self.selected in picks else 0
+        if after < len(picks):
+            self.hovered = None
+            self.select(picks[after])
+            self._cursor.times.reveal(picks[after].time)
+
+    def hover(self, pick: Pick | None) -> None:
+        if pick != self.hovered:
+            self.hovered = pick
+            self.changed.emit()
+
+    def grab(self, pick: Pick) -> None:
+        self.select(pick)
+        self._held, self.hovered = pick, None
+
+    def drag_to(self, time: float, velocity: float) -> None:
+        """The pick stops short of its neighbours, so a drag never reorders or swallows one."""
+        if self._held is None:
+            return
+        axis = self._document.survey.time
+        earliest, latest = self._stored.room_for(self._held, axis.step)
+        self.selected = Pick(round(min(max(time, earliest), latest), 9), velocity)
+        function = self._stored.replacing(self._held, self.selected)
+        self.picks = self._document.contents.picks.updated({self._cursor.cdp: function})
+        self.changed.emit()
+
+    def drop(self) -> None:
+        if self._held and self.selected:
+            self.move(self._held, self.selected)
+
+    def cancel_drag(self) -> None:
+        if self._held:
+            self.selected = self._held
+            self._follow_document()
+
+    def _commit(self, text: str, function: VelocityFunction, selected: Pick | None) -> None:
+        self.selected = selected
+        self._document.set_function(text, self._cursor.cdp, function)
+        if self.dragging:  # Dropped where it was taken, which the document does not notice.
+            self._follow_document()
+
+    def _leave_cmp(self) -> None:
+        self.selected = self.hovered = None
+        self._follow_document()
+
+    def _follow_document(self) -> None:
+        self._held, self.picks = None, self._document.contents.picks
+        present = self.function.picks
+        self.selected = self.selected if self.selected in present else None
+        self.hovered = self.hovered if self.hovered in present else None
+        self.changed.emit()

@@ -1,0 +1,87 @@
+"""What is kept for the user between runs: settings, recent files and projects with no name yet."""
+
+import os
+from pathlib import Path
+
+import platformdirs
+from PySide6.QtCore import QLockFile, QSettings
+
+from moveout.errors import InputError, unwritable
+from moveout.project.store import SUFFIX
+
+_MOST_RECENT = 10
+
+
+def folder(*names: str) -> Path:
+    """The user's Moveout folder, or one inside it. It is made if need be."""
+    path = _root().joinpath(*names)
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        refusal = unwritable(path, error)
+        refusal.remedy = "Set MOVEOUT_HOME to a folder that you may write to."
+        raise refusal from error
+    return path
+
+
+def settings() -> QSettings:
+    return QSettings(str(_root() / "settings.ini"), QSettings.Format.IniFormat)
+
+
+def recent_files() -> list[Path]:
+    stored = settings().value("recent") or []
+    return [Path(name) for name in (stored if isinstance(stored, list) else [str(stored)])]
+
+
+def remember(path: Path) -> None:
+    path = path.resolve()
+    _set_recent([path, *(other for other in recent_files() if other != path)])
+
+
+def forget(path: Path) -> None:
+    _set_recent([other for other in recent_files() if other != path])
+
+
+def unnamed_paths() -> list[Path]:
+    """Those that no window has open, newest first."""
+    paths = (_root() / "unnamed").glob(f"*{SUFFIX}")
+    return sorted(filter(is_free, paths), key=lambda path: path.stat().st_mtime, reverse=True)
+
+
+def is_unnamed(path: Path) -> bool:
+    return path.parent == _root() / "unnamed"
+
+
+def is_demo(path: Path) -> bool:
+    return path.parent == _root() / "demo"
+
+
+def lock(path: Path) -> QLockFile:
+    """Claim a project until the lock is dropped. A dead process's claim is taken over."""
+    claim = QLockFile(f"{path.resolve()}.lock")
+    claim.setStaleLockTime(0)
+    # Where no lock can be written, neither can the project, and the first save says so.
+    if not claim.tryLock(0) and claim.error() == QLockFile.LockError.LockFailedError:
+        raise InputError(
+            "This project is open in another Moveout window.",
+            f"Use that window or close it. If there is none, delete {path.name}.lock.",
+            path,
+        )
+    return claim
+
+
+def is_free(path: Path) -> bool:
+    try:
+        lock(path).unlock()
+    except InputError:
+        return False
+    return True
+
+
+def _root() -> Path:
+    chosen = os.environ.get("MOVEOUT_HOME")
+    return Path(chosen or platformdirs.user_data_path("moveout", False)).resolve()
+
+
+def _set_recent(paths: list[Path]) -> None:
+    settings().setValue("recent", [str(path) for path in paths[:_MOST_RECENT]])

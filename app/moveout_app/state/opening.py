@@ -1,0 +1,77 @@
+"""From a path to an open project. These run in a worker, and touch nothing that is on screen."""
+
+import secrets
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from PySide6.QtCore import QLockFile
+
+from moveout.data.survey import ReadOptions, Survey
+from moveout.display.raster import compile_kernels
+from moveout.errors import InputError
+from moveout.parallel import Progress, stage
+from moveout.project.contents import Contents, fingerprint
+from moveout.project.demo import demo_line_in
+from moveout.project.opening import open_source, start_contents
+from moveout.project.store import SUFFIX, Project
+from moveout_app.state import home
+
+
+@dataclass(frozen=True)
+class Opened:
+    """`new` projects have parameters estimated from the data; `resumed` ones were never named."""
+
+    survey: Survey
+    project: Project
+    contents: Contents
+    lock: QLockFile
+    new: bool = False
+    resumed: bool = False
+
+
+def open_seismic(path: Path, options: ReadOptions, resume: bool, progress: Progress) -> Opened:
+    """With `resume`, picks left on this file without a project name are taken up again."""
+    identity = fingerprint(path)
+    for project in unnamed_projects() if resume else ():
+        source = project.saved.source
+        if source.fingerprint == identity and options in (ReadOptions(), source.options):
+            return replace(open_project(project.path, path, False, progress), resumed=True)
+    survey, contents = start_contents(path, options, progress)
+    compile_kernels()
+    progress(1.0)
+    place = home.folder("unnamed") / f"{secrets.token_hex(6)}{SUFFIX}"
+    lock = home.lock(place)
+    return Opened(survey, Project.create(place, contents, {}), contents, lock, new=True)
+
+
+def open_demo(progress: Progress) -> Opened:
+    path = demo_line_in(home.folder("demo"), stage(progress, 0, 0.6))
+    return open_seismic(path, ReadOptions(), True, stage(progress, 0.6, 1))
+
+
+def open_project(path: Path, seismic: Path | None, trusted: bool, progress: Progress) -> Opened:
+    """`seismic` is where its data now are. A `trusted` file may differ from the one picked on."""
+    lock = home.lock(path)
+    try:
+        project = Project(path)
+        source = project.saved.source
+        if seismic:
+            identity = fingerprint(seismic) if trusted else source.fingerprint
+            source = replace(source, path=seismic.resolve(), fingerprint=identity)
+        survey = open_source(source, progress)
+        compile_kernels()
+        progress(1.0)
+    except BaseException:
+        lock.unlock()
+        raise
+    return Opened(survey, project, replace(project.saved, source=source), lock)
+
+
+def unnamed_projects() -> Iterator[Project]:
+    """Those that hold picks, newest first."""
+    for path in home.unnamed_paths():
+        with suppress(InputError):
+            if (project := Project(path)).saved.picks.count:
+                yield project

@@ -1,0 +1,29 @@
+"""What the user is offered to open again."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+
+from moveout_app.state import home
+from moveout_app.state.opening import unnamed_projects
+
+
+@dataclass(frozen=True)
+class Recent:
+    path: Path
+    title: str
+    detail: str
+
+
+def recent_entries() -> list[Recent]:
+    """Picks that have no project name come first, since no file dialog would find them."""
+    entries = []
+    for project in unnamed_projects():
+        when = datetime.fromtimestamp(project.path.stat().st_mtime)
+        detail = f"{counted(project.saved.picks.count, 'pick')}, not yet named, {when:%d %b %H:%M}"
+        entries.append(Recent(project.path, project.saved.source.path.name, detail))
+    return entries + [Recent(path, path.name, str(path.parent)) for path in home.recent_files()]
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

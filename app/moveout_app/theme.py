@@ -1,0 +1,87 @@
+"""Light and dark: the palette, the inks of the plots, and icons in the text's colour."""
+
+from dataclasses import dataclass
+from importlib.resources import files
+
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QIcon, QPainter, QPalette, QPixmap
+from PySide6.QtSvg import QSvgRenderer
+from PySide6.QtWidgets import QApplication
+
+SCHEMES = ("System", "Light", "Dark")
+_RESOURCES = files("moveout_resources")
+
+
+@dataclass(frozen=True)
+class Inks:
+    window: str
+    paper: str
+    control: str
+    rule: str
+    text: str
+    faint: str
+    accent: str
+    warning: str
+    notice: str
+    series: tuple[str, ...]
+
+
+LIGHT = Inks(
+    "#eef0f3", "#ffffff", "#fafbfc", "#cdd2d9", "#1d232b", "#5f6975", "#1668c7", "#c62828",
+    "#fff4d4", ("#1668c7", "#d9730d", "#12876a", "#a347ba"),
+)  # fmt: skip
+DARK = Inks(
+    "#24282e", "#181b20", "#333942", "#414853", "#e3e7ec", "#9aa4b1", "#5aa9ff", "#ff7b72",
+    "#453c1f", ("#5aa9ff", "#ffab4d", "#4cd4a8", "#d998ec"),
+)  # fmt: skip
+
+# Drawn over data, whose colours do not follow the theme.
+PICK, SELECTED, HOVER, IMPOSSIBLE, HALO = "#ffffff", "#ff8a1f", "#19d3ff", "#ff3b30", "#b0101418"
+
+
+def inks() -> Inks:
+    return DARK if QApplication.palette().window().color().lightness() < 128 else LIGHT
+
+
+def apply(scheme: str) -> None:
+    application = QApplication.instance()
+    assert isinstance(application, QApplication)
+    system_is_dark = application.styleHints().colorScheme() == Qt.ColorScheme.Dark
+    chosen = DARK if scheme == "Dark" or (scheme != "Light" and system_is_dark) else LIGHT
+    application.setPalette(_palette(chosen))
+    sheet = (_RESOURCES / "style.qss").read_text("utf-8")
+    for name, colour in vars(chosen).items():
+        sheet = sheet.replace(f"@{name}", str(colour))
+    application.setStyleSheet(sheet)
+
+
+def icon(name: str) -> QIcon:
+    drawing = (_RESOURCES / "icons" / f"{name}.svg").read_text("utf-8")
+    result = QIcon()
+    for mode, colour in ((QIcon.Mode.Normal, inks().text), (QIcon.Mode.Disabled, inks().rule)):
+        renderer = QSvgRenderer(drawing.replace("currentColor", colour).encode())
+        for size in (18, 36, 72, 144):
+            pixmap = QPixmap(size, size)
+            pixmap.fill(Qt.GlobalColor.transparent)
+            with QPainter(pixmap) as painter:
+                renderer.render(painter, QRectF(pixmap.rect()))
+            result.addPixmap(pixmap, mode)
+    return result
+
+
+def _palette(colours: Inks) -> QPalette:
+    palette, role = QPalette(QColor(colours.control), QColor(colours.window)), QPalette.ColorRole
+    for colour, roles in (
+        (colours.paper, [role.Base, role.ToolTipBase, role.HighlightedText]),
+        (colours.window, [role.AlternateBase]),
+        (colours.faint, [role.PlaceholderText]),
+        (colours.accent, [role.Highlight, role.Accent, role.Link]),
+        (colours.text, [role.WindowText, role.Text, role.ButtonText, role.ToolTipText]),
+    ):
+        for each in roles:
+            palette.setColor(each, QColor(colour))
+    dimmed = QColor(colours.faint)
+    dimmed.setAlpha(150)
+    for each in (role.WindowText, role.Text, role.ButtonText):
+        palette.setColor(QPalette.ColorGroup.Disabled, each, dimmed)
+    return palette

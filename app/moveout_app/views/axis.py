@@ -1,0 +1,69 @@
+"""An axis whose numbers never crowd, however narrow its pane."""
+
+import math
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtGui import QFont, QFontMetricsF
+
+from moveout_app.theme import inks
+
+_TICK = 4
+
+
+class AxisItem(pg.AxisItem):
+    def __init__(self, side: str, font: QFont, whole_numbers: bool = False) -> None:
+        super().__init__(side, maxTickLength=_TICK)
+        self._font, self._metrics, self._whole = font, QFontMetricsF(font), whole_numbers
+        self._title = ""
+        self.enableAutoSIPrefix(False)
+        self.label.setFont(font)
+        self.setStyle(tickFont=font, tickTextOffset=2, maxTextLevel=0, hideOverlappingLabels=False)
+        self.setCacheMode(self.CacheMode.DeviceCoordinateCache)
+
+    @property
+    def thickness(self) -> int:
+        """The room that ticks, numbers and title take across the axis."""
+        line = self._metrics.height()
+        if not self.style["showValues"]:
+            return _TICK + 2
+        numbers = self._metrics.horizontalAdvance("0.000") if self.orientation == "left" else line
+        return round(numbers + line + _TICK + 2)
+
+    def describe(self, title: str, start: float, end: float) -> None:
+        """`start` is the value at the left or bottom end."""
+        if title != self._title:
+            self._title = title
+            self.setLabel(title)
+            self.showLabel(self.style["showValues"])
+        if [start, end] != list(self.range):
+            self.setRange(start, end)
+
+    def show_numbers(self, shown: bool) -> None:
+        self.setStyle(showValues=shown)
+        self.showLabel(shown)
+
+    def follow_theme(self) -> None:
+        self.setPen(pg.mkPen(None))
+        self.setTickPen(inks().faint)
+        self.setTextPen(inks().faint)
+        self.showLabel(self.style["showValues"])
+
+    def tickValues(self, start: float, end: float, size: float) -> list[tuple[float, list[float]]]:
+        low, high = sorted((start, end))
+        room = 2.6 * self._metrics.height()
+        if self.orientation != "left":
+            room = self._metrics.horizontalAdvance(f"{max(-low, high):.0f}000")
+        least = max((high - low) * room / size, self._whole)
+        decade = 10.0 ** math.floor(math.log10(least))
+        factor = next(factor for factor in (1, 2, 5, 10) if factor * decade >= least)
+        major = factor * decade
+        minor = max(major / (4 if factor == 2 else 5), self._whole)
+        return [
+            (step, list(step * np.arange(math.ceil(low / step), math.floor(high / step) + 1)))
+            for step in (major, minor)
+        ]
+
+    def tickStrings(self, values: list[float], _scale: float, spacing: float) -> list[str]:
+        decimals = max(-math.floor(math.log10(spacing) + 1e-9), 0)
+        return [f"{value:z.{decimals}f}".replace("-", "−") for value in values]

@@ -1,0 +1,105 @@
+"""Fields that apply at once, and then hand the keys back to the panes."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from PySide6.QtCore import QEvent, QLocale, Qt
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QWheelEvent
+from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QLabel, QSizePolicy, QWidget
+
+
+def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
+    """Plain text, whatever a file's name holds. `role` picks a rule of the style sheet."""
+    result = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
+    result.setProperty("role", role)
+    return result
+
+
+class Complaint(QLabel):
+    """Why an entry was refused. It takes no room while there is nothing to say."""
+
+    def __init__(self) -> None:
+        super().__init__(textFormat=Qt.TextFormat.PlainText, wordWrap=True, visible=False)
+        self.setProperty("role", "warning")
+
+    def say(self, text: str) -> None:
+        self.setText(text)
+        self.setVisible(bool(text))
+
+
+class NumberField(QDoubleSpinBox):
+    def __init__(self, low: float, high: float, step: float, decimals: int, unit: str = "") -> None:
+        super().__init__(decimals=decimals, minimum=low, maximum=high, singleStep=step)
+        locale = QLocale.c()
+        locale.setNumberOptions(QLocale.NumberOption.RejectGroupSeparator | locale.numberOptions())
+        self.setLocale(locale)
+        self.setSuffix(unit)
+        self.setKeyboardTracking(False)
+        self.setCorrectionMode(self.CorrectionMode.CorrectToNearestValue)
+        _fit_in_form(self)
+
+    def show_value(self, value: float) -> None:
+        """Show `value` without reporting it as an edit."""
+        self.blockSignals(True)
+        self.setValue(value)
+        self.blockSignals(False)
+
+    def event(self, event: QEvent) -> bool:
+        return _claims_arrow(event) or super().event(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        super().keyPressEvent(event)
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.clearFocus()
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        # Only clicks on the arrows come here: those on the text go to the line edit.
+        super().mouseReleaseEvent(event)
+        self.clearFocus()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        # Scrolling the panel must not change the values that pass under the pointer.
+        if self.hasFocus():
+            super().wheelEvent(event)
+        else:
+            event.ignore()
+
+
+class ChoiceField(QComboBox):
+    def __init__(self, choices: Mapping[Any, str]) -> None:
+        super().__init__()
+        self._values = list(choices)
+        self.addItems(list(choices.values()))
+        self.activated.connect(self.clearFocus)
+        _fit_in_form(self)
+
+    @property
+    def value(self) -> Any:
+        return self._values[self.currentIndex()]
+
+    def show_value(self, value: Any) -> None:
+        self.setCurrentIndex(self._values.index(value) if value in self._values else -1)
+
+    def event(self, event: QEvent) -> bool:
+        return _claims_arrow(event) or super().event(event)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+
+def _fit_in_form(field: QWidget) -> None:
+    field.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+    field.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+    field.setMinimumWidth(field.fontMetrics().horizontalAdvance("0" * 7))
+
+
+def _claims_arrow(event: QEvent) -> bool:
+    """Up and Down belong to the field that has the focus, and not to the window's shortcuts."""
+    claimed = (
+        event.type() == QEvent.Type.ShortcutOverride
+        and isinstance(event, QKeyEvent)
+        and event.key() in (Qt.Key.Key_Up, Qt.Key.Key_Down)
+    )
+    if claimed:
+        event.accept()
+    return claimed

@@ -1,0 +1,39 @@
+"""A panel's pixels, kept until the panel, the view or the colours change."""
+
+from collections.abc import Callable
+
+from PySide6.QtGui import QImage
+
+from moveout.display.panel import Panel
+from moveout.display.raster import Pixels, Viewport, density, wiggle
+from moveout_app.views.colours import image_of, table
+from moveout_app.views.sketch import Sketch
+
+
+class Picture:
+    def __init__(self) -> None:
+        self._recipe: object = None
+        self._image = QImage()
+
+    def density(self, sketch: Sketch, panel: Panel, low: float, high: float, colours: str) -> None:
+        self._draw(
+            sketch,
+            (panel, low, high, colours),
+            lambda view: density(panel, view, low, high, table(colours)),
+        )
+
+    def wiggle(self, sketch: Sketch, panel: Panel, clip: float, colours: str) -> None:
+        pen = sketch.painter.device().devicePixelRatioF()
+        self._draw(
+            sketch,
+            (panel, clip, colours),
+            lambda view: wiggle(panel, view, clip, pen, table(colours)),
+        )
+
+    def _draw(self, sketch: Sketch, recipe: object, render: Callable[[Viewport], Pixels]) -> None:
+        frame, ratio = sketch.frame, sketch.painter.device().devicePixelRatioF()
+        size = round(frame.width * ratio), round(frame.height * ratio)
+        view = Viewport(frame.left, frame.right, frame.top, frame.bottom, *size)
+        if (recipe, view) != self._recipe:
+            self._recipe, self._image = (recipe, view), image_of(render(view))
+        sketch.painter.drawImage(frame.rect, self._image)

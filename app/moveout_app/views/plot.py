@@ -1,0 +1,238 @@
+"""A plot with two axes and a legend, which zooms, pans and reports the pointer."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt, Signal
+from PySide6.QtGui import (
+    QColor,
+    QFont,
+    QFontMetrics,
+    QMouseEvent,
+    QPainter,
+    QResizeEvent,
+    QWheelEvent,
+)
+from PySide6.QtWidgets import QApplication
+
+from moveout_app.state.span import Span
+from moveout_app.theme import inks
+from moveout_app.views.axis import AxisItem
+from moveout_app.views.legend import Key, Legend
+from moveout_app.views.sketch import Frame, Sketch
+
+_ZOOM_A_NOTCH = 0.8
+_MARGIN = 6
+
+
+@dataclass(frozen=True)
+class Scale:
+    """An axis title, and the size of its unit in the data's."""
+
+    title: str
+    unit: float = 1.0
+
+
+class _Layer(pg.GraphicsWidget):
+    def __init__(self, draw: Callable[[QPainter], None]) -> None:
+        super().__init__()
+        self._draw = draw
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        painter.setClipRect(self.rect(), Qt.ClipOperation.IntersectClip)
+        self._draw(painter)
+
+
+class Plot(pg.GraphicsView):
+    """Subclasses give `scales` and `draw`, and call `redraw` or `refresh` when those change.
+
+    With `downward`, y is time: it runs down, the wheel zooms it, and the x axis is on top.
+    """
+
+    reshaped = Signal()
+
+    def __init__(self, x: Span, y: Span, downward: bool, whole_x: bool = False) -> None:
+        self._ready = False
+        super().__init__()
+        self.x_span, self.y_span, self._downward = x, y, downward
+        self._font = QFont(QApplication.font())
+        self._font.setPointSizeF(0.92 * self._font.pointSizeF())
+        self._x_axis = AxisItem("top" if downward else "bottom", self._font, whole_x)
+        self._y_axis = AxisItem("left", self._font)
+        self._canvas, self._strip = _Layer(self._paint_canvas), _Layer(self._paint_strip)
+        for item in (self._canvas, self._strip, self._x_axis, self._y_axis):
+            self.addItem(item)
+        self._legend: Legend = Key(())
+        self._pressed: QPointF | None = None
+        self._panning = False
+        self.setMinimumSize(90, 110)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
+        self.setAcceptDrops(False)
+        self.viewport().setAcceptDrops(False)
+        self._ready = True
+        self._follow_theme()
+        x.changed.connect(self.refresh)
+        y.changed.connect(self.refresh)
+
+    def scales(self) -> tuple[Scale, Scale]:
+        raise NotImplementedError
+
+    def draw(self, sketch: Sketch) -> None:
+        raise NotImplementedError
+
+    def legend(self) -> Legend:
+        return Key(())
+
+    def hovered(self, pixel: QPointF | None) -> None:
+        """The pointer is at `pixel` of the frame, or has left it."""
+
+    def clicked(self, pixel: QPointF, event: QMouseEvent) -> None:
+        """A button went down and up with no drag between."""
+
+    def grabbed(self, pixel: QPointF) -> bool:
+        """The left button went down. Return True to have the drag, in place of a pan."""
+        return False
+
+    def dragged(self, pixel: QPointF) -> None:
+        pass
+
+    def dropped(self) -> None:
+        pass
+
+    @property
+    def frame(self) -> Frame:
+        size, x, y = self._canvas.size(), self.x_span, self.y_span
+        top, bottom = (y.low, y.high) if self._downward else (y.high, y.low)
+        return Frame(x.low, x.high, top, bottom, max(size.width(), 1), max(size.height(), 1))
+
+    @property
+    def origin(self) -> QPointF:
+        """Where the frame's top left corner is in the widget."""
+        return QPointF(self._canvas.pos())
+
+    def redraw(self) -> None:
+        self._canvas.update()
+
+    def refresh(self) -> None:
+        """Redraw, and bring axes and legend up to date."""
+        (x, y), frame = self.scales(), self.frame
+        self._x_axis.describe(x.title, frame.left / x.unit, frame.right / x.unit)
+        self._y_axis.describe(y.title, frame.bottom / y.unit, frame.top / y.unit)
+        if (legend := self.legend()) != self._legend:
+            self._legend = legend
+            self._strip.update()
+        self.redraw()
+
+    def show_y_numbers(self, shown: bool) -> None:
+        if shown != self._y_axis.style["showValues"]:
+            self._y_axis.show_numbers(shown)
+            self._arrange()
+
+    def sizeHint(self) -> QSize:
+        return QSize(200, 200)
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        super().resizeEvent(event)
+        if self._ready:
+            self._arrange()
+            self.reshaped.emit()
+
+    def showEvent(self, event: QEvent) -> None:
+        super().showEvent(event)
+        self.refresh()
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.PaletteChange and self._ready:
+            self._follow_theme()
+            self.refresh()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        turn = event.angleDelta()
+        x, y = self.frame.data(event.position() - self.origin)
+        along_x = not self._downward or event.modifiers() & Qt.KeyboardModifier.ControlModifier
+        span, about = (self.x_span, x) if along_x else (self.y_span, y)
+        if event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
+            span.pan(-(turn.y() or turn.x()) / 1200 * span.width)
+        else:
+            span.zoom(about, _ZOOM_A_NOTCH ** (turn.y() / 120))
+        self._hover(event.position() - self.origin)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        pixel = event.position() - self.origin
+        if self._pressed is None and self.frame.rect.contains(pixel):
+            self._pressed, self._button, self._moved = pixel, event.button(), False
+            self._panning = not (
+                event.button() == Qt.MouseButton.LeftButton and self.grabbed(pixel)
+            )
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self.mousePressEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        pixel = event.position() - self.origin
+        if self._pressed is not None and not event.buttons() & self._button:
+            self._release()  # A dialog or another program took the release.
+        if self._pressed is None:
+            self._hover(pixel)
+            return
+        # A hand that clicks quickly slips a few pixels, and that is still a click.
+        slack = QApplication.startDragDistance() if self._panning else 3
+        self._moved |= (pixel - self._pressed).manhattanLength() >= slack
+        if self._moved and self._panning:
+            (x, y), (to_x, to_y) = self.frame.data(self._pressed), self.frame.data(pixel)
+            self._pressed = pixel
+            self.x_span.pan(x - to_x)
+            self.y_span.pan(y - to_y)
+        elif self._moved:
+            self.dragged(pixel)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if self._pressed is not None and event.button() == self._button:
+            if self._panning and not self._moved:
+                self.clicked(self._pressed, event)
+            self._release()
+            self._hover(event.position() - self.origin)
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self.hovered(None)
+
+    def _release(self) -> None:
+        self._pressed = None
+        if not self._panning:
+            self.dropped()
+
+    def _hover(self, pixel: QPointF) -> None:
+        self.hovered(pixel if self.frame.rect.contains(pixel) else None)
+
+    def _follow_theme(self) -> None:
+        self.setBackground(inks().paper)
+        self._x_axis.follow_theme()
+        self._y_axis.follow_theme()
+        self.viewport().update()
+
+    def _arrange(self) -> None:
+        left, across = self._y_axis.thickness, self._x_axis.thickness
+        strip = QFontMetrics(self._font).height() + _MARGIN
+        width = max(self.width() - left - _MARGIN, 1)
+        height = max(self.height() - across - strip, 1)
+        top = across if self._downward else strip
+        self._x_axis.setHeight(across)
+        self._y_axis.setWidth(left)
+        self._canvas.setGeometry(QRectF(left, top, width, height))
+        self._y_axis.setGeometry(QRectF(0, top, left, height))
+        self._x_axis.setGeometry(QRectF(left, 0 if self._downward else top + height, width, across))
+        self._strip.setGeometry(QRectF(left, top + height if self._downward else 0, width, strip))
+
+    def _paint_canvas(self, painter: QPainter) -> None:
+        painter.setFont(self._font)
+        frame = self.frame
+        self.draw(Sketch(painter, frame))
+        painter.setPen(QColor(inks().rule))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.drawRect(frame.rect.adjusted(0.5, 0.5, -0.5, -0.5))
+
+    def _paint_strip(self, painter: QPainter) -> None:
+        painter.setFont(self._font)
+        self._legend.draw(painter, self._strip.rect())

@@ -1,0 +1,154 @@
+"""Draw in data coordinates with pens and markers that are sized in pixels."""
+
+from dataclasses import dataclass
+from typing import TypeVar
+
+import numpy as np
+import pyqtgraph as pg
+from numpy.typing import ArrayLike
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
+
+from moveout.data.arrays import Floats
+from moveout_app.theme import HALO
+
+Numbers = TypeVar("Numbers", float, Floats)
+
+
+@dataclass(frozen=True)
+class Frame:
+    """The data values at the edges of `width` by `height` pixels."""
+
+    left: float
+    right: float
+    top: float
+    bottom: float
+    width: float
+    height: float
+
+    @property
+    def rect(self) -> QRectF:
+        return QRectF(0, 0, self.width, self.height)
+
+    def across(self, x: Numbers) -> Numbers:
+        return (x - self.left) * (self.width / (self.right - self.left))
+
+    def down(self, y: Numbers) -> Numbers:
+        return (y - self.top) * (self.height / (self.bottom - self.top))
+
+    def pixel(self, x: float, y: float) -> QPointF:
+        return QPointF(self.across(x), self.down(y))
+
+    def data(self, pixel: QPointF) -> tuple[float, float]:
+        return (
+            self.left + pixel.x() / self.width * (self.right - self.left),
+            self.top + pixel.y() / self.height * (self.bottom - self.top),
+        )
+
+
+def faded(colour: str, opacity: float) -> QColor:
+    result = QColor(colour)
+    result.setAlphaF(result.alphaF() * opacity)
+    return result
+
+
+class Sketch:
+    """A `halo` is a dark edge, which keeps a line readable over any colour map."""
+
+    def __init__(self, painter: QPainter, frame: Frame) -> None:
+        self.painter, self.frame = painter, frame
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+
+    def curve(
+        self,
+        xs: ArrayLike,
+        ys: ArrayLike,
+        colour: str | QColor,
+        width: float = 1.5,
+        dashed: bool = False,
+        halo: bool = False,
+    ) -> None:
+        points = self._points(xs, ys)
+        if halo:
+            self.painter.setPen(_pen(faded(HALO, 0.7), width + 1.6, dashed=False))
+            self.painter.drawPolyline(points)
+        self.painter.setPen(_pen(colour, width, dashed))
+        self.painter.drawPolyline(points)
+
+    def trace(self, xs: ArrayLike, ys: ArrayLike, colour: QColor) -> None:
+        """A curve of many points: two hairlines, which Qt draws far faster than one wide line."""
+        points = self._points(xs, ys)
+        self.painter.setPen(QPen(colour, 0))
+        pixel = 1 / self.painter.device().devicePixelRatioF()
+        for shift in np.arange(-0.25, 0.5, 0.5 * pixel):
+            self.painter.drawPolyline(points.translated(shift, shift))
+
+    def columns(self, heights: ArrayLike, colour: str) -> None:
+        """A bar from the bottom for each column of pixels."""
+        tops = self.frame.down(np.asarray(heights, float))
+        starts = np.flatnonzero(np.diff(tops, prepend=np.inf)).tolist()
+        for start, stop in zip(starts, [*starts[1:], len(tops)], strict=True):
+            bar = QRectF(start, round(tops[start]), stop - start, self.frame.height)
+            self.painter.fillRect(bar, QColor(colour))
+
+    def caption(self, text: str, y: float, colour: str) -> None:
+        self.painter.setPen(QColor(colour))
+        row = QRectF(0, self.frame.down(y) - 20, self.frame.width - 4, 40)
+        self.painter.drawText(
+            row, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter, text
+        )
+
+    def area(self, xs: ArrayLike, ys: ArrayLike, colour: str | QColor) -> None:
+        self.painter.setPen(Qt.PenStyle.NoPen)
+        self.painter.setBrush(QColor(colour))
+        self.painter.drawPolygon(self._points(xs, ys))
+
+    def band(self, top: float, bottom: float, colour: str | QColor) -> None:
+        first, last = self.frame.down(top), self.frame.down(bottom)
+        self.painter.fillRect(QRectF(0, first, self.frame.width, last - first), QColor(colour))
+
+    def level(self, y: float, colour: str | QColor) -> None:
+        row = np.floor(self.frame.down(y)) + 0.5
+        self.painter.setPen(_pen(colour, 1))
+        self.painter.drawLine(QLineF(0, row, self.frame.width, row))
+
+    def upright(self, x: float, colour: str | QColor, width: float = 1) -> None:
+        column = np.floor(self.frame.across(x)) + 0.5
+        self.painter.setPen(_pen(colour, width))
+        self.painter.drawLine(QLineF(column, 0, column, self.frame.height))
+
+    def dot(self, x: float, y: float, radius: float, fill: str | QColor, edge: str = HALO) -> None:
+        self.painter.setPen(_pen(edge, 1.3))
+        self.painter.setBrush(QColor(fill))
+        self.painter.drawEllipse(self.frame.pixel(x, y), radius, radius)
+
+    def ring(self, x: float, y: float, radius: float, colour: str) -> None:
+        """A marker that leaves what it marks in view."""
+        self.painter.setBrush(Qt.BrushStyle.NoBrush)
+        for ink, width in ((HALO, 3.8), (colour, 2.0)):
+            self.painter.setPen(_pen(ink, width))
+            self.painter.drawEllipse(self.frame.pixel(x, y), radius, radius)
+
+    def note(self, text: str, ink: str, paper: QColor, where: Qt.AlignmentFlag) -> None:
+        """Wrapped text on a plate, at the top, centre or bottom."""
+        flags = where.value | Qt.AlignmentFlag.AlignHCenter.value | Qt.TextFlag.TextWordWrap.value
+        room = self.frame.rect.adjusted(10, 8, -10, -8)
+        self.painter.setPen(Qt.PenStyle.NoPen)
+        self.painter.setBrush(paper)
+        plate = self.painter.boundingRect(room, flags, text).adjusted(-6, -3, 6, 3)
+        self.painter.drawRoundedRect(plate, 4, 4)
+        self.painter.setPen(QColor(ink))
+        self.painter.drawText(room, flags, text)
+
+    def _points(self, xs: ArrayLike, ys: ArrayLike) -> QPolygonF:
+        across, down = (
+            self.frame.across(np.asarray(xs, float)),
+            self.frame.down(np.asarray(ys, float)),
+        )
+        polygon: QPolygonF = pg.functions.arrayToQPolygonF(across, down)
+        return polygon
+
+
+def _pen(colour: str | QColor, width: float, dashed: bool = False) -> QPen:
+    style = Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
+    return QPen(QColor(colour), width, style, Qt.PenCapStyle.FlatCap)

@@ -1,0 +1,71 @@
+"""Start Qt, show the window, and leave cleanly."""
+
+import os
+import signal
+import sys
+import traceback
+from types import TracebackType
+
+from PySide6.QtCore import QEvent, QTimer
+from PySide6.QtWidgets import QApplication, QMessageBox
+
+from moveout.cli.window import WindowRequest
+from moveout.errors import InputError
+from moveout_app import theme
+from moveout_app.dialogs.messages import ask
+from moveout_app.state import home
+from moveout_app.window.main_window import MainWindow
+
+_DISPLAYS = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+
+
+def run_application(request: WindowRequest) -> int:
+    if sys.platform == "linux" and not any(map(os.environ.get, _DISPLAYS)):
+        raise InputError(
+            "There is no display to open the window on.",
+            "Run it on a desktop, or use a command that needs none: see 'moveout --help'.",
+        )
+    application = QApplication(["moveout"])
+    prepare(application)
+    window = MainWindow()
+    sys.excepthook = lambda *fault: _report(window, *fault)
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: QTimer.singleShot(0, window, application.closeAllWindows))
+    # Python sees a signal only while it runs, and Qt's loop can idle for hours without it.
+    pulse = QTimer(window, interval=250)
+    pulse.timeout.connect(lambda: None)
+    pulse.start()
+    window.show()
+    if request.demo:
+        window.opener.demo()
+    elif request.path:
+        window.open(request.path, request.options)
+    status = application.exec()
+    sys.excepthook = sys.__excepthook__
+    # Qt's objects go while Python is whole; left to its exit, they go in no safe order.
+    window.deleteLater()
+    application.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    return status
+
+
+def prepare(application: QApplication) -> None:
+    def follow_theme() -> None:
+        theme.apply(str(home.settings().value("theme", "System")))
+
+    # A worker in Python code otherwise holds up each of the window's calls for 5 ms.
+    sys.setswitchinterval(0.0005)
+    application.setApplicationName("Moveout")
+    application.setStyle("Fusion")
+    follow_theme()
+    application.styleHints().colorSchemeChanged.connect(follow_theme)
+    application.setWindowIcon(theme.icon("moveout"))
+
+
+def _report(
+    window: MainWindow, kind: type[BaseException], error: BaseException, trace: TracebackType | None
+) -> None:
+    details = "".join(traceback.format_exception(kind, error, trace))
+    sys.stderr.write(details)
+    if not window.findChildren(QMessageBox):  # A fault in painting would repeat without end.
+        text = "This is a fault in Moveout. Your picks are safe, and you can carry on."
+        ask(window, f"Something went wrong: {error}", text, {}, details)

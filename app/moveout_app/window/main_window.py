@@ -1,0 +1,225 @@
+"""The main window: it shows the welcome or one project, and moves between them."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, QEvent, QMimeData
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
+
+from moveout.data.survey import ReadOptions
+from moveout.errors import InputError
+from moveout.formats.pick_csv import write_pick_csv
+from moveout.project.store import SUFFIX
+from moveout_app.dialogs import files
+from moveout_app.dialogs.messages import ask, show_error
+from moveout_app.jobs.tasks import Tasks
+from moveout_app.state import home
+from moveout_app.state.opening import Opened
+from moveout_app.state.recent import Recent, counted
+from moveout_app.window.actions import action, follow_theme
+from moveout_app.window.menus import Menus
+from moveout_app.window.opener import Opener
+from moveout_app.window.project_page import ProjectPage
+from moveout_app.window.status import StatusBar
+from moveout_app.window.welcome import Welcome
+
+_MESSAGE_MS = 4000
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__(acceptDrops=True)
+        self.page: ProjectPage | None = None
+        self.tasks = Tasks(self)
+        self.opener = Opener(self, self.tasks, self._adopt)
+        self.status = StatusBar(self.tasks)
+        self.setStatusBar(self.status)
+
+        self._open = action(self, "&Open…", self._choose_file, "Ctrl+O", "open")
+        self._save = action(self, "&Save project", self._save_project, "Ctrl+S", "save")
+        demo = action(self, "Open the &demo line", self._open_demo)
+        self._for_project = [
+            self._save,
+            action(self, "Save project &as…", self._choose_name, "Ctrl+Shift+S"),
+            action(self, "&Export picks…", self._choose_export, "Ctrl+E"),
+            action(self, "&Close", partial(self._leave, self._show_welcome), "Ctrl+W"),
+        ]
+        leave = action(self, "&Quit", self.close, "Ctrl+Q")
+        items = [self._open, demo, None, *self._for_project, None, leave]
+        self.menus = Menus(self, items, self.open)
+
+        self.welcome = Welcome(self._open, demo)
+        self.welcome.chosen.connect(self.open)
+        self.welcome.unwanted.connect(self._forget)
+        self.tasks.changed.connect(lambda: self.welcome.show_task(self.tasks.label))
+        self.tasks.refused.connect(partial(show_error, self))
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self.welcome)
+        self.setCentralWidget(self._pages)
+        self._follow_project()
+        geometry = home.settings().value("geometry")
+        if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
+            screen = self.screen().availableGeometry()
+            self.resize(screen.size() * (1 if screen.width() < 1500 else 0.88))
+
+    def open(self, path: Path, options: ReadOptions | None = None) -> None:
+        if self.page is None or path.resolve() != self.page.path.resolve():
+            self.opener.open(path, options or ReadOptions())
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self._is_saved(then=self._quit_anyway):
+            event.ignore()
+            return
+        home.settings().setValue("geometry", self.saveGeometry())
+        self._drop_page()
+        self.hide()
+        self.tasks.close()
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        follow_theme(self, event)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if _local_file(event.mimeData()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        if path := _local_file(event.mimeData()):
+            event.acceptProposedAction()
+            self.open(path)
+
+    def _choose_file(self) -> None:
+        files.choose_input(self, "Open", files.ANYTHING, self.open)
+
+    def _open_demo(self) -> None:
+        if self.page is None or not home.is_demo(self.page.path):
+            self.opener.demo()
+
+    def _adopt(self, opened: Opened) -> None:
+        self._leave(partial(self._show_project, opened))
+
+    def _show_project(self, opened: Opened) -> None:
+        self._drop_page()
+        page = self.page = ProjectPage(opened, self.tasks, [self._open, self._save])
+        page.save_as_wanted.connect(self._choose_name)
+        source = opened.contents.source
+        page.fresh_start_wanted.connect(
+            lambda: self.opener.seismic(source.path, source.options, False)
+        )
+        page.desk.cursor.read_out.connect(self.status.readout.setText)
+        page.desk.document.changed.connect(self._follow_project)
+        page.desk.document.save_changed.connect(self._follow_project)
+        self.menus.show_project(page.commands.menus)
+        self._pages.addWidget(page)
+        self._pages.setCurrentWidget(page)
+        QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
+        page.arrange()
+        page.setFocus()
+        if not home.is_demo(page.path):
+            home.remember(page.path)
+        self._follow_project()
+
+    def _show_welcome(self) -> None:
+        self._drop_page()
+        self._follow_project()
+
+    def _drop_page(self) -> None:
+        page, self.page = self.page, None
+        if page:
+            self.tasks.cancel()
+            page.close_project()
+            self.menus.show_project({})
+            self._pages.removeWidget(page)
+            page.deleteLater()
+            self.status.readout.clear()
+
+    def _leave(self, then: Callable[[], object]) -> None:
+        if self._is_saved(then):
+            then()
+
+    def _is_saved(self, then: Callable[[], object]) -> bool:
+        """Whether the project can be left. If not, ask, and call `then` if it is to be even so."""
+        if self.page is None:
+            return True
+        self.page.desk.document.save()
+        if error := self.page.desk.document.save_error:
+            answers = {"Save as…": self._choose_name, "Lose the changes": then}
+            ask(self, "Your latest changes are not on disk.", str(error), answers)
+        return error is None
+
+    def _quit_anyway(self) -> None:
+        self._drop_page()
+        self.close()
+
+    def _follow_project(self) -> None:
+        page = self.page
+        for item in self._for_project:
+            item.setEnabled(page is not None)
+        self.setWindowTitle(f"{page.path.name} – Moveout" if page else "Moveout")
+        summary = ""
+        if page:
+            kept = "saved" if page.is_named else "kept; Ctrl+S names the project"
+            kept = "NOT SAVED" if page.desk.document.save_error else kept
+            count = page.desk.contents.picks.count
+            summary = f"{counted(count, 'pick')} {kept}" if count else "No picks yet"
+        self.status.summary.setText(summary)
+
+    def _save_project(self) -> None:
+        if self.page and self.page.is_named:
+            self.page.desk.document.save()
+            if not self.page.desk.document.save_error:
+                self.status.showMessage("Saved. Every change is, as you make it.", _MESSAGE_MS)
+                return
+        self._choose_name()
+
+    def _choose_name(self) -> None:
+        if self.page:
+            kinds = {SUFFIX: "Moveout projects"}
+            files.choose_output(self, "Save project", kinds, self.page.path.stem, self._save_as)
+
+    def _save_as(self, path: Path) -> None:
+        assert self.page
+        seismic = self.page.desk.survey.path
+        try:
+            self.page.save_as(path)
+        except InputError as error:
+            show_error(self, error)
+        else:
+            home.forget(seismic.resolve())
+            home.remember(path)
+
+    def _choose_export(self) -> None:
+        if self.page:
+            kinds = {".csv": "CSV, in s and m/s"}
+            files.choose_output(self, "Export picks", kinds, self.page.path.stem, self._export)
+
+    def _export(self, path: Path) -> None:
+        assert self.page
+        desk = self.page.desk
+        try:
+            write_pick_csv(
+                path, desk.contents.picks, [desk.survey.path, desk.document.project.path]
+            )
+        except InputError as error:
+            show_error(self, error)
+        else:
+            picks = counted(desk.contents.picks.count, "pick")
+            self.status.showMessage(f"Exported {picks} to {path}", _MESSAGE_MS)
+
+    def _forget(self, entry: Recent) -> None:
+        def forget() -> None:
+            home.forget(entry.path)
+            if home.is_unnamed(entry.path) and home.is_free(entry.path):
+                entry.path.unlink(missing_ok=True)
+            self.welcome.list_recent()
+
+        if home.is_unnamed(entry.path):
+            ask(self, f"Discard the picks on {entry.title}?", entry.detail, {"Discard": forget})
+        else:
+            forget()
+
+
+def _local_file(dragged: QMimeData) -> Path | None:
+    return next((Path(url.toLocalFile()) for url in dragged.urls() if url.isLocalFile()), None)

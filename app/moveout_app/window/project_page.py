@@ -1,0 +1,147 @@
+"""The window's content while a project is open."""
+
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtWidgets import QVBoxLayout, QWidget
+
+from moveout.data.units import LengthUnit
+from moveout.errors import InputError
+from moveout.formats.output import refuse_overwriting
+from moveout.project.store import Project
+from moveout_app.jobs.tasks import Tasks
+from moveout_app.state import home
+from moveout_app.state.desk import Desk
+from moveout_app.state.opening import Opened
+from moveout_app.state.recent import counted
+from moveout_app.window.commands import Commands, Items
+from moveout_app.window.notices import Notices
+from moveout_app.window.workspace import Workspace
+
+_SAVE_VIEW_MS = 2000
+
+
+class ProjectPage(QWidget):
+    save_as_wanted = Signal()
+    fresh_start_wanted = Signal()
+
+    def __init__(self, opened: Opened, tasks: Tasks, files: Items) -> None:
+        super().__init__()
+        self._lock = opened.lock
+        self.desk = desk = Desk(self, tasks, opened.survey, opened.project, opened.contents)
+        self._restore_place(opened.project.view)
+        self.workspace = Workspace(desk)
+        self.commands = Commands(desk, self.workspace, files)
+        self.notices = Notices()
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addWidget(self.commands)
+        layout.addWidget(self.notices)
+        layout.addWidget(self.workspace, 1)
+
+        self._saving_view = QTimer(self, singleShot=True, interval=_SAVE_VIEW_MS)
+        self._saving_view.timeout.connect(self._save_view)
+        desk.cursor.cdp_changed.connect(self._saving_view.start)
+        desk.document.changed.connect(self._ask_unit)
+        desk.document.save_changed.connect(self._report_saving)
+        self._greet(opened)
+
+    @property
+    def is_named(self) -> bool:
+        return not home.is_unnamed(self.desk.document.project.path)
+
+    @property
+    def path(self) -> Path:
+        """The file that the user knows this by: the project if it has a name, or else the data."""
+        return self.desk.document.project.path if self.is_named else self.desk.survey.path
+
+    def arrange(self) -> None:
+        """Call once the page has its size. A new project starts as the last one was left."""
+        saved = self.desk.document.project.view.get("panes")
+        self.workspace.arrange(saved or home.settings().value("panes"))
+        self.desk.analysis.refresh()
+
+    def save_as(self, path: Path) -> None:
+        document = self.desk.document
+        old = document.project.path
+        refuse_overwriting(path, [self.desk.survey.path])
+        lock = self._lock if path.resolve() == old.resolve() else home.lock(path)
+        project = Project.create(path, document.contents, self._view())
+        was_named, before, self._lock = self.is_named, self._lock, lock
+        document.move_to(project)
+        if lock is not before:
+            if not was_named:
+                _remove(old)
+            before.unlock()
+        self.notices.withdraw("resumed")
+
+    def close_project(self) -> None:
+        self.desk.editor.cancel_drag()
+        self._save_view()
+        home.settings().setValue("panes", self.workspace.arrangement)
+        project = self.desk.document.project
+        if not self.is_named and not project.saved.picks.count:
+            _remove(project.path)
+        self._lock.unlock()
+        self.desk.close()
+
+    def _greet(self, opened: Opened) -> None:
+        conditioning = opened.contents.conditioning
+        self._ask_unit()
+        self._report_saving()
+        chosen = conditioning.steps
+        if conditioning.supergather > 1:
+            chosen.insert(0, f"supergathers of {conditioning.supergather} CMPs")
+        remarks = list(opened.survey.warnings) if opened.new else []
+        if opened.new and chosen:
+            remarks.append(f"Chosen from the data: {', '.join(chosen)} (see Parameters › Traces).")
+        if remarks:
+            self.notices.tell("file", " ".join(remarks))
+        if opened.resumed:
+            picks = counted(opened.contents.picks.count, "pick")
+            answers = {"Start afresh": self.fresh_start_wanted.emit}
+            self.notices.tell("resumed", f"This file is as you left it, with {picks}.", answers)
+
+    def _ask_unit(self) -> None:
+        if self.desk.survey.unit is not None:
+            self.notices.withdraw("unit")
+        elif "unit" not in self.notices.bars:
+            farthest = self.desk.survey.index.offset_range(absolute=True)[1]
+            self.notices.post(
+                "unit",
+                f"The file does not say whether its offsets (up to {farthest:,.0f}) are in metres "
+                "or feet. Until you do, they are taken as metres.",
+                {u.plural.capitalize(): partial(self.desk.set_file_unit, u) for u in LengthUnit},
+            )
+
+    def _report_saving(self) -> None:
+        if error := self.desk.document.save_error:
+            text = f"Your latest changes are not on disk. {error.path}: {error.cause}"
+            answers = {"Try again": self.desk.document.save, "Save as…": self.save_as_wanted.emit}
+            self.notices.post("saving", text, answers, role="alarm")
+        else:
+            self.notices.withdraw("saving")
+
+    def _view(self) -> dict[str, Any]:
+        cursor = self.desk.cursor
+        times = [cursor.times.low, cursor.times.high]
+        return {"cdp": cursor.cdp, "times": times, "panes": self.workspace.arrangement}
+
+    def _restore_place(self, view: dict[str, Any]) -> None:
+        with suppress(KeyError, TypeError, ValueError):
+            self.desk.cursor.go_to(view["cdp"])
+            self.desk.cursor.times.show(*view["times"])
+
+    def _save_view(self) -> None:
+        # Losing one's place is not worth an alarm; losing an edit raises its own.
+        with suppress(InputError):
+            self.desk.document.project.save_view(self._view())
+
+
+def _remove(path: Path) -> None:
+    with suppress(OSError):
+        path.unlink()

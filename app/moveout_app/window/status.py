@@ -1,0 +1,39 @@
+"""The status bar: the readout, a running task, and whether the picks are on disk."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar, QToolButton
+
+from moveout_app.jobs.tasks import Tasks
+from moveout_app.views.fields import label
+
+
+class StatusBar(QStatusBar):
+    def __init__(self, tasks: Tasks) -> None:
+        super().__init__(sizeGripEnabled=False)
+        self._tasks = tasks
+        self.readout, self.summary, self._task = label(), label(role="faint"), label()
+        # Its text changes with every move of the mouse, and must not move the layout.
+        self.readout.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.readout.setIndent(6)
+        self._progress = QProgressBar(textVisible=False, maximum=100)
+        self._progress.setFixedSize(160, 10)
+        self.cancel = QToolButton(text="Cancel", autoRaise=True)
+        self.cancel.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.addWidget(self.readout, 1)
+        for widget in (self._task, self._progress, self.cancel, self.summary):
+            self.addPermanentWidget(widget)
+        self.setContentsMargins(0, 0, 6, 0)
+        self.setFixedHeight(self.cancel.sizeHint().height() + 3)
+        self.cancel.clicked.connect(tasks.cancel)
+        tasks.changed.connect(self._follow_task)
+        tasks.progressed.connect(self._follow_progress)
+        self._follow_task()
+
+    def _follow_task(self) -> None:
+        self._task.setText(f"{self._tasks.label}…")
+        self._progress.setValue(0)
+        for widget in (self._task, self._progress, self.cancel):
+            widget.setVisible(bool(self._tasks.label))
+
+    def _follow_progress(self, fraction: float) -> None:
+        self._progress.setValue(round(100 * fraction))
