@@ -26,7 +26,8 @@ class ParametersPane(QWidget):
             fill(form)
             form.finish()
             form.refused.connect(self.complaint.say)
-            page = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+            page = QScrollArea(widgetResizable=True)
+            page.setFrameShape(QFrame.Shape.NoFrame)
             page.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
             page.setWidget(form)
             self.tabs.addTab(page, title)
@@ -119,7 +120,7 @@ def _spectra(form: Form) -> None:
         "How many random orders. Each sharpens the peaks, and dims slow, curved events.",
     )  # fmt: skip
     form.on_change(lambda: passes.setEnabled(form.get("scan.bds_order") == BdsOrder.RANDOM))
-    estimate = QPushButton("Estimate from the data", objectName="scan.estimate")
+    estimate = QPushButton("Estimate from the data")
     estimate.setToolTip("Set the range from the line, and window and SVD weight from this CMP.")
     estimate.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     estimate.clicked.connect(lambda: form.desk.estimate_scan())

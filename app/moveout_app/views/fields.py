@@ -19,7 +19,8 @@ class Complaint(QLabel):
     """Why an entry was refused. It takes no room while there is nothing to say."""
 
     def __init__(self) -> None:
-        super().__init__(textFormat=Qt.TextFormat.PlainText, wordWrap=True, visible=False)
+        super().__init__(textFormat=Qt.TextFormat.PlainText, wordWrap=True)
+        self.hide()
         self.setProperty("role", "warning")
 
     def say(self, text: str) -> None:

@@ -92,7 +92,8 @@ class Form(QWidget):
 
     def optional(self, place: str, title: str, tip: str, *fields: NumberField) -> None:
         """A parameter that is None when off. The fields keep their values meanwhile."""
-        box = QCheckBox(title, objectName=f"{place}.on")
+        box = QCheckBox(title)
+        box.setObjectName(f"{place}.on")
 
         def put() -> None:
             values = tuple(field.value() for field in fields)
@@ -120,7 +121,9 @@ class Form(QWidget):
         self.row(label(title), tip, place, field)
 
     def switch(self, place: str, title: str, tip: str) -> None:
-        box = QCheckBox(title, toolTip=tip, objectName=place)
+        box = QCheckBox(title)
+        box.setToolTip(tip)
+        box.setObjectName(place)
         box.clicked.connect(lambda checked: self.put(place, title, checked))
         self.on_change(lambda: box.setChecked(self.get(place)))
         self.wide(box)

@@ -82,12 +82,13 @@ class Commands(QToolBar):
 
     def _go(self) -> Items:
         cursor = self._desk.cursor
+        jump = cursor.step_to_picked
         for name, text, run, keys in (
             ("previous", "Previous CMP", partial(cursor.step, -1), "Left"),
             ("next", "Next CMP", partial(cursor.step, 1), "Right"),
-            ("previous-picked", "Previous picked CMP", partial(cursor.step_to_picked, -1), "Shift+Left"),
-            ("next-picked", "Next picked CMP", partial(cursor.step_to_picked, 1), "Shift+Right"),
-        ):  # fmt: skip
+            ("previous-picked", "Previous picked CMP", partial(jump, -1), "Shift+Left"),
+            ("next-picked", "Next picked CMP", partial(jump, 1), "Shift+Right"),
+        ):
             self._tools[name] = action(self, text, run, keys, name)
         return [
             *(self._tools[name] for name in ("previous", "next", "previous-picked", "next-picked")),

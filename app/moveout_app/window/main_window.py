@@ -30,7 +30,8 @@ _MESSAGE_MS = 4000
 
 class MainWindow(QMainWindow):
     def __init__(self) -> None:
-        super().__init__(acceptDrops=True)
+        super().__init__()
+        self.setAcceptDrops(True)
         self.page: ProjectPage | None = None
         self.tasks = Tasks(self)
         self.opener = Opener(self, self.tasks, self._adopt)

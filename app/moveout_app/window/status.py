@@ -17,7 +17,8 @@ class StatusBar(QStatusBar):
         self.readout.setIndent(6)
         self._progress = QProgressBar(textVisible=False, maximum=100)
         self._progress.setFixedSize(160, 10)
-        self.cancel = QToolButton(text="Cancel", autoRaise=True)
+        self.cancel = QToolButton(autoRaise=True)
+        self.cancel.setText("Cancel")
         self.cancel.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.addWidget(self.readout, 1)
         for widget in (self._task, self._progress, self.cancel, self.summary):

@@ -55,7 +55,8 @@ class Workspace(QMainWindow):
             self._size()
 
     def _add(self, name: str, title: str, pane: QWidget) -> None:
-        dock = self.docks[name] = QDockWidget(title, self, objectName=name)
+        dock = self.docks[name] = QDockWidget(title, self)
+        dock.setObjectName(name)
         dock.setWidget(pane)
         dock.visibilityChanged.connect(self._align_soon)
         if name in _ROW:
