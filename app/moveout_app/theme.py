@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from importlib.resources import files
+from pathlib import Path
 
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QIcon, QPainter, QPalette, QPixmap
@@ -50,8 +51,9 @@ def apply(scheme: str) -> None:
     chosen = DARK if scheme == "Dark" or (scheme != "Light" and system_is_dark) else LIGHT
     application.setPalette(_palette(chosen))
     sheet = (_RESOURCES / "style.qss").read_text("utf-8")
-    for name, colour in vars(chosen).items():
-        sheet = sheet.replace(f"@{name}", str(colour))
+    icons = Path(str(_RESOURCES / "icons")).as_posix()
+    for name, value in {**vars(chosen), "icons": icons}.items():
+        sheet = sheet.replace(f"@{name}", str(value))
     application.setStyleSheet(sheet)
 
 

@@ -60,6 +60,7 @@ class Supplier(QObject, Generic[Request, Value]):
         self._advance()
 
     def close(self) -> None:
+        self.blockSignals(True)
         self._worker.close()
 
     def _find(self, request: Request) -> Value | Exception | None:

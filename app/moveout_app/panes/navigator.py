@@ -26,7 +26,7 @@ class NavigatorPane(Plot):
         return Scale("CDP"), Scale("Fold")
 
     def legend(self) -> Legend:
-        picked = f"{len(self.desk.contents.picks.cdps)} of {len(self.desk.survey.cdps)} CMPs picked"
+        picked = f"Picked ({len(self.desk.contents.picks.cdps)} of {len(self.desk.survey.cdps)})"
         return Key([("Fold", inks().rule), ("Current", inks().accent), (picked, SELECTED)])
 
     def draw(self, sketch: Sketch) -> None:

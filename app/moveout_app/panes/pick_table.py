@@ -139,6 +139,8 @@ class PickTablePane(QWidget):
         self.table = table = QTableView()
         table.setModel(self._model)
         table.setShowGrid(False)
+        # Focus that came unasked would select the first pick, and put it under Delete.
+        table.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         table.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)

@@ -30,8 +30,8 @@ class _AtCmp:
     conditioning: Conditioning
 
     @property
-    def subject(self) -> int:
-        return self.cdp
+    def subject(self) -> object:
+        return self.survey, self.cdp
 
 
 @dataclass(frozen=True)

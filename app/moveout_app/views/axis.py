@@ -1,10 +1,12 @@
 """An axis whose numbers never crowd, however narrow its pane."""
 
 import math
+from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtGui import QFont, QFontMetricsF
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QFont, QFontMetricsF, QPainter
 
 from moveout_app.theme import inks
 
@@ -28,7 +30,7 @@ class AxisItem(pg.AxisItem):
         if not self.style["showValues"]:
             return _TICK + 2
         numbers = self._metrics.horizontalAdvance("0.000") if self.orientation == "left" else line
-        return round(numbers + line + _TICK + 2)
+        return round(numbers + line + _TICK + 4)
 
     def describe(self, title: str, start: float, end: float) -> None:
         """`start` is the value at the left or bottom end."""
@@ -51,9 +53,9 @@ class AxisItem(pg.AxisItem):
 
     def tickValues(self, start: float, end: float, size: float) -> list[tuple[float, list[float]]]:
         low, high = sorted((start, end))
-        room = 2.6 * self._metrics.height()
+        room = 2.2 * self._metrics.height()
         if self.orientation != "left":
-            room = self._metrics.horizontalAdvance(f"{max(-low, high):.0f}000")
+            room = self._metrics.horizontalAdvance(f"{max(-low, high):.0f}00")
         least = max((high - low) * room / size, self._whole)
         decade = 10.0 ** math.floor(math.log10(least))
         factor = next(factor for factor in (1, 2, 5, 10) if factor * decade >= least)
@@ -67,3 +69,23 @@ class AxisItem(pg.AxisItem):
     def tickStrings(self, values: list[float], _scale: float, spacing: float) -> list[str]:
         decimals = max(-math.floor(math.log10(spacing) + 1e-9), 0)
         return [f"{value:z.{decimals}f}".replace("-", "−") for value in values]
+
+    def generateDrawSpecs(self, painter: QPainter) -> Any:
+        specs = super().generateDrawSpecs(painter)
+        if specs and self.orientation != "left":
+            # A number that the pane's edge cut would read as another number.
+            first, last = 1 - self.x(), self.getViewWidget().width() - 1 - self.x()
+            for rect, _, text in specs[2]:
+                half = self._metrics.horizontalAdvance(text) / 2
+                centre = rect.center().x()
+                rect.translate(min(max(centre, first + half), last - half) - centre, 0)
+        return specs
+
+    def boundingRect(self) -> QRectF:
+        return QRectF(super().boundingRect()).adjusted(-20, 0, 20, 0)
+
+    def resizeEvent(self, event: object = None) -> None:
+        super().resizeEvent(event)
+        self.update()  # Or the cached picture, with its ticks in the old places, stays.
+        if self.label is not None:  # pyqtgraph sets the title hard against the pane's edge.
+            self.label.moveBy(*{"left": (3, 0), "top": (0, 2), "bottom": (0, -2)}[self.orientation])

@@ -15,6 +15,7 @@ from moveout_app.views.plot import Scale
 from moveout_app.views.sketch import Sketch, faded
 from moveout_app.views.time_plot import TimePlot
 
+_RING = 5.0
 _GRAB_PIXELS = 8
 _SNAP_PIXELS = 12
 
@@ -39,17 +40,18 @@ class PickPlot(TimePlot):
             if (velocities := editor.picks.velocity_at(self.desk.cursor.cdp, times)) is not None:
                 sketch.curve(velocities, times, faded(PICK, 0.85), 1.2, dashed=True, halo=True)
             return
-        times = editor.picks.knots(self.desk.cursor.cdp, axis)
-        sketch.curve(function.at(times), times, PICK, 1.2, halo=True)
-        above = function.picks[0]
-        for pick, interval in zip(function, dix_intervals(function), strict=True):
-            if interval.velocity is None:
-                segment = [above.velocity, pick.velocity], [above.time, pick.time]
-                sketch.curve(*segment, IMPOSSIBLE, 2.4)
-            above = pick
+        frame = sketch.frame
+        rings = [frame.pixel(pick.velocity, pick.time) for pick in function]
+        above = QPointF(rings[0].x(), min(rings[0].y(), 0) - _RING)
+        for ring, interval in zip(rings, dix_intervals(function), strict=True):
+            colour, width = (PICK, 1.2) if interval.velocity else (IMPOSSIBLE, 2.4)
+            sketch.link(above, ring, _RING, colour, width)
+            above = ring
+        below = QPointF(above.x(), max(above.y(), frame.height) + _RING)
+        sketch.link(above, below, _RING, PICK, 1.2)
         for pick in function:
             colour = SELECTED if pick == editor.selected else PICK
-            sketch.ring(pick.velocity, pick.time, 6 if pick == editor.hovered else 4.5, colour)
+            sketch.ring(pick.velocity, pick.time, _RING + 1.5 * (pick == editor.hovered), colour)
 
     def hovered(self, pixel: QPointF | None) -> None:
         pick = None if pixel is None else self._pick_near(pixel)

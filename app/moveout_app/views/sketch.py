@@ -75,6 +75,15 @@ class Sketch:
         self.painter.setPen(_pen(colour, width, dashed))
         self.painter.drawPolyline(points)
 
+    def link(self, start: QPointF, end: QPointF, gap: float, colour: str, width: float) -> None:
+        """A line between two pixels that stops `gap` short of both, to leave peaks uncovered."""
+        line = QLineF(start, end)
+        if line.length() > 2 * gap:
+            share = gap / line.length()
+            for pen in (_pen(faded(HALO, 0.7), width + 1.6), _pen(colour, width)):
+                self.painter.setPen(pen)
+                self.painter.drawLine(line.pointAt(share), line.pointAt(1 - share))
+
     def trace(self, xs: ArrayLike, ys: ArrayLike, colour: QColor) -> None:
         """A curve of many points: two hairlines, which Qt draws far faster than one wide line."""
         points = self._points(xs, ys)
@@ -125,7 +134,7 @@ class Sketch:
     def ring(self, x: float, y: float, radius: float, colour: str) -> None:
         """A marker that leaves what it marks in view."""
         self.painter.setBrush(Qt.BrushStyle.NoBrush)
-        for ink, width in ((HALO, 3.8), (colour, 2.0)):
+        for ink, width in ((HALO, 3.2), (colour, 1.7)):
             self.painter.setPen(_pen(ink, width))
             self.painter.drawEllipse(self.frame.pixel(x, y), radius, radius)
 

@@ -4,7 +4,7 @@ from functools import partial
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QToolBar
+from PySide6.QtWidgets import QSizePolicy, QToolBar
 
 from moveout.display.settings import TraceStyle
 from moveout.spectra.parameters import Measure
@@ -35,6 +35,7 @@ class Commands(QToolBar):
         self.cdp.setButtonSymbols(NumberField.ButtonSymbols.NoButtons)
         self.cdp.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.cdp.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        self.cdp.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         self.cdp.setFixedWidth(self.fontMetrics().horizontalAdvance(f"CDP {index.cdps[-1]}0000"))
         self.cdp.valueChanged.connect(self._go_to)
         self._about_gather = label(role="faint")

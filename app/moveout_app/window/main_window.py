@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QEvent, QMimeData
+from PySide6.QtCore import QByteArray, QEvent, QMimeData, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
 
@@ -63,7 +63,9 @@ class MainWindow(QMainWindow):
         geometry = home.settings().value("geometry")
         if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
             screen = self.screen().availableGeometry()
-            self.resize(screen.size() * (1 if screen.width() < 1500 else 0.88))
+            self.resize(screen.size() * 0.88)
+            if screen.width() < 1700:
+                self.setWindowState(Qt.WindowState.WindowMaximized)
 
     def open(self, path: Path, options: ReadOptions | None = None) -> None:
         if self.page is None or path.resolve() != self.page.path.resolve():

@@ -83,10 +83,10 @@ class Workspace(QMainWindow):
     def _size(self) -> None:
         docks, width, height = self.docks, self.width(), self.height()
         side = max(docks["parameters"].minimumSizeHint().width(), min(width // 7, 320))
-        form = 27 * self.fontMetrics().height()
+        form = 28 * self.fontMetrics().height()
         self._resize({"navigator": (width - side) / 2, "slice": (width - side) / 2}, _ACROSS)
         self._resize({"picks": side}, _ACROSS)
-        self._resize({"gather": 0.81 * height, "navigator": 0.19 * height}, _DOWN)
+        self._resize({"gather": 0.79 * height, "navigator": 0.21 * height}, _DOWN)
         self._resize({"picks": max(height - form, 0.3 * height), "parameters": form}, _DOWN)
         self._share_width(total=width - side)
 
@@ -106,7 +106,8 @@ class Workspace(QMainWindow):
 
     def _number_time_axes(self) -> None:
         """Panes that stand level, side by side, share the leftmost one's numbers."""
-        plots = [plot for plot in self.findChildren(TimePlot) if not plot.visibleRegion().isEmpty()]
+        plots = self.findChildren(TimePlot)
+        plots = [plot for plot in plots if not plot.viewport().visibleRegion().isEmpty()]
         places = {plot: plot.rect().translated(plot.mapToGlobal(QPoint())) for plot in plots}
         for plot, place in places.items():
             follows = any(

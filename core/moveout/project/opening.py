@@ -10,7 +10,7 @@ from moveout.errors import InputError
 from moveout.formats.prestack import read_survey
 from moveout.parallel import Progress, silent, stage
 from moveout.project.contents import Contents, Source, fingerprint
-from moveout.spectra.defaults import estimate_parameters, velocity_step
+from moveout.spectra.defaults import estimate_parameters
 
 
 class SourceError(InputError):
@@ -48,8 +48,7 @@ def with_file_unit(survey: Survey, contents: Contents, unit: LengthUnit) -> tupl
     survey = survey.in_unit(unit)
     scan, picks = contents.scan, contents.picks
     if factor != 1:
-        vmin, vmax = (float(f"{limit * factor:.3g}") for limit in (scan.vmin, scan.vmax))
-        scan = replace(scan, vmin=vmin, vmax=vmax, dv=velocity_step(vmin, vmax))
+        scan = replace(scan, **{n: getattr(scan, n) * factor for n in ("vmin", "vmax", "dv")})
         picks = picks.updated({cdp: picks[cdp].scaled(factor) for cdp in picks.cdps})
     source = replace(contents.source, options=survey.options)
     return survey, replace(contents, source=source, scan=scan, picks=picks)

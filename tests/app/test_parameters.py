@@ -1,0 +1,91 @@
+"""The side panel: every change shows at once, and can be undone."""
+
+import numpy as np
+import pytest
+from PySide6.QtWidgets import QCheckBox, QComboBox
+
+from moveout.project.store import Project
+from moveout_app import theme
+
+CHANGES = [
+    ("scan.vmin", "1450", "semblance"),
+    ("scan.vmax", "4000", "semblance"),
+    ("scan.dv", "100", "semblance"),
+    ("scan.window", "120", "semblance"),
+    ("scan.stretch_mute", "10", "nmo"),
+    ("scan.svd_threshold", "6", "svd"),
+    ("scan.svd_slope", "0.05", "svd"),
+    ("scan.bds_order", "Random", "bds"),
+    ("conditioning.supergather", "5", "gather"),
+    ("conditioning.time_gain", "2", "gather"),
+    ("conditioning.agc.on", "AGC", "gather"),
+    ("conditioning.bandpass.on", "Band-pass", "gather"),
+    ("display.style", "Wiggle", "nmo"),
+    ("display.gain", "12", "gather"),
+    ("display.clip", "70", "gather"),
+    ("display.reversed_polarity", "Reverse polarity", "gather"),
+    ("display.spectrum_colours", "Inferno", "bds"),
+    ("display.spectrum_clip", "80", "svd"),
+]
+
+
+def test_every_parameter_redraws_is_stored_and_is_undone(picker):
+    for name, entry, pane in CHANGES:
+        field = picker.field(name)
+        contents, before = picker.desk.contents, picker.pixels(pane)
+        if isinstance(field, QCheckBox):
+            picker.answer(entry, picker.pane("parameters"))
+        elif isinstance(field, QComboBox):
+            picker.choose(name, entry)
+        else:
+            picker.type_in(field, entry)
+        assert np.abs(picker.pixels(pane) - before).mean() > 0.2, name
+        assert Project(picker.desk.document.project.path).saved == picker.desk.contents != contents
+        picker.press("Ctrl+Z")
+        assert picker.desk.contents == contents, name
+        assert np.array_equal(picker.pixels(pane), before), name
+
+
+def test_peaks_are_black_until_polarity_is_reversed(user):
+    arrival = np.hypot(0.8, 300 / 2000)
+    assert user.around("gather", 300, arrival, 0).max() < 60
+    user.field("display.reversed_polarity")
+    user.answer("Reverse polarity", user.pane("parameters"))
+    assert user.around("gather", 300, arrival, 0).min() > 195
+
+
+@pytest.mark.parametrize(
+    ("name", "entry"), [("scan.vmin", "9000"), ("scan.dv", "0.1"), ("scan.window", "9000")]
+)
+def test_an_impossible_value_is_refused_with_a_reason(user, name, entry):
+    contents, field = user.desk.contents, user.field(name)
+    shown = field.value()
+    user.type_in(field, entry)
+    assert user.desk.contents == contents
+    assert field.value() == shown
+    assert user.pane("parameters").complaint.isVisible()
+
+
+def test_the_scan_can_be_estimated_again(user):
+    first = user.desk.contents.scan
+    user.type_in(user.field("scan.vmax"), "9000")
+    user.answer("Estimate from the data", user.pane("parameters"))
+    assert user.desk.contents.scan == first
+
+
+def test_ab_semblance_is_computed_once_it_is_asked_for(user):
+    assert user.pane("ab").panel is None
+    user.answer("AB", user.window.page.commands)
+    assert user.sees("#fde725", "ab", 2000, 0.8, radius=3)
+
+
+def test_plots_follow_the_theme(user):
+    assert user.pixels("dix").mean() > 230
+    theme.apply("Dark")
+    user.settle()
+    assert user.pixels("dix").mean() < 50
+
+
+def test_f1_lists_the_gestures_and_keys(user):
+    user.press("F1")
+    assert all(words in user.read() for words in ("Alt+click", "Ctrl+Shift+Z", "Next CMP"))

@@ -1,0 +1,44 @@
+"""The gather and scan that the benchmarks share, and how they are timed."""
+
+import statistics
+import time
+
+import numpy as np
+
+from moveout.data.axis import Axis
+from moveout.spectra.parameters import Scan
+from support import gathers
+
+OFFSETS, TIME = np.arange(25.0, 3001.0, 25.0), Axis(0.0, 0.002, 2001)
+EVENTS = [(0.5, 1700), (1.0, 2000), (1.5, 2400), (2.0, 2800), (2.6, 3200), (3.3, 3700)]
+WINDOW = 11
+SCAN = Scan(1500, 1500 + 199 * 15, 15, WINDOW * TIME.step)
+
+
+def gather(seed=0):
+    return gathers.hyperbolic(EVENTS, OFFSETS, TIME, noise=0.2, seed=seed)
+
+
+def write_line(path, cmps, **layout):
+    samples = np.concatenate([gather(seed).samples for seed in range(cmps)])
+    headers = {"cdp": np.repeat(np.arange(cmps) + 1, len(OFFSETS)), "offset": np.tile(OFFSETS, cmps)}
+    return gathers.write_traces(path, samples, headers, dt=2000, **layout)
+
+
+def race(jobs, rounds):
+    """Median ms of each job. They take turns, so that a busy spell slows them all alike."""
+    times = {name: [] for name in jobs}
+    for _ in range(rounds + 1):
+        for name, job in jobs.items():
+            start = time.perf_counter()
+            job()
+            times[name].append(1000 * (time.perf_counter() - start))
+    return {name: statistics.median(values[1:]) for name, values in times.items()}
+
+
+def report(times, baselines):
+    baselines = [name for name in baselines if name in times]
+    print(f"{'':34}{'ms':>9}" + "".join(f"{'× ' + name:>16}" for name in baselines))
+    for name, value in times.items():
+        ratios = "".join(f"{times[baseline] / value:16.1f}" for baseline in baselines)
+        print(f"{name:34}{value:9.1f}{ratios}")

@@ -1,0 +1,176 @@
+"""Drives the window as a user does: through the window system's events, and by its pixels."""
+
+import time
+
+import numpy as np
+from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
+from PySide6.QtGui import QColor, QImage, QKeySequence, QWheelEvent
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QLabel, QLineEdit, QWidget
+
+from moveout_app.window.main_window import MainWindow
+
+LEFT, RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton
+PLAIN, ALT = Qt.KeyboardModifier.NoModifier, Qt.KeyboardModifier.AltModifier
+
+
+class User:
+    def __init__(self, size=(1366, 768)):
+        self.window = MainWindow()
+        self.window.setWindowState(Qt.WindowState.WindowNoState)
+        self.window.resize(*size)
+        self.window.show()
+        self.activate()
+
+    @property
+    def desk(self):
+        return self.window.page.desk
+
+    @property
+    def picks(self):
+        """Those stored for the current CMP, as (time, velocity)."""
+        return [(p.time, p.velocity) for p in self.desk.contents.picks[self.desk.cursor.cdp]]
+
+    @property
+    def dialog(self):
+        return next((d for d in self.window.findChildren(QDialog) if d.isVisible()), None)
+
+    def pane(self, name):
+        return self.window.page.workspace.docks[name].widget()
+
+    def wait(self, condition, seconds=120):
+        deadline = time.monotonic() + seconds
+        while not condition():
+            assert time.monotonic() < deadline, "the window never came to rest"
+            time.sleep(0.0002)  # Qt's own wait holds the GIL, and would starve the workers.
+            QApplication.processEvents()
+
+    def settle(self):
+        window = self.window
+        for _ in range(2):
+            QApplication.processEvents()
+            QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+            self.wait(
+                lambda: not window.tasks.label and (not window.page or self.desk.analysis.idle)
+            )
+
+    def activate(self):
+        self.window.activateWindow()
+        self.wait(self.window.isActiveWindow)
+
+    def open(self, path):
+        self.press("Ctrl+O")
+        self.choose_file(path)
+
+    def choose_file(self, path):
+        entry = self.dialog.findChild(QLineEdit, "fileNameEdit")
+        entry.setText(str(path))
+        QTest.keyClick(entry, Qt.Key.Key_Return)
+        self._after_dialog()
+
+    def answer(self, text, within=None):
+        buttons = (within or self.dialog).findChildren(QAbstractButton)
+        (button,) = (b for b in buttons if b.text().replace("&", "") == text and b.isVisible())
+        QTest.mouseClick(button, LEFT, pos=QPoint(8, button.height() // 2))
+        self._after_dialog()
+
+    def read(self, widget=None):
+        labels = (widget or self.dialog).findChildren(QLabel)
+        return " ".join(label.text() for label in labels if label.isVisible())
+
+    def press(self, keys, settle=True):
+        QTest.keySequence(self.window.windowHandle(), QKeySequence(keys))
+        if settle:
+            self.settle()
+
+    def field(self, name):
+        """The parameter's field, with its tab brought forward."""
+        field, tabs = self.window.findChild(QWidget, name), self.pane("parameters").tabs
+        tabs.setCurrentIndex(next(n for n in range(9) if tabs.widget(n).isAncestorOf(field)))
+        self.settle()
+        return field
+
+    def type_in(self, field, text):
+        field.setFocus()
+        field.selectAll()
+        QTest.keyClicks(field, text)
+        QTest.keyClick(field, Qt.Key.Key_Return)
+        self.settle()
+
+    def choose(self, name, text):
+        field = self.field(name)
+        field.setCurrentText(text)
+        field.activated.emit(field.currentIndex())
+        self.settle()
+
+    def spot(self, name, x, y):
+        """Where a pane's data point is in the window."""
+        pane = self.pane(name)
+        return pane.mapTo(self.window, (pane.origin + pane.frame.pixel(x, y)).toPoint())
+
+    def point(self, name, x, y, settle=True):
+        QTest.mouseMove(self.window.windowHandle(), self.spot(name, x, y))
+        if settle:
+            self.settle()
+
+    def hold(self, name, x, y, button=LEFT, keys=PLAIN):
+        self.point(name, x, y)
+        QTest.mousePress(self.window.windowHandle(), button, keys, self.spot(name, x, y))
+
+    def let_go(self, name, x, y, button=LEFT, keys=PLAIN):
+        QTest.mouseRelease(self.window.windowHandle(), button, keys, self.spot(name, x, y))
+        self.settle()
+
+    def click(self, name, x, y, button=LEFT, keys=PLAIN):
+        self.hold(name, x, y, button, keys)
+        self.let_go(name, x, y, button, keys)
+
+    def drag(self, name, start, end):
+        self.hold(name, *start)
+        for place in np.linspace(start, end, 4)[1:]:
+            self.point(name, *place)
+        self.let_go(name, *end)
+
+    def wheel(self, name, x, y, notches, keys=PLAIN):
+        pane = self.pane(name)
+        at = pane.origin + pane.frame.pixel(x, y)
+        turn = QWheelEvent(
+            at, QPointF(pane.mapToGlobal(at)), QPoint(), QPoint(0, 120 * notches),
+            Qt.MouseButton.NoButton, keys, Qt.ScrollPhase.NoScrollPhase, False,
+        )  # fmt: skip
+        QApplication.sendEvent(pane.viewport(), turn)
+        self.settle()
+
+    def look_away(self):
+        QTest.mouseMove(self.window.windowHandle(), QPoint(self.window.width() - 3, 3))
+        self.settle()
+
+    def pixels(self, name):
+        """[row, column, RGB] of the pane's data area."""
+        pane = self.pane(name)
+        area = pane.frame.rect.translated(pane.origin).toRect()
+        image = pane.grab(area).toImage().convertToFormat(QImage.Format.Format_RGBX8888)
+        values = np.frombuffer(image.constBits(), np.uint8)
+        return values.reshape(image.height(), image.width(), 4)[..., :3].astype(int)
+
+    def around(self, name, x, y, radius=7):
+        at = self.pane(name).frame.pixel(x, y).toPoint()
+        rows = slice(max(at.y() - radius, 0), at.y() + radius + 1)
+        return self.pixels(name)[rows, max(at.x() - radius, 0) : at.x() + radius + 1]
+
+    def sees(self, colour, name, x, y, radius=7):
+        distance = np.abs(self.around(name, x, y, radius) - QColor(colour).getRgb()[:3])
+        return bool((distance.max(axis=2) < 40).any())
+
+    def leave(self):
+        if self.window.page:
+            self.window.page.desk.document.save = lambda: None
+            self.window.page.desk.document.save_error = None
+        self.window.close()
+        self.window.deleteLater()
+        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+
+    def _after_dialog(self):
+        self.settle()
+        if self.dialog is None and self.window.isVisible():
+            self.activate()
