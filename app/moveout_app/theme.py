@@ -1,6 +1,7 @@
 """Light and dark: the palette, the inks of the plots, and icons in the text's colour."""
 
 from dataclasses import dataclass
+from functools import cache
 from importlib.resources import files
 from pathlib import Path
 
@@ -40,6 +41,7 @@ DARK = Inks(
 PICK, SELECTED, HOVER, IMPOSSIBLE, HALO = "#ffffff", "#ff8a1f", "#19d3ff", "#ff3b30", "#b0101418"
 
 
+@cache
 def inks() -> Inks:
     return DARK if QApplication.palette().window().color().lightness() < 128 else LIGHT
 
@@ -49,6 +51,7 @@ def apply(scheme: str) -> None:
     assert isinstance(application, QApplication)
     system_is_dark = application.styleHints().colorScheme() == Qt.ColorScheme.Dark
     chosen = DARK if scheme == "Dark" or (scheme != "Light" and system_is_dark) else LIGHT
+    inks.cache_clear()
     application.setPalette(_palette(chosen))
     sheet = (_RESOURCES / "style.qss").read_text("utf-8")
     icons = Path(str(_RESOURCES / "icons")).as_posix()

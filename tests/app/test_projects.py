@@ -168,6 +168,7 @@ def test_two_windows_cannot_have_one_project(picker, newcomer, tmp_path):
     assert second.window.page is None
 
 
+@pytest.mark.filterwarnings("ignore:Function. 'QDragEnterEvent")  # Older Qt has no other form.
 def test_a_dropped_file_opens(newcomer, line_file):
     user, dropped = newcomer(), QMimeData()
     dropped.setUrls([QUrl.fromLocalFile(line_file)])

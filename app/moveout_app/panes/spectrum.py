@@ -36,7 +36,7 @@ class SpectrumPane(PickPlot):
         if panel := self.panel:
             self._picture.density(sketch, panel, 0.0, self._top(panel), self._colours)
         else:
-            sketch.painter.fillRect(sketch.frame.rect, f"#{table(self._colours)[0]:08x}")
+            sketch.fill(f"#{table(self._colours)[0]:08x}")
 
     def point_at(self, x: float, time: float) -> tuple[Crosshair, list[str]]:
         return Crosshair(time, velocity=x), read_out(self.desk, x, time)

@@ -21,7 +21,6 @@ class AxisItem(pg.AxisItem):
         self.enableAutoSIPrefix(False)
         self.label.setFont(font)
         self.setStyle(tickFont=font, tickTextOffset=2, maxTextLevel=0, hideOverlappingLabels=False)
-        self.setCacheMode(self.CacheMode.DeviceCoordinateCache)
 
     @property
     def thickness(self) -> int:
@@ -86,6 +85,5 @@ class AxisItem(pg.AxisItem):
 
     def resizeEvent(self, event: object = None) -> None:
         super().resizeEvent(event)
-        self.update()  # Or the cached picture, with its ticks in the old places, stays.
         if self.label is not None:  # pyqtgraph sets the title hard against the pane's edge.
             self.label.moveBy(*{"left": (3, 0), "top": (0, 2), "bottom": (0, -2)}[self.orientation])

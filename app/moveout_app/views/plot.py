@@ -14,7 +14,7 @@ from PySide6.QtGui import (
     QResizeEvent,
     QWheelEvent,
 )
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QWidget
 
 from moveout_app.state.span import Span
 from moveout_app.theme import inks
@@ -34,14 +34,20 @@ class Scale:
     unit: float = 1.0
 
 
-class _Layer(pg.GraphicsWidget):
-    def __init__(self, draw: Callable[[QPainter], None]) -> None:
-        super().__init__()
-        self._draw = draw
+class _Layer(QWidget):
+    """Lies opaque over the scene, so that a drag repaints it alone and not the axes too."""
 
-    def paint(self, painter: QPainter, *_: object) -> None:
-        painter.setClipRect(self.rect(), Qt.ClipOperation.IntersectClip)
-        self._draw(painter)
+    def __init__(self, parent: QWidget, font: QFont, draw: Callable[[QPainter], None]) -> None:
+        super().__init__(parent)
+        self._font, self._draw = font, draw
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+
+    def paintEvent(self, event: QEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), QColor(inks().paper))
+            painter.setFont(self._font)
+            self._draw(painter)
 
 
 class Plot(pg.GraphicsView):
@@ -60,9 +66,10 @@ class Plot(pg.GraphicsView):
         self._font.setPointSizeF(0.92 * self._font.pointSizeF())
         self._x_axis = AxisItem("top" if downward else "bottom", self._font, whole_x)
         self._y_axis = AxisItem("left", self._font)
-        self._canvas, self._strip = _Layer(self._paint_canvas), _Layer(self._paint_strip)
-        for item in (self._canvas, self._strip, self._x_axis, self._y_axis):
-            self.addItem(item)
+        self.addItem(self._x_axis)
+        self.addItem(self._y_axis)
+        self._canvas = _Layer(self.viewport(), self._font, self._paint_canvas)
+        self._strip = _Layer(self.viewport(), self._font, self._paint_strip)
         self._legend: Legend = Key(())
         self._pressed: QPointF | None = None
         self._panning = False
@@ -128,6 +135,10 @@ class Plot(pg.GraphicsView):
         if shown != self._y_axis.style["showValues"]:
             self._y_axis.show_numbers(shown)
             self._arrange()
+
+    def scrollContentsBy(self, _dx: int, _dy: int) -> None:
+        """The scene always fills the view, and scrolling would carry the layers off."""
+        self.viewport().update()
 
     def sizeHint(self) -> QSize:
         return QSize(200, 200)
@@ -210,7 +221,7 @@ class Plot(pg.GraphicsView):
         self.setBackground(inks().paper)
         self._x_axis.follow_theme()
         self._y_axis.follow_theme()
-        self.viewport().update()
+        self._strip.update()
 
     def _arrange(self) -> None:
         left, across = self._y_axis.thickness, self._x_axis.thickness
@@ -220,13 +231,12 @@ class Plot(pg.GraphicsView):
         top = across if self._downward else strip
         self._x_axis.setHeight(across)
         self._y_axis.setWidth(left)
-        self._canvas.setGeometry(QRectF(left, top, width, height))
+        self._canvas.setGeometry(left, top, width, height)
         self._y_axis.setGeometry(QRectF(0, top, left, height))
         self._x_axis.setGeometry(QRectF(left, 0 if self._downward else top + height, width, across))
-        self._strip.setGeometry(QRectF(left, top + height if self._downward else 0, width, strip))
+        self._strip.setGeometry(left, top + height if self._downward else 0, width, strip)
 
     def _paint_canvas(self, painter: QPainter) -> None:
-        painter.setFont(self._font)
         frame = self.frame
         self.draw(Sketch(painter, frame))
         painter.setPen(QColor(inks().rule))
@@ -234,5 +244,4 @@ class Plot(pg.GraphicsView):
         painter.drawRect(frame.rect.adjusted(0.5, 0.5, -0.5, -0.5))
 
     def _paint_strip(self, painter: QPainter) -> None:
-        painter.setFont(self._font)
-        self._legend.draw(painter, self._strip.rect())
+        self._legend.draw(painter, QRectF(self._strip.rect()))

@@ -1,6 +1,8 @@
 """Draw in data coordinates with pens and markers that are sized in pixels."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import TypeVar
 
 import numpy as np
@@ -46,10 +48,11 @@ class Frame:
         )
 
 
-def faded(colour: str, opacity: float) -> QColor:
+@cache
+def faded(colour: str, opacity: float) -> str:
     result = QColor(colour)
     result.setAlphaF(result.alphaF() * opacity)
-    return result
+    return result.name(QColor.NameFormat.HexArgb)
 
 
 class Sketch:
@@ -63,7 +66,7 @@ class Sketch:
         self,
         xs: ArrayLike,
         ys: ArrayLike,
-        colour: str | QColor,
+        colour: str,
         width: float = 1.5,
         dashed: bool = False,
         halo: bool = False,
@@ -84,13 +87,18 @@ class Sketch:
                 self.painter.setPen(pen)
                 self.painter.drawLine(line.pointAt(share), line.pointAt(1 - share))
 
-    def trace(self, xs: ArrayLike, ys: ArrayLike, colour: QColor) -> None:
+    def trace(self, xs: ArrayLike, ys: ArrayLike, colour: str) -> None:
         """A curve of many points: two hairlines, which Qt draws far faster than one wide line."""
         points = self._points(xs, ys)
-        self.painter.setPen(QPen(colour, 0))
+        self.painter.setPen(_pen(colour, 0))
         pixel = 1 / self.painter.device().devicePixelRatioF()
         for shift in np.arange(-0.25, 0.5, 0.5 * pixel):
             self.painter.drawPolyline(points.translated(shift, shift))
+
+    def lines(self, lines: Sequence[QLineF], colour: str, width: float) -> None:
+        """Straight lines between pixels."""
+        self.painter.setPen(_pen(colour, width))
+        self.painter.drawLines(lines)
 
     def columns(self, heights: ArrayLike, colour: str) -> None:
         """A bar from the bottom for each column of pixels."""
@@ -107,26 +115,29 @@ class Sketch:
             row, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter, text
         )
 
-    def area(self, xs: ArrayLike, ys: ArrayLike, colour: str | QColor) -> None:
+    def area(self, xs: ArrayLike, ys: ArrayLike, colour: str) -> None:
         self.painter.setPen(Qt.PenStyle.NoPen)
         self.painter.setBrush(QColor(colour))
         self.painter.drawPolygon(self._points(xs, ys))
 
-    def band(self, top: float, bottom: float, colour: str | QColor) -> None:
+    def fill(self, colour: str) -> None:
+        self.painter.fillRect(self.frame.rect, QColor(colour))
+
+    def band(self, top: float, bottom: float, colour: str) -> None:
         first, last = self.frame.down(top), self.frame.down(bottom)
         self.painter.fillRect(QRectF(0, first, self.frame.width, last - first), QColor(colour))
 
-    def level(self, y: float, colour: str | QColor) -> None:
+    def level(self, y: float, colour: str) -> None:
         row = np.floor(self.frame.down(y)) + 0.5
         self.painter.setPen(_pen(colour, 1))
         self.painter.drawLine(QLineF(0, row, self.frame.width, row))
 
-    def upright(self, x: float, colour: str | QColor, width: float = 1) -> None:
+    def upright(self, x: float, colour: str, width: float = 1) -> None:
         column = np.floor(self.frame.across(x)) + 0.5
         self.painter.setPen(_pen(colour, width))
         self.painter.drawLine(QLineF(column, 0, column, self.frame.height))
 
-    def dot(self, x: float, y: float, radius: float, fill: str | QColor, edge: str = HALO) -> None:
+    def dot(self, x: float, y: float, radius: float, fill: str, edge: str = HALO) -> None:
         self.painter.setPen(_pen(edge, 1.3))
         self.painter.setBrush(QColor(fill))
         self.painter.drawEllipse(self.frame.pixel(x, y), radius, radius)
@@ -138,26 +149,27 @@ class Sketch:
             self.painter.setPen(_pen(ink, width))
             self.painter.drawEllipse(self.frame.pixel(x, y), radius, radius)
 
-    def note(self, text: str, ink: str, paper: QColor, where: Qt.AlignmentFlag) -> None:
+    def note(self, text: str, ink: str, paper: str, where: Qt.AlignmentFlag) -> None:
         """Wrapped text on a plate, at the top, centre or bottom."""
         flags = where.value | Qt.AlignmentFlag.AlignHCenter.value | Qt.TextFlag.TextWordWrap.value
         room = self.frame.rect.adjusted(10, 8, -10, -8)
         self.painter.setPen(Qt.PenStyle.NoPen)
-        self.painter.setBrush(paper)
+        self.painter.setBrush(QColor(paper))
         plate = self.painter.boundingRect(room, flags, text).adjusted(-6, -3, 6, 3)
         self.painter.drawRoundedRect(plate, 4, 4)
         self.painter.setPen(QColor(ink))
         self.painter.drawText(room, flags, text)
 
     def _points(self, xs: ArrayLike, ys: ArrayLike) -> QPolygonF:
-        across, down = (
-            self.frame.across(np.asarray(xs, float)),
-            self.frame.down(np.asarray(ys, float)),
-        )
+        if isinstance(xs, list) and isinstance(ys, list):  # A few points are quicker one by one.
+            return QPolygonF([self.frame.pixel(x, y) for x, y in zip(xs, ys, strict=True)])
+        across = self.frame.across(np.asarray(xs, float))
+        down = self.frame.down(np.asarray(ys, float))
         polygon: QPolygonF = pg.functions.arrayToQPolygonF(across, down)
         return polygon
 
 
-def _pen(colour: str | QColor, width: float, dashed: bool = False) -> QPen:
+@cache
+def _pen(colour: str, width: float, dashed: bool = False) -> QPen:
     style = Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
     return QPen(QColor(colour), width, style, Qt.PenCapStyle.FlatCap)

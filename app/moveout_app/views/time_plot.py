@@ -73,7 +73,7 @@ class TimePlot(Plot):
         plate = faded(colours.paper, 0.9)
         self.draw_data(sketch)
         if self._stale:
-            sketch.painter.fillRect(sketch.frame.rect, faded(colours.paper, 0.65))
+            sketch.fill(faded(colours.paper, 0.65))
         if (time := self.desk.cursor.crosshair.time) is not None:
             sketch.level(time, faded(HOVER, 0.75))
         self.draw_overlay(sketch)

@@ -87,27 +87,27 @@ def _resampled(samples: Samples, time: Axis, view: Viewport, scale: float) -> Sa
 def _resample(samples: Samples, first: float, step: float, scale: float, rows: Samples) -> None:
     """rows[y, trace] at sample first + y · step: cubic when zoomed in, a mean when zoomed out."""
     last = samples.shape[1] - 1
-    for y in range(len(rows)):
-        at = first + y * step
-        if not -0.5 <= at <= last + 0.5:
-            continue
-        if step > 2:
-            low, high = max(round(at - step / 2), 0), min(round(at + step / 2), last + 1)
-            for i in range(len(samples)):
+    for i in range(len(samples)):
+        trace = samples[i]
+        for y in range(len(rows)):
+            at = first + y * step
+            if not -0.5 <= at <= last + 0.5:
+                continue
+            if step > 2:
+                low, high = max(int(at - step / 2 + 0.5), 0), min(int(at + step / 2 + 0.5), last + 1)
                 total = 0.0
-                for k in range(low, high):
-                    total += samples[i, k]
-                rows[y, i] = min(max(scale * total / max(high - low, 1), -1e3), 1e3)
-            continue
-        k = min(max(math.floor(at), 0), last)
-        f = min(max(at - k, 0.0), 1.0)
-        # Catmull-Rom weights.
-        w0, w3 = -0.5 * f * (1 - f) ** 2, -0.5 * f * f * (1 - f)
-        w1, w2 = 1 + f * f * (1.5 * f - 2.5), f * (0.5 + f * (2 - 1.5 * f))
-        k0, k2, k3 = max(k - 1, 0), min(k + 1, last), min(k + 2, last)
-        for i in range(len(samples)):
-            total = w0 * samples[i, k0] + w1 * samples[i, k] + w2 * samples[i, k2]
-            rows[y, i] = min(max(scale * (total + w3 * samples[i, k3]), -1e3), 1e3)
+                for value in trace[low:high]:
+                    total += value
+                total /= max(high - low, 1)
+            else:
+                k = min(max(int(at), 0), last)
+                f = min(max(at - k, 0.0), 1.0)
+                # Catmull-Rom weights.
+                total = (1 + f * f * (1.5 * f - 2.5)) * trace[k]
+                total += f * (0.5 + f * (2 - 1.5 * f)) * trace[min(k + 1, last)]
+                total -= 0.5 * f * (1 - f) ** 2 * trace[max(k - 1, 0)]
+                total -= 0.5 * f * f * (1 - f) * trace[min(k + 2, last)]
+            rows[y, i] = min(max(scale * total, -1e3), 1e3)
 
 
 @kernel

@@ -21,14 +21,14 @@ def snap_to_peak(
     top, bottom = (time.nearest(click.time + side * time_reach) for side in (-1, 1))
     left, right = (velocity.nearest(click.velocity + side * velocity_reach) for side in (-1, 1))
     box = np.s_[top : bottom + 1, left : right + 1]
-    score = spectra.power[box] * coherence[box] * (coherence[box] > 0.5 * coherence[box].max())
+    score = spectra.power[box] * (coherence[box] > 0.5 * coherence[box].max())
     if not score.any():
         return click
     # Distance chooses between peaks and moves none, so clicks around one all land on its top.
     score *= score == maximum_filter(score, (len(score) // 2 | 1, 5), mode="nearest")
     late = (time.values[box[0]] - click.time) / max(time_reach, time.step)
     fast = (velocity.values[box[1]] - click.velocity) / max(velocity_reach, velocity.step)
-    score *= np.exp(-np.add.outer(late**2, fast**2))
+    score *= coherence[box] * np.exp(-np.add.outer(late**2, fast**2))
     row, column = (int(index) for index in np.unravel_index(score.argmax(), score.shape))
     width = right - left
     place = _climb(coherence[top + row], left + column, left - width // 2, right + width // 2)

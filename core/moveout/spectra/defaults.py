@@ -10,7 +10,6 @@ import scipy.fft
 
 from moveout.data.gather import Gather
 from moveout.data.survey import Survey
-from moveout.data.units import LengthUnit
 from moveout.errors import require_positive
 from moveout.parallel import Progress, silent, stage
 from moveout.spectra.conditioning import Conditioning, condition, conditioned_gather
@@ -39,7 +38,7 @@ def estimate_line_scan(
 ) -> Scan:
     """A window and SVD weight that suit `cdp`, and a range that suits the whole line."""
     gathers = [conditioned_gather(survey, at, conditioning) for at in _sample_cdps(survey, cdp)]
-    scan = estimate_scan(gathers, stage(progress, 0, 0.7), survey.unit or LengthUnit.METRES)
+    scan = estimate_scan(gathers, stage(progress, 0, 0.7))
     weight = scan_velocities(gathers[0], scan, [Measure.SVD], stage(progress, 0.7, 1)).svd_weight
     assert weight is not None
     return replace(scan, svd_slope=weight.slope, svd_threshold=weight.threshold)
@@ -134,10 +133,8 @@ def estimate_window(gather: Gather) -> float:
     return round(min(max(samples, 3), longest) * time.step, 9)
 
 
-def estimate_scan(
-    gathers: Sequence[Gather], progress: Progress = silent, unit: LengthUnit = LengthUnit.METRES
-) -> Scan:
-    """A window from the first gather, and a range, round in `unit`, that holds all the events."""
+def estimate_scan(gathers: Sequence[Gather], progress: Progress = silent) -> Scan:
+    """A window from the first gather, and a range that holds the events of all with a margin."""
     window = estimate_window(gathers[0])
     found: list[float] = []
     for done, gather in enumerate(gathers):
@@ -149,10 +146,9 @@ def estimate_scan(
         reflections = [velocity for velocity in found if velocity > 0.3 * np.median(found)]
         slowest, fastest = np.quantile(reflections, [0.03, 0.95], method="nearest")
         low, high = 0.75 * slowest, max(1.35 * fastest, 2 * slowest)
-    low, high = low / unit.metres, high / unit.metres
     grain = 10 ** math.floor(math.log10(low) - 0.5)
     low, high = math.floor(low / grain) * grain, math.ceil(high / grain) * grain
-    return Scan(low * unit.metres, high * unit.metres, velocity_step(low, high) * unit.metres, window)
+    return Scan(float(low), float(high), velocity_step(low, high), window)
 
 
 def velocity_step(vmin: float, vmax: float) -> float:
