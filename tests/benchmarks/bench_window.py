@@ -77,7 +77,9 @@ def run(folder):
         results["drag, wiggles"] = drag(user)
         for name, times in results.items():
             median, title = statistics.median(times), "{}×{} ".format(*size) + name
-            print(f"{title:40}{median:10.1f}{np.quantile(times, 0.95):10.1f}{median / baseline:13.1f}")
+            print(
+                f"{title:40}{median:10.1f}{np.quantile(times, 0.95):10.1f}{median / baseline:13.1f}"
+            )
         user.press("W")
         user.leave()
         for kept in (folder / "unnamed").glob("*"):

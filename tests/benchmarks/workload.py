@@ -21,7 +21,10 @@ def gather(seed=0):
 
 def write_line(path, cmps, **layout):
     samples = np.concatenate([gather(seed).samples for seed in range(cmps)])
-    headers = {"cdp": np.repeat(np.arange(cmps) + 1, len(OFFSETS)), "offset": np.tile(OFFSETS, cmps)}
+    headers = {
+        "cdp": np.repeat(np.arange(cmps) + 1, len(OFFSETS)),
+        "offset": np.tile(OFFSETS, cmps),
+    }
     return gathers.write_traces(path, samples, headers, dt=2000, **layout)
 
 

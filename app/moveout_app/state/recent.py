@@ -17,12 +17,14 @@ class Recent:
 
 def recent_entries() -> list[Recent]:
     """Picks that have no project name come first, since no file dialog would find them."""
-    entries = []
+    entries, listed = [], set()
     for project in unnamed_projects():
         when = datetime.fromtimestamp(project.path.stat().st_mtime)
         detail = f"{counted(project.saved.picks.count, 'pick')}, not yet named, {when:%d %b %H:%M}"
         entries.append(Recent(project.path, project.saved.source.path.name, detail))
-    return entries + [Recent(path, path.name, str(path.parent)) for path in home.recent_files()]
+        listed.add(project.saved.source.path)
+    files = (path for path in home.recent_files() if path not in listed)
+    return entries + [Recent(path, path.name, str(path.parent)) for path in files]
 
 
 def counted(number: int, noun: str) -> str:

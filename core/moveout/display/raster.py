@@ -94,7 +94,10 @@ def _resample(samples: Samples, first: float, step: float, scale: float, rows: S
             if not -0.5 <= at <= last + 0.5:
                 continue
             if step > 2:
-                low, high = max(int(at - step / 2 + 0.5), 0), min(int(at + step / 2 + 0.5), last + 1)
+                low, high = (
+                    max(int(at - step / 2 + 0.5), 0),
+                    min(int(at + step / 2 + 0.5), last + 1),
+                )
                 total = 0.0
                 for value in trace[low:high]:
                     total += value
