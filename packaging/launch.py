@@ -62,9 +62,9 @@ def main(arguments: list[str]) -> int:
             install([_XVFB])
         return subprocess.call([PYTHON, "-m", "pytest", *arguments[1:]], cwd=ROOT)
     command = [str(PYTHON.with_name("moveout")), *arguments]
-    if sys.platform == "win32":
-        return subprocess.call(command)
-    os.execv(command[0], command)
+    if sys.platform != "win32":
+        os.execv(command[0], command)  # So that signals reach the program itself.
+    return subprocess.call(command)
 
 
 def make_environment() -> None:
