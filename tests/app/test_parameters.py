@@ -19,7 +19,7 @@ CHANGES = [
     ("conditioning.supergather", "5", "gather"),
     ("conditioning.time_gain", "2", "gather"),
     ("conditioning.agc.on", "AGC", "gather"),
-    ("conditioning.bandpass.on", "Band-pass", "gather"),
+    ("conditioning.bandpass.on", "Band (Hz)", "gather"),
     ("display.style", "Wiggle", "nmo"),
     ("display.gain", "12", "gather"),
     ("display.clip", "70", "gather"),

@@ -144,26 +144,51 @@ def test_an_impossible_interval_is_flagged_in_spectrum_curve_and_table(picker):
     assert picker.pane("picks").table.model().index(2, 2).data() == "Impossible"
 
 
-def type_in_table(user, row, column, text):
+def start_typing(user, row, column):
     table = user.pane("picks").table
     place = table.visualRect(table.model().index(row, column)).center()
     QTest.mouseClick(table.viewport(), LEFT, pos=place)
     QTest.mouseDClick(table.viewport(), LEFT, pos=place)
-    user.type_in(next(e for e in table.findChildren(QLineEdit) if e.isVisible()), text)
+    return next(entry for entry in table.findChildren(QLineEdit) if entry.isVisible())
 
 
-def test_the_table_moves_and_adds_picks_in_the_unit_on_show(picker):
+def type_in_table(user, row, column, text):
+    user.type_in(start_typing(user, row, column), text)
+
+
+def test_the_table_moves_picks_in_the_unit_on_show(picker):
     picker.choose("display.unit", "Feet")
     type_in_table(picker, 1, 1, "7000")
     assert on_disk(picker)[1][1] == pytest.approx(2133.6)
-    type_in_table(picker, 3, 0, "1.5")
-    assert on_disk(picker)[3] == near(1.5, 2400)
+
+
+@pytest.mark.parametrize("key", ["Tab", "Return"])
+def test_a_pick_is_added_by_typing_its_time_and_then_its_velocity(picker, key):
+    start_typing(picker, 3, 0)
+    for keys in ("1, ., 0", key, "2, 2, 2, 2", "Return"):
+        picker.press(keys)
+    assert on_disk(picker)[2] == (1.0, 2222)
+    assert len(picker.picks) == 4
+
+
+def test_a_cell_being_typed_in_is_kept_when_the_cmp_changes(picker):
+    start_typing(picker, 1, 1)
+    picker.press("2, 1, 1, 1")
+    picker.desk.cursor.step(1)
+    assert picker.picks == []
+    assert picker.desk.contents.picks[106].picks[1].velocity == 2111
+
+
+def test_focus_alone_selects_no_pick(picker):
+    picker.pane("picks").table.setFocus()
+    picker.press("Del")
+    assert len(picker.picks) == 3
 
 
 @pytest.mark.parametrize(
     ("column", "text", "cause"),
     [(1, "fast", "not a number"), (1, "-5", "velocity"), (1, "nan", "velocity"),
-     (0, "800", "in seconds"), (0, "nan", "time")],
+     (1, "1.6", "m/s"), (0, "800", "in seconds"), (0, "nan", "time")],
 )  # fmt: skip
 def test_the_table_refuses_nonsense(picker, column, text, cause):
     before = picker.picks
@@ -205,3 +230,12 @@ def test_axis_ticks_stay_over_their_values_when_a_pane_is_resized(user):
         for velocity in (2000, 3000):
             column = round(pane.origin.x() + pane.frame.across(velocity))
             assert min(image.pixelColor(column + n, row).lightness() for n in (-1, 0, 1)) < 150
+
+
+def test_a_larger_window_widens_the_plots_and_not_the_side_panel(user):
+    side, gather = user.pane("parameters").width(), user.pane("gather").width()
+    for size in ((900, 560), (1366, 768), (1900, 1000)):
+        user.window.resize(*size)
+        user.settle()
+    assert user.pane("parameters").width() <= side + 10
+    assert user.pane("gather").width() > 1.2 * gather

@@ -64,6 +64,15 @@ def test_picks_with_no_project_name_come_back_with_their_file(picker, line_file)
     assert picker.picks == before
 
 
+def test_opening_the_data_again_offers_its_project(picker, line_file, tmp_path):
+    save(picker, tmp_path / "line.v1")
+    picker.press("Ctrl+W")
+    picker.open(line_file)
+    picker.answer("Open it", picker.window.page.notices)
+    assert picker.window.page.path == tmp_path / "line.v1.moveout"
+    assert len(picker.picks) == 3
+
+
 def test_looking_without_picking_leaves_nothing_behind(user, home):
     user.press("Ctrl+W")
     assert list((home / "unnamed").iterdir()) == []

@@ -45,7 +45,7 @@ def _traces(form: Form) -> None:
     desk, time = form.desk, form.desk.survey.time
     form.heading("Before the scan")
     form.number(
-        "conditioning.supergather", "Supergather", NumberField(1, MAX_SUPERGATHER, 2, 0, " CMPs"),
+        "conditioning.supergather", "Supergather", NumberField(1, MAX_SUPERGATHER, 2, 0),
         "How many CMPs are scanned together. More raises the fold and smears lateral change.",
     )  # fmt: skip
     nyquist = 0.5 / time.step
@@ -53,7 +53,7 @@ def _traces(form: Form) -> None:
     low.setValue(nyquist * 0.06)
     high.setValue(nyquist * 0.5)
     form.optional(
-        "conditioning.bandpass", "Band-pass",
+        "conditioning.bandpass", "Band (Hz)",
         "Corner frequencies in Hz of a zero-phase filter. Raise the lower to cut ground roll.",
         low, high,
     )  # fmt: skip

@@ -10,7 +10,7 @@ from PySide6.QtCore import (
     Qt,
     Signal,
 )
-from PySide6.QtGui import QColor
+from PySide6.QtGui import QColor, QFocusEvent
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView, QVBoxLayout, QWidget
 
 from moveout.errors import InputError
@@ -30,17 +30,24 @@ class _PickModel(QAbstractTableModel):
     """A row for each pick, and a last one in which a time can be typed to add a pick."""
 
     refused = Signal(str)
+    added = Signal(object)
 
     def __init__(self, parent: QObject, desk: Desk) -> None:
         super().__init__(parent)
         self._desk = desk
         self._cdp, self._unit = desk.cursor.cdp, desk.unit
         self.function = VelocityFunction()
+        self.entering = False
 
     def follow(self) -> None:
         function, place = self._desk.editor.function, (self._desk.cursor.cdp, self._desk.unit)
-        # A reset closes the cell being typed in, so that its text cannot land on another pick.
-        if len(function) != len(self.function) or place != (self._cdp, self._unit):
+        if self.entering and len(function) > len(self.function):
+            row = next(row for row, pick in enumerate(function) if pick not in self.function.picks)
+            self.beginInsertRows(_TOP, row, row)
+            self.function = function
+            self.endInsertRows()
+        elif len(function) != len(self.function) or place != (self._cdp, self._unit):
+            # A reset closes the cell being typed in, so that its text cannot land on another pick.
             self.beginResetModel()
             self.function, (self._cdp, self._unit) = function, place
             self.endResetModel()
@@ -81,11 +88,14 @@ class _PickModel(QAbstractTableModel):
         text = str(value).strip()
         if not text or text == self.data(index, Role.EditRole):
             return False
+        self.entering = True
         try:
             self._enter(index.row(), index.column(), text)
         except InputError as error:
             self.refused.emit(str(error))
             return False
+        finally:
+            self.entering = False
         return True
 
     def _cell(self, row: int, column: int) -> tuple[str, str, str]:
@@ -110,12 +120,15 @@ class _PickModel(QAbstractTableModel):
         number = _number(text)
         if column == _TIME and number > axis.end:
             raise InputError(f"The traces end at {axis.end:g} s.", "Give the time in seconds.")
+        scan = self._desk.contents.scan
+        if column == _VELOCITY and not scan.vmin / 3 <= number * self._unit.metres <= 3 * scan.vmax:
+            raise InputError("That velocity is far outside the scan.", f"Give {self._unit}/s.")
         if row == len(self.function):
-            scan = self._desk.contents.scan
             pick = Pick(number, (scan.vmin + scan.vmax) / 2)
             if self.function:
                 pick = Pick(number, round(self.function.velocity(number), 1))
             editor.add(pick, within=-1)
+            self.added.emit(pick)
         elif column == _TIME:
             editor.move(self.function.picks[row], Pick(number, self.function.picks[row].velocity))
         else:
@@ -131,15 +144,21 @@ def _number(text: str) -> float:
         raise InputError(f"“{text}” is not a number.", "Use digits and a decimal point.") from None
 
 
+class _Table(QTableView):
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        # Qt would select the first pick, and so put it under Delete.
+        if self.currentIndex().isValid():
+            super().focusInEvent(event)
+
+
 class PickTablePane(QWidget):
     def __init__(self, desk: Desk) -> None:
         super().__init__()
         self._desk, self._following = desk, False
         self._model = _PickModel(self, desk)
-        self.table = table = QTableView()
+        self.table = table = _Table()
         table.setModel(self._model)
         table.setShowGrid(False)
-        # Focus that came unasked would select the first pick, and put it under Delete.
         table.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         table.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
@@ -157,15 +176,30 @@ class PickTablePane(QWidget):
         self._model.refused.connect(self.complaint.say)
         table.selectionModel().currentRowChanged.connect(self._select)
         desk.editor.changed.connect(self._follow)
+        desk.cursor.leaving.connect(self._finish_typing)
+        self._model.added.connect(self._ask_velocity, Qt.ConnectionType.QueuedConnection)
         self._follow()
+
+    def _finish_typing(self) -> None:
+        if self.table.state() == QAbstractItemView.State.EditingState:
+            self.table.setFocus()
+
+    def _ask_velocity(self, pick: Pick) -> None:
+        picks = self._model.function.picks
+        if pick in picks and self.table.hasFocus():
+            self.table.setCurrentIndex(self._model.index(picks.index(pick), _VELOCITY))
+            self.table.edit(self.table.currentIndex())
 
     def _follow(self) -> None:
         self._following = True
         self.complaint.say("")
+        adding = self._model.entering and len(self._desk.editor.function) > len(
+            self._model.function
+        )
         self._model.follow()
         picks, selected = self._model.function.picks, self._desk.editor.selected
         current = self.table.currentIndex()
-        if selected in picks:
+        if selected in picks and not adding:
             column = current.column() if current.isValid() else _VELOCITY
             self.table.setCurrentIndex(self._model.index(picks.index(selected), column))
         elif current.row() < len(picks):

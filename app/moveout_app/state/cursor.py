@@ -21,6 +21,7 @@ class Crosshair:
 class Cursor(QObject):
     """`time` is where the crosshair or the selected pick last was; `heading` is +1 or -1."""
 
+    leaving = Signal()
     cdp_changed = Signal()
     moved = Signal()
     read_out = Signal(str)
@@ -43,6 +44,7 @@ class Cursor(QObject):
         """Go to the CMP nearest to `cdp`."""
         cdp = self._document.survey.index.nearest(cdp)
         if cdp != self.cdp:
+            self.leaving.emit()
             self.cdp, self.heading = cdp, 1 if cdp > self.cdp else -1
             self.cdps.reveal(cdp)
             self.cdp_changed.emit()

@@ -22,6 +22,8 @@ class Document(QObject):
 
     changed = Signal()
     save_changed = Signal()
+    told = Signal(str)
+    """Something for the status bar to say."""
     revisited = Signal(int)
     """Undo or redo has changed the picks of this CMP alone."""
 
@@ -110,6 +112,7 @@ class _Edit(QUndoCommand):
 
     def undo(self) -> None:
         self._restore(self._before)
+        self._document.told.emit(f"Undone: {self.text()}")
 
     def id(self) -> int:
         return 1 if self._merge else -1

@@ -42,6 +42,16 @@ def forget(path: Path) -> None:
     _set_recent([other for other in recent_files() if other != path])
 
 
+def note_project(fingerprint: str, project: Path) -> None:
+    settings().setValue(f"projects/{fingerprint}", str(project.resolve()))
+
+
+def project_of(fingerprint: str) -> Path | None:
+    """The project last used with a seismic file, if it is still there."""
+    path = Path(str(settings().value(f"projects/{fingerprint}", "")))
+    return path if os.path.isfile(path) else None  # noqa: PTH113 - Path's own can raise
+
+
 def unnamed_paths() -> list[Path]:
     """Those that no window has open, newest first."""
     paths = (_root() / "unnamed").glob(f"*{SUFFIX}")

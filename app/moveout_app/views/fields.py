@@ -3,9 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
-from PySide6.QtCore import QEvent, QLocale, Qt
-from PySide6.QtGui import QKeyEvent, QMouseEvent, QWheelEvent
+from PySide6.QtCore import QEvent, QLocale, Qt, QTimer
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QLabel, QSizePolicy, QWidget
+
+_COMPLAINT_MS = 10_000
 
 
 def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
@@ -22,10 +24,14 @@ class Complaint(QLabel):
         super().__init__(textFormat=Qt.TextFormat.PlainText, wordWrap=True)
         self.hide()
         self.setProperty("role", "warning")
+        self._expiry = QTimer(self, singleShot=True, interval=_COMPLAINT_MS)
+        self._expiry.timeout.connect(self.hide)
 
     def say(self, text: str) -> None:
         self.setText(text)
         self.setVisible(bool(text))
+        if text:
+            self._expiry.start()
 
 
 class NumberField(QDoubleSpinBox):
@@ -47,6 +53,15 @@ class NumberField(QDoubleSpinBox):
 
     def event(self, event: QEvent) -> bool:
         return _claims_arrow(event) or super().event(event)
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        super().focusInEvent(event)
+        # After the click that gave the focus, which would leave the caret behind the unit.
+        QTimer.singleShot(0, self, self._select_number)
+
+    def _select_number(self) -> None:
+        if self.hasFocus() and not self.lineEdit().isModified():
+            self.selectAll()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         super().keyPressEvent(event)

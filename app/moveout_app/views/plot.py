@@ -73,6 +73,8 @@ class Plot(pg.GraphicsView):
         self._legend: Legend = Key(())
         self._pressed: QPointF | None = None
         self._panning = False
+        self.resting: QPointF | None = None
+        """Where the pointer is in the frame, while no button is down."""
         self.setMinimumSize(90, 110)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
         self.setAcceptDrops(False)
@@ -174,6 +176,7 @@ class Plot(pg.GraphicsView):
         pixel = event.position() - self.origin
         if self._pressed is None and self.frame.rect.contains(pixel):
             self._pressed, self._button, self._moved = pixel, event.button(), False
+            self.resting = None
             self._panning = not (
                 event.button() == Qt.MouseButton.LeftButton and self.grabbed(pixel)
             )
@@ -207,6 +210,7 @@ class Plot(pg.GraphicsView):
             self._hover(event.position() - self.origin)
 
     def leaveEvent(self, event: QEvent) -> None:
+        self.resting = None
         self.hovered(None)
 
     def _release(self) -> None:
@@ -215,7 +219,8 @@ class Plot(pg.GraphicsView):
             self.dropped()
 
     def _hover(self, pixel: QPointF) -> None:
-        self.hovered(pixel if self.frame.rect.contains(pixel) else None)
+        self.resting = pixel if self.frame.rect.contains(pixel) else None
+        self.hovered(self.resting)
 
     def _follow_theme(self) -> None:
         self.setBackground(inks().paper)

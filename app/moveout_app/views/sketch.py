@@ -9,7 +9,7 @@ import numpy as np
 import pyqtgraph as pg
 from numpy.typing import ArrayLike
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen, QPolygonF
 
 from moveout.data.arrays import Floats
 from moveout_app.theme import HALO
@@ -153,9 +153,10 @@ class Sketch:
         """Wrapped text on a plate, at the top, centre or bottom."""
         flags = where.value | Qt.AlignmentFlag.AlignHCenter.value | Qt.TextFlag.TextWordWrap.value
         room = self.frame.rect.adjusted(10, 8, -10, -8)
+        plate = QFontMetricsF(self.painter.font()).boundingRect(room, flags, text)
+        plate.adjust(-6, -3, 6, 3)
         self.painter.setPen(Qt.PenStyle.NoPen)
         self.painter.setBrush(QColor(paper))
-        plate = self.painter.boundingRect(room, flags, text).adjusted(-6, -3, 6, 3)
         self.painter.drawRoundedRect(plate, 4, 4)
         self.painter.setPen(QColor(ink))
         self.painter.drawText(room, flags, text)

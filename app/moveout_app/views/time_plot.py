@@ -96,6 +96,8 @@ class TimePlot(Plot):
             self._patience.start()
         self._done = 0.0
         self.refresh()
+        if self.resting is not None:  # What is under the pointer has changed.
+            self.point(*self.frame.data(self.resting))
 
     def _follow_progress(self, fraction: float) -> None:
         if self._stale:

@@ -32,6 +32,7 @@ class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
         self.setAcceptDrops(True)
+        self.setMinimumSize(900, 560)
         self.page: ProjectPage | None = None
         self.tasks = Tasks(self)
         self.opener = Opener(self, self.tasks, self._adopt)
@@ -108,10 +109,12 @@ class MainWindow(QMainWindow):
         page = self.page = ProjectPage(opened, self.tasks, [self._open, self._save])
         page.save_as_wanted.connect(self._choose_name)
         source = opened.contents.source
+        page.project_wanted.connect(self.open)
         page.fresh_start_wanted.connect(
             lambda: self.opener.seismic(source.path, source.options, False)
         )
         page.desk.cursor.read_out.connect(self.status.readout.setText)
+        page.desk.document.told.connect(lambda text: self.status.showMessage(text, _MESSAGE_MS))
         page.desk.document.changed.connect(self._follow_project)
         page.desk.document.save_changed.connect(self._follow_project)
         self.menus.show_project(page.commands.menus)
@@ -173,14 +176,22 @@ class MainWindow(QMainWindow):
         if self.page and self.page.is_named:
             self.page.desk.document.save()
             if not self.page.desk.document.save_error:
-                self.status.showMessage("Saved. Every change is, as you make it.", _MESSAGE_MS)
+                self.status.showMessage("Saved. Changes are saved as you make them.", _MESSAGE_MS)
                 return
         self._choose_name()
 
     def _choose_name(self) -> None:
         if self.page:
             kinds = {SUFFIX: "Moveout projects"}
-            files.choose_output(self, "Save project", kinds, self.page.path.stem, self._save_as)
+            files.choose_output(self, "Save project", kinds, self.page.path.stem, self._name_as)
+
+    def _name_as(self, path: Path) -> None:
+        """The dialog takes any dot for a suffix, and Open would not list such a file."""
+        whole = path if path.suffix.lower() == SUFFIX else path.with_name(path.name + SUFFIX)
+        if whole != path and whole.exists():
+            ask(self, f"Replace {whole.name}?", "", {"Replace": partial(self._save_as, whole)})
+        else:
+            self._save_as(whole)
 
     def _save_as(self, path: Path) -> None:
         assert self.page

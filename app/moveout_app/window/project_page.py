@@ -27,6 +27,7 @@ _SAVE_VIEW_MS = 2000
 class ProjectPage(QWidget):
     save_as_wanted = Signal()
     fresh_start_wanted = Signal()
+    project_wanted = Signal(Path)
 
     def __init__(self, opened: Opened, tasks: Tasks, files: Items) -> None:
         super().__init__()
@@ -77,6 +78,7 @@ class ProjectPage(QWidget):
             if not was_named:
                 _remove(old)
             before.unlock()
+        home.note_project(document.contents.source.fingerprint, path)
         self.notices.withdraw("resumed")
 
     def close_project(self) -> None:
@@ -101,10 +103,22 @@ class ProjectPage(QWidget):
             remarks.append(f"Chosen from the data: {', '.join(chosen)} (see Parameters › Traces).")
         if remarks:
             self.notices.tell("file", " ".join(remarks))
-        if opened.resumed:
+        self._recall_earlier_work(opened)
+
+    def _recall_earlier_work(self, opened: Opened) -> None:
+        identity = opened.contents.source.fingerprint
+        if self.is_named:
+            home.note_project(identity, self.path)
+        elif opened.resumed:
             picks = counted(opened.contents.picks.count, "pick")
-            answers = {"Start afresh": self.fresh_start_wanted.emit}
-            self.notices.tell("resumed", f"This file is as you left it, with {picks}.", answers)
+            text = (
+                f"This file is as you left it, with {picks}. "
+                "If you start afresh, they stay under File › Open recent."
+            )
+            self.notices.tell("resumed", text, {"Start afresh": self.fresh_start_wanted.emit})
+        elif project := home.project_of(identity):
+            answers = {"Open it": partial(self.project_wanted.emit, project)}
+            self.notices.tell("resumed", f"This file has a project: {project.name}.", answers)
 
     def _ask_unit(self) -> None:
         if self.desk.survey.unit is not None:

@@ -2,7 +2,8 @@
 
 from itertools import pairwise
 
-from PySide6.QtCore import QByteArray, QPoint, Qt, QTimer
+from PySide6.QtCore import QByteArray, QPoint, QRect, Qt, QTimer
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QWidget
 
 from moveout.spectra.parameters import Measure
@@ -31,6 +32,9 @@ class Workspace(QMainWindow):
         self.docks: dict[str, QDockWidget] = {}
         self._aligning = QTimer(self, singleShot=True, interval=0)
         self._aligning.timeout.connect(self._number_time_axes)
+        self._aligning.timeout.connect(self._measure)
+        self._sizes: dict[str, QRect] = {}
+        self._measured_at = self.size()
         self._add("gather", "Gather", GatherPane(desk))
         self._add("nmo", "NMO", NmoPane(desk))
         for measure in Measure:
@@ -49,10 +53,31 @@ class Workspace(QMainWindow):
 
     def arrange(self, arrangement: object = None) -> None:
         """Restore a saved `arrangement`, or the standard one. The workspace must have its size."""
+        self._sizes = {}
         saved = QByteArray.fromBase64(str(arrangement or "").encode())
         if not self.restoreState(saved):
             self._place()
             self._size()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """The plots share what a window gains or loses. Qt would give it all to the last pane."""
+        super().resizeEvent(event)
+        if not self._sizes:
+            return
+        old, side = self._measured_at, self._sizes.get("parameters", QRect())
+        across = (self.width() - side.width()) / max(old.width() - side.width(), 1)
+        widths = {
+            name: place.width() * (1 if place.left() == side.left() and side.width() else across)
+            for name, place in self._sizes.items()
+        }
+        self._resize(widths, _ACROSS)
+        down = self.height() / old.height()
+        self._resize({name: place.height() * down for name, place in self._sizes.items()}, _DOWN)
+
+    def _measure(self) -> None:
+        docked = {n: d for n, d in self.docks.items() if d.isVisible() and not d.isFloating()}
+        self._measured_at = self.size()
+        self._sizes = {n: d.geometry() for n, d in docked.items() if d.geometry().left() >= 0}
 
     def _add(self, name: str, title: str, pane: QWidget) -> None:
         dock = self.docks[name] = QDockWidget(title, self)
@@ -71,11 +96,11 @@ class Workspace(QMainWindow):
             self.removeDockWidget(dock)
         row = [docks[name] for name in _ROW]
         self.addDockWidget(area.LeftDockWidgetArea, row[0])
+        self.splitDockWidget(row[0], docks["picks"], _ACROSS)
         self.splitDockWidget(row[0], docks["navigator"], _DOWN)
         self.splitDockWidget(docks["navigator"], docks["slice"], _ACROSS)
         for left, right in pairwise(row):
             self.splitDockWidget(left, right, _ACROSS)
-        self.addDockWidget(area.RightDockWidgetArea, docks["picks"])
         self.splitDockWidget(docks["picks"], docks["parameters"], _DOWN)
         for name, dock in docks.items():
             dock.setVisible(name != Measure.AB)

@@ -10,7 +10,8 @@ from moveout.errors import InputError
 from moveout.formats.prestack import read_survey
 from moveout.parallel import Progress, silent, stage
 from moveout.project.contents import Contents, Source, fingerprint
-from moveout.spectra.defaults import estimate_parameters
+from moveout.spectra.defaults import estimate_parameters, velocity_step
+from moveout.spectra.parameters import Scan
 
 
 class SourceError(InputError):
@@ -23,12 +24,20 @@ def start_contents(
     """A new project's contents, with parameters estimated from the data."""
     survey = read_survey(path, options, stage(progress, 0, 0.6))
     conditioning, scan = estimate_parameters(survey, stage(progress, 0.6, 1))
+    if survey.unit is LengthUnit.FEET:
+        scan = _round_in_feet(scan)
     display = Display(
         unit=survey.unit or LengthUnit.METRES,
         absolute_offsets=bool(survey.index.offsets.max() <= 0),
     )
     source = Source(path.resolve(), fingerprint(path), options)
     return survey, Contents(source, conditioning, scan, display)
+
+
+def _round_in_feet(scan: Scan) -> Scan:
+    foot = LengthUnit.FEET.metres
+    vmin, vmax = (float(f"{limit / foot:.2g}") for limit in (scan.vmin, scan.vmax))
+    return replace(scan, vmin=vmin * foot, vmax=vmax * foot, dv=velocity_step(vmin, vmax) * foot)
 
 
 def open_source(source: Source, progress: Progress = silent) -> Survey:

@@ -56,13 +56,12 @@ class Scan:
             require_positive(name, value)
         if self.vmax <= self.vmin:
             raise InputError(
-                f"The highest velocity ({self.vmax:g} m/s) is not above the lowest "
-                f"({self.vmin:g} m/s).",
+                "The highest velocity is not above the lowest.",
                 "Raise the highest or lower the lowest.",
             )
         if (self.vmax - self.vmin) / self.dv >= MAX_VELOCITIES:
             raise InputError(
-                f"A step of {self.dv:g} m/s makes more than {MAX_VELOCITIES} trial velocities.",
+                f"That step makes more than {MAX_VELOCITIES} trial velocities.",
                 "Take a larger step or a narrower range.",
             )
         if not 1 <= self.bds_passes <= MAX_BDS_PASSES:
