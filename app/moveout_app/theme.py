@@ -39,6 +39,7 @@ DARK = Inks(
 
 # Drawn over data, whose colours do not follow the theme.
 PICK, SELECTED, HOVER, IMPOSSIBLE, HALO = "#ffffff", "#ff8a1f", "#19d3ff", "#ff3b30", "#b0101418"
+BEFORE, AFTER, GUIDE, WIDTH, MUTE = "#ffb3c1", "#a5d8ff", "#ff5ce1", "#ffe9a8", "#35d461"
 
 
 @cache

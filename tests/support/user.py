@@ -50,9 +50,7 @@ class User:
         for _ in range(2):
             QApplication.processEvents()
             QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
-            self.wait(
-                lambda: not window.tasks.label and (not window.page or self.desk.analysis.idle)
-            )
+            self.wait(lambda: not window.tasks.label and (not window.page or self.desk.idle))
 
     def activate(self):
         self.window.activateWindow()

@@ -18,9 +18,12 @@ _GESTURES = [
     ("Ctrl+wheel", "Zoom sideways"),
     ("Shift+wheel", "Scroll"),
     ("Drag elsewhere", "Pan"),
-    ("Click the line", "Go to that CMP"),
+    ("Click a section", "Go to that CMP"),
+    ("Click a trial stack", "Pick its velocity"),
+    ("Click the η scan", "Set velocity and η"),
+    ("Right-click it", "Set η to zero"),
 ]
-_ROWS = 16
+_ROWS = 24
 
 
 def show_keys(parent: QWidget, actions: Iterable[QAction]) -> None:

@@ -1,41 +1,45 @@
 """Keep a computed value up to date with what the panes want to show."""
 
 from collections.abc import Callable, Sequence
-from typing import Generic, Protocol, TypeVar
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, Generic, TypeVar
 
 from PySide6.QtCore import QObject, Signal
 
 from moveout.errors import InputError
-from moveout.parallel import Progress
 from moveout_app.jobs.worker import CancelledError, Worker
 
 
-class HasSubject(Protocol):
-    @property
-    def subject(self) -> object:
-        """What the result is a picture of. An outdated one stands in only for the same subject."""
+@dataclass(frozen=True)
+class Call:
+    """A request for `function(*arguments, progress)`.
+
+    `subject` is what the result is a picture of. An outdated one stands in only for the same.
+    """
+
+    subject: object
+    function: Callable[..., Any]
+    arguments: tuple[Any, ...]
 
 
-Request = TypeVar("Request", bound=HasSubject)
 Value = TypeVar("Value")
 
 
-class Supplier(QObject, Generic[Request, Value]):
+class Supplier(QObject, Generic[Value]):
     """`value` answers the first wanted request, unless it is `pending` or ended in `error`."""
 
     changed = Signal()
 
-    def __init__(
-        self, parent: QObject, compute: Callable[[Request, Progress], Value], keep: int
-    ) -> None:
+    def __init__(self, parent: QObject, keep: int) -> None:
         super().__init__(parent)
         self.value: Value | None = None
         self.error = ""
         self.pending = False
-        self._compute, self._keep = compute, keep
-        self._wanted: Sequence[Request] = ()
-        self._known: list[tuple[Request, Value | Exception]] = []
-        self._running: Request | None = None
+        self._keep = keep
+        self._wanted: Sequence[Call] = ()
+        self._known: list[tuple[Call, Value | Exception]] = []
+        self._running: Call | None = None
         self._worker = Worker(self)
         self.progressed = self._worker.progressed
 
@@ -43,7 +47,7 @@ class Supplier(QObject, Generic[Request, Value]):
     def idle(self) -> bool:
         return self._running is None
 
-    def want(self, requests: Sequence[Request]) -> None:
+    def want(self, requests: Sequence[Call]) -> None:
         """The first request is to be shown, and the others are fetched ahead in their order."""
         before = self._wanted[0] if self._wanted else None
         self._wanted = requests
@@ -63,7 +67,7 @@ class Supplier(QObject, Generic[Request, Value]):
         self.blockSignals(True)
         self._worker.close()
 
-    def _find(self, request: Request) -> Value | Exception | None:
+    def _find(self, request: Call) -> Value | Exception | None:
         return next((outcome for known, outcome in self._known if known == request), None)
 
     def _advance(self) -> None:
@@ -73,7 +77,7 @@ class Supplier(QObject, Generic[Request, Value]):
                 self._worker.cancel()
         elif request is not None:
             self._running = request
-            self._worker.start(lambda progress: self._compute(request, progress), self._finish)
+            self._worker.start(partial(request.function, *request.arguments), self._finish)
 
     def _finish(self, outcome: Value | Exception) -> None:
         request, self._running = self._running, None

@@ -1,7 +1,9 @@
 """Long jobs that the user asks for, watches and may cancel."""
 
 from collections.abc import Callable
-from typing import TypeVar
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, Signal
 
@@ -12,18 +14,36 @@ from moveout_app.jobs.worker import Worker
 Value = TypeVar("Value")
 
 
+@dataclass(frozen=True, eq=False)
+class _Task:
+    label: str
+    work: Callable[[Progress], Any]
+    done: Callable[[Any], None]
+    refused: Callable[[InputError], None]
+    writes: bool
+
+
 class Tasks(QObject):
-    """One task at a time. `label` says what it is doing, and is empty when there is none."""
+    """They run in the order asked for, so that none is lost to a later one."""
 
     changed = Signal()
     refused = Signal(object)
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self.label = ""
         self._worker = Worker(self)
-        self._current: object = None
+        self._queue: list[_Task] = []
         self.progressed = self._worker.progressed
+
+    @property
+    def label(self) -> str:
+        """What is being done; empty if nothing is."""
+        return self._queue[0].label if self._queue else ""
+
+    @property
+    def writing(self) -> bool:
+        """Whether cancelling would cost the user a file."""
+        return any(task.writes for task in self._queue)
 
     def start(
         self,
@@ -31,28 +51,34 @@ class Tasks(QObject):
         work: Callable[[Progress], Value],
         done: Callable[[Value], None],
         refused: Callable[[InputError], None] | None = None,
+        writes: bool = False,
     ) -> None:
-        def end(outcome: Value | Exception) -> None:
-            if self._current is not end:
-                return
-            self._become("", None)
-            if isinstance(outcome, InputError):
-                (refused or self.refused.emit)(outcome)
-            elif isinstance(outcome, Exception):
-                raise outcome
-            else:
-                done(outcome)
-
-        self._become(label, end)
-        self._worker.start(work, end)
+        if not any(task.label == label and not writes for task in self._queue):
+            self._queue.append(_Task(label, work, done, refused or self.refused.emit, writes))
+            if len(self._queue) == 1:
+                self._begin()
 
     def cancel(self) -> None:
         self._worker.cancel()
-        self._become("", None)
+        self._queue.clear()
+        self.changed.emit()
 
     def close(self) -> None:
         self._worker.close()
 
-    def _become(self, label: str, current: object) -> None:
-        self.label, self._current = label, current
+    def _begin(self) -> None:
+        if self._queue:
+            self._worker.start(self._queue[0].work, partial(self._end, self._queue[0]))
         self.changed.emit()
+
+    def _end(self, task: _Task, outcome: object) -> None:
+        if task not in self._queue:
+            return
+        self._queue.remove(task)
+        self._begin()
+        if isinstance(outcome, InputError):
+            task.refused(outcome)
+        elif isinstance(outcome, Exception):
+            raise outcome
+        else:
+            task.done(outcome)

@@ -4,7 +4,7 @@ from moveout.picking.dix import dix_intervals
 from moveout_app.state.cursor import Crosshair
 from moveout_app.state.desk import Desk
 from moveout_app.state.span import Span
-from moveout_app.theme import SELECTED, inks
+from moveout_app.theme import GUIDE, SELECTED, inks
 from moveout_app.views.legend import Key, Legend
 from moveout_app.views.plot import Scale
 from moveout_app.views.sketch import Sketch, faded
@@ -20,6 +20,7 @@ class DixPane(TimePlot):
         super().__init__(desk, velocities)
         self._follow_scan()
         desk.document.changed.connect(self._follow_scan)
+        desk.analysis.appraisals.changed.connect(self.redraw)
 
     def x_scale(self) -> Scale:
         return Scale(f"Velocity ({self.desk.unit}/s)", self.desk.unit.metres)
@@ -35,7 +36,9 @@ class DixPane(TimePlot):
         function = editor.function
         edge = frame.right - 2 * (frame.right - frame.left) / frame.width
         above = None
-        for interval in dix_intervals(function):
+        self._draw_guide(sketch)
+        errors = self.desk.analysis.sigmas if self.desk.contents.display.error_bars else {}
+        for interval in dix_intervals(function, errors):
             top, bottom, velocity = interval.top, interval.bottom, interval.velocity
             if velocity is None:
                 sketch.band(top, bottom, faded(colours.warning, 0.3))
@@ -46,6 +49,9 @@ class DixPane(TimePlot):
                 sketch.area(
                     [frame.left, shown, shown, frame.left], times, faded(colours.accent, 0.13)
                 )
+                if sigma := interval.sigma:
+                    ends = [velocity - sigma, velocity + sigma]
+                    sketch.area([*ends, *ends[::-1]], times, faded(colours.accent, 0.3))
                 sketch.curve([above or shown, shown], [top, top], colours.accent, 1)
                 sketch.curve([shown] * 2, [top, bottom], colours.accent, 2, dashed=velocity > edge)
             above = velocity and min(velocity, edge)
@@ -55,12 +61,19 @@ class DixPane(TimePlot):
             fill = SELECTED if pick == editor.selected else colours.faint
             sketch.dot(pick.velocity, pick.time, 3.2, fill, colours.paper)
 
+    def _draw_guide(self, sketch: Sketch) -> None:
+        steps = dix_intervals(self.desk.references.guide)
+        corners = [(s.velocity, time) for s in steps for time in (s.top, s.bottom) if s.velocity]
+        if corners:
+            sketch.curve([v for v, _ in corners], [time for _, time in corners], GUIDE, 1.0)
+
     def point_at(self, x: float, time: float) -> tuple[Crosshair, list[str]]:
         values = [
             f"interval velocity {self.desk.velocity_text(interval.velocity)}"
+            + (f" ± {self.desk.velocity_text(interval.sigma)}" if interval.sigma else "")
             if interval.velocity
             else "no real interval velocity fits: the velocity falls too fast between these picks"
-            for interval in dix_intervals(self.desk.editor.function)
+            for interval in dix_intervals(self.desk.editor.function, self.desk.analysis.sigmas)
             if interval.top <= time < interval.bottom
         ]
         return Crosshair(time), values

@@ -1,7 +1,7 @@
-"""The line from end to end: fold, picked CMPs and the current one."""
+"""The line from end to end: fold, the grid, and picked CMPs, hollow if all automatic."""
 
 import numpy as np
-from PySide6.QtCore import QPointF
+from PySide6.QtCore import QLineF, QPointF
 
 from moveout_app.state.cursor import Crosshair
 from moveout_app.state.desk import Desk
@@ -9,9 +9,8 @@ from moveout_app.state.span import Span
 from moveout_app.theme import SELECTED, inks
 from moveout_app.views.legend import Key, Legend
 from moveout_app.views.plot import Plot, Scale
+from moveout_app.views.section_plot import cdp_at
 from moveout_app.views.sketch import Sketch, faded
-
-_MAGNET_PIXELS = 5
 
 
 class NavigatorPane(Plot):
@@ -27,7 +26,14 @@ class NavigatorPane(Plot):
 
     def legend(self) -> Legend:
         picked = f"Picked ({len(self.desk.contents.picks.cdps)} of {len(self.desk.survey.cdps)})"
-        return Key([("Fold", inks().rule), ("Current", inks().accent), (picked, SELECTED)])
+        return Key(
+            [
+                ("Fold", inks().rule),
+                ("Grid", inks().faint),
+                ("Current", inks().accent),
+                (picked, SELECTED),
+            ]
+        )
 
     def draw(self, sketch: Sketch) -> None:
         index, contents, colours = self.desk.survey.index, self.desk.contents, inks()
@@ -38,15 +44,23 @@ class NavigatorPane(Plot):
         left, right = first - index.step / 2, last + index.step / 2
         corners = [frame.bottom, frame.top, frame.top, frame.bottom]
         sketch.area([left, left, right, right], corners, faded(colours.accent, 0.18))
+        grid = {frame.across(at) // 3: frame.across(at) for at in self.desk.cursor.grid}.values()
+        ticks = [QLineF(x, frame.height - 7, x, frame.height) for x in grid]
+        sketch.lines(ticks, colours.faint, 1.2)
         sketch.upright(cdp, colours.accent, 2)
         visible = (at for at in contents.picks.cdps if frame.left <= at <= frame.right)
         for picked in {frame.across(at) // 3: at for at in visible}.values():
-            sketch.dot(picked, 0.85 * frame.top, 4, SELECTED, colours.paper)
+            fill_and_edge = (
+                (SELECTED, colours.paper)
+                if contents.picks[picked].manual
+                else (colours.paper, SELECTED)
+            )
+            sketch.dot(picked, 0.85 * frame.top, 3.5, *fill_and_edge)
 
     def hovered(self, pixel: QPointF | None) -> None:
         values = []
         if pixel is not None:
-            cdp = self._cdp_at(pixel)
+            cdp = cdp_at(self.desk, self.frame, pixel)
             count = len(self.desk.contents.picks[cdp])
             values = [f"CDP {cdp}", f"fold {self.desk.survey.index.fold(cdp)}", f"picks {count}"]
         self.desk.cursor.point(Crosshair(), values)
@@ -56,14 +70,5 @@ class NavigatorPane(Plot):
         return True
 
     def dragged(self, pixel: QPointF) -> None:
-        self.desk.cursor.go_to(self._cdp_at(pixel))
+        self.desk.cursor.go_to(cdp_at(self.desk, self.frame, pixel))
         self.hovered(pixel)
-
-    def _cdp_at(self, pixel: QPointF) -> int:
-        """On a long line a pixel holds many CMPs, so a picked one draws the pointer to it."""
-        frame = self.frame
-        at = frame.data(pixel)[0]
-        picked = min(self.desk.contents.picks.cdps, key=lambda cdp: abs(cdp - at), default=None)
-        if picked is not None and abs(frame.across(picked) - pixel.x()) <= _MAGNET_PIXELS:
-            return picked
-        return self.desk.survey.index.nearest(at)

@@ -1,5 +1,6 @@
 """The picks of the current CMP as numbers, which can be typed over."""
 
+import math
 from typing import Any
 
 from PySide6.QtCore import (
@@ -10,19 +11,20 @@ from PySide6.QtCore import (
     Qt,
     Signal,
 )
-from PySide6.QtGui import QColor, QFocusEvent
-from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView, QVBoxLayout, QWidget
+from PySide6.QtGui import QColor, QFont
+from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QVBoxLayout, QWidget
 
 from moveout.errors import InputError
-from moveout.picking.dix import dix_intervals
+from moveout.picking.dix import Interval, dix_intervals
 from moveout.picking.function import Pick, VelocityFunction
 from moveout_app.state.desk import Desk
 from moveout_app.theme import inks
 from moveout_app.views.fields import Complaint
+from moveout_app.views.table import RowTable
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
-_TIME, _VELOCITY, _INTERVAL = range(3)
+_TIME, _VELOCITY, _INTERVAL, _ETA = range(4)
 _TOP = QModelIndex()
 
 
@@ -31,6 +33,8 @@ class _PickModel(QAbstractTableModel):
 
     refused = Signal(str)
     added = Signal(object)
+    errors_changed = Signal()
+    """Unlike `dataChanged`, this leaves a cell that is being typed in alone."""
 
     def __init__(self, parent: QObject, desk: Desk) -> None:
         super().__init__(parent)
@@ -38,9 +42,19 @@ class _PickModel(QAbstractTableModel):
         self._cdp, self._unit = desk.cursor.cdp, desk.unit
         self.function = VelocityFunction()
         self.entering = False
+        self._sigmas: dict[Pick, float] = {}
+        self._intervals: list[Interval] = []
+        self._italic = QFont()
+        self._italic.setItalic(True)
+
+    def follow_errors(self) -> None:
+        self._sigmas = self._desk.analysis.sigmas
+        self._intervals = dix_intervals(self.function, self._sigmas)
+        self.errors_changed.emit()
 
     def follow(self) -> None:
         function, place = self._desk.editor.function, (self._desk.cursor.cdp, self._desk.unit)
+        self._intervals = dix_intervals(function, self._sigmas)
         if self.entering and len(function) > len(self.function):
             row = next(row for row, pick in enumerate(function) if pick not in self.function.picks)
             self.beginInsertRows(_TOP, row, row)
@@ -54,34 +68,38 @@ class _PickModel(QAbstractTableModel):
         elif function != self.function:
             rows = [row for row, pick in enumerate(function) if pick != self.function.picks[row]]
             self.function = function
-            self.dataChanged.emit(self.index(rows[0], 0), self.index(rows[-1] + 1, _INTERVAL))
+            self.dataChanged.emit(self.index(rows[0], 0), self.index(rows[-1] + 1, _ETA))
 
     def rowCount(self, parent: Index = _TOP) -> int:
         return 0 if parent.isValid() else len(self.function) + 1
 
     def columnCount(self, parent: Index = _TOP) -> int:
-        return 0 if parent.isValid() else 3
+        return 0 if parent.isValid() else 4
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
         if role == Role.DisplayRole and orientation == Qt.Orientation.Horizontal:
-            return ("Time (s)", f"RMS ({self._unit}/s)", f"Dix ({self._unit}/s)")[section]
+            return ("Time (s)", f"RMS ({self._unit}/s)", f"Dix ({self._unit}/s)", "η")[section]
         return None
 
     def flags(self, index: Index) -> Qt.ItemFlag:
-        last = _VELOCITY if index.row() < len(self.function) else _TIME
+        editable = (_TIME, _VELOCITY, _ETA) if index.row() < len(self.function) else (_TIME,)
         flags = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
-        return flags | Qt.ItemFlag.ItemIsEditable if index.column() <= last else flags
+        return flags | Qt.ItemFlag.ItemIsEditable if index.column() in editable else flags
 
     def data(self, index: Index, role: int = 0) -> Any:
         if role == Role.TextAlignmentRole:
             return Qt.AlignmentFlag.AlignCenter
+        if role == Role.FontRole and any(
+            p.automatic for p in self.function.picks[index.row() :][:1]
+        ):
+            return self._italic
         if role not in (Role.DisplayRole, Role.EditRole, Role.ForegroundRole, Role.ToolTipRole):
             return None
         text, colour, tip = self._cell(index.row(), index.column())
         if role == Role.ForegroundRole:
             return QColor(colour)
-        if role == Role.EditRole and index.row() == len(self.function):
-            return ""
+        if role == Role.EditRole:
+            return text.partition(" ±")[0] if index.row() < len(self.function) else ""
         return tip if role == Role.ToolTipRole else text
 
     def setData(self, index: Index, value: Any, role: int = 0) -> bool:
@@ -102,18 +120,27 @@ class _PickModel(QAbstractTableModel):
         if row == len(self.function):
             return "Add…" * (column == _TIME), inks().faint, "Type a time here to add a pick."
         pick = self.function.picks[row]
+        tip = "Automatic. " * pick.automatic + "Double-click to change."
         if column == _TIME:
             decimals = 4 if self._desk.survey.time.step < 0.001 else 3
-            return f"{pick.time:.{decimals}f}", inks().text, "Double-click to change."
+            return f"{pick.time:.{decimals}f}", inks().text, tip
+        if column == _ETA:
+            return f"{pick.eta:.3f}", inks().text, tip
         if column == _VELOCITY:
-            return (
-                f"{pick.velocity / self._unit.metres:.0f}",
-                inks().text,
-                "Double-click to change.",
-            )
-        if velocity := dix_intervals(self.function)[row].velocity:
-            return f"{velocity / self._unit.metres:.0f}", inks().faint, "Of the interval above."
+            text = self._with_error(pick.velocity, self._sigmas.get(pick))
+            return text, inks().text, f"± is the bootstrap standard error. {tip}"
+        interval = self._intervals[row]
+        if interval.velocity:
+            text = self._with_error(interval.velocity, interval.sigma)
+            return text, inks().faint, "Of the interval above, ± its standard error."
         return "Impossible", inks().warning, "The velocity falls too fast from the pick above."
+
+    def _with_error(self, velocity: float, sigma: float | None) -> str:
+        text = f"{velocity / self._unit.metres:.0f}"
+        if sigma is None or not math.isfinite(sigma):
+            return text
+        sigma /= self._unit.metres
+        return f"{text} ±{sigma:.{int(sigma < 0.95)}f}"
 
     def _enter(self, row: int, column: int, text: str) -> None:
         editor, axis = self._desk.editor, self._desk.survey.time
@@ -128,12 +155,15 @@ class _PickModel(QAbstractTableModel):
             if self.function:
                 pick = Pick(number, round(self.function.velocity(number), 1))
             editor.add(pick, within=-1)
-            self.added.emit(pick)
-        elif column == _TIME:
-            editor.move(self.function.picks[row], Pick(number, self.function.picks[row].velocity))
+            self.added.emit(editor.selected)
+            return
+        old = self.function.picks[row]
+        if column == _TIME:
+            editor.move(old, old.moved(number, old.velocity))
+        elif column == _VELOCITY:
+            editor.move(old, old.moved(old.time, number * self._unit.metres))
         else:
-            old = self.function.picks[row]
-            editor.move(old, Pick(old.time, number * self._unit.metres))
+            editor.move(old, Pick(old.time, old.velocity, number))
 
 
 def _number(text: str) -> float:
@@ -144,35 +174,26 @@ def _number(text: str) -> float:
         raise InputError(f"“{text}” is not a number.", "Use digits and a decimal point.") from None
 
 
-class _Table(QTableView):
-    def focusInEvent(self, event: QFocusEvent) -> None:
-        # Qt would select the first pick, and so put it under Delete.
-        if self.currentIndex().isValid():
-            super().focusInEvent(event)
-
-
 class PickTablePane(QWidget):
     def __init__(self, desk: Desk) -> None:
         super().__init__()
         self._desk, self._following = desk, False
         self._model = _PickModel(self, desk)
-        self.table = table = _Table()
-        table.setModel(self._model)
-        table.setShowGrid(False)
+        self.table = table = RowTable(self._model)
         table.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
-        table.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
-        table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
-        table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-        table.horizontalHeader().setHighlightSections(False)
-        table.verticalHeader().hide()
-        table.verticalHeader().setMinimumSectionSize(1)
-        table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 5)
+        header = table.horizontalHeader()
+        header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        for column, digits in ((_TIME, 8), (_ETA, 6)):
+            header.setSectionResizeMode(column, QHeaderView.ResizeMode.Fixed)
+            header.resizeSection(column, self.fontMetrics().horizontalAdvance("0" * digits))
+        desk.analysis.appraisals.changed.connect(self._model.follow_errors)
         self.complaint = Complaint()
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
         layout.addWidget(table)
         layout.addWidget(self.complaint)
+        self._model.errors_changed.connect(table.viewport().update)
         self._model.refused.connect(self.complaint.say)
         table.selectionModel().currentRowChanged.connect(self._select)
         desk.editor.changed.connect(self._follow)
@@ -197,6 +218,7 @@ class PickTablePane(QWidget):
             self._model.function
         )
         self._model.follow()
+        self.table.setColumnHidden(_ETA, not self._model.function.has_eta)
         picks, selected = self._model.function.picks, self._desk.editor.selected
         current = self.table.currentIndex()
         if selected in picks and not adding:

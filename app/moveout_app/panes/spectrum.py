@@ -1,6 +1,6 @@
 """One velocity spectrum."""
 
-from PySide6.QtCore import QEvent
+import numpy as np
 
 from moveout.display.panel import Panel
 from moveout.picking.function import Pick
@@ -8,7 +8,9 @@ from moveout.picking.snap import snap_to_peak
 from moveout.spectra.parameters import Measure
 from moveout_app.state.cursor import Crosshair
 from moveout_app.state.desk import Desk
-from moveout_app.views.colours import SPECTRUM_MAPS, table
+from moveout_app.theme import WIDTH
+from moveout_app.views.colours import spectrum_map, table
+from moveout_app.views.functions import KeyEntry, draw_references
 from moveout_app.views.legend import ColourBar, Legend
 from moveout_app.views.measures import read_out
 from moveout_app.views.pick_plot import PickPlot
@@ -21,6 +23,7 @@ class SpectrumPane(PickPlot):
         super().__init__(desk, desk.analysis.spectra)
         self.measure = measure
         self._picture = Picture()
+        self.shown.connect(self._follow_showing)
 
     @property
     def panel(self) -> Panel | None:
@@ -47,19 +50,32 @@ class SpectrumPane(PickPlot):
             return click
         return snap_to_peak(result.spectra, self.measure, click, time_reach, velocity_reach)
 
-    def showEvent(self, event: QEvent) -> None:
-        super().showEvent(event)
-        self.desk.analysis.set_shown(self.measure, True)
+    def draw_behind_picks(self, sketch: Sketch) -> list[KeyEntry]:
+        key = [*self._draw_width(sketch), *draw_references(sketch, self.desk)]
+        # One key serves all the spectra.
+        first = next((m for m in Measure if m in self.desk.analysis.measures), None)
+        return key if first == self.measure else []
 
-    def hideEvent(self, event: QEvent) -> None:
-        super().hideEvent(event)
-        if not event.spontaneous():  # A minimised window keeps its spectra.
-            self.desk.analysis.set_shown(self.measure, False)
+    def _draw_width(self, sketch: Sketch) -> list[KeyEntry]:
+        result, picks = self.desk.analysis.spectra.value, self.desk.editor.picks
+        if result is None or self.measure not in result.moments or not picks.cdps:
+            return []
+        times = result.spectra.time.values
+        middle = picks.velocity_at(self.desk.cursor.cdp, times)
+        width = np.nan_to_num(result.moments[self.measure].width(middle))
+        rows = slice(
+            None, None, max(int(2 / sketch.frame.down(sketch.frame.top + times[1] - times[0])), 1)
+        )
+        for side in (-width, width):
+            sketch.curve((middle + side)[rows], times[rows], WIDTH, 1.0)
+        return [("Spectral width", WIDTH, False)]
+
+    def _follow_showing(self, shown: bool) -> None:
+        self.desk.analysis.set_shown(self.measure, shown)
 
     @property
     def _colours(self) -> str:
-        chosen = self.desk.contents.display.spectrum_colours
-        return chosen if chosen in SPECTRUM_MAPS else "viridis"
+        return spectrum_map(self.desk.contents.display)
 
     def _top(self, panel: Panel) -> float:
         return panel.size_at(self.desk.contents.display.spectrum_clip)

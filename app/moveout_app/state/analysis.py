@@ -1,19 +1,24 @@
-"""The gather, its NMO correction and its spectra at the current CMP, computed by workers."""
+"""The gather, its NMO correction, spectra and standard errors at the current CMP."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any, TypeVar
 
+import numpy as np
 from PySide6.QtCore import QObject
 
-from moveout.data.gather import Gather
-from moveout.data.survey import Survey
+from moveout.data.arrays import Floats, Ints, Mask
 from moveout.display.panel import Panel, corrected_panel, gather_panel, spectrum_panel
 from moveout.parallel import Progress
+from moveout.picking.function import Pick, VelocityFunction
 from moveout.picking.pick_set import PickSet
-from moveout.spectra.conditioning import Conditioning, conditioned_gather
+from moveout.picking.width import Moments
+from moveout.processing.flow import Flow
+from moveout.processing.line_picking import Appraisals, Appraiser
 from moveout.spectra.parameters import Measure, Scan
 from moveout.spectra.scan import Spectra, scan_velocities
-from moveout_app.jobs.supplier import Supplier
+from moveout_app.jobs.supplier import Call, Supplier
 from moveout_app.state.cursor import Cursor
 from moveout_app.state.document import Document
 from moveout_app.state.editor import PickEditor
@@ -22,39 +27,17 @@ from moveout_app.state.editor import PickEditor
 _NEARBY = (0, 1, -1, 2)
 _KEPT = 6
 
-
-@dataclass(frozen=True)
-class _AtCmp:
-    survey: Survey
-    cdp: int
-    conditioning: Conditioning
-
-    @property
-    def subject(self) -> object:
-        return self.survey, self.cdp
+AnySupplier = TypeVar("AnySupplier", bound=Supplier[Any])
 
 
-@dataclass(frozen=True)
-class _TracesRequest(_AtCmp):
-    absolute_offsets: bool
-
-
-@dataclass(frozen=True)
-class _NmoRequest(_TracesRequest):
-    picks: PickSet
-    stretch_mute: float
-
-
-@dataclass(frozen=True)
-class _SpectraRequest(_AtCmp):
-    scan: Scan
-    measures: frozenset[Measure]
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Traces:
-    gather: Gather
+    """The gather before its mutes. Each trace has its `number` in the file and its `column`."""
+
     panel: Panel
+    numbers: Ints
+    columns: Ints
+    killed: Mask
     warnings: list[str]
 
 
@@ -62,61 +45,116 @@ class Traces:
 class SpectrumPanels:
     spectra: Spectra
     panels: dict[Measure, Panel]
+    moments: dict[Measure, Moments]
 
 
 class Analysis(QObject):
     def __init__(self, document: Document, cursor: Cursor, editor: PickEditor) -> None:
         super().__init__(document)
         self._document, self._cursor, self._editor = document, cursor, editor
-        self._measures: frozenset[Measure] = frozenset()
-        # The three workers read and condition each gather once between them.
-        self._gather = lru_cache(_KEPT)(conditioned_gather)
-        self._panel = lru_cache(_KEPT)(gather_panel)
-        self.traces = Supplier(self, self._read, _KEPT)
-        self.corrected = Supplier(self, self._correct, _KEPT)
-        self.spectra = Supplier(self, self._scan, _KEPT)
+        self.measures: frozenset[Measure] = frozenset()
+        self.appraiser = Appraiser()
+        self._panel = lru_cache(2 * _KEPT)(_panel)
+        self._suppliers: list[Supplier[Any]] = []
+        self.traces = self.adopt(Supplier[Traces](self, _KEPT))
+        self.corrected = self.adopt(Supplier[Panel](self, _KEPT))
+        self.spectra = self.adopt(Supplier[SpectrumPanels](self, _KEPT))
+        self.appraisals = self.adopt(Supplier[Appraisals](self, _KEPT))
         # The editor signals every change of the document and of the CMP too.
         editor.changed.connect(self.refresh)
 
     @property
     def idle(self) -> bool:
-        return self.traces.idle and self.corrected.idle and self.spectra.idle
+        return all(supplier.idle for supplier in self._suppliers)
+
+    @property
+    def sigmas(self) -> dict[Pick, float]:
+        """The standard errors known of the current CMP's picks."""
+        return {pick: found.sigma for pick, found in (self.appraisals.value or {}).items()}
+
+    def adopt(self, supplier: AnySupplier) -> AnySupplier:
+        """See that its worker stops when the project closes."""
+        self._suppliers.append(supplier)
+        return supplier
 
     def set_shown(self, measure: Measure, shown: bool) -> None:
         """Only the measures on view are computed."""
-        self._measures = self._measures | {measure} if shown else self._measures - {measure}
+        self.measures = self.measures | {measure} if shown else self.measures - {measure}
         self.refresh()
 
     def refresh(self) -> None:
-        survey, contents, cursor = self._document.survey, self._document.contents, self._cursor
-        cdps = dict.fromkeys(survey.index.shifted(cursor.cdp, n * cursor.heading) for n in _NEARBY)
-        places = [(survey, cdp, contents.conditioning) for cdp in cdps]
-        absolute, picks = contents.display.absolute_offsets, self._editor.picks
-        if self._editor.dragging:
-            places = places[:1]
-        else:
-            measures = self._measures or frozenset([Measure.SEMBLANCE])
-            self.traces.want([_TracesRequest(*place, absolute) for place in places])
-            self.spectra.want([_SpectraRequest(*p, contents.scan, measures) for p in places])
-        stretch = contents.scan.stretch_mute
+        flow, contents, cursor = self._document.flow, self._document.contents, self._cursor
+        index, scan, picks = flow.survey.index, contents.scan, self._editor.picks
+        absolute, dragging = contents.display.absolute_offsets, self._editor.dragging
+        steps = _NEARBY[: 1 if dragging else None]
+        cdps = list(dict.fromkeys(index.shifted(cursor.cdp, n * cursor.heading) for n in steps))
+
+        def call(function: Any, cdp: int, *arguments: object) -> Call:
+            return Call((flow.survey, cdp), function, (cdp, *arguments))
+
+        if not dragging:
+            measures, widths = self.measures or {Measure.SEMBLANCE}, contents.display.spectral_width
+            self.traces.want([call(self._read, at, flow.unmuted, absolute) for at in cdps])
+            self.spectra.want(
+                [call(_scan, at, flow, scan, _etas(picks, at), measures, widths) for at in cdps]
+            )
+            self.appraisals.want(
+                [call(self._appraise, cursor.cdp, flow, scan, self._editor.function)]
+            )
         self.corrected.want(
-            [_NmoRequest(*p, absolute, picks, stretch) for p in places if picks.cdps]
+            [call(self._correct, at, flow, absolute, picks, scan.stretch_mute) for at in cdps]
+            if picks.cdps
+            else []
         )
 
     def close(self) -> None:
-        for supplier in (self.traces, self.corrected, self.spectra):
+        for supplier in self._suppliers:
             supplier.close()
 
-    def _read(self, request: _TracesRequest, _progress: Progress) -> Traces:
-        gather = self._gather(request.survey, request.cdp, request.conditioning)
-        return Traces(gather, self._panel(gather, request.absolute_offsets), gather.warnings)
+    def _read(self, cdp: int, flow: Flow, absolute: bool, _progress: Progress) -> Traces:
+        gather, panel = flow.gather(cdp), self._panel(flow, cdp, absolute)
+        offsets = np.abs(gather.offsets) if absolute else gather.offsets
+        columns = np.searchsorted(panel.positions, offsets, "right") - 1
+        return Traces(panel, gather.traces, columns, flow.killed_in(gather), gather.warnings)
 
-    def _correct(self, request: _NmoRequest, progress: Progress) -> Panel:
-        velocity = request.picks.velocity_at(request.cdp, request.survey.time.values)
-        assert velocity is not None
-        return corrected_panel(self._read(request, progress).panel, velocity, request.stretch_mute)
+    def _correct(
+        self, cdp: int, flow: Flow, absolute: bool, picks: PickSet, stretch: float, _: Progress
+    ) -> Panel:
+        times, panel = flow.survey.time.values, self._panel(flow, cdp, absolute)
+        return corrected_panel(
+            panel, picks.velocity_at(cdp, times), stretch, picks.eta_at(cdp, times)
+        )
 
-    def _scan(self, request: _SpectraRequest, progress: Progress) -> SpectrumPanels:
-        gather = self._gather(request.survey, request.cdp, request.conditioning)
-        spectra = scan_velocities(gather, request.scan, request.measures, progress)
-        return SpectrumPanels(spectra, {m: spectrum_panel(spectra, m) for m in spectra.coherence})
+    def _appraise(
+        self, cdp: int, flow: Flow, scan: Scan, function: VelocityFunction, _progress: Progress
+    ) -> Appraisals:
+        return self.appraiser.at(flow, scan, cdp, function)
+
+
+def _panel(flow: Flow, cdp: int, absolute: bool) -> Panel:
+    return gather_panel(flow.gather(cdp), absolute)
+
+
+def _etas(picks: PickSet, cdp: int) -> tuple[tuple[float, float], ...]:
+    """(time, η) at `cdp`, or nothing where moveout is hyperbolic and the picks change no scan."""
+    if not picks.cdps or not any(picks[at].has_eta for at in picks.shares(cdp)):
+        return ()
+    return tuple((pick.time, pick.eta) for pick in picks.function_at(cdp))
+
+
+def _scan(
+    cdp: int,
+    flow: Flow,
+    scan: Scan,
+    etas: tuple[tuple[float, float], ...],
+    measures: Collection[Measure],
+    widths: bool,
+    progress: Progress,
+) -> SpectrumPanels:
+    eta: Floats | None = np.interp(flow.survey.time.values, *np.transpose(etas)) if etas else None
+    spectra = scan_velocities(flow.gather(cdp), scan, measures, progress, eta)
+    return SpectrumPanels(
+        spectra,
+        {measure: spectrum_panel(spectra, measure) for measure in spectra.coherence},
+        {m: Moments.of(c, spectra.velocity) for m, c in spectra.coherence.items() if widths},
+    )

@@ -16,6 +16,8 @@ class Crosshair:
     time: float | None = None
     velocity: float | None = None
     offset: float | None = None
+    cdp: int | None = None
+    eta: float | None = None
 
 
 class Cursor(QObject):
@@ -52,14 +54,28 @@ class Cursor(QObject):
     def step(self, count: int) -> None:
         self.go_to(self._document.survey.index.shifted(self.cdp, count))
 
+    @property
+    def grid(self) -> list[int]:
+        """The CMPs of the analysis grid."""
+        grid: list[int] = self._document.survey.cdps[
+            :: self._document.contents.picking.every
+        ].tolist()
+        return grid
+
     def step_to_picked(self, heading: int) -> None:
-        picked = self._document.contents.picks.cdps[::heading]
-        self.go_to(next((cdp for cdp in picked if (cdp - self.cdp) * heading > 0), self.cdp))
+        self._step_among(self._document.contents.picks.cdps, heading)
+
+    def step_on_grid(self, heading: int) -> None:
+        self._step_among(self.grid, heading)
+
+    def _step_among(self, cdps: Sequence[int], heading: int) -> None:
+        self.go_to(next((at for at in cdps[::heading] if (at - self.cdp) * heading > 0), self.cdp))
 
     def point(self, crosshair: Crosshair, values: Sequence[str] = ()) -> None:
         """`values` go to the status bar, after the CDP and the time if the crosshair has one."""
         if crosshair.time is not None:
-            values = [f"CDP {self.cdp}", f"{crosshair.time:.3f} s", *values]
+            cdp = self.cdp if crosshair.cdp is None else crosshair.cdp
+            values = [f"CDP {cdp}", f"{crosshair.time:.3f} s", *values]
         self.read_out.emit("    ".join(values))
         if crosshair != self.crosshair:
             self.crosshair = crosshair

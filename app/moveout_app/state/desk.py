@@ -7,8 +7,9 @@ from PySide6.QtCore import QObject
 
 from moveout.data.survey import Survey
 from moveout.data.units import LengthUnit
+from moveout.picking.pick_set import PickSet
 from moveout.project.contents import Contents
-from moveout.project.opening import with_file_unit
+from moveout.project.opening import rounded_scan, with_file_unit
 from moveout.project.store import Project
 from moveout.spectra.defaults import estimate_line_scan
 from moveout.spectra.parameters import Scan
@@ -17,6 +18,10 @@ from moveout_app.state.analysis import Analysis
 from moveout_app.state.cursor import Cursor
 from moveout_app.state.document import Document
 from moveout_app.state.editor import PickEditor
+from moveout_app.state.line_editor import LineEditor
+from moveout_app.state.live_stack import LiveStack
+from moveout_app.state.references import References
+from moveout_app.state.tools import Tools
 
 _ESTIMATED = ("vmin", "vmax", "dv", "window", "svd_slope", "svd_threshold")
 
@@ -30,6 +35,21 @@ class Desk:
         self.cursor = Cursor(self.document)
         self.editor = PickEditor(self.document, self.cursor)
         self.analysis = Analysis(self.document, self.cursor, self.editor)
+        self.line = LineEditor(self.document, self.cursor, tasks)
+        self.stack = LiveStack(self.document, self.cursor)
+        self.tools = Tools(self.document)
+        self._references: tuple[int, Contents, References] | None = None
+
+    @property
+    def idle(self) -> bool:
+        return self.analysis.idle and self.stack.idle
+
+    @property
+    def references(self) -> References:
+        cdp, contents, known = self.cursor.cdp, self.contents, self._references
+        if known is None or known[0] != cdp or known[1] is not contents:
+            known = self._references = cdp, contents, References.at(cdp, contents)
+        return known[2]
 
     @property
     def survey(self) -> Survey:
@@ -55,17 +75,26 @@ class Desk:
         contents = replace(contents, display=replace(contents.display, unit=unit))
         self.document.edit(f"take offsets as {unit.plural}", contents, survey)
 
+    def remove_nmo(self, applied: PickSet) -> None:
+        """An empty set leaves the traces as the file has them."""
+        text = "remove the applied NMO" if applied.cdps else "keep the applied NMO"
+        self.document.set_edits(text, applied_nmo=applied)
+        if applied.cdps:  # The range so far was estimated from flat events.
+            self.estimate_scan()
+
     def estimate_scan(self) -> None:
-        survey, cdp, conditioning = self.survey, self.cursor.cdp, self.contents.conditioning
+        survey = self.survey
 
         def adopt(found: Scan) -> None:
             if survey is self.survey:
+                found = rounded_scan(found, self.unit)
                 values = {name: getattr(found, name) for name in _ESTIMATED}
                 self.document.set_parameters("estimate the scan", "scan", **values)
 
-        work = partial(estimate_line_scan, survey, cdp, conditioning)
+        work = partial(estimate_line_scan, survey, self.cursor.cdp, self.document.flow.gather)
         self.tasks.start("Estimating the scan", work, adopt)
 
     def close(self) -> None:
         self.analysis.close()
+        self.stack.close()
         self.document.deleteLater()

@@ -10,11 +10,14 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 from moveout.data.survey import Survey
 from moveout.errors import InputError
 from moveout.picking.function import VelocityFunction
+from moveout.picking.pick_set import PickSets
+from moveout.processing.flow import Flow, GatherCache
 from moveout.project.contents import Contents
 from moveout.project.store import Project
 
 _MERGE_SECONDS = 1.5
 _RETRY_MS = 5000
+_CACHE_BYTES = 128 << 20
 
 
 class Document(QObject):
@@ -25,7 +28,7 @@ class Document(QObject):
     told = Signal(str)
     """Something for the status bar to say."""
     revisited = Signal(int)
-    """Undo or redo has changed the picks of this CMP alone."""
+    """Undo or redo is about to change this CMP alone."""
 
     def __init__(
         self, parent: QObject, survey: Survey, project: Project, contents: Contents
@@ -33,23 +36,44 @@ class Document(QObject):
         super().__init__(parent)
         self.survey, self.project, self.contents = survey, project, contents
         self.save_error: InputError | None = None
+        self._gathers = GatherCache(_CACHE_BYTES)
         self.history = QUndoStack(self)
         self._retry = QTimer(self, singleShot=True, interval=_RETRY_MS)
         self._retry.timeout.connect(self.save)
         self.save()
 
+    @property
+    def flow(self) -> Flow:
+        return Flow(self.survey, self.contents.conditioning, self.contents.edits, self._gathers)
+
     def edit(
-        self, text: str, contents: Contents, survey: Survey | None = None, merge: bool = False
+        self,
+        text: str,
+        contents: Contents,
+        survey: Survey | None = None,
+        merge: bool = False,
+        cdp: int | None = None,
     ) -> None:
-        """With `merge`, a quick run of edits with one `text` is undone as one."""
+        """With `merge`, a quick run of edits with one `text` is undone as one.
+
+        An edit at one `cdp` goes back there when it is undone.
+        """
         if contents != self.contents:
             before = _Part.of(self.survey, self.contents, contents)
             after = _Part.of(survey or self.survey, contents, self.contents)
-            self.history.push(_Edit(self, text, before, after, merge))
+            text = text if cdp is None else f"{text} at CDP {cdp}"
+            self.history.push(_Edit(self, text, before, after, merge, cdp))
 
     def set_function(self, text: str, cdp: int, function: VelocityFunction) -> None:
         picks = self.contents.picks.updated({cdp: function})
-        self.edit(f"{text} at CDP {cdp}", replace(self.contents, picks=picks))
+        self.edit(text, self.contents.with_picks(picks), cdp=cdp)
+
+    def set_sets(self, text: str, sets: PickSets) -> None:
+        self.edit(text, replace(self.contents, sets=sets))
+
+    def set_edits(self, text: str, cdp: int | None = None, **values: Any) -> None:
+        edits = replace(self.contents.edits, **values)
+        self.edit(text, replace(self.contents, edits=edits), cdp=cdp)
 
     def set_parameters(self, text: str, group: str, **values: Any) -> None:
         """Change fields of the contents' `group`, or raise InputError and change nothing."""
@@ -75,9 +99,10 @@ class Document(QObject):
             self.save_changed.emit()
 
     def _apply(self, part: "_Part") -> None:
-        picks = self.contents.picks
-        picks = picks.updated(part.functions) if part.functions else picks
-        self.survey, self.contents = part.survey, replace(self.contents, picks=picks, **part.groups)
+        contents = replace(self.contents, **part.groups)
+        if part.functions:
+            contents = contents.with_picks(contents.picks.updated(part.functions))
+        self.survey, self.contents = part.survey, contents
         self.save()
         self.changed.emit()
 
@@ -92,20 +117,30 @@ class _Part:
 
     @classmethod
     def of(cls, survey: Survey, contents: Contents, other: Contents) -> "_Part":
-        names = (field.name for field in fields(contents) if field.name != "picks")
+        functions: dict[int, VelocityFunction] = {}
+        if contents.sets.active == other.sets.active:
+            functions = contents.picks.differing_from(other.picks)
+            other = other.with_picks(contents.picks)
+        names = (field.name for field in fields(contents))
         groups = {
             n: getattr(contents, n) for n in names if getattr(contents, n) != getattr(other, n)
         }
-        return cls(survey, groups, contents.picks.differing_from(other.picks))
+        return cls(survey, groups, functions)
 
 
 class _Edit(QUndoCommand):
     def __init__(
-        self, document: Document, text: str, before: _Part, after: _Part, merge: bool
+        self,
+        document: Document,
+        text: str,
+        before: _Part,
+        after: _Part,
+        merge: bool,
+        cdp: int | None,
     ) -> None:
         super().__init__(text)
         self._document, self._before, self._after = document, before, after
-        self._merge, self._made = merge, time.monotonic()
+        self._merge, self._cdp, self._made = merge, cdp, time.monotonic()
 
     def redo(self) -> None:
         self._restore(self._after)
@@ -126,6 +161,6 @@ class _Edit(QUndoCommand):
         return True
 
     def _restore(self, part: _Part) -> None:
-        if len(part.functions) == 1 and not part.groups:
-            self._document.revisited.emit(next(iter(part.functions)))
+        if self._cdp is not None:
+            self._document.revisited.emit(self._cdp)
         self._document._apply(part)

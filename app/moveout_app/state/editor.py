@@ -1,5 +1,8 @@
 """What can be done to the picks of the current CMP, from any pane."""
 
+from dataclasses import replace
+
+import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from moveout.picking.function import Pick, VelocityFunction
@@ -38,6 +41,9 @@ class PickEditor(QObject):
 
     def add(self, pick: Pick, within: float = 0.0) -> None:
         """`pick` takes the place of one that is at most `within` s away."""
+        if self.picks.cdps:  # The spectrum was scanned with this η, so the velocity goes with it.
+            eta = self.picks.eta_at(self._cursor.cdp, np.array([pick.time]))[0]
+            pick = replace(pick, eta=round(float(eta), 4))
         self._commit("add pick", self._stored.adding(pick, within), pick)
 
     def move(self, old: Pick, new: Pick) -> None:
@@ -50,6 +56,17 @@ class PickEditor(QObject):
 
     def clear(self) -> None:
         self._commit("delete all picks", VelocityFunction(), None)
+
+    def copy_neighbour(self, heading: int) -> None:
+        source = self.picks.neighbours(self._cursor.cdp)[heading > 0]
+        if source is None:
+            side = "after" if heading > 0 else "before"
+            self._document.told.emit(f"No CMP {side} this one has picks.")
+        else:
+            self._commit(f"copy the picks of CDP {source}", self.picks[source].accepted(), None)
+
+    def accept(self) -> None:
+        self._commit("accept automatic picks", self._stored.accepted(), None)
 
     def select(self, pick: Pick | None) -> None:
         if pick != self.selected and not self.dragging:
@@ -81,7 +98,7 @@ class PickEditor(QObject):
             return
         axis = self._document.survey.time
         earliest, latest = self._stored.room_for(self._held, axis.step)
-        self.selected = Pick(round(min(max(time, earliest), latest), 9), velocity)
+        self.selected = self._held.moved(round(min(max(time, earliest), latest), 9), velocity)
         function = self._stored.replacing(self._held, self.selected)
         self.picks = self._document.contents.picks.updated({self._cursor.cdp: function})
         self.changed.emit()

@@ -70,13 +70,13 @@ def open_project(path: Path, seismic: Path | None, trusted: bool, progress: Prog
 
 
 def unnamed_projects() -> Iterator[Project]:
-    """Those that hold picks, newest first. Empty ones, which a crash leaves, are cleared away."""
+    """Those that hold work, newest first. Empty ones, which a crash leaves, are cleared away."""
     for path in home.unnamed_paths():
         with suppress(InputError, OSError):
             claim = home.lock(path)
             project = Project(path)
-            if not project.saved.picks.count:
+            if not project.saved.holds_work:
                 path.unlink()
             claim.unlock()
-            if project.saved.picks.count:
+            if project.saved.holds_work:
                 yield project

@@ -4,9 +4,10 @@ from functools import cache
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtGui import QImage
+from PySide6.QtGui import QColor, QImage
 
 from moveout.display.raster import Pixels
+from moveout.display.settings import Display
 
 SPECTRUM_MAPS = {
     "viridis": "Viridis",
@@ -21,11 +22,21 @@ GREY, RED_BLUE = "#ffffff #000000", "#123f9c #7fa6dc #f7f7f5 #e8896d #a3121f"
 
 @cache
 def table(name: str) -> Pixels:
-    """256 opaque colours, from a map's name or from evenly spaced colours joined by spaces."""
+    """256 opaque colours, from a map's name or from evenly spaced colours joined by spaces.
+
+    "NAME from COLOUR" puts that colour first, to mark what lies below the range.
+    """
+    name, _, first = name.partition(" from ")
     colours = pg.ColorMap(None, name.split()) if name[0] == "#" else pg.colormap.get(name)
     red, green, blue = colours.getLookupTable(nPts=256, alpha=False).astype(np.uint32).T
     pixels: Pixels = 0xFF000000 | red << 16 | green << 8 | blue
+    if first:
+        pixels[0] = QColor(first).rgb()
     return pixels
+
+
+def spectrum_map(display: Display) -> str:
+    return display.spectrum_colours if display.spectrum_colours in SPECTRUM_MAPS else "viridis"
 
 
 def image_of(pixels: Pixels) -> QImage:

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QCheckBox, QGridLayout, QHBoxLayout, QWidget
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QHBoxLayout, QPushButton, QWidget
 
 from moveout.errors import InputError
 from moveout_app.state.desk import Desk
@@ -127,6 +127,13 @@ class Form(QWidget):
         box.clicked.connect(lambda checked: self.put(place, title, checked))
         self.on_change(lambda: box.setChecked(self.get(place)))
         self.wide(box)
+
+    def button(self, title: str, tip: str, run: Callable[[], None]) -> None:
+        button = QPushButton(title)
+        button.setToolTip(tip)
+        button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        button.clicked.connect(lambda: run())
+        self.wide(button)
 
     def finish(self) -> None:
         self._grid.setRowStretch(self._grid.rowCount(), 1)

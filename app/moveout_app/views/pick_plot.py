@@ -6,24 +6,24 @@ from typing import Any
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QMouseEvent
 
-from moveout.picking.dix import dix_intervals
 from moveout.picking.function import Pick
 from moveout_app.jobs.supplier import Supplier
 from moveout_app.state.desk import Desk
-from moveout_app.theme import HOVER, IMPOSSIBLE, PICK, SELECTED
+from moveout_app.theme import HOVER
+from moveout_app.views.functions import KeyEntry, draw_picks
 from moveout_app.views.plot import Scale
 from moveout_app.views.sketch import Sketch, faded
 from moveout_app.views.time_plot import TimePlot
 
-_RING = 5.0
 _GRAB_PIXELS = 8
 _SNAP_PIXELS = 12
 
 
 class PickPlot(TimePlot):
-    def __init__(self, desk: Desk, source: Supplier[Any, Any]) -> None:
+    def __init__(self, desk: Desk, source: Supplier[Any]) -> None:
         super().__init__(desk, desk.cursor.velocities, source)
         self._grip = QPointF()
+        desk.analysis.appraisals.changed.connect(self.redraw)
 
     def snapped(self, click: Pick, time_reach: float, velocity_reach: float) -> Pick:
         raise NotImplementedError
@@ -32,26 +32,16 @@ class PickPlot(TimePlot):
         return Scale(f"Velocity ({self.desk.unit}/s)", self.desk.unit.metres)
 
     def draw_overlay(self, sketch: Sketch) -> None:
-        editor, axis = self.desk.editor, self.desk.survey.time
         if (velocity := self.desk.cursor.crosshair.velocity) is not None:
             sketch.upright(velocity, faded(HOVER, 0.75))
-        if not (function := editor.function):
-            times = editor.picks.knots(self.desk.cursor.cdp, axis)
-            if (velocities := editor.picks.velocity_at(self.desk.cursor.cdp, times)) is not None:
-                sketch.curve(velocities, times, faded(PICK, 0.85), 1.2, dashed=True, halo=True)
-            return
-        frame = sketch.frame
-        rings = [frame.pixel(pick.velocity, pick.time) for pick in function]
-        above = QPointF(rings[0].x(), min(rings[0].y(), 0) - _RING)
-        for ring, interval in zip(rings, dix_intervals(function), strict=True):
-            colour, width = (PICK, 1.2) if interval.velocity else (IMPOSSIBLE, 2.4)
-            sketch.link(above, ring, _RING, colour, width)
-            above = ring
-        below = QPointF(above.x(), max(above.y(), frame.height) + _RING)
-        sketch.link(above, below, _RING, PICK, 1.2)
-        for pick in function:
-            colour = SELECTED if pick == editor.selected else PICK
-            sketch.ring(pick.velocity, pick.time, _RING + 1.5 * (pick == editor.hovered), colour)
+        key = self.draw_behind_picks(sketch)
+        draw_picks(sketch, self.desk)
+        if key:
+            sketch.key(key)
+
+    def draw_behind_picks(self, sketch: Sketch) -> list[KeyEntry]:
+        """Returns the key to what it drew."""
+        return []
 
     def hovered(self, pixel: QPointF | None) -> None:
         pick = None if pixel is None else self._pick_near(pixel)

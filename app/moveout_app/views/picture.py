@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from PySide6.QtGui import QImage
+from PySide6.QtGui import QImage, QPainter
 
 from moveout.display.panel import Panel
 from moveout.display.raster import Pixels, Viewport, density, wiggle
@@ -21,6 +21,12 @@ class Picture:
             (panel, low, high, colours),
             lambda view: density(panel, view, low, high, table(colours)),
         )
+
+    def tint(self, sketch: Sketch, panel: Panel, low: float, high: float, colours: str) -> None:
+        """Colour the grey picture that is already there, and keep its light and dark."""
+        sketch.painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_Overlay)
+        self.density(sketch, panel, low, high, colours)
+        sketch.painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_SourceOver)
 
     def wiggle(self, sketch: Sketch, panel: Panel, clip: float, colours: str) -> None:
         pen = sketch.painter.device().devicePixelRatioF()

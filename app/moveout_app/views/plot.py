@@ -9,6 +9,7 @@ from PySide6.QtGui import (
     QColor,
     QFont,
     QFontMetrics,
+    QImage,
     QMouseEvent,
     QPainter,
     QResizeEvent,
@@ -45,9 +46,12 @@ class _Layer(QWidget):
 
     def paintEvent(self, event: QEvent) -> None:
         with QPainter(self) as painter:
-            painter.fillRect(self.rect(), QColor(inks().paper))
-            painter.setFont(self._font)
-            self._draw(painter)
+            self.paint_on(painter)
+
+    def paint_on(self, painter: QPainter) -> None:
+        painter.fillRect(self.rect(), QColor(inks().paper))
+        painter.setFont(self._font)
+        self._draw(painter)
 
 
 class Plot(pg.GraphicsView):
@@ -57,6 +61,7 @@ class Plot(pg.GraphicsView):
     """
 
     reshaped = Signal()
+    shown = Signal(bool)
 
     def __init__(self, x: Span, y: Span, downward: bool, whole_x: bool = False) -> None:
         self._ready = False
@@ -125,6 +130,8 @@ class Plot(pg.GraphicsView):
 
     def refresh(self) -> None:
         """Redraw, and bring axes and legend up to date."""
+        if not self.isVisible():
+            return
         (x, y), frame = self.scales(), self.frame
         self._x_axis.describe(x.title, frame.left / x.unit, frame.right / x.unit)
         self._y_axis.describe(y.title, frame.bottom / y.unit, frame.top / y.unit)
@@ -132,6 +139,20 @@ class Plot(pg.GraphicsView):
             self._legend = legend
             self._strip.update()
         self.redraw()
+
+    def print_on(self, painter: QPainter, sharpness: float) -> None:
+        """Draw with both axes numbered. The data have `sharpness` pixels to the screen's."""
+        numbered = self._y_axis.style["showValues"]
+        self.show_y_numbers(True)
+        self.scene().render(painter, QRectF(self.rect()), QRectF(self.rect()))
+        image = QImage(self._canvas.size() * sharpness, QImage.Format.Format_RGB32)
+        image.setDevicePixelRatio(sharpness)
+        with QPainter(image) as data:
+            self._canvas.paint_on(data)
+        painter.drawImage(QRectF(self._canvas.geometry()), image)
+        painter.translate(self._strip.pos())
+        self._strip.paint_on(painter)
+        self.show_y_numbers(numbered)
 
     def show_y_numbers(self, shown: bool) -> None:
         if shown != self._y_axis.style["showValues"]:
@@ -153,7 +174,13 @@ class Plot(pg.GraphicsView):
 
     def showEvent(self, event: QEvent) -> None:
         super().showEvent(event)
+        self.shown.emit(True)
         self.refresh()
+
+    def hideEvent(self, event: QEvent) -> None:
+        super().hideEvent(event)
+        if not event.spontaneous():  # A minimised window keeps its results.
+            self.shown.emit(False)
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)

@@ -142,12 +142,32 @@ class Sketch:
         self.painter.setBrush(QColor(fill))
         self.painter.drawEllipse(self.frame.pixel(x, y), radius, radius)
 
-    def ring(self, x: float, y: float, radius: float, colour: str) -> None:
+    def ring(self, x: float, y: float, radius: float, colour: str, diamond: bool = False) -> None:
         """A marker that leaves what it marks in view."""
         self.painter.setBrush(Qt.BrushStyle.NoBrush)
+        at, tip = self.frame.pixel(x, y), 1.25 * radius
         for ink, width in ((HALO, 3.2), (colour, 1.7)):
             self.painter.setPen(_pen(ink, width))
-            self.painter.drawEllipse(self.frame.pixel(x, y), radius, radius)
+            if diamond:
+                corners = ((tip, 0), (0, tip), (-tip, 0), (0, -tip))
+                self.painter.drawPolygon([at + QPointF(*corner) for corner in corners])
+            else:
+                self.painter.drawEllipse(at, radius, radius)
+
+    def key(self, entries: Sequence[tuple[str, str, bool]]) -> None:
+        """Names, each with its line's colour and whether that is dashed, at the top right."""
+        metrics = self.painter.fontMetrics()
+        names = [metrics.elidedText(e[0], Qt.TextElideMode.ElideRight, 96) for e in entries]
+        left = self.frame.width - max(map(metrics.horizontalAdvance, names)) - 26
+        plate = QRectF(left, 0, self.frame.width, len(entries) * metrics.height() + 4)
+        self.painter.fillRect(plate, QColor(HALO))
+        for row, (name, (_, colour, dashed)) in enumerate(zip(names, entries, strict=True)):
+            top = 2 + row * metrics.height()
+            self.painter.setPen(_pen(colour, 1.4, dashed))
+            self.painter.drawLine(
+                QLineF(0, 0, 14, 0).translated(left + 4, top + metrics.height() / 2)
+            )
+            self.painter.drawText(QPointF(left + 22, top + metrics.ascent()), name)
 
     def note(self, text: str, ink: str, paper: str, where: Qt.AlignmentFlag) -> None:
         """Wrapped text on a plate, at the top, centre or bottom."""

@@ -13,19 +13,19 @@ from moveout_app.views.plot import Plot, Scale
 from moveout_app.views.sketch import Sketch, faded
 
 # A result that comes sooner than this would only make the notice flicker.
-_PATIENCE_MS = 100
+PATIENCE_MS = 100
 
 
 class TimePlot(Plot):
     """Draws `draw_data`, a veil if `source` has outdated it, then `draw_overlay`."""
 
     def __init__(
-        self, desk: Desk, x: Span, source: Supplier[Any, Any] | None = None, whole_x: bool = False
+        self, desk: Desk, x: Span, source: Supplier[Any] | None = None, whole_x: bool = False
     ) -> None:
         super().__init__(x, desk.cursor.times, downward=True, whole_x=whole_x)
         self.desk, self._source = desk, source
         self._stale, self._done = False, 0.0
-        self._patience = QTimer(self, singleShot=True, interval=_PATIENCE_MS)
+        self._patience = QTimer(self, singleShot=True, interval=PATIENCE_MS)
         self._patience.timeout.connect(self._mark_stale)
         self.viewport().setCursor(Qt.CursorShape.CrossCursor)
         desk.document.changed.connect(self.refresh)
@@ -56,6 +56,9 @@ class TimePlot(Plot):
         """A line over the bottom of the data."""
         return ""
 
+    def error(self) -> str:
+        return self._source.error if self._source else ""
+
     def scales(self) -> tuple[Scale, Scale]:
         return self.x_scale(), Scale("Time (s)")
 
@@ -77,8 +80,8 @@ class TimePlot(Plot):
         if (time := self.desk.cursor.crosshair.time) is not None:
             sketch.level(time, faded(HOVER, 0.75))
         self.draw_overlay(sketch)
-        if self._source and self._source.error:
-            sketch.note(self._source.error, colours.warning, plate, where.AlignVCenter)
+        if error := self.error():
+            sketch.note(error, colours.warning, plate, where.AlignVCenter)
         elif self._stale:
             done = f" {self._done:.0%}" if self._done else ""
             sketch.note(f"Updating…{done}", colours.text, plate, where.AlignVCenter)

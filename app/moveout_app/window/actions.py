@@ -1,12 +1,27 @@
 """Make a menu item."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QEvent, QObject
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QMenu, QWidget
 
 from moveout_app import theme
+
+Items = list[QAction | None]
+"""None is a separator."""
+
+
+def listed(owner: QWidget, title: str, items: Callable[[QMenu], Sequence[QAction]]) -> QAction:
+    """A submenu whose `items` are made afresh each time that it opens."""
+    menu = QMenu(title, owner)
+
+    def fill() -> None:
+        menu.clear()
+        menu.addActions(items(menu))
+
+    menu.aboutToShow.connect(fill)
+    return menu.menuAction()
 
 
 def action(

@@ -10,7 +10,6 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
 
 from moveout.data.survey import ReadOptions
 from moveout.errors import InputError
-from moveout.formats.pick_csv import write_pick_csv
 from moveout.project.store import SUFFIX
 from moveout_app.dialogs import files
 from moveout_app.dialogs.messages import ask, show_error
@@ -45,12 +44,12 @@ class MainWindow(QMainWindow):
         self._for_project = [
             self._save,
             action(self, "Save project &as…", self._choose_name, "Ctrl+Shift+S"),
-            action(self, "&Export picks…", self._choose_export, "Ctrl+E"),
             action(self, "&Close", partial(self._leave, self._show_welcome), "Ctrl+W"),
         ]
         leave = action(self, "&Quit", self.close, "Ctrl+Q")
-        items = [self._open, demo, None, *self._for_project, None, leave]
-        self.menus = Menus(self, items, self.open)
+        *saving, close = self._for_project
+        self.menus = Menus(self, [self._open, demo, None, *saving], [close, leave], self.open)
+        self.menus.workspaces.tabBarClicked.connect(self._switch_workspace)
 
         self.welcome = Welcome(self._open, demo)
         self.welcome.chosen.connect(self.open)
@@ -117,6 +116,7 @@ class MainWindow(QMainWindow):
         page.desk.document.told.connect(lambda text: self.status.showMessage(text, _MESSAGE_MS))
         page.desk.document.changed.connect(self._follow_project)
         page.desk.document.save_changed.connect(self._follow_project)
+        page.workspace.switched.connect(self.menus.show_workspace)
         self.menus.show_project(page.commands.menus)
         self._pages.addWidget(page)
         self._pages.setCurrentWidget(page)
@@ -126,6 +126,10 @@ class MainWindow(QMainWindow):
         if not home.is_demo(page.path):
             home.remember(page.path)
         self._follow_project()
+
+    def _switch_workspace(self, tab: int) -> None:
+        if self.page and tab >= 0:
+            self.page.workspace.switch_to(self.menus.workspaces.tabText(tab))
 
     def _show_welcome(self) -> None:
         self._drop_page()
@@ -149,6 +153,10 @@ class MainWindow(QMainWindow):
         """Whether the project can be left. If not, ask, and call `then` if it is to be even so."""
         if self.page is None:
             return True
+        if self.tasks.writing:
+            text = "Wait for it, or stop it and try again. A stopped export leaves no file."
+            ask(self, f"{self.tasks.label} has not finished.", text, {"Stop it": self.tasks.cancel})
+            return False
         self.page.desk.document.save()
         if error := self.page.desk.document.save_error:
             answers = {"Save as…": self._choose_name, "Lose the changes": then}
@@ -168,7 +176,7 @@ class MainWindow(QMainWindow):
         if page:
             kept = "saved" if page.is_named else "kept; Ctrl+S names the project"
             kept = "NOT SAVED" if page.desk.document.save_error else kept
-            count = page.desk.contents.picks.count
+            count = page.desk.contents.sets.count
             summary = f"{counted(count, 'pick')} {kept}" if count else "No picks yet"
         self.status.summary.setText(summary)
 
@@ -203,24 +211,6 @@ class MainWindow(QMainWindow):
         else:
             home.forget(seismic.resolve())
             home.remember(path)
-
-    def _choose_export(self) -> None:
-        if self.page:
-            kinds = {".csv": "CSV, in s and m/s"}
-            files.choose_output(self, "Export picks", kinds, self.page.path.stem, self._export)
-
-    def _export(self, path: Path) -> None:
-        assert self.page
-        desk = self.page.desk
-        try:
-            write_pick_csv(
-                path, desk.contents.picks, [desk.survey.path, desk.document.project.path]
-            )
-        except InputError as error:
-            show_error(self, error)
-        else:
-            picks = counted(desk.contents.picks.count, "pick")
-            self.status.showMessage(f"Exported {picks} to {path}", _MESSAGE_MS)
 
     def _forget(self, entry: Recent) -> None:
         def forget() -> None:

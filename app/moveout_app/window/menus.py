@@ -1,44 +1,59 @@
-"""The menu bar. An open project fills in its Edit, Go and View menus."""
+"""The menu bar. An open project fills in most of it."""
 
 from collections.abc import Callable
 from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QActionGroup
-from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox
+from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox, QTabBar
 
 from moveout_app import theme
 from moveout_app.dialogs.keys import show_keys
 from moveout_app.state import home
 from moveout_app.state.recent import recent_entries
-from moveout_app.window.actions import action
-from moveout_app.window.commands import Items
+from moveout_app.window.actions import Items, action, listed
+from moveout_app.window.layouts import LAYOUTS
+
+_TITLES = ("&File", "&Edit", "&Picks", "&Traces", "&Go", "&View")
 
 
 class Menus:
     def __init__(
-        self, window: QMainWindow, files: Items, open_path: Callable[[Path], None]
+        self, window: QMainWindow, files: Items, leaving: Items, open_path: Callable[[Path], None]
     ) -> None:
+        """The File menu starts with `files` and ends with `leaving`."""
         self._window, self._open_path = window, open_path
         bar = window.menuBar()
-        self._menus = {title: bar.addMenu(title) for title in ("&File", "&Edit", "&Go", "&View")}
-        _fill(self._menus["&File"], files)
-        self.recent = QMenu("Open &recent", window)
-        self.recent.aboutToShow.connect(self._list_recent)
-        self._menus["&File"].insertMenu(self._menus["&File"].actions()[1], self.recent)
-        self._themes = self._theme_menu()
+        self._menus = {title: bar.addMenu(title) for title in _TITLES}
+        recent = listed(window, "Open &recent", self._recent)
+        self._first: dict[str, Items] = {"&File": [files[0], recent, *files[1:], None]}
+        self._last: dict[str, Items] = {
+            "&File": [None, *leaving],
+            "&View": [None, self._theme_menu().menuAction()],
+        }
         keys = action(window, "Mouse and keys", self._show_keys, "F1")
         _fill(bar.addMenu("&Help"), [keys, action(window, "About Moveout", self._show_about)])
+        self.workspaces = QTabBar(drawBase=False, expanding=False)
+        self.workspaces.setProperty("role", "workspaces")
+        self.workspaces.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        for number, name in enumerate(LAYOUTS):
+            self.workspaces.setTabToolTip(self.workspaces.addTab(name), f"Ctrl+{number + 1}")
+        bar.setCornerWidget(self.workspaces)
         self.show_project({})
 
     def show_project(self, menus: dict[str, Items]) -> None:
-        for title, menu in list(self._menus.items())[1:]:
+        for title, menu in self._menus.items():
             for item in menu.actions():
                 menu.removeAction(item)
-            _fill(menu, menus.get(title, []))
-            menu.menuAction().setEnabled(title in menus or title == "&View")
-        _fill(self._menus["&View"], [None, self._themes.menuAction()])
+            for part in (self._first, menus, self._last):
+                _fill(menu, part.get(title, []))
+            menu.menuAction().setEnabled(not menu.isEmpty())
+        self.workspaces.setVisible(bool(menus))
+
+    def show_workspace(self, name: str) -> None:
+        self.workspaces.setCurrentIndex(list(LAYOUTS).index(name))
 
     def _theme_menu(self) -> QMenu:
         menu = QMenu("Theme", self._window)
@@ -50,13 +65,12 @@ class Menus:
             menu.addAction(item)
         return menu
 
-    def _list_recent(self) -> None:
-        self.recent.clear()
-        for entry in recent_entries():
-            text = f"{entry.title}  ({entry.detail})".replace("&", "&&")
-            self.recent.addAction(action(self.recent, text, partial(self._open_path, entry.path)))
-        if self.recent.isEmpty():
-            self.recent.addAction("Nothing yet").setEnabled(False)
+    def _recent(self, menu: QMenu) -> list[QAction]:
+        texts = {e.path: f"{e.title}  ({e.detail})".replace("&", "&&") for e in recent_entries()}
+        items = [action(menu, text, partial(self._open_path, path)) for path, text in texts.items()]
+        if not items:
+            items.append(QAction("Nothing yet", menu, enabled=False))
+        return items
 
     def _show_keys(self) -> None:
         show_keys(self._window, (item for menu in self._menus.values() for item in menu.actions()))

@@ -17,7 +17,8 @@ from moveout_app.state import home
 from moveout_app.state.desk import Desk
 from moveout_app.state.opening import Opened
 from moveout_app.state.recent import counted
-from moveout_app.window.commands import Commands, Items
+from moveout_app.window.actions import Items
+from moveout_app.window.commands.toolbar import Commands
 from moveout_app.window.notices import Notices
 from moveout_app.window.workspace import Workspace
 
@@ -62,8 +63,9 @@ class ProjectPage(QWidget):
 
     def arrange(self) -> None:
         """Call once the page has its size. A new project starts as the last one was left."""
-        saved = self.desk.document.project.view.get("panes")
-        self.workspace.arrange(saved or home.settings().value("panes"))
+        view = self.desk.document.project.view
+        panes = view.get("panes") or home.settings().value("panes")
+        self.workspace.restore(panes, view.get("workspace"))
         self.desk.analysis.refresh()
 
     def save_as(self, path: Path) -> None:
@@ -84,9 +86,9 @@ class ProjectPage(QWidget):
     def close_project(self) -> None:
         self.desk.editor.cancel_drag()
         self._save_view()
-        home.settings().setValue("panes", self.workspace.arrangement)
+        home.settings().setValue("panes", self.workspace.arrangements)
         project = self.desk.document.project
-        if not self.is_named and not project.saved.picks.count:
+        if not self.is_named and not project.saved.holds_work:
             _remove(project.path)
         self._lock.unlock()
         self.desk.close()
@@ -110,7 +112,7 @@ class ProjectPage(QWidget):
         if self.is_named:
             home.note_project(identity, self.path)
         elif opened.resumed:
-            picks = counted(opened.contents.picks.count, "pick")
+            picks = counted(opened.contents.sets.count, "pick")
             text = (
                 f"This file is as you left it, with {picks}. "
                 "If you start afresh, they stay under File › Open recent."
@@ -143,7 +145,8 @@ class ProjectPage(QWidget):
     def _view(self) -> dict[str, Any]:
         cursor = self.desk.cursor
         times = [cursor.times.low, cursor.times.high]
-        return {"cdp": cursor.cdp, "times": times, "panes": self.workspace.arrangement}
+        panes = {"panes": self.workspace.arrangements, "workspace": self.workspace.name}
+        return {"cdp": cursor.cdp, "times": times, **panes}
 
     def _restore_place(self, view: dict[str, Any]) -> None:
         with suppress(KeyError, TypeError, ValueError):

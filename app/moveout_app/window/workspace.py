@@ -1,63 +1,73 @@
-"""The dockable panes of an open project, and their arrangement."""
+"""The dockable panes of an open project, and the workspaces that arrange them."""
 
+from collections.abc import Iterable, Mapping
 from itertools import pairwise
 
-from PySide6.QtCore import QByteArray, QPoint, QRect, Qt, QTimer
+from PySide6.QtCore import QByteArray, QPoint, QRect, Qt, QTimer, Signal
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QWidget
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget
 
-from moveout.spectra.parameters import Measure
-from moveout_app.panes.dix import DixPane
-from moveout_app.panes.gather import GatherPane
-from moveout_app.panes.navigator import NavigatorPane
-from moveout_app.panes.nmo import NmoPane
 from moveout_app.panes.parameters import ParametersPane
-from moveout_app.panes.pick_table import PickTablePane
-from moveout_app.panes.slice import SlicePane
-from moveout_app.panes.spectrum import SpectrumPane
+from moveout_app.panes.qc import QcPane
 from moveout_app.state.desk import Desk
-from moveout_app.views.measures import DESCRIPTIONS, NAMES
 from moveout_app.views.time_plot import TimePlot
+from moveout_app.window.layouts import BOTTOM, LAYOUTS, SIDE, TOP, PaneKind
 
 _ACROSS, _DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
-# The panes that run down the time axis, from left to right, with their shares of the width.
-_ROW = {"gather": 1.25, "nmo": 0.95, **{measure.value: 1.0 for measure in Measure}, "dix": 0.7}
 
 
 class Workspace(QMainWindow):
+    switched = Signal(str)
+
     def __init__(self, desk: Desk) -> None:
         super().__init__()
         self.setWindowFlags(Qt.WindowType.Widget)
         self.setDockOptions(self.DockOption.AllowNestedDocks | self.DockOption.AllowTabbedDocks)
+        self.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.South)
+        self.name = next(iter(LAYOUTS))
         self.docks: dict[str, QDockWidget] = {}
-        self._aligning = QTimer(self, singleShot=True, interval=0)
-        self._aligning.timeout.connect(self._number_time_axes)
-        self._aligning.timeout.connect(self._measure)
+        self._arrangements: dict[str, str] = {}
+        self._settling = QTimer(self, singleShot=True, interval=0)
+        self._settling.timeout.connect(self._number_time_axes)
+        self._settling.timeout.connect(self._measure)
         self._sizes: dict[str, QRect] = {}
         self._measured_at = self.size()
-        self._add("gather", "Gather", GatherPane(desk))
-        self._add("nmo", "NMO", NmoPane(desk))
-        for measure in Measure:
-            self._add(measure.value, NAMES[measure], SpectrumPane(desk, measure))
-            self.docks[measure].toggleViewAction().setToolTip(DESCRIPTIONS[measure])
-        self._add("dix", "Interval", DixPane(desk))
-        self._add("navigator", "Line", NavigatorPane(desk))
-        self._add("slice", "Slice", SlicePane(desk))
-        self._add("picks", "Picks", PickTablePane(desk))
-        self._add("parameters", "Parameters", ParametersPane(desk))
+        for name, kind in {**TOP, **BOTTOM, **SIDE}.items():
+            self._add(name, kind, desk)
         self._place()
 
     @property
-    def arrangement(self) -> str:
-        return bytes(self.saveState().toBase64().data()).decode()
+    def qc(self) -> QcPane:
+        pane = self.docks["qc"].widget()
+        assert isinstance(pane, QcPane)
+        return pane
 
-    def arrange(self, arrangement: object = None) -> None:
-        """Restore a saved `arrangement`, or the standard one. The workspace must have its size."""
-        self._sizes = {}
-        saved = QByteArray.fromBase64(str(arrangement or "").encode())
-        if not self.restoreState(saved):
-            self._place()
-            self._size()
+    @property
+    def arrangements(self) -> dict[str, str]:
+        """Those of the workspaces that have been visited, by name."""
+        return {**self._arrangements, self.name: bytes(self.saveState().toBase64().data()).decode()}
+
+    def restore(self, arrangements: object, name: object) -> None:
+        """From what was stored, however old or damaged. The workspace must have its size."""
+        if not isinstance(arrangements, Mapping):
+            arrangements = {self.name: arrangements} if arrangements else {}
+        self._arrangements = {key: str(state) for key, state in arrangements.items()}
+        self._enter(name if isinstance(name, str) and name in LAYOUTS else self.name)
+
+    def switch_to(self, name: str) -> None:
+        if name != self.name:
+            self._arrangements = self.arrangements
+            self._enter(name)
+
+    def reset(self) -> None:
+        self._arrangements.pop(self.name, None)
+        self._enter(self.name)
+
+    def reveal(self, name: str) -> None:
+        dock = self.docks[name]
+        if dock.isHidden():
+            dock.toggleViewAction().trigger()
+        dock.raise_()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         """The plots share what a window gains or loses. Qt would give it all to the last pane."""
@@ -74,65 +84,90 @@ class Workspace(QMainWindow):
         down = self.height() / old.height()
         self._resize({name: place.height() * down for name, place in self._sizes.items()}, _DOWN)
 
-    def _measure(self) -> None:
-        docked = {n: d for n, d in self.docks.items() if d.isVisible() and not d.isFloating()}
-        self._measured_at = self.size()
-        self._sizes = {n: d.geometry() for n, d in docked.items() if d.geometry().left() >= 0}
+    def _enter(self, name: str) -> None:
+        self.name, self._sizes = name, {}
+        self.setUpdatesEnabled(False)
+        self._place()
+        if not self.restoreState(QByteArray.fromBase64(self._arrangements.get(name, "").encode())):
+            self._size()
+        self.setUpdatesEnabled(True)
+        parameters = self.docks["parameters"].widget()
+        assert isinstance(parameters, ParametersPane)
+        parameters.show_page(LAYOUTS[name].page)
+        self.switched.emit(name)
 
-    def _add(self, name: str, title: str, pane: QWidget) -> None:
-        dock = self.docks[name] = QDockWidget(title, self)
+    def _add(self, name: str, kind: PaneKind, desk: Desk) -> None:
+        dock = self.docks[name] = QDockWidget(kind.title, self)
         dock.setObjectName(name)
-        dock.setWidget(pane)
-        dock.visibilityChanged.connect(self._align_soon)
-        if name in _ROW:
-            dock.toggleViewAction().triggered.connect(self._share_width)
+        dock.setWidget(pane := kind.make(desk))
+        # A pane behind another's tab is only moved off the screen, and would go on computing.
+        dock.visibilityChanged.connect(pane.setVisible)
+        dock.visibilityChanged.connect(self._settle_soon)
+        dock.toggleViewAction().triggered.connect(self._share_width)
+        if kind.about:
+            dock.toggleViewAction().setToolTip(kind.about)
         if isinstance(pane, TimePlot):
-            pane.reshaped.connect(self._align_soon)
+            pane.reshaped.connect(self._settle_soon)
 
     def _place(self) -> None:
-        docks, area = self.docks, Qt.DockWidgetArea
+        docks, layout = self.docks, LAYOUTS[self.name]
         for dock in docks.values():
             dock.setFloating(False)
             self.removeDockWidget(dock)
-        row = [docks[name] for name in _ROW]
-        self.addDockWidget(area.LeftDockWidgetArea, row[0])
-        self.splitDockWidget(row[0], docks["picks"], _ACROSS)
-        self.splitDockWidget(row[0], docks["navigator"], _DOWN)
-        self.splitDockWidget(docks["navigator"], docks["slice"], _ACROSS)
-        for left, right in pairwise(row):
-            self.splitDockWidget(left, right, _ACROSS)
-        self.splitDockWidget(docks["picks"], docks["parameters"], _DOWN)
-        for name, dock in docks.items():
-            dock.setVisible(name != Measure.AB)
+        top, bottom, side = (
+            [docks[name] for name in part if name not in layout.behind]
+            for part in (TOP, BOTTOM, SIDE)
+        )
+        self.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, top[0])
+        self.splitDockWidget(top[0], side[0], _ACROSS)
+        self.splitDockWidget(top[0], bottom[0], _DOWN)
+        for part, direction in ((top, _ACROSS), (bottom, _ACROSS), (side, _DOWN)):
+            for first, second in pairwise(part):
+                self.splitDockWidget(first, second, direction)
+        for name, front in layout.behind.items():
+            self.tabifyDockWidget(docks[front], docks[name])
+        for name in (*layout.shown, *layout.behind, *SIDE):
+            docks[name].show()
+        for front in layout.behind.values():
+            docks[front].raise_()
 
     def _size(self) -> None:
-        docks, width, height = self.docks, self.width(), self.height()
-        side = max(docks["parameters"].minimumSizeHint().width(), min(width // 7, 320))
+        width, height = self.width(), self.height()
+        side = max(self.docks["parameters"].minimumSizeHint().width(), min(width // 7, 320))
         form = 28 * self.fontMetrics().height()
-        self._resize({"navigator": (width - side) / 2, "slice": (width - side) / 2}, _ACROSS)
+        top, bottom = self._docked(TOP)[0], self._docked(BOTTOM)[0]
         self._resize({"picks": side}, _ACROSS)
-        self._resize({"gather": 0.79 * height, "navigator": 0.21 * height}, _DOWN)
+        self._resize({top: 0.79 * height, bottom: 0.21 * height}, _DOWN)
         self._resize({"picks": max(height - form, 0.3 * height), "parameters": form}, _DOWN)
-        self._share_width(total=width - side)
+        self._share_width(side=side)
 
-    def _share_width(self, _checked: bool = False, total: int = 0) -> None:
+    def _share_width(self, _checked: bool = False, side: int = 0) -> None:
         """A pane that comes or goes leaves the others in proportion."""
-        row = [n for n in _ROW if not (self.docks[n].isHidden() or self.docks[n].isFloating())]
-        total = total or self.width() - self.docks["parameters"].width()
-        shares = sum(_ROW[name] for name in row)
-        self._resize({name: total * _ROW[name] / shares - 3 for name in row}, _ACROSS)
+        if not side and self._docked(["parameters"]):
+            side = self.docks["parameters"].width()
+        for row in (TOP, BOTTOM):
+            names = [name for name in self._docked(row) if name not in LAYOUTS[self.name].behind]
+            unit = (self.width() - side) / (sum(row[name].share for name in names) or 1)
+            self._resize({name: unit * row[name].share - 3 for name in names}, _ACROSS)
+
+    def _docked(self, names: Iterable[str]) -> list[str]:
+        return [n for n in names if not (self.docks[n].isHidden() or self.docks[n].isFloating())]
 
     def _resize(self, sizes: dict[str, float], direction: Qt.Orientation) -> None:
         docks = [self.docks[name] for name in sizes]
         self.resizeDocks(docks, [round(size) for size in sizes.values()], direction)
 
-    def _align_soon(self) -> None:
-        self._aligning.start()
+    def _settle_soon(self) -> None:
+        self._settling.start()
+
+    def _measure(self) -> None:
+        places = {name: self.docks[name].geometry() for name in self._docked(self.docks)}
+        self._measured_at = self.size()
+        self._sizes = {name: place for name, place in places.items() if place.left() >= 0}
 
     def _number_time_axes(self) -> None:
         """Panes that stand level, side by side, share the leftmost one's numbers."""
-        plots = self.findChildren(TimePlot)
-        plots = [plot for plot in plots if not plot.viewport().visibleRegion().isEmpty()]
+        plots = [plot for plot in self.findChildren(TimePlot) if plot.isVisible()]
         places = {plot: plot.rect().translated(plot.mapToGlobal(QPoint())) for plot in plots}
         for plot, place in places.items():
             follows = any(

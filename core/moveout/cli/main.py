@@ -5,10 +5,10 @@ from collections.abc import Callable, Sequence
 from importlib.metadata import version
 from typing import NoReturn
 
-from moveout.cli import demo, info, report, spectrum, window
+from moveout.cli import demo, info, pick, report, spectrum, stack, window
 from moveout.errors import InputError
 
-_COMMANDS = {"demo": demo, "info": info, "spectrum": spectrum}
+_COMMANDS = {"demo": demo, "info": info, "spectrum": spectrum, "pick": pick, "stack": stack}
 
 
 class _Parser(ArgumentParser):

@@ -1,11 +1,17 @@
 """Options that several commands share."""
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from typing import TYPE_CHECKING
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
 
 if TYPE_CHECKING:
     from moveout.data.survey import ReadOptions
     from moveout.spectra.conditioning import Conditioning
+
+Settings = TypeVar("Settings", bound=Any)
+MEASURES = ["semblance", "svd", "bds", "ab"]
+_OFF, _OFF_WORDS = object(), ("off", "none", "0")
 
 
 def add_reading(parser: ArgumentParser) -> None:
@@ -25,20 +31,53 @@ def reading(arguments: Namespace) -> "ReadOptions":
 
 def add_conditioning(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("before the analysis")
-    group.add_argument("--supergather", type=int, default=1, metavar="N", help="CMPs in all")
-    group.add_argument("--bandpass", type=_band, metavar="LOW,HIGH", help="corners in Hz")
-    group.add_argument("--agc", type=float, metavar="SECONDS", help="the AGC window")
+    group.add_argument("--supergather", type=int, metavar="N", help="CMPs in all")
+    group.add_argument("--bandpass", type=_band, metavar="LOW,HIGH", help="corners in Hz, or off")
+    group.add_argument("--agc", type=_seconds, metavar="SECONDS", help="the AGC window, or off")
 
 
-def conditioning(arguments: Namespace) -> "Conditioning":
-    from moveout.spectra.conditioning import Conditioning
-
-    return Conditioning(arguments.supergather, arguments.bandpass, agc=arguments.agc)
+def conditioning(arguments: Namespace, start: "Conditioning") -> "Conditioning":
+    return overriding(start, arguments, "supergather", "bandpass", "agc")
 
 
-def _band(text: str) -> tuple[float, float]:
+def add_scan(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--vmin", type=float, metavar="M/S", help="the lowest trial velocity")
+    add("--vmax", type=float, metavar="M/S", help="the highest trial velocity")
+    add("--dv", type=float, metavar="M/S", help="the step between trial velocities")
+    add("--window", type=float, metavar="SECONDS", help="rounded to an odd number of samples")
+    add("--stretch-mute", type=float, metavar="PERCENT", help="default: 50")
+
+
+def add_line(parser: ArgumentParser, output: str, about: str) -> None:
+    """What `line.Line` needs."""
+    add = parser.add_argument
+    add("file", type=Path, metavar="FILE", help="a seismic file, or a project with its edits")
+    add("-o", "--output", type=Path, required=True, metavar=output, help=about)
+    add("--remove-nmo", type=Path, metavar="PICKS", help="the NMO that the traces already have")
+    add("--pick-units", choices=["m", "ft"], help="for files of picks that do not say")
+    add_conditioning(parser)
+    add_reading(parser)
+
+
+def overriding(settings: Settings, arguments: Namespace, *names: str) -> Settings:
+    """`settings` with the values of those options that were given."""
+    given = {name: value for name in names if (value := getattr(arguments, name, None)) is not None}
+    return replace(settings, **{name: None if v is _OFF else v for name, v in given.items()})
+
+
+def _band(text: str) -> object:
+    if text.lower() in _OFF_WORDS:
+        return _OFF
     try:
         low, high = map(float, text.split(","))
     except ValueError:
         raise ArgumentTypeError(f"{text!r} is not two frequencies, as in 15,60") from None
     return low, high
+
+
+def _seconds(text: str) -> object:
+    try:
+        return _OFF if text.lower() in _OFF_WORDS else float(text)
+    except ValueError:
+        raise ArgumentTypeError(f"{text!r} is not a time in seconds") from None

@@ -19,12 +19,9 @@ def configure(parser: ArgumentParser) -> None:
         help="gets time, velocity and coherence[time, velocity]",
     )
     add("--cdp", type=int, metavar="N", help="default: the middle one of full fold")
-    add("--method", choices=["semblance", "svd", "bds", "ab"], default="semblance")
-    add("--vmin", type=float, metavar="M/S", help="the lowest trial velocity")
-    add("--vmax", type=float, metavar="M/S", help="the highest trial velocity")
-    add("--dv", type=float, metavar="M/S", help="the step between trial velocities")
-    add("--window", type=float, metavar="SECONDS", help="rounded to an odd number of samples")
-    add("--stretch-mute", type=float, default=50.0, metavar="PERCENT", help="default: 50")
+    add("--method", choices=options.MEASURES, default="semblance")
+    options.add_scan(parser)
+    parser.set_defaults(stretch_mute=50.0)
     add("--svd-slope", type=float, metavar="A", help="steepness of the SVD weight")
     add("--svd-threshold", type=float, metavar="B", help="the singular value ratio weighted by 1/2")
     add("--bds-order", choices=["near-far", "random"], default="near-far")
@@ -38,7 +35,7 @@ def run(arguments: Namespace) -> None:
     from moveout.data.units import UNITS_ASSUMED
     from moveout.formats.prestack import read_survey
     from moveout.formats.spectrum_npz import write_spectrum
-    from moveout.spectra.conditioning import conditioned_gather
+    from moveout.spectra.conditioning import Conditioning, conditioned_gather
     from moveout.spectra.defaults import complete_scan
     from moveout.spectra.parameters import BdsOrder, Measure
     from moveout.spectra.scan import scan_velocities
@@ -47,7 +44,7 @@ def run(arguments: Namespace) -> None:
     with report.progress_line("Scanning") as progress:
         survey = read_survey(path, options.reading(arguments))
         cdp = survey.index.central if arguments.cdp is None else arguments.cdp
-        gather = conditioned_gather(survey, cdp, options.conditioning(arguments))
+        gather = conditioned_gather(survey, cdp, options.conditioning(arguments, Conditioning()))
         scan = complete_scan(
             gather,
             arguments.vmin,

@@ -1,6 +1,6 @@
 """A CMP gather."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -22,6 +22,8 @@ class Gather:
     time: Axis
     cdp: int = 0
     damaged: int = 0
+    traces: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
+    """The place of each trace in its file, if it came from one."""
 
     @property
     def fold(self) -> int:
@@ -45,6 +47,12 @@ class Gather:
         if np.count_nonzero(self.live[:, 1]) < 3:
             notes.append("Fewer than three live traces give no spectrum. Try a supergather.")
         return notes
+
+    def is_live_at(self, times: Floats) -> Mask:
+        """Whether each trace is live at its time, of `times[..., trace]`."""
+        first, stop = self.time.start + self.time.step * self.live.T
+        live: Mask = (times >= first) & (times < stop)
+        return live
 
     def live_mask(self) -> Mask:
         index = np.arange(self.time.size)

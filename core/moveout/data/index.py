@@ -1,11 +1,12 @@
 """Which traces belong to which CMP."""
 
 import copy
+from collections.abc import Collection
 from functools import cached_property
 
 import numpy as np
 
-from moveout.data.arrays import Floats, Ints
+from moveout.data.arrays import Floats, Ints, Mask
 
 
 class CmpIndex:
@@ -36,6 +37,23 @@ class CmpIndex:
 
     def fold(self, cdp: int) -> int:
         return int(self.folds[np.searchsorted(self.cdps, self.nearest(cdp))])
+
+    def holding(self, traces: Collection[int]) -> Mask:
+        """Which CMPs have any of these traces."""
+        if not traces:
+            return np.zeros(len(self.cdps), bool)
+        return np.logical_or.reduceat(np.isin(self._traces, list(traces)), self._starts)
+
+    def mean_by_cmp(self, values: Floats) -> Floats:
+        """The mean in each CMP of a value for every trace of the file."""
+        means: Floats = np.add.reduceat(values[self._traces], self._starts) / self.folds
+        return means
+
+    def around(self, cdp: int, count: int) -> Ints:
+        """`count` CMPs with `cdp` as near their middle as the line allows."""
+        first = int(np.searchsorted(self.cdps, cdp)) - count // 2
+        first = max(min(first, len(self.cdps) - count), 0)
+        return self.cdps[first : first + count]
 
     def folds_between(self, edges: Floats) -> Ints:
         """The fold of the CMP nearest the middle of each interval, and zero in the line's gaps."""

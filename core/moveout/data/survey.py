@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from moveout.data.arrays import Ints, Samples
+from moveout.data.arrays import Ints, Points, Records, Samples
 from moveout.data.axis import Axis
 from moveout.data.gather import Gather
 from moveout.data.index import CmpIndex
@@ -26,6 +26,18 @@ class ReadOptions:
 
 
 @dataclass(frozen=True, eq=False)
+class Coordinates:
+    """x + iy of every trace of a file, in the file's own length unit."""
+
+    sources: Points
+    receivers: Points
+
+    @property
+    def midpoints(self) -> Points:
+        return (self.sources + self.receivers) / 2
+
+
+@dataclass(frozen=True, eq=False)
 class Survey:
     """`unit` is the file's own length unit, or None where metres had to be assumed."""
 
@@ -37,6 +49,8 @@ class Survey:
     cdp_spacing: float | None
     warnings: tuple[str, ...]
     read_traces: Callable[[Ints], Samples]
+    read_headers: Callable[[Ints], Records]
+    coordinates: Coordinates | None
 
     @property
     def cdps(self) -> Ints:
@@ -73,4 +87,4 @@ class Survey:
         samples = self.read_traces(traces)
         damaged = ~np.isfinite(samples).all(axis=1)
         samples[damaged] = 0
-        return Gather(samples, offsets, self.time, cdp, int(damaged.sum()))
+        return Gather(samples, offsets, self.time, cdp, int(damaged.sum()), traces)

@@ -29,10 +29,13 @@ class Panel:
         size = np.interp(percentile, _PERCENTILES, self.sizes)
         return float(max(size, 1e-4 * self.sizes[-1])) or 1.0
 
-    def value_at(self, position: float, time: float) -> float | None:
+    def trace_at(self, position: float) -> int | None:
         trace = int(np.abs(self.positions - position).argmin())
-        near = abs(self.positions[trace] - position) <= self.spacing
-        if near and self.time.start <= time <= self.time.end:
+        return trace if abs(self.positions[trace] - position) <= self.spacing else None
+
+    def value_at(self, position: float, time: float) -> float | None:
+        trace = self.trace_at(position)
+        if trace is not None and self.time.start <= time <= self.time.end:
             return float(self.samples[trace, self.time.nearest(time)])
         return None
 
@@ -54,15 +57,19 @@ def gather_panel(gather: Gather, absolute: bool) -> Panel:
     return Panel(samples, positions, gather.time, spacing, _sizes(samples))
 
 
-def corrected_panel(panel: Panel, velocity: Floats, stretch_mute: float) -> Panel:
+def corrected_panel(panel: Panel, velocity: Floats, stretch_mute: float, eta: Floats) -> Panel:
     """A gather's panel after NMO, on the same colour scale."""
     gather = Gather(panel.samples, panel.positions, panel.time)
-    return replace(panel, samples=correct_nmo(gather, velocity, stretch_mute).samples)
+    return replace(panel, samples=correct_nmo(gather, velocity, stretch_mute, eta).samples)
 
 
 def spectrum_panel(spectra: Spectra, measure: Measure) -> Panel:
     samples, velocity = np.ascontiguousarray(spectra.coherence[measure].T), spectra.velocity
-    return Panel(samples, velocity.values, spectra.time, velocity.step, _sizes(samples))
+    return panel_of(samples, velocity.values, spectra.time, velocity.step)
+
+
+def panel_of(samples: Samples, positions: Floats, time: Axis, spacing: float) -> Panel:
+    return Panel(samples, positions, time, spacing, _sizes(samples))
 
 
 def _sizes(samples: Samples) -> Floats:

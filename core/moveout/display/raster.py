@@ -44,11 +44,14 @@ def density(panel: Panel, view: Viewport, low: float, high: float, colours: Pixe
     share = np.where(joined, behind / np.where(joined, gap, 1), np.abs(ahead) < np.abs(behind))
     shown = joined | (np.minimum(np.abs(behind), np.abs(ahead)) <= panel.spacing / 2)
 
-    first, stop = int(before.min()), int(after.max()) + 1
-    rows = _resampled(panel.samples[first:stop], panel.time, view, 1 / (high - low))
+    if after[-1] - before[0] > view.width:  # With a trace for each pixel, one is enough.
+        before = after = np.where(share < 0.5, before, after)
+    used, places = np.unique(np.concatenate([before, after]), return_inverse=True)
+    rows = _resampled(panel, used, view, 1 / (high - low))
     weights = (np.array([1 - share, share]) * shown).astype(np.float32)
     pixels = np.empty((view.height, view.width), np.uint32)
-    _shade(rows, before - first, after - first, weights, -low / (high - low), colours, pixels)
+    before, after = places.reshape(2, -1)
+    _shade(rows, before, after, weights, -low / (high - low), colours, pixels)
     return pixels
 
 
@@ -62,7 +65,7 @@ def wiggle(panel: Panel, view: Viewport, clip: float, pen: float, colours: Pixel
     chosen = np.unique(np.floor(panel.positions * scale / (0.75 * pitch)), return_index=True)[1]
     centres = (panel.positions[chosen] - view.left) * scale
     inside = np.abs(centres - view.width / 2) < view.width / 2 + _WIGGLE_REACH * pitch
-    rows = _resampled(panel.samples[chosen[inside]], panel.time, view, 1 / clip)
+    rows = _resampled(panel, chosen[inside], view, 1 / clip)
     pixels = np.empty((view.height, view.width), np.uint32)
     _ink(rows, centres[inside], pitch, 0.7 * pen, colours, pixels)
     return pixels
@@ -76,19 +79,24 @@ def compile_kernels() -> None:
     wiggle(panel, view, 1.0, 1.0, colours)
 
 
-def _resampled(samples: Samples, time: Axis, view: Viewport, scale: float) -> Samples:
+def _resampled(panel: Panel, traces: Ints, view: Viewport, scale: float) -> Samples:
+    time = panel.time
     step = (view.bottom - view.top) / view.height / time.step
-    rows = np.zeros((view.height, len(samples)), np.float32)
-    _resample(samples, (view.top - time.start) / time.step + step / 2, step, scale, rows)
+    rows = np.zeros((view.height, len(traces)), np.float32)
+    _resample(
+        panel.samples, traces, (view.top - time.start) / time.step + step / 2, step, scale, rows
+    )
     return rows
 
 
 @kernel
-def _resample(samples: Samples, first: float, step: float, scale: float, rows: Samples) -> None:
+def _resample(
+    samples: Samples, traces: Ints, first: float, step: float, scale: float, rows: Samples
+) -> None:
     """rows[y, trace] at sample first + y · step: cubic when zoomed in, a mean when zoomed out."""
     last = samples.shape[1] - 1
-    for i in range(len(samples)):
-        trace = samples[i]
+    for i in range(len(traces)):
+        trace = samples[traces[i]]
         for y in range(len(rows)):
             at = first + y * step
             if not -0.5 <= at <= last + 0.5:

@@ -12,6 +12,12 @@ class TraceStyle(StrEnum):
     WIGGLE = "wiggle"
 
 
+class FieldKind(StrEnum):
+    RMS = "rms"
+    INTERVAL = "interval"
+    DIFFERENCE = "difference"
+
+
 @dataclass(frozen=True)
 class Display:
     """`gain` is in dB, and the clips are percentiles."""
@@ -25,3 +31,8 @@ class Display:
     pick_hyperbolas: bool = True
     spectrum_colours: str = "viridis"
     spectrum_clip: float = 99.8
+    error_bars: bool = True
+    spectral_width: bool = False
+    neighbours: bool = True
+    field: FieldKind = FieldKind.RMS
+    field_over_stack: bool = False

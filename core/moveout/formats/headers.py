@@ -1,45 +1,40 @@
-"""The trace header fields that Moveout uses, read in bulk."""
+"""Trace headers: their fields, and those that Moveout uses read in bulk."""
 
 from collections.abc import Mapping
+from functools import cache
 from typing import BinaryIO
 
 import numpy as np
+import segyio
 
 from moveout.data.arrays import Floats, Ints
-from moveout.formats.layout import Layout
+from moveout.formats.layout import TRACE_HEADER, Layout
 from moveout.parallel import Progress
 
 Headers = Mapping[str, Ints]
 
-# Name: first byte, counted from 1 as in the standard, and type.
-_FIELDS = {
-    "cdp": (21, "i4"),
-    "trid": (29, "i2"),
-    "offset": (37, "i4"),
-    "scalco": (71, "i2"),
-    "sx": (73, "i4"),
-    "sy": (77, "i4"),
-    "gx": (81, "i4"),
-    "gy": (85, "i4"),
-    "counit": (89, "i2"),
-    "delrt": (109, "i2"),
-    "ns": (115, "u2"),
-    "dt": (117, "u2"),
-    "time_scalar": (215, "i2"),
-}
+SU_OWN_BYTES = 180
+"""From here on, SU's header has fields of its own."""
+_USED = "cdp trid offset scalco sx sy gx gy counit delrt ns dt sctrh".split()  # noqa: SIM905
 _CHUNK_BYTES = 64 << 20
 
 
+@cache
+def header_record(order: str, size: int = TRACE_HEADER) -> np.dtype[np.void]:
+    """Every field of a trace header under its SU name, in a record of `size` bytes."""
+    words = {n: byte - 1 for n, byte in vars(segyio.su.words).items() if isinstance(byte, int)}
+    names = sorted((n for n in words if words[n] < TRACE_HEADER), key=words.__getitem__)
+    starts = [words[name] for name in names]
+    widths = np.diff([*starts, TRACE_HEADER])
+    kinds = [
+        f"{order}{'u' if n in ('ns', 'dt') else 'i'}{w}" for n, w in zip(names, widths, strict=True)
+    ]
+    return np.dtype({"names": names, "formats": kinds, "offsets": starts, "itemsize": size})
+
+
 def scan_headers(file: BinaryIO, layout: Layout, progress: Progress) -> Headers:
-    record = np.dtype(
-        {
-            "names": list(_FIELDS),
-            "formats": [layout.order + kind for _, kind in _FIELDS.values()],
-            "offsets": [byte - 1 for byte, _ in _FIELDS.values()],
-            "itemsize": layout.trace_size,
-        }
-    )
-    headers = {name: np.empty(layout.traces, np.int64) for name in _FIELDS}
+    record = header_record(layout.order, layout.trace_size)
+    headers = {name: np.empty(layout.traces, np.int64) for name in _USED}
     chunk = max(_CHUNK_BYTES // layout.trace_size, 1)
     for start in range(0, layout.traces, chunk):
         count = min(chunk, layout.traces - start)

@@ -19,8 +19,9 @@ def read_survey(path: Path, options: ReadOptions, progress: Progress = silent) -
         raise obstacle
     time = Axis(file.t0, file.dt, file.layout.samples)
     return Survey(
-        path, options, time, file.index, file.unit, file.cdp_spacing, (*file.warnings,), file.read
-    )
+        path, options, time, file.index, file.unit, file.cdp_spacing, (*file.warnings,),
+        file.read, file.read_headers, file.coordinates,
+    )  # fmt: skip
 
 
 def picking_obstacle(file: TraceFile) -> InputError | None:

@@ -1,35 +1,101 @@
-"""Write big-endian IEEE SEG-Y, in metres."""
+"""Write big-endian IEEE SEG-Y, a block of traces at a time."""
 
-from collections.abc import Mapping, Sequence
+import struct
+import textwrap
+import unicodedata
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-import segyio
+import numpy as np
+from numpy.typing import ArrayLike
 
-from moveout.data.arrays import Ints, Samples
+from moveout.data.arrays import Points, Records, Samples
 from moveout.data.axis import Axis
+from moveout.data.units import LengthUnit
+from moveout.formats.headers import header_record
 from moveout.formats.output import whole_file
 from moveout.formats.samples import IEEE
 
+_LINES, _WIDTH = 38, 76
+_CDP_ENSEMBLES, _STACKED = 2, 4
+_SPELLED = str.maketrans({"–": "-", "−": "-", "η": "eta", "“": '"', "”": '"'})
+
+
+def new_headers(count: int, time: Axis, **fields: ArrayLike) -> Records:
+    """Trace headers with `fields`, under SU's names, and the recording delay of `time`."""
+    headers = np.zeros(count, header_record(">"))
+    delay = 1000 * time.start
+    scalars = [s for s in (1, -10, -100, -1000, 10, 100) if abs(delay / _factor(s)) < 2**15]
+    scalar = min(
+        scalars, key=lambda s: round(abs(round(delay / _factor(s)) * _factor(s) - delay), 6)
+    )
+    delays = {"delrt": round(delay / _factor(scalar)), "sctrh": scalar}
+    for name, values in {"trid": 1, **delays, **fields}.items():
+        headers[name] = values
+    return headers
+
+
+def coordinate_scalar(*points: Points) -> int:
+    """The finest scalar, down to hundredths, with which these fit their fields."""
+    largest = max(float(np.abs(each).max()) for each in points)
+    return next(s for s in (-100, -10, 1, 10, 100, 1000, 10000) if largest / _factor(s) < 2**31 - 1)
+
+
+def set_coordinates(headers: Records, scalar: int, sources: Points, receivers: Points) -> None:
+    headers["scalco"], headers["counit"] = scalar, 1
+    for prefix, points in (("s", sources), ("g", receivers), ("cdp", (sources + receivers) / 2)):
+        headers[f"{prefix}x"] = np.rint(points.real / _factor(scalar))
+        headers[f"{prefix}y"] = np.rint(points.imag / _factor(scalar))
+
 
 def write_segy(
-    path: Path, samples: Samples, time: Axis, headers: Mapping[str, Ints], text: Sequence[str]
+    path: Path,
+    time: Axis,
+    blocks: Iterable[tuple[Records, Samples]],
+    text: Sequence[str],
+    inputs: Iterable[Path] = (),
+    fold: int = 1,
+    unit: LengthUnit = LengthUnit.METRES,
 ) -> None:
-    """`headers` holds a value a trace under SU's field names, and `text` up to 38 lines."""
-    spec = segyio.spec()
-    spec.format, spec.samples, spec.tracecount = IEEE, 1000 * time.values, len(samples)
-    interval = round(time.step * 1e6)
-    common = {
-        segyio.su.trid: 1,
-        segyio.su.ns: time.size,
-        segyio.su.dt: interval,
-        segyio.su.delrt: round(1000 * time.start),
-    }
-    columns = {getattr(segyio.su, name): values.tolist() for name, values in headers.items()}
-    lines = {**dict(enumerate(text, 1)), 39: "SEG Y REV1", 40: "END TEXTUAL HEADER"}
-    with whole_file(path) as scratch, segyio.create(str(scratch), spec) as file:
-        file.text[0] = segyio.tools.create_text_header({n: line[:76] for n, line in lines.items()})
-        file.bin.update(hdt=interval, dto=interval, ntrpr=0, nart=0, mfeet=1, rev=1, trflag=1)
-        for trace, values in enumerate(samples):
-            own = {field: column[trace] for field, column in columns.items()}
-            file.header[trace] = {segyio.su.tracl: trace + 1, **common, **own}
-            file.trace[trace] = values
+    """A `fold` of 1 marks a section, and more marks CMP gathers. `unit` is the headers'."""
+    interval = round(time.step * 1e6, 6)
+    short = [count if count < 2**16 else 0 for count in (round(interval), time.size)]
+    revision = 1 if short == [interval, time.size] else 2
+    binary = bytearray(400)
+    traces = min(fold, 2**15 - 1)
+    struct.pack_into(">hhHHHH", binary, 12, traces, 0, short[0], short[0], short[1], short[1])
+    struct.pack_into(">hhh", binary, 24, IEEE, traces, _STACKED if fold == 1 else _CDP_ENSEMBLES)
+    struct.pack_into(">h", binary, 54, 1 if unit is LengthUnit.METRES else 2)
+    struct.pack_into(">BBh", binary, 300, revision, 0, 1)
+    if revision == 2:
+        struct.pack_into(">Id", binary, 68, time.size, interval)
+        struct.pack_into(">I", binary, 96, 0x01020304)
+    trace = np.dtype([("header", header_record(">")), ("samples", ">f4", time.size)])
+    with whole_file(path, inputs) as scratch, scratch.open("wb") as file:
+        file.write(_text_header(text, revision) + binary)
+        written = 0
+        for headers, samples in blocks:
+            block = np.empty(len(samples), trace)
+            block["header"], block["samples"] = headers, samples
+            headers = block["header"]
+            headers["tracl"] = headers["tracr"] = written + 1 + np.arange(len(block))
+            headers["dt"], headers["ns"] = short
+            file.write(block.tobytes())
+            written += len(block)
+
+
+def _text_header(text: Sequence[str], revision: int) -> bytes:
+    lines = [part for line in text for part in textwrap.wrap(_plain(line), _WIDTH) or [""]]
+    lines = [*lines, *[""] * _LINES][:_LINES]
+    lines += ["SEG Y REV1" if revision == 1 else "SEG-Y_REV2.0", "END TEXTUAL HEADER"]
+    return "".join(f"C{n:2} {line:{_WIDTH}}" for n, line in enumerate(lines, 1)).encode("cp037")
+
+
+def _plain(line: str) -> str:
+    """Printable ASCII, which is all that the versions of EBCDIC agree on."""
+    letters = unicodedata.normalize("NFKD", line.translate(_SPELLED))
+    return "".join(c if " " <= c <= "~" else "?" for c in letters if not unicodedata.combining(c))
+
+
+def _factor(scalar: int) -> float:
+    return -1 / scalar if scalar < 0 else scalar

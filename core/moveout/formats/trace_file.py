@@ -7,15 +7,16 @@ integers.
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
-from moveout.data.arrays import Ints, Samples
+from moveout.data.arrays import Ints, Records, Samples
 from moveout.data.index import CmpIndex
-from moveout.data.survey import ReadOptions
+from moveout.data.survey import Coordinates, ReadOptions
 from moveout.data.units import LengthUnit
 from moveout.errors import InputError, SampleIntervalError, require_positive, unreadable
 from moveout.formats.geometry import read_geometry
-from moveout.formats.headers import scalar_factor, scan_headers
-from moveout.formats.layout import detect_layout
+from moveout.formats.headers import SU_OWN_BYTES, header_record, scalar_factor, scan_headers
+from moveout.formats.layout import TRACE_HEADER, detect_layout
 from moveout.formats.samples import decode
 from moveout.parallel import Progress, silent
 
@@ -53,12 +54,31 @@ class TraceFile:
 
     def read(self, traces: Ints) -> Samples:
         layout = self.layout
-        raw = np.empty((len(traces), layout.trace_size - layout.header_size), np.uint8)
+        raw = self._bytes(traces, layout.header_size, layout.trace_size)
+        return decode(raw, layout.sample_format, layout.order)
+
+    def read_headers(self, traces: Ints) -> Records:
+        """Whole trace headers, as big-endian SEG-Y."""
+        raw = self._bytes(traces, 0, TRACE_HEADER)
+        if self.layout.is_su:
+            raw[:, SU_OWN_BYTES:] = 0
+        return raw.view(header_record(self.layout.order))[:, 0].astype(header_record(">"))
+
+    @property
+    def coordinates(self) -> Coordinates | None:
+        if (known := self.geometry.coordinates) is None:
+            return None
+        sources, receivers = np.zeros((2, self.layout.traces), np.complex128)
+        sources[self.seismic], receivers[self.seismic] = known.sources, known.receivers
+        return Coordinates(sources, receivers)
+
+    def _bytes(self, traces: Ints, first: int, stop: int) -> NDArray[np.uint8]:
+        layout, raw = self.layout, np.empty((len(traces), stop - first), np.uint8)
         # Read, not mapped: a mapped file that shrinks or goes off line kills the process.
         try:
             with self.path.open("rb", buffering=0) as file:
                 for row, trace in zip(raw, traces.tolist(), strict=True):
-                    file.seek(layout.first_trace + trace * layout.trace_size + layout.header_size)
+                    file.seek(layout.first_trace + trace * layout.trace_size + first)
                     if file.readinto(row.data) != len(row):
                         raise InputError(
                             "The file has become shorter since it was opened.",
@@ -67,7 +87,7 @@ class TraceFile:
                         )
         except OSError as error:
             raise unreadable(self.path, error) from error
-        return decode(raw, layout.sample_format, layout.order)
+        return raw
 
     def _check_lengths(self) -> None:
         layout, stated = self.layout, self.headers["ns"]
@@ -98,7 +118,7 @@ class TraceFile:
     def _recording_delay(self) -> float:
         delays = self.headers["delrt"] / 1000
         if not self.layout.is_su:
-            delays = delays * scalar_factor(self.headers["time_scalar"])
+            delays = delays * scalar_factor(self.headers["sctrh"])
         delays = delays[self.seismic]
         if np.ptp(delays) > 1e-9:
             raise InputError(

@@ -8,23 +8,33 @@ import numpy as np
 from moveout.data.arrays import Floats
 from moveout.errors import InputError, require_positive
 
+ETA_RANGE = (-0.2, 0.5)
+
 
 @dataclass(frozen=True, order=True)
 class Pick:
-    """Zero-offset two-way time (s) and stacking velocity (m/s)."""
+    """Zero-offset two-way time (s), stacking velocity (m/s) and anellipticity η."""
 
     time: float
     velocity: float
+    eta: float = 0.0
+    automatic: bool = False
 
     def __post_init__(self) -> None:
         require_positive("velocity", self.velocity)
         if not 0 <= self.time < np.inf:
             raise InputError(f"The time is {self.time:g} s.", "Give a time of zero or more.")
+        if not ETA_RANGE[0] <= self.eta <= ETA_RANGE[1]:
+            raise InputError(f"η is {self.eta:g}.", "Give {:g} to {:g}.".format(*ETA_RANGE))
+
+    def moved(self, time: float, velocity: float) -> "Pick":
+        """A pick that the user has touched is no longer automatic."""
+        return Pick(time, velocity, self.eta)
 
 
 @dataclass(frozen=True, init=False)
 class VelocityFunction:
-    """Picks in order of time. Velocity is linear between them, and constant beyond the ends."""
+    """Picks in order of time. Velocity and η are linear between them, and constant beyond."""
 
     picks: tuple[Pick, ...]
 
@@ -51,6 +61,17 @@ class VelocityFunction:
     def velocities(self) -> Floats:
         return np.array([pick.velocity for pick in self.picks])
 
+    @property
+    def has_eta(self) -> bool:
+        return any(pick.eta for pick in self.picks)
+
+    @property
+    def manual(self) -> "VelocityFunction":
+        return VelocityFunction(pick for pick in self.picks if not pick.automatic)
+
+    def eta_at(self, times: Floats) -> Floats:
+        return np.interp(times, self.times, [pick.eta for pick in self.picks])
+
     def at(self, times: Floats) -> Floats:
         return np.interp(times, self.times, self.velocities)
 
@@ -75,6 +96,9 @@ class VelocityFunction:
         above = max((p.time + gap for p in self.picks if p.time < pick.time), default=0.0)
         below = min((p.time - gap for p in self.picks if p.time > pick.time), default=np.inf)
         return min(above, pick.time), max(below, pick.time)
+
+    def accepted(self) -> "VelocityFunction":
+        return VelocityFunction(replace(pick, automatic=False) for pick in self.picks)
 
     def scaled(self, factor: float) -> "VelocityFunction":
         return VelocityFunction(replace(p, velocity=p.velocity * factor) for p in self.picks)

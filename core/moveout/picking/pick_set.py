@@ -1,62 +1,115 @@
-"""The velocity functions of a line."""
+"""The velocity functions of a line, and the named sets of them that a project holds."""
 
-from bisect import bisect_left
 from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from moveout.data.along_line import AlongLine
 from moveout.data.arrays import Floats
-from moveout.data.axis import Axis
-from moveout.picking.function import VelocityFunction
+from moveout.errors import InputError
+from moveout.picking.function import ETA_RANGE, Pick, VelocityFunction
+
+_FIRST_NAME = "Stacking"
+_LONGEST_NAME = 60
 
 
-class PickSet:
-    """Never changed once made, so that workers and undo steps can hold on to one."""
-
-    def __init__(self, functions: Mapping[int, VelocityFunction] | None = None) -> None:
-        self._functions = {cdp: picks for cdp, picks in (functions or {}).items() if picks}
-        self.cdps = tuple(sorted(self._functions))
-
-    def __getitem__(self, cdp: int) -> VelocityFunction:
-        """The function picked at `cdp`, which is empty where there are no picks."""
-        return self._functions.get(cdp) or VelocityFunction()
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, PickSet) and self._functions == other._functions
-
-    def __repr__(self) -> str:
-        return f"PickSet({self._functions})"
+class PickSet(AlongLine[VelocityFunction]):
+    EMPTY = VelocityFunction()
 
     @property
     def count(self) -> int:
-        return sum(map(len, self._functions.values()))
+        return sum(map(len, self._items.values()))
 
-    def updated(self, functions: Mapping[int, VelocityFunction]) -> "PickSet":
-        return PickSet({**self._functions, **functions})
+    def function_at(self, cdp: int) -> VelocityFunction:
+        """The picks at `cdp`, or else what its neighbours imply."""
+        return self[cdp] or self.between(cdp)
 
-    def differing_from(self, other: "PickSet") -> dict[int, VelocityFunction]:
-        """The functions that `other` must be updated with to equal this set."""
-        if other is self:
-            return {}
-        mine, theirs = self._functions, other._functions
-        suspects = (cdp for cdp in {*mine, *theirs} if mine.get(cdp) is not theirs.get(cdp))
-        return {cdp: self[cdp] for cdp in suspects if self[cdp] != other[cdp]}
+    def between(self, cdp: int) -> VelocityFunction:
+        """What the CMPs on either side imply at `cdp`, at the times of their picks."""
+        near = PickSet({at: self[at] for at in self.neighbours(cdp) if at is not None})
+        if not near.cdps:
+            return VelocityFunction()
+        times = np.unique(np.concatenate([near[at].times for at in near.cdps]))
+        columns = times, near.velocity_at(cdp, times), near.eta_at(cdp, times).clip(*ETA_RANGE)
+        return VelocityFunction(Pick(*row) for row in np.transpose(columns).tolist())
 
-    def knots(self, cdp: int, time: Axis) -> Floats:
-        """The ends of `time` and the times of the picks that shape the velocities at `cdp`."""
-        place = bisect_left(self.cdps, cdp)
-        near = [cdp] if cdp in self._functions else self.cdps[max(place - 1, 0) : place + 1]
-        return np.unique(np.concatenate([[time.start, time.end], *(self[at].times for at in near)]))
-
-    def velocity_at(self, cdp: int, times: Floats) -> Floats | None:
-        """Velocities at any CMP: 1/v² is linear between picked ones. None if nothing is picked."""
-        if not self.cdps:
-            return None
-        cdp = min(max(cdp, self.cdps[0]), self.cdps[-1])
-        if cdp in self._functions:
-            return self[cdp].at(times)
-        place = bisect_left(self.cdps, cdp)
-        left, right = self.cdps[place - 1 : place + 1]
-        share = (cdp - left) / (right - left)
-        sloth = (1 - share) / self[left].at(times) ** 2 + share / self[right].at(times) ** 2
+    def velocity_at(self, cdp: int, times: Floats) -> Floats:
+        """Velocities at any CMP: 1/v² is linear between picked ones. There must be a pick."""
+        shares = self.shares(cdp)
+        if len(shares) == 1:
+            return self[next(iter(shares))].at(times)
+        sloth = sum(share / self[at].at(times) ** 2 for at, share in shares.items())
         return 1 / np.sqrt(sloth)
+
+    def eta_at(self, cdp: int, times: Floats) -> Floats:
+        eta = np.zeros(len(times))
+        for at, share in self.shares(cdp).items() if self.cdps else ():
+            if self[at].has_eta:
+                eta += share * self[at].eta_at(times)
+        return eta
+
+
+@dataclass(frozen=True)
+class PickSets:
+    """`active` is the one being edited. `guide` is drawn beside it, and can bound a corridor."""
+
+    named: Mapping[str, PickSet] = field(default_factory=lambda: {_FIRST_NAME: PickSet()})
+    active: str = _FIRST_NAME
+    guide: str | None = None
+
+    @property
+    def names(self) -> list[str]:
+        return sorted(self.named, key=str.casefold)
+
+    @property
+    def picks(self) -> PickSet:
+        return self.named[self.active]
+
+    @property
+    def guide_picks(self) -> PickSet:
+        return self.named[self.guide] if self.guide else PickSet()
+
+    @property
+    def count(self) -> int:
+        return sum(picks.count for picks in self.named.values())
+
+    def with_picks(self, picks: PickSet) -> "PickSets":
+        return replace(self, named={**self.named, self.active: picks})
+
+    def choosing(self, name: str) -> "PickSets":
+        """Choosing the guide swaps the two, which is how they are compared."""
+        return replace(self, active=name, guide=self.active if name == self.guide else self.guide)
+
+    def adding(self, name: str, picks: PickSet) -> "PickSets":
+        name = self._checked(name)
+        return replace(self, named={**self.named, name: picks}, active=name)
+
+    def renaming(self, name: str) -> "PickSets":
+        return self.deleting(allow_last=True).adding(name, self.picks).guided_by(self.guide)
+
+    def guided_by(self, name: str | None) -> "PickSets":
+        return replace(self, guide=name)
+
+    def deleting(self, allow_last: bool = False) -> "PickSets":
+        """Without the active set."""
+        rest = {name: picks for name, picks in self.named.items() if name != self.active}
+        if not rest and not allow_last:
+            return PickSets()
+        active = next((name for name in rest if name != self.guide), self.guide or "")
+        return PickSets(rest, active, None if active == self.guide else self.guide)
+
+    def free_name(self, wanted: str) -> str:
+        wanted = " ".join(wanted.split())[: _LONGEST_NAME - 4] or _FIRST_NAME
+        numbered = (f"{wanted} {number}" for number in range(2, len(self.named) + 2))
+        return next(name for name in (wanted, *numbered) if name not in self.named)
+
+    def _checked(self, name: str) -> str:
+        name = " ".join(name.split())
+        if name in self.named:
+            raise InputError(f"There is already a pick set called “{name}”.", "Give another name.")
+        if not 0 < len(name) <= _LONGEST_NAME:
+            raise InputError(
+                "The name is empty or too long.", f"Give 1 to {_LONGEST_NAME} letters."
+            )
+        return name

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.ndimage import maximum_filter
 
-from moveout.data.arrays import Samples
 from moveout.picking.function import Pick
+from moveout.picking.peaks import climb
 from moveout.spectra.parameters import Measure
 from moveout.spectra.scan import Spectra
 
@@ -31,22 +31,8 @@ def snap_to_peak(
     score *= coherence[box] * np.exp(-np.add.outer(late**2, fast**2))
     row, column = (int(index) for index in np.unravel_index(score.argmax(), score.shape))
     width = right - left
-    place = _climb(coherence[top + row], left + column, left - width // 2, right + width // 2)
+    place = climb(coherence[top + row], left + column, left - width // 2, right + width // 2)
     return Pick(
         round(time.start + (top + row) * time.step, 9),
         round(velocity.start + place * velocity.step, 1),
     )
-
-
-def _climb(values: Samples, at: int, first: int, last: int) -> float:
-    """The index of the maximum uphill from `at`, between samples where a parabola fits."""
-    first, last = max(first, 0), min(last, len(values) - 1)
-    while at < last and values[at + 1] > values[at]:
-        at += 1
-    while at > first and values[at - 1] > values[at]:
-        at -= 1
-    if not first < at < last:
-        return at
-    before, peak, after = map(float, values[at - 1 : at + 2])
-    curvature = before - 2 * peak + after
-    return at + 0.5 * (before - after) / curvature if curvature < 0 else at

@@ -1,13 +1,16 @@
 """What a project holds."""
 
 import hashlib
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from moveout.data.survey import ReadOptions
 from moveout.display.settings import Display
-from moveout.errors import unreadable
-from moveout.picking.pick_set import PickSet
+from moveout.errors import InputError, unreadable
+from moveout.imaging.stack import Stacking, StackRecipe
+from moveout.picking.automatic import Picking
+from moveout.picking.pick_set import PickSet, PickSets
+from moveout.processing.flow import Flow, TraceEdits
 from moveout.spectra.conditioning import Conditioning
 from moveout.spectra.parameters import Scan
 
@@ -29,7 +32,28 @@ class Contents:
     conditioning: Conditioning
     scan: Scan
     display: Display
-    picks: PickSet = field(default_factory=PickSet)
+    sets: PickSets = field(default_factory=PickSets)
+    edits: TraceEdits = field(default_factory=TraceEdits)
+    picking: Picking = field(default_factory=Picking)
+    stacking: Stacking = field(default_factory=Stacking)
+
+    @property
+    def picks(self) -> PickSet:
+        return self.sets.picks
+
+    @property
+    def holds_work(self) -> bool:
+        """Whether there is anything that opening the seismic file afresh would not give."""
+        return bool(self.sets.count) or self.edits != TraceEdits()
+
+    def with_picks(self, picks: PickSet) -> "Contents":
+        return replace(self, sets=self.sets.with_picks(picks))
+
+    def stack_recipe(self, flow: Flow) -> StackRecipe:
+        if not self.picks.cdps:
+            raise InputError("There are no velocities yet.", "Make or import some picks first.")
+        smoothing = self.stacking.smooth_seconds, self.stacking.smooth_cmps
+        return StackRecipe(flow.single, self.picks, self.scan.stretch_mute, *smoothing)
 
 
 def fingerprint(path: Path) -> str:

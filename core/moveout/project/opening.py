@@ -9,7 +9,11 @@ from moveout.display.settings import Display
 from moveout.errors import InputError
 from moveout.formats.prestack import read_survey
 from moveout.parallel import Progress, silent, stage
+from moveout.picking.pick_set import PickSet
+from moveout.processing.flow import TraceEdits
+from moveout.processing.line_picking import estimate_picking
 from moveout.project.contents import Contents, Source, fingerprint
+from moveout.spectra.conditioning import Conditioning
 from moveout.spectra.defaults import estimate_parameters, velocity_step
 from moveout.spectra.parameters import Scan
 
@@ -24,17 +28,23 @@ def start_contents(
     """A new project's contents, with parameters estimated from the data."""
     survey = read_survey(path, options, stage(progress, 0, 0.6))
     conditioning, scan = estimate_parameters(survey, stage(progress, 0.6, 1))
-    if survey.unit is LengthUnit.FEET:
-        scan = _round_in_feet(scan)
+    scan = rounded_scan(scan, survey.unit)
+    return survey, first_contents(survey, conditioning, scan)
+
+
+def first_contents(survey: Survey, conditioning: Conditioning, scan: Scan) -> Contents:
     display = Display(
         unit=survey.unit or LengthUnit.METRES,
         absolute_offsets=bool(survey.index.offsets.max() <= 0),
     )
-    source = Source(path.resolve(), fingerprint(path), options)
-    return survey, Contents(source, conditioning, scan, display)
+    source = Source(survey.path.resolve(), fingerprint(survey.path), survey.options)
+    return Contents(source, conditioning, scan, display, picking=estimate_picking(survey, scan))
 
 
-def _round_in_feet(scan: Scan) -> Scan:
+def rounded_scan(scan: Scan, unit: LengthUnit | None) -> Scan:
+    """An estimated scan, in numbers that are round in the unit on show."""
+    if unit is not LengthUnit.FEET:
+        return scan
     foot = LengthUnit.FEET.metres
     vmin, vmax = (float(f"{limit / foot:.2g}") for limit in (scan.vmin, scan.vmax))
     return replace(scan, vmin=vmin * foot, vmax=vmax * foot, dv=velocity_step(vmin, vmax) * foot)
@@ -52,12 +62,18 @@ def open_source(source: Source, progress: Progress = silent) -> Survey:
 
 
 def with_file_unit(survey: Survey, contents: Contents, unit: LengthUnit) -> tuple[Survey, Contents]:
-    """Take the file's lengths to be in `unit`. Picks and scan range stay on the same events."""
+    """Take the file's lengths to be in `unit`. Picks, mutes and scan stay on the same events."""
     factor = unit.metres / (survey.unit or LengthUnit.METRES).metres
     survey = survey.in_unit(unit)
-    scan, picks = contents.scan, contents.picks
+    scan, sets, edits = contents.scan, contents.sets, contents.edits
+
+    def scaled(picks: PickSet) -> PickSet:
+        return picks.mapped(lambda function: function.scaled(factor))
+
     if factor != 1:
         scan = replace(scan, **{n: getattr(scan, n) * factor for n in ("vmin", "vmax", "dv")})
-        picks = picks.updated({cdp: picks[cdp].scaled(factor) for cdp in picks.cdps})
+        sets = replace(sets, named={name: scaled(picks) for name, picks in sets.named.items()})
+        top, inner = edits.top_mute.scaled(factor), edits.inner_mute.scaled(factor)
+        edits = TraceEdits(top, inner, edits.killed, scaled(edits.applied_nmo))
     source = replace(contents.source, options=survey.options)
-    return survey, replace(contents, source=source, scan=scan, picks=picks)
+    return survey, replace(contents, source=source, scan=scan, sets=sets, edits=edits)

@@ -25,6 +25,25 @@ _STEPS = (
     ) WITHOUT ROWID;
     INSERT INTO pick_sets VALUES (1, 'Stacking');
     """,
+    """
+    ALTER TABLE picks ADD COLUMN eta REAL NOT NULL DEFAULT 0;
+    ALTER TABLE picks ADD COLUMN automatic INTEGER NOT NULL DEFAULT 0;
+    ALTER TABLE pick_sets ADD COLUMN role TEXT;
+    UPDATE pick_sets SET role = 'active';
+    CREATE TABLE mutes (
+        kind TEXT NOT NULL,
+        cdp INTEGER NOT NULL,
+        offset_m REAL NOT NULL,
+        time_s REAL NOT NULL
+    );
+    CREATE TABLE killed (trace INTEGER PRIMARY KEY);
+    CREATE TABLE applied_nmo (
+        cdp INTEGER NOT NULL,
+        time_s REAL NOT NULL,
+        velocity_mps REAL NOT NULL,
+        eta REAL NOT NULL
+    );
+    """,
 )
 
 FORMAT_VERSION = len(_STEPS)

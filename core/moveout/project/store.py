@@ -1,29 +1,18 @@
-"""Read and write a project file."""
+"""Open, create and save a project file."""
 
-import json
-import os
 import sqlite3
-from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
-from moveout.data.survey import ReadOptions
-from moveout.display.settings import Display
 from moveout.errors import InputError, unreadable, unwritable
 from moveout.formats.output import whole_file
-from moveout.picking.function import Pick, VelocityFunction
-from moveout.picking.pick_set import PickSet
-from moveout.project import schema
-from moveout.project.contents import Contents, Source
-from moveout.project.encoding import from_json, to_json
-from moveout.spectra.conditioning import Conditioning
-from moveout.spectra.parameters import Scan
+from moveout.project import schema, tables
+from moveout.project.contents import Contents
 
 SUFFIX = ".moveout"
 _SQLITE_MAGIC = b"SQLite format 3\0"
-_STACKING = 1
 
 
 def is_project(path: Path) -> bool:
@@ -48,7 +37,7 @@ class Project:
             with _connect(self.path) as database:
                 _check_format(database, path)
                 schema.migrate(database)
-                self.saved, self.view = _read(database, self.path.parent)
+                self.saved, self.view = tables.read(database, self.path.parent)
         except (sqlite3.Error, ValueError, LookupError, TypeError, AttributeError) as error:
             if isinstance(error, InputError) and error.path:
                 raise
@@ -66,21 +55,21 @@ class Project:
             _writing(scratch, path) as database,
         ):
             schema.migrate(database)
-            _write(database, path.absolute().parent, None, contents)
-            _set(database, "view", json.dumps(view))
+            tables.write(database, path.absolute().parent, None, contents)
+            tables.write_view(database, view)
         return cls(path)
 
     def save(self, contents: Contents) -> None:
         """Commit what differs from `saved`, so a save that failed is made good by the next."""
         if contents != self.saved:
             with _writing(self.path, self.path) as database:
-                _write(database, self.path.parent, self.saved, contents)
+                tables.write(database, self.path.parent, self.saved, contents)
             self.saved = contents
 
     def save_view(self, view: Mapping[str, Any]) -> None:
         if view != self.view:
             with _writing(self.path, self.path) as database:
-                _set(database, "view", json.dumps(view))
+                tables.write_view(database, view)
             self.view = dict(view)
 
 
@@ -121,57 +110,3 @@ def _check_format(database: sqlite3.Connection, path: Path) -> None:
             "Open it with a newer Moveout.",
             path,
         )
-
-
-def _read(database: sqlite3.Connection, folder: Path) -> tuple[Contents, dict[str, Any]]:
-    relative, absolute, fingerprint, options = database.execute(
-        "SELECT relative_path, absolute_path, fingerprint, options FROM sources WHERE role = ?",
-        ("survey",),
-    ).fetchone()
-    # The relative path follows a folder moved whole, the absolute one a project moved alone.
-    places = [(folder / relative).resolve(), Path(absolute)]
-    path = next((place for place in places if os.path.isfile(place)), places[0])  # noqa: PTH113
-    settings = dict(database.execute("SELECT name, value FROM settings"))
-    picks = defaultdict(list)
-    for cdp, time, velocity in database.execute(
-        "SELECT cdp, time_s, velocity_mps FROM picks WHERE pick_set = ?", (_STACKING,)
-    ):
-        picks[cdp].append(Pick(time, velocity))
-    contents = Contents(
-        Source(path, fingerprint, from_json(ReadOptions, options)),
-        from_json(Conditioning, settings["conditioning"]),
-        from_json(Scan, settings["scan"]),
-        from_json(Display, settings["display"]),
-        PickSet({cdp: VelocityFunction(found) for cdp, found in picks.items()}),
-    )
-    return contents, dict(json.loads(settings["view"]))
-
-
-def _write(database: sqlite3.Connection, folder: Path, old: Contents | None, new: Contents) -> None:
-    source = new.source
-    if old is None or old.source != source:
-        path = source.path.resolve()
-        database.execute(
-            "INSERT OR REPLACE INTO sources VALUES ('survey', ?, ?, ?, ?)",
-            (_relative(path, folder), str(path), source.fingerprint, to_json(source.options)),
-        )
-    for name in ("conditioning", "scan", "display"):
-        if old is None or getattr(old, name) != getattr(new, name):
-            _set(database, name, to_json(getattr(new, name)))
-    for cdp, function in new.picks.differing_from(old.picks if old else PickSet()).items():
-        database.execute("DELETE FROM picks WHERE pick_set = ? AND cdp = ?", (_STACKING, cdp))
-        database.executemany(
-            "INSERT INTO picks VALUES (?, ?, ?, ?)",
-            [(_STACKING, cdp, pick.time, pick.velocity) for pick in function],
-        )
-
-
-def _set(database: sqlite3.Connection, name: str, value: str) -> None:
-    database.execute("INSERT OR REPLACE INTO settings VALUES (?, ?)", (name, value))
-
-
-def _relative(path: Path, folder: Path) -> str:
-    try:
-        return Path(os.path.relpath(path, folder.resolve())).as_posix()
-    except ValueError:  # On another Windows drive.
-        return path.as_posix()

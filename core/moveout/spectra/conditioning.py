@@ -4,18 +4,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import scipy.fft
-from scipy.ndimage import uniform_filter1d
 
-from moveout.data.arrays import Floats, Mask
+from moveout.data.arrays import Samples
 from moveout.data.axis import Axis
 from moveout.data.gather import Gather
 from moveout.data.survey import Survey
 from moveout.errors import InputError, require_positive
+from moveout.spectra.kernels.gain import clear_residue, keep_live, level
 
 MAX_TIME_GAIN = 4.0
-# A filter run after a top mute leaves ripples and a constant in it, which are highly coherent.
-# The start of a trace counts as muted until it passes this share of the trace's median size.
-_MUTE_RESIDUE = 0.02
 
 
 @dataclass(frozen=True)
@@ -66,29 +63,24 @@ def conditioned_gather(survey: Survey, cdp: int, conditioning: Conditioning) -> 
 def condition(gather: Gather, conditioning: Conditioning) -> Gather:
     """Filter, then gain. Muted samples stay zero."""
     conditioning.check_against(gather.time)
-    time, live = gather.time, _live_samples(gather)
-    samples = np.where(live, gather.samples, 0).astype(np.float64)
+    time, live = gather.time, gather.live.copy()
+    samples = np.array(gather.samples, np.float32, order="C")
+    some = np.abs(samples[:, :: max(time.size // 128, 1)])
+    middle = some.shape[1] // 2
+    clear_residue(samples, np.partition(some, middle)[:, middle].copy(), live)
     if conditioning.bandpass:
-        samples = _bandpass(samples, time.step, *conditioning.bandpass) * live
+        samples = _bandpass(samples, time.step, *conditioning.bandpass)
+        keep_live(samples, live)
     if conditioning.time_gain:
         # Against the longest time, so that no sample can overflow.
         elapsed = np.abs(time.values)
-        samples *= (elapsed / elapsed.max()) ** conditioning.time_gain
+        samples *= ((elapsed / elapsed.max()) ** conditioning.time_gain).astype(np.float32)
     if conditioning.agc:
-        window = min(max(time.odd_samples(conditioning.agc), 3), 2 * time.size + 1)
-        samples = _agc(samples, live, window)
-    most = np.finfo(np.float32).max
-    return replace(gather, samples=samples.clip(-most, most).astype(np.float32))
+        level(samples, live, min(max(time.odd_samples(conditioning.agc) // 2, 1), time.size))
+    return replace(gather, samples=samples)
 
 
-def _live_samples(gather: Gather) -> Mask:
-    size = np.abs(gather.samples)
-    typical = np.median(size[:, :: max(gather.time.size // 256, 1)], axis=1, keepdims=True)
-    begun = np.logical_or.accumulate(size > _MUTE_RESIDUE * typical, axis=1)
-    return gather.live_mask() & begun
-
-
-def _bandpass(samples: Floats, dt: float, low: float, high: float) -> Floats:
+def _bandpass(samples: Samples, dt: float, low: float, high: float) -> Samples:
     """A zero-phase filter that passes half the amplitude at its corners, at 48 dB an octave."""
     count = samples.shape[1]
     padded = scipy.fft.next_fast_len(count + count // 2, real=True)
@@ -96,15 +88,10 @@ def _bandpass(samples: Floats, dt: float, low: float, high: float) -> Floats:
     response = 1 / (1 + (frequency / high) ** 8)
     if low:
         response *= 1 - 1 / (1 + (frequency / low) ** 8)
-    filtered: Floats = scipy.fft.irfft(scipy.fft.rfft(samples, padded) * response, padded)
-    return filtered[:, :count]
-
-
-def _agc(samples: Floats, live: Mask, window: int) -> Floats:
-    """Divide by the rms of the live samples in a centred window."""
-    energy = uniform_filter1d(samples**2, window, mode="constant")
-    energy /= np.maximum(uniform_filter1d(live * 1.0, window, mode="constant"), 1 / window)
-    # The floor keeps silence, and the running sum's rounding, from being gained into signal.
-    floor = 1e-12 * energy.max(axis=1, keepdims=True) + np.finfo(np.float64).tiny
-    gained: Floats = samples / np.sqrt(np.maximum(energy, floor))
-    return gained
+    # Single precision is twice as quick, but the transform of huge samples would overflow it.
+    kind = np.float32 if max(samples.max(), -samples.min()) < 1e25 else np.float64
+    spectrum = scipy.fft.rfft(samples.astype(kind, copy=False), padded)
+    spectrum *= response.astype(kind)
+    most = np.finfo(np.float32).max
+    filtered = scipy.fft.irfft(spectrum, padded)[:, :count].clip(-most, most)
+    return np.ascontiguousarray(filtered, np.float32)

@@ -1,8 +1,9 @@
 """Parameters estimated from the data, so that an unknown file gives a readable spectrum."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -30,14 +31,15 @@ _RAW_DECAY, _RAW_SPREAD = 3.0, 6.0
 def estimate_parameters(survey: Survey, progress: Progress = silent) -> tuple[Conditioning, Scan]:
     """What the window starts a new project with."""
     conditioning = estimate_conditioning(survey)
-    return conditioning, estimate_line_scan(survey, survey.index.central, conditioning, progress)
+    read = partial(conditioned_gather, survey, conditioning=conditioning)
+    return conditioning, estimate_line_scan(survey, survey.index.central, read, progress)
 
 
 def estimate_line_scan(
-    survey: Survey, cdp: int, conditioning: Conditioning, progress: Progress = silent
+    survey: Survey, cdp: int, read: Callable[[int], Gather], progress: Progress = silent
 ) -> Scan:
     """A window and SVD weight that suit `cdp`, and a range that suits the whole line."""
-    gathers = [conditioned_gather(survey, at, conditioning) for at in _sample_cdps(survey, cdp)]
+    gathers = [read(at) for at in _sample_cdps(survey, cdp)]
     scan = estimate_scan(gathers, stage(progress, 0, 0.7))
     weight = scan_velocities(gathers[0], scan, [Measure.SVD], stage(progress, 0.7, 1)).svd_weight
     assert weight is not None
@@ -114,16 +116,23 @@ def complete_scan(
     **others: Any,
 ) -> Scan:
     """A scan of the parameters given, with the rest estimated from the gather."""
-    require_positive("lowest velocity", vmin)
-    require_positive("highest velocity", vmax)
     if vmin is None or vmax is None:
         found = estimate_scan([gather])
-        # One given limit may lie outside the range that was found.
-        vmin = vmin or min(found.vmin, (vmax or math.inf) / 2)
-        vmax = vmax or max(found.vmax, 1.5 * vmin)
+    else:
+        found = Scan(*_USUAL_RANGE, 100, estimate_window(gather))
+    found = with_range(found, vmin, vmax, dv)
+    return replace(found, window=found.window if window is None else window, **others)
+
+
+def with_range(scan: Scan, vmin: float | None, vmax: float | None, dv: float | None) -> Scan:
+    """`scan` with the values given. One limit may lie outside its range, and moves the other."""
+    require_positive("lowest velocity", vmin)
+    require_positive("highest velocity", vmax)
+    low = vmin or min(scan.vmin, (vmax or math.inf) / 1.5)
+    high = vmax or max(scan.vmax, 1.5 * (vmin or 0))
     if dv is None:
-        dv = velocity_step(vmin, vmax) if vmax > vmin else 1.0
-    return Scan(vmin, vmax, dv, estimate_window(gather) if window is None else window, **others)
+        dv = velocity_step(low, high) if high > low and (vmin or vmax) else scan.dv
+    return replace(scan, vmin=low, vmax=high, dv=dv)
 
 
 def estimate_window(gather: Gather) -> float:
@@ -169,8 +178,7 @@ def _event_velocities(gather: Gather, window: float, progress: Progress) -> list
     # Noise has a semblance near 1 / fold.
     t0 = gather.time.values[times, np.newaxis]
     arrival = np.hypot(t0, gather.offsets / _SEARCHED[columns, np.newaxis])
-    first, stop = gather.time.start + gather.time.step * gather.live.T
-    fold = ((arrival >= first) & (arrival < stop) & (arrival < 1.5 * t0)).sum(axis=1)
+    fold = (gather.is_live_at(arrival) & (arrival < 1.5 * t0)).sum(axis=1)
     clear = resolved & (peaks * fold > 5) & (fold >= gather.fold / 5)
     if not clear.any():
         return []

@@ -12,6 +12,7 @@ from moveout.parallel import THREADS, Progress, run_chunks, silent
 from moveout.simd import LANES, whole_vectors
 from moveout.spectra.kernels.memory import aligned_zeros
 from moveout.spectra.kernels.sweep import sweep_velocities
+from moveout.spectra.nmo import eta_or_none
 from moveout.spectra.parameters import BdsOrder, Measure, Scan
 from moveout.spectra.svd_weight import SvdWeight, estimate_weight
 
@@ -42,11 +43,15 @@ class Spectra:
 
 
 def scan_velocities(
-    gather: Gather, scan: Scan, measures: Collection[Measure], progress: Progress = silent
+    gather: Gather,
+    scan: Scan,
+    measures: Collection[Measure],
+    progress: Progress = silent,
+    eta: Floats | None = None,
 ) -> Spectra:
-    """The spectra of `measures`, which share one moveout pass."""
+    """The spectra of `measures`, which share one moveout pass. `eta` has a value a sample."""
     scan.check_against(gather.time)
-    result = sweep(gather, scan, scan.velocity.values, measures, progress)
+    result = sweep(gather, scan, scan.velocity.values, measures, progress, eta)
     panels = {Measure.SEMBLANCE: result.semblance, Measure.BDS: result.bds, Measure.AB: result.ab}
     weight = None
     if Measure.SVD in measures:
@@ -72,6 +77,7 @@ def sweep(
     velocities: Floats,
     measures: Collection[Measure],
     progress: Progress = silent,
+    eta: Floats | None = None,
 ) -> Sweep:
     """Run the kernels at any `velocities`, taking the other parameters from `scan`."""
     time = gather.time
@@ -93,7 +99,7 @@ def sweep(
     def work(rows: slice) -> None:
         semblance, power, ratio, bds, ab = (output[rows] for output in outputs)
         sweep_velocities(
-            traces, live, offsets, slowness[rows], time.start / time.step,
+            traces, live, offsets, slowness[rows], eta_or_none(eta), time.start / time.step,
             1 + scan.stretch_mute / 100, window, full_fold(len(alive)),
             orders, scan.bds_order == BdsOrder.NEAR_FAR,
             margin, aligned_zeros(len(alive) * columns).reshape(-1, columns),

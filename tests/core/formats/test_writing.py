@@ -1,8 +1,8 @@
 import pytest
+from moveout.formats.pick_csv import write_pick_csv
 
 from moveout.errors import InputError
 from moveout.formats.output import whole_file
-from moveout.formats.pick_csv import write_pick_csv
 from moveout.picking.function import Pick, VelocityFunction
 from moveout.picking.pick_set import PickSet
 

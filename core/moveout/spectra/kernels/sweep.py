@@ -5,7 +5,7 @@ import numpy as np
 from moveout.data.arrays import Floats, Ints, Samples
 from moveout.jit import kernel
 from moveout.spectra.kernels import coherence
-from moveout.spectra.kernels.moveout import correct_panel
+from moveout.spectra.kernels.moveout import correct_panel, correct_panel_with_eta
 from moveout.spectra.kernels.singular import singular_ratios
 
 
@@ -15,6 +15,7 @@ def sweep_velocities(
     live: Ints,
     offsets: Floats,
     slowness: Floats,
+    eta: Floats,
     start: float,
     stretch: float,
     window: int,
@@ -43,7 +44,10 @@ def sweep_velocities(
     for v in range(len(slowness)):
         for i in range(count):
             delays[i] = offsets[i] * slowness[v]
-        correct_panel(traces, live, delays, start, stretch, margin, panel, spans)
+        if len(eta):
+            correct_panel_with_eta(traces, live, delays, eta, start, stretch, margin, panel, spans)
+        else:
+            correct_panel(traces, live, delays, start, stretch, margin, panel, spans)
         fold = coherence.sum_over_live(ones, spans, columns)
         coherence.sum_traces(panel, trend, stack, energy, moment)
         coherence.sum_windows(energy, first, window, total)

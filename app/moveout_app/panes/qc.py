@@ -1,0 +1,118 @@
+"""The picks that deserve a second look, worst first."""
+
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QVBoxLayout, QWidget
+
+from moveout.parallel import Progress
+from moveout.picking.pick_set import PickSet
+from moveout.picking.qc import Finding, check_picks
+from moveout.processing.flow import Flow
+from moveout.spectra.parameters import Scan
+from moveout_app.jobs.supplier import Call
+from moveout_app.state.desk import Desk
+from moveout_app.theme import inks
+from moveout_app.views.fields import label
+from moveout_app.views.table import RowTable
+from moveout_app.views.watch import Watch
+
+Index = QModelIndex | QPersistentModelIndex
+_TOP = QModelIndex()
+_HEADINGS = ("CDP", "Time (s)", "Finding", "Detail")
+_SEVERE = 3
+
+
+class _Findings(QAbstractTableModel):
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.rows: list[Finding] = []
+
+    def show(self, rows: list[Finding]) -> None:
+        self.beginResetModel()
+        self.rows = rows
+        self.endResetModel()
+
+    def rowCount(self, parent: Index = _TOP) -> int:
+        return 0 if parent.isValid() else len(self.rows)
+
+    def columnCount(self, parent: Index = _TOP) -> int:
+        return 0 if parent.isValid() else len(_HEADINGS)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+        across = orientation == Qt.Orientation.Horizontal
+        return _HEADINGS[section] if across and role == Qt.ItemDataRole.DisplayRole else None
+
+    def data(self, index: Index, role: int = 0) -> Any:
+        found = self.rows[index.row()]
+        if role == Qt.ItemDataRole.DisplayRole:
+            cells = (str(found.cdp), f"{found.pick.time:.3f}", found.kind.value, found.detail)
+            return cells[index.column()]
+        if role == Qt.ItemDataRole.ForegroundRole and index.column() == 2:
+            return QColor(inks().warning if found.severity >= _SEVERE else inks().text)
+        return None
+
+
+class QcPane(QWidget):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self._desk, self._model, self._row = desk, _Findings(self), -1
+        self._findings = Watch[list[Finding]](desk)
+        self._findings.serve(self, self._ask)
+        self._findings.changed.connect(self._follow)
+        self.table, self.summary = RowTable(self._model), label(role="faint")
+        # The arrow keys and Delete go on working on the pick that a row has selected.
+        self.table.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        header = self.table.horizontalHeader()
+        header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
+        header.setDefaultSectionSize(self.fontMetrics().horizontalAdvance("0" * 11))
+        header.setStretchLastSection(True)
+        self.table.pressed.connect(lambda index: self._visit(index.row()))
+        self.summary.setIndent(4)
+        self.summary.setMinimumWidth(1)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(1)
+        layout.addWidget(self.table)
+        layout.addWidget(self.summary)
+
+    def visit_next(self) -> None:
+        if self._model.rows:
+            self._visit((self._row + 1) % len(self._model.rows))
+
+    def _visit(self, row: int) -> None:
+        desk, found, self._row = self._desk, self._model.rows[row], row
+        self.table.selectRow(row)
+        desk.cursor.go_to(found.cdp)
+        if found.pick in desk.editor.function.picks:
+            desk.editor.hover(None)
+            desk.editor.select(found.pick)
+        desk.cursor.times.reveal(found.pick.time)
+        desk.cursor.velocities.reveal(found.pick.velocity)
+
+    def _ask(self) -> Call | None:
+        desk, contents = self._desk, self._desk.contents
+        arguments = desk.document.flow, contents.scan, contents.picks
+        return Call(desk.survey, self._check, arguments) if contents.picks.cdps else None
+
+    def _check(self, flow: Flow, scan: Scan, picks: PickSet, progress: Progress) -> list[Finding]:
+        appraisals = self._desk.analysis.appraiser.along(flow, scan, picks, progress)
+        return check_picks(picks, appraisals, scan.window)
+
+    def _follow(self) -> None:
+        findings, rows = self._findings, self._findings.value or []
+        if rows != self._model.rows:
+            # A finding that has been mended makes way for the next, which N must not skip.
+            place, self._row = self.table.verticalScrollBar().value(), max(self._row - 1, -1)
+            self._model.show(rows)
+            self.table.verticalScrollBar().setValue(place)
+        if findings.pending:
+            text = "Checking the picks…"
+        elif findings.value is None:
+            text = findings.error or "Picks are checked here as they are made."
+        elif rows:
+            text = f"{len(rows):,} to look at. Click one, or press N for the next."
+        else:
+            text = "Nothing stands out."
+        self.summary.setText(text)

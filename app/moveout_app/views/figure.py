@@ -1,0 +1,54 @@
+"""A pane as a PNG or PDF file, under a title."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QBuffer, QMarginsF, QPoint, QRectF, QSize, QSizeF, Qt
+from PySide6.QtGui import QColor, QImage, QImageWriter, QPageSize, QPainter, QPdfWriter
+from PySide6.QtWidgets import QWidget
+
+from moveout.formats.output import whole_file
+from moveout_app.theme import inks
+from moveout_app.views.plot import Plot
+
+_SHARPNESS = 3
+_MARGIN = 8
+
+
+def save_figure(pane: QWidget, title: str, path: Path, inputs: list[Path]) -> None:
+    """In a PDF, axes and words stay vectors. Any other suffix gives a PNG."""
+    font, flags = pane.font(), Qt.TextFlag.TextWordWrap.value
+    head = pane.fontMetrics().boundingRect(0, 0, pane.width(), 0, flags, title).height() + _MARGIN
+    size = QSize(pane.width() + 2 * _MARGIN, pane.height() + head + 2 * _MARGIN)
+
+    def draw(painter: QPainter) -> None:
+        painter.fillRect(QRectF(0, 0, size.width() + 2, size.height() + 2), QColor(inks().paper))
+        painter.translate(_MARGIN, _MARGIN)
+        painter.setFont(font)
+        painter.setPen(QColor(inks().text))
+        painter.drawText(QRectF(0, 0, pane.width(), head), flags, title)
+        painter.translate(0, head)
+        if isinstance(pane, Plot):
+            pane.print_on(painter, _SHARPNESS)
+        else:
+            pane.render(painter, QPoint())
+
+    # Into memory first, since Qt would not say why a write failed.
+    buffer = QBuffer()
+    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+    if path.suffix.lower() == ".pdf":
+        writer, dpi = QPdfWriter(buffer), pane.logicalDpiX()
+        writer.setResolution(dpi)
+        exact = QPageSize.SizeMatchPolicy.ExactMatch
+        writer.setPageSize(QPageSize(QSizeF(size) / dpi, QPageSize.Unit.Inch, "", exact))
+        writer.setPageMargins(QMarginsF())
+        writer.setTitle(title)
+        with QPainter(writer) as painter:
+            draw(painter)
+    else:
+        image = QImage(size * _SHARPNESS, QImage.Format.Format_RGB32)
+        image.setDevicePixelRatio(_SHARPNESS)
+        with QPainter(image) as painter:
+            draw(painter)
+        QImageWriter(buffer, b"png").write(image)
+    with whole_file(path, inputs) as scratch:
+        scratch.write_bytes(buffer.data().data())

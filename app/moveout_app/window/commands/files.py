@@ -1,0 +1,116 @@
+"""The File menu's imports and exports."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QDockWidget, QWidget
+
+from moveout.data.units import LengthUnit
+from moveout.errors import InputError
+from moveout.formats.picks.listing import Listing
+from moveout.formats.picks.reading import read_listing
+from moveout.picking.pick_set import PickSet
+from moveout.project.exports import Exporter
+from moveout_app.dialogs import files
+from moveout_app.dialogs.messages import ask, show_error
+from moveout_app.state.cursor import Crosshair
+from moveout_app.state.desk import Desk
+from moveout_app.views.figure import save_figure
+from moveout_app.views.section_plot import SectionPlot
+from moveout_app.window.actions import Items, action, listed
+from moveout_app.window.workspace import Workspace
+
+_SEGY = {".sgy": "SEG-Y"}
+_SECTIONS = {
+    "stack": "Stack",
+    "nmo_gathers": "NMO gathers",
+    "rms_velocity": "RMS velocity",
+    "interval_velocity": "Interval velocity",
+}
+
+
+def file_menu(owner: QWidget, desk: Desk, workspace: Workspace) -> Items:
+    def add(name: str, picks: PickSet) -> None:
+        desk.line.add_set(desk.contents.sets.free_name(name), picks)
+        desk.document.told.emit(
+            f"Imported CDP {picks.cdps[0]} to {picks.cdps[-1]} as “{desk.contents.sets.active}”."
+        )
+
+    def sections(menu: QWidget) -> list[QAction]:
+        items = [
+            action(menu, f"{title}…", partial(_export, owner, desk, product, _SEGY))
+            for product, title in _SECTIONS.items()
+        ]
+        for item in items:
+            item.setEnabled(bool(desk.contents.picks.cdps))
+        return items
+
+    def panes(menu: QWidget) -> list[QAction]:
+        return [
+            action(menu, f"{dock.windowTitle()}…", partial(_export_figure, owner, desk, dock))
+            for dock in workspace.docks.values()
+            if dock.widget().isVisible()
+        ]
+
+    csv = partial(_export, owner, desk, "picks", {".csv": "CSV, in s and m/s"})
+    return [
+        action(owner, "&Import picks…", partial(read_picks, owner, desk, add), "Ctrl+I"),
+        action(owner, "&Export picks…", csv, "Ctrl+E"),
+        listed(owner, "Export SEG-&Y", sections),
+        listed(owner, "Export a &pane as PNG or PDF", panes),
+    ]
+
+
+def read_picks(owner: QWidget, desk: Desk, done: Callable[[str, PickSet], None]) -> None:
+    """Ask for a file, and for its unit if it states none. `done` gets a name and the picks."""
+
+    def convert(listing: Listing, unit: LengthUnit) -> None:
+        work = partial(listing.pick_set, unit, desk.cursor.cdp)
+        desk.tasks.start("Reading picks", lambda _: work(), partial(done, listing.path.stem))
+
+    def listed(listing: Listing) -> None:
+        if listing.metres:
+            convert(listing, LengthUnit.METRES)
+            return
+        text = "They run from {:,.0f} to {:,.0f}.".format(*listing.velocity_range)
+        answers = {f"{unit}/s": partial(convert, listing, unit) for unit in LengthUnit}
+        ask(owner, f"In which unit are the velocities of {listing.path.name}?", text, answers)
+
+    def chosen(path: Path) -> None:
+        desk.tasks.start(f"Reading {path.name}", lambda _: read_listing(path), listed)
+
+    files.choose_input(owner, "Read picks", ["All files (*)"], chosen)
+
+
+def _export(owner: QWidget, desk: Desk, product: str, kinds: dict[str, str]) -> None:
+    def chosen(path: Path) -> None:
+        def done(warnings: list[str]) -> None:
+            desk.document.told.emit(f"Exported {path}")
+            if warnings:
+                ask(owner, f"{path.name} has been written, with a warning.", " ".join(warnings), {})
+
+        exporter = Exporter(desk.document.flow, desk.contents, (desk.document.project.path,))
+        work = partial(getattr(exporter, product), path)
+        desk.tasks.start(f"Writing {path.name}", work, done, writes=True)
+
+    title = f"Export {product.replace('_', ' ')}"
+    files.choose_output(owner, title, kinds, f"{desk.survey.path.stem}_{product}", chosen)
+
+
+def _export_figure(owner: QWidget, desk: Desk, dock: QDockWidget) -> None:
+    def chosen(path: Path) -> None:
+        pane, survey = dock.widget(), desk.survey
+        place = "" if isinstance(pane, SectionPlot) else f", CDP {desk.cursor.cdp}"
+        desk.cursor.point(Crosshair())
+        try:
+            title = f"{dock.windowTitle()}: {survey.path.name}{place}"
+            save_figure(pane, title, path, [survey.path, desk.document.project.path])
+        except InputError as error:
+            show_error(owner, error)
+        else:
+            desk.document.told.emit(f"Exported {path}")
+
+    name = f"{desk.survey.path.stem}_{dock.objectName()}"
+    files.choose_output(owner, "Export a pane", {".png": "PNG", ".pdf": "PDF"}, name, chosen)

@@ -1,0 +1,98 @@
+"""The tool bar, which also owns the items of the menus."""
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtWidgets import QComboBox, QSizePolicy, QToolBar
+
+from moveout.spectra.parameters import Measure
+from moveout_app.state.desk import Desk
+from moveout_app.views.fields import NumberField, label
+from moveout_app.window.actions import Items
+from moveout_app.window.commands.edit import edit_menu
+from moveout_app.window.commands.files import file_menu
+from moveout_app.window.commands.picks import picks_menu
+from moveout_app.window.commands.traces import traces_menu
+from moveout_app.window.commands.view import go_menu, view_menu
+from moveout_app.window.workspace import Workspace
+
+# By their icons. A bar is a separator.
+_BEFORE_CDP = "open save | undo redo | back previous"
+_AFTER_CDP = "next forward | snap automatic | top-mute inner-mute kill | wiggle fit |"
+
+
+class Commands(QToolBar):
+    """`menus` holds the items of each menu, by its title."""
+
+    def __init__(self, desk: Desk, workspace: Workspace, files: Items) -> None:
+        super().__init__(iconSize=QSize(18, 18))
+        self._desk = desk
+        self.cdp, self.sets = self._cdp_field(), QComboBox()
+        self.sets.setToolTip("The pick set that is edited and stacked. See the Picks menu.")
+        self.sets.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.sets.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 15))
+        self.sets.textActivated.connect(desk.line.choose_set)
+        self._about_gather = label(role="faint")
+        self._about_gather.setIndent(8)
+        self._about_gather.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.menus = {
+            "&File": file_menu(self, desk, workspace),
+            "&Edit": edit_menu(self, desk),
+            "&Picks": picks_menu(self, desk),
+            "&Traces": traces_menu(self, desk, workspace),
+            "&Go": go_menu(self, desk, workspace, self.cdp),
+            "&View": view_menu(self, desk, workspace),
+        }
+        items = [item for items in (files, *self.menus.values()) for item in items if item]
+        self._tools = {item.property("icon_name"): item for item in items}
+        self._add(_BEFORE_CDP)
+        self.addWidget(self.cdp)
+        self._add(_AFTER_CDP)
+        self.addActions([workspace.docks[name].toggleViewAction() for name in (*Measure, "eta")])
+        self.addSeparator()
+        self.addWidget(self.sets)
+        self.addWidget(self._about_gather)
+        desk.document.changed.connect(self._follow)
+        desk.cursor.cdp_changed.connect(self._follow)
+        self._follow()
+
+    def _cdp_field(self) -> NumberField:
+        index = self._desk.survey.index
+        field = NumberField(index.cdps[0], index.cdps[-1], index.step, 0, "")
+        field.setPrefix("CDP ")
+        field.setToolTip("Type a CDP number to go to it.")
+        field.setButtonSymbols(NumberField.ButtonSymbols.NoButtons)
+        field.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        field.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        field.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
+        field.setFixedWidth(self.fontMetrics().horizontalAdvance(f"CDP {index.cdps[-1]}000"))
+        field.valueChanged.connect(self._go_to)
+        return field
+
+    def _add(self, names: str) -> None:
+        for name in names.split():
+            if name == "|":
+                self.addSeparator()
+            else:
+                self.addAction(self._tools[name])
+
+    def _follow(self) -> None:
+        sets, about = self._desk.contents.sets, self._describe_gather()
+        self.cdp.show_value(self._desk.cursor.cdp)
+        if sets.names != [self.sets.itemText(row) for row in range(self.sets.count())]:
+            self.sets.clear()
+            self.sets.addItems(sets.names)
+        self.sets.setCurrentIndex(sets.names.index(sets.active))
+        self._about_gather.setText(about)
+        self._about_gather.setToolTip(about)
+
+    def _describe_gather(self) -> str:
+        """What is done to the traces is always in view, since the window may have chosen it."""
+        index, flow = self._desk.survey.index, self._desk.document.flow
+        first, last = index.span(self._desk.cursor.cdp, flow.conditioning.supergather)
+        traces = f"{len(index.select(first, last)[0])} traces"
+        if flow.conditioning.supergather > 1:
+            traces += f" of CDP {max(first, index.cdps[0])}–{min(last, index.cdps[-1])}"
+        return ", ".join([traces, *flow.steps])
+
+    def _go_to(self, cdp: float) -> None:
+        self._desk.cursor.go_to(cdp)
+        self.cdp.show_value(self._desk.cursor.cdp)

@@ -1,0 +1,80 @@
+"""The panes that there are, and how each workspace starts out arranging them."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from PySide6.QtWidgets import QWidget
+
+from moveout.spectra.parameters import Measure
+from moveout_app.panes.dix import DixPane
+from moveout_app.panes.eta import EtaPane
+from moveout_app.panes.gather import GatherPane
+from moveout_app.panes.navigator import NavigatorPane
+from moveout_app.panes.nmo import NmoPane
+from moveout_app.panes.parameters import ParametersPane
+from moveout_app.panes.pick_table import PickTablePane
+from moveout_app.panes.qc import QcPane
+from moveout_app.panes.slice import SlicePane
+from moveout_app.panes.spectrum import SpectrumPane
+from moveout_app.panes.stack import StackPane
+from moveout_app.panes.trials import ConstantStacksPane, PercentStacksPane
+from moveout_app.panes.velocity import VelocityPane
+from moveout_app.state.desk import Desk
+from moveout_app.views.measures import DESCRIPTIONS, NAMES
+
+
+@dataclass(frozen=True)
+class PaneKind:
+    """`share` is its part of its row's width."""
+
+    title: str
+    make: Callable[[Desk], QWidget]
+    share: float = 1.0
+    about: str = ""
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The panes on view at first, with those `behind` another as a tab, and the page in front."""
+
+    shown: Sequence[str]
+    behind: Mapping[str, str]
+    page: str
+
+
+TOP = {
+    "gather": PaneKind("Gather", GatherPane, 1.25),
+    "nmo": PaneKind("NMO", NmoPane, 0.95),
+    **{
+        m.value: PaneKind(NAMES[m], partial(SpectrumPane, measure=m), about=DESCRIPTIONS[m])
+        for m in Measure
+    },
+    "eta": PaneKind("η", EtaPane, 1.3, "The η scan of the selected pick, for long offsets."),
+    "dix": PaneKind("Interval", DixPane, 0.7),
+    "constant": PaneKind("Constant-velocity stacks", ConstantStacksPane, 4.2),
+    "percent": PaneKind("Percentage stacks", PercentStacksPane, 4.2),
+    "stack": PaneKind("Stack", StackPane, 3.6),
+    "velocity": PaneKind("Velocity", VelocityPane, 3.6),
+}
+BOTTOM = {
+    "navigator": PaneKind("Line", NavigatorPane),
+    "slice": PaneKind("Slice", SlicePane),
+    "qc": PaneKind("QC", QcPane, 1.3),
+}
+SIDE = {
+    "picks": PaneKind("Picks", PickTablePane),
+    "parameters": PaneKind("Parameters", ParametersPane),
+}
+
+LAYOUTS = {
+    "Pick": Layout(
+        ["gather", "nmo", "semblance", "svd", "bds", "dix", "navigator", "slice"], {}, "Scan"
+    ),
+    "Panels": Layout(
+        ["nmo", "semblance", "constant", "navigator", "slice"], {"percent": "constant"}, "Stack"
+    ),
+    "Stack": Layout(
+        ["nmo", "semblance", "stack", "navigator", "qc"], {"velocity": "stack"}, "Stack"
+    ),
+}

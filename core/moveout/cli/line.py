@@ -1,0 +1,130 @@
+"""What the commands that work on a whole line start from: a seismic file or a project."""
+
+from argparse import Namespace
+from dataclasses import replace
+from pathlib import Path
+
+from moveout.cli import options, report
+from moveout.data.survey import Survey
+from moveout.data.units import UNITS_ASSUMED, LengthUnit
+from moveout.errors import InputError
+from moveout.formats.output import refuse_overwriting
+from moveout.formats.picks.reading import read_listing
+from moveout.formats.prestack import read_survey
+from moveout.picking.pick_set import PickSet
+from moveout.processing.flow import Flow, TraceEdits
+from moveout.processing.line_picking import pick_automatically
+from moveout.project.contents import Contents
+from moveout.project.exports import Exporter
+from moveout.project.opening import first_contents, open_source
+from moveout.project.store import Project, is_project
+from moveout.spectra.conditioning import Conditioning
+from moveout.spectra.defaults import estimate_conditioning, estimate_line_scan, with_range
+
+_INPUTS = ("file", "picks", "guide", "remove_nmo")
+
+
+class Line:
+    """The options given win over a project's parameters, or else over those estimated."""
+
+    def __init__(self, arguments: Namespace) -> None:
+        self._arguments = arguments
+        self._inputs = tuple(path for name in _INPUTS if (path := self._given(name)))
+        refuse_overwriting(arguments.output, self._inputs)
+        stored = Project(arguments.file).saved if is_project(arguments.file) else None
+        self.survey = survey = self._open(stored)
+        edits = stored.edits if stored else TraceEdits()
+        if arguments.remove_nmo:
+            edits = replace(edits, applied_nmo=self.read_picks(arguments.remove_nmo))
+        start = stored.conditioning if stored else estimate_conditioning(survey)
+        self.flow = Flow(survey, options.conditioning(arguments, start), edits)
+        self.contents = self._contents(stored, self.flow.conditioning, edits)
+        if steps := self.flow.steps:
+            report.note(f"Traces: {', '.join(steps)}")
+
+    @property
+    def exporter(self) -> Exporter:
+        return Exporter(self.flow, self.contents, self._inputs)
+
+    def read_picks(self, path: Path) -> PickSet:
+        listing, given = read_listing(path), self._arguments.pick_units
+        unit = LengthUnit(given or self.survey.unit or LengthUnit.METRES)
+        if listing.metres is None and not given:
+            report.warn(
+                path,
+                f"It does not state its velocity unit, so {unit}/s is assumed, as for the seismic "
+                "file. Give --pick-units to say otherwise.",
+            )
+        return listing.pick_set(unit, self.survey.index.central)
+
+    def pick(self, cdps: list[int] | None = None) -> None:
+        """Pick automatically, on the analysis grid unless `cdps` are given."""
+        contents, scan, picking = self.contents, self.contents.scan, self.contents.picking
+        cdps = cdps or self.survey.cdps[:: picking.every].tolist()
+        guide = (
+            self.read_picks(path) if (path := self._given("guide")) else contents.sets.guide_picks
+        )
+        width = self.flow.conditioning.supergather
+        report.note(
+            f"Picking {len(cdps)} CMPs on {picking.measure}, {scan.vmin:g} to {scan.vmax:g} m/s by "
+            f"{scan.dv:g}, window {scan.window:g} s" + f", supergathers of {width}" * (width > 1)
+        )
+        with report.progress_line("Picking") as progress:
+            found = pick_automatically(
+                self.flow, scan, picking, cdps, contents.picks, guide, progress
+            )
+        if not any(found.values()):
+            raise InputError(
+                "No event stands out of the noise, so there is nothing to pick.",
+                "Try a wider velocity range, a larger --supergather, --bandpass or --agc.",
+            )
+        if empty := [cdp for cdp, function in found.items() if not function]:
+            report.warn(
+                self.survey.path, f"CMPs with no event to pick: {len(empty)}, from CDP {empty[0]}."
+            )
+        self.contents = contents.with_picks(contents.picks.updated(found))
+
+    def _given(self, name: str) -> Path | None:
+        return getattr(self._arguments, name, None)
+
+    def _open(self, stored: Contents | None) -> Survey:
+        reading = options.reading(self._arguments)
+        with report.progress_line("Reading") as progress:
+            if stored is None:
+                survey = read_survey(self._arguments.file, reading, progress)
+            elif any(vars(reading).values()):
+                raise InputError(
+                    "A project already says how its seismic file is read.",
+                    "Leave out --units, --dt and --cdp-spacing.",
+                )
+            else:
+                survey = open_source(stored.source, progress)
+        for warning in (*([] if survey.unit else [UNITS_ASSUMED]), *survey.warnings):
+            report.warn(survey.path, warning)
+        return survey
+
+    def _contents(
+        self, stored: Contents | None, conditioning: Conditioning, edits: TraceEdits
+    ) -> Contents:
+        arguments, survey = self._arguments, self.survey
+        scan = (
+            stored.scan
+            if stored
+            else estimate_line_scan(survey, survey.index.central, self.flow.gather)
+        )
+        scan = with_range(scan, *(getattr(arguments, n, None) for n in ("vmin", "vmax", "dv")))
+        scan = options.overriding(scan, arguments, "window", "stretch_mute")
+        scan.check_against(survey.time)
+        contents = stored or first_contents(survey, conditioning, scan)
+        return replace(
+            contents,
+            conditioning=conditioning,
+            edits=edits,
+            scan=scan,
+            picking=options.overriding(
+                contents.picking, arguments, "every", "measure", "spacing", "corridor"
+            ),
+            stacking=options.overriding(
+                contents.stacking, arguments, "smooth_seconds", "smooth_cmps"
+            ),
+        )

@@ -1,0 +1,46 @@
+"""Stack a line, or write its NMO gathers or its velocity field, as SEG-Y."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from moveout.cli import options, report
+
+_PRODUCTS = {
+    "stack": "stack",
+    "gathers": "nmo_gathers",
+    "rms": "rms_velocity",
+    "interval": "interval_velocity",
+}
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.epilog = "With no picks given and none in the project, the line is picked automatically."
+    options.add_line(parser, "STACK.sgy", "big-endian IEEE SEG-Y")
+    add = parser.add_argument
+    add("--picks", type=Path, metavar="PICKS", help="the velocities")
+    add("--product", choices=list(_PRODUCTS), default="stack", help="default: stack")
+    add("--stretch-mute", type=float, metavar="PERCENT", help="default: 50")
+    add("--smooth-seconds", type=float, metavar="SECONDS", help="smooth the field up and down")
+    add("--smooth-cmps", type=int, metavar="N", help="smooth the field to each side")
+
+
+def run(arguments: Namespace) -> None:
+    from moveout.cli.line import Line
+
+    line = Line(arguments)
+    if arguments.picks:
+        picks, cdps = line.read_picks(arguments.picks), line.survey.cdps
+        if picks.cdps[-1] < cdps[0] or picks.cdps[0] > cdps[-1]:
+            report.warn(
+                arguments.picks,
+                f"Its CDPs ({picks.cdps[0]} to {picks.cdps[-1]}) are all off the line ({cdps[0]} "
+                f"to {cdps[-1]}), so the nearest function serves everywhere.",
+            )
+        line.contents = line.contents.with_picks(picks)
+    elif not line.contents.picks.cdps:
+        line.pick()
+    with report.progress_line("Writing") as progress:
+        write = getattr(line.exporter, _PRODUCTS[arguments.product])
+        warnings = write(arguments.output, progress)
+    for warning in warnings:
+        report.warn(arguments.output, warning)

@@ -1,0 +1,38 @@
+"""Trial stacks side by side, each filling the stretch of an axis around its trial value."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from moveout.data.arrays import Floats, Samples
+from moveout.data.axis import Axis
+from moveout.display.panel import Panel, panel_of
+
+
+@dataclass(frozen=True, eq=False)
+class Trials:
+    values: Floats
+    panel: Panel
+
+    @classmethod
+    def of(cls, stacks: Samples, values: Floats, time: Axis) -> "Trials":
+        """`stacks[trial, CMP, time]`, at evenly spaced `values`."""
+        step, width = values[1] - values[0], stacks.shape[1]
+        positions = np.add.outer(values, step * ((np.arange(width) + 0.5) / width - 0.5)).ravel()
+        return cls(values, panel_of(stacks.reshape(-1, time.size), positions, time, step / width))
+
+    @property
+    def edges(self) -> Floats:
+        """Where one stack ends and the next begins."""
+        return (self.values[:-1] + self.values[1:]) / 2
+
+    def strongest(self, value: float, time: float, reach: float) -> tuple[float, float]:
+        """The trial at `value`, and the time within `reach` at which it stacks most strongly."""
+        trial, axis = int(np.searchsorted(self.edges, value)), self.panel.time
+        first, last = axis.nearest(time - reach), axis.nearest(time + reach)
+        stack = self.panel.samples.reshape(len(self.values), -1, axis.size)[trial]
+        middle = stack[len(stack) // 3 : len(stack) - len(stack) // 3, first : last + 1]
+        energy = np.square(middle, dtype=np.float64).sum(axis=0)
+        if energy.any():
+            time = round(axis.start + (first + int(energy.argmax())) * axis.step, 9)
+        return float(self.values[trial]), time

@@ -1,0 +1,1 @@
+"""Velocity functions as text, one module a format."""

@@ -1,0 +1,52 @@
+"""Picks as Seismic Unix parameters: `cdp=`, then a `tnmo=` and a `vnmo=` for each."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from pathlib import Path
+
+from moveout.errors import InputError
+from moveout.formats.picks.listing import Entry, Listing
+from moveout.formats.text import bad_line, number_in
+
+_Values = list[tuple[int, float]]
+
+
+def parse_su(path: Path, lines: Sequence[str]) -> Listing | None:
+    if not any(re.search(r"\bvnmo\s*=", line.partition("#")[0], re.IGNORECASE) for line in lines):
+        return None
+    lists = _lists(path, lines)
+    times, velocities = lists["tnmo"], lists["vnmo"]
+    cdps = [cdp for found in lists["cdp"] for _, cdp in found]
+    if not times and all(len(found) == 1 for found in velocities):  # Constant velocities.
+        times = [[(found[0][0], 0.0)] for found in velocities]
+    if not (len(cdps) or 1) == len(times) == len(velocities):
+        raise InputError(
+            f"It has {len(cdps)} CDPs, {len(times)} tnmo lists and {len(velocities)} vnmo lists.",
+            "Give one tnmo and one vnmo for each CDP.",
+            path,
+        )
+    entries = []
+    for place, (tnmo, vnmo) in enumerate(zip(times, velocities, strict=True)):
+        if len(tnmo) != len(vnmo) or not tnmo:
+            line = min((line for line, _ in vnmo + tnmo), default=len(lines))
+            raise bad_line(path, line, f"{len(tnmo)} times have {len(vnmo)} velocities.")
+        cdp = cdps[place] if cdps else None
+        entries += [Entry(line, cdp, t, v) for (_, t), (line, v) in zip(tnmo, vnmo, strict=True)]
+    return Listing(path, entries)
+
+
+def _lists(path: Path, lines: Sequence[str]) -> dict[str, list[_Values]]:
+    """A list runs on until the next name."""
+    lists: dict[str, list[_Values]] = defaultdict(list)
+    name = ""
+    for line, text in enumerate(lines, 1):
+        for word in re.findall(r"\w+\s*=|[^\s,\\\"']+", text.partition("#")[0]):
+            if word.endswith("="):
+                name = word[:-1].strip().lower()
+                lists[name].append([])
+            elif name in ("cdp", "tnmo", "vnmo"):
+                if (number := number_in(word)) is None:
+                    raise bad_line(path, line, f"“{word[:30]}” is not a number.")
+                lists[name][-1].append((line, number))
+    return lists

@@ -1,0 +1,60 @@
+"""Text files as people's editors and spreadsheets save them."""
+
+import codecs
+import math
+import re
+import unicodedata
+from pathlib import Path
+
+from moveout.errors import InputError, unreadable
+
+MAX_TEXT_BYTES = 256 << 20
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_PLAIN = str.maketrans({"−": "-", "\ufeff": None, "\u200b": None, "\x1a": None})
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eEdD][-+]?\d+)?", re.ASCII)
+
+
+def read_lines(path: Path) -> list[str]:
+    try:
+        with path.open("rb") as file:
+            head = file.read(4096)
+            encoding = _encoding(head, path)
+            content = head + file.read(MAX_TEXT_BYTES)
+    except OSError as error:
+        raise unreadable(path, error) from error
+    if len(content) > MAX_TEXT_BYTES:
+        raise InputError(f"The file is over {MAX_TEXT_BYTES >> 20} MB.", "Split or thin it.", path)
+    # Numbers and keywords are ASCII, so a legacy code page can spoil only titles and remarks.
+    text = unicodedata.normalize("NFKC", content.decode(encoding, "replace")).translate(_PLAIN)
+    return re.split(r"\r*\n|\r", text.rstrip("\0"))
+
+
+def number_in(text: str) -> float | None:
+    """A finite number with a decimal point, and none of Python's other spellings."""
+    if not _NUMBER.fullmatch(text):
+        return None
+    value = float(text.lower().replace("d", "e"))
+    return value if math.isfinite(value) else None
+
+
+def bad_line(
+    path: Path, line: int, cause: str, remedy: str = "Mend or delete that line."
+) -> InputError:
+    return InputError(f"Line {line}: {cause}", remedy, path)
+
+
+def _encoding(head: bytes, path: Path) -> str:
+    for mark, encoding in _MARKS:
+        if head.startswith(mark):
+            return encoding
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) > 0.4 * len(head) and min(even, odd) < 0.02 * len(head):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    if b"\0" in head.rstrip(b"\0") or head.startswith(b"PK\3\4"):
+        raise InputError("The file is not text.", "Save or export it as CSV.", path)
+    return "utf-8"

@@ -1,0 +1,1 @@
+"""Sections made from gathers and velocities."""

@@ -1,0 +1,163 @@
+"""Automatic picking of one gather or of a line."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from moveout.data.arrays import Floats
+from moveout.data.gather import Gather
+from moveout.errors import InputError, require_positive
+from moveout.parallel import Progress, silent
+from moveout.picking.candidates import Candidates, find_candidates
+from moveout.picking.event import appraise
+from moveout.picking.function import Pick, VelocityFunction
+from moveout.picking.path import best_path, is_physical
+from moveout.picking.pick_set import PickSet
+from moveout.spectra.parameters import Measure, Scan
+from moveout.spectra.scan import scan_velocities
+
+_FASTEST_ROCK = 7000.0
+_NEIGHBOURS = 2  # On each side.
+# A candidate this far, relatively, from its neighbours' velocity keeps half its weight.
+_LATERAL_TOLERANCE = 0.07
+
+
+@dataclass(frozen=True)
+class Picking:
+    """`every` is the step of the analysis grid in CMPs, and `spacing` the least time between
+    automatic picks in s. With a `corridor`, they stay within that percentage of the guide.
+    """
+
+    every: int = 25
+    measure: Measure = Measure.SEMBLANCE
+    spacing: float = 0.1
+    corridor: float | None = None
+
+    def __post_init__(self) -> None:
+        require_positive("step of the analysis grid", self.every)
+        require_positive("spacing of picks", self.spacing)
+        require_positive("corridor", self.corridor)
+        object.__setattr__(self, "measure", Measure(self.measure))
+
+
+@dataclass(frozen=True)
+class AutomaticPicker:
+    """`picks` are those that stand, and `guide` is the middle of the corridor.
+
+    CMPs nearer than `stride` in CDP number share too many traces to be evidence for each other.
+    """
+
+    read: Callable[[int], Gather]
+    scan: Scan
+    picking: Picking
+    picks: PickSet
+    guide: PickSet
+    stride: int = 1
+
+    def pick(
+        self, cdps: Sequence[int], scouts: Sequence[int] = (), progress: Progress = silent
+    ) -> dict[int, VelocityFunction]:
+        """New functions at `cdps`: their manual picks as they are, and automatic ones between.
+
+        Each is picked alone first, and then again with its neighbours as evidence. `scouts` serve
+        only as such.
+        """
+        if self.picking.corridor and not self.guide.cdps:
+            raise InputError(
+                "A corridor needs a guide function to lie around.",
+                "Choose a guide, make some picks by hand, or turn the corridor off.",
+            )
+        found, alone = {}, {}
+        for done, cdp in enumerate([*cdps, *scouts]):
+            found[cdp] = self._candidates(cdp)
+            alone[cdp] = self._path(cdp, found[cdp])
+            progress(0.8 * (done + 1) / (len(cdps) + len(scouts)))
+        first, functions = self.picks.updated(alone), {}
+        for done, cdp in enumerate(cdps):
+            weights = found[cdp].weights * _agreement(found[cdp], self._witnesses(first, cdp))
+            path = self._path(cdp, replace(found[cdp], weights=weights))
+            functions[cdp] = self._refined(cdp, path)
+            progress(0.8 + 0.2 * (done + 1) / len(cdps))
+        return functions
+
+    @property
+    def _fastest(self) -> float:
+        # A scan far above the fastest rock is of a file in feet that does not say so.
+        return max(_FASTEST_ROCK, 1.25 * self.scan.vmax)
+
+    def _witnesses(self, picks: PickSet, cdp: int) -> list[VelocityFunction]:
+        chosen = [cdp]
+        for side, heading in enumerate((-1, 1)):
+            at: int | None = cdp
+            for _ in range(_NEIGHBOURS):
+                if at is not None:
+                    at = picks.neighbours(at + heading * (self.stride - 1))[side]
+                    chosen += [] if at is None else [at]
+        return [picks[at] for at in chosen if picks[at]]
+
+    def _limits(self, cdp: int, times: Floats) -> tuple[Floats, Floats]:
+        low, high = np.full_like(times, self.scan.vmin), np.full_like(times, self.scan.vmax)
+        if self.picking.corridor:
+            middle, share = self.guide.velocity_at(cdp, times), self.picking.corridor / 100
+            return np.maximum(low, middle * (1 - share)), np.minimum(high, middle * (1 + share))
+        return low, high
+
+    def _candidates(self, cdp: int) -> Candidates:
+        gather, measure = self.read(cdp), self.picking.measure
+        eta = self.picks.eta_at(cdp, gather.time.values)
+        spectra = scan_velocities(gather, self.scan, {Measure.SEMBLANCE, measure}, eta=eta)
+        return find_candidates(gather, spectra, measure, self.scan, lambda t: self._limits(cdp, t))
+
+    def _path(self, cdp: int, found: Candidates) -> VelocityFunction:
+        manual = self.picks[cdp].manual
+        times = np.concatenate([manual.times, found.times])
+        velocities = np.concatenate([manual.velocities, found.velocities])
+        weights = np.append(np.zeros(len(manual)), found.weights)
+        order = np.argsort(times, kind="stable")
+        fixed = order < len(manual)
+        chain = best_path(
+            times[order], velocities[order], weights[order], fixed,
+            self.picking.spacing, self._fastest,
+        )  # fmt: skip
+        chosen = order[chain[~fixed[chain]]]
+        rows = np.transpose(
+            [times[chosen], velocities[chosen], self.picks.eta_at(cdp, times[chosen])]
+        )
+        return VelocityFunction(
+            [*manual, *(Pick(t, v, round(eta, 4), True) for t, v, eta in rows.tolist())]
+        )
+
+    def _refined(self, cdp: int, function: VelocityFunction) -> VelocityFunction:
+        """With automatic picks moved off the scan's grid onto their peaks, where allowed."""
+        if function == function.manual:
+            return function
+        gather, picks = self.read(cdp), list(function)
+        for place, pick in enumerate(picks):
+            if not pick.automatic:
+                continue
+            peak = appraise(gather, pick, self.scan, draws=0)
+            moved = replace(pick, time=round(peak.time, 5), velocity=round(peak.velocity, 2))
+            near = [*picks[max(place - 1, 0) : place], moved, *picks[place + 1 : place + 2]]
+            t, v = np.transpose([(each.time, each.velocity) for each in near])
+            low, high = self._limits(cdp, np.array([moved.time]))
+            physical = is_physical(t[:-1], v[:-1], t[1:], v[1:], self._fastest) & (np.diff(t) > 0)
+            if physical.all() and low[0] <= moved.velocity <= high[0]:
+                picks[place] = moved
+        return VelocityFunction(picks)
+
+
+def _agreement(found: Candidates, near: list[VelocityFunction]) -> Floats:
+    """1 for a candidate on the median of the functions `near`, and less away from it.
+
+    A function has a say only between its first and last pick, and two are needed to outvote one.
+    """
+    if len(near) < 2 or not len(found.times):
+        return np.ones_like(found.times)
+    votes = np.array([function.at(found.times) for function in near])
+    reach = np.array([[function.picks[0].time, function.picks[-1].time] for function in near])
+    heard = (found.times >= 0.85 * reach[:, :1]) & (found.times <= 1.05 * reach[:, 1:])
+    middle = np.nanmedian(np.where(heard | ~heard.any(axis=0), votes, np.nan), axis=0)
+    misfit = np.log(found.velocities / middle) / _LATERAL_TOLERANCE
+    agreement: Floats = np.where(heard.sum(axis=0) >= 2, 1 / (1 + misfit**2), 0.7)
+    return agreement

@@ -1,0 +1,79 @@
+"""Automatic picks and standard errors along a line, as the window and the commands ask for them."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from moveout.data.survey import Survey
+from moveout.parallel import Progress, run_chunks, silent
+from moveout.picking.automatic import AutomaticPicker, Picking
+from moveout.picking.event import Appraisal, appraise
+from moveout.picking.function import Pick, VelocityFunction
+from moveout.picking.pick_set import PickSet
+from moveout.processing.flow import Flow
+from moveout.spectra.parameters import Scan
+
+Appraisals = dict[Pick, Appraisal]
+
+_GRID_METRES, _FEWEST_LOCATIONS = 250, 8
+_ENOUGH_EVIDENCE = 5
+
+
+def estimate_picking(survey: Survey, scan: Scan) -> Picking:
+    """A round grid of about 250 m, and picks no closer than can be told apart and edited."""
+    most = min(_GRID_METRES / (survey.cdp_spacing or 10), len(survey.cdps) / _FEWEST_LOCATIONS)
+    every = max(step for step in (1, 2, 5, 10, 20, 25, 50, 100) if step <= max(most, 1))
+    spacing = max(2.5 * scan.window, survey.time.size * survey.time.step / 40)
+    return Picking(every, spacing=float(f"{spacing:.2g}"))
+
+
+def pick_automatically(
+    flow: Flow,
+    scan: Scan,
+    picking: Picking,
+    cdps: Sequence[int],
+    picks: PickSet,
+    guide: PickSet,
+    progress: Progress = silent,
+) -> dict[int, VelocityFunction]:
+    """With no guide, a corridor lies around the manual picks."""
+    guide = guide if guide.cdps else picks.mapped(lambda function: function.manual)
+    index, width = flow.survey.index, flow.conditioning.supergather
+    scouts: set[int] = set()
+    if len(cdps) < _ENOUGH_EVIDENCE:
+        # A gather is judged against its neighbours even when they are not to be picked.
+        stride = max(width, 3)
+        scouts = {index.shifted(cdp, n * stride) for cdp in cdps for n in (-2, -1, 1, 2)}
+        reach = 2 * stride * index.step
+        scouts = {at for at in scouts if not picks[at] and min(abs(at - c) for c in cdps) <= reach}
+    picker = AutomaticPicker(flow.gather, scan, picking, picks, guide, width * index.step)
+    return picker.pick(cdps, sorted(scouts - set(cdps)), progress)
+
+
+class Appraiser:
+    """Remembers its answers, so that an edit costs only the picks that it changed."""
+
+    def __init__(self) -> None:
+        self._appraise = lru_cache(50_000)(self._afresh)
+
+    def at(self, flow: Flow, scan: Scan, cdp: int, function: VelocityFunction) -> Appraisals:
+        # The velocity range plays no part.
+        scan = Scan(1, 2, 1, scan.window, scan.stretch_mute)
+        return {pick: self._appraise(flow, scan, cdp, pick) for pick in function}
+
+    def along(
+        self, flow: Flow, scan: Scan, picks: PickSet, progress: Progress = silent
+    ) -> dict[int, Appraisals]:
+        """For every picked CMP that the survey has."""
+        cdps, found = np.intersect1d(picks.cdps, flow.survey.cdps).astype(int).tolist(), {}
+
+        def work(part: slice) -> None:
+            for cdp in cdps[part]:
+                found[cdp] = self.at(flow, scan, cdp, picks[cdp])
+
+        run_chunks(work, len(cdps), 2, progress)
+        return found
+
+    def _afresh(self, flow: Flow, scan: Scan, cdp: int, pick: Pick) -> Appraisal:
+        return appraise(flow.gather(cdp), pick, scan)

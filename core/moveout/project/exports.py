@@ -1,0 +1,153 @@
+"""A project's products as files. The window's menu and the commands both come here."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from importlib.metadata import version
+from pathlib import Path
+
+import numpy as np
+
+from moveout.data.arrays import Ints, Records, Samples
+from moveout.data.survey import Survey
+from moveout.data.units import LengthUnit
+from moveout.errors import InputError
+from moveout.formats.output import refuse_overwriting
+from moveout.formats.picks.columns import write_pick_csv
+from moveout.formats.segy_writer import coordinate_scalar, new_headers, set_coordinates, write_segy
+from moveout.imaging.stack import stack_cmps
+from moveout.parallel import Progress
+from moveout.processing.flow import Flow
+from moveout.processing.line_picking import Appraiser
+from moveout.project.contents import Contents
+from moveout.spectra.nmo import correct_nmo
+
+_BLOCK = 64
+_DEAD = 2
+
+
+@dataclass(frozen=True)
+class Exporter:
+    """Each method writes one file and returns its warnings. `inputs` are never written to."""
+
+    flow: Flow
+    contents: Contents
+    inputs: tuple[Path, ...] = ()
+
+    def picks(self, path: Path, progress: Progress) -> list[str]:
+        refuse_overwriting(path, self._inputs)
+        picks, warnings = self.contents.picks, []
+        try:
+            appraised = Appraiser().along(self.flow, self.contents.scan, picks, progress)
+        except InputError as error:  # The picks matter more than their errors.
+            appraised, warnings = {}, [f"Standard errors are left blank. {error.cause}"]
+        sigmas = {(cdp, p): a.sigma for cdp, found in appraised.items() for p, a in found.items()}
+        write_pick_csv(path, picks, sigmas, self._inputs)
+        return warnings
+
+    def stack(self, path: Path, progress: Progress) -> list[str]:
+        recipe = self.contents.stack_recipe(self.flow)
+        text = ["CMP stack: the mean of the live samples after NMO", *self._about_traces()]
+        self._write_section(path, lambda cdps: stack_cmps(recipe, cdps), text, progress)
+        return []
+
+    def rms_velocity(self, path: Path, progress: Progress) -> list[str]:
+        field = self.contents.stack_recipe(self.flow).field()
+        self._write_section(path, field.rms_section, ["RMS velocity in m/s"], progress)
+        return []
+
+    def interval_velocity(self, path: Path, progress: Progress) -> list[str]:
+        field, impossible = self.contents.stack_recipe(self.flow).field(), []
+
+        def section(cdps: Ints) -> Samples:
+            velocity = field.interval_section(cdps)
+            impossible.extend(cdps[~velocity.all(axis=1)].tolist())
+            return velocity
+
+        text = ["Dix interval velocity in m/s, against time; zero where no real velocity fits"]
+        self._write_section(path, section, text, progress)
+        if not impossible:
+            return []
+        return [f"Impossible interval velocities are written as zero, from CDP {impossible[0]}."]
+
+    def nmo_gathers(self, path: Path, progress: Progress) -> list[str]:
+        recipe, survey = self.contents.stack_recipe(self.flow), self.flow.survey
+        field, places, unit = recipe.field(), survey.coordinates, survey.unit or LengthUnit.METRES
+        scalar = coordinate_scalar(places.sources, places.receivers) if places else 1
+
+        def blocks() -> Iterator[tuple[Records, Samples]]:
+            for done, cdp in enumerate(survey.cdps.tolist()):
+                progress(done / len(survey.cdps))
+                gather = recipe.flow.gather(cdp)
+                gather = correct_nmo(
+                    gather, field.velocity(cdp), recipe.stretch_mute, field.eta(cdp)
+                )
+                headers, traces = survey.read_headers(gather.traces), gather.traces
+                headers["cdp"], headers["cdpt"] = cdp, np.arange(gather.fold) + 1
+                headers["offset"] = np.rint(gather.offsets / unit.metres)
+                headers["trid"] = np.where(gather.samples.any(axis=1), 1, _DEAD)
+                if places:
+                    set_coordinates(
+                        headers, scalar, places.sources[traces], places.receivers[traces]
+                    )
+                yield headers, gather.samples
+
+        what = ["NMO-corrected CMP gathers, with the input's trace headers", *self._about_traces()]
+        text, fold = self._text(what, unit), int(survey.index.folds.max())
+        write_segy(path, survey.time, blocks(), text, self._inputs, fold, unit)
+        return []
+
+    @property
+    def _inputs(self) -> list[Path]:
+        return [self.flow.survey.path, *self.inputs]
+
+    def _write_section(
+        self, path: Path, compute: Callable[[Ints], Samples], what: list[str], progress: Progress
+    ) -> None:
+        survey = self.flow.survey
+        cdps, headers = survey.cdps, section_headers(survey)
+
+        def blocks() -> Iterator[tuple[Records, Samples]]:
+            for first in range(0, len(cdps), _BLOCK):
+                progress(first / len(cdps))
+                yield headers[first : first + _BLOCK], compute(cdps[first : first + _BLOCK])
+
+        write_segy(path, survey.time, blocks(), self._text(what, LengthUnit.METRES), self._inputs)
+
+    def _about_traces(self) -> list[str]:
+        return [
+            f"Traces: {', '.join(self.flow.steps) or 'as in the input'}",
+            f"Stretch mute: {self.contents.scan.stretch_mute:g} %",
+        ]
+
+    def _text(self, what: list[str], unit: LengthUnit) -> list[str]:
+        survey, picks, smooth = self.flow.survey, self.contents.picks, self.contents.stacking
+        with_eta = any(picks[cdp].has_eta for cdp in picks.cdps)
+        return [
+            f"Moveout {version('moveout')}",
+            *what,
+            f"Input: {survey.path.name}",
+            f"Velocities: pick set {self.contents.sets.active}, {picks.count} picks at "
+            f"{len(picks.cdps)} CMPs, {'with η' if with_eta else 'hyperbolic'}",
+            "Interpolation: v linear in time, 1/v**2 linear along the line",
+            f"Smoothing to each side: {smooth.smooth_seconds:g} s, {smooth.smooth_cmps} CMPs",
+            f"CDP {survey.cdps[0]} to {survey.cdps[-1]}; {survey.time.size} samples at "
+            f"{1000 * survey.time.step:g} ms from {survey.time.start:g} s",
+            f"Lengths are in {unit.plural}{'' if survey.unit else ' (assumed)'}",
+            "Bytes: CDP 21-24, offset 37-40, scalar 71-72, CMP x 181-184, CMP y 185-188",
+        ]
+
+
+def section_headers(survey: Survey) -> Records:
+    """One trace a CMP, at its mean midpoint, in metres."""
+    index = survey.index
+    folds = np.minimum(index.folds, 2**15 - 1)
+    headers = new_headers(len(index.cdps), survey.time, cdp=index.cdps, cdpt=1, nhs=folds)
+    if survey.coordinates:
+        midpoints = survey.coordinates.midpoints * (survey.unit or LengthUnit.METRES).metres
+        places = index.mean_by_cmp(midpoints.real) + 1j * index.mean_by_cmp(midpoints.imag)
+    elif survey.cdp_spacing:
+        places = (index.cdps - index.cdps[0]) / index.step * survey.cdp_spacing + 0j
+    else:
+        return headers
+    set_coordinates(headers, coordinate_scalar(places), places, places)
+    return headers

@@ -1,0 +1,147 @@
+"""A project's contents as rows, and back."""
+
+import json
+import os
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from sqlite3 import Connection
+from typing import Any
+
+from moveout.data.survey import ReadOptions
+from moveout.display.settings import Display
+from moveout.imaging.stack import Stacking
+from moveout.picking.automatic import Picking
+from moveout.picking.function import Pick, VelocityFunction
+from moveout.picking.pick_set import PickSet, PickSets
+from moveout.processing.flow import TraceEdits
+from moveout.processing.mutes import InnerMutes, Mute, TopMutes
+from moveout.project.contents import Contents, Source
+from moveout.project.encoding import from_json, to_json
+from moveout.spectra.conditioning import Conditioning
+from moveout.spectra.parameters import Scan
+
+_SETTINGS: dict[str, type[Any]] = {
+    "conditioning": Conditioning,
+    "scan": Scan,
+    "display": Display,
+    "picking": Picking,
+    "stacking": Stacking,
+}
+
+
+def read(database: Connection, folder: Path) -> tuple[Contents, dict[str, Any]]:
+    """The contents and the view, of a project that lies in `folder`."""
+    stored = dict(database.execute("SELECT name, value FROM settings"))
+    contents = Contents(
+        source=_read_source(database, folder),
+        sets=_read_sets(database),
+        edits=_read_edits(database),
+        **{name: from_json(kind, stored.get(name, "{}")) for name, kind in _SETTINGS.items()},
+    )
+    return contents, dict(json.loads(stored["view"]))
+
+
+def write(database: Connection, folder: Path, old: Contents | None, new: Contents) -> None:
+    """Write what differs from `old`."""
+    if old is None or old.source != new.source:
+        source, path = new.source, new.source.path.resolve()
+        database.execute(
+            "INSERT OR REPLACE INTO sources VALUES ('survey', ?, ?, ?, ?)",
+            (_relative(path, folder), str(path), source.fingerprint, to_json(source.options)),
+        )
+    for name in _SETTINGS:
+        if old is None or getattr(old, name) != getattr(new, name):
+            _set(database, name, to_json(getattr(new, name)))
+    _write_sets(database, old.sets.named if old else {}, new.sets)
+    _write_edits(database, old.edits if old else TraceEdits(), new.edits)
+
+
+def write_view(database: Connection, view: Mapping[str, Any]) -> None:
+    _set(database, "view", json.dumps(view))
+
+
+def _read_source(database: Connection, folder: Path) -> Source:
+    relative, absolute, fingerprint, options = database.execute(
+        "SELECT relative_path, absolute_path, fingerprint, options FROM sources WHERE role = ?",
+        ("survey",),
+    ).fetchone()
+    # The relative path follows a folder moved whole, the absolute one a project moved alone.
+    places = [(folder / relative).resolve(), Path(absolute)]
+    path = next((place for place in places if os.path.isfile(place)), places[0])  # noqa: PTH113
+    return Source(path, fingerprint, from_json(ReadOptions, options))
+
+
+def _read_sets(database: Connection) -> PickSets:
+    named, roles = {}, {}
+    query = "SELECT cdp, time_s, velocity_mps, eta, automatic FROM picks WHERE pick_set = ?"
+    for number, name, role in database.execute("SELECT id, name, role FROM pick_sets").fetchall():
+        named[name], roles[role] = _pick_set(database.execute(query, (number,))), name
+    return PickSets(named, roles["active"], roles.get("guide"))
+
+
+def _write_sets(database: Connection, old: Mapping[str, PickSet], new: PickSets) -> None:
+    for number, name in database.execute("SELECT id, name FROM pick_sets").fetchall():
+        if name not in new.named:
+            database.execute("DELETE FROM picks WHERE pick_set = ?", (number,))
+            database.execute("DELETE FROM pick_sets WHERE id = ?", (number,))
+    for name, picks in new.named.items():
+        role = {new.guide: "guide", new.active: "active"}.get(name)
+        database.execute("INSERT OR IGNORE INTO pick_sets (name) VALUES (?)", (name,))
+        (number,) = database.execute("SELECT id FROM pick_sets WHERE name = ?", (name,)).fetchone()
+        database.execute("UPDATE pick_sets SET role = ? WHERE id = ?", (role, number))
+        for cdp, function in picks.differing_from(old.get(name, PickSet())).items():
+            database.execute("DELETE FROM picks WHERE pick_set = ? AND cdp = ?", (number, cdp))
+            database.executemany(
+                "INSERT INTO picks VALUES (?, ?, ?, ?, ?, ?)",
+                [(number, cdp, p.time, p.velocity, p.eta, p.automatic) for p in function],
+            )
+
+
+def _read_edits(database: Connection) -> TraceEdits:
+    mutes: dict[str, dict[int, Mute]] = {"top": {}, "inner": {}}
+    for kind, cdp, offset, time in database.execute("SELECT * FROM mutes ORDER BY offset_m"):
+        mutes[kind][cdp] = (*mutes[kind].get(cdp, ()), (offset, time))
+    return TraceEdits(
+        TopMutes(mutes["top"]),
+        InnerMutes(mutes["inner"]),
+        frozenset(trace for (trace,) in database.execute("SELECT trace FROM killed")),
+        _pick_set(database.execute("SELECT *, 0 FROM applied_nmo")),
+    )
+
+
+def _write_edits(database: Connection, old: TraceEdits, new: TraceEdits) -> None:
+    for kind, was, now in (
+        ("top", old.top_mute, new.top_mute),
+        ("inner", old.inner_mute, new.inner_mute),
+    ):
+        for cdp, mute in now.differing_from(was).items():
+            database.execute("DELETE FROM mutes WHERE kind = ? AND cdp = ?", (kind, cdp))
+            rows = [(kind, cdp, *point) for point in mute]
+            database.executemany("INSERT INTO mutes VALUES (?, ?, ?, ?)", rows)
+    database.executemany("DELETE FROM killed WHERE trace = ?", zip(old.killed - new.killed))
+    database.executemany("INSERT INTO killed VALUES (?)", zip(new.killed - old.killed))
+    if (applied := new.applied_nmo) != old.applied_nmo:
+        database.execute("DELETE FROM applied_nmo")
+        database.executemany(
+            "INSERT INTO applied_nmo VALUES (?, ?, ?, ?)",
+            [(cdp, p.time, p.velocity, p.eta) for cdp in applied.cdps for p in applied[cdp]],
+        )
+
+
+def _pick_set(rows: Iterable[tuple[int, float, float, float, int]]) -> PickSet:
+    picks = defaultdict(list)
+    for cdp, time, velocity, eta, automatic in rows:
+        picks[cdp].append(Pick(time, velocity, eta, bool(automatic)))
+    return PickSet({cdp: VelocityFunction(found) for cdp, found in picks.items()})
+
+
+def _set(database: Connection, name: str, value: str) -> None:
+    database.execute("INSERT OR REPLACE INTO settings VALUES (?, ?)", (name, value))
+
+
+def _relative(path: Path, folder: Path) -> str:
+    try:
+        return Path(os.path.relpath(path, folder.resolve())).as_posix()
+    except ValueError:  # On another Windows drive.
+        return path.as_posix()
