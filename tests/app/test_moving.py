@@ -34,8 +34,13 @@ def peak_velocity(user):
 
 
 def test_keys_field_and_navigator_change_the_cmp(picker):
-    for keys, cdp in (("Right", 107), ("Left, Left", 105), ("PgUp", 101), ("Left", 101),
-                      ("Shift+Right", 106)):  # fmt: skip
+    for keys, cdp in (
+        ("Right", 107),
+        ("Left, Left", 105),
+        ("PgUp", 104),
+        ("Left, Left, Left, Left", 101),
+        ("Shift+Right", 106),
+    ):
         picker.press(keys)
         assert picker.desk.cursor.cdp == cdp
     picker.click("navigator", 110, 10)
@@ -93,7 +98,8 @@ def test_an_outdated_spectrum_is_veiled(user, gate):
 def test_a_gather_that_cannot_be_read_says_so_and_comes_back(picker, line_file):
     whole = line_file.read_bytes()
     line_file.write_bytes(whole[: len(whole) // 2])
-    picker.press("PgDown")
+    picker.desk.cursor.go_to(111)
+    picker.settle()
     assert picker.pane("semblance").panel is None
     assert line_file.name in picker.desk.analysis.spectra.error
     line_file.write_bytes(whole)

@@ -26,6 +26,7 @@ CHANGES = [
     ("display.reversed_polarity", "Reverse polarity", "gather"),
     ("display.spectrum_colours", "Inferno", "bds"),
     ("display.spectrum_clip", "80", "svd"),
+    ("display.spectral_width", "Spectral width", "svd"),
 ]
 
 

@@ -6,6 +6,9 @@ import numpy as np
 
 from moveout.data.axis import Axis
 from moveout.data.gather import Gather
+from moveout.data.survey import ReadOptions
+from moveout.formats.prestack import read_survey
+from moveout.picking.function import Pick, VelocityFunction
 
 EVENTS = [(0.4, 1600.0), (0.8, 2000.0), (1.2, 2400.0)]
 OFFSETS = np.arange(50.0, 1201.0, 50.0)
@@ -17,11 +20,23 @@ def ricker(time, frequency=25.0):
     return (1 - 2 * argument) * np.exp(-argument)
 
 
+def arrival(t0, v, x, eta=0.0):
+    bend = 2 * eta * x**4 / (v**2 * (t0**2 * v**2 + (1 + 2 * eta) * x**2)) if eta else 0
+    return np.sqrt(t0**2 + (x / v) ** 2 - bend)
+
+
+def function(*rows):
+    return VelocityFunction(Pick(*row) for row in rows)
+
+
+def survey(folder, samples, headers):
+    return read_survey(write_traces(folder / "made.sgy", samples, headers), ReadOptions())
+
+
 def hyperbolic(events=EVENTS, offsets=OFFSETS, time=TIME, noise=0.1, seed=0, frequency=25.0):
     samples = noise * np.random.default_rng(seed).standard_normal((len(offsets), time.size))
-    for t0, velocity in events:
-        arrival = np.sqrt(t0**2 + (offsets / velocity) ** 2)
-        samples += ricker(time.values - arrival[:, None], frequency)
+    for t0, velocity, *eta in events:
+        samples += ricker(time.values - arrival(t0, velocity, offsets, *eta)[:, None], frequency)
     return Gather(samples.astype(np.float32), np.asarray(offsets, float), time)
 
 

@@ -3,13 +3,14 @@
 import numpy as np
 
 
-def corrected(gather, velocity, stretch_mute=50.0):
+def corrected(gather, velocity, stretch_mute=50.0, eta=0.0):
     """The corrected samples, and which are live. `velocity` is one number or one a sample."""
     t0 = gather.time.values
     values, live = np.zeros(gather.samples.shape), np.zeros(gather.samples.shape, bool)
     for i, (trace, offset) in enumerate(zip(gather.samples, gather.offsets, strict=True)):
         if trace.any():
-            t = np.sqrt(t0**2 + (offset / velocity) ** 2)
+            x2 = (offset / velocity) ** 2
+            t = np.sqrt(t0**2 + x2 - 2 * eta * x2**2 / (t0**2 + (1 + 2 * eta) * x2 + 1e-99))
             first, last = t0[np.flatnonzero(trace)[[0, -1]]]
             live[i] = (t >= first - 1e-10) & (t <= last + 1e-10)
             live[i] &= t <= t0 * (1 + stretch_mute / 100) + 1e-10

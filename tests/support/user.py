@@ -6,7 +6,15 @@ import numpy as np
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
 from PySide6.QtGui import QColor, QImage, QKeySequence, QWheelEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QLabel, QLineEdit, QWidget
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QApplication,
+    QDialog,
+    QLabel,
+    QLineEdit,
+    QMenu,
+    QWidget,
+)
 
 from moveout_app.window.main_window import MainWindow
 
@@ -71,6 +79,18 @@ class User:
         (button,) = (b for b in buttons if b.text().replace("&", "") == text and b.isVisible())
         QTest.mouseClick(button, LEFT, pos=QPoint(8, button.height() // 2))
         self._after_dialog()
+
+    def menu(self, *titles):
+        """Choose an item by the titles that lead to it."""
+        items = self.window.menuBar().actions()
+        for title in titles:
+            (item,) = (each for each in items if each.text().replace("&", "") == title)
+            assert item.isEnabled()
+            if menu := QMenu.menuInAction(item):
+                menu.aboutToShow.emit()
+                items = menu.actions()
+        item.trigger()
+        self.settle()
 
     def read(self, widget=None):
         labels = (widget or self.dialog).findChildren(QLabel)
@@ -156,9 +176,9 @@ class User:
         rows = slice(max(at.y() - radius, 0), at.y() + radius + 1)
         return self.pixels(name)[rows, max(at.x() - radius, 0) : at.x() + radius + 1]
 
-    def sees(self, colour, name, x, y, radius=7):
+    def sees(self, colour, name, x, y, radius=7, tolerance=40):
         distance = np.abs(self.around(name, x, y, radius) - QColor(colour).getRgb()[:3])
-        return bool((distance.max(axis=2) < 40).any())
+        return bool((distance.max(axis=2) < tolerance).any())
 
     def leave(self):
         if self.window.page:

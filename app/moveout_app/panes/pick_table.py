@@ -99,7 +99,7 @@ class _PickModel(QAbstractTableModel):
         if role == Role.ForegroundRole:
             return QColor(colour)
         if role == Role.EditRole:
-            return text.partition(" ±")[0] if index.row() < len(self.function) else ""
+            return text.partition("\u200a")[0] if index.row() < len(self.function) else ""
         return tip if role == Role.ToolTipRole else text
 
     def setData(self, index: Index, value: Any, role: int = 0) -> bool:
@@ -140,7 +140,7 @@ class _PickModel(QAbstractTableModel):
         if sigma is None or not math.isfinite(sigma):
             return text
         sigma /= self._unit.metres
-        return f"{text} ±{sigma:.{int(sigma < 0.95)}f}"
+        return f"{text}\u200a±{sigma:.{int(sigma < 0.95)}f}"
 
     def _enter(self, row: int, column: int, text: str) -> None:
         editor, axis = self._desk.editor, self._desk.survey.time

@@ -6,7 +6,6 @@ from moveout.display.field import FieldPanel, field_panel
 from moveout.display.settings import FieldKind
 from moveout_app.jobs.supplier import Call
 from moveout_app.state.desk import Desk
-from moveout_app.theme import IMPOSSIBLE
 from moveout_app.views.colours import RED_BLUE
 from moveout_app.views.legend import ColourBar
 
@@ -29,7 +28,7 @@ def ask_field(desk: Desk) -> Call | None:
 def colours_of(field: FieldPanel) -> str:
     if field.kind == FieldKind.DIFFERENCE:
         return RED_BLUE
-    return f"CET-L20 from {IMPOSSIBLE}" if field.impossible else "CET-L20"
+    return "CET-R2 from black" if field.impossible else "CET-R2"
 
 
 def legend_of(field: FieldPanel, desk: Desk) -> ColourBar:
@@ -50,7 +49,7 @@ def remark_on(field: FieldPanel | None, desk: Desk) -> str:
         and not desk.contents.sets.guide_picks.cdps
     ):
         return "Choose a set to compare with, under Picks › Guide."
-    return "Red: no real interval velocity fits." if field and field.impossible else ""
+    return "Black: no real interval velocity fits." if field and field.impossible else ""
 
 
 def _compute(*arguments: Any) -> FieldPanel:

@@ -25,7 +25,9 @@ class Picture:
     def tint(self, sketch: Sketch, panel: Panel, low: float, high: float, colours: str) -> None:
         """Colour the grey picture that is already there, and keep its light and dark."""
         sketch.painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_Overlay)
+        sketch.painter.setOpacity(0.7)
         self.density(sketch, panel, low, high, colours)
+        sketch.painter.setOpacity(1)
         sketch.painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_SourceOver)
 
     def wiggle(self, sketch: Sketch, panel: Panel, clip: float, colours: str) -> None:

@@ -1,6 +1,6 @@
 """The panes that there are, and how each workspace starts out arranging them."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -36,10 +36,10 @@ class PaneKind:
 
 @dataclass(frozen=True)
 class Layout:
-    """The panes on view at first, with those `behind` another as a tab, and the page in front."""
+    """The panes on view at first, those with a switch on the tool bar, and the page in front."""
 
     shown: Sequence[str]
-    behind: Mapping[str, str]
+    switches: Sequence[str]
     page: str
 
 
@@ -50,12 +50,12 @@ TOP = {
         m.value: PaneKind(NAMES[m], partial(SpectrumPane, measure=m), about=DESCRIPTIONS[m])
         for m in Measure
     },
-    "eta": PaneKind("η", EtaPane, 1.3, "The η scan of the selected pick, for long offsets."),
     "dix": PaneKind("Interval", DixPane, 0.7),
-    "constant": PaneKind("Constant-velocity stacks", ConstantStacksPane, 4.2),
-    "percent": PaneKind("Percentage stacks", PercentStacksPane, 4.2),
+    "eta": PaneKind("η", EtaPane, 1.3, "The η scan of the selected pick, for long offsets."),
+    "constant": PaneKind("Constant", ConstantStacksPane, 2.4, "Stacks at constant velocities."),
+    "percent": PaneKind("Percent", PercentStacksPane, 2.2, "Stacks at percentages of the picks."),
     "stack": PaneKind("Stack", StackPane, 3.6),
-    "velocity": PaneKind("Velocity", VelocityPane, 3.6),
+    "velocity": PaneKind("Velocity", VelocityPane, 2.6),
 }
 BOTTOM = {
     "navigator": PaneKind("Line", NavigatorPane),
@@ -69,12 +69,18 @@ SIDE = {
 
 LAYOUTS = {
     "Pick": Layout(
-        ["gather", "nmo", "semblance", "svd", "bds", "dix", "navigator", "slice"], {}, "Scan"
+        ["gather", "nmo", "semblance", "svd", "bds", "dix", "navigator", "slice"],
+        [*Measure, "eta"],
+        "Scan",
     ),
     "Panels": Layout(
-        ["nmo", "semblance", "constant", "navigator", "slice"], {"percent": "constant"}, "Stack"
+        ["semblance", "constant", "percent", "navigator", "slice"],
+        ["nmo", "semblance", "constant", "percent"],
+        "Stack",
     ),
     "Stack": Layout(
-        ["nmo", "semblance", "stack", "navigator", "qc"], {"velocity": "stack"}, "Stack"
+        ["nmo", "semblance", "stack", "navigator", "qc"],
+        ["nmo", "semblance", "stack", "velocity"],
+        "Stack",
     ),
 }

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from PySide6.QtCore import QByteArray, QPoint, QRect, Qt, QTimer, Signal
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget
+from PySide6.QtWidgets import QDockWidget, QMainWindow
 
 from moveout_app.panes.parameters import ParametersPane
 from moveout_app.panes.qc import QcPane
@@ -23,7 +23,6 @@ class Workspace(QMainWindow):
         super().__init__()
         self.setWindowFlags(Qt.WindowType.Widget)
         self.setDockOptions(self.DockOption.AllowNestedDocks | self.DockOption.AllowTabbedDocks)
-        self.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.South)
         self.name = next(iter(LAYOUTS))
         self.docks: dict[str, QDockWidget] = {}
         self._arrangements: dict[str, str] = {}
@@ -102,6 +101,9 @@ class Workspace(QMainWindow):
         dock.setWidget(pane := kind.make(desk))
         # A pane behind another's tab is only moved off the screen, and would go on computing.
         dock.visibilityChanged.connect(pane.setVisible)
+        policy = pane.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)
+        pane.setSizePolicy(policy)
         dock.visibilityChanged.connect(self._settle_soon)
         dock.toggleViewAction().triggered.connect(self._share_width)
         if kind.about:
@@ -114,22 +116,15 @@ class Workspace(QMainWindow):
         for dock in docks.values():
             dock.setFloating(False)
             self.removeDockWidget(dock)
-        top, bottom, side = (
-            [docks[name] for name in part if name not in layout.behind]
-            for part in (TOP, BOTTOM, SIDE)
-        )
+        top, bottom, side = ([docks[name] for name in part] for part in (TOP, BOTTOM, SIDE))
         self.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, top[0])
         self.splitDockWidget(top[0], side[0], _ACROSS)
         self.splitDockWidget(top[0], bottom[0], _DOWN)
         for part, direction in ((top, _ACROSS), (bottom, _ACROSS), (side, _DOWN)):
             for first, second in pairwise(part):
                 self.splitDockWidget(first, second, direction)
-        for name, front in layout.behind.items():
-            self.tabifyDockWidget(docks[front], docks[name])
-        for name in (*layout.shown, *layout.behind, *SIDE):
+        for name in (*layout.shown, *SIDE):
             docks[name].show()
-        for front in layout.behind.values():
-            docks[front].raise_()
 
     def _size(self) -> None:
         width, height = self.width(), self.height()
@@ -146,7 +141,7 @@ class Workspace(QMainWindow):
         if not side and self._docked(["parameters"]):
             side = self.docks["parameters"].width()
         for row in (TOP, BOTTOM):
-            names = [name for name in self._docked(row) if name not in LAYOUTS[self.name].behind]
+            names = self._docked(row)
             unit = (self.width() - side) / (sum(row[name].share for name in names) or 1)
             self._resize({name: unit * row[name].share - 3 for name in names}, _ACROSS)
 

@@ -80,7 +80,8 @@ class Line:
             )
         if empty := [cdp for cdp, function in found.items() if not function]:
             report.warn(
-                self.survey.path, f"CMPs with no event to pick: {len(empty)}, from CDP {empty[0]}."
+                self.survey.path,
+                f"CMPs left unpicked for want of clear events: {len(empty)}, from CDP {empty[0]}.",
             )
         self.contents = contents.with_picks(contents.picks.updated(found))
 

@@ -9,6 +9,8 @@ from moveout.data.arrays import Floats, Ints, Points
 from moveout.data.survey import Coordinates
 from moveout.formats.headers import Headers, scalar_factor
 
+_MOST_SCALARS = 20
+
 
 @dataclass(frozen=True, eq=False)
 class Geometry:
@@ -51,17 +53,20 @@ def read_geometry(headers: Headers) -> Geometry:
             return Geometry(distance * scale, stated, (note,))
         return Geometry(offsets, stated)
 
-    apart = offsets != 0
-    ratio = np.median((distance * scale)[apart] / np.abs(offsets[apart]))
-    if abs(ratio - 1) < 0.1:
-        return Geometry(offsets, stated)
-    power = 10.0 ** np.round(np.log10(ratio)) if ratio > 0 else np.inf
-    if abs(ratio / power - 1) < 0.1:
-        note = (
-            f"The coordinate scalar ({headers['scalco'][0]}) contradicts the offsets, so the "
-            "coordinates were scaled to agree with the offsets."
-        )
-        return Geometry(
-            offsets, Coordinates(source * scale / power, receiver * scale / power), (note,)
-        )
-    return Geometry(offsets, None, ("The coordinates contradict the offsets, and were ignored.",))
+    # Each scalar is judged by itself, since a file may have several and only some wrong.
+    notes, scalars = [], headers["scalco"]
+    for scalar in np.unique(scalars[offsets != 0])[:_MOST_SCALARS]:
+        judged = (scalars == scalar) & (offsets != 0)
+        ratio = np.median((distance * scale)[judged] / np.abs(offsets[judged]))
+        power = 10.0 ** np.round(np.log10(ratio)) if ratio > 0 else np.inf
+        if abs(ratio / power - 1) > 0.1:
+            return Geometry(
+                offsets, None, ("The coordinates contradict the offsets, and were ignored.",)
+            )
+        if power != 1:
+            scale[scalars == scalar] /= power
+            notes = [
+                f"The coordinate scalar ({scalar}) contradicts the offsets, so the coordinates "
+                "were scaled to agree with the offsets."
+            ]
+    return Geometry(offsets, Coordinates(*np.array([source, receiver]) * scale), (*notes,))

@@ -134,12 +134,18 @@ def _loudness(rows: Ints, energy: Floats, length: int, window: int) -> Floats:
 
 
 def _unshadowed(found: Candidates, window: float) -> Floats:
-    """Near 0 for an event that is too slow to lie under strong ones above it, as multiples are."""
+    """Near 0 for a likely multiple: one too slow to lie under the strong events above it."""
     t, v, weights = found.times, found.velocities, found.weights
     level = np.abs(t[:, None] - t) <= window
     leading = weights >= (level * weights).max(axis=1, initial=0)
     above = (t[:, None] < t) & ~level & leading[:, None]
     slow = squared_interval_velocity(t[:, None], v[:, None], t, v) < (0.85 * v[:, None]) ** 2
     shadow = (weights**2) @ (above & slow)
+    # A bounce at the surface repeats an event at its own velocity. Where no event is faster, so
+    # might a primary.
+    bounces = np.rint(t / np.maximum(t[:, None], window))
+    repeats = (bounces >= 2) & (np.abs(bounces * t[:, None] - t) < window / 2)
+    repeats &= (np.abs(v / v[:, None] - 1) < 0.02) & (leading & (weights > 0.5))[:, None]
+    faster = v[leading & (weights > 0.3)].max(initial=0) > 1.08 * v
     clear: Floats = 1 / (1 + (shadow / (2 * weights**2)) ** 2)
-    return clear
+    return np.where(repeats.any(axis=0) & faster, 0.1 * clear, clear)

@@ -88,9 +88,12 @@ def _outliers(picks: PickSet, cdp: int) -> _Found:
         left, right = ([at for at in side if at in votes] for side in (before, after))
         pairs = [(a, b) for a in left for b in right]
         estimates = [float(np.interp(cdp, pair, [votes[at] for at in pair])) for pair in pairs]
-        if not pairs:  # At the end of the line, the trend may go on or stop.
-            (a, u), (b, v) = votes.items()
-            estimates = [u, v, max(u + (v - u) * (cdp - a) / (b - a), 1.0)]
+        for side, other in ((left, right), (right, left)):
+            if (
+                len(side) == 2 > len(other)
+            ):  # Near the end of the line, the trend may go on or stop.
+                (a, b), (u, v) = side, (votes[at] for at in side)
+                estimates += [u, v, max(u + (v - u) * (cdp - a) / (b - a), 1.0)]
         misfits = pick.velocity / np.array(estimates) - 1
         if misfits.min() * misfits.max() > 0:
             misfit = float(min(misfits, key=abs))

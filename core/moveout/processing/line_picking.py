@@ -17,7 +17,7 @@ from moveout.spectra.parameters import Scan
 Appraisals = dict[Pick, Appraisal]
 
 _GRID_METRES, _FEWEST_LOCATIONS = 250, 8
-_ENOUGH_EVIDENCE = 5
+_ENOUGH_EVIDENCE, _WITNESSES, _TEAR = 5, 7, 0.1
 
 
 def estimate_picking(survey: Survey, scan: Scan) -> Picking:
@@ -47,8 +47,31 @@ def pick_automatically(
         scouts = {index.shifted(cdp, n * stride) for cdp in cdps for n in (-2, -1, 1, 2)}
         reach = 2 * stride * index.step
         scouts = {at for at in scouts if not picks[at] and min(abs(at - c) for c in cdps) <= reach}
-    picker = AutomaticPicker(flow.gather, scan, picking, picks, guide, width * index.step)
-    return picker.pick(cdps, sorted(scouts - set(cdps)), progress)
+    picker = AutomaticPicker(
+        flow.gather, scan, picking, picks, guide, (width + 1) // 2 * index.step
+    )
+    found = picker.pick(cdps, sorted(scouts - set(cdps)), progress)
+    if len(cdps) < _ENOUGH_EVIDENCE:
+        return found
+    line = picks.updated(found)
+    return {cdp: PickSet.EMPTY if _is_fragment(line, cdp) else line[cdp] for cdp in cdps}
+
+
+def _is_fragment(picks: PickSet, cdp: int) -> bool:
+    """Whether automatic picks stop so short that their end velocity, held, would tear the field."""
+    if not (function := picks[cdp]) or function.manual:
+        return False
+    place = picks.cdps.index(cdp)
+    first = max(min(place - _WITNESSES // 2, len(picks.cdps) - _WITNESSES), 0)
+    near = [picks[at] for at in picks.cdps[first : first + _WITNESSES]]
+    for end in (0, -1):
+        time = float(np.median([other.picks[end].time for other in near]))
+        usual = np.median([other.velocity(time) for other in near])
+        own = function.picks[end]
+        short = own.time < 0.6 * time if end else own.time > 2 * time
+        if short and abs(own.velocity / usual - 1) > _TEAR:
+            return True
+    return False
 
 
 class Appraiser:

@@ -65,7 +65,7 @@ def condition(gather: Gather, conditioning: Conditioning) -> Gather:
     conditioning.check_against(gather.time)
     time, live = gather.time, gather.live.copy()
     samples = np.array(gather.samples, np.float32, order="C")
-    some = np.abs(samples[:, :: max(time.size // 128, 1)])
+    some = np.abs(samples[:, :: max(time.size // 256, 1)])
     middle = some.shape[1] // 2
     clear_residue(samples, np.partition(some, middle)[:, middle].copy(), live)
     if conditioning.bandpass:

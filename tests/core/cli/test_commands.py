@@ -7,21 +7,8 @@ import pytest
 from numpy.testing import assert_array_equal
 
 import moveout
-from moveout.cli.main import run
 from support.gathers import line, line_events, write_traces
 from support.public import CDP700_PEAKS, public
-
-
-@pytest.fixture
-def cli(capsys):
-    def call(*words):
-        try:
-            status = run([str(word) for word in words], lambda request: pytest.fail("a window"))
-        except SystemExit as stop:
-            status = stop.code
-        return status, *capsys.readouterr()
-
-    return call
 
 
 def test_info_gives_the_facts_of_the_contract(cli, line_file):

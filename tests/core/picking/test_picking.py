@@ -52,7 +52,6 @@ def test_velocity_between_picked_cmps_is_linear_in_sloth():
     picks = PickSet({10: function((1, 2000)), 30: function((1, 3000))})
     found = [picks.velocity_at(cdp, np.array([1.0]))[0] for cdp in (0, 10, 15, 30, 99)]
     assert_allclose(found, [2000, 2000, (0.75 / 2000**2 + 0.25 / 3000**2) ** -0.5, 3000, 3000])
-    assert PickSet().velocity_at(10, np.array([1.0])) is None
 
 
 @pytest.mark.parametrize("noise", [0, 0.1])

@@ -6,6 +6,9 @@ from pathlib import Path
 
 from moveout.data.survey import ReadOptions
 from moveout.display.settings import Display
+from moveout.imaging.stack import Stacking
+from moveout.picking.automatic import Picking
+from moveout.picking.function import Pick
 from moveout.project import schema
 from moveout.project.store import Project
 from moveout.spectra.conditioning import Conditioning
@@ -34,6 +37,37 @@ def test_format_1(tmp_path):
     assert contents.scan == Scan(1200, 3300, 12.5, 0.044, 40, 3.5, 2.25, "random", 4, 9)
     assert contents.display == Display("ft", "wiggle", 3, 95, True, True, False, "inferno", 99)
     assert [(cdp, pick.time, pick.velocity) for cdp in picks.cdps for pick in picks[cdp]] == [
-        (101, 0.4, 1500), (101, 0.8, 1900.25), (109, 1.2, 2460),
-    ]  # fmt: skip
+        (101, 0.4, 1500),
+        (101, 0.8, 1900.25),
+        (109, 1.2, 2460),
+    ]
+    assert contents.sets.names == ["Stacking"]
     assert project.view == {"cdp": 109, "times": [0.2, 1.4]}
+
+
+def test_format_2(tmp_path):
+    contents = stored(2, tmp_path).saved
+    sets, edits = contents.sets, contents.edits
+    assert (sets.names, sets.active, sets.guide) == (["Final", "Regional"], "Final", "Regional")
+    assert sets.picks[101].picks == (Pick(0.4, 1500), Pick(0.8, 1900.25, 0.1, automatic=True))
+    assert sets.guide_picks[109].picks == (Pick(1.2, 2460),)
+    assert (edits.top_mute[101], edits.inner_mute[105]) == (((0, 0.1), (900, 0.7)), ((300, 1),))
+    assert (edits.killed, edits.applied_nmo[7].picks) == ({3, 200}, (Pick(1, 2000, 0.05),))
+    assert contents.picking == Picking(7, "bds", 0.2, 12.5)
+    assert contents.stacking == Stacking(0.1, 20, 9, 5, 1.5)
+    assert contents.display == Display(
+        "ft",
+        "wiggle",
+        3,
+        95,
+        True,
+        True,
+        False,
+        "inferno",
+        99,
+        False,
+        True,
+        False,
+        "interval",
+        True,
+    )

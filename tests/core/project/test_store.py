@@ -9,23 +9,37 @@ from moveout.data.survey import ReadOptions
 from moveout.data.units import LengthUnit
 from moveout.display.settings import Display, TraceStyle
 from moveout.errors import InputError
+from moveout.imaging.stack import Stacking
+from moveout.picking.automatic import Picking
 from moveout.picking.function import Pick, VelocityFunction
-from moveout.picking.pick_set import PickSet
+from moveout.picking.pick_set import PickSet, PickSets
+from moveout.processing.flow import TraceEdits
+from moveout.processing.mutes import InnerMutes, TopMutes
 from moveout.project.contents import Contents, Source, fingerprint
 from moveout.project.opening import SourceError, open_source
 from moveout.project.store import Project
 from moveout.spectra.conditioning import Conditioning
-from moveout.spectra.parameters import BdsOrder, Scan
+from moveout.spectra.parameters import BdsOrder, Measure, Scan
 
 
 @pytest.fixture
 def contents(line_file):
+    first, second = Pick(0.1 + 0.2, 1600 / 3), Pick(0.8, 2000.0, 0.12, automatic=True)
+    picks = PickSet({101: VelocityFunction([first, second])})
     return Contents(
         Source(line_file, fingerprint(line_file), ReadOptions(LengthUnit.FEET, 0.004, 12.5)),
         Conditioning(3, (10.0, 60.0), 1.0, 0.5),
         Scan(1200, 3300, 12.5, 0.044, 40, 3.5, 2.25, BdsOrder.RANDOM, 4, 9),
         Display(LengthUnit.FEET, TraceStyle.WIGGLE, 3, 95, True, True, False, "magma", 99),
-        PickSet({101: VelocityFunction([Pick(0.1 + 0.2, 1600 / 3), Pick(0.8, 2000.0)])}),
+        PickSets({"Stacking": PickSet(), "'; x": picks, "=B": picks}, "'; x", "=B"),
+        TraceEdits(
+            TopMutes({101: ((0.0, 0.1), (900.5, 0.7))}),
+            InnerMutes({105: ((300.0, 1.0),)}),
+            frozenset({3, 200}),
+            PickSet({7: VelocityFunction([Pick(1.0, 2000.0, 0.05)])}),
+        ),
+        Picking(7, Measure.BDS, 0.2, 12.5),
+        Stacking(0.1, 20, 9, 5, 1.5),
     )
 
 
@@ -35,7 +49,7 @@ def project(tmp_path, contents):
 
 
 def with_pick(contents, cdp):
-    return replace(contents, picks=contents.picks.updated({cdp: VelocityFunction([Pick(1, 2e3)])}))
+    return contents.with_picks(contents.picks.updated({cdp: VelocityFunction([Pick(1, 2e3)])}))
 
 
 def test_everything_comes_back_exactly(project, contents):
@@ -45,7 +59,7 @@ def test_everything_comes_back_exactly(project, contents):
 
 
 def test_each_save_is_on_disk_at_once(project, contents):
-    for edited in (with_pick(contents, 105), replace(contents, picks=PickSet(), display=Display())):
+    for edited in (with_pick(contents, 105), replace(contents, sets=PickSets(), display=Display())):
         project.save(edited)
         assert Project(project.path).saved == edited
 
@@ -104,3 +118,16 @@ def test_a_project_never_replaces_its_seismic_file(contents, line_file):
     with pytest.raises(InputError, match="input"):
         Project.create(line_file, contents, {})
     assert fingerprint(line_file) == contents.source.fingerprint
+
+
+def test_every_change_of_sets_and_edits_is_stored(project, contents):
+    sets = contents.sets
+    for changed in (
+        replace(contents, sets=sets.renaming("Final")),
+        replace(contents, sets=sets.choosing("=B"), edits=TraceEdits(killed=frozenset({3, 4}))),
+        replace(contents, sets=sets.deleting().deleting().deleting()),
+        replace(contents, sets=sets.adding("New", sets.picks).guided_by(None)),
+        contents,
+    ):
+        project.save(changed)
+        assert Project(project.path).saved == changed

@@ -3,7 +3,6 @@
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QComboBox, QSizePolicy, QToolBar
 
-from moveout.spectra.parameters import Measure
 from moveout_app.state.desk import Desk
 from moveout_app.views.fields import NumberField, label
 from moveout_app.window.actions import Items
@@ -12,6 +11,7 @@ from moveout_app.window.commands.files import file_menu
 from moveout_app.window.commands.picks import picks_menu
 from moveout_app.window.commands.traces import traces_menu
 from moveout_app.window.commands.view import go_menu, view_menu
+from moveout_app.window.layouts import LAYOUTS
 from moveout_app.window.workspace import Workspace
 
 # By their icons. A bar is a separator.
@@ -24,7 +24,7 @@ class Commands(QToolBar):
 
     def __init__(self, desk: Desk, workspace: Workspace, files: Items) -> None:
         super().__init__(iconSize=QSize(18, 18))
-        self._desk = desk
+        self._desk, self._docks = desk, workspace.docks
         self.cdp, self.sets = self._cdp_field(), QComboBox()
         self.sets.setToolTip("The pick set that is edited and stacked. See the Picks menu.")
         self.sets.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -32,7 +32,8 @@ class Commands(QToolBar):
         self.sets.textActivated.connect(desk.line.choose_set)
         self._about_gather = label(role="faint")
         self._about_gather.setIndent(8)
-        self._about_gather.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self._about_gather.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        self._about_gather.setMinimumWidth(1)
         self.menus = {
             "&File": file_menu(self, desk, workspace),
             "&Edit": edit_menu(self, desk),
@@ -46,8 +47,8 @@ class Commands(QToolBar):
         self._add(_BEFORE_CDP)
         self.addWidget(self.cdp)
         self._add(_AFTER_CDP)
-        self.addActions([workspace.docks[name].toggleViewAction() for name in (*Measure, "eta")])
-        self.addSeparator()
+        self._after_switches = self.addSeparator()
+        workspace.switched.connect(self._show_switches)
         self.addWidget(self.sets)
         self.addWidget(self._about_gather)
         desk.document.changed.connect(self._follow)
@@ -66,6 +67,12 @@ class Commands(QToolBar):
         field.setFixedWidth(self.fontMetrics().horizontalAdvance(f"CDP {index.cdps[-1]}000"))
         field.valueChanged.connect(self._go_to)
         return field
+
+    def _show_switches(self, workspace: str) -> None:
+        for dock in self._docks.values():
+            self.removeAction(dock.toggleViewAction())
+        for name in LAYOUTS[workspace].switches:
+            self.insertAction(self._after_switches, self._docks[name].toggleViewAction())
 
     def _add(self, names: str) -> None:
         for name in names.split():
@@ -90,7 +97,7 @@ class Commands(QToolBar):
         first, last = index.span(self._desk.cursor.cdp, flow.conditioning.supergather)
         traces = f"{len(index.select(first, last)[0])} traces"
         if flow.conditioning.supergather > 1:
-            traces += f" of CDP {max(first, index.cdps[0])}–{min(last, index.cdps[-1])}"
+            traces += f" of {flow.conditioning.supergather} CMPs"
         return ", ".join([traces, *flow.steps])
 
     def _go_to(self, cdp: float) -> None:
