@@ -19,13 +19,22 @@ def gather(seed=0):
     return gathers.hyperbolic(EVENTS, OFFSETS, TIME, noise=0.2, seed=seed)
 
 
-def write_line(path, cmps, **layout):
-    samples = np.concatenate([gather(seed).samples for seed in range(cmps)])
-    headers = {
-        "cdp": np.repeat(np.arange(cmps) + 1, len(OFFSETS)),
-        "offset": np.tile(OFFSETS, cmps),
-    }
-    return gathers.write_traces(path, samples, headers, dt=2000, **layout)
+def write_line(path, cmps, su=False, order=">"):
+    """The noise repeats every 20 CMPs."""
+    kinds = min(cmps, 20)
+    samples = np.concatenate([gather(seed).samples for seed in range(kinds)])
+    headers = {"offset": np.tile(OFFSETS, kinds)}
+    content = gathers.write_traces(path, samples, headers, su=su, order=order, dt=2000).read_bytes()
+    start = 0 if su else 3600
+    words = (
+        np.frombuffer(content, f"{order}i4", offset=start).reshape(kinds, len(OFFSETS), -1).copy()
+    )
+    with path.open("wb") as file:
+        file.write(content[:start])
+        for cmp in range(cmps):
+            words[cmp % kinds, :, 5] = cmp + 1
+            file.write(words[cmp % kinds].tobytes())
+    return path
 
 
 def race(jobs, rounds):

@@ -48,14 +48,12 @@ class NavigatorPane(Plot):
         ticks = [QLineF(x, frame.height - 7, x, frame.height) for x in grid]
         sketch.lines(ticks, colours.faint, 1.2)
         sketch.upright(cdp, colours.accent, 2)
-        visible = (at for at in contents.picks.cdps if frame.left <= at <= frame.right)
-        for picked in {frame.across(at) // 3: at for at in visible}.values():
-            fill_and_edge = (
-                (SELECTED, colours.paper)
-                if contents.picks[picked].manual
-                else (colours.paper, SELECTED)
-            )
-            sketch.dot(picked, 0.85 * frame.top, 3.5, *fill_and_edge)
+        for manual, fill_and_edge in (
+            (False, (colours.paper, SELECTED)),
+            (True, (SELECTED, SELECTED)),
+        ):
+            picked = [at for at in contents.picks.cdps if contents.picks[at].has_manual == manual]
+            sketch.points(picked, [0.85 * frame.top] * len(picked), 4, *fill_and_edge)
 
     def hovered(self, pixel: QPointF | None) -> None:
         values = []

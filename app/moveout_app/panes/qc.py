@@ -58,8 +58,10 @@ class QcPane(QWidget):
     def __init__(self, desk: Desk) -> None:
         super().__init__()
         self._desk, self._model, self._row = desk, _Findings(self), -1
+        self._call: Call | None = None
         self._findings = Watch[list[Finding]](desk)
         self._findings.serve(self, self._ask)
+        desk.stack.changed.connect(self._findings.refresh)
         self._findings.changed.connect(self._follow)
         self.table, self.summary = RowTable(self._model), label(role="faint")
         # The arrow keys and Delete go on working on the pick that a row has selected.
@@ -94,7 +96,12 @@ class QcPane(QWidget):
     def _ask(self) -> Call | None:
         desk, contents = self._desk, self._desk.contents
         arguments = desk.document.flow, contents.scan, contents.picks
-        return Call(desk.survey, self._check, arguments) if contents.picks.cdps else None
+        if not contents.picks.cdps:
+            return None
+        # The user is waiting for the restack of an edit, and not for this.
+        if self._call is None or not desk.stack.catching_up:
+            self._call = Call(desk.survey, self._check, arguments)
+        return self._call
 
     def _check(self, flow: Flow, scan: Scan, picks: PickSet, progress: Progress) -> list[Finding]:
         appraisals = self._desk.analysis.appraiser.along(flow, scan, picks, progress)

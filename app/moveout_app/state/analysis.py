@@ -53,6 +53,7 @@ class Analysis(QObject):
         super().__init__(document)
         self._document, self._cursor, self._editor = document, cursor, editor
         self.measures: frozenset[Measure] = frozenset()
+        self._held = False
         self.appraiser = Appraiser()
         self._panel = lru_cache(2 * _KEPT)(_panel)
         self._suppliers: list[Supplier[Any]] = []
@@ -82,11 +83,18 @@ class Analysis(QObject):
         self.measures = self.measures | {measure} if shown else self.measures - {measure}
         self.refresh()
 
+    def hold_back(self, held: bool) -> None:
+        """While held, nothing is fetched ahead."""
+        if held != self._held:
+            self._held = held
+            if not held:
+                self.refresh()
+
     def refresh(self) -> None:
         flow, contents, cursor = self._document.flow, self._document.contents, self._cursor
         index, scan, picks = flow.survey.index, contents.scan, self._editor.picks
         absolute, dragging = contents.display.absolute_offsets, self._editor.dragging
-        steps = _NEARBY[: 1 if dragging else None]
+        steps = _NEARBY[: 1 if dragging or self._held else None]
         cdps = list(dict.fromkeys(index.shifted(cursor.cdp, n * cursor.heading) for n in steps))
 
         def call(function: Any, cdp: int, *arguments: object) -> Call:

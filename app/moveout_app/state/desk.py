@@ -33,10 +33,12 @@ class Desk:
         self.tasks = tasks
         self.document = Document(parent, survey, project, contents)
         self.cursor = Cursor(self.document)
+        # Before the editor, so that it is the first to hear of an edit and to start work.
+        self.stack = LiveStack(self.document, self.cursor)
         self.editor = PickEditor(self.document, self.cursor)
         self.analysis = Analysis(self.document, self.cursor, self.editor)
+        self.stack.changed.connect(lambda: self.analysis.hold_back(self.stack.catching_up))
         self.line = LineEditor(self.document, self.cursor, tasks)
-        self.stack = LiveStack(self.document, self.cursor)
         self.tools = Tools(self.document)
         self._references: tuple[int, Contents, References] | None = None
 

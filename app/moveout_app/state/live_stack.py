@@ -36,6 +36,11 @@ class LiveStack(QObject):
         document.changed.connect(self._refresh)
         cursor.cdp_changed.connect(self._refresh)
 
+    @property
+    def catching_up(self) -> bool:
+        """Whether a short stretch is being stacked, which other work should not hold up."""
+        return self._watched and not self.error and 0 < self.stale.sum() <= 2 * _BATCH
+
     def set_watched(self, watched: bool) -> None:
         self._watched = watched
         self._refresh()

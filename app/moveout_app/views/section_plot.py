@@ -1,8 +1,9 @@
 """A plot of the whole line, on which a click goes to that CMP."""
 
+from bisect import bisect
 from typing import Any
 
-from PySide6.QtCore import QLineF, QPointF, Qt
+from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QMouseEvent
 
 from moveout_app.jobs.supplier import Supplier
@@ -45,13 +46,11 @@ class SectionPlot(TimePlot):
         sketch.upright(desk.cursor.cdp, faded(SELECTED, 0.9))
         if (cdp := desk.cursor.crosshair.cdp) is not None:
             sketch.upright(cdp, faded(HOVER, 0.75))
-        shown = [at for at in picks.cdps if frame.left <= at <= frame.right]
-        if len(shown) * _LEAST_PITCH > frame.width:  # So many marks would hide the section.
-            shown = [desk.cursor.cdp]
-        places = (frame.pixel(at, pick.time) for at in shown for pick in picks[at])
-        marks = [QLineF(at.x() - 2.5, at.y(), at.x() + 2.5, at.y()) for at in places]
-        sketch.lines(marks, HALO, 3.6)
-        sketch.lines(marks, SELECTED, 2)
+        cdps, times = desk.contents.picks.places
+        shown = bisect(picks.cdps, frame.right) - bisect(picks.cdps, frame.left)
+        if shown * _LEAST_PITCH > frame.width:  # So many marks would hide the section.
+            cdps, times = cdps[cdps == desk.cursor.cdp], times[cdps == desk.cursor.cdp]
+        sketch.points(cdps, times, 3, SELECTED, HALO)
 
 
 def cdp_at(desk: Desk, frame: Frame, pixel: QPointF) -> int:

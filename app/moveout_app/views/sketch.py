@@ -142,6 +142,15 @@ class Sketch:
         self.painter.setBrush(QColor(fill))
         self.painter.drawEllipse(self.frame.pixel(x, y), radius, radius)
 
+    def points(self, xs: ArrayLike, ys: ArrayLike, size: float, fill: str, edge: str) -> None:
+        """Many small squares, for the cost of one."""
+        points = self._points(np.asarray(xs), np.asarray(ys))
+        self.painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        for colour, width in ((edge, size + 2), (fill, size)):
+            self.painter.setPen(_pen(colour, width))
+            self.painter.drawPoints(points)
+        self.painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+
     def ring(self, x: float, y: float, radius: float, colour: str, diamond: bool = False) -> None:
         """A marker that leaves what it marks in view."""
         self.painter.setBrush(Qt.BrushStyle.NoBrush)
@@ -186,6 +195,8 @@ class Sketch:
             return QPolygonF([self.frame.pixel(x, y) for x, y in zip(xs, ys, strict=True)])
         across = self.frame.across(np.asarray(xs, float))
         down = self.frame.down(np.asarray(ys, float))
+        if not across.size:
+            return QPolygonF()
         polygon: QPolygonF = pg.functions.arrayToQPolygonF(across, down)
         return polygon
 

@@ -77,5 +77,6 @@ def _sizes(samples: Samples) -> Floats:
     sizes = np.sort(np.abs(some[some != 0])).astype(np.float64)
     if not len(sizes):
         return np.zeros(len(_PERCENTILES))
-    sizes[-1] = max(samples.max(), -samples.min())
+    if samples.size < 1 << 20:  # On a whole section, the sample must do.
+        sizes[-1] = max(samples.max(), -samples.min())
     return sizes[np.rint(_PERCENTILES / 100 * (len(sizes) - 1)).astype(np.int64)]

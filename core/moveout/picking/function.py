@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -61,9 +62,13 @@ class VelocityFunction:
     def velocities(self) -> Floats:
         return np.array([pick.velocity for pick in self.picks])
 
-    @property
+    @cached_property
     def has_eta(self) -> bool:
         return any(pick.eta for pick in self.picks)
+
+    @cached_property
+    def has_manual(self) -> bool:
+        return not all(pick.automatic for pick in self.picks)
 
     @property
     def manual(self) -> "VelocityFunction":

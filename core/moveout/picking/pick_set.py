@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -20,6 +21,12 @@ class PickSet(AlongLine[VelocityFunction]):
     @property
     def count(self) -> int:
         return sum(map(len, self._items.values()))
+
+    @cached_property
+    def places(self) -> Floats:
+        """The CDPs and the times of all picks, as two rows."""
+        pairs = [(cdp, pick.time) for cdp, picks in self._items.items() for pick in picks.picks]
+        return np.array(pairs, np.float64).reshape(-1, 2).T
 
     def function_at(self, cdp: int) -> VelocityFunction:
         """The picks at `cdp`, or else what its neighbours imply."""
