@@ -12,6 +12,8 @@ from moveout.formats.text import bad_line, number_in
 _DELIMITERS = ("\t", ";", "|", ",", " ")
 _HEADER_WITHIN = 200
 _REMARKS = ("#", "*", "!", "%", "//")
+# What a spreadsheet or Fortran leaves in place of a number.
+_SPOILED = re.compile(r"#N/A|#[A-Z/0]+[!?]|##+|\*\*+")
 # 1,500 is one and a half to some and fifteen hundred to others.
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([,.' ])\d{3}(\1\d{3})*([.,]\d+)?", re.ASCII)
 
@@ -113,11 +115,7 @@ def _table(
     words = {name: list(headings[place]) for name, (place,) in places.items()}
     rows: list[tuple[int, Mapping[str, str]]] = []
     for line, cells in _records(lines, start + 1, delimiter, path):
-        if (
-            not any(cells)
-            or cells[0].startswith(_REMARKS)
-            or re.fullmatch("[-=_ +:]+", "".join(cells))
-        ):
+        if not any(cells) or _is_remark(cells) or re.fullmatch("[-=_ +:]+", "".join(cells)):
             continue
         row = {name: "".join(cells[place : place + 1]) for name, (place,) in places.items()}
         if not re.search(r"\d", "".join(cells)) and not rows:  # A row of units.
@@ -133,6 +131,11 @@ def _table(
     return Table(
         path, words, rows, _decimal_mark([cell for _, row in rows for cell in row.values()])
     )
+
+
+def _is_remark(cells: Sequence[str]) -> bool:
+    spoiled = _SPOILED.fullmatch(cells[0]) and any(cell[:1].isdigit() for cell in cells[1:2])
+    return cells[0].startswith(_REMARKS) and not spoiled
 
 
 def _records(

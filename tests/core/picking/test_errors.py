@@ -7,14 +7,13 @@ import numpy as np
 import pytest
 
 from moveout.data.axis import Axis
-from moveout.picking.automatic import AutomaticPicker, Picking
 from moveout.picking.dix import dix_intervals
 from moveout.picking.eta import scan_eta
 from moveout.picking.event import appraise
 from moveout.picking.function import Pick
-from moveout.picking.pick_set import PickSet
 from moveout.picking.width import Moments
 from moveout.spectra.parameters import Scan
+from support.coverage import standard_scores
 from support.gathers import OFFSETS, function, hyperbolic, ricker
 
 SCAN = Scan(1200, 3000, 15, 0.044)
@@ -23,17 +22,7 @@ SCAN = Scan(1200, 3000, 15, 0.044)
 @pytest.mark.parametrize("band_limited", [False, True])
 @pytest.mark.parametrize("noise", [0.05, 0.2, 0.5])
 def test_the_truth_lies_within_the_standard_error_as_often_as_it_should(noise, band_limited):
-    clean, scores = hyperbolic([(0.8, 1500)], np.arange(20.0, 701, 20), noise=0), []
-    for seed in range(200):
-        added = np.random.default_rng(seed).standard_normal(clean.samples.shape)
-        if band_limited:
-            added = np.array(
-                [np.convolve(row, ricker(np.arange(-20, 21) / 250), "same") for row in added]
-            )
-        gather = replace(clean, samples=np.float32(clean.samples + noise * added / added.std()))
-        picker = AutomaticPicker(lambda _, g=gather: g, SCAN, Picking(), PickSet(), PickSet())
-        pick = min(picker.pick([0])[0], key=lambda pick: abs(pick.time - 0.8))
-        scores.append(abs(pick.velocity - 1500) / appraise(gather, pick, SCAN).sigma)
+    scores = standard_scores(noise, band_limited, draws=200)
     assert 0.55 <= np.mean(np.less(scores, 1)) <= 0.8
     assert np.mean(np.less(scores, 2)) >= 0.88
 

@@ -1,0 +1,70 @@
+"""How near automatic picks come to the truth, and how often their error bars cover it."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from moveout.data.survey import ReadOptions
+from moveout.data.units import LengthUnit
+from moveout.formats.picks.reading import read_listing
+from moveout.formats.prestack import read_survey
+from moveout.picking.pick_set import PickSet
+from moveout.processing.flow import Flow
+from moveout.processing.line_picking import estimate_picking, pick_automatically
+from moveout.spectra.defaults import estimate_parameters
+from support.coverage import standard_scores
+from support.public import CDP700_PEAKS, EAST_TEXAS_PEAKS, FOLDER
+
+
+def picked(survey):
+    conditioning, scan = estimate_parameters(survey)
+    picking = estimate_picking(survey, scan)
+    grid, none = survey.cdps[:: picking.every].tolist(), PickSet()
+    return PickSet(pick_automatically(Flow(survey, conditioning), scan, picking, grid, none, none))
+
+
+def with_noise(survey, level):
+    size = level * np.abs(survey.gather(survey.index.central).samples).max()
+
+    def read(traces):
+        clean = survey.read_traces(traces)
+        return clean + size * np.random.default_rng(traces[0]).standard_normal(clean.shape, "f4")
+
+    return replace(survey, read_traces=read)
+
+
+def errors(picks, cdps, truth):
+    times, velocities = np.transpose(truth)
+    return 100 * np.abs([picks.velocity_at(cdp, times) / velocities - 1 for cdp in cdps])
+
+
+def run(_folder):
+    for noise in (0.05, 0.2, 0.5):
+        for band_limited in (False, True):
+            scores = standard_scores(noise, band_limited, draws=400)
+            within = f"{np.mean(scores < 1):.0%} within 1σ, {np.mean(scores < 2):.0%} within 2σ"
+            print(f"noise {noise}, {'band-limited' if band_limited else 'white'}: {within}")
+    if not FOLDER.is_dir():
+        print("The public data are absent.")
+        return
+    synlv = read_survey(FOLDER / "synthetic/synlv.sgy", ReadOptions())
+    for level in (0, 0.1, 0.2):
+        picks = picked(with_noise(synlv, level))
+        error = errors(picks, picks.cdps, [(0.378, 1589), (1.769, 2002)])
+        print(f"synlv, noise {level}: median {np.median(error):.2f} %, worst {error.max():.1f} %")
+    known = read_listing(FOLDER / "picks/stkvel.misscn.su").pick_set(LengthUnit.FEET)
+    times = np.arange(2, 3.61, 0.05)
+    for name, unit, cdp, truth in (
+        ("cdp700.su", None, 700, CDP700_PEAKS),
+        ("east_texas_shots.sgy", None, 230, EAST_TEXAS_PEAKS),
+        (
+            "gom_cdp1010_inverse_nmo.su",
+            LengthUnit.FEET,
+            1010,
+            np.c_[times, known.velocity_at(1010, times)],
+        ),
+    ):
+        error = errors(
+            picked(read_survey(FOLDER / "field" / name, ReadOptions(unit))), [cdp], truth
+        )
+        print(f"{name}: median {np.median(error):.2f} %, worst {error.max():.1f} %")
