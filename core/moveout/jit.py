@@ -28,7 +28,9 @@ def kernel(function: Function) -> Function:
 def _cache_folder(package: Path, chosen: str) -> str:
     # Numba notices a change to a kernel's own file, but not to the kernels that it calls.
     digest = hashlib.sha256()
-    for source in [Path(__file__).with_name("simd.py"), *sorted(package.glob("*.py"))]:
+    core = Path(__file__).parent
+    shared = [core / "simd.py", *sorted((core / "spectra" / "kernels").glob("*.py"))]
+    for source in [*shared, *sorted(package.glob("*.py"))]:
         digest.update(source.read_bytes())
     root = Path(chosen) if chosen else platformdirs.user_cache_path("moveout", False) / "kernels"
     return str(root / digest.hexdigest()[:16])

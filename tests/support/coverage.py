@@ -7,6 +7,7 @@ from scipy.ndimage import convolve1d
 
 from moveout.picking.automatic import AutomaticPicker, Picking
 from moveout.picking.event import appraise
+from moveout.picking.gather_source import GatherSource
 from moveout.picking.pick_set import PickSet
 from moveout.spectra.parameters import Scan
 from support.gathers import hyperbolic, ricker
@@ -21,7 +22,9 @@ def standard_scores(noise, band_limited, draws):
         if band_limited:
             added = convolve1d(added, ricker(0.004 * np.arange(-20, 21)), mode="wrap")
         gather = replace(clean, samples=np.float32(clean.samples + noise * added / added.std()))
-        picker = AutomaticPicker(lambda _, g=gather: g, scan, Picking(), PickSet(), PickSet())
+        picker = AutomaticPicker(
+            GatherSource(lambda _, g=gather: g, scan), scan, Picking(), PickSet(), PickSet()
+        )
         pick = min(picker.pick([0])[0], key=lambda pick: abs(pick.time - 0.8))
         scores.append(abs(pick.velocity - 1500) / appraise(gather, pick, scan).sigma)
     return np.array(scores)

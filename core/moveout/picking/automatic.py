@@ -2,21 +2,23 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from typing import Protocol
 
 import numpy as np
 
 from moveout.data.arrays import Floats
-from moveout.data.gather import Gather
 from moveout.errors import InputError, require_positive
 from moveout.parallel import Progress, silent
-from moveout.picking.candidates import Candidates, find_candidates
-from moveout.picking.event import appraise
+from moveout.picking.candidates import Candidates, Evidence, find_candidates
 from moveout.picking.function import Pick, VelocityFunction
 from moveout.picking.path import best_path, is_physical
 from moveout.picking.pick_set import PickSet
 from moveout.spectra.parameters import Measure, Scan
-from moveout.spectra.scan import scan_velocities
 
+A_LINE = 5
+"""So many CMPs are evidence enough for each other."""
+_WITNESSES, _TEAR = 7, 0.1
 _FASTEST_ROCK = 7000.0
 _NEIGHBOURS = 2  # On each side.
 # A candidate this far, relatively, from its neighbours' velocity keeps half its weight.
@@ -41,14 +43,24 @@ class Picking:
         object.__setattr__(self, "measure", Measure(self.measure))
 
 
+class Source(Protocol):
+    """Where spectra come from: CMP gathers, or the cubes of a migration."""
+
+    def evidence(self, cdp: int, measure: Measure, eta: Callable[[Floats], Floats], /) -> Evidence:
+        """`eta` gives η at any times."""
+
+    def peaks(self, cdp: int, measure: Measure, picks: Sequence[Pick], /) -> list[Pick]:
+        """The exact top of the peak under each pick."""
+
+
 @dataclass(frozen=True)
 class AutomaticPicker:
-    """`picks` are those that stand, and `guide` is the middle of the corridor.
+    """`picks` are those that stand, and a corridor lies around `guide`, or else the manual ones.
 
     CMPs nearer than `stride` in CDP number share too many traces to be evidence for each other.
     """
 
-    read: Callable[[int], Gather]
+    source: Source
     scan: Scan
     picking: Picking
     picks: PickSet
@@ -63,7 +75,7 @@ class AutomaticPicker:
         Each is picked alone first, and then again with its neighbours as evidence. `scouts` serve
         only as such.
         """
-        if self.picking.corridor and not self.guide.cdps:
+        if self.picking.corridor and not self._middle.cdps:
             raise InputError(
                 "A corridor needs a guide function to lie around.",
                 "Choose a guide, make some picks by hand, or turn the corridor off.",
@@ -79,7 +91,13 @@ class AutomaticPicker:
             path = self._path(cdp, replace(found[cdp], weights=weights))
             functions[cdp] = self._refined(cdp, path)
             progress(0.8 + 0.2 * (done + 1) / len(cdps))
-        return functions
+        line = self.picks.updated(functions)
+        torn = [cdp for cdp in cdps if len(cdps) >= A_LINE and _is_fragment(line, cdp)]
+        return functions | dict.fromkeys(torn, PickSet.EMPTY)
+
+    @cached_property
+    def _middle(self) -> PickSet:
+        return self.guide if self.guide.cdps else self.picks.mapped(lambda picks: picks.manual)
 
     @property
     def _fastest(self) -> float:
@@ -99,15 +117,14 @@ class AutomaticPicker:
     def _limits(self, cdp: int, times: Floats) -> tuple[Floats, Floats]:
         low, high = np.full_like(times, self.scan.vmin), np.full_like(times, self.scan.vmax)
         if self.picking.corridor:
-            middle, share = self.guide.velocity_at(cdp, times), self.picking.corridor / 100
+            middle, share = self._middle.velocity_at(cdp, times), self.picking.corridor / 100
             return np.maximum(low, middle * (1 - share)), np.minimum(high, middle * (1 + share))
         return low, high
 
     def _candidates(self, cdp: int) -> Candidates:
-        gather, measure = self.read(cdp), self.picking.measure
-        eta = self.picks.eta_at(cdp, gather.time.values)
-        spectra = scan_velocities(gather, self.scan, {Measure.SEMBLANCE, measure}, eta=eta)
-        return find_candidates(gather, spectra, measure, self.scan, lambda t: self._limits(cdp, t))
+        measure = self.picking.measure
+        evidence = self.source.evidence(cdp, measure, partial(self.picks.eta_at, cdp))
+        return find_candidates(evidence, measure, self.scan, partial(self._limits, cdp))
 
     def _path(self, cdp: int, found: Candidates) -> VelocityFunction:
         manual = self.picks[cdp].manual
@@ -132,12 +149,13 @@ class AutomaticPicker:
         """With automatic picks moved off the scan's grid onto their peaks, where allowed."""
         if function == function.manual:
             return function
-        gather, picks = self.read(cdp), list(function)
-        for place, pick in enumerate(picks):
-            if not pick.automatic:
-                continue
-            peak = appraise(gather, pick, self.scan, draws=0)
-            moved = replace(pick, time=round(peak.time, 5), velocity=round(peak.velocity, 2))
+        picks = list(function)
+        places = [place for place, pick in enumerate(picks) if pick.automatic]
+        peaks = self.source.peaks(cdp, self.picking.measure, [picks[place] for place in places])
+        for place, peak in zip(places, peaks, strict=True):
+            moved = replace(
+                picks[place], time=round(peak.time, 5), velocity=round(peak.velocity, 2)
+            )
             near = [*picks[max(place - 1, 0) : place], moved, *picks[place + 1 : place + 2]]
             t, v = np.transpose([(each.time, each.velocity) for each in near])
             low, high = self._limits(cdp, np.array([moved.time]))
@@ -161,3 +179,20 @@ def _agreement(found: Candidates, near: list[VelocityFunction]) -> Floats:
     misfit = np.log(found.velocities / middle) / _LATERAL_TOLERANCE
     agreement: Floats = np.where(heard.sum(axis=0) >= 2, 1 / (1 + misfit**2), 0.7)
     return agreement
+
+
+def _is_fragment(picks: PickSet, cdp: int) -> bool:
+    """Whether automatic picks stop so short that their end velocity, held, would tear the field."""
+    if not (function := picks[cdp]) or function.manual:
+        return False
+    place = picks.cdps.index(cdp)
+    first = max(min(place - _WITNESSES // 2, len(picks.cdps) - _WITNESSES), 0)
+    near = [picks[at] for at in picks.cdps[first : first + _WITNESSES]]
+    for end in (0, -1):
+        time = float(np.median([other.picks[end].time for other in near]))
+        usual = np.median([other.velocity(time) for other in near])
+        own = function.picks[end]
+        short = own.time < 0.6 * time if end else own.time > 2 * time
+        if short and abs(own.velocity / usual - 1) > _TEAR:
+            return True
+    return False

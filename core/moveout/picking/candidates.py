@@ -9,7 +9,6 @@ from scipy.special import betaincinv
 
 from moveout.data.arrays import Floats, Ints, Mask, Samples
 from moveout.data.axis import Axis
-from moveout.data.gather import Gather
 from moveout.picking.dix import squared_interval_velocity
 from moveout.spectra.parameters import Measure, Scan
 from moveout.spectra.scan import Spectra
@@ -37,15 +36,24 @@ class Candidates:
         return Candidates(self.times[keep], self.velocities[keep], self.weights[keep])
 
 
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    """Spectra that include semblance, the live fold of any cells, and traces that show the band."""
+
+    spectra: Spectra
+    fold: Callable[[Ints, Ints], Ints]
+    traces: Samples
+
+
 def find_candidates(
-    gather: Gather,
-    spectra: Spectra,
+    evidence: Evidence,
     measure: Measure,
     scan: Scan,
     limits: Callable[[Floats], tuple[Floats, Floats]],
 ) -> Candidates:
-    """`spectra` must hold semblance too. `limits` gives the velocities allowed at some times."""
-    window = gather.time.odd_samples(scan.window)
+    """`limits` gives the velocities allowed at some times."""
+    spectra = evidence.spectra
+    window = spectra.time.odd_samples(scan.window)
     semblance, coherence = spectra.coherence[Measure.SEMBLANCE], spectra.coherence[measure]
     power = spectra.power
     if measure == Measure.AB:  # Its events need not stack.
@@ -54,9 +62,9 @@ def find_candidates(
     times, velocities = spectra.time.values[rows], spectra.velocity.values[columns]
 
     low, high = limits(times)
-    fold = _live_fold(gather, times, velocities, scan.stretch_mute)
+    fold = evidence.fold(rows, columns)
     height = semblance[rows, columns]
-    chance = _chance(gather, window, 1 + (measure == Measure.AB))[fold]
+    chance = _chance(evidence.traces, fold, window, 1 + (measure == Measure.AB))
     weights = (
         np.interp(height / chance, [0.9, 1.4], [0, 1]) * (velocities >= low) * (velocities <= high)
     )
@@ -91,13 +99,6 @@ def _local_maxima(score: Samples, window: int) -> tuple[Ints, Ints]:
     return rows, columns
 
 
-def _live_fold(gather: Gather, times: Floats, velocities: Floats, stretch_mute: float) -> Ints:
-    arrival = np.hypot(times[:, None], gather.offsets / velocities[:, None])
-    live = gather.is_live_at(arrival) & (arrival <= (1 + stretch_mute / 100) * times[:, None])
-    fold: Ints = live.sum(axis=1)
-    return fold
-
-
 def _resolution(semblance: Samples, velocity: Axis, rows: Ints, columns: Ints) -> Floats:
     """Below 1 for a peak so broad, for its share of noise, that it hardly fixes a velocity."""
     aside = np.outer(np.sqrt([1 / (1 + _ASIDE), 1 / (1 - _ASIDE)]), velocity.values[columns])
@@ -108,18 +109,18 @@ def _resolution(semblance: Samples, velocity: Axis, rows: Ints, columns: Ints) -
     return resolution
 
 
-def _chance(gather: Gather, window: int, terms: int) -> Floats:
-    """By fold, the coherence that noise in the gather's band seldom reaches: a beta quantile."""
-    some = gather.samples[:: gather.fold // 12 + 1].astype(np.float64)
+def _chance(traces: Samples, fold: Ints, window: int, terms: int) -> Floats:
+    """At each fold, the coherence that noise in the traces' band seldom reaches: a beta quantile."""
+    some = traces[:: len(traces) // 12 + 1].astype(np.float64)
     # Signs, so that the loudest event does not speak for the whole trace.
     signs, lags = np.sign(some), np.arange(1, window)
     agreement = np.array([np.vdot(signs[:, lag:], signs[:, :-lag]) for lag in lags])
     correlation = np.sin(np.pi / 2 * agreement / max(np.count_nonzero(signs), 1))
     freedom = window**2 / (window + 2 * (window - lags) @ correlation**2)
     freedom = min(freedom, 0.6 * window)  # Interpolation and stretch smooth even white noise.
-    spare = np.maximum(np.arange(gather.fold + 1) - terms, 1e-3)
+    spare = np.maximum(np.arange(fold.max(initial=0) + 1) - terms, 1e-3)
     chance: Floats = betaincinv(terms * freedom / 2, spare * freedom / 2, 1 - _FALSE_ALARMS)
-    return np.minimum(chance, 0.65)  # Or nothing could be picked at low fold.
+    return np.minimum(chance[fold], 0.65)  # Or nothing could be picked at low fold.
 
 
 def _loudness(rows: Ints, energy: Floats, length: int, window: int) -> Floats:

@@ -7,9 +7,10 @@ import numpy as np
 
 from moveout.data.survey import Survey
 from moveout.parallel import Progress, run_chunks, silent
-from moveout.picking.automatic import AutomaticPicker, Picking
+from moveout.picking.automatic import A_LINE, AutomaticPicker, Picking
 from moveout.picking.event import Appraisal, appraise
 from moveout.picking.function import Pick, VelocityFunction
+from moveout.picking.gather_source import GatherSource
 from moveout.picking.pick_set import PickSet
 from moveout.processing.flow import Flow
 from moveout.spectra.parameters import Scan
@@ -17,7 +18,6 @@ from moveout.spectra.parameters import Scan
 Appraisals = dict[Pick, Appraisal]
 
 _GRID_METRES, _FEWEST_LOCATIONS = 250, 8
-_ENOUGH_EVIDENCE, _WITNESSES, _TEAR = 5, 7, 0.1
 
 
 def estimate_picking(survey: Survey, scan: Scan) -> Picking:
@@ -37,41 +37,18 @@ def pick_automatically(
     guide: PickSet,
     progress: Progress = silent,
 ) -> dict[int, VelocityFunction]:
-    """With no guide, a corridor lies around the manual picks."""
-    guide = guide if guide.cdps else picks.mapped(lambda function: function.manual)
     index, width = flow.survey.index, flow.conditioning.supergather
     scouts: set[int] = set()
-    if len(cdps) < _ENOUGH_EVIDENCE:
+    if len(cdps) < A_LINE:
         # A gather is judged against its neighbours even when they are not to be picked.
         stride = max(width, 3)
         scouts = {index.shifted(cdp, n * stride) for cdp in cdps for n in (-2, -1, 1, 2)}
         reach = 2 * stride * index.step
         scouts = {at for at in scouts if not picks[at] and min(abs(at - c) for c in cdps) <= reach}
     picker = AutomaticPicker(
-        flow.gather, scan, picking, picks, guide, (width + 1) // 2 * index.step
+        GatherSource(flow.gather, scan), scan, picking, picks, guide, (width + 1) // 2 * index.step
     )
-    found = picker.pick(cdps, sorted(scouts - set(cdps)), progress)
-    if len(cdps) < _ENOUGH_EVIDENCE:
-        return found
-    line = picks.updated(found)
-    return {cdp: PickSet.EMPTY if _is_fragment(line, cdp) else line[cdp] for cdp in cdps}
-
-
-def _is_fragment(picks: PickSet, cdp: int) -> bool:
-    """Whether automatic picks stop so short that their end velocity, held, would tear the field."""
-    if not (function := picks[cdp]) or function.manual:
-        return False
-    place = picks.cdps.index(cdp)
-    first = max(min(place - _WITNESSES // 2, len(picks.cdps) - _WITNESSES), 0)
-    near = [picks[at] for at in picks.cdps[first : first + _WITNESSES]]
-    for end in (0, -1):
-        time = float(np.median([other.picks[end].time for other in near]))
-        usual = np.median([other.velocity(time) for other in near])
-        own = function.picks[end]
-        short = own.time < 0.6 * time if end else own.time > 2 * time
-        if short and abs(own.velocity / usual - 1) > _TEAR:
-            return True
-    return False
+    return picker.pick(cdps, sorted(scouts - set(cdps)), progress)
 
 
 class Appraiser:

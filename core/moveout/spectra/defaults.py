@@ -18,7 +18,7 @@ from moveout.spectra.events import find_events
 from moveout.spectra.parameters import MAX_WINDOW_SAMPLES, Measure, Scan
 from moveout.spectra.scan import scan_velocities, sweep
 
-_PERIODS_A_WINDOW = 1.2
+PERIODS_A_WINDOW = 1.2
 _TRIAL_VELOCITIES = 160
 _USUAL_RANGE = (1400.0, 5000.0)
 # From dry soil to the fastest rock in a file that is in feet and does not say so.
@@ -137,7 +137,7 @@ def with_range(scan: Scan, vmin: float | None, vmax: float | None, dv: float | N
 
 def estimate_window(gather: Gather) -> float:
     time = gather.time
-    samples = time.odd_samples(_PERIODS_A_WINDOW / dominant_frequency(gather))
+    samples = time.odd_samples(PERIODS_A_WINDOW / dominant_frequency(gather))
     longest = min(MAX_WINDOW_SAMPLES, time.size // 4 | 1)
     return round(min(max(samples, 3), longest) * time.step, 9)
 
@@ -160,9 +160,9 @@ def estimate_scan(gathers: Sequence[Gather], progress: Progress = silent) -> Sca
     return Scan(float(low), float(high), velocity_step(low, high), window)
 
 
-def velocity_step(vmin: float, vmax: float) -> float:
-    """A round step that gives about the usual number of trial velocities."""
-    exact = (vmax - vmin) / _TRIAL_VELOCITIES
+def velocity_step(vmin: float, vmax: float, trials: int = _TRIAL_VELOCITIES) -> float:
+    """A round step that gives about so many trial velocities."""
+    exact = (vmax - vmin) / trials
     decade = 10.0 ** math.floor(math.log10(exact))
     return decade * min((1, 2, 2.5, 5, 10), key=lambda step: abs(math.log(step * decade / exact)))
 

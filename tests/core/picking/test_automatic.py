@@ -9,6 +9,7 @@ from moveout.picking import path
 from moveout.picking.automatic import AutomaticPicker, Picking
 from moveout.picking.dix import dix_intervals
 from moveout.picking.function import Pick
+from moveout.picking.gather_source import GatherSource
 from moveout.picking.pick_set import PickSet
 from moveout.spectra.parameters import Measure, Scan
 from support.gathers import EVENTS, function, hyperbolic
@@ -18,7 +19,9 @@ NONE = PickSet()
 
 
 def pick(gather, picks=NONE, guide=NONE, **picking):
-    return AutomaticPicker(lambda _: gather, SCAN, Picking(**picking), picks, guide).pick([1])[1]
+    return AutomaticPicker(
+        GatherSource(lambda _: gather, SCAN), SCAN, Picking(**picking), picks, guide
+    ).pick([1])[1]
 
 
 def on(events):
@@ -88,7 +91,11 @@ def test_neighbours_outvote_a_stronger_event_that_only_one_cmp_has():
     odd = mixed((1, EVENTS), (1.6, [(0.75, 2300)]))
     assert pairs(pick(odd))[1] == on([(0.75, 2300)])[0]
     picker = AutomaticPicker(
-        lambda cdp: odd if cdp == 3 else hyperbolic(seed=cdp), SCAN, Picking(), NONE, NONE
+        GatherSource(lambda cdp: odd if cdp == 3 else hyperbolic(seed=cdp), SCAN),
+        SCAN,
+        Picking(),
+        NONE,
+        NONE,
     )
     assert pairs(picker.pick(range(1, 6))[3]) == on(EVENTS)
 

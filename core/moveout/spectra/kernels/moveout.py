@@ -13,7 +13,7 @@ _SLACK = 1e-6
 
 
 @kernel
-def _live_outputs(
+def live_outputs(
     first: int, stop: int, start: float, delay2: float, stretch: float
 ) -> tuple[int, int]:
     """The output samples that come from inputs first to stop, and are not stretched too far."""
@@ -40,7 +40,7 @@ def correct_panel(
     """Flatten t² = t0² + delay² on each trace. `panel` and `spans` hold the last call's result."""
     zero, origin = splat(0), splat(start)
     for i in range(len(delays)):
-        low, high = _live_outputs(live[i, 0], live[i, 1], start, delays[i] ** 2, stretch)
+        low, high = live_outputs(live[i, 0], live[i, 1], start, delays[i] ** 2, stretch)
         delay2 = splat(delays[i] ** 2)
         for k in range(low - low % LANES, high, LANES):
             t0 = splat(start + k) + ramp()

@@ -1,0 +1,38 @@
+"""CMP gathers as a source of spectra for the automatic picker."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from moveout.data.arrays import Floats, Ints
+from moveout.data.gather import Gather
+from moveout.picking.candidates import Evidence
+from moveout.picking.event import appraise
+from moveout.picking.function import Pick
+from moveout.spectra.parameters import Measure, Scan
+from moveout.spectra.scan import scan_velocities
+
+
+@dataclass(frozen=True)
+class GatherSource:
+    read: Callable[[int], Gather]
+    scan: Scan
+
+    def evidence(self, cdp: int, measure: Measure, eta: Callable[[Floats], Floats]) -> Evidence:
+        gather, scan = self.read(cdp), self.scan
+        times, velocities = gather.time.values, scan.velocity.values
+
+        def fold(rows: Ints, columns: Ints) -> Ints:
+            t0 = times[rows, None]
+            arrival = np.hypot(t0, gather.offsets / velocities[columns, None])
+            live = gather.is_live_at(arrival) & (arrival <= (1 + scan.stretch_mute / 100) * t0)
+            return np.asarray(live.sum(axis=1))
+
+        spectra = scan_velocities(gather, scan, {Measure.SEMBLANCE, measure}, eta=eta(times))
+        return Evidence(spectra, fold, gather.samples)
+
+    def peaks(self, cdp: int, _measure: Measure, picks: Sequence[Pick]) -> list[Pick]:
+        gather = self.read(cdp)
+        found = (appraise(gather, pick, self.scan, draws=0) for pick in picks)
+        return [Pick(peak.time, peak.velocity) for peak in found]

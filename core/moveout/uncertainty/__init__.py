@@ -1,0 +1,1 @@
+"""How far reflectors could move, from the cubes of velocity continuation."""

@@ -1,0 +1,104 @@
+"""Maps of spectral width and of standard error, in velocity, time and position."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from enum import StrEnum
+
+import numpy as np
+from scipy.ndimage import maximum_filter1d
+
+from moveout.data.arrays import Mask, Samples
+from moveout.imaging.cubes import Cubes
+from moveout.imaging.image import blocks, slice_along, velocities_of
+from moveout.imaging.plan import Plan
+from moveout.parallel import Progress, run_chunks, silent
+from moveout.picking.pick_set import PickSet
+from moveout.picking.width import Moments
+from moveout.spectra.parameters import Measure
+from moveout.spectra.svd_weight import SvdWeight
+from moveout.uncertainty.slopes import SIDEWAYS, slopes
+
+# Signal is at least this share of the strong events, in the line and within a few windows.
+_OVERALL_SHARE, _NEARBY_SHARE, _NEARBY_WINDOWS = 0.04, 0.15, 3
+# Noise stacks to a semblance of about 1 / fold.
+_CHANCE = 4
+
+
+class Quantity(StrEnum):
+    WIDTH_V = "width_v"
+    WIDTH_T = "width_t"
+    WIDTH_X = "width_x"
+    SIGMA_V = "sigma_v"
+    SIGMA_T = "sigma_t"
+    SIGMA_X = "sigma_x"
+
+    @property
+    def is_width(self) -> bool:
+        return self.startswith("width")
+
+    def along(self, direction: str) -> "Quantity":
+        return Quantity(self[:-1] + direction)
+
+
+@dataclass(frozen=True, eq=False)
+class Maps:
+    """Each is [midpoint, time] of the cubes. `ridges` are the crests of the reflectors."""
+
+    plan: Plan
+    velocity: Samples
+    down: Samples
+    along: Samples
+    widths: Mapping[Measure, Samples]
+    sigma: Samples
+    signal: Mask
+    ridges: Mask
+
+    def of(self, quantity: Quantity, measure: Measure) -> Samples:
+        """In m/s, s or m; NaN where there is no signal."""
+        spread = self.widths[measure] if quantity.is_width else self.sigma
+        slope = {"t": self.down, "x": self.along}.get(quantity[-1], np.float32(1))
+        return np.where(self.signal, spread, np.float32(np.nan)) * np.abs(slope)
+
+    def on_reflectors(self, quantity: Quantity, measure: Measure) -> Samples:
+        return self.of(quantity, measure)[self.ridges]
+
+
+def uncertainty_maps(
+    cubes: Cubes,
+    picks: PickSet,
+    weight: SvdWeight,
+    measures: Collection[Measure],
+    progress: Progress = silent,
+) -> Maps:
+    plan, axis, count = cubes.plan, cubes.plan.velocity, len(cubes.plan.cdps)
+    velocity, down, along, envelope, sigma, coherent = np.zeros((6, count, plan.time.size), "f4")
+    widths = {measure: np.zeros_like(velocity) for measure in measures}
+    parts = list(blocks(cubes))
+
+    def work(which: slice) -> None:
+        block = parts[which.start]
+        wide = range(max(block.start - SIDEWAYS, 0), min(block.stop + SIDEWAYS, count))
+        inner, rows = (
+            slice(block.start - wide.start, block.stop - wide.start),
+            slice(block.start, block.stop),
+        )
+        picked = velocities_of(cubes, picks, wide)
+        down[rows], along[rows], envelope[rows] = (
+            part[inner] for part in slopes(cubes, wide, picked)
+        )
+        velocity[rows] = picked = picked[inner]
+        nearest = np.rint((picked - axis.start) / axis.step).astype(int)[None]
+        sigma[rows] = np.take_along_axis(cubes.block("sigma", block), nearest, 0)[0]
+        coherent[rows] = slice_along(cubes.block("semblance", block), axis, picked)
+        for measure, width in widths.items():
+            spectra = cubes.coherence(measure, block, weight).reshape(axis.size, -1).T
+            width[rows] = Moments.of(spectra, axis).width(picked.ravel()).reshape(picked.shape)
+
+    run_chunks(work, len(parts), 1, progress)
+    nearby = maximum_filter1d(envelope, 2 * _NEARBY_WINDOWS * plan.window + 1)
+    floor = np.maximum(_OVERALL_SHARE * np.quantile(envelope, 0.995), _NEARBY_SHARE * nearby)
+    signal = (envelope > floor) & (coherent > min(_CHANCE / len(plan.offsets), 0.4))
+    for values in (sigma, *widths.values()):
+        signal &= np.isfinite(values)
+    crests = envelope == maximum_filter1d(envelope, plan.window | 1)
+    return Maps(plan, velocity, down, along, widths, sigma, signal, signal & crests)
