@@ -118,9 +118,14 @@ def test_a_trace_is_killed_and_revived(picker):
 def test_applied_nmo_is_removed_with_a_file_whose_unit_is_asked_for(newcomer, tmp_path):
     flat = gathers.hyperbolic([(t, np.inf) for t, _ in EVENTS])
     user = newcomer()
-    user.open(gathers.write_traces(tmp_path / "flat.sgy", flat.samples, {"offset": flat.offsets}))
+    user.open(
+        gathers.write_traces(
+            tmp_path / "flat.sgy", flat.samples, {"offset": flat.offsets}, system=0
+        )
+    )
     (tmp_path / "v.par").write_text("tnmo=0.4,0.8,1.2\nvnmo=5249,6562,7874\n")
     user.menu("Traces", "Remove applied NMO", "With velocities from a file…")
+    user.answer("Metres")
     user.choose_file(tmp_path / "v.par")
     user.answer("ft/s")
     user.press("A")

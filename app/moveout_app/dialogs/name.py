@@ -28,6 +28,7 @@ def ask_name(parent: QWidget, title: str, name: str, given: Callable[[str], None
             given(entry.text())
         except InputError as error:
             complaint.say(str(error))
+            dialog.resize(dialog.width(), dialog.heightForWidth(dialog.width()))
         else:
             dialog.accept()
 

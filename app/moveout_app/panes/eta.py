@@ -37,7 +37,8 @@ class _Scanned:
 
 class EtaPane(Plot):
     def __init__(self, desk: Desk) -> None:
-        super().__init__(Span(desk.document), Span(desk.document, ETAS.start, ETAS.end), True)
+        velocities = Span(desk.document, *desk.cursor.velocities.limits)
+        super().__init__(velocities, Span(desk.document, ETAS.start, ETAS.end), True)
         self.desk, self._picture = desk, Picture()
         self._scanned = Watch[_Scanned](desk)
         self._scanned.serve(self, self._ask)

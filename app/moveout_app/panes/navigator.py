@@ -6,7 +6,7 @@ from PySide6.QtCore import QLineF, QPointF
 from moveout_app.state.cursor import Crosshair
 from moveout_app.state.desk import Desk
 from moveout_app.state.span import Span
-from moveout_app.theme import SELECTED, inks
+from moveout_app.theme import MUTE, SELECTED, inks
 from moveout_app.views.legend import Key, Legend
 from moveout_app.views.plot import Plot, Scale
 from moveout_app.views.section_plot import cdp_at
@@ -25,7 +25,7 @@ class NavigatorPane(Plot):
         return Scale("CDP"), Scale("Fold")
 
     def legend(self) -> Legend:
-        picked = f"Picked ({len(self.desk.contents.picks.cdps)} of {len(self.desk.survey.cdps)})"
+        picked = f"Picked ({len(self.desk.contents.picks.cdps)})"
         return Key(
             [
                 ("Fold", inks().rule),
@@ -48,6 +48,8 @@ class NavigatorPane(Plot):
         ticks = [QLineF(x, frame.height - 7, x, frame.height) for x in grid]
         sketch.lines(ticks, colours.faint, 1.2)
         sketch.upright(cdp, colours.accent, 2)
+        muted = [*contents.edits.top_mute.cdps, *contents.edits.inner_mute.cdps]
+        sketch.points(muted, [0.5 * frame.top] * len(muted), 4, MUTE, MUTE)
         for manual, fill_and_edge in (
             (False, (colours.paper, SELECTED)),
             (True, (SELECTED, SELECTED)),

@@ -78,7 +78,8 @@ class _PickModel(QAbstractTableModel):
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
         if role == Role.DisplayRole and orientation == Qt.Orientation.Horizontal:
-            return ("Time (s)", f"RMS ({self._unit}/s)", f"Dix ({self._unit}/s)", "η")[section]
+            dix = "Dix" if self.function.has_eta else f"Dix ({self._unit}/s)"
+            return ("t (s)", f"RMS ({self._unit}/s)", dix, "η")[section]
         return None
 
     def flags(self, index: Index) -> Qt.ItemFlag:
@@ -125,14 +126,16 @@ class _PickModel(QAbstractTableModel):
             decimals = 4 if self._desk.survey.time.step < 0.001 else 3
             return f"{pick.time:.{decimals}f}", inks().text, tip
         if column == _ETA:
-            return f"{pick.eta:.3f}", inks().text, tip
+            return f"{pick.eta:z.2f}", inks().text, tip
         if column == _VELOCITY:
             text = self._with_error(pick.velocity, self._sigmas.get(pick))
             return text, inks().text, f"± is the bootstrap standard error. {tip}"
         interval = self._intervals[row]
         if interval.velocity:
-            text = self._with_error(interval.velocity, interval.sigma)
-            return text, inks().faint, "Of the interval above, ± its standard error."
+            whole = self._with_error(interval.velocity, interval.sigma)
+            cramped = self.function.has_eta or len(whole) > 10
+            text = self._with_error(interval.velocity, None) if cramped else whole
+            return text, inks().faint, f"Of the interval above, with its standard error: {whole}"
         return "Impossible", inks().warning, "The velocity falls too fast from the pick above."
 
     def _with_error(self, velocity: float, sigma: float | None) -> str:
@@ -183,7 +186,7 @@ class PickTablePane(QWidget):
         table.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         header = table.horizontalHeader()
         header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-        for column, digits in ((_TIME, 8), (_ETA, 6)):
+        for column, digits in ((_TIME, 7), (_ETA, 5)):
             header.setSectionResizeMode(column, QHeaderView.ResizeMode.Fixed)
             header.resizeSection(column, self.fontMetrics().horizontalAdvance("0" * digits))
         desk.analysis.appraisals.changed.connect(self._model.follow_errors)
@@ -218,7 +221,12 @@ class PickTablePane(QWidget):
             self._model.function
         )
         self._model.follow()
-        self.table.setColumnHidden(_ETA, not self._model.function.has_eta)
+        with_eta, header = self._model.function.has_eta, self.table.horizontalHeader()
+        if with_eta == header.isSectionHidden(_ETA):
+            header.setSectionHidden(_ETA, not with_eta)
+            mode = header.ResizeMode.Fixed if with_eta else header.ResizeMode.Stretch
+            header.setSectionResizeMode(_INTERVAL, mode)
+            header.resizeSection(_INTERVAL, self.fontMetrics().horizontalAdvance("0" * 7))
         picks, selected = self._model.function.picks, self._desk.editor.selected
         current = self.table.currentIndex()
         if selected in picks and not adding:

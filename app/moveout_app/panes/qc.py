@@ -58,6 +58,7 @@ class QcPane(QWidget):
     def __init__(self, desk: Desk) -> None:
         super().__init__()
         self._desk, self._model, self._row = desk, _Findings(self), -1
+        self._waiting = False
         self._call: Call | None = None
         self._findings = Watch[list[Finding]](desk)
         self._findings.serve(self, self._ask)
@@ -80,7 +81,8 @@ class QcPane(QWidget):
         layout.addWidget(self.summary)
 
     def visit_next(self) -> None:
-        if self._model.rows:
+        self._waiting = self._findings.pending
+        if self._model.rows and not self._waiting:
             self._visit((self._row + 1) % len(self._model.rows))
 
     def _visit(self, row: int) -> None:
@@ -123,3 +125,5 @@ class QcPane(QWidget):
         else:
             text = "Nothing stands out."
         self.summary.setText(text)
+        if self._waiting:
+            self.visit_next()

@@ -43,7 +43,7 @@ class PickEditor(QObject):
         """`pick` takes the place of one that is at most `within` s away."""
         if self.picks.cdps:  # The spectrum was scanned with this η, so the velocity goes with it.
             eta = self.picks.eta_at(self._cursor.cdp, np.array([pick.time]))[0]
-            pick = replace(pick, eta=round(float(eta), 4))
+            pick = replace(pick, eta=round(float(eta), 4) + 0.0)
         self._commit("add pick", self._stored.adding(pick, within), pick)
 
     def move(self, old: Pick, new: Pick) -> None:

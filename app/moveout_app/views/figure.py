@@ -1,5 +1,7 @@
 """A pane as a PNG or PDF file, under a title."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QMarginsF, QPoint, QRectF, QSize, QSizeF, Qt
@@ -12,10 +14,29 @@ from moveout_app.views.plot import Plot
 
 _SHARPNESS = 3
 _MARGIN = 8
+_LEAST = QSize(460, 420)
 
 
 def save_figure(pane: QWidget, title: str, path: Path, inputs: list[Path]) -> None:
     """In a PDF, axes and words stay vectors. Any other suffix gives a PNG."""
+    with printing(pane, pane.size().expandedTo(_LEAST) if isinstance(pane, Plot) else pane.size()):
+        _save(pane, title, path, inputs)
+
+
+@contextmanager
+def printing(pane: QWidget, size: QSize) -> Iterator[None]:
+    """Meanwhile the pane has that size, and no marks of where the user is."""
+    before = pane.size()
+    pane.setProperty("printing", True)
+    pane.resize(size)
+    try:
+        yield
+    finally:
+        pane.resize(before)
+        pane.setProperty("printing", False)
+
+
+def _save(pane: QWidget, title: str, path: Path, inputs: list[Path]) -> None:
     font, flags = pane.font(), Qt.TextFlag.TextWordWrap.value
     head = pane.fontMetrics().boundingRect(0, 0, pane.width(), 0, flags, title).height() + _MARGIN
     size = QSize(pane.width() + 2 * _MARGIN, pane.height() + head + 2 * _MARGIN)

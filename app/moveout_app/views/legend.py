@@ -29,7 +29,7 @@ class ColourBar:
         bar = QRectF(left, rect.height() // 2 - 4, rect.width() - left - right, 8)
         if bar.width() > 0:
             painter.drawImage(bar, image_of(table(self.colours).reshape(1, -1)))
-            painter.setPen(QColor(inks().rule))
+            painter.setPen(QColor(inks().faint))
             painter.drawRect(bar)
 
 

@@ -17,6 +17,7 @@ from moveout_app.views.time_plot import TimePlot
 
 _GRAB_PIXELS = 8
 _SNAP_PIXELS = 12
+_ROOM_FOR_KEY = 150
 
 
 class PickPlot(TimePlot):
@@ -36,7 +37,7 @@ class PickPlot(TimePlot):
             sketch.upright(velocity, faded(HOVER, 0.75))
         key = self.draw_behind_picks(sketch)
         draw_picks(sketch, self.desk)
-        if key:
+        if key and sketch.frame.width > _ROOM_FOR_KEY:
             sketch.key(key)
 
     def draw_behind_picks(self, sketch: Sketch) -> list[KeyEntry]:

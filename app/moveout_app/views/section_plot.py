@@ -43,7 +43,8 @@ class SectionPlot(TimePlot):
 
     def draw_overlay(self, sketch: Sketch) -> None:
         desk, frame, picks = self.desk, sketch.frame, self.desk.editor.picks
-        sketch.upright(desk.cursor.cdp, faded(SELECTED, 0.9))
+        if not self.property("printing"):
+            sketch.upright(desk.cursor.cdp, faded(SELECTED, 0.9))
         if (cdp := desk.cursor.crosshair.cdp) is not None:
             sketch.upright(cdp, faded(HOVER, 0.75))
         cdps, times = desk.contents.picks.places

@@ -1,6 +1,7 @@
 """What the commands that work on a whole line start from: a seismic file or a project."""
 
 from argparse import Namespace
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
@@ -27,12 +28,14 @@ _INPUTS = ("file", "picks", "guide", "remove_nmo")
 class Line:
     """The options given win over a project's parameters, or else over those estimated."""
 
-    def __init__(self, arguments: Namespace) -> None:
+    def __init__(self, arguments: Namespace, check: Callable[[Survey], object] = bool) -> None:
+        """`check` may refuse the survey before any work is done on it."""
         self._arguments = arguments
-        self._inputs = tuple(path for name in _INPUTS if (path := self._given(name)))
-        refuse_overwriting(arguments.output, self._inputs)
+        self.inputs = tuple(path for name in _INPUTS if (path := self._given(name)))
+        refuse_overwriting(arguments.output, self.inputs)
         stored = Project(arguments.file).saved if is_project(arguments.file) else None
         self.survey = survey = self._open(stored)
+        check(survey)
         edits = stored.edits if stored else TraceEdits()
         if arguments.remove_nmo:
             edits = replace(edits, applied_nmo=self.read_picks(arguments.remove_nmo))
@@ -44,7 +47,7 @@ class Line:
 
     @property
     def exporter(self) -> Exporter:
-        return Exporter(self.flow, self.contents, self._inputs)
+        return Exporter(self.flow, self.contents, self.inputs)
 
     def read_picks(self, path: Path) -> PickSet:
         listing, given = read_listing(path), self._arguments.pick_units

@@ -5,10 +5,17 @@ from collections.abc import Callable, Sequence
 from importlib.metadata import version
 from typing import NoReturn
 
-from moveout.cli import demo, info, pick, report, spectrum, stack, window
+from moveout.cli import demo, image, info, pick, report, spectrum, stack, window
 from moveout.errors import InputError
 
-_COMMANDS = {"demo": demo, "info": info, "spectrum": spectrum, "pick": pick, "stack": stack}
+_COMMANDS = {
+    "demo": demo,
+    "info": info,
+    "spectrum": spectrum,
+    "pick": pick,
+    "stack": stack,
+    "image": image,
+}
 
 
 class _Parser(ArgumentParser):

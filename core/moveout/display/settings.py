@@ -4,6 +4,9 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from moveout.data.units import LengthUnit
+from moveout.errors import require_positive
+from moveout.spectra.parameters import Measure
+from moveout.uncertainty.maps import Quantity
 
 
 class TraceStyle(StrEnum):
@@ -36,3 +39,35 @@ class Display:
     neighbours: bool = True
     field: FieldKind = FieldKind.RMS
     field_over_stack: bool = False
+
+
+class Vectors(StrEnum):
+    NONE = "none"
+    HORIZONTAL = "x"
+    VERTICAL = "t"
+    BOTH = "xt"
+
+
+@dataclass(frozen=True)
+class Appraising:
+    """Which uncertainty is shown, and against which `weighted` spectrum.
+
+    The limits are in m/s, s and m. With no `exaggeration`, a round one is chosen for the view.
+    """
+
+    quantity: Quantity = Quantity.WIDTH_V
+    weighted: Measure = Measure.SVD
+    vectors: Vectors = Vectors.BOTH
+    exaggeration: float | None = None
+    limit_v: float | None = None
+    limit_t: float | None = None
+    limit_x: float | None = None
+
+    def __post_init__(self) -> None:
+        for value in (self.exaggeration, self.limit_v, self.limit_t, self.limit_x):
+            require_positive("limit or exaggeration", value)
+
+    @property
+    def limit(self) -> float | None:
+        """Above this, `quantity` is too uncertain."""
+        return {"v": self.limit_v, "t": self.limit_t, "x": self.limit_x}[self.quantity[-1]]

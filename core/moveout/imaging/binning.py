@@ -55,7 +55,8 @@ def bin_gather(
     used = fold > 0
     ends = np.array([used.argmax(axis=1), time.size - 1 - used[:, ::-1].argmax(axis=1)])
     live = np.where(used.any(axis=1), time.start + time.step * ends, np.nan).T
-    return total / np.maximum(fold, 1), live
+    total /= np.maximum(fold, 1)
+    return total, live
 
 
 def fill_holes(sections: Sections) -> None:

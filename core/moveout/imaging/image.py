@@ -11,6 +11,7 @@ from moveout.data.axis import Axis
 from moveout.imaging.cubes import Cubes
 from moveout.imaging.location import read_location
 from moveout.imaging.migration import Migration
+from moveout.imaging.plan import Plan
 from moveout.parallel import Progress, silent
 from moveout.picking.automatic import AutomaticPicker, Picking
 from moveout.picking.candidates import Evidence
@@ -89,6 +90,13 @@ class _CubeSource:
         spectra = read_location(self.cubes, self.cubes.plan.place(cdp), self.weight).spectra
         reach = spectra.time.step, 3 * spectra.velocity.step
         return [snap_to_peak(spectra, measure, pick, *reach) for pick in picks]
+
+
+def migration_grid(plan: Plan, picking: Picking) -> list[int]:
+    """The analysis grid, clear of the line's ends, where migration has only half its aperture."""
+    first = min(picking.every // 2, len(plan.cdps) // 2)
+    grid: list[int] = plan.cdps[first :: picking.every].tolist()
+    return grid
 
 
 def pick_cubes(

@@ -171,12 +171,12 @@ def _scatter(
 ) -> None:
     """The standard error, in samples, of the residual moveout at the longest offset.
 
-    Each trace's delay against the stack is regressed on x². The sandwich variance of that slope is
-    what resampling the traces gives in the limit of many draws.
+    Each trace's delay against the stack is regressed on x². The jackknife variance of that slope has a
+    closed form, and stands for resampling the traces at every cell.
     """
     columns, length, first = len(mean), len(out), margin - window // 2
-    rows = np.zeros((3, columns), np.float32)
-    slope, term, centre = rows[0], rows[1], rows[2]
+    rows = np.zeros((5, columns), np.float32)
+    slope, term, centre, spread, spare = rows[0], rows[1], rows[2], rows[3], rows[4]
     sums = np.zeros((3, length), np.float32)
     energy, pull, total = sums[0], sums[1], sums[2]
     moment = coherence.sum_over_live(trend, spans, columns)
@@ -184,6 +184,10 @@ def _scatter(
     for k in range(2, columns - 2):
         slope[k] = (8 * (mean[k + 1] - mean[k - 1]) - mean[k + 2] + mean[k - 2]) / 12
         term[k], centre[k] = slope[k] * slope[k], moment[k] / max(fold[k], 1.0)
+        spread[k], spare[k] = (
+            max(second[k] - centre[k] * moment[k], 1e-9),
+            1 - 1 / max(fold[k], 1.0),
+        )
     coherence.sum_windows(term, first, window, energy)
     zero = splat(0)
     for i in range(len(trend)):
@@ -193,15 +197,15 @@ def _scatter(
             store(term, k, if_less(at, low, zero, if_less(at, high, misfit, zero)))
         coherence.sum_windows(term, first, window, pull)
         for k in range(0, length, LANES):
-            lever = (splat(trend[i]) - load(centre, margin + k)) * load(pull, k)
-            lever /= load(energy, k) + splat(coherence.EMPTY)
+            lever = splat(trend[i]) - load(centre, margin + k)
+            # The fit has bent towards this trace, and hidden that much of its misfit.
+            left = load(spare, margin + k) - lever * lever / load(spread, margin + k)
+            left = if_less(left, splat(0.25), splat(0.25), left)
+            lever *= load(pull, k) / (left * load(energy, k) + splat(coherence.EMPTY))
             store(total, k, load(total, k) + lever * lever)
     for k in range(length):
-        live, spread = (
-            fold[margin + k],
-            second[margin + k] - centre[margin + k] * moment[margin + k],
-        )
+        live, breadth = fold[margin + k], spread[margin + k]
         # The share of the stack's energy that is signal, and not noise that happened to stack.
         signal = 1 - (1 - semblance[k]) / max(semblance[k] * (live - 1), 1e-9)
-        known = live > 2 and spread > 1e-9 and signal > 0.05
-        out[k] = math.sqrt(total[k] * live / (live - 2)) / (spread * signal) if known else np.inf
+        known = live > 2 and breadth > 2e-9 and signal > 0.05
+        out[k] = math.sqrt(total[k]) / (breadth * signal) if known else np.inf

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import uniform_filter1d
+from scipy.ndimage import convolve1d
 
 from moveout.data.arrays import Floats, Ints, Samples
 from moveout.imaging.continuation import ImageGathers
@@ -11,6 +11,7 @@ from moveout.imaging.cubes import Cubes
 from moveout.imaging.migration import Migration
 from moveout.parallel import Progress, silent
 from moveout.picking.function import Pick
+from moveout.picking.pick_set import PickSet
 from moveout.spectra.parameters import Measure
 from moveout.spectra.scan import Spectra
 from moveout.spectra.svd_weight import SvdWeight, estimate_weight
@@ -47,9 +48,16 @@ def read_location(cubes: Cubes, place: int, weight: SvdWeight) -> Location:
         m: cubes.coherence(m, here, weight)[:, 0].T for m in Measure if m in cubes.measures
     }
     fold = _live_fold(cubes, place)
-    power = uniform_filter1d(np.square(stack * fold), plan.window, axis=0, mode="constant")
-    spectra = Spectra(plan.time, plan.velocity, coherence, np.abs(power).astype(np.float32), weight)
+    # Under a bell, whose top lies on the middle of a wavelet even in noise.
+    bell = np.hanning(plan.window + 2)[1:-1]
+    power = convolve1d(np.square(stack * fold), bell, axis=0, mode="constant")
+    spectra = Spectra(plan.time, plan.velocity, coherence, power.astype(np.float32), weight)
     return Location(spectra, stack * np.float32(cubes.scale), sigma, fold)
+
+
+def pick_sigmas(cubes: Cubes, picks: PickSet) -> dict[tuple[int, Pick], float]:
+    found = ((cdp, read_location(cubes, cubes.plan.place(cdp), cubes.weight)) for cdp in picks.cdps)
+    return {(cdp, pick): location.sigma_at(pick) for cdp, location in found for pick in picks[cdp]}
 
 
 def read_gathers(cubes: Cubes, place: int, progress: Progress = silent) -> Samples:

@@ -108,40 +108,45 @@ class Plan:
         )
 
 
-def plan_migration(survey: Survey, migration: Migration, fewest_offsets: int = 3) -> Plan:
-    index, time = survey.index, survey.time
-    count = round((index.cdps[-1] - index.cdps[0]) / index.step) + 1
-    spacing, offsets = survey.cdp_spacing, offset_classes(index, migration.offset_classes)
+def check_line(survey: Survey) -> float:
+    """The CMP spacing of a line that can be migrated."""
+    cdps = survey.cdps
     for unfit, cause, remedy in (
         (
-            len(index.cdps) < _FEWEST_CMPS,
-            f"Migration needs a line of at least {_FEWEST_CMPS} CMPs, and this has {len(index.cdps)}.",
-            "Open a prestack line. A single gather can only be picked for stacking velocities.",
+            len(cdps) < _FEWEST_CMPS,
+            f"Migration needs at least {_FEWEST_CMPS} CMPs, and this file has {len(cdps)}.",
+            "Open a prestack line. A single CMP can only be picked for stacking velocities.",
         ),
         (
-            len(offsets) < fewest_offsets,
+            len(offset_classes(survey.index, 3)) < 3,
             "The line has too few different offsets to measure migration velocity.",
-            f"Open a prestack line with at least {fewest_offsets}.",
+            "Open a prestack line with at least three.",
         ),
         (
-            count > 4 * len(index.cdps),
+            cdps[-1] - cdps[0] > 4 * len(cdps) * survey.index.step,
             "Most CDP numbers between the first and the last have no traces.",
             "Migrate one continuous stretch at a time.",
         ),
+        (survey.time.end <= 0, "The traces end before time zero.", "Mend the recording delay."),
         (
-            not spacing,
+            not survey.cdp_spacing,
             "The file gives no coordinates from which to tell the CMP spacing.",
             "Give it with --cdp-spacing, or in the window under Parameters › Traces.",
-        ),
-        (
-            (migration.earliest or 0) >= time.end / 2 or time.end <= 0,
-            "The earliest time lies too far down the traces.",
-            "Give one in their upper half.",
         ),
     ):
         if unfit:
             raise InputError(cause, remedy, survey.path)
-    assert spacing
+    return survey.cdp_spacing or 0
+
+
+def plan_migration(survey: Survey, migration: Migration) -> Plan:
+    index, time, spacing = survey.index, survey.time, check_line(survey)
+    count = round((index.cdps[-1] - index.cdps[0]) / index.step) + 1
+    offsets = offset_classes(index, migration.offset_classes)
+    if (migration.earliest or 0) >= time.end / 2:
+        raise InputError(
+            "The earliest time lies too far down.", "Give one in the traces' upper half."
+        )
     highest = min(migration.highest, 0.5 / time.step)
     stride = max(int(0.36 / (highest * time.step)), 1)
     thinned = Axis(time.start, time.step * stride, -(-(time.size - 1) // stride) + 1)

@@ -88,6 +88,8 @@ class AutomaticPicker:
         first, functions = self.picks.updated(alone), {}
         for done, cdp in enumerate(cdps):
             weights = found[cdp].weights * _agreement(found[cdp], self._witnesses(first, cdp))
+            # Neighbours choose between events, but cannot talk a CMP out of having any.
+            weights *= found[cdp].weights.max(initial=0) / weights.max(initial=1e-9)
             path = self._path(cdp, replace(found[cdp], weights=weights))
             functions[cdp] = self._refined(cdp, path)
             progress(0.8 + 0.2 * (done + 1) / len(cdps))
@@ -142,7 +144,7 @@ class AutomaticPicker:
             [times[chosen], velocities[chosen], self.picks.eta_at(cdp, times[chosen])]
         )
         return VelocityFunction(
-            [*manual, *(Pick(t, v, round(eta, 4), True) for t, v, eta in rows.tolist())]
+            [*manual, *(Pick(t, v, round(eta, 4) + 0.0, True) for t, v, eta in rows.tolist())]
         )
 
     def _refined(self, cdp: int, function: VelocityFunction) -> VelocityFunction:

@@ -110,7 +110,7 @@ def _resolution(semblance: Samples, velocity: Axis, rows: Ints, columns: Ints) -
 
 
 def _chance(traces: Samples, fold: Ints, window: int, terms: int) -> Floats:
-    """At each fold, the coherence that noise in the traces' band seldom reaches: a beta quantile."""
+    """At each fold, the coherence that noise in this band seldom reaches: a beta quantile."""
     some = traces[:: len(traces) // 12 + 1].astype(np.float64)
     # Signs, so that the loudest event does not speak for the whole trace.
     signs, lags = np.sign(some), np.arange(1, window)

@@ -26,7 +26,7 @@ class Appraisal:
     """The peak nearest a pick, its standard error (m/s), and the pick's misfit to it.
 
     `residual` is the moveout in s that the pick leaves on the farthest live trace. With too few
-    traces to tell, `sigma` is infinite.
+    traces or no peak near, `sigma` is infinite.
     """
 
     time: float
@@ -86,10 +86,12 @@ def appraise(gather: Gather, pick: Pick, scan: Scan, draws: int = DRAWS) -> Appr
     found = curvature + faster * late
     # Time and velocity were fitted to these same traces, which hides that much of their scatter.
     freedom = math.sqrt(len(rows) / (len(rows) - 2))
+    sigma = _spread(found[1:]) * freedom if draws else math.nan
     return Appraisal(
         time=max(pick.time + float(later * late[0]), 0.0),
         velocity=float(found[0]),
-        sigma=_spread(found[1:]) * freedom if draws else math.nan,
+        # Draws that all run into the edge of the trials agree, but have found no peak.
+        sigma=sigma if sigma and 0 < places[0] < 2 * _SIDE else math.inf,
         residual=float(traveltime(pick.time, curvature[0], far, pick.eta)[0] - far_time),
     )
 

@@ -15,7 +15,7 @@ from moveout.picking.pick_set import PickSet
 
 # Each is the size at which a finding's severity is 1, and it is listed.
 _SLOWING, _OUTLIER, _ERROR, _RESIDUAL_WINDOWS = 0.2, 0.05, 0.03, 0.25
-_IMPOSSIBLE, _MULTIPLE = 10.0, 3.0
+_IMPOSSIBLE, _ASTRAY, _MULTIPLE = 10.0, 4.0, 3.0
 _SAME_VELOCITY = 0.03
 
 
@@ -122,7 +122,10 @@ def _multiples(function: VelocityFunction, window: float) -> _Found:
 def _misfits(appraised: Mapping[Pick, Appraisal], window: float) -> _Found:
     for pick, appraisal in appraised.items():
         if math.isinf(appraisal.sigma):
-            yield pick, Kind.ERROR, 1.0, "Too few live traces to check it"
+            if appraisal.residual:
+                yield pick, Kind.RESIDUAL, _ASTRAY, "No peak lies near it"
+            else:
+                yield pick, Kind.ERROR, 1.0, "Too few live traces to check it"
             continue
         share, residual = appraisal.sigma / pick.velocity, appraisal.residual
         yield pick, Kind.ERROR, share / _ERROR, f"Standard error is {share:.1%} of its velocity"

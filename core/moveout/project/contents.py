@@ -2,11 +2,13 @@
 
 import hashlib
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 
 from moveout.data.survey import ReadOptions
-from moveout.display.settings import Display
+from moveout.display.settings import Appraising, Display
 from moveout.errors import InputError, unreadable
+from moveout.imaging.migration import Migration
 from moveout.imaging.stack import Stacking, StackRecipe
 from moveout.picking.automatic import Picking
 from moveout.picking.pick_set import PickSet, PickSets
@@ -36,6 +38,18 @@ class Contents:
     edits: TraceEdits = field(default_factory=TraceEdits)
     picking: Picking = field(default_factory=Picking)
     stacking: Stacking = field(default_factory=Stacking)
+    chosen_migration: Migration | None = None
+    migration_picks: PickSet = field(default_factory=PickSet)
+    appraising: Appraising = field(default_factory=Appraising)
+
+    @cached_property
+    def migration(self) -> Migration:
+        """Until it is chosen or run, it follows the stacking picks."""
+        return self.chosen_migration or Migration.suiting(self.scan, self.picks)
+
+    @property
+    def count(self) -> int:
+        return self.sets.count + self.migration_picks.count
 
     @property
     def picks(self) -> PickSet:
@@ -44,7 +58,7 @@ class Contents:
     @property
     def holds_work(self) -> bool:
         """Whether there is anything that opening the seismic file afresh would not give."""
-        return bool(self.sets.count) or self.edits != TraceEdits()
+        return bool(self.count) or self.edits != TraceEdits()
 
     def with_picks(self, picks: PickSet) -> "Contents":
         return replace(self, sets=self.sets.with_picks(picks))

@@ -92,7 +92,10 @@ class Exporter:
                 yield headers, gather.samples
 
         what = ["NMO-corrected CMP gathers, with the input's trace headers", *self._about_traces()]
-        text, fold = self._text(what, unit), int(survey.index.folds.max())
+        text, fold = (
+            text_header(survey, [*what, *self._about_velocities()], unit),
+            int(survey.index.folds.max()),
+        )
         write_segy(path, survey.time, blocks(), text, self._inputs, fold, unit)
         return []
 
@@ -111,7 +114,8 @@ class Exporter:
                 progress(first / len(cdps))
                 yield headers[first : first + _BLOCK], compute(cdps[first : first + _BLOCK])
 
-        write_segy(path, survey.time, blocks(), self._text(what, LengthUnit.METRES), self._inputs)
+        text = text_header(survey, [*what, *self._about_velocities()])
+        write_segy(path, survey.time, blocks(), text, self._inputs)
 
     def _about_traces(self) -> list[str]:
         return [
@@ -119,21 +123,13 @@ class Exporter:
             f"Stretch mute: {self.contents.scan.stretch_mute:g} %",
         ]
 
-    def _text(self, what: list[str], unit: LengthUnit) -> list[str]:
-        survey, picks, smooth = self.flow.survey, self.contents.picks, self.contents.stacking
+    def _about_velocities(self) -> list[str]:
+        picks, smooth = self.contents.picks, self.contents.stacking
         with_eta = any(picks[cdp].has_eta for cdp in picks.cdps)
         return [
-            f"Moveout {version('moveout')}",
-            *what,
-            f"Input: {survey.path.name}",
             f"Velocities: pick set {self.contents.sets.active}, {picks.count} picks at "
             f"{len(picks.cdps)} CMPs, {'with η' if with_eta else 'hyperbolic'}",
-            "Interpolation: v linear in time, 1/v**2 linear along the line",
             f"Smoothing to each side: {smooth.smooth_seconds:g} s, {smooth.smooth_cmps} CMPs",
-            f"CDP {survey.cdps[0]} to {survey.cdps[-1]}; {survey.time.size} samples at "
-            f"{1000 * survey.time.step:g} ms from {survey.time.start:g} s",
-            f"Lengths are in {unit.plural}{'' if survey.unit else ' (assumed)'}",
-            "Bytes: CDP 21-24, offset 37-40, scalar 71-72, CMP x 181-184, CMP y 185-188",
         ]
 
 
@@ -151,3 +147,16 @@ def section_headers(survey: Survey) -> Records:
         return headers
     set_coordinates(headers, coordinate_scalar(places), places, places)
     return headers
+
+
+def text_header(survey: Survey, what: list[str], unit: LengthUnit = LengthUnit.METRES) -> list[str]:
+    return [
+        f"Moveout {version('moveout')}",
+        *what,
+        "Interpolation: v linear in time, 1/v**2 linear along the line",
+        f"Input: {survey.path.name}",
+        f"CDP {survey.cdps[0]} to {survey.cdps[-1]}; {survey.time.size} samples at "
+        f"{1000 * survey.time.step:g} ms from {survey.time.start:g} s",
+        f"Lengths are in {unit.plural}{'' if survey.unit else ' (assumed)'}",
+        "Bytes: CDP 21-24, offset 37-40, scalar 71-72, CMP x 181-184, CMP y 185-188",
+    ]

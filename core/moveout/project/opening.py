@@ -6,7 +6,7 @@ from pathlib import Path
 from moveout.data.survey import ReadOptions, Survey
 from moveout.data.units import LengthUnit
 from moveout.display.settings import Display
-from moveout.errors import InputError
+from moveout.errors import InputError, require_positive
 from moveout.formats.prestack import read_survey
 from moveout.parallel import Progress, silent, stage
 from moveout.picking.pick_set import PickSet
@@ -75,5 +75,16 @@ def with_file_unit(survey: Survey, contents: Contents, unit: LengthUnit) -> tupl
         sets = replace(sets, named={name: scaled(picks) for name, picks in sets.named.items()})
         top, inner = edits.top_mute.scaled(factor), edits.inner_mute.scaled(factor)
         edits = TraceEdits(top, inner, edits.killed, scaled(edits.applied_nmo))
+        migration = contents.chosen_migration and contents.chosen_migration.scaled(factor)
+        contents = replace(
+            contents, chosen_migration=migration, migration_picks=scaled(contents.migration_picks)
+        )
     source = replace(contents.source, options=survey.options)
     return survey, replace(contents, source=source, scan=scan, sets=sets, edits=edits)
+
+
+def with_cdp_spacing(survey: Survey, contents: Contents, metres: float) -> tuple[Survey, Contents]:
+    require_positive("CMP spacing", metres)
+    options = replace(survey.options, cdp_spacing=metres)
+    source = replace(contents.source, options=options)
+    return replace(survey, options=options, cdp_spacing=metres), replace(contents, source=source)

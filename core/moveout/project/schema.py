@@ -44,6 +44,9 @@ _STEPS = (
         eta REAL NOT NULL
     );
     """,
+    """
+    INSERT INTO pick_sets (name, role) VALUES ('', 'migration');
+    """,
 )
 
 FORMAT_VERSION = len(_STEPS)

@@ -9,7 +9,8 @@ from sqlite3 import Connection
 from typing import Any
 
 from moveout.data.survey import ReadOptions
-from moveout.display.settings import Display
+from moveout.display.settings import Appraising, Display
+from moveout.imaging.migration import Migration
 from moveout.imaging.stack import Stacking
 from moveout.picking.automatic import Picking
 from moveout.picking.function import Pick, VelocityFunction
@@ -27,15 +28,23 @@ _SETTINGS: dict[str, type[Any]] = {
     "display": Display,
     "picking": Picking,
     "stacking": Stacking,
+    "appraising": Appraising,
 }
+_MIGRATION = ""
+"""The name of the set of migration picks, which no other can have."""
 
 
 def read(database: Connection, folder: Path) -> tuple[Contents, dict[str, Any]]:
     """The contents and the view, of a project that lies in `folder`."""
     stored = dict(database.execute("SELECT name, value FROM settings"))
+    named, roles = _read_sets(database)
     contents = Contents(
+        migration_picks=named.pop(_MIGRATION),
+        chosen_migration=from_json(Migration, stored["migration"])
+        if "migration" in stored
+        else None,
         source=_read_source(database, folder),
-        sets=_read_sets(database),
+        sets=PickSets(named, roles["active"], roles.get("guide")),
         edits=_read_edits(database),
         **{name: from_json(kind, stored.get(name, "{}")) for name, kind in _SETTINGS.items()},
     )
@@ -53,7 +62,11 @@ def write(database: Connection, folder: Path, old: Contents | None, new: Content
     for name in _SETTINGS:
         if old is None or getattr(old, name) != getattr(new, name):
             _set(database, name, to_json(getattr(new, name)))
-    _write_sets(database, old.sets.named if old else {}, new.sets)
+    if new.chosen_migration is None:
+        database.execute("DELETE FROM settings WHERE name = 'migration'")
+    elif old is None or old.chosen_migration != new.chosen_migration:
+        _set(database, "migration", to_json(new.chosen_migration))
+    _write_sets(database, _all_sets(old) if old else {}, new)
     _write_edits(database, old.edits if old else TraceEdits(), new.edits)
 
 
@@ -72,21 +85,29 @@ def _read_source(database: Connection, folder: Path) -> Source:
     return Source(path, fingerprint, from_json(ReadOptions, options))
 
 
-def _read_sets(database: Connection) -> PickSets:
+def _read_sets(database: Connection) -> tuple[dict[str, PickSet], dict[str, str]]:
+    """The sets by name, and their names by role."""
     named, roles = {}, {}
     query = "SELECT cdp, time_s, velocity_mps, eta, automatic FROM picks WHERE pick_set = ?"
     for number, name, role in database.execute("SELECT id, name, role FROM pick_sets").fetchall():
         named[name], roles[role] = _pick_set(database.execute(query, (number,))), name
-    return PickSets(named, roles["active"], roles.get("guide"))
+    return named, roles
 
 
-def _write_sets(database: Connection, old: Mapping[str, PickSet], new: PickSets) -> None:
+def _all_sets(contents: Contents) -> dict[str, PickSet]:
+    return {**contents.sets.named, _MIGRATION: contents.migration_picks}
+
+
+def _write_sets(database: Connection, old: Mapping[str, PickSet], new: Contents) -> None:
+    named = _all_sets(new)
     for number, name in database.execute("SELECT id, name FROM pick_sets").fetchall():
-        if name not in new.named:
+        if name not in named:
             database.execute("DELETE FROM picks WHERE pick_set = ?", (number,))
             database.execute("DELETE FROM pick_sets WHERE id = ?", (number,))
-    for name, picks in new.named.items():
-        role = {new.guide: "guide", new.active: "active"}.get(name)
+    for name, picks in named.items():
+        role = {new.sets.guide: "guide", new.sets.active: "active", _MIGRATION: "migration"}.get(
+            name
+        )
         database.execute("INSERT OR IGNORE INTO pick_sets (name) VALUES (?)", (name,))
         (number,) = database.execute("SELECT id FROM pick_sets WHERE name = ?", (name,)).fetchone()
         database.execute("UPDATE pick_sets SET role = ? WHERE id = ?", (role, number))

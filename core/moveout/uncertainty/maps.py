@@ -36,6 +36,15 @@ class Quantity(StrEnum):
     def is_width(self) -> bool:
         return self.startswith("width")
 
+    @property
+    def unit(self) -> str:
+        return {"v": "m/s", "t": "s", "x": "m"}[self[-1]]
+
+    @property
+    def title_text(self) -> str:
+        what = {"v": "velocity", "t": "time", "x": "position"}[self[-1]]
+        return f"{'Width' if self.is_width else 'Standard error'} of {what}"
+
     def along(self, direction: str) -> "Quantity":
         return Quantity(self[:-1] + direction)
 
@@ -97,7 +106,9 @@ def uncertainty_maps(
     run_chunks(work, len(parts), 1, progress)
     nearby = maximum_filter1d(envelope, 2 * _NEARBY_WINDOWS * plan.window + 1)
     floor = np.maximum(_OVERALL_SHARE * np.quantile(envelope, 0.995), _NEARBY_SHARE * nearby)
-    signal = (envelope > floor) & (coherent > min(_CHANCE / len(plan.offsets), 0.4))
+    stretch = np.sqrt((1 + plan.migration.stretch_mute / 100) ** 2 - 1)
+    fold = np.searchsorted(plan.offsets, stretch * velocity * plan.time.values).clip(1)
+    signal = (envelope > floor) & (coherent > np.minimum(_CHANCE / fold, 0.6))
     for values in (sigma, *widths.values()):
         signal &= np.isfinite(values)
     crests = envelope == maximum_filter1d(envelope, plan.window | 1)

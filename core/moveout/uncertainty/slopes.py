@@ -47,4 +47,4 @@ def slopes(cubes: Cubes, places: range, velocities: Floats) -> tuple[Samples, Sa
     flat = (2 * _FLAT / velocities) ** 2
     plane = -velocities * plan.time.values * dip / 4
     along = (-down * dip + flat * plane) / (dip**2 + flat)
-    return down, along.astype(np.float32), np.abs(here)
+    return down.astype(np.float32), along.astype(np.float32), np.abs(here)

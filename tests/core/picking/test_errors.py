@@ -57,8 +57,8 @@ def test_an_event_whose_polarity_turns_has_a_small_error_too():
     assert abs(found.velocity - 2000) < 3 * found.sigma < 30
 
 
-@pytest.mark.parametrize("pick", [Pick(0, 1500), Pick(0.02, 1500), Pick(9, 2000)])
-def test_with_no_live_traces_the_error_is_unknown(pick):
+@pytest.mark.parametrize("pick", [Pick(0, 1500), Pick(0.02, 1500), Pick(9, 2000), Pick(0.8, 2400)])
+def test_with_no_live_traces_or_no_peak_near_the_error_is_unknown(pick):
     assert appraise(hyperbolic(), pick, SCAN).sigma == math.inf
 
 

@@ -81,7 +81,17 @@ def read_picks(owner: QWidget, desk: Desk, done: Callable[[str, PickSet], None])
     def chosen(path: Path) -> None:
         desk.tasks.start(f"Reading {path.name}", lambda _: read_listing(path), listed)
 
-    files.choose_input(owner, "Read picks", ["All files (*)"], chosen)
+    def choose(unit: LengthUnit | None = None) -> None:
+        if unit:
+            desk.set_file_unit(unit)
+        files.choose_input(owner, "Read picks", ["All files (*)"], chosen)
+
+    if desk.survey.unit:
+        choose()
+    else:  # A later answer would rescale these velocities along with those picked on the data.
+        answers = {unit.plural.capitalize(): partial(choose, unit) for unit in LengthUnit}
+        text = "Velocities from another file can be matched to the traces only once that is known."
+        ask(owner, f"In which unit are the offsets of {desk.survey.path.name}?", text, answers)
 
 
 def _export(owner: QWidget, desk: Desk, product: str, kinds: dict[str, str]) -> None:
@@ -102,10 +112,12 @@ def _export(owner: QWidget, desk: Desk, product: str, kinds: dict[str, str]) -> 
 def _export_figure(owner: QWidget, desk: Desk, dock: QDockWidget) -> None:
     def chosen(path: Path) -> None:
         pane, survey = dock.widget(), desk.survey
-        place = "" if isinstance(pane, SectionPlot) else f", CDP {desk.cursor.cdp}"
+        place = (
+            desk.contents.sets.active if isinstance(pane, SectionPlot) else f"CDP {desk.cursor.cdp}"
+        )
         desk.cursor.point(Crosshair())
         try:
-            title = f"{dock.windowTitle()}: {survey.path.name}{place}"
+            title = f"{dock.windowTitle()}: {survey.path.name}, {place}"
             save_figure(pane, title, path, [survey.path, desk.document.project.path])
         except InputError as error:
             show_error(owner, error)

@@ -70,7 +70,7 @@ def measure_panel(
     bds: Samples,
     ab: Samples,
 ) -> Floats:
-    """Fill row `v` of the measures of a flat panel. Returns its fold; `by_column[0]` has its sum."""
+    """Fill row `v` of the measures of a flat panel. Returns its fold; `by_column[0]` is its sum."""
     count, columns = panel.shape
     length, first = semblance.shape[1], margin - window // 2
     stack, energy, moment, term = by_column[0], by_column[1], by_column[2], by_column[3]

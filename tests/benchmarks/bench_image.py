@@ -1,0 +1,99 @@
+"""Reference size A from gathers to image, against Madagascar where that is on PATH."""
+
+import os
+import shutil
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+import scipy.fft
+import segyio
+
+from support.sizes import A
+
+COUNT = 119
+CHAIN = ("sfpreconstkirch", "sffourvc", "sffourvc2", "sfpick")
+
+
+def ours(path, method):
+    """Seconds and peak resident megabytes of the whole command."""
+    limits = [
+        f"--{n}={v}" for n, v in zip(("v0", "vmin", "vmax", "dv"), (A.v0, *A.scan), strict=True)
+    ]
+    command = [Path(sys.executable).with_name("moveout"), "image", path, *limits]
+    start = time.perf_counter()
+    program = subprocess.Popen([*command, "--method", method, "-o", path.with_suffix("")])
+    _, status, usage = os.wait4(program.pid, 0)
+    assert status == 0
+    return time.perf_counter() - start, usage.ru_maxrss / 1024
+
+
+def madagascar(sections, folder):
+    """Seconds in its four programs. The transposes and cosine transforms between are not counted."""
+    spent = 0.0
+
+    def call(program, options, values, axes, shape):
+        nonlocal spent
+        np.float32(values).tofile(folder / "in.bin")
+        sizes = " ".join(
+            f"n{n}={size} o{n}={start} d{n}={step}"
+            for n, (size, (start, step)) in enumerate(zip(values.shape[::-1], axes, strict=True), 1)
+        )
+        (folder / "in.rsf").write_text(
+            f'{sizes} esize=4 data_format=native_float in="{folder}/in.bin"\n'
+        )
+        with (folder / "in.rsf").open() as source, (folder / "out.rsf").open("w") as sink:
+            start = time.perf_counter()
+            words = [program, *options.split(), f"--out={folder}/out.bin"]
+            subprocess.run(words, stdin=source, stdout=sink, stderr=subprocess.DEVNULL, check=True)
+            spent += time.perf_counter() - start
+        return np.fromfile(folder / "out.bin", np.float32).reshape(shape)
+
+    t, half, size = (0, A.time.step), (10, 10), A.time.size
+    k, scan = (
+        (0, 0.5 / A.spacing / (A.midpoints - 1)),
+        f"nv={COUNT} dv=-12 v0={A.v0} pad=1024 pad2=2048",
+    )
+    axes = [t, (0, A.spacing), (0, 1), half]
+    migrated = call("sfpreconstkirch", f"vel={A.v0}", sections[:, None], axes, sections.shape)
+    cosines = scipy.fft.dct(migrated, 1, axis=1)
+    call("sffourvc", scan, cosines.transpose(1, 0, 2), [t, half, k], (A.midpoints, COUNT, size))
+    semblance = call("sffourvc2", scan, cosines, [t, k, half], (COUNT, A.midpoints, size))
+    axes = [t, (A.scan[0], 12), (0, A.spacing)]
+    call("sfpick", "rect1=10 rect2=10", semblance.transpose(1, 0, 2), axes, (A.midpoints, size))
+    return spent
+
+
+def plain_numpy(sections):
+    """Seconds for the stack and energy cubes alone, scaled up from four velocities."""
+    start = time.perf_counter()
+    spectra = np.fft.rfft2(np.float64(sections), (2 * A.midpoints, 2048))
+    omega, k = np.arange(1.0, 1026), np.fft.fftfreq(2 * A.midpoints)[:, None]
+    once, start = time.perf_counter() - start, time.perf_counter()
+    for trial in range(4):
+        moved = spectra * np.exp(1j * trial * k**2 / omega)
+        gathers = np.fft.irfft2(moved * np.exp(1j * trial * A.offsets[:, None, None] * omega))
+        gathers.sum(axis=0), np.square(gathers).sum(axis=0)
+    return once + (time.perf_counter() - start) * COUNT / 4
+
+
+def run(folder):
+    path = A.write(folder / "a.sgy")
+    ours(path, "svd")  # Compiles the kernels.
+    rows = {method: ours(path, method) for method in ("semblance", "svd", "bds")}
+    rows["semblance, line × 4"] = ours(A.write(folder / "a4.sgy", repeats=4), "semblance")
+    rows["semblance, line × 10"] = ours(A.write(folder / "a10.sgy", repeats=10), "semblance")
+    with segyio.open(path, ignore_geometry=True) as file:
+        sections = file.trace.raw[:].reshape(A.midpoints, len(A.offsets), -1).transpose(1, 0, 2)
+    peers = {"NumPy": plain_numpy(sections)}
+    if all(map(shutil.which, CHAIN)):
+        peers["Madagascar"] = madagascar(sections, folder)
+    print("; ".join(f"{name} {seconds:.1f} s" for name, seconds in peers.items()))
+    print(f"{'':24}{'s':>7}{'peak MB':>9}" + "".join(f"{'× ' + name:>14}" for name in peers))
+    for name, (seconds, memory) in rows.items():
+        ratios = (
+            "" if "×" in name else "".join(f"{peer / seconds:14.1f}" for peer in peers.values())
+        )
+        print(f"{name:24}{seconds:7.1f}{memory:9.0f}{ratios}")

@@ -1,0 +1,66 @@
+"""Width, standard error and true error of migration velocity, for each spectrum and fold."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from moveout.data.survey import ReadOptions
+from moveout.formats.prestack import read_survey
+from moveout.imaging.build import build_cubes
+from moveout.imaging.image import migration_grid, pick_cubes
+from moveout.imaging.location import pick_sigmas
+from moveout.imaging.migration import MEASURES, Migration
+from moveout.imaging.plan import plan_migration
+from moveout.picking.pick_set import PickSet
+from moveout.processing.flow import Flow
+from moveout.processing.line_picking import estimate_picking
+from moveout.spectra.defaults import estimate_parameters
+from moveout.uncertainty.maps import Quantity, uncertainty_maps
+from support import sizes
+
+SHOWN = {Quantity.WIDTH_V: 1, Quantity.WIDTH_T: 1000, Quantity.WIDTH_X: 1, Quantity.SIGMA_V: 1}
+
+
+def true_errors(size, cubes, picks):
+    """For each pick on a reflector, its error and its standard error."""
+    rows = []
+    for (cdp, pick), sigma in pick_sigmas(cubes, picks).items():
+        true = size.reflectors(np.array([(cdp - 1) * size.spacing]))
+        nearest = min(true, key=lambda reflector: abs(reflector.time[0] - pick.time))
+        if abs(nearest.time[0] - pick.time) < 0.5 / size.frequency:
+            rows.append((abs(pick.velocity - nearest.velocity[0]), sigma))
+    return np.transpose(rows)
+
+
+def run(folder):
+    print(
+        "size fold spectrum   width_v width_t(ms) width_x sigma_v true error  within 1σ, 2σ  picks"
+    )
+    for name, size in (("A", sizes.A), ("B", sizes.B)):
+        for thin in (1, 4):
+            survey = read_survey(size.write(folder / "line.sgy", thin=thin), ReadOptions())
+            scan = estimate_parameters(survey)[1]
+            limits = dict(zip(("vmin", "vmax", "dv"), size.scan, strict=True))
+            migration = replace(Migration.suiting(scan), v0=size.v0, **limits)
+            plan, picking = (
+                plan_migration(survey, migration),
+                replace(estimate_picking(survey, scan), every=5),
+            )
+            cubes = build_cubes(Flow(survey), plan, MEASURES, folder / "cubes")
+            for measure in MEASURES:
+                chosen, grid, none = (
+                    replace(migration, measure=measure),
+                    migration_grid(plan, picking),
+                    PickSet(),
+                )
+                picks = PickSet(pick_cubes(cubes, chosen, cubes.weight, picking, grid, none, none))
+                maps = uncertainty_maps(cubes, picks, cubes.weight, [measure])
+                medians = [
+                    unit * np.median(maps.on_reflectors(q, measure)) for q, unit in SHOWN.items()
+                ]
+                error, sigma = true_errors(size, cubes, picks)
+                print(
+                    f"{name:4} {len(plan.offsets):4} {measure:9}",
+                    *(f"{value:8.1f}" for value in (*medians, np.median(error))),
+                    f"{np.mean(error < sigma):10.0%} {np.mean(error < 2 * sigma):5.0%} {len(error):7}",
+                )
