@@ -1,5 +1,7 @@
 """Light and dark: the palette, the inks of the plots, and icons in the text's colour."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
@@ -11,6 +13,7 @@ from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QApplication
 
 SCHEMES = ("System", "Light", "Dark")
+_printing: list[bool] = []
 _RESOURCES = files("moveout_resources")
 
 
@@ -44,7 +47,21 @@ BEFORE, AFTER, GUIDE, WIDTH, MUTE = "#ffb3c1", "#a5d8ff", "#ff5ce1", "#ffe9a8", 
 
 @cache
 def inks() -> Inks:
+    if _printing:
+        return LIGHT
     return DARK if QApplication.palette().window().color().lightness() < 128 else LIGHT
+
+
+@contextmanager
+def on_paper() -> Iterator[None]:
+    """Meanwhile the inks are the light ones, whatever the theme."""
+    _printing.append(True)
+    inks.cache_clear()
+    try:
+        yield
+    finally:
+        _printing.pop()
+        inks.cache_clear()
 
 
 def apply(scheme: str) -> None:

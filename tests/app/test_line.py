@@ -222,7 +222,7 @@ def test_sections_and_panes_are_exported(picker, tmp_path):
 
 def test_each_workspace_keeps_its_own_panes(picker):
     picker.press("Ctrl+3")
-    picker.menu("View", "Gather")
+    picker.menu("View", "Panes", "Gather")
     picker.press("Ctrl+2")
     assert not picker.pane("gather").isVisible()
     picker.press("Ctrl+3")

@@ -1,11 +1,9 @@
 """Reference size A from gathers to image, against Madagascar where that is on PATH."""
 
-import os
 import shutil
 import subprocess
 import sys
 import time
-from pathlib import Path
 
 import numpy as np
 import scipy.fft
@@ -15,6 +13,12 @@ from support.sizes import A
 
 COUNT = 119
 CHAIN = ("sfpreconstkirch", "sffourvc", "sffourvc2", "sfpick")
+# The peak that the system reports to a parent would include the parent's own.
+MEASURED = """
+from moveout_app.main import main
+assert main() == 0
+print(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
+"""
 
 
 def ours(path, method):
@@ -22,16 +26,14 @@ def ours(path, method):
     limits = [
         f"--{n}={v}" for n, v in zip(("v0", "vmin", "vmax", "dv"), (A.v0, *A.scan), strict=True)
     ]
-    command = [Path(sys.executable).with_name("moveout"), "image", path, *limits]
+    command = [sys.executable, "-c", MEASURED, "image", path, *limits, "--method", method]
     start = time.perf_counter()
-    program = subprocess.Popen([*command, "--method", method, "-o", path.with_suffix("")])
-    _, status, usage = os.wait4(program.pid, 0)
-    assert status == 0
-    return time.perf_counter() - start, usage.ru_maxrss / 1024
+    result = subprocess.run([*command, "-o", path.with_suffix("")], capture_output=True, check=True)
+    return time.perf_counter() - start, int(result.stdout) / 1024
 
 
 def madagascar(sections, folder):
-    """Seconds in its four programs. The transposes and cosine transforms between are not counted."""
+    """Seconds in its four programs, not counting the transposes and cosine transforms between."""
     spent = 0.0
 
     def call(program, options, values, axes, shape):

@@ -62,5 +62,6 @@ def run(folder):
                 print(
                     f"{name:4} {len(plan.offsets):4} {measure:9}",
                     *(f"{value:8.1f}" for value in (*medians, np.median(error))),
-                    f"{np.mean(error < sigma):10.0%} {np.mean(error < 2 * sigma):5.0%} {len(error):7}",
+                    *(f"{np.mean(error < n * sigma):7.0%}" for n in (1, 2)),
+                    f"{len(error):7}",
                 )

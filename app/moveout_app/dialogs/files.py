@@ -21,6 +21,12 @@ def choose_input(
     dialog.open()
 
 
+def choose_folder(parent: QWidget, title: str, chosen: Callable[[Path], None]) -> None:
+    dialog = _dialog(parent, title, [], chosen)
+    dialog.setFileMode(QFileDialog.FileMode.Directory)
+    dialog.open()
+
+
 def choose_output(
     parent: QWidget, title: str, kinds: dict[str, str], name: str, chosen: Callable[[Path], None]
 ) -> None:

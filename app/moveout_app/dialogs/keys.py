@@ -23,7 +23,7 @@ _GESTURES = [
     ("Click the η scan", "Set velocity and η"),
     ("Right-click it", "Set η to zero"),
 ]
-_ROWS = 24
+_ROWS = 26
 
 
 def show_keys(parent: QWidget, actions: Iterable[QAction]) -> None:

@@ -20,7 +20,8 @@ class DixPane(TimePlot):
         super().__init__(desk, velocities)
         self._follow_scan()
         desk.document.changed.connect(self._follow_scan)
-        desk.analysis.appraisals.changed.connect(self.redraw)
+        desk.focus.changed.connect(self.redraw)
+        desk.focus.errors_changed.connect(self.redraw)
 
     def x_scale(self) -> Scale:
         return Scale(f"Velocity ({self.desk.unit}/s)", self.desk.unit.metres)
@@ -29,15 +30,15 @@ class DixPane(TimePlot):
         return Key([("Dix", inks().accent), ("RMS", inks().faint)])
 
     def hint(self) -> str:
-        return "" if self.desk.editor.function else "No picks at this CMP"
+        return "" if self.desk.focus.editor.function else "No picks at this CMP"
 
     def draw_data(self, sketch: Sketch) -> None:
-        editor, colours, frame = self.desk.editor, inks(), sketch.frame
+        editor, colours, frame = self.desk.focus.editor, inks(), sketch.frame
         function = editor.function
         edge = frame.right - 2 * (frame.right - frame.left) / frame.width
         above = None
         self._draw_guide(sketch)
-        errors = self.desk.analysis.sigmas if self.desk.contents.display.error_bars else {}
+        errors = self.desk.focus.bench.sigmas if self.desk.contents.display.error_bars else {}
         for interval in dix_intervals(function, errors):
             top, bottom, velocity = interval.top, interval.bottom, interval.velocity
             if velocity is None:
@@ -62,7 +63,7 @@ class DixPane(TimePlot):
             sketch.dot(pick.velocity, pick.time, 3.2, fill, colours.paper)
 
     def _draw_guide(self, sketch: Sketch) -> None:
-        steps = dix_intervals(self.desk.references.guide)
+        steps = dix_intervals(self.desk.focus.bench.references.guide)
         corners = [(s.velocity, time) for s in steps for time in (s.top, s.bottom) if s.velocity]
         if corners:
             sketch.curve([v for v, _ in corners], [time for _, time in corners], GUIDE, 1.0)
@@ -73,7 +74,9 @@ class DixPane(TimePlot):
             + (f" ± {self.desk.velocity_text(interval.sigma)}" if interval.sigma else "")
             if interval.velocity
             else "no real interval velocity fits: the velocity falls too fast between these picks"
-            for interval in dix_intervals(self.desk.editor.function, self.desk.analysis.sigmas)
+            for interval in dix_intervals(
+                self.desk.focus.editor.function, self.desk.focus.bench.sigmas
+            )
             if interval.top <= time < interval.bottom
         ]
         return Crosshair(time), values

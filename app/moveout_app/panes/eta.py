@@ -89,7 +89,7 @@ class EtaPane(Plot):
         velocity, eta = self.frame.data(pixel)
         if event.button() == Qt.MouseButton.RightButton:
             editor.move(scanned.pick, Pick(scanned.pick.time, scanned.pick.velocity))
-        elif editor.snapping and not event.modifiers() & Qt.KeyboardModifier.AltModifier:
+        elif self.desk.tools.snapping and not event.modifiers() & Qt.KeyboardModifier.AltModifier:
             editor.move(scanned.pick, scanned.spectrum.peak_near(velocity, eta))
         else:
             editor.move(scanned.pick, Pick(scanned.pick.time, round(velocity, 1), round(eta, 3)))

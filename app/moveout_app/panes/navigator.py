@@ -18,14 +18,17 @@ class NavigatorPane(Plot):
         folds = Span(desk.document, 0, 1.45 * desk.survey.index.folds.max())
         super().__init__(desk.cursor.cdps, folds, downward=False, whole_x=True)
         self.desk = desk
-        desk.document.changed.connect(self.refresh)
-        desk.cursor.cdp_changed.connect(self.refresh)
+        desk.focus.changed.connect(self._follow)
+
+    def _follow(self) -> None:
+        if not self.desk.focus.editor.dragging:
+            self.refresh()
 
     def scales(self) -> tuple[Scale, Scale]:
         return Scale("CDP"), Scale("Fold")
 
     def legend(self) -> Legend:
-        picked = f"Picked ({len(self.desk.contents.picks.cdps)})"
+        picked = f"Picked ({len(self.desk.focus.editor.stored.cdps)})"
         return Key(
             [
                 ("Fold", inks().rule),
@@ -48,20 +51,21 @@ class NavigatorPane(Plot):
         ticks = [QLineF(x, frame.height - 7, x, frame.height) for x in grid]
         sketch.lines(ticks, colours.faint, 1.2)
         sketch.upright(cdp, colours.accent, 2)
+        picks = self.desk.focus.editor.stored
         muted = [*contents.edits.top_mute.cdps, *contents.edits.inner_mute.cdps]
         sketch.points(muted, [0.5 * frame.top] * len(muted), 4, MUTE, MUTE)
         for manual, fill_and_edge in (
             (False, (colours.paper, SELECTED)),
             (True, (SELECTED, SELECTED)),
         ):
-            picked = [at for at in contents.picks.cdps if contents.picks[at].has_manual == manual]
+            picked = [at for at in picks.cdps if picks[at].has_manual == manual]
             sketch.points(picked, [0.85 * frame.top] * len(picked), 4, *fill_and_edge)
 
     def hovered(self, pixel: QPointF | None) -> None:
         values = []
         if pixel is not None:
             cdp = cdp_at(self.desk, self.frame, pixel)
-            count = len(self.desk.contents.picks[cdp])
+            count = len(self.desk.focus.editor.stored[cdp])
             values = [f"CDP {cdp}", f"fold {self.desk.survey.index.fold(cdp)}", f"picks {count}"]
         self.desk.cursor.point(Crosshair(), values)
 

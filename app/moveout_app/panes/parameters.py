@@ -1,5 +1,7 @@
 """The side panel of parameters."""
 
+from collections.abc import Sequence
+
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QFrame, QScrollArea, QTabWidget, QVBoxLayout, QWidget
 
@@ -30,8 +32,11 @@ class ParametersPane(QWidget):
         layout.addWidget(self.tabs)
         layout.addWidget(self.complaint)
 
-    def show_page(self, title: str) -> None:
-        self.tabs.setCurrentIndex(list(PAGES).index(title))
+    def show_pages(self, titles: Sequence[str]) -> None:
+        """With the first in front."""
+        for number, title in enumerate(PAGES):
+            self.tabs.setTabVisible(number, title in titles)
+        self.tabs.setCurrentIndex(list(PAGES).index(titles[0]))
 
     def minimumSizeHint(self) -> QSize:
         return QSize(self.fontMetrics().horizontalAdvance("0" * 30), 120)

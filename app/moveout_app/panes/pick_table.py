@@ -48,12 +48,12 @@ class _PickModel(QAbstractTableModel):
         self._italic.setItalic(True)
 
     def follow_errors(self) -> None:
-        self._sigmas = self._desk.analysis.sigmas
+        self._sigmas = self._desk.focus.bench.sigmas
         self._intervals = dix_intervals(self.function, self._sigmas)
         self.errors_changed.emit()
 
     def follow(self) -> None:
-        function, place = self._desk.editor.function, (self._desk.cursor.cdp, self._desk.unit)
+        function, place = self._desk.focus.editor.function, (self._desk.cursor.cdp, self._desk.unit)
         self._intervals = dix_intervals(function, self._sigmas)
         if self.entering and len(function) > len(self.function):
             row = next(row for row, pick in enumerate(function) if pick not in self.function.picks)
@@ -78,8 +78,9 @@ class _PickModel(QAbstractTableModel):
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
         if role == Role.DisplayRole and orientation == Qt.Orientation.Horizontal:
+            kind = "Mig." if self._desk.focus.editor.migrated else "RMS"
             dix = "Dix" if self.function.has_eta else f"Dix ({self._unit}/s)"
-            return ("t (s)", f"RMS ({self._unit}/s)", dix, "η")[section]
+            return ("t (s)", f"{kind} ({self._unit}/s)", dix, "η")[section]
         return None
 
     def flags(self, index: Index) -> Qt.ItemFlag:
@@ -146,11 +147,11 @@ class _PickModel(QAbstractTableModel):
         return f"{text}\u200a±{sigma:.{int(sigma < 0.95)}f}"
 
     def _enter(self, row: int, column: int, text: str) -> None:
-        editor, axis = self._desk.editor, self._desk.survey.time
+        editor, axis = self._desk.focus.editor, self._desk.survey.time
         number = _number(text)
         if column == _TIME and number > axis.end:
             raise InputError(f"The traces end at {axis.end:g} s.", "Give the time in seconds.")
-        scan = self._desk.contents.scan
+        scan = self._desk.focus.bench.scan
         if column == _VELOCITY and not scan.vmin / 3 <= number * self._unit.metres <= 3 * scan.vmax:
             raise InputError("That velocity is far outside the scan.", f"Give {self._unit}/s.")
         if row == len(self.function):
@@ -189,7 +190,7 @@ class PickTablePane(QWidget):
         for column, digits in ((_TIME, 7), (_ETA, 5)):
             header.setSectionResizeMode(column, QHeaderView.ResizeMode.Fixed)
             header.resizeSection(column, self.fontMetrics().horizontalAdvance("0" * digits))
-        desk.analysis.appraisals.changed.connect(self._model.follow_errors)
+        desk.focus.errors_changed.connect(self._model.follow_errors)
         self.complaint = Complaint()
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -199,7 +200,7 @@ class PickTablePane(QWidget):
         self._model.errors_changed.connect(table.viewport().update)
         self._model.refused.connect(self.complaint.say)
         table.selectionModel().currentRowChanged.connect(self._select)
-        desk.editor.changed.connect(self._follow)
+        desk.focus.changed.connect(self._follow)
         desk.cursor.leaving.connect(self._finish_typing)
         self._model.added.connect(self._ask_velocity, Qt.ConnectionType.QueuedConnection)
         self._follow()
@@ -217,17 +218,18 @@ class PickTablePane(QWidget):
     def _follow(self) -> None:
         self._following = True
         self.complaint.say("")
-        adding = self._model.entering and len(self._desk.editor.function) > len(
+        adding = self._model.entering and len(self._desk.focus.editor.function) > len(
             self._model.function
         )
         self._model.follow()
+        self.table.horizontalHeader().viewport().update()
         with_eta, header = self._model.function.has_eta, self.table.horizontalHeader()
         if with_eta == header.isSectionHidden(_ETA):
             header.setSectionHidden(_ETA, not with_eta)
             mode = header.ResizeMode.Fixed if with_eta else header.ResizeMode.Stretch
             header.setSectionResizeMode(_INTERVAL, mode)
             header.resizeSection(_INTERVAL, self.fontMetrics().horizontalAdvance("0" * 7))
-        picks, selected = self._model.function.picks, self._desk.editor.selected
+        picks, selected = self._model.function.picks, self._desk.focus.editor.selected
         current = self.table.currentIndex()
         if selected in picks and not adding:
             column = current.column() if current.isValid() else _VELOCITY
@@ -239,4 +241,4 @@ class PickTablePane(QWidget):
     def _select(self, index: QModelIndex) -> None:
         if not self._following and index.isValid():
             picks = self._model.function.picks
-            self._desk.editor.select(picks[index.row()] if index.row() < len(picks) else None)
+            self._desk.focus.editor.select(picks[index.row()] if index.row() < len(picks) else None)

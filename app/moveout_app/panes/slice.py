@@ -52,7 +52,10 @@ class SlicePane(Plot):
             cursor.point(Crosshair())
             return
         velocity = self.frame.data(pixel)[0]
-        cursor.point(Crosshair(cursor.time, velocity), read_out(self.desk, velocity, cursor.time))
+        cursor.point(
+            Crosshair(cursor.time, velocity),
+            read_out(self.desk, self.desk.analysis, velocity, cursor.time),
+        )
 
     @property
     def _panels(self) -> dict[Measure, Panel]:

@@ -19,15 +19,17 @@ from moveout_app.views.sketch import Sketch
 
 
 class SpectrumPane(PickPlot):
-    def __init__(self, desk: Desk, measure: Measure) -> None:
-        super().__init__(desk, desk.analysis.spectra)
+    def __init__(self, desk: Desk, measure: Measure, migrated: bool = False) -> None:
+        bench = desk.imaging if migrated else desk.analysis
+        super().__init__(desk, bench.spectra, bench)
+        desk.imaging.changed.connect(self.redraw)
         self.measure = measure
         self._picture = Picture()
         self.shown.connect(self._follow_showing)
 
     @property
     def panel(self) -> Panel | None:
-        result = self.desk.analysis.spectra.value
+        result = self.bench.spectra.value
         return result.panels.get(self.measure) if result else None
 
     def legend(self) -> Legend:
@@ -38,26 +40,26 @@ class SpectrumPane(PickPlot):
     def draw_data(self, sketch: Sketch) -> None:
         if panel := self.panel:
             self._picture.density(sketch, panel, 0.0, self._top(panel), self._colours)
-        else:
+        elif not self.bench.lack:
             sketch.fill(f"#{table(self._colours)[0]:08x}")
 
     def point_at(self, x: float, time: float) -> tuple[Crosshair, list[str]]:
-        return Crosshair(time, velocity=x), read_out(self.desk, x, time)
+        return Crosshair(time, velocity=x), read_out(self.desk, self.bench, x, time)
 
     def snapped(self, click: Pick, time_reach: float, velocity_reach: float) -> Pick:
-        result = self.desk.analysis.spectra.value
+        result = self.bench.spectra.value
         if result is None or self.measure not in result.panels:
             return click
         return snap_to_peak(result.spectra, self.measure, click, time_reach, velocity_reach)
 
     def draw_behind_picks(self, sketch: Sketch) -> list[KeyEntry]:
-        key = [*self._draw_width(sketch), *draw_references(sketch, self.desk)]
+        key = [*self._draw_width(sketch), *draw_references(sketch, self.desk, self.bench)]
         # One key serves all the spectra.
-        first = next((m for m in Measure if m in self.desk.analysis.measures), None)
+        first = next((m for m in Measure if m in self.bench.measures), None)
         return key if first == self.measure else []
 
     def _draw_width(self, sketch: Sketch) -> list[KeyEntry]:
-        result, picks = self.desk.analysis.spectra.value, self.desk.editor.picks
+        result, picks = self.bench.spectra.value, self.bench.editor.picks
         if result is None or self.measure not in result.moments or not picks.cdps:
             return []
         times = result.spectra.time.values
@@ -71,7 +73,7 @@ class SpectrumPane(PickPlot):
         return [("Spectral width", WIDTH, False)]
 
     def _follow_showing(self, shown: bool) -> None:
-        self.desk.analysis.set_shown(self.measure, shown)
+        self.bench.set_shown(self.measure, shown)
 
     @property
     def _colours(self) -> str:

@@ -55,7 +55,7 @@ class ConstantStacksPane(PickPlot):
 
     def __init__(self, desk: Desk) -> None:
         self._stacks = _Stacks(desk)
-        super().__init__(desk, self._stacks)
+        super().__init__(desk, self._stacks, desk.analysis)
         self._stacks.serve(self, self._ask)
         desk.cursor.velocities.changed.connect(self._stacks.refresh)
 
@@ -128,7 +128,9 @@ class PercentStacksPane(TimePlot):
                     break
         # Outdated panels are percentages of other picks.
         elif event.button() == Qt.MouseButton.LeftButton and trials and not self._stacks.pending:
-            free = not editor.snapping or event.modifiers() & Qt.KeyboardModifier.AltModifier
+            free = (
+                not self.desk.tools.snapping or event.modifiers() & Qt.KeyboardModifier.AltModifier
+            )
             percent, time = trials.strongest(x, time, 0 if free else window / 2)
             editor.add(Pick(max(time, 0.0), round(self._velocity(percent, time), 1)), window)
 

@@ -3,22 +3,21 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QObject
 
 from moveout.data.arrays import Floats, Ints, Mask
-from moveout.display.panel import Panel, corrected_panel, gather_panel, spectrum_panel
+from moveout.display.panel import Panel, corrected_panel, gather_panel
 from moveout.parallel import Progress
 from moveout.picking.function import Pick, VelocityFunction
 from moveout.picking.pick_set import PickSet
-from moveout.picking.width import Moments
 from moveout.processing.flow import Flow
 from moveout.processing.line_picking import Appraisals, Appraiser
 from moveout.spectra.parameters import Measure, Scan
-from moveout.spectra.scan import Spectra, scan_velocities
+from moveout.spectra.scan import scan_velocities
 from moveout_app.jobs.supplier import Call, Supplier
+from moveout_app.state.bench import Bench, SpectrumPanels
 from moveout_app.state.cursor import Cursor
 from moveout_app.state.document import Document
 from moveout_app.state.editor import PickEditor
@@ -26,8 +25,6 @@ from moveout_app.state.editor import PickEditor
 # In steps along the heading: the current CMP, then those to fetch ahead.
 _NEARBY = (0, 1, -1, 2)
 _KEPT = 6
-
-AnySupplier = TypeVar("AnySupplier", bound=Supplier[Any])
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,47 +38,25 @@ class Traces:
     warnings: list[str]
 
 
-@dataclass(frozen=True)
-class SpectrumPanels:
-    spectra: Spectra
-    panels: dict[Measure, Panel]
-    moments: dict[Measure, Moments]
-
-
-class Analysis(QObject):
+class Analysis(Bench):
     def __init__(self, document: Document, cursor: Cursor, editor: PickEditor) -> None:
-        super().__init__(document)
-        self._document, self._cursor, self._editor = document, cursor, editor
-        self.measures: frozenset[Measure] = frozenset()
+        super().__init__(document, cursor, editor, cursor.velocities)
         self._held = False
         self.appraiser = Appraiser()
         self._panel = lru_cache(2 * _KEPT)(_panel)
-        self._suppliers: list[Supplier[Any]] = []
         self.traces = self.adopt(Supplier[Traces](self, _KEPT))
         self.corrected = self.adopt(Supplier[Panel](self, _KEPT))
         self.spectra = self.adopt(Supplier[SpectrumPanels](self, _KEPT))
         self.appraisals = self.adopt(Supplier[Appraisals](self, _KEPT))
-        # The editor signals every change of the document and of the CMP too.
-        editor.changed.connect(self.refresh)
+        self.appraisals.changed.connect(self.errors_changed)
 
     @property
-    def idle(self) -> bool:
-        return all(supplier.idle for supplier in self._suppliers)
+    def scan(self) -> Scan:
+        return self._document.contents.scan
 
     @property
     def sigmas(self) -> dict[Pick, float]:
-        """The standard errors known of the current CMP's picks."""
         return {pick: found.sigma for pick, found in (self.appraisals.value or {}).items()}
-
-    def adopt(self, supplier: AnySupplier) -> AnySupplier:
-        """See that its worker stops when the project closes."""
-        self._suppliers.append(supplier)
-        return supplier
-
-    def set_shown(self, measure: Measure, shown: bool) -> None:
-        """Only the measures on view are computed."""
-        self.measures = self.measures | {measure} if shown else self.measures - {measure}
-        self.refresh()
 
     def hold_back(self, held: bool) -> None:
         """While held, nothing is fetched ahead."""
@@ -92,8 +67,8 @@ class Analysis(QObject):
 
     def refresh(self) -> None:
         flow, contents, cursor = self._document.flow, self._document.contents, self._cursor
-        index, scan, picks = flow.survey.index, contents.scan, self._editor.picks
-        absolute, dragging = contents.display.absolute_offsets, self._editor.dragging
+        index, scan, picks = flow.survey.index, contents.scan, self.editor.picks
+        absolute, dragging = contents.display.absolute_offsets, self.editor.dragging
         steps = _NEARBY[: 1 if dragging or self._held else None]
         cdps = list(dict.fromkeys(index.shifted(cursor.cdp, n * cursor.heading) for n in steps))
 
@@ -107,17 +82,13 @@ class Analysis(QObject):
                 [call(_scan, at, flow, scan, _etas(picks, at), measures, widths) for at in cdps]
             )
             self.appraisals.want(
-                [call(self._appraise, cursor.cdp, flow, scan, self._editor.function)]
+                [call(self._appraise, cursor.cdp, flow, scan, self.editor.function)]
             )
         self.corrected.want(
             [call(self._correct, at, flow, absolute, picks, scan.stretch_mute) for at in cdps]
             if picks.cdps
             else []
         )
-
-    def close(self) -> None:
-        for supplier in self._suppliers:
-            supplier.close()
 
     def _read(self, cdp: int, flow: Flow, absolute: bool, _progress: Progress) -> Traces:
         gather, panel = flow.gather(cdp), self._panel(flow, cdp, absolute)
@@ -161,8 +132,4 @@ def _scan(
 ) -> SpectrumPanels:
     eta: Floats | None = np.interp(flow.survey.time.values, *np.transpose(etas)) if etas else None
     spectra = scan_velocities(flow.gather(cdp), scan, measures, progress, eta)
-    return SpectrumPanels(
-        spectra,
-        {measure: spectrum_panel(spectra, measure) for measure in spectra.coherence},
-        {m: Moments.of(c, spectra.velocity) for m, c in spectra.coherence.items() if widths},
-    )
+    return SpectrumPanels.of(spectra, widths)

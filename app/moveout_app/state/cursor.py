@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from PySide6.QtCore import QObject, Signal
 
+from moveout.picking.pick_set import PickSet
 from moveout_app.state.document import Document
 from moveout_app.state.span import Span
 
@@ -62,8 +63,8 @@ class Cursor(QObject):
         ].tolist()
         return grid
 
-    def step_to_picked(self, heading: int) -> None:
-        self._step_among(self._document.contents.picks.cdps, heading)
+    def step_to_picked(self, picks: PickSet, heading: int) -> None:
+        self._step_among(picks.cdps, heading)
 
     def step_on_grid(self, heading: int) -> None:
         self._step_among(self.grid, heading)

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 
 from PySide6.QtCore import QObject
 
@@ -9,18 +10,19 @@ from moveout.data.survey import Survey
 from moveout.data.units import LengthUnit
 from moveout.picking.pick_set import PickSet
 from moveout.project.contents import Contents
-from moveout.project.opening import rounded_scan, with_file_unit
+from moveout.project.opening import rounded_scan, with_cdp_spacing, with_file_unit
 from moveout.project.store import Project
 from moveout.spectra.defaults import estimate_line_scan
 from moveout.spectra.parameters import Scan
 from moveout_app.jobs.tasks import Tasks
 from moveout_app.state.analysis import Analysis
+from moveout_app.state.bench import Focus
 from moveout_app.state.cursor import Cursor
 from moveout_app.state.document import Document
 from moveout_app.state.editor import PickEditor
+from moveout_app.state.imaging import Imaging
 from moveout_app.state.line_editor import LineEditor
 from moveout_app.state.live_stack import LiveStack
-from moveout_app.state.references import References
 from moveout_app.state.tools import Tools
 
 _ESTIMATED = ("vmin", "vmax", "dv", "window", "svd_slope", "svd_threshold")
@@ -38,20 +40,19 @@ class Desk:
         self.editor = PickEditor(self.document, self.cursor)
         self.analysis = Analysis(self.document, self.cursor, self.editor)
         self.stack.changed.connect(lambda: self.analysis.hold_back(self.stack.catching_up))
-        self.line = LineEditor(self.document, self.cursor, tasks)
+        self.imaging = Imaging(self.document, self.cursor, tasks)
+        self.focus = Focus(self.analysis, self.imaging)
+        self.line = LineEditor(self.document, self.cursor, tasks, self.focus, self.imaging)
         self.tools = Tools(self.document)
-        self._references: tuple[int, Contents, References] | None = None
 
     @property
     def idle(self) -> bool:
-        return self.analysis.idle and self.stack.idle
+        return self.analysis.idle and self.stack.idle and self.imaging.idle
 
     @property
-    def references(self) -> References:
-        cdp, contents, known = self.cursor.cdp, self.contents, self._references
-        if known is None or known[0] != cdp or known[1] is not contents:
-            known = self._references = cdp, contents, References.at(cdp, contents)
-        return known[2]
+    def inputs(self) -> list[Path]:
+        """The files that no export may replace."""
+        return [self.survey.path, self.document.project.path]
 
     @property
     def survey(self) -> Survey:
@@ -77,6 +78,10 @@ class Desk:
         contents = replace(contents, display=replace(contents.display, unit=unit))
         self.document.edit(f"take offsets as {unit.plural}", contents, survey)
 
+    def set_cdp_spacing(self, metres: float) -> None:
+        survey, contents = with_cdp_spacing(self.survey, self.contents, metres)
+        self.document.edit("set the CMP spacing", contents, survey)
+
     def remove_nmo(self, applied: PickSet) -> None:
         """An empty set leaves the traces as the file has them."""
         text = "remove the applied NMO" if applied.cdps else "keep the applied NMO"
@@ -99,4 +104,5 @@ class Desk:
     def close(self) -> None:
         self.analysis.close()
         self.stack.close()
+        self.imaging.close()
         self.document.deleteLater()

@@ -17,6 +17,7 @@ from moveout.project.store import Project
 
 _MERGE_SECONDS = 1.5
 _RETRY_MS = 5000
+_STORED_AS = {"migration": "chosen_migration"}
 _CACHE_BYTES = 128 << 20
 
 
@@ -64,9 +65,9 @@ class Document(QObject):
             text = text if cdp is None else f"{text} at CDP {cdp}"
             self.history.push(_Edit(self, text, before, after, merge, cdp))
 
-    def set_function(self, text: str, cdp: int, function: VelocityFunction) -> None:
-        picks = self.contents.picks.updated({cdp: function})
-        self.edit(text, self.contents.with_picks(picks), cdp=cdp)
+    def set_function(self, text: str, cdp: int, function: VelocityFunction, migrated: bool) -> None:
+        picks = self.contents.picks_of(migrated).updated({cdp: function})
+        self.edit(text, self.contents.with_picks(picks, migrated), cdp=cdp)
 
     def set_sets(self, text: str, sets: PickSets) -> None:
         self.edit(text, replace(self.contents, sets=sets))
@@ -78,7 +79,7 @@ class Document(QObject):
     def set_parameters(self, text: str, group: str, **values: Any) -> None:
         """Change fields of the contents' `group`, or raise InputError and change nothing."""
         changed = replace(getattr(self.contents, group), **values)
-        contents = replace(self.contents, **{group: changed})
+        contents = replace(self.contents, **{_STORED_AS.get(group, group): changed})
         contents.scan.check_against(self.survey.time)
         contents.conditioning.check_against(self.survey.time)
         self.edit(text, contents, merge=True)
@@ -100,8 +101,8 @@ class Document(QObject):
 
     def _apply(self, part: "_Part") -> None:
         contents = replace(self.contents, **part.groups)
-        if part.functions:
-            contents = contents.with_picks(contents.picks.updated(part.functions))
+        for migrated, functions in part.functions.items():
+            contents = contents.with_picks(contents.picks_of(migrated).updated(functions), migrated)
         self.survey, self.contents = part.survey, contents
         self.save()
         self.changed.emit()
@@ -113,14 +114,16 @@ class _Part:
 
     survey: Survey
     groups: dict[str, Any]
-    functions: dict[int, VelocityFunction]
+    functions: dict[bool, dict[int, VelocityFunction]]
+    """Of the migration picks, and of the stacking picks."""
 
     @classmethod
     def of(cls, survey: Survey, contents: Contents, other: Contents) -> "_Part":
-        functions: dict[int, VelocityFunction] = {}
-        if contents.sets.active == other.sets.active:
-            functions = contents.picks.differing_from(other.picks)
-            other = other.with_picks(contents.picks)
+        functions = {}
+        for migrated in (True, False)[: 1 + (contents.sets.active == other.sets.active)]:
+            picks = contents.picks_of(migrated)
+            functions[migrated] = picks.differing_from(other.picks_of(migrated))
+            other = other.with_picks(picks, migrated)
         names = (field.name for field in fields(contents))
         groups = {
             n: getattr(contents, n) for n in names if getattr(contents, n) != getattr(other, n)

@@ -16,13 +16,12 @@ class PickEditor(QObject):
 
     changed = Signal()
 
-    def __init__(self, document: Document, cursor: Cursor) -> None:
+    def __init__(self, document: Document, cursor: Cursor, migrated: bool = False) -> None:
         super().__init__(document)
-        self._document, self._cursor = document, cursor
-        self.picks: PickSet = document.contents.picks
+        self._document, self._cursor, self.migrated = document, cursor, migrated
+        self.picks: PickSet = self.stored
         self.selected: Pick | None = None
         self.hovered: Pick | None = None
-        self.snapping = True
         self._held: Pick | None = None
         document.changed.connect(self._follow_document)
         cursor.cdp_changed.connect(self._leave_cmp)
@@ -36,23 +35,27 @@ class PickEditor(QObject):
         return self._held is not None
 
     @property
-    def _stored(self) -> VelocityFunction:
-        return self._document.contents.picks[self._cursor.cdp]
+    def stored(self) -> PickSet:
+        return self._document.contents.picks_of(self.migrated)
+
+    @property
+    def _committed(self) -> VelocityFunction:
+        return self.stored[self._cursor.cdp]
 
     def add(self, pick: Pick, within: float = 0.0) -> None:
         """`pick` takes the place of one that is at most `within` s away."""
         if self.picks.cdps:  # The spectrum was scanned with this η, so the velocity goes with it.
             eta = self.picks.eta_at(self._cursor.cdp, np.array([pick.time]))[0]
             pick = replace(pick, eta=round(float(eta), 4) + 0.0)
-        self._commit("add pick", self._stored.adding(pick, within), pick)
+        self._commit("add pick", self._committed.adding(pick, within), pick)
 
     def move(self, old: Pick, new: Pick) -> None:
-        self._commit("move pick", self._stored.replacing(old, new), new)
+        self._commit("move pick", self._committed.replacing(old, new), new)
 
     def delete(self, pick: Pick | None = None) -> None:
         """Delete `pick`, or else the one under the pointer, or else the selected one."""
         if pick := self._held or pick or self.hovered or self.selected:
-            self._commit("delete pick", self._stored.removing(pick), None)
+            self._commit("delete pick", self._committed.removing(pick), None)
 
     def clear(self) -> None:
         self._commit("delete all picks", VelocityFunction(), None)
@@ -66,7 +69,7 @@ class PickEditor(QObject):
             self._commit(f"copy the picks of CDP {source}", self.picks[source].accepted(), None)
 
     def accept(self) -> None:
-        self._commit("accept automatic picks", self._stored.accepted(), None)
+        self._commit("accept automatic picks", self._committed.accepted(), None)
 
     def select(self, pick: Pick | None) -> None:
         if pick != self.selected and not self.dragging:
@@ -97,10 +100,10 @@ class PickEditor(QObject):
         if self._held is None:
             return
         axis = self._document.survey.time
-        earliest, latest = self._stored.room_for(self._held, axis.step)
+        earliest, latest = self._committed.room_for(self._held, axis.step)
         self.selected = self._held.moved(round(min(max(time, earliest), latest), 9), velocity)
-        function = self._stored.replacing(self._held, self.selected)
-        self.picks = self._document.contents.picks.updated({self._cursor.cdp: function})
+        function = self._committed.replacing(self._held, self.selected)
+        self.picks = self.stored.updated({self._cursor.cdp: function})
         self.changed.emit()
 
     def drop(self) -> None:
@@ -114,7 +117,7 @@ class PickEditor(QObject):
 
     def _commit(self, text: str, function: VelocityFunction, selected: Pick | None) -> None:
         self.selected = selected
-        self._document.set_function(text, self._cursor.cdp, function)
+        self._document.set_function(text, self._cursor.cdp, function, self.migrated)
         if self.dragging:  # Dropped where it was taken, which the document does not notice.
             self._follow_document()
 
@@ -123,7 +126,7 @@ class PickEditor(QObject):
         self._follow_document()
 
     def _follow_document(self) -> None:
-        self._held, self.picks = None, self._document.contents.picks
+        self._held, self.picks = None, self.stored
         present = self.function.picks
         self.selected = self.selected if self.selected in present else None
         self.hovered = self.hovered if self.hovered in present else None

@@ -24,6 +24,12 @@ def folder(*names: str) -> Path:
     return path
 
 
+def cube_folder() -> Path:
+    """Among the user's caches, unless MOVEOUT_HOME keeps everything together."""
+    together = os.environ.get("MOVEOUT_HOME")
+    return (_root() if together else platformdirs.user_cache_path("moveout", False)) / "cubes"
+
+
 def settings() -> QSettings:
     return QSettings(str(_root() / "settings.ini"), QSettings.Format.IniFormat)
 

@@ -4,33 +4,50 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
+from moveout.imaging.image import pick_cubes
+from moveout.imaging.location import weight_for
 from moveout.picking.function import VelocityFunction
 from moveout.picking.pick_set import PickSet
 from moveout.processing.line_picking import pick_automatically
 from moveout_app.jobs.tasks import Tasks
+from moveout_app.state.bench import Focus
 from moveout_app.state.cursor import Cursor
 from moveout_app.state.document import Document
+from moveout_app.state.imaging import Imaging
 from moveout_app.state.recent import counted
 
 
 class LineEditor:
-    def __init__(self, document: Document, cursor: Cursor, tasks: Tasks) -> None:
+    """Automatic picking acts on the picks that have the focus."""
+
+    def __init__(
+        self, document: Document, cursor: Cursor, tasks: Tasks, focus: Focus, imaging: Imaging
+    ) -> None:
         self._document, self._cursor, self._tasks = document, cursor, tasks
+        self._focus, self._imaging = focus, imaging
+        imaging.built.connect(self._pick_new_cubes)
 
     def pick_gather(self) -> None:
-        self._pick(f"CDP {self._cursor.cdp}", [self._cursor.cdp])
+        self._pick(f"CDP {self._cursor.cdp}", [self._cursor.cdp], self._focus.editor.migrated)
 
     def pick_line(self) -> None:
-        """The grid, and any other CMP that has picks, so that none is left out of step."""
-        index, picks = self._document.survey.index, self._document.contents.picks
-        self._pick(
-            "the line", sorted({*self._cursor.grid, *(at for at in picks.cdps if at in index)})
-        )
+        self._pick_grid(self._focus.editor.migrated)
 
     def delete_automatic(self) -> None:
+        editor = self._focus.editor
+        picks = editor.stored.mapped(lambda function: function.manual)
+        contents = self._document.contents.with_picks(picks, editor.migrated)
+        self._document.edit("delete all automatic picks", contents)
+
+    def start_from_stacking(self) -> None:
         contents = self._document.contents
-        picks = contents.picks.mapped(lambda function: function.manual)
-        self._document.edit("delete all automatic picks", contents.with_picks(picks))
+        if not contents.picks.cdps:
+            self._document.told.emit("There are no stacking picks to start from.")
+            return
+        picks = contents.picks.mapped(
+            lambda function: VelocityFunction(replace(pick, eta=0.0) for pick in function)
+        )
+        self._document.edit("start from the stacking picks", contents.with_picks(picks, True))
 
     def add_set(self, name: str, picks: PickSet) -> None:
         self._document.set_sets("add a pick set", self._document.contents.sets.adding(name, picks))
@@ -49,20 +66,35 @@ class LineEditor:
     def choose_guide(self, name: str | None) -> None:
         self._document.set_sets("change the guide", self._document.contents.sets.guided_by(name))
 
-    def _pick(self, what: str, cdps: Sequence[int]) -> None:
-        document = self._document
+    def _pick_new_cubes(self) -> None:
+        if not self._document.contents.migration_picks.cdps:
+            self._pick_grid(migrated=True)
+
+    def _pick_grid(self, migrated: bool) -> None:
+        """And any other CMP that has picks, so that none is left out of step."""
+        index, picks = self._document.survey.index, self._document.contents.picks_of(migrated)
+        picked = (at for at in picks.cdps if at in index)
+        self._pick("the line", sorted({*self._cursor.grid, *picked}), migrated)
+
+    def _pick(self, what: str, cdps: Sequence[int], migrated: bool) -> None:
+        document, cubes = self._document, self._imaging.cubes
         flow, start = document.flow, document.contents
+        before = start.picks_of(migrated)
 
         def adopt(found: dict[int, VelocityFunction]) -> None:
-            sets, name = document.contents.sets, start.sets.active
-            if document.survey is not flow.survey or name not in sets.named:
+            contents, name = document.contents, start.sets.active
+            if document.survey is not flow.survey or not (migrated or name in contents.sets.named):
                 document.told.emit("The project changed meanwhile, so nothing was picked.")
                 return
             # What the user has edited meanwhile stays as it is.
-            now = sets.named[name]
-            found = {at: function for at, function in found.items() if now[at] == start.picks[at]}
-            sets = replace(sets, named={**sets.named, name: now.updated(found)})
-            document.set_sets(f"pick {what} automatically", sets)
+            now = contents.migration_picks if migrated else contents.sets.named[name]
+            found = {at: function for at, function in found.items() if now[at] == before[at]}
+            if migrated:
+                contents = contents.with_picks(now.updated(found), migrated)
+            else:
+                named = {**contents.sets.named, name: now.updated(found)}
+                contents = replace(contents, sets=replace(contents.sets, named=named))
+            document.edit(f"pick {what} automatically", contents)
             count = sum(pick.automatic for function in found.values() for pick in function)
             document.told.emit(
                 f"{counted(count, 'automatic pick')} on {what}, drawn as diamonds."
@@ -70,8 +102,13 @@ class LineEditor:
                 else "No event stands out. Try a supergather, or a wider range or corridor."
             )
 
-        work = partial(
-            pick_automatically, flow, start.scan, start.picking, cdps, start.picks,
-            start.sets.guide_picks,
-        )  # fmt: skip
+        if not migrated:
+            guide = start.sets.guide_picks
+            work = partial(pick_automatically, flow, start.scan, start.picking, cdps, before, guide)
+        elif cubes and not self._imaging.outdated:
+            spectrum = start.migration, weight_for(cubes, start.migration), start.picking
+            work = partial(pick_cubes, cubes, *spectrum, cdps, before, start.picks)
+        else:
+            document.told.emit("Migrate first (Ctrl+R).")
+            return
         self._tasks.start(f"Picking {what}", work, adopt)

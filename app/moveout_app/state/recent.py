@@ -20,7 +20,7 @@ def recent_entries() -> list[Recent]:
     entries, listed = [], set()
     for project in unnamed_projects():
         when = datetime.fromtimestamp(project.path.stat().st_mtime)
-        detail = f"{counted(project.saved.sets.count, 'pick')}, not yet named, {when:%d %b %H:%M}"
+        detail = f"{counted(project.saved.count, 'pick')}, not yet named, {when:%d %b %H:%M}"
         entries.append(Recent(project.path, project.saved.source.path.name, detail))
         listed.add(project.saved.source.path)
     files = (path for path in home.recent_files() if path not in listed)

@@ -1,4 +1,4 @@
-"""What a click on the gather does."""
+"""What a click does: on the gather, and on a spectrum."""
 
 from enum import Enum
 
@@ -19,6 +19,7 @@ class Tools(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.current: Tool | None = None
+        self.snapping = True
 
     def choose(self, tool: Tool | None) -> None:
         self.current = tool

@@ -39,7 +39,15 @@ def spectrum_map(display: Display) -> str:
     return display.spectrum_colours if display.spectrum_colours in SPECTRUM_MAPS else "viridis"
 
 
-def image_of(pixels: Pixels) -> QImage:
+@cache
+def fade_in(colour: str) -> Pixels:
+    """From clear to `colour`, quickly about the middle, so that an edge stays sharp."""
+    ink, rise = QColor(colour), np.interp(np.arange(256), [96, 160], [0, 1])
+    return np.asarray((rise * ink.alpha()).astype(np.int64) << 24 | ink.rgb() & 0xFFFFFF, np.uint32)
+
+
+def image_of(pixels: Pixels, alpha: bool = False) -> QImage:
     """An image that shares the array's memory, and keeps it alive."""
     height, width = pixels.shape
-    return QImage(pixels.data, width, height, 4 * width, QImage.Format.Format_RGB32)
+    kind = QImage.Format.Format_ARGB32 if alpha else QImage.Format.Format_RGB32
+    return QImage(pixels.data, width, height, 4 * width, kind)

@@ -35,12 +35,15 @@ class Complaint(QLabel):
 
 
 class NumberField(QDoubleSpinBox):
-    def __init__(self, low: float, high: float, step: float, decimals: int, unit: str = "") -> None:
+    def __init__(
+        self, low: float, high: float, step: float, decimals: int, unit: str = "", start: float = 0
+    ) -> None:
         super().__init__(decimals=decimals, minimum=low, maximum=high, singleStep=step)
         locale = QLocale.c()
         locale.setNumberOptions(QLocale.NumberOption.RejectGroupSeparator | locale.numberOptions())
         self.setLocale(locale)
         self.setSuffix(unit)
+        self.setValue(start)
         self.setKeyboardTracking(False)
         self.setCorrectionMode(self.CorrectionMode.CorrectToNearestValue)
         _fit_in_form(self)

@@ -1,18 +1,18 @@
 """A pane as a PNG or PDF file, under a title."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QMarginsF, QPoint, QRectF, QSize, QSizeF, Qt
 from PySide6.QtGui import QColor, QImage, QImageWriter, QPageSize, QPainter, QPdfWriter
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QApplication, QWidget
 
 from moveout.formats.output import whole_file
 from moveout_app.theme import inks
 from moveout_app.views.plot import Plot
 
-_SHARPNESS = 3
+SHARPNESS = 3
 _MARGIN = 8
 _LEAST = QSize(460, 420)
 
@@ -49,15 +49,21 @@ def _save(pane: QWidget, title: str, path: Path, inputs: list[Path]) -> None:
         painter.drawText(QRectF(0, 0, pane.width(), head), flags, title)
         painter.translate(0, head)
         if isinstance(pane, Plot):
-            pane.print_on(painter, _SHARPNESS)
+            pane.print_on(painter, SHARPNESS)
         else:
             pane.render(painter, QPoint())
 
+    save_drawing(draw, size, title, path, inputs)
+
+
+def save_drawing(
+    draw: Callable[[QPainter], None], size: QSize, title: str, path: Path, inputs: list[Path]
+) -> None:
     # Into memory first, since Qt would not say why a write failed.
     buffer = QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
     if path.suffix.lower() == ".pdf":
-        writer, dpi = QPdfWriter(buffer), pane.logicalDpiX()
+        writer, dpi = QPdfWriter(buffer), round(QApplication.primaryScreen().logicalDotsPerInchX())
         writer.setResolution(dpi)
         exact = QPageSize.SizeMatchPolicy.ExactMatch
         writer.setPageSize(QPageSize(QSizeF(size) / dpi, QPageSize.Unit.Inch, "", exact))
@@ -66,8 +72,9 @@ def _save(pane: QWidget, title: str, path: Path, inputs: list[Path]) -> None:
         with QPainter(writer) as painter:
             draw(painter)
     else:
-        image = QImage(size * _SHARPNESS, QImage.Format.Format_RGB32)
-        image.setDevicePixelRatio(_SHARPNESS)
+        image = QImage(size * SHARPNESS, QImage.Format.Format_RGB32)
+        image.fill(QColor(inks().paper))
+        image.setDevicePixelRatio(SHARPNESS)
         with QPainter(image) as painter:
             draw(painter)
         QImageWriter(buffer, b"png").write(image)

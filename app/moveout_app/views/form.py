@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QHBoxLayout, QPushButton, QWidget
 
 from moveout.errors import InputError
@@ -24,11 +24,18 @@ class Form(QWidget):
         self._grid.setContentsMargins(8, 0, 8, 6)
         self._grid.setVerticalSpacing(3)
         self._grid.setColumnStretch(1, 1)
-        desk.document.changed.connect(self.follow)
+        desk.document.changed.connect(self._follow_if_seen)
+
+    def showEvent(self, event: QEvent) -> None:
+        self.follow()
 
     def follow(self) -> None:
         for follower in self._followers:
             follower()
+
+    def _follow_if_seen(self) -> None:
+        if self.isVisible():
+            self.follow()
 
     def on_change(self, follower: Callable[[], None]) -> None:
         self._followers.append(follower)
@@ -69,7 +76,7 @@ class Form(QWidget):
         self, place: str, title: str, field: NumberField, tip: str, unit: float = 1.0
     ) -> NumberField:
         """`unit` is the size of the field's unit in the parameter's. No decimals means an int."""
-        whole = isinstance(self.get(place), int) and not field.decimals()
+        whole = not field.decimals() and unit == 1
         field.valueChanged.connect(
             lambda value: self.put(place, title, int(value) if whole else round(value * unit, 9))
         )
@@ -90,13 +97,27 @@ class Form(QWidget):
         self.on_change(follow)
         self.row(label(title), tip, place, field)
 
-    def optional(self, place: str, title: str, tip: str, *fields: NumberField) -> None:
-        """A parameter that is None when off. The fields keep their values meanwhile."""
+    def optional(
+        self,
+        place: str,
+        title: str,
+        tip: str,
+        *fields: NumberField,
+        unit: float = 1.0,
+        length: str | None = None,
+    ) -> None:
+        """A parameter that is None when off. The fields keep their values meanwhile.
+
+        With `length`, it is shown in the display's length unit, followed by that text.
+        """
         box = QCheckBox(title)
         box.setObjectName(f"{place}.on")
 
+        def size() -> float:
+            return unit if length is None else self.desk.unit.metres
+
         def put() -> None:
-            values = tuple(field.value() for field in fields)
+            values = tuple(round(field.value() * size(), 9) for field in fields)
             value = values if len(values) > 1 else values[0]
             self.put(place, title, value if box.isChecked() else None)
 
@@ -105,8 +126,10 @@ class Form(QWidget):
             box.setChecked(value is not None)
             for number, field in enumerate(fields):
                 field.setEnabled(value is not None)
+                if length is not None:
+                    field.setSuffix(f" {self.desk.unit}{length}")
                 if value is not None:
-                    field.show_value(value[number] if len(fields) > 1 else value)
+                    field.show_value((value[number] if len(fields) > 1 else value) / size())
 
         box.clicked.connect(put)
         for field in fields:

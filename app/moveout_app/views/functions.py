@@ -7,6 +7,7 @@ from PySide6.QtCore import QLineF, QPointF
 
 from moveout.picking.dix import dix_intervals
 from moveout.picking.function import Pick, VelocityFunction
+from moveout_app.state.bench import Bench
 from moveout_app.state.desk import Desk
 from moveout_app.theme import AFTER, BEFORE, GUIDE, HALO, IMPOSSIBLE, PICK, SELECTED
 from moveout_app.views.sketch import Sketch, faded
@@ -15,16 +16,21 @@ RING = 5.0
 KeyEntry = tuple[str, str, bool]
 
 
-def draw_references(sketch: Sketch, desk: Desk) -> list[KeyEntry]:
+def draw_references(sketch: Sketch, desk: Desk, bench: Bench) -> list[KeyEntry]:
     """Draw the functions that stand beside the picks, and return their key."""
-    known, cdp = desk.references, desk.cursor.cdp
+    known, cdp = bench.references, desk.cursor.cdp
     lines = [
         *(
             (f"CDP {at}", BEFORE if at < cdp else AFTER, False, f)
             for at, f in known.neighbours.items()
         ),
         ("Interpolated", PICK, True, known.interpolated),
-        (desk.contents.sets.guide or "", GUIDE, False, known.guide),
+        (
+            "Stacking" if bench.editor.migrated else desk.contents.sets.guide or "",
+            GUIDE,
+            False,
+            known.guide,
+        ),
         *(("Corridor", GUIDE, True, edge) for edge in known.corridor),
     ]
     frame = sketch.frame
@@ -41,9 +47,9 @@ def draw_references(sketch: Sketch, desk: Desk) -> list[KeyEntry]:
     return list(dict.fromkeys(line[:3] for line in lines if line[3]))
 
 
-def draw_picks(sketch: Sketch, desk: Desk) -> None:
+def draw_picks(sketch: Sketch, desk: Desk, bench: Bench) -> None:
     """Automatic picks are diamonds, and a link with no real interval velocity is red."""
-    editor, frame = desk.editor, sketch.frame
+    editor, frame = bench.editor, sketch.frame
     if not (function := editor.function):
         return
     rings = [frame.pixel(pick.velocity, pick.time) for pick in function]
@@ -54,7 +60,7 @@ def draw_picks(sketch: Sketch, desk: Desk) -> None:
         above = ring
     sketch.link(above, QPointF(above.x(), max(above.y(), frame.height) + RING), RING, PICK, 1.2)
     if desk.contents.display.error_bars:
-        _draw_error_bars(sketch, function, desk.analysis.sigmas)
+        _draw_error_bars(sketch, function, bench.sigmas)
     for pick in function:
         colour = SELECTED if pick == editor.selected else PICK
         radius = RING + 1.5 * (pick == editor.hovered)

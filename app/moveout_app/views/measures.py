@@ -1,6 +1,7 @@
 """What the window says of each coherence measure."""
 
 from moveout.spectra.parameters import Measure
+from moveout_app.state.bench import Bench
 from moveout_app.state.desk import Desk
 
 NAMES = {
@@ -17,10 +18,10 @@ DESCRIPTIONS = {
 }
 
 
-def read_out(desk: Desk, velocity: float, time: float) -> list[str]:
+def read_out(desk: Desk, bench: Bench, velocity: float, time: float) -> list[str]:
     """The velocity, and every measure on view at that place."""
     values = [desk.velocity_text(velocity)]
-    result = desk.analysis.spectra.value
+    result = bench.spectra.value
     for measure, panel in result.panels.items() if result else ():
         if (coherence := panel.value_at(velocity, time)) is not None:
             values.append(f"{NAMES[measure]} {coherence:.2f}")

@@ -10,6 +10,7 @@ from moveout_app.views.colours import SPECTRUM_MAPS
 from moveout_app.views.field_picture import NAMES as FIELD_NAMES
 from moveout_app.views.fields import ChoiceField, NumberField, label
 from moveout_app.views.form import Form
+from moveout_app.views.image_pages import maps_page, migration_page
 from moveout_app.views.measures import NAMES
 
 _UNITS = {unit: unit.plural.capitalize() for unit in LengthUnit}
@@ -53,6 +54,19 @@ def _traces(form: Form) -> None:
         "The unit of the file's offsets. Changing it rescales the picks to stay on their events.",
         "source.unit", unit,
     )  # fmt: skip
+    spacing = NumberField(0, 9999, 0.5, 3)
+    spacing.setSpecialValueText("Not known")
+
+    def follow_spacing() -> None:
+        spacing.setSuffix(f" {desk.unit}")
+        spacing.show_value((desk.survey.cdp_spacing or 0) / desk.unit.metres)
+
+    spacing.valueChanged.connect(
+        lambda value: desk.set_cdp_spacing(value * desk.unit.metres) if value else follow_spacing()
+    )
+    form.on_change(follow_spacing)
+    tip = "The distance between CMPs, from the coordinates unless given. Migration depends on it."
+    form.row(label("CMP spacing"), tip, "source.cdp_spacing", spacing)
     index = desk.survey.index
     facts = (
         f"{index.folds.sum():,} traces of {time.size:,} samples at {1000 * time.step:g} ms. "
@@ -189,6 +203,8 @@ def _stacking(form: Form) -> None:
 
 PAGES = {
     "Scan": _spectra,
+    "Image": migration_page,
+    "Maps": maps_page,
     "Pick": _picking,
     "Traces": _traces,
     "Stack": _stacking,

@@ -8,8 +8,9 @@ from PySide6.QtGui import QMouseEvent
 
 from moveout.picking.function import Pick
 from moveout_app.jobs.supplier import Supplier
+from moveout_app.state.bench import Bench
 from moveout_app.state.desk import Desk
-from moveout_app.theme import HOVER
+from moveout_app.theme import HOVER, SELECTED
 from moveout_app.views.functions import KeyEntry, draw_picks
 from moveout_app.views.plot import Scale
 from moveout_app.views.sketch import Sketch, faded
@@ -21,13 +22,16 @@ _ROOM_FOR_KEY = 150
 
 
 class PickPlot(TimePlot):
-    def __init__(self, desk: Desk, source: Supplier[Any]) -> None:
-        super().__init__(desk, desk.cursor.velocities, source)
+    def __init__(self, desk: Desk, source: Supplier[Any], bench: Bench) -> None:
+        super().__init__(desk, bench.velocities, source, bench=bench)
         self._grip = QPointF()
-        desk.analysis.appraisals.changed.connect(self.redraw)
+        bench.errors_changed.connect(self.redraw)
 
     def snapped(self, click: Pick, time_reach: float, velocity_reach: float) -> Pick:
         raise NotImplementedError
+
+    def hint(self) -> str:
+        return self.bench.lack
 
     def x_scale(self) -> Scale:
         return Scale(f"Velocity ({self.desk.unit}/s)", self.desk.unit.metres)
@@ -36,7 +40,8 @@ class PickPlot(TimePlot):
         if (velocity := self.desk.cursor.crosshair.velocity) is not None:
             sketch.upright(velocity, faded(HOVER, 0.75))
         key = self.draw_behind_picks(sketch)
-        draw_picks(sketch, self.desk)
+        self._draw_spot(sketch)
+        draw_picks(sketch, self.desk, self.bench)
         if key and sketch.frame.width > _ROOM_FOR_KEY:
             sketch.key(key)
 
@@ -45,8 +50,10 @@ class PickPlot(TimePlot):
         return []
 
     def hovered(self, pixel: QPointF | None) -> None:
+        if pixel is not None:
+            self.desk.focus.turn_to(self.bench)
         pick = None if pixel is None else self._pick_near(pixel)
-        self.desk.editor.hover(pick)
+        self.bench.editor.hover(pick)
         shape = Qt.CursorShape.OpenHandCursor if pick else Qt.CursorShape.CrossCursor
         self.viewport().setCursor(shape)
         if pick:
@@ -55,14 +62,14 @@ class PickPlot(TimePlot):
             super().hovered(pixel)
 
     def clicked(self, pixel: QPointF, event: QMouseEvent) -> None:
-        editor, frame = self.desk.editor, self.frame
+        editor, frame = self.bench.editor, self.frame
         if event.button() == Qt.MouseButton.RightButton and (pick := self._pick_near(pixel)):
             editor.delete(pick)
-        if event.button() != Qt.MouseButton.LeftButton:
+        if event.button() != Qt.MouseButton.LeftButton or self.bench.lack:
             return
         click = self._pick_at(pixel)
-        if editor.snapping and not event.modifiers() & Qt.KeyboardModifier.AltModifier:
-            window = self.desk.contents.scan.window
+        if self.desk.tools.snapping and not event.modifiers() & Qt.KeyboardModifier.AltModifier:
+            window = self.bench.scan.window
             seconds = _SNAP_PIXELS * (frame.bottom - frame.top) / frame.height
             velocity_reach = _SNAP_PIXELS * (frame.right - frame.left) / frame.width
             # Zoomed out, a few pixels span several events; zoomed in, not even one.
@@ -74,17 +81,26 @@ class PickPlot(TimePlot):
     def grabbed(self, pixel: QPointF) -> bool:
         if pick := self._pick_near(pixel):
             self._grip = self.frame.pixel(pick.velocity, pick.time) - pixel
-            self.desk.editor.grab(pick)
+            self.bench.editor.grab(pick)
         return pick is not None
 
     def dragged(self, pixel: QPointF) -> None:
-        editor, to = self.desk.editor, self._pick_at(pixel + self._grip)
+        editor, to = self.bench.editor, self._pick_at(pixel + self._grip)
         editor.drag_to(to.time, to.velocity)
         if editor.dragging and editor.selected:
             self.point(editor.selected.velocity, editor.selected.time)
 
     def dropped(self) -> None:
-        self.desk.editor.drop()
+        self.bench.editor.drop()
+
+    def _draw_spot(self, sketch: Sketch) -> None:
+        imaging = self.desk.imaging
+        if self.bench is not imaging or imaging.cubes is None:
+            return
+        if imaging.spot and imaging.spot[0] == self.desk.cursor.cdp:
+            sketch.level(imaging.spot[1], SELECTED)
+        if imaging.film is not None:
+            sketch.upright(imaging.cubes.plan.velocity.values[imaging.film], SELECTED)
 
     def _pick_at(self, pixel: QPointF) -> Pick:
         frame = self.frame
@@ -100,5 +116,5 @@ class PickPlot(TimePlot):
             apart = frame.pixel(pick.velocity, pick.time) - pixel
             return math.hypot(apart.x(), apart.y())
 
-        nearest = min(self.desk.editor.function, key=distance, default=None)
+        nearest = min(self.bench.editor.function, key=distance, default=None)
         return nearest if nearest and distance(nearest) <= _GRAB_PIXELS else None

@@ -6,7 +6,7 @@ from PySide6.QtGui import QImage, QPainter
 
 from moveout.display.panel import Panel
 from moveout.display.raster import Pixels, Viewport, density, wiggle
-from moveout_app.views.colours import image_of, table
+from moveout_app.views.colours import fade_in, image_of, table
 from moveout_app.views.sketch import Sketch
 
 
@@ -30,6 +30,12 @@ class Picture:
         sketch.painter.setOpacity(1)
         sketch.painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_SourceOver)
 
+    def veil(self, sketch: Sketch, panel: Panel, colour: str) -> None:
+        """Lay `colour` over the picture where `panel` is 1."""
+        self._draw(
+            sketch, (panel, colour), lambda view: density(panel, view, 0, 1, fade_in(colour)), True
+        )
+
     def wiggle(self, sketch: Sketch, panel: Panel, clip: float, colours: str) -> None:
         pen = sketch.painter.device().devicePixelRatioF()
         self._draw(
@@ -38,10 +44,16 @@ class Picture:
             lambda view: wiggle(panel, view, clip, pen, table(colours)),
         )
 
-    def _draw(self, sketch: Sketch, recipe: object, render: Callable[[Viewport], Pixels]) -> None:
+    def _draw(
+        self,
+        sketch: Sketch,
+        recipe: object,
+        render: Callable[[Viewport], Pixels],
+        alpha: bool = False,
+    ) -> None:
         frame, ratio = sketch.frame, sketch.painter.device().devicePixelRatioF()
         size = round(frame.width * ratio), round(frame.height * ratio)
         view = Viewport(frame.left, frame.right, frame.top, frame.bottom, *size)
         if (recipe, view) != self._recipe:
-            self._recipe, self._image = (recipe, view), image_of(render(view))
+            self._recipe, self._image = (recipe, view), image_of(render(view), alpha)
         sketch.painter.drawImage(frame.rect, self._image)

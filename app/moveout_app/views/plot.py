@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt, Signal
+from PySide6.QtCore import QEvent, QPointF, QRect, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import (
     QColor,
     QFont,
@@ -98,6 +98,10 @@ class Plot(pg.GraphicsView):
     def legend(self) -> Legend:
         return Key(())
 
+    def share_strip(self, strip: QRect) -> QRect:
+        """The part of the strip that the legend gets. A pane may put a control in the rest."""
+        return strip
+
     def hovered(self, pixel: QPointF | None) -> None:
         """The pointer is at `pixel` of the frame, or has left it."""
 
@@ -144,6 +148,7 @@ class Plot(pg.GraphicsView):
         """Draw with both axes numbered. The data have `sharpness` pixels to the screen's."""
         numbered = self._y_axis.style["showValues"]
         self.show_y_numbers(True)
+        self._arrange()
         self.scene().render(painter, QRectF(self.rect()), QRectF(self.rect()))
         image = QImage(self._canvas.size() * sharpness, QImage.Format.Format_RGB32)
         image.setDevicePixelRatio(sharpness)
@@ -266,7 +271,9 @@ class Plot(pg.GraphicsView):
         self._canvas.setGeometry(left, top, width, height)
         self._y_axis.setGeometry(QRectF(0, top, left, height))
         self._x_axis.setGeometry(QRectF(left, 0 if self._downward else top + height, width, across))
-        self._strip.setGeometry(left, top + height if self._downward else 0, width, strip)
+        self._strip.setGeometry(
+            self.share_strip(QRect(left, top + height if self._downward else 0, width, strip))
+        )
 
     def _paint_canvas(self, painter: QPainter) -> None:
         frame = self.frame

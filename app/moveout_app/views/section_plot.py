@@ -7,6 +7,7 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QMouseEvent
 
 from moveout_app.jobs.supplier import Supplier
+from moveout_app.state.bench import Bench
 from moveout_app.state.cursor import Crosshair
 from moveout_app.state.desk import Desk
 from moveout_app.theme import HALO, HOVER, SELECTED
@@ -19,8 +20,11 @@ _LEAST_PITCH = 9
 
 
 class SectionPlot(TimePlot):
-    def __init__(self, desk: Desk, source: Supplier[Any] | None = None) -> None:
-        super().__init__(desk, desk.cursor.cdps, source, whole_x=True)
+    def __init__(
+        self, desk: Desk, source: Supplier[Any] | None = None, bench: Bench | None = None
+    ) -> None:
+        super().__init__(desk, desk.cursor.cdps, source, whole_x=True, bench=bench)
+        self.marks_picks = True
 
     def values_at(self, cdp: int, time: float) -> list[str]:
         raise NotImplementedError
@@ -42,21 +46,22 @@ class SectionPlot(TimePlot):
             self.desk.cursor.go_to(cdp_at(self.desk, self.frame, pixel))
 
     def draw_overlay(self, sketch: Sketch) -> None:
-        desk, frame, picks = self.desk, sketch.frame, self.desk.editor.picks
+        desk, frame, picks = self.desk, sketch.frame, self.bench.editor.stored
         if not self.property("printing"):
             sketch.upright(desk.cursor.cdp, faded(SELECTED, 0.9))
         if (cdp := desk.cursor.crosshair.cdp) is not None:
             sketch.upright(cdp, faded(HOVER, 0.75))
-        cdps, times = desk.contents.picks.places
+        cdps, times = picks.places
         shown = bisect(picks.cdps, frame.right) - bisect(picks.cdps, frame.left)
         if shown * _LEAST_PITCH > frame.width:  # So many marks would hide the section.
             cdps, times = cdps[cdps == desk.cursor.cdp], times[cdps == desk.cursor.cdp]
-        sketch.points(cdps, times, 3, SELECTED, HALO)
+        if self.marks_picks:
+            sketch.points(cdps, times, 3, SELECTED, HALO)
 
 
 def cdp_at(desk: Desk, frame: Frame, pixel: QPointF) -> int:
     """On a long line a pixel holds many CMPs, so a picked one draws the pointer to it."""
     at = frame.data(pixel)[0]
-    picked = min(desk.contents.picks.cdps, key=lambda cdp: abs(cdp - at), default=None)
+    picked = min(desk.focus.editor.stored.cdps, key=lambda cdp: abs(cdp - at), default=None)
     near = picked is not None and abs(frame.across(picked) - pixel.x()) <= _MAGNET_PIXELS
     return desk.survey.index.nearest(picked if near and picked is not None else at)

@@ -5,6 +5,7 @@ from typing import Any
 from PySide6.QtCore import QPointF, Qt, QTimer
 
 from moveout_app.jobs.supplier import Supplier
+from moveout_app.state.bench import Bench
 from moveout_app.state.cursor import Crosshair
 from moveout_app.state.desk import Desk
 from moveout_app.state.span import Span
@@ -20,16 +21,21 @@ class TimePlot(Plot):
     """Draws `draw_data`, a veil if `source` has outdated it, then `draw_overlay`."""
 
     def __init__(
-        self, desk: Desk, x: Span, source: Supplier[Any] | None = None, whole_x: bool = False
+        self,
+        desk: Desk,
+        x: Span,
+        source: Supplier[Any] | None = None,
+        whole_x: bool = False,
+        bench: Bench | None = None,
     ) -> None:
         super().__init__(x, desk.cursor.times, downward=True, whole_x=whole_x)
-        self.desk, self._source = desk, source
+        self.desk, self._source, self.bench = desk, source, bench or desk.analysis
         self._stale, self._done = False, 0.0
         self._patience = QTimer(self, singleShot=True, interval=PATIENCE_MS)
         self._patience.timeout.connect(self._mark_stale)
         self.viewport().setCursor(Qt.CursorShape.CrossCursor)
         desk.document.changed.connect(self.refresh)
-        desk.editor.changed.connect(self.redraw)
+        self.bench.editor.changed.connect(self.redraw)
         desk.cursor.moved.connect(self.redraw)
         if source:
             source.changed.connect(self._follow_source)
@@ -75,7 +81,7 @@ class TimePlot(Plot):
         colours, where = inks(), Qt.AlignmentFlag
         plate = faded(colours.paper, 0.9)
         self.draw_data(sketch)
-        if self._stale:
+        if self._stale or self.bench.outdated:
             sketch.fill(faded(colours.paper, 0.65))
         if (time := self.desk.cursor.crosshair.time) is not None:
             sketch.level(time, faded(HOVER, 0.75))
@@ -85,6 +91,8 @@ class TimePlot(Plot):
         elif self._stale:
             done = f" {self._done:.0%}" if self._done else ""
             sketch.note(f"Updating…{done}", colours.text, plate, where.AlignVCenter)
+        elif self.bench.outdated:
+            sketch.note(self.bench.outdated, colours.text, plate, where.AlignVCenter)
         elif hint := self.hint():
             sketch.note(hint, colours.faint, plate, where.AlignVCenter)
         elif remark := self.remark():
@@ -94,7 +102,7 @@ class TimePlot(Plot):
         if not (self._source and self._source.pending):
             self._stale = False
             self._patience.stop()
-        elif self.desk.editor.dragging or not self._patience.isActive():
+        elif self.bench.editor.dragging or not self._patience.isActive():
             # A drag's results are always a step behind, which is no cause for a veil.
             self._patience.start()
         self._done = 0.0

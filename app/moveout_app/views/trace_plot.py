@@ -4,8 +4,10 @@ from typing import Any
 
 from moveout.display.panel import Panel
 from moveout_app.jobs.supplier import Supplier
+from moveout_app.state.bench import Bench
 from moveout_app.state.cursor import Crosshair
 from moveout_app.state.desk import Desk
+from moveout_app.state.span import Span
 from moveout_app.theme import HOVER
 from moveout_app.views.legend import Legend
 from moveout_app.views.plot import Scale
@@ -15,8 +17,14 @@ from moveout_app.views.trace_picture import TracePicture
 
 
 class TracePlot(TimePlot):
-    def __init__(self, desk: Desk, source: Supplier[Any]) -> None:
-        super().__init__(desk, desk.cursor.offsets, source)
+    def __init__(
+        self,
+        desk: Desk,
+        source: Supplier[Any],
+        offsets: Span | None = None,
+        bench: Bench | None = None,
+    ) -> None:
+        super().__init__(desk, offsets or desk.cursor.offsets, source, bench=bench)
         self._picture = TracePicture()
 
     @property

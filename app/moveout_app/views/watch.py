@@ -19,10 +19,11 @@ class Watch(Supplier[Value]):
         """`ask` is called again after every edit and move, and by `refresh`."""
         self._pane, self._ask = pane, ask
         pane.installEventFilter(self)
+        self._desk.imaging.editor.changed.connect(self.refresh)
         self._desk.editor.changed.connect(self.refresh)
 
     def refresh(self) -> None:
-        if self._pane.isVisible() and not self._desk.editor.dragging:
+        if self._pane.isVisible() and not self._desk.focus.editor.dragging:
             call = self._ask()
             self.want([call] if call else [])
 

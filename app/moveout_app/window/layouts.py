@@ -6,10 +6,15 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
+from moveout.imaging.migration import MEASURES
 from moveout.spectra.parameters import Measure
 from moveout_app.panes.dix import DixPane
 from moveout_app.panes.eta import EtaPane
+from moveout_app.panes.focusing import FocusingPane
 from moveout_app.panes.gather import GatherPane
+from moveout_app.panes.histogram import HistogramPane
+from moveout_app.panes.image import ImagePane
+from moveout_app.panes.image_gather import ImageGatherPane
 from moveout_app.panes.navigator import NavigatorPane
 from moveout_app.panes.nmo import NmoPane
 from moveout_app.panes.parameters import ParametersPane
@@ -18,7 +23,10 @@ from moveout_app.panes.qc import QcPane
 from moveout_app.panes.slice import SlicePane
 from moveout_app.panes.spectrum import SpectrumPane
 from moveout_app.panes.stack import StackPane
+from moveout_app.panes.summary import SummaryPane
+from moveout_app.panes.time_slice import TimeSlicePane
 from moveout_app.panes.trials import ConstantStacksPane, PercentStacksPane
+from moveout_app.panes.uncertainty import Shows, UncertaintyPane
 from moveout_app.panes.velocity import VelocityPane
 from moveout_app.state.desk import Desk
 from moveout_app.views.measures import DESCRIPTIONS, NAMES
@@ -36,11 +44,13 @@ class PaneKind:
 
 @dataclass(frozen=True)
 class Layout:
-    """The panes on view at first, those with a switch on the tool bar, and the page in front."""
+    """The panes on view at first, those with a tool bar switch, and the side panel's pages."""
 
     shown: Sequence[str]
     switches: Sequence[str]
-    page: str
+    pages: Sequence[str]
+    migrated: bool = False
+    """Whether the keys and the pick table start on the migration picks."""
 
 
 TOP = {
@@ -56,11 +66,32 @@ TOP = {
     "percent": PaneKind("Percent", PercentStacksPane, 2.2, "Stacks at percentages of the picks."),
     "stack": PaneKind("Stack", StackPane, 3.6),
     "velocity": PaneKind("Velocity", VelocityPane, 2.6),
+    "image": PaneKind("Image", ImagePane, 3.6),
+    **{
+        shows.name.lower(): PaneKind(
+            shows.name.capitalize(), partial(UncertaintyPane, shows=shows), 1.8
+        )
+        for shows in Shows
+    },
+    "image gather": PaneKind("Image gather", ImageGatherPane, 1.0),
+    "focusing": PaneKind("Focusing", FocusingPane, 1.0, "The stack cube here, against velocity."),
+    **{
+        f"migrated {m}": PaneKind(
+            f"Mig. {NAMES[m]}",
+            partial(SpectrumPane, measure=m, migrated=True),
+            1.05,
+            DESCRIPTIONS[m],
+        )
+        for m in MEASURES
+    },
 }
 BOTTOM = {
     "navigator": PaneKind("Line", NavigatorPane),
     "slice": PaneKind("Slice", SlicePane),
     "qc": PaneKind("QC", QcPane, 1.3),
+    "time slice": PaneKind("Time slice", TimeSlicePane, 1.5),
+    "histogram": PaneKind("Histogram", HistogramPane),
+    "summary": PaneKind("Summary", SummaryPane, 1.6),
 }
 SIDE = {
     "picks": PaneKind("Picks", PickTablePane),
@@ -71,16 +102,36 @@ LAYOUTS = {
     "Pick": Layout(
         ["gather", "nmo", "semblance", "svd", "bds", "dix", "navigator", "slice"],
         [*Measure, "eta"],
-        "Scan",
+        ["Scan", "Pick", "Traces", "Stack", "View"],
     ),
     "Panels": Layout(
         ["semblance", "constant", "percent", "navigator", "slice"],
         ["nmo", "semblance", "constant", "percent"],
-        "Stack",
+        ["Stack", "Scan", "Pick", "Traces", "View"],
     ),
     "Stack": Layout(
         ["nmo", "semblance", "stack", "navigator", "qc"],
         ["nmo", "semblance", "stack", "velocity"],
-        "Stack",
+        ["Stack", "Scan", "Pick", "Traces", "View"],
+    ),
+    "Image": Layout(
+        [
+            "image",
+            "image gather",
+            "focusing",
+            "migrated semblance",
+            "migrated svd",
+            "navigator",
+            "time slice",
+        ],
+        ["focusing", *(f"migrated {measure}" for measure in MEASURES)],
+        ["Image", "Maps", "Pick", "Traces", "View"],
+        migrated=True,
+    ),
+    "Uncertainty": Layout(
+        ["conventional", "weighted", "ratio", "migrated semblance", "histogram", "summary"],
+        ["image", "ratio", "migrated semblance", "migrated svd"],
+        ["Maps", "Image", "Pick", "Traces", "View"],
+        migrated=True,
     ),
 }

@@ -176,7 +176,7 @@ class MainWindow(QMainWindow):
         if page:
             kept = "saved" if page.is_named else "kept; Ctrl+S names the project"
             kept = "NOT SAVED" if page.desk.document.save_error else kept
-            count = page.desk.contents.sets.count
+            count = page.desk.contents.count
             summary = f"{counted(count, 'pick')} {kept}" if count else "No picks yet"
         self.status.summary.setText(summary)
 

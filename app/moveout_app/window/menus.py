@@ -16,7 +16,7 @@ from moveout_app.state.recent import recent_entries
 from moveout_app.window.actions import Items, action, listed
 from moveout_app.window.layouts import LAYOUTS
 
-_TITLES = ("&File", "&Edit", "&Picks", "&Traces", "&Go", "&View")
+_TITLES = ("&File", "&Edit", "&Picks", "&Traces", "&Image", "&Go", "&View")
 
 
 class Menus:

@@ -84,7 +84,7 @@ class ProjectPage(QWidget):
         self.notices.withdraw("resumed")
 
     def close_project(self) -> None:
-        self.desk.editor.cancel_drag()
+        self.desk.focus.editor.cancel_drag()
         self._save_view()
         home.settings().setValue("panes", self.workspace.arrangements)
         project = self.desk.document.project
@@ -112,7 +112,7 @@ class ProjectPage(QWidget):
         if self.is_named:
             home.note_project(identity, self.path)
         elif opened.resumed:
-            picks = counted(opened.contents.sets.count, "pick")
+            picks = counted(opened.contents.count, "pick")
             text = (
                 f"This file is as you left it, with {picks}. "
                 "If you start afresh, they stay under File › Open recent."

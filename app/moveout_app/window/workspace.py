@@ -23,7 +23,7 @@ class Workspace(QMainWindow):
         super().__init__()
         self.setWindowFlags(Qt.WindowType.Widget)
         self.setDockOptions(self.DockOption.AllowNestedDocks | self.DockOption.AllowTabbedDocks)
-        self.name = next(iter(LAYOUTS))
+        self._desk, self.name = desk, next(iter(LAYOUTS))
         self.docks: dict[str, QDockWidget] = {}
         self._arrangements: dict[str, str] = {}
         self._settling = QTimer(self, singleShot=True, interval=0)
@@ -92,7 +92,10 @@ class Workspace(QMainWindow):
         self.setUpdatesEnabled(True)
         parameters = self.docks["parameters"].widget()
         assert isinstance(parameters, ParametersPane)
-        parameters.show_page(LAYOUTS[name].page)
+        parameters.show_pages(LAYOUTS[name].pages)
+        self._desk.focus.turn_to(
+            self._desk.imaging if LAYOUTS[name].migrated else self._desk.analysis
+        )
         self.switched.emit(name)
 
     def _add(self, name: str, kind: PaneKind, desk: Desk) -> None:

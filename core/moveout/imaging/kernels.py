@@ -171,8 +171,8 @@ def _scatter(
 ) -> None:
     """The standard error, in samples, of the residual moveout at the longest offset.
 
-    Each trace's delay against the stack is regressed on x². The jackknife variance of that slope has a
-    closed form, and stands for resampling the traces at every cell.
+    Each trace's delay against the stack is regressed on x². The jackknife variance of that slope
+    has a closed form, and stands for resampling the traces at every cell.
     """
     columns, length, first = len(mean), len(out), margin - window // 2
     rows = np.zeros((5, columns), np.float32)

@@ -60,7 +60,12 @@ class Contents:
         """Whether there is anything that opening the seismic file afresh would not give."""
         return bool(self.count) or self.edits != TraceEdits()
 
-    def with_picks(self, picks: PickSet) -> "Contents":
+    def picks_of(self, migrated: bool) -> PickSet:
+        return self.migration_picks if migrated else self.picks
+
+    def with_picks(self, picks: PickSet, migrated: bool = False) -> "Contents":
+        if migrated:
+            return replace(self, migration_picks=picks)
         return replace(self, sets=self.sets.with_picks(picks))
 
     def stack_recipe(self, flow: Flow) -> StackRecipe:

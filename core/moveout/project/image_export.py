@@ -52,7 +52,7 @@ def export_image(
     about = [
         f"Migrated at {migration.v0:g} m/s, continued from {migration.vmin:g} to "
         f"{migration.vmax:g} m/s by {migration.dv:g}; {len(plan.offsets)} offset classes",
-        f"Up to {migration.highest:g} Hz from {plan.earliest:.3g} s; aperture {plan.aperture:.0f} m",
+        f"To {migration.highest:g} Hz from {plan.earliest:.3g} s; aperture {plan.aperture:.0f} m",
         f"Spectrum: {measure}, window {plan.window * plan.time.step:g} s"
         + f", SVD slope {weight.slope:g}, threshold {weight.threshold:g}"
         * (measure == Measure.SVD),

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import Any
 
 import numpy as np
 from scipy.ndimage import maximum_filter1d
@@ -64,12 +65,19 @@ class Maps:
 
     def of(self, quantity: Quantity, measure: Measure) -> Samples:
         """In m/s, s or m; NaN where there is no signal."""
-        spread = self.widths[measure] if quantity.is_width else self.sigma
-        slope = {"t": self.down, "x": self.along}.get(quantity[-1], np.float32(1))
-        return np.where(self.signal, spread, np.float32(np.nan)) * np.abs(slope)
+        return self._within(quantity, measure, ...)
+
+    def at(self, quantity: Quantity, measure: Measure, cell: tuple[int, int]) -> float:
+        return float(self._within(quantity, measure, cell))
 
     def on_reflectors(self, quantity: Quantity, measure: Measure) -> Samples:
-        return self.of(quantity, measure)[self.ridges]
+        return self._within(quantity, measure, self.ridges)
+
+    def _within(self, quantity: Quantity, measure: Measure, cells: Any) -> Samples:
+        spread = self.widths[measure] if quantity.is_width else self.sigma
+        values = np.where(self.signal[cells], spread[cells], np.float32(np.nan))
+        slope = {"t": self.down, "x": self.along}.get(quantity[-1])
+        return np.asarray(values if slope is None else values * np.abs(slope[cells]))
 
 
 def uncertainty_maps(

@@ -27,7 +27,8 @@ def test_any_encoding(tmp_path, encoding):
     "text",
     [
         "CDP;Time (ms);Vrms [m/s]\n7;500;1.500,5\n;;\n7;1.250;2.000\n1200;750;1800",
-        "Time, velocity and CDP of line 7\nVEL\tCMP\tTWT\n1500,5\t7\t0,5\n2000\t7\t1,25\n1800\t1200\t0,75",
+        "Time, velocity and CDP of line 7\nVEL\tCMP\tTWT\n1500,5\t7\t0,5\n2000\t7\t1,25\n"
+        "1800\t1200\t0,75",
         "# CDP   Time (ms)   Velocity (km/s)\n 7 500 1.5005\n# checked\n1200 750 1.8\n 7 1250 2",
         '"cdp","cdp_x","t0","v_int","v_rms"\n,,ms,m/s,m/s\n'
         '7,1,500,9,"1,500.5"\n7,1,1250,9,2e3\n'

@@ -9,35 +9,35 @@ from moveout_app.window.actions import Items, action, dress, switch
 
 
 def edit_menu(owner: QWidget, desk: Desk) -> Items:
-    editor, history = desk.editor, desk.document.history
+    focus, history = desk.focus, desk.document.history
     undo, redo = history.createUndoAction(owner, "Undo"), history.createRedoAction(owner, "Redo")
     undo.setIconText("Undo")
     redo.setIconText("Redo")
-    snap = switch(owner, "Snap to peaks", partial(setattr, editor, "snapping"), "S", "snap")
-    snap.setChecked(editor.snapping)
-    delete = action(owner, "Delete pick", editor.delete, "Del, Backspace")
+    snap = switch(owner, "Snap to peaks", partial(setattr, desk.tools, "snapping"), "S", "snap")
+    snap.setChecked(desk.tools.snapping)
+    delete = action(owner, "Delete pick", lambda: focus.editor.delete(), "Del, Backspace")
     delete.setAutoRepeat(False)
-    clear = action(owner, "Delete all picks at this CMP", editor.clear, "Ctrl+Del")
+    clear = action(owner, "Delete all picks at this CMP", lambda: focus.editor.clear(), "Ctrl+Del")
 
     def let_go() -> None:
-        if editor.dragging:
-            editor.cancel_drag()
+        if focus.editor.dragging:
+            focus.editor.cancel_drag()
         else:
             desk.tools.choose(None)
-            editor.select(None)
+            focus.editor.select(None)
 
     def follow() -> None:
-        delete.setEnabled(bool(editor.selected or editor.hovered))
-        clear.setEnabled(bool(editor.function))
+        delete.setEnabled(bool(focus.editor.selected or focus.editor.hovered))
+        clear.setEnabled(bool(focus.editor.function))
 
-    editor.changed.connect(follow)
+    focus.changed.connect(follow)
     follow()
     return [
         dress(undo, "Ctrl+Z", "undo"),
         dress(redo, "Ctrl+Shift+Z, Ctrl+Y", "redo"),
         None,
-        action(owner, "Select pick above", partial(editor.select_next, -1), "Up"),
-        action(owner, "Select pick below", partial(editor.select_next, 1), "Down"),
+        action(owner, "Select pick above", lambda: focus.editor.select_next(-1), "Up"),
+        action(owner, "Select pick below", lambda: focus.editor.select_next(1), "Down"),
         action(owner, "Cancel drag, tool or selection", let_go, "Esc"),
         delete,
         clear,

@@ -112,13 +112,11 @@ def _export(owner: QWidget, desk: Desk, product: str, kinds: dict[str, str]) -> 
 def _export_figure(owner: QWidget, desk: Desk, dock: QDockWidget) -> None:
     def chosen(path: Path) -> None:
         pane, survey = dock.widget(), desk.survey
-        place = (
-            desk.contents.sets.active if isinstance(pane, SectionPlot) else f"CDP {desk.cursor.cdp}"
-        )
+        place = _picks_of(pane, desk) if isinstance(pane, SectionPlot) else f"CDP {desk.cursor.cdp}"
         desk.cursor.point(Crosshair())
         try:
             title = f"{dock.windowTitle()}: {survey.path.name}, {place}"
-            save_figure(pane, title, path, [survey.path, desk.document.project.path])
+            save_figure(pane, title, path, desk.inputs)
         except InputError as error:
             show_error(owner, error)
         else:
@@ -126,3 +124,7 @@ def _export_figure(owner: QWidget, desk: Desk, dock: QDockWidget) -> None:
 
     name = f"{desk.survey.path.stem}_{dock.objectName()}"
     files.choose_output(owner, "Export a pane", {".png": "PNG", ".pdf": "PDF"}, name, chosen)
+
+
+def _picks_of(pane: SectionPlot, desk: Desk) -> str:
+    return "migration picks" if pane.bench.editor.migrated else desk.contents.sets.active

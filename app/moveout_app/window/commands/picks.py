@@ -13,7 +13,7 @@ from moveout_app.window.actions import Items, action, listed
 
 
 def picks_menu(owner: QWidget, desk: Desk) -> Items:
-    line, editor = desk.line, desk.editor
+    line, focus = desk.line, desk.focus
 
     def add(title: str, start: Callable[[], tuple[str, PickSet]]) -> None:
         name, picks = start()
@@ -43,12 +43,19 @@ def picks_menu(owner: QWidget, desk: Desk) -> Items:
     return [
         action(owner, "Pick this CMP automatically", line.pick_gather, "A", "automatic"),
         action(owner, "Pick the line automatically", line.pick_line, "Shift+A"),
-        action(owner, "Accept the automatic picks here", editor.accept, "Ctrl+Return"),
+        action(
+            owner, "Accept the automatic picks here", lambda: focus.editor.accept(), "Ctrl+Return"
+        ),
         action(owner, "Delete all automatic picks", line.delete_automatic),
         None,
-        action(owner, "Copy from the picked CMP before", partial(editor.copy_neighbour, -1), "C"),
         action(
-            owner, "Copy from the picked CMP after", partial(editor.copy_neighbour, 1), "Shift+C"
+            owner, "Copy from the picked CMP before", lambda: focus.editor.copy_neighbour(-1), "C"
+        ),
+        action(
+            owner,
+            "Copy from the picked CMP after",
+            lambda: focus.editor.copy_neighbour(1),
+            "Shift+C",
         ),
         None,
         listed(owner, "Pick set", partial(choices, guides=False)),

@@ -8,6 +8,7 @@ from moveout_app.views.fields import NumberField, label
 from moveout_app.window.actions import Items
 from moveout_app.window.commands.edit import edit_menu
 from moveout_app.window.commands.files import file_menu
+from moveout_app.window.commands.image import image_menu
 from moveout_app.window.commands.picks import picks_menu
 from moveout_app.window.commands.traces import traces_menu
 from moveout_app.window.commands.view import go_menu, view_menu
@@ -39,6 +40,7 @@ class Commands(QToolBar):
             "&Edit": edit_menu(self, desk),
             "&Picks": picks_menu(self, desk),
             "&Traces": traces_menu(self, desk, workspace),
+            "&Image": image_menu(self, desk, workspace),
             "&Go": go_menu(self, desk, workspace, self.cdp),
             "&View": view_menu(self, desk, workspace),
         }

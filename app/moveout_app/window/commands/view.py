@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 from moveout.display.settings import TraceStyle
 from moveout_app.state.desk import Desk
 from moveout_app.views.fields import NumberField
-from moveout_app.window.actions import Items, action, switch
+from moveout_app.window.actions import Items, action, listed, switch
 from moveout_app.window.layouts import LAYOUTS
 from moveout_app.window.workspace import Workspace
 
@@ -16,6 +16,9 @@ _GAIN_STEP, _MOST_GAIN = 3, 60
 
 def go_menu(owner: QWidget, desk: Desk, workspace: Workspace, field: NumberField) -> Items:
     cursor = desk.cursor
+
+    def to_picked(heading: int) -> None:
+        cursor.step_to_picked(desk.focus.editor.stored, heading)
 
     def ask_cdp() -> None:
         field.setFocus()
@@ -30,8 +33,8 @@ def go_menu(owner: QWidget, desk: Desk, workspace: Workspace, field: NumberField
         action(owner, "Next CMP", partial(cursor.step, 1), "Right", "next"),
         action(owner, "Previous on the grid", partial(cursor.step_on_grid, -1), "PgUp", "back"),
         action(owner, "Next on the grid", partial(cursor.step_on_grid, 1), "PgDown", "forward"),
-        action(owner, "Previous picked CMP", partial(cursor.step_to_picked, -1), "Shift+Left"),
-        action(owner, "Next picked CMP", partial(cursor.step_to_picked, 1), "Shift+Right"),
+        action(owner, "Previous picked CMP", partial(to_picked, -1), "Shift+Left"),
+        action(owner, "Next picked CMP", partial(to_picked, 1), "Shift+Right"),
         None,
         action(owner, "Next QC finding", next_finding, "N"),
         action(owner, "Go to CDP…", ask_cdp, "Ctrl+G"),
@@ -75,6 +78,6 @@ def view_menu(owner: QWidget, desk: Desk, workspace: Workspace) -> Items:
         action(owner, "More gain", partial(add_gain, _GAIN_STEP), "+, ="),
         action(owner, "Less gain", partial(add_gain, -_GAIN_STEP), "-"),
         None,
-        *(dock.toggleViewAction() for dock in workspace.docks.values()),
+        listed(owner, "Panes", lambda _: [d.toggleViewAction() for d in workspace.docks.values()]),
         action(owner, "Reset the panes", workspace.reset),
     ]

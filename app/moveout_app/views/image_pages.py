@@ -1,0 +1,101 @@
+"""The side panel's pages for migration and its uncertainty."""
+
+from dataclasses import replace
+
+from moveout.display.settings import Vectors
+from moveout.imaging.migration import MAX_OFFSET_CLASSES, MEASURES
+from moveout.uncertainty.maps import Quantity
+from moveout_app.views.fields import NumberField, label
+from moveout_app.views.form import Form
+from moveout_app.views.measures import NAMES
+
+
+def migration_page(form: Form) -> None:
+    desk, cost = form.desk, label(role="faint", wrap=True)
+
+    def follow_cost() -> None:
+        if form.isVisible():
+            cost.setText(desk.imaging.cost)
+
+    def suit() -> None:
+        desk.document.edit("suit the stacking picks", replace(desk.contents, chosen_migration=None))
+
+    form.button("Migrate", "Builds the cubes of stack and spectra (Ctrl+R).", desk.imaging.migrate)
+    form.wide(cost)
+    form.on_change(follow_cost)
+    form.heading("Continuation")
+    form.velocity("migration.v0", "From", 100, 0, "The velocity migrated at. Mid-scan is best.")
+    form.velocity("migration.vmin", "Lowest", 100, 0, "The slowest velocity continued to.")
+    form.velocity("migration.vmax", "Highest", 100, 0, "The fastest velocity continued to.")
+    form.velocity(
+        "migration.dv", "Step", 5, 1, "Between velocities. The cost follows their number."
+    )
+    form.number(
+        "migration.window", "Window", NumberField(1, 999, 4, 1, " ms"),
+        "The time over which coherence is summed: 1 to 1.5 dominant periods is usual.", unit=0.001,
+    )  # fmt: skip
+    form.number(
+        "migration.highest", "Up to", NumberField(1, 9999, 5, 0, " Hz"),
+        "The highest frequency kept. The cost follows it.",
+    )  # fmt: skip
+    form.number(
+        "migration.stretch_mute", "Stretch mute", NumberField(1, 1000, 5, 0, " %"),
+        "Samples stretched by more than this are left out of image and spectra.",
+    )  # fmt: skip
+    form.number(
+        "migration.offset_classes", "Offsets", NumberField(3, MAX_OFFSET_CLASSES, 4, 0),
+        "How many common-offset sections to bin into, at most. The cost follows it.",
+    )  # fmt: skip
+    form.optional(
+        "migration.earliest", "Earliest", "Above this the band narrows. Off: a tenth of the record.",
+        NumberField(0.005, 99, 0.05, 3, " s", start=desk.survey.time.end / 10),
+    )  # fmt: skip
+    form.optional(
+        "migration.aperture", "Aperture", "How far energy may move sideways. Off: enough for 35°.",
+        NumberField(10, 99_999, 100, 0, start=1500), length="",
+    )  # fmt: skip
+    form.button("Suit the stacking picks", "Sets all these from the stacking picks and scan.", suit)
+
+
+def maps_page(form: Form) -> None:
+    form.heading("Uncertainty")
+    quantities = {q: q.title_text.replace("Standard error", "Error") for q in Quantity}
+    form.choice("appraising.quantity", "Map", quantities, "Width, or standard error, and of what.")
+    form.choice(
+        "appraising.weighted", "Against", {measure: NAMES[measure] for measure in MEASURES[1:]},
+        "The weighted spectrum that conventional semblance is compared with.",
+    )  # fmt: skip
+    form.choice(
+        "migration.measure", "Pick on", {measure: NAMES[measure] for measure in MEASURES},
+        "The spectrum of automatic picks, and of the widths on the image and in exports.",
+    )  # fmt: skip
+    form.heading("Vectors")
+    ways = {Vectors.BOTH: "Both", Vectors.HORIZONTAL: "Horizontal", Vectors.VERTICAL: "Vertical"}
+    form.choice("appraising.vectors", "Show", {**ways, Vectors.NONE: "None"}, "Bars on the image.")
+    form.optional(
+        "appraising.exaggeration", "Times", "How much longer than true. Off: chosen for the view.",
+        NumberField(0.01, 9999, 1, 2, start=1),
+    )  # fmt: skip
+    form.heading("Red when over")
+    tip = "Marks where the map passes this, while the map is of {}."
+    form.optional(
+        "appraising.limit_v", "Velocity", tip.format("velocity"),
+        NumberField(0.1, 99_999, 10, 1, start=100), length="/s",
+    )  # fmt: skip
+    form.optional(
+        "appraising.limit_t", "Time", tip.format("time"),
+        NumberField(0.01, 9999, 1, 2, " ms", start=10), unit=0.001,
+    )  # fmt: skip
+    form.optional(
+        "appraising.limit_x", "Position", tip.format("position"),
+        NumberField(0.01, 99_999, 5, 2, start=25), length="",
+    )  # fmt: skip
+    form.heading("SVD weight")
+    form.optional(
+        "migration.svd_threshold", "Threshold", "The σ1/σ2 that gets half weight. Off: estimated.",
+        NumberField(0.01, 999, 0.1, 2, start=3),
+    )  # fmt: skip
+    form.optional(
+        "migration.svd_slope", "Slope", "How abruptly the weight rises there. Off: estimated.",
+        NumberField(0.001, 999, 0.5, 3, start=3),
+    )  # fmt: skip

@@ -1,0 +1,126 @@
+"""Uncertainty maps made ready to draw and to sum up."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.ndimage import maximum_filter
+
+from moveout.data.arrays import Floats, Samples
+from moveout.display.panel import Panel, panel_of
+from moveout.imaging.plan import Plan
+from moveout.spectra.parameters import Measure
+from moveout.uncertainty.maps import Maps, Quantity
+
+_BINS = 48
+_PITCH, _ROW, _HALF_LENGTH = 30, 14, 11  # Of the vectors, in pixels.
+
+
+def section_panel(plan: Plan, samples: Samples) -> Panel:
+    cdps = plan.cdps.astype(np.float64)
+    return panel_of(np.ascontiguousarray(samples, np.float32), cdps, plan.time, cdps[1] - cdps[0])
+
+
+@dataclass(frozen=True, eq=False)
+class Map:
+    """`panel` is filled out past the signal, for interpolation. `ridges` are on reflectors."""
+
+    panel: Panel
+    ridges: Samples
+
+    @classmethod
+    def of(cls, maps: Maps, values: Samples) -> "Map":
+        known = np.nan_to_num(values, nan=0.0, posinf=0.0)
+        filled = np.where(maps.signal, known, maximum_filter(known, 5))
+        return cls(section_panel(maps.plan, filled), known[maps.ridges])
+
+    def quantile(self, share: float) -> float:
+        return float(np.quantile(self.ridges, share)) if len(self.ridges) else 0.0
+
+    def share_above(self, limit: float) -> float:
+        return float(np.mean(self.ridges > limit)) if len(self.ridges) else 0.0
+
+    def histogram(self, top: float) -> tuple[Floats, Floats]:
+        """Edges, and per cent of the reflectors in each bin. The last holds all above `top` too."""
+        counts, edges = np.histogram(np.minimum(self.ridges, top), _BINS, (0, top))
+        return edges, 100 * counts / max(len(self.ridges), 1)
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """One quantity by conventional and by weighted semblance, on a scale from 0 to `top`."""
+
+    maps: Maps
+    quantity: Quantity
+    measure: Measure
+    conventional: Map
+    weighted: Map
+    ratio: Map
+    blank: Panel
+    top: float
+
+    @classmethod
+    def of(cls, maps: Maps, quantity: Quantity, measure: Measure) -> "Comparison":
+        plain, weighted = (maps.of(quantity, each) for each in (Measure.SEMBLANCE, measure))
+        spread = quantity.along("v")  # The slopes cancel, and may be zero.
+        below = np.maximum(maps.of(spread, Measure.SEMBLANCE), np.float32(1e-20))
+        both = Map.of(maps, plain), Map.of(maps, weighted)
+        top = float(f"{1.1 * max(each.quantile(0.95) for each in both):.2g}") or 1.0
+        ratio = Map.of(maps, (maps.of(spread, measure) / below).astype(np.float32))
+        blank = section_panel(maps.plan, (~maps.signal).astype(np.float32))
+        return cls(maps, quantity, measure, *both, ratio, blank, top)
+
+    def above(self, which: Map, limit: float) -> Panel:
+        """1 where there is signal and `which` passes the limit."""
+        too_much = self.maps.signal & (which.panel.samples > limit)
+        return section_panel(self.maps.plan, too_much.astype(np.float32))
+
+
+@dataclass(frozen=True, eq=False)
+class Bars:
+    """Uncertainty vectors on the reflectors: their places, and half lengths in CDPs and s."""
+
+    places: Floats
+    cdps: Floats
+    times: Floats
+    across: Floats
+    down: Floats
+
+    @classmethod
+    def of(cls, maps: Maps, quantity: Quantity, measure: Measure) -> "Bars":
+        plan, (places, rows) = maps.plan, np.nonzero(maps.ridges)
+        across, down = (maps.on_reflectors(quantity.along(way), measure) for way in "xt")
+        columns = (
+            places,
+            plan.cdps[places],
+            plan.time.values[rows],
+            across * cdps_a_metre(plan),
+            down,
+        )
+        return cls(*np.array(columns, np.float64))
+
+    def thinned(self, pixels_a_midpoint: float, pixels_a_second: float) -> "Bars":
+        """So few that they do not touch. Zooming in keeps these, and adds others between."""
+        stride = 2 ** max(math.ceil(math.log2(_PITCH / pixels_a_midpoint)), 0)
+        kept = np.flatnonzero(self.places % stride == 0)
+        close = (np.diff(self.places[kept]) == 0) & (
+            np.diff(self.times[kept]) * pixels_a_second < _ROW
+        )
+        kept = kept[np.append(True, ~close)[: len(kept)]]
+        return Bars(*(column[kept] for column in vars(self).values()))
+
+    def exaggeration(self, pixels_a_cdp: float, pixels_a_second: float) -> float:
+        """A round factor with which most are of a readable length. Give 0 for a way not shown."""
+        lengths = np.maximum(self.across * pixels_a_cdp, self.down * pixels_a_second)
+        usual = float(np.quantile(lengths, 0.8)) if len(lengths) else 0.0
+        return round_below(_HALF_LENGTH / usual) if usual > 1e-4 else 1.0
+
+
+def cdps_a_metre(plan: Plan) -> float:
+    return float(plan.cdps[1] - plan.cdps[0]) / plan.spacing
+
+
+def round_below(value: float) -> float:
+    """The greatest of 1, 2 and 5 times a power of ten that does not pass `value`."""
+    decade = 10.0 ** math.floor(math.log10(value))
+    return max(step * decade for step in (1, 2, 5) if step * decade <= value * (1 + 1e-9))
