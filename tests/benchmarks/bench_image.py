@@ -4,12 +4,17 @@ import shutil
 import subprocess
 import sys
 import time
+from functools import partial
 
 import numpy as np
 import scipy.fft
 import segyio
+from PySide6.QtWidgets import QApplication
 
+from benchmarks.bench_window import timed
+from moveout_app.window.application import prepare
 from support.sizes import A
+from support.user import User
 
 COUNT = 119
 CHAIN = ("sfpreconstkirch", "sffourvc", "sffourvc2", "sfpick")
@@ -81,9 +86,28 @@ def plain_numpy(sections):
     return once + (time.perf_counter() - start) * COUNT / 4
 
 
+def scrub(path):
+    prepare(QApplication.instance() or QApplication([]))
+    user = User((1920, 1080))
+    user.window.open(path)
+    user.settle()
+    limits = dict(zip(("vmin", "vmax", "dv"), A.scan, strict=True))
+    user.desk.document.set_parameters("", "migration", v0=A.v0, **limits)
+    user.press("Ctrl+R")
+    image, slider = user.desk.imaging.image, user.pane("image").slider
+    times = [
+        timed(user, partial(slider.setValue, n + 1), lambda: not image.pending)
+        for n in range(COUNT)
+    ]
+    usual, slow = 1000 / np.quantile(times, [0.5, 0.95])
+    print(f"Scrubbing: {usual:.0f} frames a second, and over {slow:.0f} for 95 % of them")
+    user.leave()
+
+
 def run(folder):
     path = A.write(folder / "a.sgy")
     ours(path, "svd")  # Compiles the kernels.
+    scrub(path)
     rows = {method: ours(path, method) for method in ("semblance", "svd", "bds")}
     rows["semblance, line × 4"] = ours(A.write(folder / "a4.sgy", repeats=4), "semblance")
     rows["semblance, line × 10"] = ours(A.write(folder / "a10.sgy", repeats=10), "semblance")

@@ -3,6 +3,7 @@
 from PySide6.QtCore import QRect, Qt
 from PySide6.QtWidgets import QSlider
 
+from moveout.display.settings import Vectors
 from moveout_app.state.desk import Desk
 from moveout_app.views.cube_plot import TOO_UNCERTAIN, CubeSection, amount
 from moveout_app.views.legend import Legend
@@ -72,6 +73,7 @@ class ImagePane(CubeSection):
         imaging = self.desk.imaging
         self._traces.traces(sketch, imaging.image.value, self.desk.contents.display)
         current = imaging.film is None and not imaging.maps.pending and not imaging.editor.dragging
+        self.marks_picks = not current or self.desk.contents.appraising.vectors == Vectors.NONE
         if current and (appraised := imaging.maps.value):
             if appraised.excess:
                 self._excess.veil(sketch, appraised.excess[2], TOO_UNCERTAIN)

@@ -19,7 +19,8 @@ class ImageGatherPane(TracePlot):
     def __init__(self, desk: Desk) -> None:
         self._gathers = Watch[Samples](desk)
         self._sliced: tuple[Samples, object, Panel] | None = None
-        super().__init__(desk, self._gathers, Span(desk.document), desk.imaging)
+        offsets = Span(desk.document, 0, desk.survey.index.offset_range(absolute=True)[1])
+        super().__init__(desk, self._gathers, offsets, desk.imaging)
         self._gathers.serve(self, self._ask)
         follow_cubes(self, desk, self._follow_cubes)
 

@@ -10,8 +10,8 @@ from moveout_app.views.measures import NAMES
 
 _MEANING = (
     "<b>Width</b> is how broad the spectrum is about the pick: weighting narrows it, without "
-    "making the pick better. <b>Standard error</b> is how far noise is likely to have moved the pick, "
-    "whatever the weighting."
+    "making the pick better. <b>Standard error</b> is how far noise is likely to have moved the "
+    "pick, whatever the weighting."
 )
 
 

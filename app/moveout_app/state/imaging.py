@@ -132,7 +132,9 @@ class Imaging(Bench):
         self._document.edit(
             "choose the migration", replace(contents, chosen_migration=contents.migration)
         )
-        work = partial(self._cache.build, cube_key(contents), self._document.flow, plan)
+        work = partial(
+            self._cache.build, cube_key(self._document.survey, contents), self._document.flow, plan
+        )
         self._tasks.start("Migrating", work, self._finish)
 
     def refresh(self) -> None:
@@ -158,6 +160,7 @@ class Imaging(Bench):
             return
         weight, place = weight_for(cubes, contents.migration), cubes.plan.place(self._cursor.cdp)
         want(self.spectra, place, _locate, place, weight, contents.display.spectral_width)
+        self.errors_changed.emit()
         if picks.cdps:
             shown = contents.appraising, contents.migration.measure
             want(self.maps, None, self._appraise, picks, weight, *shown)
@@ -165,7 +168,7 @@ class Imaging(Bench):
             self.maps.want([])
 
     def _find_cubes(self) -> None:
-        if (key := cube_key(self._document.contents)) != self._key:
+        if (key := cube_key(self._document.survey, self._document.contents)) != self._key:
             self._key = key
             try:
                 self._show(self._cache.find(key, self.plan) or self.cubes)
@@ -173,7 +176,7 @@ class Imaging(Bench):
                 self._show(self.cubes)
 
     def _finish(self, cubes: Cubes) -> None:
-        self._key = cube_key(self._document.contents)
+        self._key = cube_key(self._document.survey, self._document.contents)
         self._show(cubes)
         self.refresh()
         self.built.emit()

@@ -37,6 +37,7 @@ class AxisItem(pg.AxisItem):
             self._title = title
             self.setLabel(title)
             self.showLabel(self.style["showValues"])
+            self.resizeEvent()  # Centres it.
         if [start, end] != list(self.range):
             self.setRange(start, end)
 

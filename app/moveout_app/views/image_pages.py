@@ -44,10 +44,10 @@ def migration_page(form: Form) -> None:
     )  # fmt: skip
     form.number(
         "migration.offset_classes", "Offsets", NumberField(3, MAX_OFFSET_CLASSES, 4, 0),
-        "How many common-offset sections to bin into, at most. The cost follows it.",
+        "How many common-offset sections, at most. The cost follows it.",
     )  # fmt: skip
     form.optional(
-        "migration.earliest", "Earliest", "Above this the band narrows. Off: a tenth of the record.",
+        "migration.earliest", "Earliest", "The band narrows above it. Off: a tenth of the way.",
         NumberField(0.005, 99, 0.05, 3, " s", start=desk.survey.time.end / 10),
     )  # fmt: skip
     form.optional(
@@ -59,8 +59,13 @@ def migration_page(form: Form) -> None:
 
 def maps_page(form: Form) -> None:
     form.heading("Uncertainty")
-    quantities = {q: q.title_text.replace("Standard error", "Error") for q in Quantity}
-    form.choice("appraising.quantity", "Map", quantities, "Width, or standard error, and of what.")
+    quantities = {q: f"{'Width' if q.is_width else 'Error'} in {q[-1]}" for q in Quantity}
+    form.choice(
+        "appraising.quantity",
+        "Map",
+        quantities,
+        "Spectral width or standard error, in velocity, time or position.",
+    )
     form.choice(
         "appraising.weighted", "Against", {measure: NAMES[measure] for measure in MEASURES[1:]},
         "The weighted spectrum that conventional semblance is compared with.",

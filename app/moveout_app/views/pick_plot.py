@@ -37,6 +37,8 @@ class PickPlot(TimePlot):
         return Scale(f"Velocity ({self.desk.unit}/s)", self.desk.unit.metres)
 
     def draw_overlay(self, sketch: Sketch) -> None:
+        if self.bench.lack:
+            return
         if (velocity := self.desk.cursor.crosshair.velocity) is not None:
             sketch.upright(velocity, faded(HOVER, 0.75))
         key = self.draw_behind_picks(sketch)

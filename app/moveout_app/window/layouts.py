@@ -40,6 +40,8 @@ class PaneKind:
     make: Callable[[Desk], QWidget]
     share: float = 1.0
     about: str = ""
+    full_name: str = ""
+    """For menus, where the title alone would be another pane's too."""
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,8 @@ class Layout:
     shown: Sequence[str]
     switches: Sequence[str]
     pages: Sequence[str]
+    bottom: float = 0.21
+    """The bottom row's share of the height."""
     migrated: bool = False
     """Whether the keys and the pick table start on the migration picks."""
 
@@ -73,14 +77,15 @@ TOP = {
         )
         for shows in Shows
     },
-    "image gather": PaneKind("Image gather", ImageGatherPane, 1.0),
+    "image gather": PaneKind("Gather", ImageGatherPane, 1.0, full_name="Image gather"),
     "focusing": PaneKind("Focusing", FocusingPane, 1.0, "The stack cube here, against velocity."),
     **{
         f"migrated {m}": PaneKind(
-            f"Mig. {NAMES[m]}",
+            NAMES[m],
             partial(SpectrumPane, measure=m, migrated=True),
             1.05,
             DESCRIPTIONS[m],
+            f"{NAMES[m]} (migration)",
         )
         for m in MEASURES
     },
@@ -126,6 +131,7 @@ LAYOUTS = {
         ],
         ["focusing", *(f"migrated {measure}" for measure in MEASURES)],
         ["Image", "Maps", "Pick", "Traces", "View"],
+        bottom=0.27,
         migrated=True,
     ),
     "Uncertainty": Layout(

@@ -109,6 +109,8 @@ class Workspace(QMainWindow):
         pane.setSizePolicy(policy)
         dock.visibilityChanged.connect(self._settle_soon)
         dock.toggleViewAction().triggered.connect(self._share_width)
+        dock.toggleViewAction().setText(kind.full_name or kind.title)
+        dock.toggleViewAction().setIconText(kind.title)
         if kind.about:
             dock.toggleViewAction().setToolTip(kind.about)
         if isinstance(pane, TimePlot):
@@ -133,9 +135,10 @@ class Workspace(QMainWindow):
         width, height = self.width(), self.height()
         side = max(self.docks["parameters"].minimumSizeHint().width(), min(width // 7, 320))
         form = 28 * self.fontMetrics().height()
+        low = LAYOUTS[self.name].bottom * height
         top, bottom = self._docked(TOP)[0], self._docked(BOTTOM)[0]
         self._resize({"picks": side}, _ACROSS)
-        self._resize({top: 0.79 * height, bottom: 0.21 * height}, _DOWN)
+        self._resize({top: height - low, bottom: low}, _DOWN)
         self._resize({"picks": max(height - form, 0.3 * height), "parameters": form}, _DOWN)
         self._share_width(side=side)
 

@@ -13,7 +13,7 @@ from moveout.spectra.parameters import Measure
 from moveout.uncertainty.maps import Maps, Quantity
 
 _BINS = 48
-_PITCH, _ROW, _HALF_LENGTH = 30, 14, 11  # Of the vectors, in pixels.
+_PITCH, _ROW, _HALF_LENGTH = 20, 14, 20  # Of the vectors, in pixels.
 
 
 def section_panel(plan: Plan, samples: Samples) -> Panel:

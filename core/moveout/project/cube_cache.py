@@ -10,6 +10,8 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from moveout.data.survey import Survey
+from moveout.data.units import LengthUnit
 from moveout.errors import unwritable
 from moveout.imaging.build import build_cubes
 from moveout.imaging.cubes import Cubes
@@ -25,13 +27,13 @@ MOST_BYTES = 10e9
 _ABANDONED_SECONDS = 2 * 86400
 
 
-def cube_key(contents: Contents) -> str:
+def cube_key(survey: Survey, contents: Contents) -> str:
     edits = contents.edits
     lines = (edits.top_mute, edits.inner_mute, edits.applied_nmo)
     recipe = (
         _METHOD,
         contents.source.fingerprint,
-        contents.source.options,
+        (survey.unit or LengthUnit.METRES, survey.time, survey.cdp_spacing),
         replace(contents.conditioning, supergather=1),
         [[(cdp, line[cdp]) for cdp in line.cdps] for line in lines],
         sorted(edits.killed),

@@ -5,7 +5,8 @@ from contextlib import closing
 from pathlib import Path
 
 from moveout.data.survey import ReadOptions
-from moveout.display.settings import Display
+from moveout.display.settings import Appraising, Display
+from moveout.imaging.migration import Migration
 from moveout.imaging.stack import Stacking
 from moveout.picking.automatic import Picking
 from moveout.picking.function import Pick
@@ -71,3 +72,13 @@ def test_format_2(tmp_path):
         "interval",
         True,
     )
+
+
+def test_format_3(tmp_path):
+    contents = stored(3, tmp_path).saved
+    assert contents.sets.names == ["Final", "Regional"]
+    assert contents.migration_picks[105].picks == (Pick(0.8, 1990),)
+    assert contents.migration == Migration(
+        2000, 1500, 2600, 20, 0.044, 60, 0.3, 900, 24, 45, "svd", 2.5, 3.5
+    )
+    assert contents.appraising == Appraising("sigma_x", "bds", "t", 5, 100, 0.01, 25)

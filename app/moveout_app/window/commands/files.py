@@ -49,7 +49,11 @@ def file_menu(owner: QWidget, desk: Desk, workspace: Workspace) -> Items:
 
     def panes(menu: QWidget) -> list[QAction]:
         return [
-            action(menu, f"{dock.windowTitle()}…", partial(_export_figure, owner, desk, dock))
+            action(
+                menu,
+                f"{dock.toggleViewAction().text()}…",
+                partial(_export_figure, owner, desk, dock),
+            )
             for dock in workspace.docks.values()
             if dock.widget().isVisible()
         ]
@@ -115,7 +119,7 @@ def _export_figure(owner: QWidget, desk: Desk, dock: QDockWidget) -> None:
         place = _picks_of(pane, desk) if isinstance(pane, SectionPlot) else f"CDP {desk.cursor.cdp}"
         desk.cursor.point(Crosshair())
         try:
-            title = f"{dock.windowTitle()}: {survey.path.name}, {place}"
+            title = f"{dock.toggleViewAction().text()}: {survey.path.name}, {place}"
             save_figure(pane, title, path, desk.inputs)
         except InputError as error:
             show_error(owner, error)
