@@ -44,7 +44,7 @@ _PACKAGES = {
             "zypper": "xorg-x11-server-Xvfb", "pacman": "xorg-server-xvfb"},
     _ENSUREPIP: {"apt-get": "python{}.{}-venv".format(*sys.version_info)},
 }  # fmt: skip
-_COMMANDS_WITHOUT_WINDOW = ("info", "spectrum", "pick", "stack", "image")
+_COMMANDS_WITHOUT_WINDOW = ("info", "spectrum", "pick", "stack", "image", "phase")
 
 
 def main(arguments: list[str]) -> int:

@@ -97,7 +97,7 @@ def test_a_file_that_cannot_be_used_leaves_the_open_one_alone(picker, tmp_path, 
     picker.open(public("field/ozdata.16") if kind == "ozdata" else path)
     assert cause in picker.dialog.text()
     assert picker.dialog.informativeText()
-    picker.answer("OK")
+    picker.answer("Cancel" if kind == "ozdata" else "OK")
     assert picker.window.page is page
     picker.press("Ctrl+Z")
     assert picker.picks == before[:2]

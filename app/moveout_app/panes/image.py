@@ -7,6 +7,7 @@ from moveout.display.settings import Vectors
 from moveout_app.state.desk import Desk
 from moveout_app.views.cube_plot import TOO_UNCERTAIN, CubeSection, amount
 from moveout_app.views.legend import Legend
+from moveout_app.views.phased import Phased
 from moveout_app.views.picture import Picture
 from moveout_app.views.sketch import Sketch
 from moveout_app.views.trace_picture import TracePicture
@@ -18,6 +19,8 @@ class ImagePane(CubeSection):
         self.slider = QSlider(Qt.Orientation.Horizontal)
         super().__init__(desk, desk.imaging.image)
         self._traces, self._excess = TracePicture(), Picture()
+        self._phased = Phased(self, desk, lambda: desk.imaging.image.value)
+        desk.imaging.image.changed.connect(self._phased.refresh)
         self.slider.setParent(self)
         self.slider.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.slider.setToolTip(
@@ -40,7 +43,11 @@ class ImagePane(CubeSection):
     def remark(self) -> str:
         imaging = self.desk.imaging
         if imaging.cubes is None or (imaging.film is None and imaging.editor.picks.cdps):
-            return "Mapping uncertainty…" if imaging.maps.pending else ""
+            return (
+                "Mapping uncertainty…"
+                if imaging.maps.pending
+                else super().remark() or self._phased.remark
+            )
         axis = imaging.cubes.plan.velocity
         row = axis.size // 2 if imaging.film is None else imaging.film
         text = f"At {self.desk.velocity_text(axis.start + row * axis.step)}"
@@ -71,7 +78,7 @@ class ImagePane(CubeSection):
 
     def draw_data(self, sketch: Sketch) -> None:
         imaging = self.desk.imaging
-        self._traces.traces(sketch, imaging.image.value, self.desk.contents.display)
+        self._traces.traces(sketch, self._phased.panel, self.desk.contents.display)
         current = imaging.film is None and not imaging.maps.pending and not imaging.editor.dragging
         self.marks_picks = not current or self.desk.contents.appraising.vectors == Vectors.NONE
         if current and (appraised := imaging.maps.value):

@@ -12,6 +12,7 @@ from moveout_app.state.desk import Desk
 from moveout_app.theme import inks
 from moveout_app.views import field_picture
 from moveout_app.views.legend import Legend
+from moveout_app.views.phased import Phased
 from moveout_app.views.picture import Picture
 from moveout_app.views.section_plot import SectionPlot
 from moveout_app.views.sketch import Sketch, faded
@@ -28,6 +29,10 @@ class StackPane(SectionPlot):
         self._grace = QTimer(self, singleShot=True, interval=PATIENCE_MS)
         self._grace.timeout.connect(self.redraw)
         self._was_stale = False
+        self._phased = Phased(
+            self, desk, lambda: None if desk.stack.stale.any() else desk.stack.panel
+        )
+        desk.stack.changed.connect(self._phased.refresh)
         self._field.serve(
             self,
             lambda: (
@@ -49,7 +54,9 @@ class StackPane(SectionPlot):
         if (stale := self.desk.stack.stale).any() and not self._grace.isActive():
             return f"Stacking… {1 - stale.mean():.0%}"
         over = self.desk.contents.display.field_over_stack
-        return field_picture.remark_on(self._field.value, self.desk) if over else ""
+        return (
+            field_picture.remark_on(self._field.value, self.desk) if over else self._phased.remark
+        )
 
     def values_at(self, cdp: int, time: float) -> list[str]:
         values, panel, field = [], self.desk.stack.panel, self._field.value
@@ -60,7 +67,11 @@ class StackPane(SectionPlot):
         return values
 
     def draw_data(self, sketch: Sketch) -> None:
-        display, field, panel = self.desk.contents.display, self._field.value, self.desk.stack.panel
+        display, field, panel = (
+            self.desk.contents.display,
+            self._field.value,
+            self._phased.panel or self.desk.stack.panel,
+        )
         self._traces.traces(
             sketch, panel, replace(display, style=TraceStyle.GREY) if field else display
         )

@@ -27,11 +27,17 @@ def summary_html(desk: Desk) -> str:
         rows.append(
             [NAMES[measure], *sizes, *([f"{each.share_above(limit):.0%}"] if limit else [])]
         )
-    rows.append(["Ratio", f"{both.ratio.quantile(0.5):.2f}", f"{both.ratio.quantile(0.9):.2f}"])
+    if not both.quantity.is_width:
+        rows = [rows[0], ["Any spectrum", *rows[1][1:]]]
+    else:
+        rows.append(["Ratio", f"{both.ratio.quantile(0.5):.2f}", f"{both.ratio.quantile(0.9):.2f}"])
     cells = (
         "".join(f"<td style='padding-right: 16px'>{cell}</td>" for cell in row) for row in rows
     )
-    return f"{_MEANING}<table style='margin-top: 4px'><tr>{'</tr><tr>'.join(cells)}</tr></table>"
+    return (
+        f"{_MEANING}<table style='margin-top: 4px'><tr>{'</tr><tr>'.join(cells)}</tr></table>"
+        + both.maps.warning
+    )
 
 
 class SummaryPane(QScrollArea):

@@ -4,7 +4,6 @@ from enum import Enum
 
 from moveout.display.uncertainty import Comparison, Map
 from moveout_app.state.desk import Desk
-from moveout_app.theme import inks
 from moveout_app.views.colours import RED_BLUE
 from moveout_app.views.cube_plot import TOO_UNCERTAIN, CubeSection, amount
 from moveout_app.views.legend import ColourBar, Key, Legend
@@ -12,7 +11,7 @@ from moveout_app.views.measures import NAMES
 from moveout_app.views.picture import Picture
 from moveout_app.views.sketch import Sketch
 
-_COLOURS = "viridis"
+_COLOURS, _NO_SIGNAL = "viridis", "#b9bfc8"
 
 
 class Shows(Enum):
@@ -29,6 +28,14 @@ class UncertaintyPane(CubeSection):
         picked = self.desk.imaging.editor.picks.cdps
         return super().hint() or ("" if picked else "Press Shift+A to pick migration velocities.")
 
+    def remark(self) -> str:
+        if (
+            self._shows != Shows.CONVENTIONAL
+            and not self.desk.contents.appraising.quantity.is_width
+        ):
+            return "Weighting does not change the standard error."
+        return "" if self._shows == Shows.RATIO else super().remark()
+
     def legend(self) -> Legend:
         if (appraised := self.desk.imaging.maps.value) is None:
             return Key(())
@@ -36,7 +43,7 @@ class UncertaintyPane(CubeSection):
         if self._shows == Shows.RATIO:
             return ColourBar(RED_BLUE, f"{NAMES[both.measure]} ÷ semblance   0", "2")
         return ColourBar(
-            _COLOURS, f"{both.quantity}   0", amount(both.top, both.quantity, self.desk)
+            _COLOURS, f"{both.quantity.short_text}   0", amount(both.top, both.quantity, self.desk)
         )
 
     def values_at(self, cdp: int, time: float) -> list[str]:
@@ -58,7 +65,7 @@ class UncertaintyPane(CubeSection):
         both, ratio = appraised.comparison, self._shows == Shows.RATIO
         top, colours = (2.0, RED_BLUE) if ratio else (both.top, _COLOURS)
         self._values.density(sketch, _maps(both)[self._shows.value].panel, 0, top, colours)
-        self._blank.veil(sketch, both.blank, inks().rule)
+        self._blank.veil(sketch, both.blank, _NO_SIGNAL)
         if appraised.excess and not ratio:
             self._excess.veil(sketch, appraised.excess[self._shows.value], TOO_UNCERTAIN)
 

@@ -23,6 +23,7 @@ from moveout_app.state.editor import PickEditor
 from moveout_app.state.imaging import Imaging
 from moveout_app.state.line_editor import LineEditor
 from moveout_app.state.live_stack import LiveStack
+from moveout_app.state.phase import Phase
 from moveout_app.state.tools import Tools
 
 _ESTIMATED = ("vmin", "vmax", "dv", "window", "svd_slope", "svd_threshold")
@@ -41,13 +42,16 @@ class Desk:
         self.analysis = Analysis(self.document, self.cursor, self.editor)
         self.stack.changed.connect(lambda: self.analysis.hold_back(self.stack.catching_up))
         self.imaging = Imaging(self.document, self.cursor, tasks)
+        self.phase = Phase(self.document, self.imaging)
         self.focus = Focus(self.analysis, self.imaging)
         self.line = LineEditor(self.document, self.cursor, tasks, self.focus, self.imaging)
         self.tools = Tools(self.document)
 
     @property
     def idle(self) -> bool:
-        return self.analysis.idle and self.stack.idle and self.imaging.idle
+        return (
+            self.analysis.idle and self.stack.idle and self.imaging.idle and self.phase.result.idle
+        )
 
     @property
     def inputs(self) -> list[Path]:
@@ -105,4 +109,5 @@ class Desk:
         self.analysis.close()
         self.stack.close()
         self.imaging.close()
+        self.phase.result.close()
         self.document.deleteLater()

@@ -117,6 +117,7 @@ class PickEditor(QObject):
 
     def _commit(self, text: str, function: VelocityFunction, selected: Pick | None) -> None:
         self.selected = selected
+        text = text.replace("pick", "migration pick") if self.migrated else text
         self._document.set_function(text, self._cursor.cdp, function, self.migrated)
         if self.dragging:  # Dropped where it was taken, which the document does not notice.
             self._follow_document()

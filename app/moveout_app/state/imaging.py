@@ -108,8 +108,9 @@ class Imaging(Bench):
         return "Outdated: Ctrl+R migrates again" if stale else ""
 
     def watch(self, watcher: object, watching: bool) -> None:
-        self._watchers = self._watchers | {watcher} if watching else self._watchers - {watcher}
-        self.refresh()
+        if watching != (watcher in self._watchers):
+            self._watchers ^= {watcher}
+            self.refresh()
 
     def show_film(self, film: int | None) -> None:
         self.film = film

@@ -95,6 +95,10 @@ class LineEditor:
                 named = {**contents.sets.named, name: now.updated(found)}
                 contents = replace(contents, sets=replace(contents.sets, named=named))
             document.edit(f"pick {what} automatically", contents)
+            picked = [cdp for cdp, function in found.items() if function]
+            if picked and not contents.picks_of(migrated)[self._cursor.cdp]:
+                # So that there is something to see of it.
+                self._cursor.go_to(min(picked, key=lambda cdp: abs(cdp - self._cursor.cdp)))
             count = sum(pick.automatic for function in found.values() for pick in function)
             document.told.emit(
                 f"{counted(count, 'automatic pick')} on {what}, drawn as diamonds."

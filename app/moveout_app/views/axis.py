@@ -28,7 +28,7 @@ class AxisItem(pg.AxisItem):
         line = self._metrics.height()
         if not self.style["showValues"]:
             return _TICK + 2
-        numbers = self._metrics.horizontalAdvance("0.000") if self.orientation == "left" else line
+        numbers = self._metrics.horizontalAdvance("00000") if self.orientation == "left" else line
         return round(numbers + line + _TICK + 4)
 
     def describe(self, title: str, start: float, end: float) -> None:
@@ -56,6 +56,7 @@ class AxisItem(pg.AxisItem):
         room = 2.2 * self._metrics.height()
         if self.orientation != "left":
             room = self._metrics.horizontalAdvance(f"{max(-low, high):.0f}00")
+            room += self._metrics.horizontalAdvance("−.") * (low < 0 and high - low < 5)
         least = max((high - low) * room / size, self._whole)
         decade = 10.0 ** math.floor(math.log10(least))
         factor = next(factor for factor in (1, 2, 5, 10) if factor * decade >= least)

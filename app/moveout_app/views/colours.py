@@ -40,9 +40,9 @@ def spectrum_map(display: Display) -> str:
 
 
 @cache
-def fade_in(colour: str) -> Pixels:
-    """From clear to `colour`, quickly about the middle, so that an edge stays sharp."""
-    ink, rise = QColor(colour), np.interp(np.arange(256), [96, 160], [0, 1])
+def fade_in(colour: str, sharp: bool) -> Pixels:
+    """From clear to `colour`, if `sharp` then quickly about the middle."""
+    ink, rise = QColor(colour), np.interp(np.arange(256), [96, 160] if sharp else [0, 255], [0, 1])
     return np.asarray((rise * ink.alpha()).astype(np.int64) << 24 | ink.rgb() & 0xFFFFFF, np.uint32)
 
 

@@ -13,7 +13,7 @@ from moveout_app.state.desk import Desk
 from moveout_app.views.plot import Plot
 from moveout_app.views.section_plot import SectionPlot
 
-TOO_UNCERTAIN = "#c8ff1f1f"
+TOO_UNCERTAIN = "#b0ff1f1f"
 
 
 def follow_cubes(plot: Plot, desk: Desk, refresh: Callable[[], None] | None = None) -> None:
@@ -39,9 +39,20 @@ class CubeSection(SectionPlot):
     def __init__(self, desk: Desk, source: Supplier[Any]) -> None:
         super().__init__(desk, source, desk.imaging)
         follow_cubes(self, desk)
+        desk.tasks.changed.connect(self.redraw)
+
+    def remark(self) -> str:
+        appraised, shown = self.desk.imaging.maps.value, self.desk.contents.appraising
+        if appraised is None or not shown.limit:
+            return appraised.comparison.maps.warning if appraised else ""
+        limit = amount(shown.limit, shown.quantity, self.desk)
+        warning = appraised.comparison.maps.warning
+        return f"Red: {shown.quantity.title_text.lower()} over {limit}. {warning}"
 
     def hint(self) -> str:
         imaging = self.desk.imaging
+        if imaging.lack and self.desk.tasks.label == "Migrating":
+            return "Migrating…"
         return f"Press Ctrl+R to migrate the line. {imaging.cost}" if imaging.lack else ""
 
     def clicked(self, pixel: QPointF, event: QMouseEvent) -> None:

@@ -1,8 +1,12 @@
 """The side panel's pages for migration and its uncertainty."""
 
+from contextlib import suppress
 from dataclasses import replace
 
+from PySide6.QtWidgets import QWidget
+
 from moveout.display.settings import Vectors
+from moveout.errors import InputError
 from moveout.imaging.migration import MAX_OFFSET_CLASSES, MEASURES
 from moveout.uncertainty.maps import Quantity
 from moveout_app.views.fields import NumberField, label
@@ -13,9 +17,13 @@ from moveout_app.views.measures import NAMES
 def migration_page(form: Form) -> None:
     desk, cost = form.desk, label(role="faint", wrap=True)
 
+    aperture = NumberField(10, 99_999, 100, 0, start=1500)
+
     def follow_cost() -> None:
         if form.isVisible():
             cost.setText(desk.imaging.cost)
+            with suppress(InputError):  # Off, it shows what is used.
+                aperture.show_value(desk.imaging.plan.aperture / desk.unit.metres)
 
     def suit() -> None:
         desk.document.edit("suit the stacking picks", replace(desk.contents, chosen_migration=None))
@@ -24,7 +32,9 @@ def migration_page(form: Form) -> None:
     form.wide(cost)
     form.on_change(follow_cost)
     form.heading("Continuation")
-    form.velocity("migration.v0", "From", 100, 0, "The velocity migrated at. Mid-scan is best.")
+    form.velocity(
+        "migration.v0", "Migrate at", 100, 0, "The velocity migrated at. Mid-scan is best."
+    )
     form.velocity("migration.vmin", "Lowest", 100, 0, "The slowest velocity continued to.")
     form.velocity("migration.vmax", "Highest", 100, 0, "The fastest velocity continued to.")
     form.velocity(
@@ -35,7 +45,7 @@ def migration_page(form: Form) -> None:
         "The time over which coherence is summed: 1 to 1.5 dominant periods is usual.", unit=0.001,
     )  # fmt: skip
     form.number(
-        "migration.highest", "Up to", NumberField(1, 9999, 5, 0, " Hz"),
+        "migration.highest", "Band to", NumberField(1, 9999, 5, 0, " Hz"),
         "The highest frequency kept. The cost follows it.",
     )  # fmt: skip
     form.number(
@@ -43,7 +53,7 @@ def migration_page(form: Form) -> None:
         "Samples stretched by more than this are left out of image and spectra.",
     )  # fmt: skip
     form.number(
-        "migration.offset_classes", "Offsets", NumberField(3, MAX_OFFSET_CLASSES, 4, 0),
+        "migration.offset_classes", "Most offsets", NumberField(3, MAX_OFFSET_CLASSES, 4, 0),
         "How many common-offset sections, at most. The cost follows it.",
     )  # fmt: skip
     form.optional(
@@ -52,14 +62,14 @@ def migration_page(form: Form) -> None:
     )  # fmt: skip
     form.optional(
         "migration.aperture", "Aperture", "How far energy may move sideways. Off: enough for 35°.",
-        NumberField(10, 99_999, 100, 0, start=1500), length="",
+        aperture, length="",
     )  # fmt: skip
     form.button("Suit the stacking picks", "Sets all these from the stacking picks and scan.", suit)
 
 
 def maps_page(form: Form) -> None:
     form.heading("Uncertainty")
-    quantities = {q: f"{'Width' if q.is_width else 'Error'} in {q[-1]}" for q in Quantity}
+    quantities = {quantity: quantity.short_text for quantity in Quantity}
     form.choice(
         "appraising.quantity",
         "Map",
@@ -67,7 +77,7 @@ def maps_page(form: Form) -> None:
         "Spectral width or standard error, in velocity, time or position.",
     )
     form.choice(
-        "appraising.weighted", "Against", {measure: NAMES[measure] for measure in MEASURES[1:]},
+        "appraising.weighted", "Weighted", {measure: NAMES[measure] for measure in MEASURES[1:]},
         "The weighted spectrum that conventional semblance is compared with.",
     )  # fmt: skip
     form.choice(
@@ -78,7 +88,7 @@ def maps_page(form: Form) -> None:
     ways = {Vectors.BOTH: "Both", Vectors.HORIZONTAL: "Horizontal", Vectors.VERTICAL: "Vertical"}
     form.choice("appraising.vectors", "Show", {**ways, Vectors.NONE: "None"}, "Bars on the image.")
     form.optional(
-        "appraising.exaggeration", "Times", "How much longer than true. Off: chosen for the view.",
+        "appraising.exaggeration", "Scale ×", "Exaggeration. Off: chosen for the view.",
         NumberField(0.01, 9999, 1, 2, start=1),
     )  # fmt: skip
     form.heading("Red when over")
@@ -95,6 +105,14 @@ def maps_page(form: Form) -> None:
         "appraising.limit_x", "Position", tip.format("position"),
         NumberField(0.01, 99_999, 5, 2, start=25), length="",
     )  # fmt: skip
+
+    def follow_limits() -> None:
+        for way in "vtx":
+            box = form.findChild(QWidget, f"appraising.limit_{way}.on")
+            assert box is not None
+            box.setEnabled(form.get("appraising.quantity").endswith(way))
+
+    form.on_change(follow_limits)
     form.heading("SVD weight")
     form.optional(
         "migration.svd_threshold", "Threshold", "The σ1/σ2 that gets half weight. Off: estimated.",

@@ -12,6 +12,7 @@ from moveout_app.views.fields import ChoiceField, NumberField, label
 from moveout_app.views.form import Form
 from moveout_app.views.image_pages import maps_page, migration_page
 from moveout_app.views.measures import NAMES
+from moveout_app.views.phase_page import phase_page
 
 _UNITS = {unit: unit.plural.capitalize() for unit in LengthUnit}
 
@@ -205,6 +206,7 @@ PAGES = {
     "Scan": _spectra,
     "Image": migration_page,
     "Maps": maps_page,
+    "Phase": phase_page,
     "Pick": _picking,
     "Traces": _traces,
     "Stack": _stacking,

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+import numpy as np
 from PySide6.QtGui import QImage, QPainter
 
 from moveout.display.panel import Panel
@@ -30,10 +31,23 @@ class Picture:
         sketch.painter.setOpacity(1)
         sketch.painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_SourceOver)
 
-    def veil(self, sketch: Sketch, panel: Panel, colour: str) -> None:
+    def cyclic(self, sketch: Sketch, panel: Panel, low: float, period: float, colours: str) -> None:
+        """Values are interpolated unwrapped, so no false band appears where the colours repeat."""
+        turns = int((panel.size_at(100) + abs(low)) // period) + 2
+        limits = low - turns * period, low + turns * period
+        self._draw(
+            sketch,
+            (panel, colours),
+            lambda view: density(panel, view, *limits, np.tile(table(colours), 2 * turns)),
+        )
+
+    def veil(self, sketch: Sketch, panel: Panel, colour: str, sharp: bool = True) -> None:
         """Lay `colour` over the picture where `panel` is 1."""
         self._draw(
-            sketch, (panel, colour), lambda view: density(panel, view, 0, 1, fade_in(colour)), True
+            sketch,
+            (panel, colour),
+            lambda view: density(panel, view, 0, 1, fade_in(colour, sharp)),
+            True,
         )
 
     def wiggle(self, sketch: Sketch, panel: Panel, clip: float, colours: str) -> None:

@@ -15,9 +15,11 @@ from moveout_app.panes.gather import GatherPane
 from moveout_app.panes.histogram import HistogramPane
 from moveout_app.panes.image import ImagePane
 from moveout_app.panes.image_gather import ImageGatherPane
+from moveout_app.panes.kurtosis import KurtosisPane
 from moveout_app.panes.navigator import NavigatorPane
 from moveout_app.panes.nmo import NmoPane
 from moveout_app.panes.parameters import ParametersPane
+from moveout_app.panes.phase import PhasePane, PhaseSectionPane, PhaseTracesPane
 from moveout_app.panes.pick_table import PickTablePane
 from moveout_app.panes.qc import QcPane
 from moveout_app.panes.slice import SlicePane
@@ -51,6 +53,7 @@ class Layout:
     shown: Sequence[str]
     switches: Sequence[str]
     pages: Sequence[str]
+    side: Sequence[str] = ("picks", "parameters")
     bottom: float = 0.21
     """The bottom row's share of the height."""
     migrated: bool = False
@@ -77,6 +80,11 @@ TOP = {
         )
         for shows in Shows
     },
+    "before": PaneKind("Before", partial(PhaseSectionPane, corrected=False), 1.7),
+    "after": PaneKind("After", partial(PhaseSectionPane, corrected=True), 1.7),
+    "phase": PaneKind("Phase", PhasePane, 1.7),
+    "kurtosis": PaneKind("Kurtosis", KurtosisPane, 1.05),
+    "phase traces": PaneKind("Traces", PhaseTracesPane, 0.75, full_name="Traces before and after"),
     "image gather": PaneKind("Gather", ImageGatherPane, 1.0, full_name="Image gather"),
     "focusing": PaneKind("Focusing", FocusingPane, 1.0, "The stack cube here, against velocity."),
     **{
@@ -139,5 +147,11 @@ LAYOUTS = {
         ["image", "ratio", "migrated semblance", "migrated svd"],
         ["Maps", "Image", "Pick", "Traces", "View"],
         migrated=True,
+    ),
+    "Phase": Layout(
+        ["before", "after", "phase", "kurtosis", "phase traces"],
+        ["before", "after", "phase"],
+        ["Phase", "View"],
+        side=["parameters"],
     ),
 }

@@ -116,7 +116,9 @@ class MainWindow(QMainWindow):
         page.desk.document.told.connect(lambda text: self.status.showMessage(text, _MESSAGE_MS))
         page.desk.document.changed.connect(self._follow_project)
         page.desk.document.save_changed.connect(self._follow_project)
-        page.workspace.switched.connect(self.menus.show_workspace)
+        page.workspace.switched.connect(
+            partial(self.menus.show_workspace, page.workspace.available)
+        )
         self.menus.show_project(page.commands.menus)
         self._pages.addWidget(page)
         self._pages.setCurrentWidget(page)

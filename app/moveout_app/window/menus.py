@@ -16,7 +16,7 @@ from moveout_app.state.recent import recent_entries
 from moveout_app.window.actions import Items, action, listed
 from moveout_app.window.layouts import LAYOUTS
 
-_TITLES = ("&File", "&Edit", "&Picks", "&Traces", "&Image", "&Go", "&View")
+_TITLES = ("&File", "&Edit", "&Picks", "&Traces", "&Image", "P&hase", "&Go", "&View")
 
 
 class Menus:
@@ -52,7 +52,9 @@ class Menus:
             menu.menuAction().setEnabled(not menu.isEmpty())
         self.workspaces.setVisible(bool(menus))
 
-    def show_workspace(self, name: str) -> None:
+    def show_workspace(self, available: list[str], name: str) -> None:
+        for number, each in enumerate(LAYOUTS):
+            self.workspaces.setTabEnabled(number, each in available)
         self.workspaces.setCurrentIndex(list(LAYOUTS).index(name))
 
     def _theme_menu(self) -> QMenu:

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from moveout.data.survey import ReadOptions
 from moveout.errors import InputError, SampleIntervalError
+from moveout.formats.prestack import NoMoveoutError
 from moveout.project.opening import SourceError
 from moveout.project.store import is_project
 from moveout_app.dialogs import files
@@ -43,7 +44,11 @@ class Opener:
                 )
             else:
                 error.path = error.path or path
-                show_error(self._window, error)
+                as_section = partial(self.seismic, path, replace(options, section=True))
+                stacked = isinstance(error, NoMoveoutError)
+                show_error(
+                    self._window, error, {"Open as a section": as_section} if stacked else {}
+                )
 
         work = partial(opening.open_seismic, path, options, resume)
         self._tasks.start(f"Opening {path.name}", work, self._done, refused)

@@ -123,7 +123,7 @@ class ProjectPage(QWidget):
             self.notices.tell("resumed", f"This file has a project: {project.name}.", answers)
 
     def _ask_unit(self) -> None:
-        if self.desk.survey.unit is not None:
+        if self.desk.survey.unit is not None or self.desk.survey.options.section:
             self.notices.withdraw("unit")
         elif "unit" not in self.notices.bars:
             farthest = self.desk.survey.index.offset_range(absolute=True)[1]

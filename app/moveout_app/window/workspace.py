@@ -36,6 +36,11 @@ class Workspace(QMainWindow):
         self._place()
 
     @property
+    def available(self) -> list[str]:
+        """A stacked section has no gathers to work on."""
+        return ["Phase"] if self._desk.survey.options.section else list(LAYOUTS)
+
+    @property
     def qc(self) -> QcPane:
         pane = self.docks["qc"].widget()
         assert isinstance(pane, QcPane)
@@ -51,10 +56,10 @@ class Workspace(QMainWindow):
         if not isinstance(arrangements, Mapping):
             arrangements = {self.name: arrangements} if arrangements else {}
         self._arrangements = {key: str(state) for key, state in arrangements.items()}
-        self._enter(name if isinstance(name, str) and name in LAYOUTS else self.name)
+        self._enter(name if isinstance(name, str) and name in self.available else self.available[0])
 
     def switch_to(self, name: str) -> None:
-        if name != self.name:
+        if name != self.name and name in self.available:
             self._arrangements = self.arrangements
             self._enter(name)
 
@@ -128,7 +133,7 @@ class Workspace(QMainWindow):
         for part, direction in ((top, _ACROSS), (bottom, _ACROSS), (side, _DOWN)):
             for first, second in pairwise(part):
                 self.splitDockWidget(first, second, direction)
-        for name in (*layout.shown, *SIDE):
+        for name in (*layout.shown, *layout.side):
             docks[name].show()
 
     def _size(self) -> None:
@@ -136,9 +141,9 @@ class Workspace(QMainWindow):
         side = max(self.docks["parameters"].minimumSizeHint().width(), min(width // 7, 320))
         form = 28 * self.fontMetrics().height()
         low = LAYOUTS[self.name].bottom * height
-        top, bottom = self._docked(TOP)[0], self._docked(BOTTOM)[0]
-        self._resize({"picks": side}, _ACROSS)
-        self._resize({top: height - low, bottom: low}, _DOWN)
+        self._resize({"parameters": side}, _ACROSS)
+        if bottom := self._docked(BOTTOM):
+            self._resize({self._docked(TOP)[0]: height - low, bottom[0]: low}, _DOWN)
         self._resize({"picks": max(height - form, 0.3 * height), "parameters": form}, _DOWN)
         self._share_width(side=side)
 

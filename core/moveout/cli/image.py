@@ -77,7 +77,9 @@ def run(arguments: Namespace) -> None:
                 "Try another velocity range, or give velocities with --picks.",
             )
         contents = replace(line.contents, chosen_migration=migration, migration_picks=picks)
-        export_image(line.flow, contents, cubes, line.inputs, arguments.output, progress)
+        warning = export_image(line.flow, contents, cubes, line.inputs, arguments.output, progress)
+    if warning:
+        report.warn(arguments.output, warning)
 
 
 def _migration(arguments: Namespace, line: "Line") -> "Migration":

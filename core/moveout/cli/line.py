@@ -101,6 +101,8 @@ class Line:
                     "A project already says how its seismic file is read.",
                     "Leave out --units, --dt and --cdp-spacing.",
                 )
+            elif stored.source.options.section:
+                raise InputError("This is the project of a section.", "Give a prestack line.")
             else:
                 survey = open_source(stored.source, progress)
         for warning in (*([] if survey.unit else [UNITS_ASSUMED]), *survey.warnings):

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from importlib.metadata import version
 from typing import NoReturn
 
-from moveout.cli import demo, image, info, pick, report, spectrum, stack, window
+from moveout.cli import demo, image, info, phase, pick, report, spectrum, stack, window
 from moveout.errors import InputError
 
 _COMMANDS = {
@@ -15,6 +15,7 @@ _COMMANDS = {
     "pick": pick,
     "stack": stack,
     "image": image,
+    "phase": phase,
 }
 
 

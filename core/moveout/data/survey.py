@@ -23,6 +23,8 @@ class ReadOptions:
     units: LengthUnit | None = None
     dt: float | None = None
     cdp_spacing: float | None = None
+    section: bool = False
+    """Take it as stacked: each trace is a CMP, in the order of the file."""
 
 
 @dataclass(frozen=True, eq=False)

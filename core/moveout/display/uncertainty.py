@@ -65,7 +65,9 @@ class Comparison:
         spread = quantity.along("v")  # The slopes cancel, and may be zero.
         below = np.maximum(maps.of(spread, Measure.SEMBLANCE), np.float32(1e-20))
         both = Map.of(maps, plain), Map.of(maps, weighted)
-        top = float(f"{1.1 * max(each.quantile(0.95) for each in both):.2g}") or 1.0
+        # A few poor corners, such as the line's ends, must not take the whole scale.
+        most = max(min(each.quantile(0.95), 3 * each.quantile(0.7)) for each in both)
+        top = float(f"{1.1 * most:.2g}") or 1.0
         ratio = Map.of(maps, (maps.of(spread, measure) / below).astype(np.float32))
         blank = section_panel(maps.plan, (~maps.signal).astype(np.float32))
         return cls(maps, quantity, measure, *both, ratio, blank, top)

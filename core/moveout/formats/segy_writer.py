@@ -56,6 +56,7 @@ def write_segy(
     inputs: Iterable[Path] = (),
     fold: int = 1,
     unit: LengthUnit = LengthUnit.METRES,
+    renumber: bool = True,
 ) -> None:
     """A `fold` of 1 marks a section, and more marks CMP gathers. `unit` is the headers'."""
     interval = round(time.step * 1e6, 6)
@@ -78,7 +79,8 @@ def write_segy(
             block = np.empty(len(samples), trace)
             block["header"], block["samples"] = headers, samples
             headers = block["header"]
-            headers["tracl"] = headers["tracr"] = written + 1 + np.arange(len(block))
+            if renumber:
+                headers["tracl"] = headers["tracr"] = written + 1 + np.arange(len(block))
             headers["dt"], headers["ns"] = short
             file.write(block.tobytes())
             written += len(block)

@@ -10,6 +10,7 @@ from moveout.display.settings import Appraising, Display
 from moveout.errors import InputError, unreadable
 from moveout.imaging.migration import Migration
 from moveout.imaging.stack import Stacking, StackRecipe
+from moveout.phase.settings import Phasing
 from moveout.picking.automatic import Picking
 from moveout.picking.pick_set import PickSet, PickSets
 from moveout.processing.flow import Flow, TraceEdits
@@ -41,6 +42,7 @@ class Contents:
     chosen_migration: Migration | None = None
     migration_picks: PickSet = field(default_factory=PickSet)
     appraising: Appraising = field(default_factory=Appraising)
+    phasing: Phasing = field(default_factory=Phasing)
 
     @cached_property
     def migration(self) -> Migration:
@@ -49,7 +51,7 @@ class Contents:
 
     @property
     def count(self) -> int:
-        return self.sets.count + self.migration_picks.count
+        return self.sets.count + self.migration_picks.count + len(self.phasing.picks)
 
     @property
     def picks(self) -> PickSet:
@@ -58,7 +60,7 @@ class Contents:
     @property
     def holds_work(self) -> bool:
         """Whether there is anything that opening the seismic file afresh would not give."""
-        return bool(self.count) or self.edits != TraceEdits()
+        return bool(self.count) or self.edits != TraceEdits() or self.phasing != Phasing()
 
     def picks_of(self, migrated: bool) -> PickSet:
         return self.migration_picks if migrated else self.picks

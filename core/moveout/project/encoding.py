@@ -23,7 +23,7 @@ def _restore(hint: Any, value: Any) -> Any:
     if value is None:
         return None
     if isinstance(value, list):
-        return tuple(value)
+        return tuple(tuple(each) if isinstance(each, list) else each for each in value)
     if isinstance(hint, types.UnionType):
         hint = typing.get_args(hint)[0]
     return hint(value) if issubclass(hint, Enum) else value

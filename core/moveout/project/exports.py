@@ -129,6 +129,7 @@ class Exporter:
         return [
             f"Velocities: pick set {self.contents.sets.active}, {picks.count} picks at "
             f"{len(picks.cdps)} CMPs, {'with η' if with_eta else 'hyperbolic'}",
+            "Interpolation: v linear in time, 1/v**2 linear along the line",
             f"Smoothing to each side: {smooth.smooth_seconds:g} s, {smooth.smooth_cmps} CMPs",
         ]
 
@@ -153,7 +154,6 @@ def text_header(survey: Survey, what: list[str], unit: LengthUnit = LengthUnit.M
     return [
         f"Moveout {version('moveout')}",
         *what,
-        "Interpolation: v linear in time, 1/v**2 linear along the line",
         f"Input: {survey.path.name}",
         f"CDP {survey.cdps[0]} to {survey.cdps[-1]}; {survey.time.size} samples at "
         f"{1000 * survey.time.step:g} ms from {survey.time.start:g} s",

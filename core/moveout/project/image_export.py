@@ -32,8 +32,8 @@ def export_image(
     inputs: Sequence[Path],
     folder: Path,
     progress: Progress,
-) -> None:
-    """The image, its velocities and their uncertainty, as files in `folder`."""
+) -> str:
+    """The image, its velocities and their uncertainty, in `folder`. Returns any warning."""
     survey, plan, migration = flow.survey, cubes.plan, contents.migration
     picks, measure, weight = (
         contents.migration_picks,
@@ -85,3 +85,4 @@ def export_image(
         what = f"{quantity.title_text} in {quantity.unit}; zero where there is no signal"
         write(f"{quantity}.sgy", what, sampled(maps.of(quantity, measure)))
     write_pick_csv(folder / "picks.csv", picks, pick_sigmas(cubes, picks), inputs)
+    return maps.warning

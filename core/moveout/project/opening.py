@@ -27,6 +27,10 @@ def start_contents(
 ) -> tuple[Survey, Contents]:
     """A new project's contents, with parameters estimated from the data."""
     survey = read_survey(path, options, stage(progress, 0, 0.6))
+    if options.section:  # It has no velocities to scan.
+        return survey, first_contents(
+            survey, Conditioning(), Scan(1500, 5000, 50, 5 * survey.time.step)
+        )
     conditioning, scan = estimate_parameters(survey, stage(progress, 0.6, 1))
     scan = rounded_scan(scan, survey.unit)
     return survey, first_contents(survey, conditioning, scan)

@@ -12,6 +12,7 @@ from moveout.data.survey import ReadOptions
 from moveout.display.settings import Appraising, Display
 from moveout.imaging.migration import Migration
 from moveout.imaging.stack import Stacking
+from moveout.phase.settings import Phasing
 from moveout.picking.automatic import Picking
 from moveout.picking.function import Pick, VelocityFunction
 from moveout.picking.pick_set import PickSet, PickSets
@@ -29,6 +30,7 @@ _SETTINGS: dict[str, type[Any]] = {
     "picking": Picking,
     "stacking": Stacking,
     "appraising": Appraising,
+    "phasing": Phasing,
 }
 _MIGRATION = ""
 """The name of the set of migration picks, which no other can have."""

@@ -46,6 +46,10 @@ class Quantity(StrEnum):
         what = {"v": "velocity", "t": "time", "x": "position"}[self[-1]]
         return f"{'Width' if self.is_width else 'Standard error'} of {what}"
 
+    @property
+    def short_text(self) -> str:
+        return f"{'Width' if self.is_width else 'Error'} in {self[-1]}"
+
     def along(self, direction: str) -> "Quantity":
         return Quantity(self[:-1] + direction)
 
@@ -62,6 +66,13 @@ class Maps:
     sigma: Samples
     signal: Mask
     ridges: Mask
+    off_scan: float
+    """The share of the signal that is masked because its picks lie outside the scan."""
+
+    @property
+    def warning(self) -> str:
+        text = f"Picks lie outside the scan on {self.off_scan:.0%} of the signal, which is masked."
+        return f"{text} Widen the scan." if self.off_scan > 0.01 else ""
 
     def of(self, quantity: Quantity, measure: Measure) -> Samples:
         """In m/s, s or m; NaN where there is no signal."""
@@ -119,5 +130,9 @@ def uncertainty_maps(
     signal = (envelope > floor) & (coherent > np.minimum(_CHANCE / fold, 0.6))
     for values in (sigma, *widths.values()):
         signal &= np.isfinite(values)
+    # Spectra say nothing of a pick that is off them, nor of an error as wide as they are.
+    off_scan = signal & ((velocity <= axis.start + 0.01) | (velocity >= axis.end - 0.01))
+    lost = float(off_scan.sum() / max(signal.sum(), 1))
+    signal &= ~off_scan & (sigma < (axis.end - axis.start) / 2)
     crests = envelope == maximum_filter1d(envelope, plan.window | 1)
-    return Maps(plan, velocity, down, along, widths, sigma, signal, signal & crests)
+    return Maps(plan, velocity, down, along, widths, sigma, signal, signal & crests, lost)

@@ -8,6 +8,7 @@ from moveout.data.survey import ReadOptions
 from moveout.display.settings import Appraising, Display
 from moveout.imaging.migration import Migration
 from moveout.imaging.stack import Stacking
+from moveout.phase.settings import Phasing
 from moveout.picking.automatic import Picking
 from moveout.picking.function import Pick
 from moveout.project import schema
@@ -82,3 +83,6 @@ def test_format_3(tmp_path):
         2000, 1500, 2600, 20, 0.044, 60, 0.3, 900, 24, 45, "svd", 2.5, 3.5
     )
     assert contents.appraising == Appraising("sigma_x", "bds", "t", 5, 100, 0.01, 25)
+    assert contents.phasing == Phasing(
+        "windowed", True, 0.5, 12, -15, True, ((105, 0.8, 30),), True, True
+    )

@@ -41,7 +41,8 @@ def image_menu(owner: QWidget, desk: Desk, workspace: Workspace) -> Items:
             state = desk.document.flow, desk.contents, imaging.cubes, desk.inputs
             desk.tasks.start(
                 "Writing the image", partial(export_image, *state, folder),
-                lambda _: desk.document.told.emit(f"Exported to {folder}"), writes=True,
+                lambda note: desk.document.told.emit(f"Exported in m and s to {folder}. {note}"),
+                writes=True,
             )  # fmt: skip
 
     def report(path: Path) -> None:

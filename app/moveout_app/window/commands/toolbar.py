@@ -9,6 +9,7 @@ from moveout_app.window.actions import Items
 from moveout_app.window.commands.edit import edit_menu
 from moveout_app.window.commands.files import file_menu
 from moveout_app.window.commands.image import image_menu
+from moveout_app.window.commands.phase import phase_menu
 from moveout_app.window.commands.picks import picks_menu
 from moveout_app.window.commands.traces import traces_menu
 from moveout_app.window.commands.view import go_menu, view_menu
@@ -41,17 +42,22 @@ class Commands(QToolBar):
             "&Picks": picks_menu(self, desk),
             "&Traces": traces_menu(self, desk, workspace),
             "&Image": image_menu(self, desk, workspace),
+            "P&hase": phase_menu(self, desk, workspace),
             "&Go": go_menu(self, desk, workspace, self.cdp),
             "&View": view_menu(self, desk, workspace),
         }
         items = [item for items in (files, *self.menus.values()) for item in items if item]
         self._tools = {item.property("icon_name"): item for item in items}
+        if desk.survey.options.section:
+            for title in ("&Picks", "&Traces", "&Image"):
+                for item in filter(None, self.menus.pop(title)):
+                    item.setVisible(False)
         self._add(_BEFORE_CDP)
         self.addWidget(self.cdp)
         self._add(_AFTER_CDP)
         self._after_switches = self.addSeparator()
         workspace.switched.connect(self._show_switches)
-        self.addWidget(self.sets)
+        self._sets_place = self.addWidget(self.sets)
         self.addWidget(self._about_gather)
         desk.document.changed.connect(self._follow)
         desk.cursor.cdp_changed.connect(self._follow)
@@ -71,6 +77,9 @@ class Commands(QToolBar):
         return field
 
     def _show_switches(self, workspace: str) -> None:
+        self._sets_place.setVisible(
+            not LAYOUTS[workspace].migrated and not self._desk.survey.options.section
+        )
         for dock in self._docks.values():
             self.removeAction(dock.toggleViewAction())
         for name in LAYOUTS[workspace].switches:
@@ -96,6 +105,8 @@ class Commands(QToolBar):
     def _describe_gather(self) -> str:
         """What is done to the traces is always in view, since the window may have chosen it."""
         index, flow = self._desk.survey.index, self._desk.document.flow
+        if flow.survey.options.section:
+            return f"A section of {len(index.cdps):,} traces"
         first, last = index.span(self._desk.cursor.cdp, flow.conditioning.supergather)
         traces = f"{len(index.select(first, last)[0])} traces"
         if flow.conditioning.supergather > 1:

@@ -1,0 +1,55 @@
+"""The side panel's page for residual phase."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QSlider
+
+from moveout.phase.settings import Estimator
+from moveout_app.views.fields import NumberField
+from moveout_app.views.form import Form
+
+
+def phase_page(form: Form) -> None:
+    desk = form.desk
+    form.heading("Estimate")
+    if not desk.survey.options.section:
+        form.choice(
+            "phasing.from_image", "From", {False: "Stack", True: "Image"}, "The section to use."
+        )
+    form.choice(
+        "phasing.estimator", "Kurtosis", {each: each.capitalize() for each in Estimator},
+        "How kurtosis is made local. Constant gives one angle for the section, or for each trace.",
+    )  # fmt: skip
+    form.switch("phasing.by_trace", "Trace by trace", "No smoothing along the line, so noisier.")
+    seconds, cmps = NumberField(0.004, 99, 0.05, 3, " s"), NumberField(0.5, 9999, 5, 1, " CMPs")
+    tip = "The smoothing length {}. Longer is surer, and follows less. Off: from the section."
+    form.optional("phasing.seconds", "Smooth", tip.format("in time"), seconds)
+    form.optional("phasing.cmps", "Sideways", tip.format("along the line"), cmps)
+
+    def show_lengths() -> None:
+        if (result := desk.phase.result.value) and not desk.phase.result.pending:
+            seconds.show_value(result.corrected.estimate.seconds)
+            cmps.show_value(result.corrected.estimate.cmps)
+
+    desk.phase.result.changed.connect(show_lengths)
+    form.heading("Correction")
+    tip = "A constant rotation, added to the estimate."
+    form.number("phasing.rotation", "Rotate", NumberField(-180, 180, 5, 0, "°"), tip)
+    slider = QSlider(Qt.Orientation.Horizontal)
+    slider.setRange(-90, 90)
+    slider.setToolTip(tip)
+    slider.setObjectName("phasing.slider")
+    slider.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    slider.valueChanged.connect(lambda degrees: form.put("phasing.rotation", "Rotate", degrees))
+
+    def follow_slider() -> None:
+        slider.blockSignals(True)
+        slider.setValue(round(form.get("phasing.rotation")))
+        slider.blockSignals(False)
+
+    form.on_change(follow_slider)
+    form.wide(slider)
+    form.switch(
+        "phasing.reversed_polarity", "Reverse polarity", "Kurtosis cannot tell the polarity."
+    )
+    if not desk.survey.options.section:
+        form.switch("phasing.applied", "Apply to stack and image", "Corrects those two panes.")

@@ -1,0 +1,1 @@
+"""Residual phase of a section, from its kurtosis."""

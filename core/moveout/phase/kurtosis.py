@@ -1,0 +1,123 @@
+"""Local kurtosis against angle, at the nodes of a grid over a section."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.ndimage import convolve1d
+
+from moveout.data.arrays import Floats, Samples
+from moveout.data.axis import Axis
+from moveout.parallel import Progress, run_chunks, silent
+from moveout.phase import solvers
+from moveout.phase.settings import Estimator
+
+ANGLES = Axis(-90.0, 180 / 32, 32)
+TURNS = np.array([np.cos(np.radians(ANGLES.values)), np.sin(np.radians(ANGLES.values))], np.float32)
+_CELLS_A_LENGTH, _MOST_ROWS = 6, 128
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Smoothing lengths and cell sizes, in samples and traces. No `across` is trace by trace."""
+
+    down: float
+    across: float
+    rows: int
+    columns: int
+
+    @classmethod
+    def of(cls, down: float, across: float, samples: int, estimator: Estimator) -> "Grid":
+        rows = max(int(down / _CELLS_A_LENGTH), math.ceil(samples / _MOST_ROWS), 1)
+        # The weights y⁴ of the second system shorten its reach around strong events.
+        cells = _CELLS_A_LENGTH * (1.5 if estimator == Estimator.TWO_SYSTEM else 1)
+        return cls(down, across, min(rows, samples), max(int(across / cells), 1))
+
+    def sums(self, values: Samples) -> Floats:
+        down = np.add.reduceat(values, np.arange(0, values.shape[1], self.rows), 1, np.float64)
+        return np.add.reduceat(down, np.arange(0, len(values), self.columns), 0)
+
+    def centres(self, shape: tuple[int, ...]) -> tuple[Floats, Floats]:
+        """The trace and sample at the middle of each cell."""
+        starts = (
+            np.arange(0, n, size) for n, size in zip(shape, (self.columns, self.rows), strict=True)
+        )
+        x, t = (
+            (first + np.append(first[1:], n) - 1) / 2
+            for first, n in zip(starts, shape, strict=True)
+        )
+        return x, t
+
+    @property
+    def stiffness(self) -> tuple[float, float]:
+        """λ² between cells, down and across."""
+        return self.down**2 * self.columns / self.rows, self.across**2 * self.rows / self.columns
+
+
+def local_kurtosis(
+    x: Samples,
+    h: Samples,
+    live: Samples,
+    grid: Grid,
+    estimator: Estimator,
+    progress: Progress = silent,
+) -> Samples:
+    """[column, row, angle] of a section `x` of unit rms, whose Hilbert transform is `h`."""
+    if not grid.across and estimator in (Estimator.ONE_SYSTEM, Estimator.TWO_SYSTEM):
+        return _along_traces(x, h, live, grid, estimator, progress)
+    columns, rows = grid.centres(x.shape)
+    out, kept = np.empty((len(columns), len(rows), ANGLES.size), np.float32), np.arange(len(rows))
+    if estimator == Estimator.TWO_SYSTEM:  # It depends on y⁴ within a wavelet: keep every sample.
+        grid, kept = replace(grid, rows=1), rows.round().astype(int)
+    counts = grid.sums(live)
+    # Every angle's y² and y⁴ are mixtures of these few sums.
+    moments = {n: [grid.sums(x ** (n - j) * h**j) for j in range(n + 1)] for n in (2, 4)}
+
+    def work(angle: slice) -> None:
+        cosine, sine = TURNS[:, angle.start].astype(np.float64)
+        second, fourth = (
+            np.abs(
+                sum(math.comb(n, j) * cosine ** (n - j) * sine**j * m for j, m in enumerate(sums))
+            )
+            for n, sums in moments.items()
+        )
+        out[..., angle.start] = _kurtosis(counts, second, fourth, grid, estimator)[:, kept]
+
+    run_chunks(work, ANGLES.size, 1, progress)
+    return out
+
+
+def _kurtosis(
+    counts: Floats, second: Floats, fourth: Floats, grid: Grid, estimator: Estimator
+) -> Floats:
+    if estimator == Estimator.ONE_SYSTEM:
+        b, d = solvers.solve_section(second, np.array([counts, fourth]), *grid.stiffness)
+        return np.asarray(b * d - 3)
+    if estimator == Estimator.TWO_SYSTEM:
+        p, q = (solvers.iterate_section(w, second, *grid.stiffness) for w in (counts, fourth))
+        return np.asarray(1 / (p * q + solvers.TINY) - 3)
+    sums = np.array([counts, second, fourth])
+    for axis, reach in ((1, grid.across / grid.columns), (2, grid.down / grid.rows)):
+        if reach and estimator == Estimator.CONSTANT:
+            sums = np.broadcast_to(sums.sum(axis, keepdims=True), sums.shape)
+        elif reach:  # Windows that take in as many samples as the smoothing does.
+            half = min(round(2.5 * reach), sums.shape[axis])
+            sums = convolve1d(sums, np.hanning(2 * half + 3), axis, mode="constant")
+    return np.asarray(sums[0] * sums[2] / (sums[1] ** 2 + solvers.TINY) - 3)
+
+
+def _along_traces(
+    x: Samples, h: Samples, live: Samples, grid: Grid, estimator: Estimator, progress: Progress
+) -> Samples:
+    rows = grid.centres(x.shape)[1].round().astype(int)
+    out = np.empty((len(x), len(rows), ANGLES.size), np.float32)
+    solve = solvers.one_system if estimator == Estimator.ONE_SYSTEM else solvers.two_systems
+
+    def work(traces: slice) -> None:
+        whole = np.empty((x.shape[1], ANGLES.size), np.float32)
+        for i in range(traces.start, traces.stop):
+            solve(x[i], h[i], live[i], TURNS, grid.down**2, whole)
+            out[i] = whole[rows]
+
+    run_chunks(work, len(x), 64, progress)
+    return out

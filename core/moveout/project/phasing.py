@@ -1,0 +1,89 @@
+"""The section whose phase is corrected, and the files that come of it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from moveout.data.arrays import Floats, Ints, Samples
+from moveout.data.survey import Survey
+from moveout.data.units import LengthUnit
+from moveout.formats.segy_writer import write_segy
+from moveout.imaging.cubes import Cubes
+from moveout.imaging.image import refined, slice_image
+from moveout.parallel import Progress
+from moveout.phase.correction import correction
+from moveout.phase.estimate import PhaseEstimate
+from moveout.phase.rotation import rotate
+from moveout.phase.settings import Phasing
+from moveout.picking.pick_set import PickSet
+from moveout.project.exports import section_headers, text_header
+
+_BLOCK = 256
+
+
+def file_section(survey: Survey, progress: Progress) -> Samples:
+    """A trace that holds NaN or infinity counts as dead."""
+    section = np.empty((len(survey.cdps), survey.time.size), np.float32)
+    for first in range(0, len(section), _BLOCK):
+        progress(first / len(section))
+        traces = survey.read_traces(np.arange(first, min(first + _BLOCK, len(section))))
+        traces[~np.isfinite(traces).all(axis=1)] = 0
+        section[first : first + _BLOCK] = traces
+    return section
+
+
+def image_section(survey: Survey, cubes: Cubes, picks: PickSet, _progress: Progress) -> Samples:
+    rows = [cubes.plan.place(cdp) for cdp in survey.cdps]
+    return refined(slice_image(cubes, picks)[rows], cubes.plan.time, survey.time)
+
+
+@dataclass(frozen=True, eq=False)
+class Corrected:
+    """`degrees` is all that was applied to `before` to give `after`."""
+
+    survey: Survey
+    phasing: Phasing
+    estimate: PhaseEstimate
+    before: Samples
+    degrees: Samples
+    after: Samples
+
+    @classmethod
+    def of(
+        cls, survey: Survey, section: Samples, estimate: PhaseEstimate, phasing: Phasing
+    ) -> "Corrected":
+        degrees = correction(estimate, phasing, survey.cdps, survey.time)
+        return cls(survey, phasing, estimate, section, degrees, rotate(section, degrees))
+
+    def carried_to(self, section: Samples, cdps: Ints, times: Floats) -> Samples:
+        """Another section of this line, with the same correction."""
+        traces = np.searchsorted(self.survey.cdps, cdps).clip(max=len(self.degrees) - 1)
+        samples = [self.survey.time.nearest(time) for time in times]
+        return rotate(section, self.degrees[traces][:, samples])
+
+    def write(self, product: str, path: Path, inputs: Sequence[Path] = ()) -> None:
+        """`product` is "after", "degrees" or "confidence". A file's trace headers are kept."""
+        survey, phasing, estimate = self.survey, self.phasing, self.estimate
+        what, samples = {
+            "after": ("Section after phase correction", self.after),
+            "degrees": ("Degrees applied: y = x cos(phi) + H[x] sin(phi)", self.degrees),
+            "confidence": ("Confidence in the phase, from 0 to 1", estimate.confidence),
+        }[product]
+        own = survey.options.section
+        headers = survey.read_headers(np.arange(len(samples))) if own else section_headers(survey)
+        unit = (survey.unit if own else None) or LengthUnit.METRES
+        across = "trace by trace" if phasing.by_trace else f"{estimate.cmps:g} CMPs"
+        about = [
+            what,
+            f"Kurtosis: {phasing.estimator}, over {estimate.seconds:g} s, {across}",
+            f"{len(phasing.picks)} picks; {phasing.rotation:g} degrees added; polarity "
+            + ("reversed" if phasing.reversed_polarity else "kept"),
+        ]
+        parts = (slice(first, first + _BLOCK) for first in range(0, len(samples), _BLOCK))
+        blocks = ((headers[part], samples[part]) for part in parts)
+        text = text_header(survey, about, unit)
+        write_segy(
+            path, survey.time, blocks, text, [survey.path, *inputs], unit=unit, renumber=not own
+        )
