@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 from moveout.data.arrays import Floats, Samples
-from moveout.data.survey import ReadOptions, Survey
+from moveout.data.read_options import ReadOptions
+from moveout.data.survey import Survey
 from moveout.data.units import LengthUnit
 from moveout.errors import InputError
 from moveout.formats.prestack import read_survey
@@ -26,11 +27,19 @@ class Spectrum(NamedTuple):
 
 
 def open_survey(
-    path: str | os.PathLike[str], *, units: str | None = None, dt: float | None = None
+    path: str | os.PathLike[str],
+    *,
+    units: str | None = None,
+    dt: float | None = None,
+    inline: int | None = None,
+    crossline: int | None = None,
 ) -> Survey:
-    """Index a SEG-Y or SU file. `units` ("m" or "ft") and `dt` (s) override its headers."""
+    """Index a SEG-Y or SU file. `units` ("m" or "ft") and `dt` (s) override its headers.
+
+    `inline` or `crossline` chooses a line of a 3-D survey.
+    """
     unit = None if units is None else _choose(LengthUnit, units)
-    survey = read_survey(Path(path), ReadOptions(unit, dt))
+    survey = read_survey(Path(path), ReadOptions(unit, dt, inline=inline, crossline=crossline))
     assumed = [
         'The file does not state its length unit; metres are assumed. Give units="m" or "ft".'
     ]

@@ -18,8 +18,12 @@ class InputError(ValueError):
         return message if self.path is None else f"{self.path}: {message}"
 
 
-class SampleIntervalError(InputError):
-    """The file gives no sample interval that can be trusted, so the user has to."""
+class AmbiguousFileError(InputError):
+    """A file cannot be read until the user settles the matter named by `option`."""
+
+    def __init__(self, cause: str, remedy: str, path: Path | None = None, option: str = "") -> None:
+        super().__init__(cause, remedy, path)
+        self.option = option
 
 
 def require_positive(name: str, value: float | None, path: Path | None = None) -> None:

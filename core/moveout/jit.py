@@ -4,6 +4,7 @@ import functools
 import hashlib
 import inspect
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -21,7 +22,23 @@ def kernel(function: Function) -> Function:
         compiled = numba.njit(nogil=True, cache=True, error_model="numpy")(function)
     finally:
         numba.config.CACHE_DIR = usual
+    compiled._cache.load_overload = _forgiving(compiled._cache, compiled._cache.load_overload)
+    compiled._cache.save_overload = _forgiving(compiled._cache, compiled._cache.save_overload)
     return cast(Function, compiled)
+
+
+def _forgiving(cache: Any, use: Callable[..., Any]) -> Callable[..., Any]:
+    """A damaged cache or a full disk costs a compilation, where Numba would fail every call."""
+
+    def attempt(*arguments: Any) -> Any:
+        try:
+            return use(*arguments)
+        except Exception:  # Unpickling damage can raise anything.
+            with suppress(OSError):
+                cache.flush()
+            return None
+
+    return attempt
 
 
 @functools.cache

@@ -108,7 +108,8 @@ def test_a_missing_sample_interval_is_asked_for_and_remembered(newcomer, tmp_pat
     user.open(gathers.write_traces(tmp_path / "no_dt.sgy", *gathers.line(), dt=0))
     assert user.window.page is None
     assert "sample interval" in user.read()
-    QTest.keyClicks(user.dialog.findChild(QLineEdit), "4")
+    QTest.keyClicks(user.dialog.findChild(QLineEdit, "dt"), "4")
+    user.settle()
     user.answer("Open")
     assert user.sees("#fde725", "semblance", 2000, 0.8, radius=3)
     save(user, tmp_path / "work.moveout")

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.linalg import solveh_banded
 
 from benchmarks.workload import race, report
-from moveout.data.survey import ReadOptions
+from moveout.data.read_options import ReadOptions
 from moveout.formats.prestack import read_survey
 from moveout.parallel import silent
 from moveout.phase import solvers

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from moveout.data.survey import ReadOptions
+from moveout.data.read_options import ReadOptions
 from moveout.data.units import LengthUnit
 from moveout.formats.picks.reading import read_listing
 from moveout.formats.prestack import read_survey

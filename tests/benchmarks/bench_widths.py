@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from moveout.data.survey import ReadOptions
+from moveout.data.read_options import ReadOptions
 from moveout.formats.prestack import read_survey
 from moveout.imaging.build import build_cubes
 from moveout.imaging.image import migration_grid, pick_cubes

@@ -6,7 +6,7 @@ import numpy as np
 
 from moveout.data.axis import Axis
 from moveout.data.gather import Gather
-from moveout.data.survey import ReadOptions
+from moveout.data.read_options import ReadOptions
 from moveout.formats.prestack import read_survey
 from moveout.picking.function import Pick, VelocityFunction
 
@@ -59,31 +59,52 @@ def line(cdps=range(101, 112)):
 
 
 _FIELDS = {
+    "fldr": (8, "i"),
     "cdp": (20, "i"),
     "trid": (28, "h"),
     "offset": (36, "i"),
     "scalco": (70, "h"),
     "sx": (72, "i"),
+    "sy": (76, "i"),
     "gx": (80, "i"),
+    "gy": (84, "i"),
     "delrt": (108, "h"),
     "ns": (114, "H"),
     "dt": (116, "H"),
+    "cdpx": (180, "i"),
+    "iline": (188, "i"),
+    "xline": (192, "i"),
+    "sctrh": (214, "h"),
+    "spare": (232, "f"),
 }
 
 
-def write_traces(path, samples, headers, *, su=False, order=">", dt=4000, system=1):
+def write_traces(path, samples, headers, *, su=False, order=">", dt=4000, system=1, lengths=None):
     count, length = samples.shape
+    lengths = np.full(count, length) if lengths is None else lengths
     content = bytearray()
     if not su:
         content += "C 1 TEST".ljust(3200).encode("cp037") + bytes(400)
         struct.pack_into(f"{order}HHHHH", content, 3216, dt, 0, length, 0, 5)
         struct.pack_into(f"{order}H", content, 3254, system)
-    fields = {"ns": length, "dt": dt, **headers}
+    fields = {"ns": lengths, "dt": dt, **headers}
     for trace in range(count):
         header = bytearray(240)
         for name, values in fields.items():
             byte, kind = _FIELDS[name]
             struct.pack_into(order + kind, header, byte, int(np.broadcast_to(values, count)[trace]))
-        content += header + samples[trace].astype(f"{order}f4").tobytes()
+        content += header + samples[trace, : lengths[trace]].astype(f"{order}f4").tobytes()
     path.write_bytes(content)
     return path
+
+
+def survey_3d(path, numbered=True):
+    """Inline 8 is the test line."""
+    samples, headers = line()
+    inline = np.repeat([7, 8, 9], len(samples))
+    headers = {name: np.tile(values, 3) for name, values in headers.items()}
+    lines = {"iline": inline, "xline": headers["cdp"]} if numbered else {}
+    rest = {"cdp": 11 * inline + headers["cdp"], "sy": 50 * inline, "gy": 50 * inline}
+    return write_traces(
+        path, np.vstack([0 * samples, samples, 2 * samples]), headers | lines | rest
+    )

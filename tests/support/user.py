@@ -59,6 +59,7 @@ class User:
             QApplication.processEvents()
             QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
             self.wait(lambda: not window.tasks.label and (not window.page or self.desk.idle))
+            self.wait(lambda: not getattr(self.dialog, "pending", False))
 
     def activate(self):
         self.window.activateWindow()

@@ -1,12 +1,15 @@
 """What is kept for the user between runs: settings, recent files and projects with no name yet."""
 
 import os
+import secrets
+from contextlib import suppress
 from pathlib import Path
 
 import platformdirs
 from PySide6.QtCore import QLockFile, QSettings
 
 from moveout.errors import InputError, unwritable
+from moveout.project.backups import Backups
 from moveout.project.store import SUFFIX
 
 _MOST_RECENT = 10
@@ -28,6 +31,10 @@ def cube_folder() -> Path:
     """Among the user's caches, unless MOVEOUT_HOME keeps everything together."""
     together = os.environ.get("MOVEOUT_HOME")
     return (_root() if together else platformdirs.user_cache_path("moveout", False)) / "cubes"
+
+
+def backups() -> Backups:
+    return Backups(_root() / "backups")
 
 
 def settings() -> QSettings:
@@ -64,6 +71,16 @@ def unnamed_paths() -> list[Path]:
     return sorted(filter(is_free, paths), key=lambda path: path.stat().st_mtime, reverse=True)
 
 
+def new_unnamed_path() -> Path:
+    return folder("unnamed") / f"{secrets.token_hex(6)}{SUFFIX}"
+
+
+def discard(project: Path) -> None:
+    backups().discard(project)
+    with suppress(OSError):
+        project.unlink()
+
+
 def is_unnamed(path: Path) -> bool:
     return path.parent == _root() / "unnamed"
 
@@ -76,6 +93,9 @@ def lock(path: Path) -> QLockFile:
     """Claim a project until the lock is dropped. A dead process's claim is taken over."""
     claim = QLockFile(f"{path.resolve()}.lock")
     claim.setStaleLockTime(0)
+    with suppress(OSError):  # A crash can leave one that names no owner. A live one is not removed.
+        if not Path(claim.fileName()).stat().st_size:
+            claim.removeStaleLockFile()
     # Where no lock can be written, neither can the project, and the first save says so.
     if not claim.tryLock(0) and claim.error() == QLockFile.LockError.LockFailedError:
         raise InputError(

@@ -1,6 +1,5 @@
 """From a path to an open project. These run in a worker, and touch nothing that is on screen."""
 
-import secrets
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -8,14 +7,15 @@ from pathlib import Path
 
 from PySide6.QtCore import QLockFile
 
-from moveout.data.survey import ReadOptions, Survey
+from moveout.data.read_options import ReadOptions
+from moveout.data.survey import Survey
 from moveout.display.raster import compile_kernels
 from moveout.errors import InputError
 from moveout.parallel import Progress, stage
 from moveout.project.contents import Contents, fingerprint
 from moveout.project.demo import demo_line_in
 from moveout.project.opening import open_source, start_contents
-from moveout.project.store import SUFFIX, Project
+from moveout.project.store import DamagedError, Project
 from moveout_app.state import home
 
 
@@ -31,17 +31,23 @@ class Opened:
     resumed: bool = False
 
 
-def open_seismic(path: Path, options: ReadOptions, resume: bool, progress: Progress) -> Opened:
-    """With `resume`, picks left on this file without a project name are taken up again."""
+def open_seismic(
+    path: Path, options: ReadOptions, resume: bool, progress: Progress, exactly: bool = False
+) -> Opened:
+    """With `resume`, picks left on this file without a project name are taken up again.
+
+    No options stand for any, unless they are meant `exactly`.
+    """
     identity = fingerprint(path)
     for project in unnamed_projects() if resume else ():
         source = project.saved.source
-        if source.fingerprint == identity and options in (ReadOptions(), source.options):
+        same = replace(options, bin_size=None) == replace(source.options, bin_size=None)
+        if source.fingerprint == identity and (same or (options == ReadOptions() and not exactly)):
             return replace(open_project(project.path, path, False, progress), resumed=True)
     survey, contents = start_contents(path, options, progress)
     compile_kernels()
     progress(1.0)
-    place = home.folder("unnamed") / f"{secrets.token_hex(6)}{SUFFIX}"
+    place = home.new_unnamed_path()
     lock = home.lock(place)
     return Opened(survey, Project.create(place, contents, {}), contents, lock, new=True)
 
@@ -69,14 +75,24 @@ def open_project(path: Path, seismic: Path | None, trusted: bool, progress: Prog
     return Opened(survey, project, replace(project.saved, source=source), lock)
 
 
+def open_backup(path: Path, progress: Progress) -> Opened:
+    """As a project with no name, so that the damaged file is left as it is."""
+    restored = home.backups().restore(path, home.new_unnamed_path())
+    return open_project(restored.path, None, False, progress)
+
+
 def unnamed_projects() -> Iterator[Project]:
     """Those that hold work, newest first. Empty ones, which a crash leaves, are cleared away."""
     for path in home.unnamed_paths():
         with suppress(InputError, OSError):
             claim = home.lock(path)
-            project = Project(path)
+            try:
+                project = Project(path)
+            except DamagedError:
+                project = home.backups().restore(path, home.new_unnamed_path())
+                path.rename(path.with_suffix(".damaged"))
             if not project.saved.holds_work:
-                path.unlink()
+                home.discard(project.path)
             claim.unlock()
             if project.saved.holds_work:
                 yield project

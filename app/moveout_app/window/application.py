@@ -3,17 +3,15 @@
 import os
 import signal
 import sys
-import traceback
-from types import TracebackType
 
 from PySide6.QtCore import QEvent, QTimer
-from PySide6.QtWidgets import QApplication, QMessageBox
+from PySide6.QtWidgets import QApplication
 
 from moveout.cli.window import WindowRequest
 from moveout.errors import InputError
 from moveout_app import theme
-from moveout_app.dialogs.messages import ask
 from moveout_app.state import home
+from moveout_app.window.faults import reporting_faults
 from moveout_app.window.main_window import MainWindow
 
 _DISPLAYS = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
@@ -28,7 +26,6 @@ def run_application(request: WindowRequest) -> int:
     application = QApplication(["moveout"])
     prepare(application)
     window = MainWindow()
-    sys.excepthook = lambda *fault: _report(window, *fault)
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: QTimer.singleShot(0, window, application.closeAllWindows))
     # Python sees a signal only while it runs, and Qt's loop can idle for hours without it.
@@ -40,8 +37,8 @@ def run_application(request: WindowRequest) -> int:
         window.opener.demo()
     elif request.path:
         window.open(request.path, request.options)
-    status = application.exec()
-    sys.excepthook = sys.__excepthook__
+    with reporting_faults(window):
+        status = application.exec()
     # Qt's objects go while Python is whole; left to its exit, they go in no safe order.
     window.deleteLater()
     application.sendPostedEvents(None, QEvent.Type.DeferredDelete)
@@ -59,13 +56,3 @@ def prepare(application: QApplication) -> None:
     follow_theme()
     application.styleHints().colorSchemeChanged.connect(follow_theme)
     application.setWindowIcon(theme.icon("moveout"))
-
-
-def _report(
-    window: MainWindow, kind: type[BaseException], error: BaseException, trace: TracebackType | None
-) -> None:
-    details = "".join(traceback.format_exception(kind, error, trace))
-    sys.stderr.write(details)
-    if not window.findChildren(QMessageBox):  # A fault in painting would repeat without end.
-        text = "This is a fault in Moveout. Your picks are safe, and you can carry on."
-        ask(window, f"Something went wrong: {error}", text, {}, details)

@@ -8,10 +8,11 @@ from PySide6.QtCore import QByteArray, QEvent, QMimeData, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
 
-from moveout.data.survey import ReadOptions
+from moveout.data.read_options import ReadOptions
 from moveout.errors import InputError
 from moveout.project.store import SUFFIX
 from moveout_app.dialogs import files
+from moveout_app.dialogs.importing import ImportDialog
 from moveout_app.dialogs.messages import ask, show_error
 from moveout_app.jobs.tasks import Tasks
 from moveout_app.state import home
@@ -41,6 +42,8 @@ class MainWindow(QMainWindow):
         self._open = action(self, "&Open…", self._choose_file, "Ctrl+O", "open")
         self._save = action(self, "&Save project", self._save_project, "Ctrl+S", "save")
         demo = action(self, "Open the &demo line", self._open_demo)
+        importing = action(self, "Open with import op&tions…", self._choose_import, "Ctrl+Shift+O")
+        self._rereading = action(self, "Read this file &differently…", self._read_differently)
         self._for_project = [
             self._save,
             action(self, "Save project &as…", self._choose_name, "Ctrl+Shift+S"),
@@ -48,7 +51,12 @@ class MainWindow(QMainWindow):
         ]
         leave = action(self, "&Quit", self.close, "Ctrl+Q")
         *saving, close = self._for_project
-        self.menus = Menus(self, [self._open, demo, None, *saving], [close, leave], self.open)
+        self.menus = Menus(
+            self,
+            [self._open, importing, self._rereading, demo, None, *saving],
+            [close, leave],
+            self.open,
+        )
         self.menus.workspaces.tabBarClicked.connect(self._switch_workspace)
 
         self.welcome = Welcome(self._open, demo)
@@ -76,6 +84,8 @@ class MainWindow(QMainWindow):
             event.ignore()
             return
         home.settings().setValue("geometry", self.saveGeometry())
+        for dialog in self.findChildren(ImportDialog):
+            dialog.stop()
         self._drop_page()
         self.hide()
         self.tasks.close()
@@ -95,6 +105,14 @@ class MainWindow(QMainWindow):
 
     def _choose_file(self) -> None:
         files.choose_input(self, "Open", files.ANYTHING, self.open)
+
+    def _choose_import(self) -> None:
+        files.choose_input(self, "Import", files.SEISMIC, self.opener.with_options)
+
+    def _read_differently(self) -> None:
+        """As another project, since this one's picks belong to the CMPs as they are now."""
+        if self.page:
+            self.opener.with_options(self.page.desk.survey.path, self.page.desk.survey.options)
 
     def _open_demo(self) -> None:
         if self.page is None or not home.is_demo(self.page.path):
@@ -171,7 +189,7 @@ class MainWindow(QMainWindow):
 
     def _follow_project(self) -> None:
         page = self.page
-        for item in self._for_project:
+        for item in (*self._for_project, self._rereading):
             item.setEnabled(page is not None)
         self.setWindowTitle(f"{page.path.name} – Moveout" if page else "Moveout")
         summary = ""
@@ -218,7 +236,7 @@ class MainWindow(QMainWindow):
         def forget() -> None:
             home.forget(entry.path)
             if home.is_unnamed(entry.path) and home.is_free(entry.path):
-                entry.path.unlink(missing_ok=True)
+                home.discard(entry.path)
             self.welcome.list_recent()
 
         if home.is_unnamed(entry.path):

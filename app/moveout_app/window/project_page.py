@@ -22,7 +22,7 @@ from moveout_app.window.commands.toolbar import Commands
 from moveout_app.window.notices import Notices
 from moveout_app.window.workspace import Workspace
 
-_SAVE_VIEW_MS = 2000
+_SAVE_VIEW_MS, _BACKUP_MS = 2000, 60_000
 
 
 class ProjectPage(QWidget):
@@ -50,6 +50,9 @@ class ProjectPage(QWidget):
         desk.cursor.cdp_changed.connect(self._saving_view.start)
         desk.document.changed.connect(self._ask_unit)
         desk.document.save_changed.connect(self._report_saving)
+        self._backing_up = QTimer(self, singleShot=True, interval=_BACKUP_MS)
+        self._backing_up.timeout.connect(self._back_up)
+        desk.document.changed.connect(self._back_up_soon)
         self._greet(opened)
 
     @property
@@ -78,10 +81,11 @@ class ProjectPage(QWidget):
         document.move_to(project)
         if lock is not before:
             if not was_named:
-                _remove(old)
+                home.discard(old)
             before.unlock()
         home.note_project(document.contents.source.fingerprint, path)
         self.notices.withdraw("resumed")
+        self._back_up()
 
     def close_project(self) -> None:
         self.desk.focus.editor.cancel_drag()
@@ -89,7 +93,9 @@ class ProjectPage(QWidget):
         home.settings().setValue("panes", self.workspace.arrangements)
         project = self.desk.document.project
         if not self.is_named and not project.saved.holds_work:
-            _remove(project.path)
+            home.discard(project.path)
+        else:
+            self._back_up()
         self._lock.unlock()
         self.desk.close()
 
@@ -109,7 +115,10 @@ class ProjectPage(QWidget):
 
     def _recall_earlier_work(self, opened: Opened) -> None:
         identity = opened.contents.source.fingerprint
-        if self.is_named:
+        if when := opened.project.view.get("restored"):
+            text = f"The project file was damaged. This is its backup of {when}; Ctrl+S names it."
+            self.notices.tell("resumed", text)
+        elif self.is_named:
             home.note_project(identity, self.path)
         elif opened.resumed:
             picks = counted(opened.contents.count, "pick")
@@ -153,12 +162,14 @@ class ProjectPage(QWidget):
             self.desk.cursor.go_to(view["cdp"])
             self.desk.cursor.times.show(*view["times"])
 
+    def _back_up_soon(self) -> None:
+        if not self._backing_up.isActive():
+            self._backing_up.start()
+
+    def _back_up(self) -> None:
+        home.backups().keep(self.desk.document.project.path, self.desk.contents, self._view())
+
     def _save_view(self) -> None:
         # Losing one's place is not worth an alarm; losing an edit raises its own.
         with suppress(InputError):
             self.desk.document.project.save_view(self._view())
-
-
-def _remove(path: Path) -> None:
-    with suppress(OSError):
-        path.unlink()

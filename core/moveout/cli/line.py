@@ -6,11 +6,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from moveout.cli import options, report
+from moveout.cli.pick_file import read_pick_file
+from moveout.data.read_options import ReadOptions
 from moveout.data.survey import Survey
 from moveout.data.units import UNITS_ASSUMED, LengthUnit
 from moveout.errors import InputError
 from moveout.formats.output import refuse_overwriting
-from moveout.formats.picks.reading import read_listing
 from moveout.formats.prestack import read_survey
 from moveout.picking.pick_set import PickSet
 from moveout.processing.flow import Flow, TraceEdits
@@ -34,6 +35,8 @@ class Line:
         self.inputs = tuple(path for name in _INPUTS if (path := self._given(name)))
         refuse_overwriting(arguments.output, self.inputs)
         stored = Project(arguments.file).saved if is_project(arguments.file) else None
+        if stored:
+            refuse_overwriting(arguments.output, [stored.source.path])
         self.survey = survey = self._open(stored)
         check(survey)
         edits = stored.edits if stored else TraceEdits()
@@ -50,15 +53,13 @@ class Line:
         return Exporter(self.flow, self.contents, self.inputs)
 
     def read_picks(self, path: Path) -> PickSet:
-        listing, given = read_listing(path), self._arguments.pick_units
-        unit = LengthUnit(given or self.survey.unit or LengthUnit.METRES)
-        if listing.metres is None and not given:
-            report.warn(
-                path,
-                f"It does not state its velocity unit, so {unit}/s is assumed, as for the seismic "
-                "file. Give --pick-units to say otherwise.",
-            )
-        return listing.pick_set(unit, self.survey.index.central)
+        survey, unit = self.survey, self.survey.unit or LengthUnit.METRES
+        line = ReadOptions(inline=survey.options.inline, crossline=survey.options.crossline)
+        picks = read_pick_file(path, self._arguments, line, unit, survey.index.central)
+        if picks.cdps[-1] < survey.cdps[0] or picks.cdps[0] > survey.cdps[-1]:
+            span = f"{survey.cdps[0]} to {survey.cdps[-1]}"
+            report.warn(path, f"None of its CDPs is on this line, which runs from {span}.")
+        return picks
 
     def pick(self, cdps: list[int] | None = None) -> None:
         """Pick automatically, on the analysis grid unless `cdps` are given."""
@@ -96,10 +97,10 @@ class Line:
         with report.progress_line("Reading") as progress:
             if stored is None:
                 survey = read_survey(self._arguments.file, reading, progress)
-            elif any(vars(reading).values()):
+            elif reading != ReadOptions():
                 raise InputError(
                     "A project already says how its seismic file is read.",
-                    "Leave out --units, --dt and --cdp-spacing.",
+                    "Leave out --units, --dt and the other reading options.",
                 )
             elif stored.source.options.section:
                 raise InputError("This is the project of a section.", "Give a prestack line.")

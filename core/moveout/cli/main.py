@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from importlib.metadata import version
 from typing import NoReturn
 
-from moveout.cli import demo, image, info, phase, pick, report, spectrum, stack, window
+from moveout.cli import convert, demo, image, info, phase, pick, report, spectrum, stack, window
 from moveout.errors import InputError
 
 _COMMANDS = {
@@ -13,6 +13,7 @@ _COMMANDS = {
     "info": info,
     "spectrum": spectrum,
     "pick": pick,
+    "convert": convert,
     "stack": stack,
     "image": image,
     "phase": phase,
@@ -39,6 +40,9 @@ def run(argv: Sequence[str], show_window: Callable[[window.WindowRequest], int])
     except InputError as error:
         error.path = error.path or getattr(arguments, "file", None)
         report.note(str(error))
+        return 2
+    except MemoryError:
+        report.note("There is not enough memory. Try a smaller scan, or a part of the line.")
         return 2
     except KeyboardInterrupt:
         return 130

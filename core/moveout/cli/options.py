@@ -1,12 +1,21 @@
 """Options that several commands share."""
 
+import re
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from moveout.data.read_options import (
+    FIELD_TYPES,
+    SAMPLE_FORMATS,
+    USUAL_FIELDS,
+    HeaderField,
+    ReadOptions,
+)
+from moveout.data.units import LengthUnit
+
 if TYPE_CHECKING:
-    from moveout.data.survey import ReadOptions
     from moveout.spectra.conditioning import Conditioning
 
 Settings = TypeVar("Settings", bound=Any)
@@ -19,14 +28,32 @@ def add_reading(parser: ArgumentParser) -> None:
     group.add_argument("--units", choices=["m", "ft"], help="the file's length unit")
     group.add_argument("--dt", type=float, metavar="SECONDS", help="the sample interval")
     group.add_argument("--cdp-spacing", type=float, metavar="METRES", help="the CMP interval")
+    add = group.add_argument
+    add("--byte-order", choices=["big", "little"])
+    add("--sample-format", choices=list(SAMPLE_FORMATS), metavar="FORMAT", help="%(choices)s")
+    add("--samples", type=int, metavar="N", help="in each trace")
+    add(
+        "--header", type=_field, action="append", default=[], metavar="NAME=BYTE[:TYPE]",
+        help=f"where a field is, or NAME=none; may be repeated. Names: {', '.join(USUAL_FIELDS)}. "
+        f"Types: {', '.join(FIELD_TYPES)}",
+    )  # fmt: skip
+    add("--coordinate-scalar", type=int, metavar="N", help="as in SEG-Y: -100 for hundredths")
+    add("--bin-midpoints", action="store_true", help="number the CMPs by their coordinates")
+    add("--inline", type=int, metavar="N", help="the line to take from a 3-D survey")
+    add("--crossline", type=int, metavar="N")
+    add("--as-2d", action="store_true", help="take it as one line, although it looks 3-D")
 
 
-def reading(arguments: Namespace) -> "ReadOptions":
-    from moveout.data.survey import ReadOptions
-    from moveout.data.units import LengthUnit
-
-    units = arguments.units and LengthUnit(arguments.units)
-    return ReadOptions(units, arguments.dt, arguments.cdp_spacing)
+def reading(arguments: Namespace) -> ReadOptions:
+    plain = (
+        "dt cdp_spacing byte_order sample_format samples coordinate_scalar bin_midpoints inline "
+        "crossline as_2d"
+    )
+    return ReadOptions(
+        arguments.units and LengthUnit(arguments.units),
+        fields=tuple(arguments.header),
+        **{name: getattr(arguments, name) for name in plain.split()},
+    )
 
 
 def add_conditioning(parser: ArgumentParser) -> None:
@@ -55,15 +82,28 @@ def add_line(parser: ArgumentParser, output: str, about: str) -> None:
     add("file", type=Path, metavar="FILE", help="a seismic file, or a project with its edits")
     add("-o", "--output", type=Path, required=True, metavar=output, help=about)
     add("--remove-nmo", type=Path, metavar="PICKS", help="the NMO that the traces already have")
-    add("--pick-units", choices=["m", "ft"], help="for files of picks that do not say")
+    add_pick_units(parser)
     add_conditioning(parser)
     add_reading(parser)
+
+
+def add_pick_units(parser: ArgumentParser) -> None:
+    parser.add_argument("--pick-units", choices=["m", "ft"], help="for picks that do not say")
+    parser.add_argument("--pick-times", choices=["s", "ms"], help="where that is not plain")
 
 
 def overriding(settings: Settings, arguments: Namespace, *names: str) -> Settings:
     """`settings` with the values of those options that were given."""
     given = {name: value for name in names if (value := getattr(arguments, name, None)) is not None}
     return replace(settings, **{name: None if v is _OFF else v for name, v in given.items()})
+
+
+def _field(text: str) -> HeaderField:
+    found = re.fullmatch(r"(\w+)=(\d{1,4}|none)(?::(\w+))?", text.lower())
+    if not found or found[1] not in USUAL_FIELDS or found[3] not in (None, *FIELD_TYPES):
+        raise ArgumentTypeError(f"{text!r} is not a known field and a byte, as in cdp=25:int32")
+    name, byte, kind = found.groups()
+    return name, 0 if byte == "none" else int(byte), kind or USUAL_FIELDS[name][1]
 
 
 def _band(text: str) -> object:

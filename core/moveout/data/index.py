@@ -14,7 +14,7 @@ class CmpIndex:
 
     def __init__(self, traces: Ints, cdps: Ints, offsets: Floats) -> None:
         order = np.lexsort((offsets, cdps))
-        self._traces = traces[order]
+        self.traces = traces[order]
         self.offsets = offsets[order]
         self.cdps, self._starts, self.folds = np.unique(
             cdps[order], return_index=True, return_counts=True
@@ -42,11 +42,11 @@ class CmpIndex:
         """Which CMPs have any of these traces."""
         if not traces:
             return np.zeros(len(self.cdps), bool)
-        return np.logical_or.reduceat(np.isin(self._traces, list(traces)), self._starts)
+        return np.logical_or.reduceat(np.isin(self.traces, list(traces)), self._starts)
 
     def mean_by_cmp(self, values: Floats) -> Floats:
         """The mean in each CMP of a value for every trace of the file."""
-        means: Floats = np.add.reduceat(values[self._traces], self._starts) / self.folds
+        means: Floats = np.add.reduceat(values[self.traces], self._starts) / self.folds
         return means
 
     def around(self, cdp: int, count: int) -> Ints:
@@ -86,13 +86,13 @@ class CmpIndex:
 
     def select(self, first: int, last: int) -> tuple[Ints, Floats]:
         """Trace numbers and offsets of CMPs `first` to `last` together, in order of offset."""
-        bounds = np.append(self._starts, len(self._traces))
+        bounds = np.append(self._starts, len(self.traces))
         rows = slice(
             bounds[np.searchsorted(self.cdps, first)],
             bounds[np.searchsorted(self.cdps, last, side="right")],
         )
         order = np.argsort(self.offsets[rows], kind="stable")
-        return self._traces[rows][order], self.offsets[rows][order]
+        return self.traces[rows][order], self.offsets[rows][order]
 
     @cached_property
     def central(self) -> int:

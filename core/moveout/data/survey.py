@@ -10,21 +10,22 @@ from moveout.data.arrays import Ints, Points, Records, Samples
 from moveout.data.axis import Axis
 from moveout.data.gather import Gather
 from moveout.data.index import CmpIndex
+from moveout.data.read_options import ReadOptions
 from moveout.data.units import LengthUnit
 from moveout.errors import InputError
 
-MAX_SUPERGATHER = 101
+MAX_SUPERGATHER, MAX_FOLD, MAX_GATHER_SAMPLES = 101, 20_000, 100_000_000
 
 
-@dataclass(frozen=True)
-class ReadOptions:
-    """What the user says of a file, over its headers. `dt` is in s and `cdp_spacing` in m."""
-
-    units: LengthUnit | None = None
-    dt: float | None = None
-    cdp_spacing: float | None = None
-    section: bool = False
-    """Take it as stacked: each trace is a CMP, in the order of the file."""
+def gather_refusal(fold: int, samples: int, path: Path | None = None) -> InputError | None:
+    if fold <= MAX_FOLD and fold * samples <= MAX_GATHER_SAMPLES:
+        return None
+    return InputError(
+        f"A gather would have {fold:,} traces of {samples:,} samples, and the limits are "
+        f"{MAX_FOLD:,} traces and {MAX_GATHER_SAMPLES:,} samples in all.",
+        "Take a smaller supergather, or check the CDP numbers.",
+        path,
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,6 +87,8 @@ class Survey:
                 self.path,
             )
         traces, offsets = self.index.select(*self.index.span(cdp, supergather))
+        if refusal := gather_refusal(len(traces), self.time.size, self.path):
+            raise refusal
         samples = self.read_traces(traces)
         damaged = ~np.isfinite(samples).all(axis=1)
         samples[damaged] = 0

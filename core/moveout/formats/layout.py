@@ -4,27 +4,34 @@ import re
 import struct
 from codecs import BOM_BE, BOM_LE
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
 
+from moveout.data.arrays import Ints
+from moveout.data.read_options import MAX_SAMPLES, SAMPLE_FORMATS, ReadOptions
 from moveout.data.units import LengthUnit
-from moveout.errors import InputError
-from moveout.formats.samples import IEEE, SAMPLE_BYTES, ByteOrder, decode
+from moveout.errors import AmbiguousFileError, InputError
+from moveout.formats.samples import SAMPLE_BYTES, ByteOrder, decode
 
 TRACE_HEADER = 240
 _TEXT_HEADER = 3200
 _FILE_HEADER = 3600
 _MAX_TEXT_HEADERS = 1000
-_ORDERS: tuple[ByteOrder, ...] = (">", "<")
+_CONVINCING = 4
+_ORDERS: dict[str, ByteOrder] = {"big": ">", "little": "<"}
 _END_OF_TEXT = re.compile(r"\(\(\s*SEG\s*:\s*EndText\s*\)\)", re.IGNORECASE)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Layout:
-    """`interval` (µs) and `unit` are the binary header's, and SU has none."""
+    """`interval` (µs), `unit` and `stated_samples` are the binary header's, and SU has none.
+
+    Where traces vary in length, `lengths` has each one's samples, and `samples` is the most.
+    """
 
     is_su: bool
     order: ByteOrder
@@ -35,6 +42,8 @@ class Layout:
     header_size: int = TRACE_HEADER
     interval: float = 0
     unit: LengthUnit | None = None
+    stated_samples: int = 0
+    lengths: Ints | None = None
 
     @property
     def trace_size(self) -> int:
@@ -42,24 +51,92 @@ class Layout:
 
     @property
     def traces(self) -> int:
+        if self.lengths is not None:
+            return len(self.lengths)
         return max(self.file_size - self.first_trace, 0) // self.trace_size
 
     @property
     def left_over(self) -> int:
         """Bytes after the last whole trace."""
-        return (self.file_size - self.first_trace) % self.trace_size
+        return self.file_size - int(self.places(np.array([self.traces]))[0])
+
+    def places(self, traces: Ints) -> Ints:
+        """The byte at which each starts."""
+        before = traces * self.trace_size if self.lengths is None else self._before[traces]
+        return self.first_trace + before
+
+    def sizes(self, traces: Ints) -> Ints:
+        return self.places(traces + 1) - self.places(traces)
+
+    @cached_property
+    def _before(self) -> Ints:
+        assert self.lengths is not None
+        sizes = self.header_size + self.lengths * SAMPLE_BYTES[self.sample_format]
+        return np.append(0, np.cumsum(sizes))
 
 
-def detect_layout(file: BinaryIO, path: Path) -> Layout:
+def detect_layout(file: BinaryIO, options: ReadOptions) -> Layout:
     size = file.seek(0, 2)
     head = _read(file, 0, _FILE_HEADER)
-    candidates = [*_as_segy(file, head, size), *_as_su(head, size)] if not _is_text(head) else []
+    orders = [order for name, order in _ORDERS.items() if options.byte_order in (None, name)]
+    candidates = [
+        layout
+        for order in orders * (not is_text(head))
+        for layout in (
+            *_as_segy(file, head, size, order, options),
+            *_as_su(head, size, order, options),
+        )
+    ]
     scored = [(_evidence(file, layout), layout) for layout in candidates if layout.traces]
     best = max((score for score, _ in scored), default=0)
+    if best < _CONVINCING and not options.samples:
+        for layout in candidates:
+            if varying := of_varying_length(file, layout):
+                return varying
+    if not best and options.samples and (told := [one for _, one in scored if not one.is_su]):
+        return told[0]
     if not best:
-        raise InputError(*_why_not(head, size, candidates), path)
+        raise _why_not(head, size, candidates)
     tied = [layout for score, layout in scored if score == best]
+    if (longest := max(layout.samples for layout in tied)) > MAX_SAMPLES:
+        raise InputError(
+            f"Its traces have {longest:,} samples, and the limit is {MAX_SAMPLES:,}.",
+            "Cut them shorter, or give the true number with --samples.",
+        )
     return tied[0] if len(tied) == 1 else max(tied, key=lambda one: _plausibility(file, one))
+
+
+def of_varying_length(file: BinaryIO, layout: Layout) -> Layout | None:
+    """The layout in which each header gives its own trace's length, if that leads to the end."""
+    place, lengths, interval = layout.first_trace, list[int](), None
+    while place + TRACE_HEADER <= layout.file_size:
+        count, stated = struct.unpack(f"{layout.order}HH", _read(file, place + 114, 4))
+        if not count or interval not in (None, stated):
+            return None
+        interval = stated
+        end = place + layout.header_size + count * SAMPLE_BYTES[layout.sample_format]
+        if end > layout.file_size:
+            break
+        place = end
+        lengths.append(count)
+    if len(set(lengths)) < 2 or not (place == layout.file_size or interval):
+        return None
+    return replace(layout, samples=max(lengths), lengths=np.array(lengths))
+
+
+def text_header(path: Path, first_trace: int = _FILE_HEADER) -> str:
+    """In lines, from EBCDIC or ASCII, with any extended headers that precede `first_trace`."""
+    with path.open("rb") as file:
+        starts = [0, *range(_FILE_HEADER, min(first_trace, 100 * _TEXT_HEADER), _TEXT_HEADER)]
+        blocks = [_read(file, start, _TEXT_HEADER) for start in starts]
+    lines: list[str] = []
+    for block in blocks:
+        versions = (block.decode(code) for code in ("latin-1", "cp037"))
+        text = max(versions, key=lambda text: len(re.findall("[A-Za-z0-9 ]", text)))
+        for part in text.split("\n") if text.count("\n") > 5 else [text]:
+            plain = "".join(c if c.isprintable() else " " for c in part)
+            lines += (plain[first : first + 80].rstrip() for first in range(0, len(plain), 80))
+    return "\n".join(lines).rstrip()
 
 
 def _read(file: BinaryIO, position: int, count: int) -> bytes:
@@ -67,45 +144,51 @@ def _read(file: BinaryIO, position: int, count: int) -> bytes:
     return file.read(count)
 
 
-def _is_text(head: bytes) -> bool:
+def is_text(head: bytes) -> bool:
     # Every seismic header has zero bytes. Text has them only in UTF-16, and then not in pairs.
     return b"\0\0" not in head and (b"\0" not in head or head[:2] in (BOM_LE, BOM_BE))
 
 
-def _as_su(head: bytes, size: int) -> Iterator[Layout]:
+def _as_su(head: bytes, size: int, order: ByteOrder, options: ReadOptions) -> Iterator[Layout]:
     if len(head) >= TRACE_HEADER:
-        for order in _ORDERS:
-            if samples := struct.unpack_from(f"{order}H", head, 114)[0]:
-                yield Layout(True, order, IEEE, samples, size)
+        samples = options.samples or struct.unpack_from(f"{order}H", head, 114)[0]
+        if samples:
+            yield Layout(
+                True, order, SAMPLE_FORMATS[options.sample_format or "ieee"], samples, size
+            )
 
 
-def _as_segy(file: BinaryIO, head: bytes, size: int) -> Iterator[Layout]:
+def _as_segy(
+    file: BinaryIO, head: bytes, size: int, order: ByteOrder, options: ReadOptions
+) -> Iterator[Layout]:
     if len(head) < _FILE_HEADER:
         return
-    for order in _ORDERS:
-        interval, _, samples, _, sample_format = struct.unpack_from(f"{order}hhHHh", head, 3216)
-        if sample_format not in SAMPLE_BYTES:
-            continue
-        system = struct.unpack_from(f"{order}h", head, 3254)[0]
-        unit = {1: LengthUnit.METRES, 2: LengthUnit.FEET}.get(system)
-        text_headers, extra_headers = struct.unpack_from(f"{order}hH", head, 3504)
-        if head[3500] == 2:
-            long_samples, long_interval = struct.unpack_from(f"{order}Id", head, 3268)
-            samples = long_samples or samples
-            interval = long_interval if 1e-3 < long_interval < 1e7 else interval
-        else:
-            extra_headers = 0
-        if text_headers == -1:
-            text_headers = _count_text_headers(file)
-        # Before revision 1 the count's bytes were free for any use, so try without it as well.
-        for count in dict.fromkeys([max(text_headers, 0), 0]):
-            first = _FILE_HEADER + _TEXT_HEADER * count
-            for length in dict.fromkeys([samples, _stated_samples(file, first, order)]):
-                if length:
-                    header = TRACE_HEADER * (1 + extra_headers)
-                    yield Layout(
-                        False, order, sample_format, length, size, first, header, interval, unit
-                    )
+    interval, _, samples, _, code = struct.unpack_from(f"{order}hhHHh", head, 3216)
+    if options.sample_format and (options.byte_order or not (code and code % 256 == 0)):
+        code = SAMPLE_FORMATS[options.sample_format]
+    if code not in SAMPLE_BYTES:
+        return
+    system = struct.unpack_from(f"{order}h", head, 3254)[0]
+    unit = {1: LengthUnit.METRES, 2: LengthUnit.FEET}.get(system)
+    text_headers, extra_headers = struct.unpack_from(f"{order}hH", head, 3504)
+    if text_headers == -1:
+        text_headers = _count_text_headers(file)
+    # Before revision 1 the count's bytes were free for any use, so try without it as well.
+    starts = [_FILE_HEADER + _TEXT_HEADER * max(text_headers, 0), _FILE_HEADER]
+    if head[3500] == 2:
+        long_samples, long_interval = struct.unpack_from(f"{order}Id", head, 3268)
+        samples = long_samples or samples
+        interval = long_interval if 1e-3 < long_interval < 1e7 else interval
+        start, trailers = struct.unpack_from(f"{order}Qi", head, 3520)
+        starts += [start] * (_FILE_HEADER < start < size)
+        size -= _TEXT_HEADER * trailers if 0 < _TEXT_HEADER * trailers < size else 0
+    else:
+        extra_headers = 0
+    header = TRACE_HEADER * (1 + extra_headers)
+    for first in dict.fromkeys(starts):
+        stated = samples, _stated_samples(file, first, order)
+        for length in filter(None, [options.samples] if options.samples else dict.fromkeys(stated)):
+            yield Layout(False, order, code, length, size, first, header, interval, unit, samples)
 
 
 def _count_text_headers(file: BinaryIO) -> int:
@@ -122,15 +205,17 @@ def _stated_samples(file: BinaryIO, trace_start: int, order: ByteOrder) -> int:
 
 def _evidence(file: BinaryIO, layout: Layout) -> int:
     """How well the file bears a layout out; 0 where it does not at all."""
+    # A header's length and interval repeat, even where they are wrong or one of them is unset.
     first, *later = (
-        _stated_samples(file, layout.first_trace + trace * layout.trace_size, layout.order)
+        _read(file, layout.first_trace + trace * layout.trace_size + 114, 4)
         for trace in sorted({0, layout.traces // 2, layout.traces - 1})
     )
-    fits = layout.left_over == 0
-    repeats = bool(later) and first != 0 and all(count == first for count in later)
+    fits, part = layout.left_over == 0, slice(2 if any(first[:2]) else 4)
+    repeats = bool(later) and any(first) and all(each[part] == first[part] for each in later)
     if layout.is_su:
-        return 4 * repeats + 2 * (fits and (repeats or not later))
-    return 4 * repeats + 2 * fits + (first == layout.samples or fits)
+        return _CONVINCING * repeats + 2 * (fits and (repeats or not later))
+    stated = _stated_samples(file, layout.first_trace, layout.order)
+    return _CONVINCING * repeats + 2 * fits + (stated == layout.samples or fits)
 
 
 def _plausibility(file: BinaryIO, layout: Layout) -> float:
@@ -142,20 +227,25 @@ def _plausibility(file: BinaryIO, layout: Layout) -> float:
         return float(((size == 0) | ((size > 1e-15) & (size < 1e15))).mean())
 
 
-def _why_not(head: bytes, size: int, candidates: list[Layout]) -> tuple[str, str]:
-    choose = "Choose a SEG-Y or SU file of prestack traces."
+def _why_not(head: bytes, size: int, candidates: list[Layout]) -> InputError:
+    choose = "Choose a SEG-Y or SU file of traces."
     if size == 0:
-        return "The file is empty.", choose
-    if _is_text(head):
-        return "The file holds text, not seismic traces.", choose
+        return InputError("The file is empty.", choose)
+    if is_text(head):
+        return InputError("The file holds text, not seismic traces.", choose)
+    count = "Give the number of samples in a trace with --samples."
     if segy := [layout for layout in candidates if not layout.is_su]:
         if segy[0].traces == 0:
-            return "The file has SEG-Y headers but not one whole trace.", "Copy or export it again."
-        return (
-            f"Its size does not fit traces of {segy[0].samples} samples, as the SEG-Y header says.",
-            "Export it again with all traces of one length.",
+            cause = f"It has SEG-Y headers but not one whole trace of {segy[0].samples:,} samples."
+            return InputError(cause, "Copy or export it again, or give the true --samples.")
+        cause = f"Its size does not fit traces of {segy[0].samples} samples, as its header says."
+        return AmbiguousFileError(cause, count, option="samples")
+    if size > _FILE_HEADER and re.match(rb"C[ 0-9]|\xc3[\x40\xf0-\xf9]|\x40{8}| {8}", head):
+        if any(int.from_bytes(head[3224:3226], end) in SAMPLE_BYTES for end in ("big", "little")):
+            return AmbiguousFileError("Its headers give no trace length.", count, option="samples")
+        return AmbiguousFileError(
+            f"Its sample format code ({int.from_bytes(head[3224:3226])}) is not a known one.",
+            "Give the format with --sample-format.",
+            option="sample_format",
         )
-    return (
-        "The file is neither SEG-Y with a known sample format nor SU with traces of one length.",
-        choose,
-    )
+    return InputError("The file is neither SEG-Y with a known sample format nor SU.", choose)

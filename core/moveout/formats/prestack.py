@@ -6,8 +6,9 @@ import numpy as np
 
 from moveout.data.axis import Axis
 from moveout.data.index import CmpIndex
-from moveout.data.survey import ReadOptions, Survey
-from moveout.errors import InputError, SampleIntervalError
+from moveout.data.read_options import ReadOptions
+from moveout.data.survey import Survey, gather_refusal
+from moveout.errors import InputError
 from moveout.formats.trace_file import TraceFile
 from moveout.parallel import Progress, silent
 
@@ -20,63 +21,58 @@ class NoMoveoutError(InputError):
 
 def read_survey(path: Path, options: ReadOptions, progress: Progress = silent) -> Survey:
     file = TraceFile(path, options, progress)
-    if isinstance(file.dt, SampleIntervalError):
-        raise file.dt
-    if not options.section and (obstacle := picking_obstacle(file)):
-        raise obstacle
+    if problems := obstacles(file):
+        raise problems[0]
+    assert file.dt
     index = _section_index(file) if options.section else file.index
-    time = Axis(file.t0, file.dt, file.layout.samples)
     return Survey(
-        path, options, time, index, file.unit, file.cdp_spacing, (*file.warnings,),
-        file.read, file.read_headers, file.coordinates,
+        path, file.options, Axis(file.t0, file.dt, file.samples), index, file.unit,
+        file.cdp_spacing, (*file.warnings,), file.read, file.read_headers, file.coordinates,
     )  # fmt: skip
+
+
+def obstacles(file: TraceFile) -> list[InputError]:
+    """Why the file cannot be worked on as its options ask."""
+    found = (_for_section if file.options.section else _for_picking)(file)
+    if file.samples < 8:
+        found = InputError(f"Its traces have only {file.samples} samples.", "Give at least 8.")
+    if found:
+        found.path = file.path
+    return [*file.doubts, *filter(None, [found])]
 
 
 def _section_index(file: TraceFile) -> CmpIndex:
     """CMPs keep their numbers if those rise, and are otherwise counted from 1."""
-    cdps, count, size = file.headers["cdp"], file.layout.traces, file.layout.samples
+    options, count = file.options, len(file.line)
+    name = "crossline" if options.inline is not None else "inline"
+    cdps = file.headers["cdp" if count == file.layout.traces else name][file.line]
+    numbers = cdps if (np.diff(cdps) > 0).all() else np.arange(count) + 1
+    return CmpIndex(file.line, numbers, np.zeros(count))
+
+
+def _for_section(file: TraceFile) -> InputError | None:
     if file.index.has_moveout and len(file.index.cdps) > 1:
-        raise InputError("This is a prestack file, not a section.", "Stack it first.", file.path)
-    if size < 8 or count * size > MAX_SECTION_SAMPLES:
-        raise InputError(
-            f"It has {count:,} traces of {size} samples.",
-            f"Give at least 8 samples a trace, and at most {MAX_SECTION_SAMPLES:,} in all.",
-            file.path,
+        return InputError("This is a prestack file, not a section.", "Stack it first.")
+    if len(file.line) * file.samples > MAX_SECTION_SAMPLES:
+        return InputError(
+            f"It has {len(file.line):,} traces of {file.samples} samples.",
+            f"Split it: a section may have {MAX_SECTION_SAMPLES:,} samples in all.",
         )
-    places = np.arange(count)
-    return CmpIndex(places, cdps if (np.diff(cdps) > 0).all() else places + 1, np.zeros(count))
+    return None
 
 
-def picking_obstacle(file: TraceFile) -> InputError | None:
-    """Why the file's geometry allows no velocity analysis, if it does not."""
-    offsets, midpoints = file.geometry.offsets, file.geometry.midpoints
-    if not offsets.any():
+def _for_picking(file: TraceFile) -> InputError | None:
+    if not file.geometry.offsets.any():
         return NoMoveoutError(
             "Every trace has offset zero, so there is no moveout to measure: this is a stack, or "
             "its geometry has not been set.",
-            "Open the prestack gathers, with offsets in trace header bytes 37-40.",
-            file.path,
-        )
-    if (
-        len(file.index.cdps) == 1
-        and midpoints is not None
-        and np.abs(midpoints - midpoints[0]).max() > 0.4 * np.abs(offsets).max()
-    ):
-        return InputError(
-            f"Every trace has CDP number {file.index.cdps[0]}, but their midpoints lie far apart.",
-            "Bin the line, and put the CDP numbers in trace header bytes 21-24.",
-            file.path,
+            "Open the prestack gathers. If offsets are not in bytes 37-40, give --header "
+            "offset=BYTE.",
         )
     if not file.index.has_moveout:
         return NoMoveoutError(
             "No CMP has traces at two different offsets, so there is no moveout to measure.",
-            "Open a prestack line or CMP gather, with CDP numbers in trace header bytes 21-24.",
-            file.path,
+            "Open a prestack line or CMP gather. If CDP numbers are not in bytes 21-24, give "
+            "--header cdp=BYTE or --bin-midpoints.",
         )
-    if file.layout.samples < 8:
-        return InputError(
-            f"Its traces have only {file.layout.samples} samples.",
-            "Open a file of whole traces.",
-            file.path,
-        )
-    return None
+    return gather_refusal(int(file.index.folds.max()), file.samples)

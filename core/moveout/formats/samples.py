@@ -51,3 +51,21 @@ def _from_ibm(words: NDArray[np.uint32]) -> Samples:
     exponent = ((words >> 24) & 0x7F).astype(np.int32)
     size: Samples = np.ldexp(fraction, 4 * (exponent - 64) - 24)
     return np.where(words >> 31, -size, size)
+
+
+def float_kind(raw: NDArray[np.uint8], order: ByteOrder) -> int | None:
+    """IBM or IEEE, where the bit patterns of four-byte samples leave no doubt.
+
+    The first hexadecimal digit of an IBM fraction is never 0 once normalised, and mostly small.
+    In IEEE the same bits start with the exponent's last, which is as often 0 as 1.
+    """
+    words = np.unique(raw.view(f"{order}u4"))
+    words = words[words & 0x7FFFFFFF != 0]
+    if len(words) < 200 or not 0.1 < (words >> 31).mean() < 0.9:
+        return None
+    shares = np.bincount((words >> 20) & 15, minlength=16) / len(words)
+    if not shares[0] and shares[1:].all():
+        return IBM
+    halves = np.abs(shares[:8] - shares[8:]).sum()
+    finite = not ((words >> 23) & 255 == 255).mean() > 0.01
+    return IEEE if finite and halves < 0.35 and 0.5 < shares[0] / (shares[8] + 1e-9) < 2 else None

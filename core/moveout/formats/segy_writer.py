@@ -24,15 +24,20 @@ _SPELLED = str.maketrans({"–": "-", "−": "-", "η": "eta", "“": '"', "”"
 def new_headers(count: int, time: Axis, **fields: ArrayLike) -> Records:
     """Trace headers with `fields`, under SU's names, and the recording delay of `time`."""
     headers = np.zeros(count, header_record(">"))
-    delay = 1000 * time.start
-    scalars = [s for s in (1, -10, -100, -1000, 10, 100) if abs(delay / _factor(s)) < 2**15]
-    scalar = min(
-        scalars, key=lambda s: round(abs(round(delay / _factor(s)) * _factor(s) - delay), 6)
-    )
-    delays = {"delrt": round(delay / _factor(scalar)), "sctrh": scalar}
+    delays = dict(zip(("delrt", "sctrh"), delay_fields(time.start), strict=True))
     for name, values in {"trid": 1, **delays, **fields}.items():
         headers[name] = values
     return headers
+
+
+def delay_fields(seconds: float) -> tuple[int, int]:
+    """The recording delay and its scalar that come nearest."""
+    delay = 1000 * seconds
+    scalars = [s for s in (1, -10, -100, -1000, 10, 100, 10000) if abs(delay / _factor(s)) < 2**15]
+    scalar = min(
+        scalars, key=lambda s: round(abs(round(delay / _factor(s)) * _factor(s) - delay), 6)
+    )
+    return round(delay / _factor(scalar)), scalar
 
 
 def coordinate_scalar(*points: Points) -> int:

@@ -5,10 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
-from moveout.data.survey import ReadOptions
+from moveout.data.read_options import ReadOptions
 from moveout.data.units import UNITS_ASSUMED
-from moveout.errors import InputError
-from moveout.formats.prestack import picking_obstacle
+from moveout.formats.prestack import obstacles
 from moveout.formats.trace_file import TraceFile
 from moveout.parallel import Progress, silent, stage
 
@@ -41,14 +40,12 @@ def summarise(path: Path, options: ReadOptions, progress: Progress = silent) -> 
     warnings = [*file.warnings] if file.unit else [UNITS_ASSUMED, *file.warnings]
     if damaged:
         warnings.append(f"Traces that hold NaN or infinity count as dead: {damaged}.")
-    for problem in (file.dt, picking_obstacle(file)):
-        if isinstance(problem, InputError):
-            warnings.append(f"{problem.cause} {problem.remedy}")
+    warnings += [f"{problem.cause} {problem.remedy}" for problem in obstacles(file)]
     index = file.index
     return Summary(
-        traces=file.layout.traces,
-        samples=file.layout.samples,
-        dt=None if isinstance(file.dt, InputError) else file.dt,
+        traces=len(file.line),
+        samples=file.samples,
+        dt=file.dt,
         t0=file.t0,
         cdps=len(index.cdps),
         cdp_min=int(index.cdps[0]),
@@ -66,10 +63,10 @@ def summarise(path: Path, options: ReadOptions, progress: Progress = silent) -> 
 def _amplitudes(file: TraceFile, progress: Progress) -> tuple[float, float, int]:
     """The least and greatest finite sample, and the number of traces that hold others."""
     low, high, damaged = np.inf, -np.inf, 0
-    total, chunk = file.layout.traces, max(_CHUNK_SAMPLES // file.layout.samples, 1)
+    total, chunk = len(file.line), max(_CHUNK_SAMPLES // file.samples, 1)
     for start in range(0, total, chunk):
         stop = min(start + chunk, total)
-        samples = file.read(np.arange(start, stop))
+        samples = file.read(file.line[start:stop])
         finite = np.isfinite(samples)
         if not finite.all():
             damaged += int((~finite).any(axis=1).sum())

@@ -54,8 +54,13 @@ class Table:
         return value
 
 
-def read_table(path: Path, lines: Sequence[str], columns: Mapping[str, Column]) -> Table | None:
-    """None if no line has headings for all the required `columns`."""
+def read_table(
+    path: Path, lines: Sequence[str], columns: Mapping[str, Column], header: str = ""
+) -> Table | None:
+    """None if no line has headings for all the required `columns`. `header` is for one without."""
+    for delimiter in _DELIMITERS if header else ():
+        if places := _match(headings := _headings(header, delimiter), columns):
+            return _table(path, lines, -1, delimiter, headings, places)
     for start, line in enumerate(lines[:_HEADER_WITHIN]):
         for delimiter in _DELIMITERS:
             headings = _headings(line, delimiter)

@@ -19,6 +19,10 @@ _PLAIN = str.maketrans({"−": "-", "\ufeff": None, "\u200b": None, "\x1a": None
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eEdD][-+]?\d+)?", re.ASCII)
 
 
+class NotTextError(InputError):
+    """The file may still be one of traces."""
+
+
 def read_lines(path: Path) -> list[str]:
     try:
         with path.open("rb") as file:
@@ -55,6 +59,8 @@ def _encoding(head: bytes, path: Path) -> str:
     even, odd = head[::2].count(0), head[1::2].count(0)
     if max(even, odd) > 0.4 * len(head) and min(even, odd) < 0.02 * len(head):
         return "utf-16-be" if even > odd else "utf-16-le"
-    if b"\0" in head.rstrip(b"\0") or head.startswith(b"PK\3\4"):
+    if head.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0", b"SQLite")):
         raise InputError("The file is not text.", "Save or export it as CSV.", path)
+    if b"\0" in head.rstrip(b"\0") or b"\0\0" in head[3200:3260]:
+        raise NotTextError("The file is not text.", "Save or export it as CSV.", path)
     return "utf-8"

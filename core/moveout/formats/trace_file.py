@@ -4,65 +4,69 @@ Samples are decoded here and not by segyio, which misreads unnormalised IBM floa
 integers.
 """
 
+from dataclasses import replace
 from pathlib import Path
+from typing import BinaryIO
 
 import numpy as np
 from numpy.typing import NDArray
 
 from moveout.data.arrays import Ints, Records, Samples
 from moveout.data.index import CmpIndex
-from moveout.data.survey import Coordinates, ReadOptions
+from moveout.data.read_options import ReadOptions
+from moveout.data.survey import Coordinates
 from moveout.data.units import LengthUnit
-from moveout.errors import InputError, SampleIntervalError, require_positive, unreadable
+from moveout.errors import AmbiguousFileError, InputError, unreadable
+from moveout.formats import timing
 from moveout.formats.geometry import read_geometry
-from moveout.formats.headers import SU_OWN_BYTES, header_record, scalar_factor, scan_headers
-from moveout.formats.layout import TRACE_HEADER, detect_layout
-from moveout.formats.samples import decode
+from moveout.formats.headers import as_records, scan_headers
+from moveout.formats.layout import TRACE_HEADER, detect_layout, of_varying_length
+from moveout.formats.lines import chosen_traces, number_cmps
+from moveout.formats.samples import IBM, IEEE, decode, float_kind
+from moveout.formats.segy_writer import delay_fields
 from moveout.parallel import Progress, silent
 
-# Trace identification codes of dead, dummy and auxiliary traces.
-_NOT_SEISMIC = range(2, 11)
-_LONGEST_INTERVAL = 0.1
+# Trace identification codes: dead, dummy and auxiliary, and a vibrator's own signals.
+_NOT_SEISMIC = [*range(2, 11), *range(18, 23)]
+_COMPONENTS = range(11, 18)
+_TRIAL_TRACES, _TRIAL_BYTES = 24, 16384
 
 
 class TraceFile:
-    """Any file of traces, whether or not velocities can be picked on it. Lengths are in metres."""
+    """Any file of traces, whether or not velocities can be picked on it. Lengths are in metres.
+
+    `line` are the places of the chosen line's traces, and `seismic` of its live ones. `doubts`
+    are what the user must settle before its times and CMPs can be trusted.
+    """
 
     def __init__(self, path: Path, options: ReadOptions, progress: Progress = silent) -> None:
-        _check_options(options, path)
-        self.path = path
+        self.path, self.options = path, options
         self.warnings: list[str] = []
         try:
             with path.open("rb") as file:
-                self.layout = detect_layout(file, path)
-                self.headers = scan_headers(file, self.layout, progress)
+                self._scan(file, progress)
+            self._check_floats()
+            self._arrange()
         except OSError as error:
             raise unreadable(path, error) from error
-        self._check_lengths()
-        self.seismic = self._seismic_traces()
-        self.t0 = self._recording_delay()
-        self.dt = self._sample_interval(options.dt)
-        self.unit = self._length_unit(options.units)
-
-        metres = (self.unit or LengthUnit.METRES).metres
-        self.geometry = read_geometry({k: v[self.seismic] for k, v in self.headers.items()})
-        self.warnings += self.geometry.warnings
-        cdps = self.headers["cdp"][self.seismic]
-        self.index = CmpIndex(self.seismic, cdps, self.geometry.offsets * metres)
-        spacing = self.geometry.cmp_spacing(cdps, self.index.step)
-        self.cdp_spacing = options.cdp_spacing or (spacing and spacing * metres)
+        except InputError as error:
+            error.path = path
+            raise
 
     def read(self, traces: Ints) -> Samples:
         layout = self.layout
         raw = self._bytes(traces, layout.header_size, layout.trace_size)
-        return decode(raw, layout.sample_format, layout.order)
+        samples = decode(raw, layout.sample_format, layout.order)
+        if self._shifts is None:
+            return samples
+        return timing.aligned(samples, self._shifts[traces], self.samples)
 
     def read_headers(self, traces: Ints) -> Records:
-        """Whole trace headers, as big-endian SEG-Y."""
-        raw = self._bytes(traces, 0, TRACE_HEADER)
-        if self.layout.is_su:
-            raw[:, SU_OWN_BYTES:] = 0
-        return raw.view(header_record(self.layout.order))[:, 0].astype(header_record(">"))
+        """Whole trace headers, as big-endian SEG-Y, with the delay that `read` gives them."""
+        records = as_records(self._bytes(traces, 0, TRACE_HEADER), self.layout)
+        if self._shifts is not None or self.options.moves("delay"):
+            records["delrt"], records["sctrh"] = delay_fields(self.t0)
+        return records
 
     @property
     def coordinates(self) -> Coordinates | None:
@@ -72,14 +76,82 @@ class TraceFile:
         sources[self.seismic], receivers[self.seismic] = known.sources, known.receivers
         return Coordinates(sources, receivers)
 
+    def _scan(self, file: BinaryIO, progress: Progress) -> None:
+        layout = detect_layout(file, self.options)
+        self.headers = scan_headers(file, layout, self.options, progress)
+        stated = self.headers["ns"]
+        differ = len(np.unique(stated[stated != 0])) > 1
+        if (differ or layout.left_over) and layout.lengths is None and not self.options.samples:
+            if varying := of_varying_length(file, layout):
+                layout = varying
+                self.headers = scan_headers(file, layout, self.options, progress)
+            elif differ and (layout.is_su or layout.left_over):
+                raise AmbiguousFileError(
+                    "Its trace headers give lengths that do not add up to the file.",
+                    "If all traces have one length, give it with --samples.",
+                    option="samples",
+                )
+        self.layout, holds = layout, f"samples, but the file holds {layout.samples}."
+        if layout.lengths is not None:
+            self.warnings.append(f"Traces differ in length: zeros fill them to {layout.samples}.")
+        elif stated[0] not in (0, layout.samples % 65536):
+            self.warnings.append(f"The trace headers say {stated[0]} {holds}")
+        elif layout.stated_samples not in (0, layout.samples, layout.samples % 65536):
+            self.warnings.append(f"The binary header says {layout.stated_samples} {holds}")
+        if layout.left_over:
+            self.warnings.append(
+                f"The file is truncated: only its {layout.traces} whole traces are used."
+            )
+
+    def _check_floats(self) -> None:
+        layout = self.layout
+        if layout.sample_format in (IBM, IEEE) and not self.options.sample_format:
+            some = np.unique(np.linspace(0, layout.traces - 1, _TRIAL_TRACES).astype(np.int64))
+            stop = min(layout.trace_size, layout.header_size + _TRIAL_BYTES)
+            found = float_kind(self._bytes(some, layout.header_size, stop), layout.order)
+            if found and found != layout.sample_format:
+                said, true = ("IBM", "IEEE") if found == IEEE else ("IEEE", "IBM")
+                note = f"Its samples are labelled {said} but look like {true} floats"
+                if layout.traces == 1:  # Too little to overrule the header on.
+                    self.warnings.append(f"{note}. If so, give --sample-format {true.lower()}.")
+                else:
+                    self.layout = replace(layout, sample_format=found)
+                    self.warnings.append(f"{note}, and are read so.")
+
+    def _arrange(self) -> None:
+        options = self.options
+        self.line = chosen_traces(self.headers, options)
+        self.seismic = self._seismic_traces()
+        headers = {name: values[self.seismic] for name, values in self.headers.items()}
+        dt = timing.sample_interval(headers, self.layout, options.dt, self.warnings)
+        self.dt = None if isinstance(dt, AmbiguousFileError) else dt
+        self._align()
+        self.unit = self._length_unit()
+
+        metres = (self.unit or LengthUnit.METRES).metres
+        self.geometry = geometry = read_geometry(headers, options.coordinate_scalar)
+        numbering = number_cmps(headers, geometry, options, metres)
+        self.warnings += filter(None, [*geometry.warnings, numbering.note])
+        self.options, self.cdps = replace(options, bin_size=numbering.bin_size), numbering.cdps
+        self.index = CmpIndex(self.seismic, self.cdps, geometry.offsets * metres)
+        step = self.index.step
+        spacing = step * (numbering.bin_size or 0) or geometry.cmp_spacing(self.cdps, step)
+        self.cdp_spacing = options.cdp_spacing or (spacing and spacing * metres)
+        found = dt, geometry.doubt, numbering.doubt
+        self.doubts = [each for each in found if isinstance(each, AmbiguousFileError)]
+        for doubt in self.doubts:
+            doubt.path = self.path
+
     def _bytes(self, traces: Ints, first: int, stop: int) -> NDArray[np.uint8]:
-        layout, raw = self.layout, np.empty((len(traces), stop - first), np.uint8)
+        """Zeros stand for what a short trace lacks."""
+        layout, raw = self.layout, np.zeros((len(traces), stop - first), np.uint8)
+        spans = zip(layout.places(traces).tolist(), layout.sizes(traces).tolist(), strict=True)
         # Read, not mapped: a mapped file that shrinks or goes off line kills the process.
         try:
             with self.path.open("rb", buffering=0) as file:
-                for row, trace in zip(raw, traces.tolist(), strict=True):
-                    file.seek(layout.first_trace + trace * layout.trace_size + first)
-                    if file.readinto(row.data) != len(row):
+                for row, (place, size) in zip(raw, spans, strict=True):
+                    file.seek(place + first)
+                    if file.readinto(wanted := row.data[: size - first]) != len(wanted):
                         raise InputError(
                             "The file has become shorter since it was opened.",
                             "Restore it, or open it again.",
@@ -89,84 +161,31 @@ class TraceFile:
             raise unreadable(self.path, error) from error
         return raw
 
-    def _check_lengths(self) -> None:
-        layout, stated = self.layout, self.headers["ns"]
-        if len(np.unique(stated[stated != 0])) > 1 and (layout.is_su or layout.left_over):
-            raise InputError(
-                "Its traces differ in length.",
-                "Export it again with all traces of one length.",
-                self.path,
-            )
-        if stated[0] not in (0, layout.samples % 65536):
-            self.warnings.append(
-                f"The trace headers say {stated[0]} samples, but the file holds {layout.samples}."
-            )
-        if layout.left_over:
-            self.warnings.append(
-                f"The file is truncated: only its {layout.traces} whole traces are used."
-            )
-
     def _seismic_traces(self) -> Ints:
-        other = np.isin(self.headers["trid"], _NOT_SEISMIC)
+        codes = self.headers["trid"][self.line]
+        if len(np.intersect1d(codes, _COMPONENTS)) > 1:
+            self.warnings.append("It mixes several sensor components. Export one of them alone.")
+        other = np.isin(codes, _NOT_SEISMIC)
         if other.all():
             self.warnings.append("Every trace is marked dead or auxiliary; the marks were ignored.")
-            return np.arange(len(other))
+            return self.line
         if other.any():
             self.warnings.append(f"Traces marked dead or auxiliary are left out: {other.sum()}.")
-        return np.flatnonzero(~other)
+        return self.line[~other]
 
-    def _recording_delay(self) -> float:
-        delays = self.headers["delrt"] / 1000
-        if not self.layout.is_su:
-            delays = delays * scalar_factor(self.headers["sctrh"])
-        delays = delays[self.seismic]
-        if np.ptp(delays) > 1e-9:
-            raise InputError(
-                f"Its traces start at different times: {delays.min():g} to {delays.max():g} s.",
-                "Shift them to one recording delay and export it again.",
-                self.path,
+    def _align(self) -> None:
+        delays = timing.recording_delays(self.headers)
+        first, last = delays[self.seismic].min(), delays[self.seismic].max()
+        self.t0, self.samples, self._shifts = float(first), self.layout.samples, None
+        if last > first and self.dt:
+            self._shifts = (delays.clip(first, last) - first) / self.dt
+            self.samples = timing.common_length(self._shifts, self.samples, self.dt)
+            self.warnings.append(
+                f"Its traces start from {first:g} to {last:g} s, and are put on one time axis."
             )
-        return round(float(delays[0]), 9)
 
-    def _sample_interval(self, given: float | None) -> float | SampleIntervalError:
-        """The interval in s, or the error for those who cannot do without one."""
-        stated = self.headers["dt"][self.seismic]
-        if not self.layout.is_su:
-            stated = stated.astype(np.int16)
-        values = {float(value) for value in (self.layout.interval, *np.unique(stated))}
-        # Revision 2 can hold a fraction of a microsecond, which the trace headers then round.
-        values -= {value for value in values if 0 < abs(value - self.layout.interval) < 1}
-        usable = sorted(value / 1e6 for value in values if value > 0)
-        listed = " and ".join(f"{1000 * value:g}" for value in usable[:3])
-        if given is not None:
-            if usable and not np.allclose(usable, given):
-                self.warnings.append(f"The headers say {listed} ms; {1000 * given:g} ms is used.")
-            return given
-        if len(usable) == 1:
-            if min(values) < 0:
-                self.warnings.append(f"One sample interval is negative; {listed} ms is used.")
-            return usable[0]
-        cause = (
-            f"Its headers disagree on the sample interval: {listed} ms."
-            if usable
-            else "Its headers give no sample interval."
-        )
-        remedy = "Give it in seconds with --dt, as in --dt 0.004."
-        return SampleIntervalError(cause, remedy, self.path)
-
-    def _length_unit(self, given: LengthUnit | None) -> LengthUnit | None:
-        stated = self.layout.unit
+    def _length_unit(self) -> LengthUnit | None:
+        given, stated = self.options.units, self.layout.unit
         if given and stated and given != stated:
             self.warnings.append(f"The header says {stated.plural}; {given.plural} are used.")
         return given or stated
-
-
-def _check_options(options: ReadOptions, path: Path) -> None:
-    require_positive("sample interval", options.dt, path)
-    require_positive("CDP spacing", options.cdp_spacing, path)
-    if options.dt is not None and options.dt > _LONGEST_INTERVAL:
-        raise InputError(
-            f"A sample interval of {options.dt:g} s is too long for seismic data.",
-            f"Give it in seconds: {options.dt:g} ms is {options.dt / 1000:g}.",
-            path,
-        )

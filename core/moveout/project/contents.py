@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
-from moveout.data.survey import ReadOptions
+from moveout.data.read_options import ReadOptions
 from moveout.display.settings import Appraising, Display
 from moveout.errors import InputError, unreadable
 from moveout.imaging.migration import Migration

@@ -34,6 +34,7 @@ def cube_key(survey: Survey, contents: Contents) -> str:
         _METHOD,
         contents.source.fingerprint,
         (survey.unit or LengthUnit.METRES, survey.time, survey.cdp_spacing),
+        replace(survey.options, units=None, dt=None, cdp_spacing=None),
         replace(contents.conditioning, supergather=1),
         [[(cdp, line[cdp]) for cdp in line.cdps] for line in lines],
         sorted(edits.killed),

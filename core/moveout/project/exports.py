@@ -12,7 +12,8 @@ from moveout.data.survey import Survey
 from moveout.data.units import LengthUnit
 from moveout.errors import InputError
 from moveout.formats.output import refuse_overwriting
-from moveout.formats.picks.columns import write_pick_csv
+from moveout.formats.picks.columns import csv_lines
+from moveout.formats.picks.writing import write_lines
 from moveout.formats.segy_writer import coordinate_scalar, new_headers, set_coordinates, write_segy
 from moveout.imaging.stack import stack_cmps
 from moveout.parallel import Progress
@@ -41,7 +42,7 @@ class Exporter:
         except InputError as error:  # The picks matter more than their errors.
             appraised, warnings = {}, [f"Standard errors are left blank. {error.cause}"]
         sigmas = {(cdp, p): a.sigma for cdp, found in appraised.items() for p, a in found.items()}
-        write_pick_csv(path, picks, sigmas, self._inputs)
+        write_lines(path, csv_lines(picks, LengthUnit.METRES, sigmas), self._inputs)
         return warnings
 
     def stack(self, path: Path, progress: Progress) -> list[str]:

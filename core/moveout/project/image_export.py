@@ -6,9 +6,11 @@ from pathlib import Path
 import numpy as np
 
 from moveout.data.arrays import Samples
+from moveout.data.units import LengthUnit
 from moveout.errors import InputError
 from moveout.formats.output import make_folder, refuse_overwriting
-from moveout.formats.picks.columns import write_pick_csv
+from moveout.formats.picks.columns import csv_lines
+from moveout.formats.picks.writing import write_lines
 from moveout.formats.segy_writer import write_segy
 from moveout.imaging.cubes import Cubes
 from moveout.imaging.image import refined, slice_image
@@ -84,5 +86,7 @@ def export_image(
     for quantity in Quantity:
         what = f"{quantity.title_text} in {quantity.unit}; zero where there is no signal"
         write(f"{quantity}.sgy", what, sampled(maps.of(quantity, measure)))
-    write_pick_csv(folder / "picks.csv", picks, pick_sigmas(cubes, picks), inputs)
+    write_lines(
+        folder / "picks.csv", csv_lines(picks, LengthUnit.METRES, pick_sigmas(cubes, picks)), inputs
+    )
     return maps.warning

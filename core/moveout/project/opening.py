@@ -3,7 +3,8 @@
 from dataclasses import replace
 from pathlib import Path
 
-from moveout.data.survey import ReadOptions, Survey
+from moveout.data.read_options import ReadOptions
+from moveout.data.survey import Survey
 from moveout.data.units import LengthUnit
 from moveout.display.settings import Display
 from moveout.errors import InputError, require_positive

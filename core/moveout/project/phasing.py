@@ -28,7 +28,7 @@ def file_section(survey: Survey, progress: Progress) -> Samples:
     section = np.empty((len(survey.cdps), survey.time.size), np.float32)
     for first in range(0, len(section), _BLOCK):
         progress(first / len(section))
-        traces = survey.read_traces(np.arange(first, min(first + _BLOCK, len(section))))
+        traces = survey.read_traces(survey.index.traces[first : first + _BLOCK])
         traces[~np.isfinite(traces).all(axis=1)] = 0
         section[first : first + _BLOCK] = traces
     return section
@@ -72,7 +72,7 @@ class Corrected:
             "confidence": ("Confidence in the phase, from 0 to 1", estimate.confidence),
         }[product]
         own = survey.options.section
-        headers = survey.read_headers(np.arange(len(samples))) if own else section_headers(survey)
+        headers = survey.read_headers(survey.index.traces) if own else section_headers(survey)
         unit = (survey.unit if own else None) or LengthUnit.METRES
         across = "trace by trace" if phasing.by_trace else f"{estimate.cmps:g} CMPs"
         about = [

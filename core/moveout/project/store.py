@@ -23,6 +23,10 @@ def is_project(path: Path) -> bool:
         return False
 
 
+class DamagedError(InputError):
+    """What should be a project cannot be read as one."""
+
+
 class Project:
     """An open project file. `saved` is what it holds, and `view` where the user left off."""
 
@@ -31,20 +35,24 @@ class Project:
         try:
             if not _starts_as_sqlite(path):
                 raise _not_a_project(path)
-        except OSError as error:
-            raise unreadable(path, error) from error
-        try:
-            with _connect(self.path) as database:
-                _check_format(database, path)
+            # Read from a copy, so that an older format opens in a read-only folder, unchanged.
+            with _connect(self.path) as stored, closing(sqlite3.connect(":memory:")) as database:
+                _check_format(stored, path)
+                stored.backup(database)
+                if (found := database.execute("PRAGMA integrity_check(1)").fetchone()[0]) != "ok":
+                    raise ValueError(found.splitlines()[-1])
                 schema.migrate(database)
                 self.saved, self.view = tables.read(database, self.path.parent)
+        except OSError as error:
+            raise unreadable(path, error) from error
         except (sqlite3.Error, ValueError, LookupError, TypeError, AttributeError) as error:
             if isinstance(error, InputError) and error.path:
                 raise
-            raise InputError(
-                f"The project cannot be read ({getattr(error, 'cause', error)}).",
-                "If another program has it open, close that; otherwise open a backup copy.",
-                path,
+            if getattr(error, "sqlite_errorname", "") in ("SQLITE_BUSY", "SQLITE_LOCKED"):
+                raise InputError("Another program is using it.", "Close that.", path) from error
+            cause = f"The project is damaged ({getattr(error, 'cause', error)})."
+            raise DamagedError(
+                cause, "Open a copy of it. It has not been changed.", path
             ) from error
 
     @classmethod
@@ -54,7 +62,6 @@ class Project:
             whole_file(path, [contents.source.path]) as scratch,
             _writing(scratch, path) as database,
         ):
-            schema.migrate(database)
             tables.write(database, path.absolute().parent, None, contents)
             tables.write_view(database, view)
         return cls(path)
@@ -79,8 +86,10 @@ def _starts_as_sqlite(path: Path) -> bool:
 
 
 def _not_a_project(path: Path) -> InputError:
-    return InputError(
-        "This is not a Moveout project.", "Choose a project that Moveout saved.", path
+    return DamagedError(
+        "This is not a Moveout project, or it is damaged.",
+        "Choose a project that Moveout saved.",
+        path,
     )
 
 
@@ -96,6 +105,7 @@ def _connect(path: Path) -> Iterator[sqlite3.Connection]:
 def _writing(path: Path, name: Path) -> Iterator[sqlite3.Connection]:
     try:
         with _connect(path) as database:
+            schema.migrate(database)
             yield database
     except sqlite3.Error as error:
         raise unwritable(name, error) from error

@@ -8,7 +8,7 @@ from pathlib import Path
 from sqlite3 import Connection
 from typing import Any
 
-from moveout.data.survey import ReadOptions
+from moveout.data.read_options import ReadOptions
 from moveout.display.settings import Appraising, Display
 from moveout.imaging.migration import Migration
 from moveout.imaging.stack import Stacking

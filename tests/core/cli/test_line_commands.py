@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import segyio
 
-from moveout.data.survey import ReadOptions
+from moveout.data.read_options import ReadOptions
 from moveout.data.units import LengthUnit
 from moveout.formats.picks.reading import read_listing
 from moveout.picking.pick_set import PickSet

@@ -7,9 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
-from moveout.data.survey import ReadOptions
+from moveout.data.read_options import ReadOptions
 from moveout.data.units import LengthUnit
-from moveout.errors import InputError, SampleIntervalError
+from moveout.errors import AmbiguousFileError, InputError
 from moveout.formats.prestack import read_survey
 from moveout.formats.summary import summarise
 from moveout.formats.trace_file import TraceFile
@@ -96,10 +96,10 @@ def test_a_supergather_takes_neighbours_but_does_not_cross_a_gap(tmp_path):
 
 
 def test_a_missing_or_disputed_interval_is_asked_for(tmp_path):
-    with pytest.raises(SampleIntervalError, match=r"no sample interval.*--dt"):
+    with pytest.raises(AmbiguousFileError, match=r"no sample interval.*--dt"):
         read_survey(written(tmp_path, dt=0), AS_STATED)
     assert read_survey(written(tmp_path, dt=0), ReadOptions(dt=0.002)).time.step == 0.002
-    with pytest.raises(SampleIntervalError, match="2 and 4 ms"):
+    with pytest.raises(AmbiguousFileError, match="2 and 4 ms"):
         read_survey(written(tmp_path, headers={"dt": 2000}), AS_STATED)
     with pytest.raises(InputError, match=r"4 ms is 0\.004"):
         read_survey(written(tmp_path, dt=0), ReadOptions(dt=4))
@@ -138,10 +138,16 @@ def test_offsets_come_from_the_coordinates_where_the_field_is_empty(tmp_path):
         ({"offset": 0, "sx": 0, "gx": 0}, "offset zero"),
         ({"cdp": np.arange(len(SAMPLES))}, "No CMP has traces at two"),
         (
-            {"cdp": 0, "sx": 10 * np.arange(264), "gx": 10 * np.arange(264) + HEADERS["offset"]},
-            "far apart",
+            {
+                "cdp": np.arange(264) % 5,
+                "sx": 10 * np.arange(264),
+                "gx": 10 * np.arange(264) + HEADERS["offset"],
+            },
+            "far apart.*--bin-midpoints",
         ),
-        ({"delrt": np.arange(len(SAMPLES))}, "different times"),
+        ({"cdp": 0, "sx": 0, "gx": 0}, "neither CDP numbers nor coordinates"),
+        ({"offset": 0, "scalco": -3}, "--coordinate-scalar"),
+        ({"delrt": 100 * np.arange(len(SAMPLES))}, "delay=none"),
     ],
 )
 def test_unusable_geometry_is_refused_with_the_cause(tmp_path, headers, cause):

@@ -3,10 +3,11 @@ import pytest
 import segyio
 
 from moveout.data.axis import Axis
-from moveout.data.survey import ReadOptions
+from moveout.data.read_options import ReadOptions
 from moveout.errors import InputError
 from moveout.formats.output import whole_file
-from moveout.formats.picks.columns import write_pick_csv
+from moveout.formats.picks.columns import csv_lines
+from moveout.formats.picks.writing import write_lines
 from moveout.formats.segy_writer import new_headers, write_segy
 from moveout.formats.trace_file import TraceFile
 from moveout.picking.function import Pick, VelocityFunction
@@ -20,7 +21,7 @@ def test_picks_are_written_in_order_with_units_in_the_header(tmp_path):
             3: VelocityFunction([Pick(0.5, 1600.0, 0.1, True)]),
         }
     )
-    write_pick_csv(tmp_path / "picks.csv", picks, {(20, Pick(1.2, 2400.25)): 12.5})
+    write_lines(tmp_path / "picks.csv", csv_lines(picks, "m", {(20, Pick(1.2, 2400.25)): 12.5}))
     assert (tmp_path / "picks.csv").read_text() == (
         "cdp,time_s,velocity_mps,sigma_mps,eta,automatic\n"
         "3,0.5,1600.0,,0.1,1\n20,0.3,1500.0,,0.0,0\n20,1.2,2400.25,12.5,0.0,0\n"
@@ -45,7 +46,7 @@ def test_an_input_is_not_overwritten_under_another_name(tmp_path):
     (tmp_path / "in").write_text("data")
     (tmp_path / "folder").mkdir()
     with pytest.raises(InputError, match="input"):
-        write_pick_csv(tmp_path / "folder" / ".." / "in", PickSet(), {}, [tmp_path / "in"])
+        write_lines(tmp_path / "folder" / ".." / "in", [], [tmp_path / "in"])
     assert (tmp_path / "in").read_text() == "data"
 
 

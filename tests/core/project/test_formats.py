@@ -1,11 +1,17 @@
 """Projects of every format open whole."""
 
+import os
 import sqlite3
+import tempfile
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
-from moveout.data.survey import ReadOptions
+import pytest
+
+from moveout.data.read_options import ReadOptions
 from moveout.display.settings import Appraising, Display
+from moveout.errors import InputError
 from moveout.imaging.migration import Migration
 from moveout.imaging.stack import Stacking
 from moveout.phase.settings import Phasing
@@ -28,6 +34,27 @@ def stored(version, folder):
 
 def test_every_format_has_a_fixture():
     assert len(list(FIXTURES.glob("format_*.sql"))) == schema.FORMAT_VERSION
+
+
+@pytest.mark.skipif(not hasattr(os, "seteuid"), reason="uses POSIX permissions")
+def test_an_old_project_opens_in_a_read_only_folder_and_is_upgraded_by_its_first_save():
+    with tempfile.TemporaryDirectory() as name:
+        folder, user = Path(name), os.geteuid()
+        path = stored(1, folder).path
+        before = path.read_bytes()
+        folder.chmod(0o555)
+        os.seteuid(user or 65534)  # Root may write anywhere.
+        try:
+            project = Project(path)
+            edited = replace(project.saved, picking=Picking(9))
+            with pytest.raises(InputError, match="cannot be written"):
+                project.save(edited)
+        finally:
+            os.seteuid(user)
+            folder.chmod(0o755)
+        assert path.read_bytes() == before
+        project.save(edited)
+        assert Project(path).saved == edited
 
 
 def test_format_1(tmp_path):
@@ -78,6 +105,9 @@ def test_format_2(tmp_path):
 def test_format_3(tmp_path):
     contents = stored(3, tmp_path).saved
     assert contents.sets.names == ["Final", "Regional"]
+    assert contents.source.options == ReadOptions(
+        "ft", 0.004, 12.5, False, "big", "ieee", 401, (("cdp", 9, "int32"),), -10, 8, bin_size=25
+    )
     assert contents.migration_picks[105].picks == (Pick(0.8, 1990),)
     assert contents.migration == Migration(
         2000, 1500, 2600, 20, 0.044, 60, 0.3, 900, 24, 45, "svd", 2.5, 3.5

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from moveout.data.survey import ReadOptions
+from moveout.data.read_options import ReadOptions
 from moveout.data.units import LengthUnit
 from moveout.display.settings import Display, TraceStyle
 from moveout.errors import InputError
@@ -100,9 +100,9 @@ def test_a_changed_or_missing_seismic_file_is_noticed(contents, line_file):
     [
         ("PRAGMA user_version = 99", "newer Moveout"),
         ("PRAGMA application_id = 0", "not a Moveout project"),
-        ("DROP TABLE picks", "cannot be read"),
-        ("UPDATE settings SET value = '[' WHERE name = 'scan'", "cannot be read"),
-        ("UPDATE picks SET velocity_mps = -1", "cannot be read"),
+        ("DROP TABLE picks", "is damaged"),
+        ("UPDATE settings SET value = '[' WHERE name = 'scan'", "is damaged"),
+        ("UPDATE picks SET velocity_mps = -1", "is damaged"),
     ],
 )
 def test_a_project_that_cannot_be_read_is_left_untouched(project, damage, cause):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from moveout.data.axis import Axis
-from moveout.data.survey import ReadOptions
+from moveout.data.read_options import ReadOptions
 from moveout.data.units import LengthUnit
 from moveout.formats.prestack import read_survey
 from moveout.spectra.conditioning import Conditioning, conditioned_gather

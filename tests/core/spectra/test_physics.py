@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 
 from moveout.data.axis import Axis
 from moveout.data.gather import Gather
-from moveout.data.survey import ReadOptions
+from moveout.data.read_options import ReadOptions
 from moveout.formats.prestack import read_survey
 from moveout.spectra.nmo import correct_nmo
 from moveout.spectra.parameters import BdsOrder, Measure, Scan

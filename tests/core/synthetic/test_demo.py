@@ -4,7 +4,7 @@ import segyio
 from numpy.testing import assert_allclose
 
 from moveout.data.axis import Axis
-from moveout.data.survey import ReadOptions
+from moveout.data.read_options import ReadOptions
 from moveout.formats.prestack import read_survey
 from moveout.spectra.parameters import Measure, Scan
 from moveout.spectra.scan import scan_velocities

@@ -1,16 +1,12 @@
 """The File menu's imports and exports."""
 
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QDockWidget, QWidget
 
-from moveout.data.units import LengthUnit
 from moveout.errors import InputError
-from moveout.formats.picks.listing import Listing
-from moveout.formats.picks.reading import read_listing
 from moveout.picking.pick_set import PickSet
 from moveout.project.exports import Exporter
 from moveout_app.dialogs import files
@@ -20,6 +16,7 @@ from moveout_app.state.desk import Desk
 from moveout_app.views.figure import save_figure
 from moveout_app.views.section_plot import SectionPlot
 from moveout_app.window.actions import Items, action, listed
+from moveout_app.window.commands.pick_files import export_items, read_picks, report_export
 from moveout_app.window.workspace import Workspace
 
 _SEGY = {".sgy": "SEG-Y"}
@@ -34,6 +31,10 @@ _SECTIONS = {
 def file_menu(owner: QWidget, desk: Desk, workspace: Workspace) -> Items:
     def add(name: str, picks: PickSet) -> None:
         desk.line.add_set(desk.contents.sets.free_name(name), picks)
+        cdps = desk.survey.cdps
+        if picks.cdps[-1] < cdps[0] or picks.cdps[0] > cdps[-1]:
+            text = f"The line runs from CDP {cdps[0]} to {cdps[-1]}. Ctrl+Z undoes the import."
+            ask(owner, "None of the imported CDPs is on this line.", text, {})
         desk.document.told.emit(
             f"Imported CDP {picks.cdps[0]} to {picks.cdps[-1]} as “{desk.contents.sets.active}”."
         )
@@ -62,49 +63,15 @@ def file_menu(owner: QWidget, desk: Desk, workspace: Workspace) -> Items:
     return [
         action(owner, "&Import picks…", partial(read_picks, owner, desk, add), "Ctrl+I"),
         action(owner, "&Export picks…", csv, "Ctrl+E"),
+        listed(owner, "Export picks &as", partial(export_items, owner, desk)),
         listed(owner, "Export SEG-&Y", sections),
         listed(owner, "Export a &pane as PNG or PDF", panes),
     ]
 
 
-def read_picks(owner: QWidget, desk: Desk, done: Callable[[str, PickSet], None]) -> None:
-    """Ask for a file, and for its unit if it states none. `done` gets a name and the picks."""
-
-    def convert(listing: Listing, unit: LengthUnit) -> None:
-        work = partial(listing.pick_set, unit, desk.cursor.cdp)
-        desk.tasks.start("Reading picks", lambda _: work(), partial(done, listing.path.stem))
-
-    def listed(listing: Listing) -> None:
-        if listing.metres:
-            convert(listing, LengthUnit.METRES)
-            return
-        text = "They run from {:,.0f} to {:,.0f}.".format(*listing.velocity_range)
-        answers = {f"{unit}/s": partial(convert, listing, unit) for unit in LengthUnit}
-        ask(owner, f"In which unit are the velocities of {listing.path.name}?", text, answers)
-
-    def chosen(path: Path) -> None:
-        desk.tasks.start(f"Reading {path.name}", lambda _: read_listing(path), listed)
-
-    def choose(unit: LengthUnit | None = None) -> None:
-        if unit:
-            desk.set_file_unit(unit)
-        files.choose_input(owner, "Read picks", ["All files (*)"], chosen)
-
-    if desk.survey.unit:
-        choose()
-    else:  # A later answer would rescale these velocities along with those picked on the data.
-        answers = {unit.plural.capitalize(): partial(choose, unit) for unit in LengthUnit}
-        text = "Velocities from another file can be matched to the traces only once that is known."
-        ask(owner, f"In which unit are the offsets of {desk.survey.path.name}?", text, answers)
-
-
 def _export(owner: QWidget, desk: Desk, product: str, kinds: dict[str, str]) -> None:
     def chosen(path: Path) -> None:
-        def done(warnings: list[str]) -> None:
-            desk.document.told.emit(f"Exported {path}")
-            if warnings:
-                ask(owner, f"{path.name} has been written, with a warning.", " ".join(warnings), {})
-
+        done = partial(report_export, owner, desk, path)
         exporter = Exporter(desk.document.flow, desk.contents, (desk.document.project.path,))
         work = partial(getattr(exporter, product), path)
         desk.tasks.start(f"Writing {path.name}", work, done, writes=True)

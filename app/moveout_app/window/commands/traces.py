@@ -10,7 +10,7 @@ from moveout.processing.mutes import InnerMutes, TopMutes
 from moveout_app.state.desk import Desk
 from moveout_app.state.tools import Tool
 from moveout_app.window.actions import Items, action, listed, switch
-from moveout_app.window.commands.files import read_picks
+from moveout_app.window.commands.pick_files import read_picks
 from moveout_app.window.workspace import Workspace
 
 

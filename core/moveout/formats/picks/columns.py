@@ -1,20 +1,24 @@
 """Picks as CSV or column text."""
 
-import csv
 import math
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 
-from moveout.formats.output import whole_file
+from moveout.data.units import LengthUnit
 from moveout.formats.picks.listing import Entry, Listing
-from moveout.formats.table import Column, read_table
+from moveout.formats.table import Column, Table, read_table
+from moveout.formats.text import bad_line
 from moveout.picking.function import Pick
 from moveout.picking.pick_set import PickSet
 
 _DERIVED = "sigma|std|err|error|width|int|interval|dix|x|y|min|max"
 _COLUMNS = {
     "CDP": Column("cdps?|cmps?|(cdp|cmp)(no|num|number|id)", False, "x|y"),
+    "inline": Column("inline|iline|il", False),
+    "crossline": Column("crossline|xline|xl", False),
     "time": Column("times?|t|t0|twt|twtt|tnmo|timems", unless=_DERIVED),
     "velocity": Column("velocity|velocities|vel|v|vnmo|vrms|vstack|vstk|rms", unless=_DERIVED),
     "η": Column("eta|η", False, _DERIVED),
@@ -29,42 +33,79 @@ _METRES = {
 
 
 def parse_columns(path: Path, lines: Sequence[str]) -> Listing | None:
-    if (table := read_table(path, lines, _COLUMNS)) is None:
-        return None
+    table = read_table(path, lines, _COLUMNS)
+    return _listing(table) if table else None
+
+
+def _listing(table: Table) -> Listing:
+    place = "crossline" if "inline" in table.words and "crossline" in table.words else "CDP"
+    if place not in table.words:
+        place = next((name for name in ("crossline", "inline") if name in table.words), place)
     entries = [
         Entry(
             line,
-            table.number(line, row["CDP"], "CDP") if "CDP" in row else None,
+            table.number(line, row[place], place) if place in row else None,
             table.number(line, row["time"], "time"),
             table.number(line, row["velocity"], "velocity"),
             table.number(line, row.get("η") or "0", "η"),
             row.get("mark", "").lower() in ("1", "1.0", "true", "yes", "y"),
+            table.number(line, row["inline"], "inline")
+            if "inline" in row and place != "inline"
+            else None,
         )
         for line, row in table.rows
     ]
     seconds, metres = _unit(table.words["time"], _SECONDS), _unit(table.words["velocity"], _METRES)
-    return Listing(path, entries, seconds, metres)
+    return Listing(table.path, entries, seconds, metres)
 
 
-def write_pick_csv(
-    path: Path,
-    picks: PickSet,
-    sigmas: Mapping[tuple[int, Pick], float],
-    inputs: Iterable[Path] = (),
-) -> None:
+def parse_bare_columns(path: Path, lines: Sequence[str]) -> Listing | None:
+    """With no header, the columns must be time and velocity, perhaps after the CDP."""
+    first = next((n for n, line in enumerate(lines) if re.match(r"\s*[-+.]?\d", line)), None)
+    if first is None or any(_is_heading(line) for line in lines[:first]):
+        return None
+    delimiter = next((each for each in "\t;|" if each in lines[first]), None)
+    delimiter = delimiter or ("," if re.search(r",\s|^\s*\S+,\S+\s*$", lines[first]) else " ")
+    count = len([cell for cell in lines[first].strip().split(delimiter) if cell.strip()])
+    if count not in (2, 3):
+        return None
+    names = ["CDP", "time", "velocity"][-count:]
+    table = read_table(path, lines, _COLUMNS, delimiter.join(names))
+    if table is None:
+        return None
+    listing = _listing(table)
+    for above, below in pairwise(listing.entries):
+        if above.cdp == below.cdp and below.time <= above.time:
+            cause = f"with no header, the columns are taken as {', '.join(names)}, but time falls."
+            raise bad_line(path, below.line, cause, "Add a header that names the columns.")
+    note = f"It has no header, so its columns are taken as {', '.join(names)}."
+    return replace(listing, notes=[note])
+
+
+def csv_lines(
+    picks: PickSet, unit: LengthUnit, sigmas: Mapping[tuple[int, Pick], float] | None = None
+) -> Iterator[str]:
     """A standard error that is not known is left blank."""
-    with (
-        whole_file(path, inputs) as scratch,
-        scratch.open("w", encoding="utf-8", newline="") as file,
-    ):
-        writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(["cdp", "time_s", "velocity_mps", "sigma_mps", "eta", "automatic"])
-        for cdp in picks.cdps:
-            for pick in picks[cdp]:
-                sigma = sigmas.get((cdp, pick), math.nan)
-                place = cdp, round(pick.time, 6), round(pick.velocity, 3)
-                error = round(sigma, 3) if math.isfinite(sigma) else ""
-                writer.writerow([*place, error, round(pick.eta, 4), int(pick.automatic)])
+    yield f"cdp,time_s,velocity_{unit}ps,sigma_{unit}ps,eta,automatic"
+    for cdp in picks.cdps:
+        for pick in picks[cdp]:
+            sigma = (sigmas or {}).get((cdp, pick), math.nan)
+            place = cdp, round(pick.time, 6), round(pick.velocity, 3)
+            error = round(sigma, 3) if math.isfinite(sigma) else ""
+            yield ",".join(map(str, [*place, error, round(pick.eta, 4), int(pick.automatic)]))
+
+
+def column_lines(picks: PickSet, unit: LengthUnit) -> Iterator[str]:
+    eta = any(picks[cdp].has_eta for cdp in picks.cdps)
+    yield f"{'cdp':>11} {'time_s':>11} {f'velocity_{unit}ps':>14}" + f" {'eta':>8}" * eta
+    for cdp in picks.cdps:
+        for pick in picks[cdp]:
+            yield f"{cdp:11} {pick.time:11.6f} {pick.velocity:14.4f}" + f" {pick.eta:8.4f}" * eta
+
+
+def _is_heading(line: str) -> bool:
+    """Columns under a header that is not understood might be anything."""
+    return bool(line.strip()) and not line.lstrip().startswith(("#", "*", "!", "%", "//"))
 
 
 def _unit(words: Sequence[str], sizes: Mapping[str, float]) -> float | None:

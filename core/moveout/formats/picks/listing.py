@@ -1,8 +1,9 @@
 """Picks as a file lists them, and their conversion to s and m/s."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,7 +15,8 @@ from moveout.picking.pick_set import PickSet
 
 # No record is this long in s, and none this short in ms.
 _SURELY_SECONDS, _SURELY_MILLISECONDS = 30, 100
-_PLAUSIBLE = (30, 50_000)
+PLAUSIBLE = (30, 50_000)
+_UNITS_REMARK = re.compile(r"times? in (m?s)\b.*velocit\w+ in (m|ft)/s", re.IGNORECASE)
 
 
 class Entry(NamedTuple):
@@ -24,6 +26,8 @@ class Entry(NamedTuple):
     velocity: float
     eta: float = 0.0
     automatic: bool = False
+    inline: float | None = None
+    """Where there is one, `cdp` is the crossline."""
 
 
 @dataclass(frozen=True)
@@ -34,21 +38,58 @@ class Listing:
     entries: Sequence[Entry]
     seconds: float | None = None
     metres: float | None = None
+    notes: Sequence[str] = ()
+
+    @property
+    def time_unit(self) -> float | None:
+        """In s, where it is stated or plain."""
+        latest = max(entry.time for entry in self.entries)
+        inferred = 1.0 if latest <= _SURELY_SECONDS else 0.001
+        return self.seconds or (
+            None if _SURELY_SECONDS < latest < _SURELY_MILLISECONDS else inferred
+        )
 
     @property
     def velocity_range(self) -> tuple[float, float]:
         velocities = [entry.velocity for entry in self.entries]
         return min(velocities), max(velocities)
 
+    def on_line(self, inline: int | None, crossline: int | None) -> "Listing":
+        """The functions of one line of a 3-D survey, by their numbers along it."""
+        inlines, crosslines = {e.inline for e in self.entries}, {e.cdp for e in self.entries}
+        if None in inlines or (len(inlines) == 1 and inline is None and crossline is None):
+            return self
+        if inline is not None:
+            kept = [entry for entry in self.entries if entry.inline == inline]
+        elif crossline is not None or len(crosslines) == 1:
+            kept = [e._replace(cdp=e.inline) for e in self.entries if crossline in (None, e.cdp)]
+        else:
+            kept = []
+        if not kept:
+            listed = ", ".join(f"{n:g}" for n in sorted(n for n in inlines if n is not None)[:12])
+            raise InputError(
+                f"Its functions are those of a 3-D survey, on inlines {listed}"
+                + ", …" * (len(inlines) > 12) + ".",
+                "Work on a line that has some: give --inline or --crossline.",
+                self.path,
+            )  # fmt: skip
+        return replace(self, entries=kept)
+
     def pick_set(self, unit: LengthUnit, cdp: int = 0) -> PickSet:
         """`unit` and `cdp` serve where the file states none."""
-        seconds, metres = self.seconds or self._infer_seconds(), self.metres or unit.metres
+        seconds, metres = self.time_unit, self.metres or unit.metres
+        if seconds is None:
+            latest = max(self.entries, key=lambda entry: entry.time)
+            raise bad_line(
+                self.path, latest.line, f"a time of {latest.time:g} could be in s or in ms.",
+                "Give --pick-times, or put the unit in the heading, as in time_ms.",
+            )  # fmt: skip
         found: dict[int, dict[float, Pick]] = defaultdict(dict)
         for entry in self.entries:
             at, velocity = cdp if entry.cdp is None else entry.cdp, entry.velocity * metres
             if at != int(at) or abs(at) >= 2**31:
                 raise bad_line(self.path, entry.line, f"{at:g} is not a CDP number.")
-            if not _PLAUSIBLE[0] <= velocity <= _PLAUSIBLE[1]:
+            if not PLAUSIBLE[0] <= velocity <= PLAUSIBLE[1]:
                 raise bad_line(
                     self.path, entry.line, f"{entry.velocity:g} is not a seismic velocity.",
                     "Give m/s or ft/s, with no thousands separator.",
@@ -62,11 +103,13 @@ class Listing:
                 raise bad_line(self.path, entry.line, cause)
         return PickSet({at: VelocityFunction(picks.values()) for at, picks in found.items()})
 
-    def _infer_seconds(self) -> float:
-        latest = max(self.entries, key=lambda entry: entry.time)
-        if _SURELY_SECONDS < latest.time < _SURELY_MILLISECONDS:
-            raise bad_line(
-                self.path, latest.line, f"a time of {latest.time:g} could be in s or in ms.",
-                "Put the unit in the heading, as in time_ms.",
-            )  # fmt: skip
-        return 1.0 if latest.time <= _SURELY_SECONDS else 0.001
+
+def units_remark(time: str, unit: LengthUnit) -> str:
+    return f"Times in {time}, velocities in {unit}/s"
+
+
+def stated_units(lines: Sequence[str]) -> tuple[float | None, float | None]:
+    """Seconds and metres, from a remark like `units_remark`'s."""
+    if found := _UNITS_REMARK.search("\n".join(lines[:50])):
+        return (0.001 if found[1].lower() == "ms" else 1.0), LengthUnit(found[2].lower()).metres
+    return None, None

@@ -2,22 +2,43 @@
 
 from pathlib import Path
 
+from moveout.data.read_options import ReadOptions
 from moveout.errors import InputError
-from moveout.formats.picks.columns import parse_columns
+from moveout.formats.picks.columns import parse_bare_columns, parse_columns
+from moveout.formats.picks.handvel import parse_handvel
+from moveout.formats.picks.keywords import parse_keywords
 from moveout.formats.picks.listing import Listing
 from moveout.formats.picks.su import parse_su
-from moveout.formats.text import read_lines
+from moveout.formats.picks.velf import parse_velf
+from moveout.formats.picks.velocity_segy import read_velocity_section
+from moveout.formats.picks.vfunc import parse_vfunc
+from moveout.formats.text import NotTextError, read_lines
+from moveout.parallel import Progress, silent
+
+_PARSERS = (
+    parse_su, parse_handvel, parse_velf, parse_vfunc, parse_keywords, parse_columns,
+    parse_bare_columns,
+)  # fmt: skip
 
 
-def read_listing(path: Path) -> Listing:
-    lines = read_lines(path)
-    for parse in (parse_su, parse_columns):
-        if listing := parse(path, lines):
-            if not listing.entries:
-                raise InputError("It holds no picks.", "Choose another file.", path)
-            return listing
-    raise InputError(
-        "It holds no picks in a known format.",
-        "Give SU parameters, or columns under a header such as cdp,time_s,velocity_mps.",
-        path,
-    )
+def read_listing(
+    path: Path, options: ReadOptions | None = None, progress: Progress = silent
+) -> Listing:
+    """`options` choose the line of a 3-D file, and say how to read a velocity section."""
+    options, listing = options or ReadOptions(), None
+    try:
+        lines = read_lines(path)
+    except NotTextError:
+        listing = read_velocity_section(path, options, progress)
+    else:
+        listing = next(filter(None, (parse(path, lines) for parse in _PARSERS)), None)
+    if listing is None:
+        raise InputError(
+            "It holds no picks in a known format.",
+            "Give SU parameters, HANDVEL, VELF, VFUNC, or columns under a header such as "
+            "cdp,time_s,velocity_mps.",
+            path,
+        )
+    if not listing.entries:
+        raise InputError("It holds no picks.", "Choose another file.", path)
+    return listing.on_line(options.inline, options.crossline)

@@ -2,12 +2,14 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from moveout.data.units import LengthUnit
 from moveout.errors import InputError
-from moveout.formats.picks.listing import Entry, Listing
+from moveout.formats.picks.listing import Entry, Listing, stated_units, units_remark
 from moveout.formats.text import bad_line, number_in
+from moveout.picking.pick_set import PickSet
 
 _Values = list[tuple[int, float]]
 
@@ -33,7 +35,15 @@ def parse_su(path: Path, lines: Sequence[str]) -> Listing | None:
             raise bad_line(path, line, f"{len(tnmo)} times have {len(vnmo)} velocities.")
         cdp = cdps[place] if cdps else None
         entries += [Entry(line, cdp, t, v) for (_, t), (line, v) in zip(tnmo, vnmo, strict=True)]
-    return Listing(path, entries)
+    return Listing(path, entries, *stated_units(lines))
+
+
+def su_lines(picks: PickSet, unit: LengthUnit) -> Iterator[str]:
+    yield f"# {units_remark('s', unit)}"
+    yield f"cdp={','.join(map(str, picks.cdps))}"
+    for cdp in picks.cdps:
+        yield "tnmo=" + ",".join(f"{round(pick.time, 6):.10g}" for pick in picks[cdp])
+        yield "vnmo=" + ",".join(f"{round(pick.velocity, 3):.10g}" for pick in picks[cdp])
 
 
 def _lists(path: Path, lines: Sequence[str]) -> dict[str, list[_Values]]:

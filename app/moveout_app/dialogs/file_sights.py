@@ -1,0 +1,111 @@
+"""The import dialog's view of a file: traces, fold, offsets and both kinds of header."""
+
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QRectF, Qt
+from PySide6.QtGui import QFontDatabase
+from PySide6.QtWidgets import QGridLayout, QPlainTextEdit, QTabWidget, QWidget
+
+from moveout.formats.examination import Examination, Sights
+from moveout_app.theme import inks
+from moveout_app.views.axis import AxisItem
+from moveout_app.views.table import RowTable
+
+_Index = QModelIndex | QPersistentModelIndex
+_ROOT = QModelIndex()
+
+
+class _Headers(QAbstractTableModel):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._columns: list[tuple[str, list[float]]] = []
+
+    def fill(self, columns: dict[str, list[float]]) -> None:
+        self.beginResetModel()
+        self._columns = list(columns.items())
+        self.endResetModel()
+
+    def rowCount(self, parent: _Index = _ROOT) -> int:
+        return len(self._columns[0][1]) if self._columns else 0
+
+    def columnCount(self, parent: _Index = _ROOT) -> int:
+        return len(self._columns)
+
+    def data(self, index: _Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
+        if role == Qt.ItemDataRole.TextAlignmentRole:
+            return Qt.AlignmentFlag.AlignCenter
+        shown = role == Qt.ItemDataRole.DisplayRole
+        return f"{self._columns[index.column()][1][index.row()]:.10g}" if shown else None
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+        shown = role == Qt.ItemDataRole.DisplayRole and orientation == Qt.Orientation.Horizontal
+        return self._columns[section][0] if shown else None
+
+
+class FileSights(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.preview, self.fold, self.offsets = (self._plot() for _ in range(3))
+        self.preview.invertY()
+        self._headers = _Headers(self)
+        self.table, self.text = RowTable(self._headers), QPlainTextEdit(readOnly=True)
+        self.table.horizontalHeader().setResizeContentsPrecision(50)
+        self.text.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
+        self.text.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
+        self.text.setPlaceholderText("It has no text header.")
+        tabs, grid = QTabWidget(), QGridLayout(self)
+        tabs.addTab(self.table, "Trace headers, with their first bytes")
+        tabs.addTab(self.text, "Text header")
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.addWidget(self.preview, 0, 0, 2, 1)
+        grid.addWidget(self.fold, 0, 1)
+        grid.addWidget(self.offsets, 1, 1)
+        grid.addWidget(tabs, 2, 0, 1, 2)
+        for row, share in enumerate((2, 3, 4)):
+            grid.setRowStretch(row, share)
+
+    def show_file(self, found: Examination) -> None:
+        self.text.setPlainText(found.text)
+        self._headers.fill(found.sights.columns if found.sights else {})
+        self.table.resizeColumnsToContents()
+        for plot in (self.preview, self.fold, self.offsets):
+            plot.clear()
+        if found.sights:
+            self._draw(found.sights)
+
+    def _draw(self, sights: Sights) -> None:
+        (count, size), cdps = sights.preview.shape, (sights.cdps[0] - 1, sights.cdps[-1] + 1)
+        top, bottom = sights.times or (0, size)
+        image = pg.ImageItem(-sights.preview, axisOrder="col-major", levels=(-1, 1))
+        image.setRect(QRectF(0.5, top, count, bottom - top))
+        image.setAutoDownsample(True)
+        self.preview.addItem(image)
+        down = "Time (s)" if sights.times else "Sample"
+        _frame(self.preview, "The first traces, each scaled alone", down, (0.5, count + 0.5))
+        self.preview.setYRange(top, bottom, 0)
+        dots = {"pen": None, "brush": inks().accent, "size": 3}
+        self.fold.addItem(pg.ScatterPlotItem(sights.cdps, sights.folds, **dots))
+        _frame(self.fold, "CDP", "Fold", cdps)
+        self.fold.setYRange(0, 1.1 * sights.folds.max(), 0)
+        self.offsets.addItem(pg.ScatterPlotItem(*sights.offsets, **dots))
+        _frame(self.offsets, "CDP", f"Offset ({sights.unit or 'm or ft'})", cdps)
+
+    def _plot(self) -> pg.PlotWidget:
+        axes = {side: AxisItem(side, self.font(), side == "bottom") for side in ("left", "bottom")}
+        plot = pg.PlotWidget(background=inks().paper, axisItems=axes, enableMenu=False)
+        plot.setMouseEnabled(False, False)
+        plot.hideButtons()
+        plot.setMinimumSize(200, 90)
+        plot.sizeHint = plot.minimumSize
+        plot.getPlotItem().layout.setContentsMargins(2, 8, 10, 2)
+        for axis in axes.values():
+            axis.follow_theme()
+        axes["left"].setWidth(axes["left"].thickness + 8)
+        axes["bottom"].setHeight(axes["bottom"].thickness)
+        return plot
+
+
+def _frame(plot: pg.PlotWidget, across: str, down: str, span: tuple[float, float]) -> None:
+    plot.setLabels(bottom=across, left=down)
+    plot.setXRange(*map(float, span), 0)

@@ -1,0 +1,154 @@
+"""Which traces of a file make the line to work on, and which CMP each belongs to."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from moveout.data.arrays import Ints, Points
+from moveout.data.index import CmpIndex
+from moveout.data.read_options import ReadOptions
+from moveout.errors import AmbiguousFileError
+from moveout.formats import midpoint_bins
+from moveout.formats.geometry import Geometry, cmp_places
+from moveout.formats.headers import Headers
+
+# Larger values are coordinates, or SU's floats.
+_LARGEST_LINE = 10**6
+# As a share of the longest offset. A shot's midpoints lie farther apart than this.
+_FAR = 0.15
+_BIN = "Give --header cdp=BYTE, or --bin-midpoints, or --as-2d if the numbers are right."
+
+
+@dataclass(frozen=True, eq=False)
+class Numbering:
+    """The CDP of each trace. `doubt` is what must be settled before they are used."""
+
+    cdps: Ints
+    note: str = ""
+    bin_size: float | None = None
+    doubt: AmbiguousFileError | None = None
+
+
+def chosen_traces(headers: Headers, options: ReadOptions) -> Ints:
+    for name in ("inline", "crossline"):
+        if (number := getattr(options, name)) is not None:
+            lines = headers[name]
+            if not len(chosen := np.flatnonzero(lines == number)):
+                raise AmbiguousFileError(
+                    f"It has no {name} {number}: they run from {lines.min()} to {lines.max()}.",
+                    f"Give another --{name}, or its place with --header {name}=BYTE.",
+                    option="line",
+                )
+            return chosen
+    return np.arange(len(headers["cdp"]))
+
+
+def number_cmps(
+    headers: Headers, geometry: Geometry, options: ReadOptions, metres: float
+) -> Numbering:
+    """`metres` is the size of the file's length unit."""
+    if options.bin_midpoints or options.bin_size:
+        return _binned(headers["cdp"], geometry, options, metres)
+    if options.inline is not None or options.crossline is not None:
+        other = "inline" if options.inline is None else "crossline"
+        return Numbering(headers["cdp" if options.moves("cdp") else other])
+    cdps, midpoints = headers["cdp"], geometry.midpoints
+    if not options.as_2d and (doubt := _as_3d(headers, geometry)):
+        return Numbering(cdps, doubt=doubt)
+    reach = float(np.abs(geometry.offsets).max())
+    spread = 0.0 if midpoints is None else _spread_within_cmps(midpoints, cdps)
+    if np.ptp(cdps):
+        if reach and spread > _FAR * reach and not options.as_2d:
+            cause = "The traces of each CDP number have midpoints that lie far apart."
+            return Numbering(cdps, doubt=AmbiguousFileError(cause, _BIN, option="cdp"))
+        return Numbering(cdps)
+    varying = [name for name in ("inline", "crossline") if _counts_lines(headers[name])]
+    if len(varying) == 1:
+        return Numbering(headers[varying[0]], f"It has no CDP numbers: {varying[0]}s are used.")
+    if reach and spread > (_FAR if cdps[0] else 0.002) * reach:
+        binned = _binned(cdps, geometry, options, metres)
+        # One gather of a crooked line has scattered midpoints too.
+        if spread > _FAR * reach or _has_moveout(binned.cdps, geometry):
+            return binned
+    repeats = len(cdps) / len(np.unique(geometry.offsets))
+    if reach and midpoints is None and not cdps[0] and repeats >= 2 and not options.as_2d:
+        cause = "It has neither CDP numbers nor coordinates, and its offsets repeat."
+        remedy = "Give --header cdp=BYTE, or --as-2d if it is one supergather."
+        return Numbering(cdps, doubt=AmbiguousFileError(cause, remedy, option="cdp"))
+    return Numbering(cdps)
+
+
+def _binned(cdps: Ints, geometry: Geometry, options: ReadOptions, metres: float) -> Numbering:
+    def doubtful(cause: str, remedy: str, option: str) -> Numbering:
+        return Numbering(cdps, doubt=AmbiguousFileError(cause, remedy, option=option))
+
+    places = geometry.coordinates
+    if places is None or (
+        ((places.sources == 0) & (places.receivers == 0) & (geometry.offsets != 0)).any()
+    ):
+        remedy = "Give their places with --header sx=BYTE and --header gx=BYTE."
+        return doubtful("Binning needs coordinates that not every trace has.", remedy, "sx")
+    given = options.bin_size or (options.cdp_spacing and options.cdp_spacing / metres)
+    if not (size := given or midpoint_bins.bin_size(places)):
+        cause = "It has no CDP numbers, and the CMP spacing cannot be told."
+        return doubtful(cause, "Give it with --cdp-spacing.", "cdp_spacing")
+    if not options.as_2d and midpoint_bins.scatter(places) > 4 * size:
+        return doubtful(
+            "It has no CDP numbers, and its midpoints are not on a straight line.",
+            "For a 3-D survey, give --header inline=BYTE, --header crossline=BYTE and --inline. "
+            "For a crooked line, --as-2d projects it on a straight one.",
+            "line",
+        )
+    note = f"The CMPs are numbered by midpoint, in bins of {size * metres:.4g} m."
+    return Numbering(midpoint_bins.bin_numbers(places, size), note, size)
+
+
+def _as_3d(headers: Headers, geometry: Geometry) -> AmbiguousFileError | None:
+    inlines, crosslines = headers["inline"], headers["crossline"]
+    if _counts_lines(inlines) and _counts_lines(crosslines):
+        bins = (inlines << 22) + crosslines
+        longest = max(len(np.unique(inlines)), len(np.unique(crosslines)))
+        # A 2-D line may keep shot and station numbers there, which gather no offsets together.
+        gathers = _has_moveout(bins, geometry) or not _has_moveout(headers["cdp"], geometry)
+        if len(np.unique(bins)) >= 1.5 * longest and gathers:
+            return AmbiguousFileError(
+                f"This is a 3-D survey, with inlines {inlines.min()} to {inlines.max()} and "
+                f"crosslines {crosslines.min()} to {crosslines.max()}.",
+                "Choose a line with --inline or --crossline, or give --as-2d if it is one line.",
+                option="line",
+            )
+    if geometry.midpoints is not None and _in_rows(cmp_places(geometry.midpoints, headers["cdp"])):
+        return AmbiguousFileError(
+            "Its CMPs lie in rows, as in a 3-D survey, but it has no line numbers.",
+            "Give --header inline=BYTE, --header crossline=BYTE and --inline, or else --as-2d.",
+            option="inline",
+        )
+    return None
+
+
+def _counts_lines(numbers: Ints) -> bool:
+    return bool(np.ptp(numbers)) and bool(np.abs(numbers).max() < _LARGEST_LINE)
+
+
+def _in_rows(places: Points) -> bool:
+    """Whether they run along, fly back about as far, and run along again."""
+    if len(places) < 6:
+        return False
+    steps = np.diff(places)
+    usual = complex(np.median(steps.real), np.median(steps.imag))
+    if not usual:
+        return False
+    back = -(steps / usual).real
+    returns = np.flatnonzero(back > 1.5)
+    runs = np.diff(returns, prepend=-1) - 1
+    return bool(len(returns) and (np.abs(back[returns] - runs) < 0.3 * runs).mean() > 0.6)
+
+
+def _spread_within_cmps(midpoints: Points, cdps: Ints) -> float:
+    """How far nine in ten midpoints lie at most from the middle of their CMP."""
+    middles = cmp_places(midpoints, cdps)[np.unique(cdps, return_inverse=True)[1]]
+    return float(np.quantile(np.abs(midpoints - middles), 0.9))
+
+
+def _has_moveout(cdps: Ints, geometry: Geometry) -> bool:
+    return CmpIndex(np.arange(len(cdps)), cdps, geometry.offsets).has_moveout

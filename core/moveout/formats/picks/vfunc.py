@@ -1,0 +1,30 @@
+"""VFUNC: the keyword with a CDP, or an inline and a crossline, then pairs in free format."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from moveout.data.units import LengthUnit
+from moveout.formats.picks.cards import keyed_cards, listing_of, pairs_of
+from moveout.formats.picks.listing import Listing, units_remark
+from moveout.formats.text import bad_line
+from moveout.picking.pick_set import PickSet
+
+
+def parse_vfunc(path: Path, lines: Sequence[str]) -> Listing | None:
+    cards = []
+    for card, keys in keyed_cards(path, lines, "VFUNC"):
+        if len(keys) > 2:
+            remedy = "Keep the CDP, or the inline and crossline, and put the pairs below."
+            raise bad_line(path, card.line, f"VFUNC has {len(keys)} numbers.", remedy)
+        cards.append(replace(card, cdp=keys[1], inline=keys[0]) if len(keys) == 2 else card)
+    return listing_of(path, lines, cards)
+
+
+def vfunc_lines(picks: PickSet, unit: LengthUnit) -> Iterator[str]:
+    # Not every reader takes remarks, so there is one only where ms could pass for seconds.
+    if picks.places[1].max() < 0.1:
+        yield f"* {units_remark('ms', unit)}"
+    for cdp in picks.cdps:
+        yield f"VFUNC {cdp}"
+        yield from map(" ".join, pairs_of(picks[cdp], 4, 2))

@@ -1,0 +1,69 @@
+"""Edit a project that has no name in forked processes, and kill each at a seeded moment."""
+
+import os
+import random
+import signal
+import sys
+import time
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtCore import QCoreApplication
+
+from moveout.data.read_options import ReadOptions
+from moveout.display.raster import compile_kernels
+from moveout.parallel import silent
+from moveout.picking.function import Pick, VelocityFunction
+from moveout_app.state.document import Document
+from moveout_app.state.opening import open_seismic
+
+
+def edited(contents, step):
+    """Each step touches several tables, so that half of one would show."""
+    picks = VelocityFunction(Pick(0.1 * k, 1500 + step) for k in range(1 + step % 9))
+    functions = dict.fromkeys(range(101, 102 + step % 11), picks)
+    contents = contents.with_picks(contents.picks.updated(functions))
+    return replace(contents, edits=replace(contents.edits, killed=frozenset({step})))
+
+
+def edit_until_killed(path, report):
+    opened = open_seismic(path, ReadOptions(), True, silent)
+    document = Document(QCoreApplication([]), opened.survey, opened.project, opened.contents)
+    step = max(opened.contents.edits.killed)
+    while True:
+        step += 1
+        document.edit("", edited(document.contents, step))
+        os.write(report, b".")
+
+
+def main(path, rounds):
+    compile_kernels()
+    first = open_seismic(path, ReadOptions(), True, silent)
+    expected, step, chance, torn = edited(first.contents, 0), 0, random.Random(6), 0
+    first.project.save(expected)
+    first.lock.unlock()
+    for _ in range(rounds):
+        listen, report = os.pipe()
+        if not (child := os.fork()):
+            edit_until_killed(path, report)
+        os.close(report)
+        with os.fdopen(listen, "rb", 0) as pipe:
+            assert pipe.read(1)
+            time.sleep(chance.uniform(0, 0.03))
+            os.kill(child, signal.SIGKILL)
+            os.waitpid(child, 0)
+            finished = step + 1 + len(pipe.read())
+        torn += Path(f"{first.project.path}-journal").exists()
+        again = open_seismic(path, ReadOptions(), True, silent)
+        again.lock.unlock()
+        (reached,) = again.contents.edits.killed
+        assert reached in (finished, finished + 1)
+        while step < reached:
+            step += 1
+            expected = edited(expected, step)
+        assert again.contents == expected
+    print(torn)
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]), int(sys.argv[2]))
