@@ -107,5 +107,7 @@ class FileSights(QWidget):
 
 
 def _frame(plot: pg.PlotWidget, across: str, down: str, span: tuple[float, float]) -> None:
-    plot.setLabels(bottom=across, left=down)
+    for side, title in (("bottom", across), ("left", down)):
+        plot.setLabel(side, title)
+        plot.getAxis(side).resizeEvent()  # Centres it.
     plot.setXRange(*map(float, span), 0)

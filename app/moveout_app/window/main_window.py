@@ -43,7 +43,7 @@ class MainWindow(QMainWindow):
         self._save = action(self, "&Save project", self._save_project, "Ctrl+S", "save")
         demo = action(self, "Open the &demo line", self._open_demo)
         importing = action(self, "Open with import op&tions…", self._choose_import, "Ctrl+Shift+O")
-        self._rereading = action(self, "Read this file &differently…", self._read_differently)
+        self._rereading = action(self, "&Read this file differently…", self._read_differently)
         self._for_project = [
             self._save,
             action(self, "Save project &as…", self._choose_name, "Ctrl+Shift+S"),
