@@ -121,6 +121,7 @@ class ReadingForm(QWidget):
     def _choice(self, choices: Mapping[Any, str], value: object) -> ChoiceField:
         field = ChoiceField(choices)
         field.show_value(value)
+        field.activated.disconnect()  # Here it keeps the focus, so that Tab leads on from it.
         field.activated.connect(self.changed)
         return field
 

@@ -191,7 +191,7 @@ class MainWindow(QMainWindow):
         page = self.page
         for item in (*self._for_project, self._rereading):
             item.setEnabled(page is not None)
-        self.setWindowTitle(f"{page.path.name} – Moveout" if page else "Moveout")
+        self.setWindowTitle(f"{page.title} – Moveout" if page else "Moveout")
         summary = ""
         if page:
             kept = "saved" if page.is_named else "kept; Ctrl+S names the project"

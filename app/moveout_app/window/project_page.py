@@ -64,6 +64,11 @@ class ProjectPage(QWidget):
         """The file that the user knows this by: the project if it has a name, or else the data."""
         return self.desk.document.project.path if self.is_named else self.desk.survey.path
 
+    @property
+    def title(self) -> str:
+        lines = {name: getattr(self.desk.survey.options, name) for name in ("inline", "crossline")}
+        return ", ".join([self.path.name, *(f"{k} {n}" for k, n in lines.items() if n is not None)])
+
     def arrange(self) -> None:
         """Call once the page has its size. A new project starts as the last one was left."""
         view = self.desk.document.project.view

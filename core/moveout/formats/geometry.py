@@ -1,6 +1,6 @@
 """Offsets, midpoints and CMP spacing from trace headers, in the file's own length unit."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,6 +11,8 @@ from moveout.errors import AmbiguousFileError
 from moveout.formats.headers import Headers, scalar_factor
 
 _MOST_SCALARS = 20
+# The range of a believable longest offset.
+_SHORTEST, _LONGEST = 20, 100_000
 _GEOGRAPHIC = [2, 3, 4]
 
 
@@ -53,6 +55,21 @@ def bearing(points: Points) -> complex:
 
 def read_geometry(headers: Headers, scalar: int | None) -> Geometry:
     """`scalar` is the user's, over that of the headers."""
+    geometry = _as_stated(headers, scalar)
+    reach, derived = np.abs(geometry.offsets).max(), not headers["offset"].any()
+    if reach > _LONGEST or (derived and scalar is None and 0 < reach < _SHORTEST):
+        doubt = AmbiguousFileError(
+            f"Its {'coordinates give offsets' if derived else 'offsets run'} up to {reach:.4g}.",
+            "Check the coordinates, or give --coordinate-scalar."
+            if derived
+            else "Give their place and type with --header offset=BYTE:TYPE.",
+            option="coordinate_scalar" if derived else "offset",
+        )
+        return replace(geometry, doubt=doubt)
+    return geometry
+
+
+def _as_stated(headers: Headers, scalar: int | None) -> Geometry:
     offsets = headers["offset"]
     ends = np.array([headers[f"{end}x"] + 1j * headers[f"{end}y"] for end in "sg"])
     scalars = headers["scalco"] if scalar is None else np.full(len(offsets), scalar)
@@ -85,13 +102,41 @@ def read_geometry(headers: Headers, scalar: int | None) -> Geometry:
         power = 10.0 ** np.round(np.log10(ratio)) if ratio > 0 else np.inf
         if geographic or scalar is not None or abs(ratio / power - 1) > 0.1:
             note = "The coordinates contradict the offsets, and were ignored."
+            for unit, size in (("ft", 0.3048), ("m", 1 / 0.3048)):
+                if abs(ratio * stated / size - 1) < 0.02:
+                    note += (
+                        f" They fit if the offsets alone are in {unit}: if so, give --units {unit}."
+                    )
             return Geometry(offsets, None, () if geographic else (note,))
         scale[has] = 1 / power
         notes = [
             f"The coordinate scalar ({each}) contradicts the offsets, so the coordinates "
-            "were scaled to agree with the offsets."
+            "were scaled to agree. If the offsets are at fault, give --header offset=none."
         ]
-    return Geometry(offsets, Coordinates(*(ends * scale)), (*notes,))
+    return _completed(offsets, ends * scale, headers["cdp"], notes)
+
+
+def _completed(offsets: Floats, ends: Points, cdps: Ints, notes: list[str]) -> Geometry:
+    """Where some traces lack their offset or their coordinates, the other stands in."""
+    reach, spans = np.abs(offsets).max(), ends[1] - ends[0]
+    wrong = np.abs(np.abs(spans) - np.abs(offsets)) > 0.1 * np.abs(offsets) + 0.01 * reach + 1
+    unplaced = (ends == 0).any(axis=0) & wrong & ((offsets != 0) | (np.abs(spans) > 2 * reach))
+    if unplaced.all() or not wrong.any():
+        return Geometry(offsets, Coordinates(*ends), (*notes,))
+    way = bearing(ends[:, ~unplaced].ravel())
+    signs = np.where((spans / way).real < 0, -1, 1)
+    signs *= -1 if (signs * offsets)[~unplaced].sum() < 0 else 1
+    if (unset := wrong & (offsets == 0) & ~unplaced).any():
+        offsets = np.where(unset, np.abs(spans) * (signs if offsets.min() < 0 else 1), offsets)
+        notes = [*notes, f"Offsets of zero were taken from the coordinates: {unset.sum()}."]
+    if unplaced.any():
+        numbers = np.unique(cdps[~unplaced])
+        middles = np.interp(
+            cdps, numbers, cmp_places(ends.mean(axis=0)[~unplaced], cdps[~unplaced])
+        )
+        ends = np.where(unplaced, middles + np.outer([-0.5, 0.5], offsets * way), ends)
+        notes = [*notes, f"Traces with no coordinates were put at their CMP: {unplaced.sum()}."]
+    return Geometry(offsets, Coordinates(*ends), (*notes,))
 
 
 def _from_coordinates(ends: Points, odd_scalars: Ints) -> Geometry:

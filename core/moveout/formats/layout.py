@@ -43,6 +43,7 @@ class Layout:
     interval: float = 0
     unit: LengthUnit | None = None
     stated_samples: int = 0
+    revision: int = 0
     lengths: Ints | None = None
 
     @property
@@ -108,18 +109,20 @@ def detect_layout(file: BinaryIO, options: ReadOptions) -> Layout:
 
 def of_varying_length(file: BinaryIO, layout: Layout) -> Layout | None:
     """The layout in which each header gives its own trace's length, if that leads to the end."""
-    place, lengths, interval = layout.first_trace, list[int](), None
+    place, lengths, intervals = layout.first_trace, list[int](), set[int]()
     while place + TRACE_HEADER <= layout.file_size:
         count, stated = struct.unpack(f"{layout.order}HH", _read(file, place + 114, 4))
-        if not count or interval not in (None, stated):
+        intervals.add(stated)
+        if not count or len(intervals) > 4:
             return None
-        interval = stated
         end = place + layout.header_size + count * SAMPLE_BYTES[layout.sample_format]
         if end > layout.file_size:
             break
         place = end
         lengths.append(count)
-    if len(set(lengths)) < 2 or not (place == layout.file_size or interval):
+    if len(set(lengths)) < 2 or not (
+        place == layout.file_size or (len(intervals) == 1 and any(intervals))
+    ):
         return None
     return replace(layout, samples=max(lengths), lengths=np.array(lengths))
 
@@ -175,6 +178,12 @@ def _as_segy(
         text_headers = _count_text_headers(file)
     # Before revision 1 the count's bytes were free for any use, so try without it as well.
     starts = [_FILE_HEADER + _TEXT_HEADER * max(text_headers, 0), _FILE_HEADER]
+    uncounted = _FILE_HEADER
+    while uncounted < 20 * _TEXT_HEADER and is_text(
+        _read(file, uncounted, _TEXT_HEADER) or b"\0\0"
+    ):
+        uncounted += _TEXT_HEADER
+    starts.append(uncounted)
     if head[3500] == 2:
         long_samples, long_interval = struct.unpack_from(f"{order}Id", head, 3268)
         samples = long_samples or samples
@@ -188,7 +197,19 @@ def _as_segy(
     for first in dict.fromkeys(starts):
         stated = samples, _stated_samples(file, first, order)
         for length in filter(None, [options.samples] if options.samples else dict.fromkeys(stated)):
-            yield Layout(False, order, code, length, size, first, header, interval, unit, samples)
+            yield Layout(
+                False,
+                order,
+                code,
+                length,
+                size,
+                first,
+                header,
+                interval,
+                unit,
+                samples,
+                max(head[3500:3502]),
+            )
 
 
 def _count_text_headers(file: BinaryIO) -> int:
@@ -205,10 +226,11 @@ def _stated_samples(file: BinaryIO, trace_start: int, order: ByteOrder) -> int:
 
 def _evidence(file: BinaryIO, layout: Layout) -> int:
     """How well the file bears a layout out; 0 where it does not at all."""
-    # A header's length and interval repeat, even where they are wrong or one of them is unset.
+    cut_short = int(layout.left_over >= TRACE_HEADER)
+    # A header's length and interval repeat, even where its header is wrong or one of them is unset.
     first, *later = (
         _read(file, layout.first_trace + trace * layout.trace_size + 114, 4)
-        for trace in sorted({0, layout.traces // 2, layout.traces - 1})
+        for trace in sorted({0, layout.traces // 2, max(layout.traces - 1, cut_short)})
     )
     fits, part = layout.left_over == 0, slice(2 if any(first[:2]) else 4)
     repeats = bool(later) and any(first) and all(each[part] == first[part] for each in later)
@@ -238,7 +260,7 @@ def _why_not(head: bytes, size: int, candidates: list[Layout]) -> InputError:
         if segy[0].traces == 0:
             cause = f"It has SEG-Y headers but not one whole trace of {segy[0].samples:,} samples."
             return InputError(cause, "Copy or export it again, or give the true --samples.")
-        cause = f"Its size does not fit traces of {segy[0].samples} samples, as its header says."
+        cause = f"It is truncated, or its traces do not have the stated {segy[0].samples} samples."
         return AmbiguousFileError(cause, count, option="samples")
     if size > _FILE_HEADER and re.match(rb"C[ 0-9]|\xc3[\x40\xf0-\xf9]|\x40{8}| {8}", head):
         if any(int.from_bytes(head[3224:3226], end) in SAMPLE_BYTES for end in ("big", "little")):

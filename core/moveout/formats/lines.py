@@ -9,7 +9,7 @@ from moveout.data.index import CmpIndex
 from moveout.data.read_options import ReadOptions
 from moveout.errors import AmbiguousFileError
 from moveout.formats import midpoint_bins
-from moveout.formats.geometry import Geometry, cmp_places
+from moveout.formats.geometry import Geometry, bearing, cmp_places
 from moveout.formats.headers import Headers
 
 # Larger values are coordinates, or SU's floats.
@@ -49,19 +49,25 @@ def number_cmps(
     """`metres` is the size of the file's length unit."""
     if options.bin_midpoints or options.bin_size:
         return _binned(headers["cdp"], geometry, options, metres)
-    if options.inline is not None or options.crossline is not None:
-        other = "inline" if options.inline is None else "crossline"
-        return Numbering(headers["cdp" if options.moves("cdp") else other])
     cdps, midpoints = headers["cdp"], geometry.midpoints
-    if not options.as_2d and (doubt := _as_3d(headers, geometry)):
+    chosen = options.inline is not None or options.crossline is not None
+    along = headers["inline" if options.inline is None else "crossline"]
+    if chosen and not options.moves("cdp") and (np.ptp(along) or (along[0] and not np.ptp(cdps))):
+        return Numbering(along)
+    if not (options.as_2d or chosen) and (doubt := _as_3d(headers, geometry)):
         return Numbering(cdps, doubt=doubt)
     reach = float(np.abs(geometry.offsets).max())
     spread = 0.0 if midpoints is None else _spread_within_cmps(midpoints, cdps)
     if np.ptp(cdps):
-        if reach and spread > _FAR * reach and not options.as_2d:
+        cause = ""
+        if reach and spread > _FAR * reach:
             cause = "The traces of each CDP number have midpoints that lie far apart."
-            return Numbering(cdps, doubt=AmbiguousFileError(cause, _BIN, option="cdp"))
-        return Numbering(cdps)
+        elif reach and (cdps == 0).any() and _strays(cdps):
+            cause = f"{(cdps == 0).sum():,} of its traces have no CDP number."
+        asked = cause and not options.as_2d
+        return Numbering(
+            cdps, doubt=AmbiguousFileError(cause, _BIN, option="cdp") if asked else None
+        )
     varying = [name for name in ("inline", "crossline") if _counts_lines(headers[name])]
     if len(varying) == 1:
         return Numbering(headers[varying[0]], f"It has no CDP numbers: {varying[0]}s are used.")
@@ -75,7 +81,8 @@ def number_cmps(
         cause = "It has neither CDP numbers nor coordinates, and its offsets repeat."
         remedy = "Give --header cdp=BYTE, or --as-2d if it is one supergather."
         return Numbering(cdps, doubt=AmbiguousFileError(cause, remedy, option="cdp"))
-    return Numbering(cdps)
+    note = f"All has CDP {cdps[0]}, so it is taken as a supergather. If not, give --bin-midpoints."
+    return Numbering(cdps, note if spread and repeats >= 2 else "")
 
 
 def _binned(cdps: Ints, geometry: Geometry, options: ReadOptions, metres: float) -> Numbering:
@@ -99,7 +106,9 @@ def _binned(cdps: Ints, geometry: Geometry, options: ReadOptions, metres: float)
             "For a crooked line, --as-2d projects it on a straight one.",
             "line",
         )
-    note = f"The CMPs are numbered by midpoint, in bins of {size * metres:.4g} m."
+    note = (
+        f"The CMPs are numbered by midpoint, in bins of {size * metres:.4g} m (see --cdp-spacing)."
+    )
     return Numbering(midpoint_bins.bin_numbers(places, size), note, size)
 
 
@@ -107,19 +116,19 @@ def _as_3d(headers: Headers, geometry: Geometry) -> AmbiguousFileError | None:
     inlines, crosslines = headers["inline"], headers["crossline"]
     if _counts_lines(inlines) and _counts_lines(crosslines):
         bins = (inlines << 22) + crosslines
-        longest = max(len(np.unique(inlines)), len(np.unique(crosslines)))
+        lines = len(np.unique(inlines)) + len(np.unique(crosslines))
         # A 2-D line may keep shot and station numbers there, which gather no offsets together.
         gathers = _has_moveout(bins, geometry) or not _has_moveout(headers["cdp"], geometry)
-        if len(np.unique(bins)) >= 1.5 * longest and gathers:
+        if len(np.unique(bins)) > lines and gathers:
             return AmbiguousFileError(
                 f"This is a 3-D survey, with inlines {inlines.min()} to {inlines.max()} and "
                 f"crosslines {crosslines.min()} to {crosslines.max()}.",
                 "Choose a line with --inline or --crossline, or give --as-2d if it is one line.",
                 option="line",
             )
-    if geometry.midpoints is not None and _in_rows(cmp_places(geometry.midpoints, headers["cdp"])):
+    if _has_more_lines(headers, geometry):
         return AmbiguousFileError(
-            "Its CMPs lie in rows, as in a 3-D survey, but it has no line numbers.",
+            "Its CMPs lie in rows, as in a 3-D survey, but its line numbers are not all there.",
             "Give --header inline=BYTE, --header crossline=BYTE and --inline, or else --as-2d.",
             option="inline",
         )
@@ -128,6 +137,42 @@ def _as_3d(headers: Headers, geometry: Geometry) -> AmbiguousFileError | None:
 
 def _counts_lines(numbers: Ints) -> bool:
     return bool(np.ptp(numbers)) and bool(np.abs(numbers).max() < _LARGEST_LINE)
+
+
+def _has_more_lines(headers: Headers, geometry: Geometry) -> bool:
+    cdps, midpoints = headers["cdp"], geometry.midpoints
+    if midpoints is not None and (
+        _in_rows(places := cmp_places(midpoints, cdps)) or _winds(places)
+    ):
+        return True
+    # Where the numbers start again on each line, a CDP has every offset several times over.
+    pairs = cdps + 1j * geometry.offsets
+    if not np.ptp(cdps) or len(cdps) < 1.9 * (kinds := len(np.unique(pairs))):
+        return False
+    if midpoints is None:
+        return _counts_lines(headers["inline"]) and _has_moveout(cdps, geometry)
+    group = np.unique(pairs, return_inverse=True)[1]
+    apart = np.median(
+        np.abs(((midpoints - cmp_places(midpoints, group)[group]) / bearing(places)).imag)
+    )
+    return bool(kinds > len(places) and apart > 0.4 * np.median(np.abs(np.diff(places))))
+
+
+def _winds(places: Points) -> bool:
+    """Whether they run steadily to and fro."""
+    steps = np.diff(places)
+    steady = steps[1:][np.abs(np.diff(steps)) < 0.2 * np.abs(steps[1:])]
+    if len(steady) < 6:
+        return False
+    way = bearing(np.append(steady, -steady))
+    return bool(np.abs((steady / way).real).sum() > 2.3 * np.ptp((places / way).real))
+
+
+def _strays(cdps: Ints) -> bool:
+    """Whether CDP 0 is where traces were left, rather than a CMP of the line."""
+    numbers, folds = np.unique(cdps[cdps != 0], return_counts=True)
+    step = np.median(np.diff(numbers)) if len(numbers) > 1 else np.inf
+    return bool(np.abs(numbers).min() > 2 * step or (cdps == 0).sum() > 1.5 * folds.max())
 
 
 def _in_rows(places: Points) -> bool:
@@ -145,9 +190,12 @@ def _in_rows(places: Points) -> bool:
 
 
 def _spread_within_cmps(midpoints: Points, cdps: Ints) -> float:
-    """How far nine in ten midpoints lie at most from the middle of their CMP."""
-    middles = cmp_places(midpoints, cdps)[np.unique(cdps, return_inverse=True)[1]]
-    return float(np.quantile(np.abs(midpoints - middles), 0.9))
+    """How far along the line nine in ten midpoints lie at most from the middle of their CMP."""
+    places, group = cmp_places(midpoints, cdps), np.unique(cdps, return_inverse=True)[1]
+    near = np.arange(len(places))[:, None] + np.array([-10, 10])
+    ahead = np.diff(places.take(near, mode="clip"))[:, 0]
+    ways = np.where(ahead == 0, bearing(midpoints), np.exp(1j * np.angle(ahead)))
+    return float(np.quantile(np.abs(((midpoints - places[group]) / ways[group]).real), 0.9))
 
 
 def _has_moveout(cdps: Ints, geometry: Geometry) -> bool:

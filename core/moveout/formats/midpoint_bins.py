@@ -6,7 +6,7 @@ from moveout.data.arrays import Floats, Ints
 from moveout.data.survey import Coordinates
 from moveout.formats.geometry import bearing
 
-_CELLS, _ON_LATTICE = 1 << 21, 0.7
+_CELLS, _ON_LATTICE = 1 << 21, 0.4
 
 
 def bin_numbers(coordinates: Coordinates, size: float) -> Ints:
@@ -18,20 +18,22 @@ def bin_numbers(coordinates: Coordinates, size: float) -> Ints:
 
 
 def bin_size(coordinates: Coordinates) -> float | None:
-    """The spacing at which midpoints cluster, or else half the receiver interval."""
+    """The spacing at which midpoints cluster, or half the receiver interval, or the shots'."""
     along, interval = _along(coordinates), _receiver_interval(coordinates)
     if not interval:
         return None
     cell = interval / 64
+    shots = np.abs(np.diff(np.unique(coordinates.sources)))
+    usual = float(np.clip(np.median(shots) if len(shots) else np.inf, interval / 4, interval / 2))
     if along.max() > cell * _CELLS / 4:
-        return interval / 2
+        return usual
     # The spectrum of the midpoints' histogram is 1 wherever they all fall on a lattice.
     counts = np.bincount(np.rint(along / cell).astype(np.int64))
     fit = np.abs(np.fft.rfft(counts, _CELLS)) / len(along)
     first, last = (round(_CELLS * cell / (share * interval)) for share in (0.55, 0.12))
     good = np.flatnonzero(fit[first:last] > _ON_LATTICE)
     if not len(good):
-        return interval / 2
+        return usual
     start = first + int(good[0])
     peak = start + int(fit[start : round(1.2 * start)].argmax())
     found = _CELLS * cell / peak

@@ -9,7 +9,7 @@ from moveout.data.arrays import Samples
 
 ByteOrder = Literal[">", "<"]
 
-IBM, IEEE = 1, 5
+IBM, INT32, IEEE = 1, 2, 5
 _THREE_BYTE = {7: "i4", 15: "u4"}
 _PLAIN = {
     2: "i4",
@@ -53,15 +53,25 @@ def _from_ibm(words: NDArray[np.uint32]) -> Samples:
     return np.where(words >> 31, -size, size)
 
 
-def float_kind(raw: NDArray[np.uint8], order: ByteOrder) -> int | None:
-    """IBM or IEEE, where the bit patterns of four-byte samples leave no doubt.
+def evident_format(raw: NDArray[np.uint8], order: ByteOrder) -> int | None:
+    """IBM, IEEE or INT32, where the bit patterns of four-byte samples leave no doubt.
 
     The first hexadecimal digit of an IBM fraction is never 0 once normalised, and mostly small.
     In IEEE the same bits start with the exponent's last, which is as often 0 as 1.
     """
-    words = np.unique(raw.view(f"{order}u4"))
+    words = np.unique(raw.view(f"{order}u4")).astype(np.uint32)
     words = words[words & 0x7FFFFFFF != 0]
-    if len(words) < 200 or not 0.1 < (words >> 31).mean() < 0.9:
+    if len(words) < 20 or not 0.1 < (words >> 31).mean() < 0.9:
+        return None
+    if np.isin(words >> 24, [0, 255]).mean() > 0.9:
+        return INT32
+    exponents, floats = (words >> 24) & 0x7F, words.view(np.float32)
+    if ((exponents > 0x20) & (exponents < 0x60)).mean() < 0.5:
+        return None
+    with np.errstate(invalid="ignore"):
+        if (floats == np.rint(floats)).all() and np.abs(floats).max() < 2**16:
+            return None if ((words >> 20) & 15).all() else IEEE
+    if len(words) < 200:
         return None
     shares = np.bincount((words >> 20) & 15, minlength=16) / len(words)
     if not shares[0] and shares[1:].all():

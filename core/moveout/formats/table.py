@@ -36,6 +36,8 @@ class Table:
     words: Mapping[str, Sequence[str]]
     rows: Sequence[tuple[int, Mapping[str, str]]]
     decimal_mark: str
+    others: Sequence[Mapping[str, str]] = ()
+    """Each row's cells in the columns that were not asked for."""
 
     def number(self, line: int, text: str, what: str) -> float:
         plain = text
@@ -74,6 +76,8 @@ def _headings(line: str, delimiter: str) -> list[list[str]]:
     line = line.lstrip("".join(_REMARKS))
     if delimiter == " ":  # Keep "Time (ms)" together.
         line = re.sub(r"\s+([(\[])", r"\1", line)
+        line = re.sub(r"(?i)\b(rms|nmo|stacking|interval|average|way) (?=vel|time)", r"\1_", line)
+    line = re.sub(r"(?i)\b(in|x|cross)[- ](line)", r"\1line", line)
     cells = next((cells for _, cells in _records([line], 0, delimiter)), [])
     spaced = (re.sub(r"(?<=[a-z])(?=[A-Z])", " ", cell).lower() for cell in cells)
     return [re.findall(r"(?:[^\W_]|/)+", cell) for cell in spaced]
@@ -119,6 +123,7 @@ def _table(
             )
     words = {name: list(headings[place]) for name, (place,) in places.items()}
     rows: list[tuple[int, Mapping[str, str]]] = []
+    others, known = [], {place for (place,) in places.values()}
     for line, cells in _records(lines, start + 1, delimiter, path):
         if not any(cells) or _is_remark(cells) or re.fullmatch("[-=_ +:]+", "".join(cells)):
             continue
@@ -133,8 +138,14 @@ def _table(
             )  # fmt: skip
         elif _headings(lines[line - 1], delimiter) != headings:
             rows.append((line, row))
+            named = enumerate(zip(headings, cells, strict=False))
+            others.append({" ".join(name): cell for n, (name, cell) in named if n not in known})
     return Table(
-        path, words, rows, _decimal_mark([cell for _, row in rows for cell in row.values()])
+        path,
+        words,
+        rows,
+        _decimal_mark([[row[name] for _, row in rows] for name in places]),
+        others,
     )
 
 
@@ -159,8 +170,9 @@ def _records(
             ) from error
 
 
-def _decimal_mark(cells: Sequence[str]) -> str:
-    """The mark that some cell proves, or "?" if only ambiguous commas occur."""
+def _decimal_mark(columns: Sequence[Sequence[str]]) -> str:
+    """The mark that some cell proves, or "?" if only ambiguous ones occur."""
+    cells = [cell for column in columns for cell in column]
     for mark in ".,":
         proof = (
             re.search(rf"\{mark}\d*([eE].*)?$", cell)
@@ -169,4 +181,9 @@ def _decimal_mark(cells: Sequence[str]) -> str:
         )
         if any(proof):
             return mark
-    return "?" if any("," in cell for cell in cells) else "."
+    # 1.000 among numbers like 500 is a thousand to some.
+    mixed = any(
+        any("." in cell for cell in column) and any(re.fullmatch(r"\d{3}", cell) for cell in column)
+        for column in columns
+    )
+    return "?" if mixed or any("," in cell for cell in cells) else "."

@@ -8,7 +8,7 @@ from moveout.errors import AmbiguousFileError
 from moveout.formats.headers import Headers, scalar_factor
 from moveout.formats.layout import Layout
 
-_MOST_RECORDS = 10
+_MOST_RECORDS, _SHORTEST = 10, 1e-5
 
 
 def sample_interval(
@@ -21,11 +21,17 @@ def sample_interval(
     values -= {value for value in values if 0 < abs(value - layout.interval) < 1}
     usable = sorted(value / 1e6 for value in values if value > 0)
     listed = " and ".join(f"{1000 * value:g}" for value in usable[:3])
+    if given is not None and given < _SHORTEST and given not in usable:
+        return AmbiguousFileError(
+            f"A sample interval of {1000 * given:g} ms is too short for seismic data.",
+            "Give --dt in seconds.",
+            option="dt",
+        )
     if given is not None:
         if usable and not np.allclose(usable, given):
             warnings.append(f"The headers say {listed} ms; {1000 * given:g} ms is used.")
         return given
-    if len(usable) == 1 and usable[0] >= 1e-5:
+    if len(usable) == 1 and usable[0] >= _SHORTEST:
         if min(values) < 0:
             warnings.append(f"One sample interval is negative; {listed} ms is used.")
         return usable[0]

@@ -22,13 +22,14 @@ from moveout.formats.geometry import read_geometry
 from moveout.formats.headers import as_records, scan_headers
 from moveout.formats.layout import TRACE_HEADER, detect_layout, of_varying_length
 from moveout.formats.lines import chosen_traces, number_cmps
-from moveout.formats.samples import IBM, IEEE, decode, float_kind
+from moveout.formats.samples import IBM, IEEE, INT32, decode, evident_format
 from moveout.formats.segy_writer import delay_fields
 from moveout.parallel import Progress, silent
 
 # Trace identification codes: dead, dummy and auxiliary, and a vibrator's own signals.
 _NOT_SEISMIC = [*range(2, 11), *range(18, 23)]
 _COMPONENTS = range(11, 18)
+_FOUR_BYTE = {IBM: "IBM", IEEE: "IEEE", INT32: "int32"}
 _TRIAL_TRACES, _TRIAL_BYTES = 24, 16384
 
 
@@ -45,7 +46,7 @@ class TraceFile:
         try:
             with path.open("rb") as file:
                 self._scan(file, progress)
-            self._check_floats()
+            self._check_format()
             self._arrange()
         except OSError as error:
             raise unreadable(path, error) from error
@@ -103,15 +104,15 @@ class TraceFile:
                 f"The file is truncated: only its {layout.traces} whole traces are used."
             )
 
-    def _check_floats(self) -> None:
+    def _check_format(self) -> None:
         layout = self.layout
-        if layout.sample_format in (IBM, IEEE) and not self.options.sample_format:
+        if layout.sample_format in _FOUR_BYTE and not self.options.sample_format:
             some = np.unique(np.linspace(0, layout.traces - 1, _TRIAL_TRACES).astype(np.int64))
             stop = min(layout.trace_size, layout.header_size + _TRIAL_BYTES)
-            found = float_kind(self._bytes(some, layout.header_size, stop), layout.order)
+            found = evident_format(self._bytes(some, layout.header_size, stop), layout.order)
             if found and found != layout.sample_format:
-                said, true = ("IBM", "IEEE") if found == IEEE else ("IEEE", "IBM")
-                note = f"Its samples are labelled {said} but look like {true} floats"
+                said, true = _FOUR_BYTE[layout.sample_format], _FOUR_BYTE[found]
+                note = f"Its samples are labelled {said} but look like {true}"
                 if layout.traces == 1:  # Too little to overrule the header on.
                     self.warnings.append(f"{note}. If so, give --sample-format {true.lower()}.")
                 else:
@@ -166,6 +167,9 @@ class TraceFile:
         if len(np.intersect1d(codes, _COMPONENTS)) > 1:
             self.warnings.append("It mixes several sensor components. Export one of them alone.")
         other = np.isin(codes, _NOT_SEISMIC)
+        # Padding at the end of a file reads as traces with blank headers.
+        blank = ~np.any([values[self.line] for values in self.headers.values()], axis=0)
+        other |= blank & self.headers["ns"].any()
         if other.all():
             self.warnings.append("Every trace is marked dead or auxiliary; the marks were ignored.")
             return self.line
@@ -177,6 +181,11 @@ class TraceFile:
         delays = timing.recording_delays(self.headers)
         first, last = delays[self.seismic].min(), delays[self.seismic].max()
         self.t0, self.samples, self._shifts = float(first), self.layout.samples, None
+        scaled = (delays != self.headers["delay"] / 1000).any()
+        if scaled and not self.layout.revision:
+            self.warnings.append(
+                f"Bytes 215-216 scale its delay to {first:g} s, but are unassigned in revision 0."
+            )
         if last > first and self.dt:
             self._shifts = (delays.clip(first, last) - first) / self.dt
             self.samples = timing.common_length(self._shifts, self.samples, self.dt)

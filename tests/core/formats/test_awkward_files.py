@@ -215,6 +215,35 @@ def test_a_3d_survey_is_recognised_and_one_line_taken(tmp_path):
     asked(survey_3d(path, numbered=False), "in rows")
 
 
+def test_rows_of_cmps_are_noticed_however_they_are_numbered(tmp_path):
+    inline, along = np.repeat([7, 8, 9, 10], len(SAMPLES)), np.tile(HEADERS["cdp"], 4)
+    headers = {name: np.tile(values, 4) for name, values in HEADERS.items()}
+    headers |= {"sy": 50 * inline, "gy": 50 * inline}
+    for cdp in (11 * inline + np.where(inline % 2, along, 212 - along), along):
+        numbers = {"cdp": cdp, "iline": inline}
+        path = write_traces(tmp_path / "cube", np.tile(SAMPLES, (4, 1)), headers | numbers)
+        asked(path, "in rows")
+    assert_clean(path, inline=8)
+
+
+def test_a_few_unset_fields_are_made_good_or_asked_about(written):
+    some = np.arange(len(SAMPLES)) % 50 == 7
+    assert_clean(written({"offset": HEADERS["offset"] * ~some}), "Offsets of zero")
+    assert_clean(written({end: HEADERS[end] * ~some for end in ("sx", "gx")}), "no coordinates")
+    asked(written({"cdp": HEADERS["cdp"] * ~some, "sx": 0, "gx": 0}), "no CDP number")
+    asked(written({"offset": 0, "scalco": -1000}), "up to 1.2.*--coordinate-scalar")
+    asked(written({"offset": 10**9, "sx": 0, "gx": 0}), "offset=BYTE:TYPE")
+
+
+def test_integers_and_floats_are_told_apart(written):
+    assert_clean(patched(written(), 3225, ">h", 2), "look like IEEE")
+    for counts, kind, label in ((SAMPLES * 1e5, np.int32, 5), (SAMPLES * 50, np.float32, 1)):
+        path = patched(written(samples=counts.round().astype(kind).view("f4")), 3225, ">h", label)
+        assert_array_equal(
+            read_survey(path, ReadOptions()).gather(101).samples, counts[:24].round()
+        )
+
+
 def test_a_2d_line_with_other_numbers_in_those_bytes_is_not_3d(written):
     assert_clean(written({"iline": HEADERS["sx"] // 25, "xline": HEADERS["gx"] // 25}))
     assert_clean(written({"iline": HEADERS["cdp"], "xline": 2 * HEADERS["cdp"]}))

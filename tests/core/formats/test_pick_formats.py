@@ -55,6 +55,14 @@ def test_each_format_is_recognised_by_content(tmp_path, kind, encoding):
         ("CDP=1\nTIME=100\nTIME=200 VEL=1500\n", "Line 2.*alone"),
         ("CDP=1\nTIME=100 VEL=1500\nTYME=200 VAL=1600\n", "Line 3"),
         ("1 1600 200\n1 1500 400\n", "Line 2.*header"),
+        ("cdp;time (ms);vel\n1;500;1500\n1;1.000;1800\n", "Line 3.*two ways"),
+        ("line,cdp,t,v\nA,1,1,1500\nA,1,2,1800\nB,1,1.5,2500\n", "Line 4.*“line”"),
+        ("sp,t,v\n1,1,1500\n1,2,1800\n2,1.5,2500\n", "Line 4.*“sp”"),
+        ("VELF          1       100 1500\nVELE          2       100 1500\n", "Line 2"),
+        ("VELF          1       200 1500\nVELF          1       100 2500\n", "another function"),
+        ("time_s,vel\n500,1500\n", "500 s"),
+        ("time_ms,vel\n0.5,1500\n1.5,1800\n", "0.0015 s"),
+        ("one-way time,vel\n0.5,1500\n", "no picks in a known format"),
         ("a b c\n1 200 1600\n", "no picks in a known format"),
         ("VFUNC 1 1\n100 1500\nVFUNC 2 2\n100 1600\n", "3-D.*--inline"),
         ("inline,xline,time,vel\n1,1,100,1500\n2,1,200,1500\n2,2,100,1600\n", "3-D"),
@@ -76,7 +84,9 @@ def test_one_line_is_taken_from_a_3d_survey(tmp_path):
     unit=st.sampled_from(LengthUnit),
     functions=st.dictionaries(
         st.integers(-999, 2**31 - 1),
-        st.dictionaries(st.integers(0, 40_000), st.floats(100, 9000), min_size=1, max_size=12),
+        st.dictionaries(
+            st.just(0) | st.integers(10, 40_000), st.floats(100, 9000), min_size=1, max_size=12
+        ),
         min_size=1,
         max_size=4,
     ),

@@ -43,7 +43,8 @@ def keyed_cards(
 ) -> Iterator[tuple[Card, list[float]]]:
     """Each function of a file in which `keyword` and its keys stand on a line of their own."""
     card, keys = None, []
-    for line, text in enumerate(lines, 1):
+    for line, whole in enumerate(lines, 1):
+        text = whole[:72] if len(whole) <= 80 and whole[64:72].isspace() else whole  # Card numbers.
         if found := re.match(rf"\s*{keyword}(?=[\s,;]*[-+\d]|\s*$)(.*)", text, re.IGNORECASE):
             if card:
                 yield card, keys

@@ -14,20 +14,20 @@ from moveout.formats.text import bad_line
 from moveout.picking.function import Pick
 from moveout.picking.pick_set import PickSet
 
-_DERIVED = "sigma|std|err|error|width|int|interval|dix|x|y|min|max"
+_DERIVED = "sigma|std|err|error|width|int|interval|dix|x|y|min|max|average|avg"
 _COLUMNS = {
-    "CDP": Column("cdps?|cmps?|(cdp|cmp)(no|num|number|id)", False, "x|y"),
+    "CDP": Column("cdps?|cmps?|ensemble|(cdp|cmp)(no|num|number|id)", False, "x|y"),
     "inline": Column("inline|iline|il", False),
     "crossline": Column("crossline|xline|xl", False),
-    "time": Column("times?|t|t0|twt|twtt|tnmo|timems", unless=_DERIVED),
+    "time": Column("times?|t|t0|twt|twtt|tnmo|timems", unless=f"{_DERIVED}|one|owt|samples?"),
     "velocity": Column("velocity|velocities|vel|v|vnmo|vrms|vstack|vstk|rms", unless=_DERIVED),
     "η": Column("eta|η", False, _DERIVED),
     "mark": Column("automatic|auto", False),
 }
 _SECONDS = {"s|secs?|seconds?": 1.0, "ms|msecs?|milliseconds?|timems": 0.001}
 _METRES = {
-    "m|mps|m/s(ec)?|met(re|er)s(/s)?": 1.0,
-    "ft|fps|ftps|f(t|eet)?/s(ec)?|feet": 0.3048,
+    "m|mps|m/s(ec(ond)?)?|met(re|er)s(/s(ec(ond)?)?)?": 1.0,
+    "ft|fps|ftps|f(t|eet)?/s(ec(ond)?)?|feet": 0.3048,
     "km|kmps|km/s(ec)?": 1000.0,
 }
 
@@ -55,8 +55,28 @@ def _listing(table: Table) -> Listing:
         )
         for line, row in table.rows
     ]
+    _refuse_mixing(table, entries)
     seconds, metres = _unit(table.words["time"], _SECONDS), _unit(table.words["velocity"], _METRES)
     return Listing(table.path, entries, seconds, metres)
+
+
+def _refuse_mixing(table: Table, entries: Sequence[Entry]) -> None:
+    """A column that changes just where a CDP's times start again tells functions apart."""
+    rows = sorted(
+        zip(entries, table.others, strict=True),
+        key=lambda row: (row[0].inline or 0, row[0].cdp or 0),
+    )
+    pairs = [
+        (a, b) for a, b in pairwise(rows) if (a[0].cdp, a[0].inline) == (b[0].cdp, b[0].inline)
+    ]
+    falls = [b[0].time <= a[0].time for a, b in pairs]
+    for name in table.others[0] if any(falls) and not all(falls) else ():
+        if falls == [a[1].get(name) != b[1].get(name) for a, b in pairs]:
+            raise bad_line(
+                table.path, pairs[falls.index(True)][1][0].line,
+                f"another function starts, and only the column “{name}” tells it from the last.",
+                "If that column holds CDPs, name it cdp. If it holds lines, keep one line.",
+            )  # fmt: skip
 
 
 def parse_bare_columns(path: Path, lines: Sequence[str]) -> Listing | None:

@@ -15,7 +15,7 @@ from moveout.picking.pick_set import PickSet
 
 # No record is this long in s, and none this short in ms.
 _SURELY_SECONDS, _SURELY_MILLISECONDS = 30, 100
-PLAUSIBLE = (30, 50_000)
+PLAUSIBLE, _PLAUSIBLE_SECONDS = (30, 50_000), (0.01, 100)
 _UNITS_REMARK = re.compile(r"times? in (m?s)\b.*velocit\w+ in (m|ft)/s", re.IGNORECASE)
 
 
@@ -101,6 +101,13 @@ class Listing:
             if found[int(at)].setdefault(pick.time, pick) != pick:
                 cause = f"CDP {at:g} already has another pick at {pick.time:g} s."
                 raise bad_line(self.path, entry.line, cause)
+        for at, picks in found.items():
+            if (last := max(picks)) and not _PLAUSIBLE_SECONDS[0] <= last <= _PLAUSIBLE_SECONDS[1]:
+                raise InputError(
+                    f"The last pick of CDP {at} would be at {last:g} s.",
+                    "Use one unit of time throughout, and give it with --pick-times.",
+                    self.path,
+                )
         return PickSet({at: VelocityFunction(picks.values()) for at, picks in found.items()})
 
 
@@ -109,7 +116,11 @@ def units_remark(time: str, unit: LengthUnit) -> str:
 
 
 def stated_units(lines: Sequence[str]) -> tuple[float | None, float | None]:
-    """Seconds and metres, from a remark like `units_remark`'s."""
-    if found := _UNITS_REMARK.search("\n".join(lines[:50])):
+    """Seconds and metres, from a remark like `units_remark`'s, or a title's one unit."""
+    if found := _UNITS_REMARK.search(head := "\n".join(lines[:50])):
         return (0.001 if found[1].lower() == "ms" else 1.0), LengthUnit(found[2].lower()).metres
-    return None, None
+    feet, metres = (
+        re.search(rf"\b({names})(/| per )s(ec(ond)?)?\b", head, re.IGNORECASE)
+        for names in ("ft|feet", "m|met(re|er)s")
+    )
+    return None, None if bool(feet) == bool(metres) else LengthUnit("ft" if feet else "m").metres

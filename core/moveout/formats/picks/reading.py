@@ -1,5 +1,6 @@
 """Recognise a file of picks by its content."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from moveout.data.read_options import ReadOptions
@@ -7,7 +8,7 @@ from moveout.errors import InputError
 from moveout.formats.picks.columns import parse_bare_columns, parse_columns
 from moveout.formats.picks.handvel import parse_handvel
 from moveout.formats.picks.keywords import parse_keywords
-from moveout.formats.picks.listing import Listing
+from moveout.formats.picks.listing import Listing, stated_units
 from moveout.formats.picks.su import parse_su
 from moveout.formats.picks.velf import parse_velf
 from moveout.formats.picks.velocity_segy import read_velocity_section
@@ -32,6 +33,8 @@ def read_listing(
         listing = read_velocity_section(path, options, progress)
     else:
         listing = next(filter(None, (parse(path, lines) for parse in _PARSERS)), None)
+        if listing and not listing.metres:
+            listing = replace(listing, metres=stated_units(lines)[1])
     if listing is None:
         raise InputError(
             "It holds no picks in a known format.",

@@ -55,6 +55,8 @@ def _lists(path: Path, lines: Sequence[str]) -> dict[str, list[_Values]]:
             if word.endswith("="):
                 name = word[:-1].strip().lower()
                 lists[name].append([])
+            elif word[0] in "<>|&":  # The rest of a shell command.
+                name = ""
             elif name in ("cdp", "tnmo", "vnmo"):
                 if (number := number_in(word)) is None:
                     raise bad_line(path, line, f"“{word[:30]}” is not a number.")

@@ -33,10 +33,14 @@ def read_velocity_section(path: Path, options: ReadOptions, progress: Progress) 
         trace = survey.read_traces(traces[place : place + 1])[0].astype(np.float64)
         live = (trace != 0) & (times >= 0)
         at, velocities = times[live], trace[live]
-        if not ((velocities >= PLAUSIBLE[0]) & (velocities <= PLAUSIBLE[1])).all():
+        plausible = (velocities >= PLAUSIBLE[0]) & (velocities <= PLAUSIBLE[1])
+        # IBM floats read as IEEE turn any velocity into a few hundred.
+        if not plausible.all() or (
+            live.any() and velocities.max() < 600 and not options.sample_format
+        ):
             raise InputError(
                 f"Trace {traces[place] + 1} holds values that are not velocities in m/s or ft/s.",
-                "Give a section of RMS velocities, or a file of picks.",
+                "Give a section of RMS velocities. If it is one, give its --sample-format.",
                 path,
             )
         entries += [Entry(0, cdp, at[k], velocities[k]) for k in _corners(at, velocities)]

@@ -14,6 +14,8 @@ from moveout.picking.pick_set import PickSet
 def parse_vfunc(path: Path, lines: Sequence[str]) -> Listing | None:
     cards = []
     for card, keys in keyed_cards(path, lines, "VFUNC"):
+        if len(keys) == 4 and card.values and keys[2] > card.values[0][1]:  # Coordinates.
+            del keys[2:]
         if len(keys) > 2:
             remedy = "Keep the CDP, or the inline and crossline, and put the pairs below."
             raise bad_line(path, card.line, f"VFUNC has {len(keys)} numbers.", remedy)
