@@ -2,7 +2,6 @@
 
 import shutil
 import subprocess
-import sys
 import time
 from functools import partial
 
@@ -12,29 +11,20 @@ import segyio
 from PySide6.QtWidgets import QApplication
 
 from benchmarks.bench_window import timed
+from benchmarks.workload import measured
 from moveout_app.window.application import prepare
 from support.sizes import A
 from support.user import User
 
 COUNT = 119
 CHAIN = ("sfpreconstkirch", "sffourvc", "sffourvc2", "sfpick")
-# The peak that the system reports to a parent would include the parent's own.
-MEASURED = """
-from moveout_app.main import main
-assert main() == 0
-print(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
-"""
 
 
 def ours(path, method):
-    """Seconds and peak resident megabytes of the whole command."""
     limits = [
         f"--{n}={v}" for n, v in zip(("v0", "vmin", "vmax", "dv"), (A.v0, *A.scan), strict=True)
     ]
-    command = [sys.executable, "-c", MEASURED, "image", path, *limits, "--method", method]
-    start = time.perf_counter()
-    result = subprocess.run([*command, "-o", path.with_suffix("")], capture_output=True, check=True)
-    return time.perf_counter() - start, int(result.stdout) / 1024
+    return measured("image", path, *limits, "--method", method, "-o", path.with_suffix(""))
 
 
 def madagascar(sections, folder):

@@ -1,6 +1,8 @@
 """The gather and scan that the benchmarks share, and how they are timed."""
 
 import statistics
+import subprocess
+import sys
 import time
 
 import numpy as np
@@ -13,6 +15,12 @@ OFFSETS, TIME = np.arange(25.0, 3001.0, 25.0), Axis(0.0, 0.002, 2001)
 EVENTS = [(0.5, 1700), (1.0, 2000), (1.5, 2400), (2.0, 2800), (2.6, 3200), (3.3, 3700)]
 WINDOW = 11
 SCAN = Scan(1500, 1500 + 199 * 15, 15, WINDOW * TIME.step)
+# The peak that the system reports to a parent would include the parent's own.
+_MEASURED = """
+from moveout_app.main import main
+assert main() == 0
+print(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
+"""
 
 
 def gather(seed=0):
@@ -35,6 +43,14 @@ def write_line(path, cmps, su=False, order=">"):
             words[cmp % kinds, :, 5] = cmp + 1
             file.write(words[cmp % kinds].tobytes())
     return path
+
+
+def measured(*words):
+    """Seconds and peak resident megabytes of a whole `moveout` command."""
+    start, command = time.perf_counter(), [sys.executable, "-c", _MEASURED, *map(str, words)]
+    result = subprocess.run(command, capture_output=True, text=True)
+    assert result.returncode == 0, result.stderr
+    return time.perf_counter() - start, int(result.stdout.split()[-1]) / 1024
 
 
 def race(jobs, rounds):

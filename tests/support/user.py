@@ -105,7 +105,9 @@ class User:
     def field(self, name):
         """The parameter's field, with its tab brought forward."""
         field, tabs = self.window.findChild(QWidget, name), self.pane("parameters").tabs
-        tabs.setCurrentIndex(next(n for n in range(9) if tabs.widget(n).isAncestorOf(field)))
+        tabs.setCurrentIndex(
+            next(n for n in range(tabs.count()) if tabs.widget(n).isAncestorOf(field))
+        )
         self.settle()
         return field
 

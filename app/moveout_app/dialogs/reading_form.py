@@ -1,7 +1,6 @@
 """The import dialog's fields: each starts blank or on "Detect", and leaves that to the file."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import Signal
@@ -55,6 +54,7 @@ class ReadingForm(QWidget):
         self._numbers: dict[str, QLineEdit] = {}
         self._switches: dict[str, QCheckBox] = {}
         self._fields: dict[str, tuple[QSpinBox, ChoiceField]] = {}
+        self._schedule = options.schedule
         self._lines: Mapping[str, Ints] = {}
         self._form.addRow(label("File", "heading"))
         for name, (title, choices, tip) in _CHOICES.items():
@@ -85,7 +85,7 @@ class ReadingForm(QWidget):
             values[kind] = kind == "as_2d" or _typed(self._line, "Line", 0)
         places = {name: (byte.value(), of.value) for name, (byte, of) in self._fields.items()}
         fields = tuple((name, *at) for name, at in places.items() if at != USUAL_FIELDS[name])
-        return replace(ReadOptions(**values), fields=fields)
+        return ReadOptions(fields=fields, schedule=self._schedule, **values)
 
     def know_lines(self, lines: Mapping[str, Ints]) -> None:
         self._lines = lines

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QObject
 
@@ -14,10 +15,12 @@ from moveout.project.opening import rounded_scan, with_cdp_spacing, with_file_un
 from moveout.project.store import Project
 from moveout.spectra.defaults import estimate_line_scan
 from moveout.spectra.parameters import Scan
+from moveout_app.jobs.supplier import Supplier
 from moveout_app.jobs.tasks import Tasks
 from moveout_app.state.analysis import Analysis
 from moveout_app.state.bench import Focus
 from moveout_app.state.cursor import Cursor
+from moveout_app.state.deblending import Deblender
 from moveout_app.state.document import Document
 from moveout_app.state.editor import PickEditor
 from moveout_app.state.imaging import Imaging
@@ -43,20 +46,24 @@ class Desk:
         self.stack.changed.connect(lambda: self.analysis.hold_back(self.stack.catching_up))
         self.imaging = Imaging(self.document, self.cursor, tasks)
         self.phase = Phase(self.document, self.imaging)
+        self.deblender = Deblender(self.document, self.cursor, tasks)
         self.focus = Focus(self.analysis, self.imaging)
         self.line = LineEditor(self.document, self.cursor, tasks, self.focus, self.imaging)
         self.tools = Tools(self.document)
 
     @property
     def idle(self) -> bool:
-        return (
-            self.analysis.idle and self.stack.idle and self.imaging.idle and self.phase.result.idle
-        )
+        benches = self.analysis.idle and self.stack.idle and self.imaging.idle
+        return benches and all(supplier.idle for supplier in self._suppliers)
+
+    @property
+    def _suppliers(self) -> list[Supplier[Any]]:
+        return [self.phase.result, self.deblender.gathers, self.deblender.spectra]
 
     @property
     def inputs(self) -> list[Path]:
         """The files that no export may replace."""
-        return [self.survey.path, self.document.project.path]
+        return [*self.contents.files, self.document.project.path]
 
     @property
     def survey(self) -> Survey:
@@ -109,5 +116,6 @@ class Desk:
         self.analysis.close()
         self.stack.close()
         self.imaging.close()
-        self.phase.result.close()
+        for supplier in self._suppliers:
+            supplier.close()
         self.document.deleteLater()

@@ -1,6 +1,6 @@
 """From a path to an open project. These run in a worker, and touch nothing that is on screen."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -10,11 +10,14 @@ from PySide6.QtCore import QLockFile
 from moveout.data.read_options import ReadOptions
 from moveout.data.survey import Survey
 from moveout.display.raster import compile_kernels
-from moveout.errors import InputError
+from moveout.errors import AmbiguousFileError, InputError
+from moveout.formats.schedule import Schedule
+from moveout.formats.trace_file import TraceFile
 from moveout.parallel import Progress, stage
+from moveout.project.blending import Trial
 from moveout.project.contents import Contents, fingerprint
 from moveout.project.demo import demo_line_in
-from moveout.project.opening import open_source, start_contents
+from moveout.project.opening import SourceError, open_source, start_contents
 from moveout.project.store import DamagedError, Project
 from moveout_app.state import home
 
@@ -41,6 +44,12 @@ def open_seismic(
     identity = fingerprint(path)
     for project in unnamed_projects() if resume else ():
         source = project.saved.source
+        if (records := project.saved.blended) and (records.fingerprint, records.options) == (
+            identity,
+            options,
+        ):
+            with suppress(SourceError):
+                return replace(open_project(project.path, None, False, progress), resumed=True)
         same = replace(options, bin_size=None) == replace(source.options, bin_size=None)
         if source.fingerprint == identity and (same or (options == ReadOptions() and not exactly)):
             return replace(open_project(project.path, path, False, progress), resumed=True)
@@ -55,6 +64,22 @@ def open_seismic(
 def open_demo(progress: Progress) -> Opened:
     path = demo_line_in(home.folder("demo"), stage(progress, 0, 0.6))
     return open_seismic(path, ReadOptions(), True, stage(progress, 0.6, 1))
+
+
+def open_trial(blend: Callable[[Progress], Trial], progress: Progress) -> Opened:
+    trial = blend(stage(progress, 0, 0.6))
+    opened = open_seismic(trial.path, trial.options, True, stage(progress, 0.6, 1))
+    return replace(opened, contents=replace(opened.contents, truth=trial.truth))
+
+
+def open_blended(
+    path: Path, schedule: Schedule, options: ReadOptions, progress: Progress
+) -> Opened:
+    """Source x is in metres, so the receivers' unit cannot be left for later."""
+    if TraceFile(path, replace(options, schedule=()), stage(progress, 0, 0.3)).unit is None:
+        raise AmbiguousFileError("It states no length unit.", "Say which.", path, "units")
+    with schedule.naming_rows():
+        return open_seismic(path, replace(options, schedule=schedule.rows), True, progress)
 
 
 def open_project(path: Path, seismic: Path | None, trusted: bool, progress: Progress) -> Opened:

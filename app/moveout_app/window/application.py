@@ -33,7 +33,9 @@ def run_application(request: WindowRequest) -> int:
     pulse.timeout.connect(lambda: None)
     pulse.start()
     window.show()
-    if request.demo:
+    if request.blended:
+        window.opener.blended_demo()
+    elif request.demo:
         window.opener.demo()
     elif request.path:
         window.open(request.path, request.options)

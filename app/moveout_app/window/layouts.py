@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from moveout.imaging.migration import MEASURES
 from moveout.spectra.parameters import Measure
+from moveout_app.panes.deblending import DeblendedPane, DeblendedSpectrumPane
 from moveout_app.panes.dix import DixPane
 from moveout_app.panes.eta import EtaPane
 from moveout_app.panes.focusing import FocusingPane
@@ -85,6 +86,19 @@ TOP = {
     "phase": PaneKind("Phase", PhasePane, 1.7),
     "kurtosis": PaneKind("Kurtosis", KurtosisPane, 1.05),
     "phase traces": PaneKind("Traces", PhaseTracesPane, 0.75, full_name="Traces before and after"),
+    **{
+        name: PaneKind(name.capitalize(), partial(DeblendedPane, stage=stage), 1.5)
+        for stage, name in enumerate(("blended", "separated", "removed"))
+    },
+    **{
+        f"spectrum {name}": PaneKind(
+            name.capitalize(),
+            partial(DeblendedSpectrumPane, stage=stage),
+            0.9,
+            full_name=f"Spectrum {name} deblending",
+        )
+        for stage, name in enumerate(("before", "after"))
+    },
     "image gather": PaneKind("Gather", ImageGatherPane, 1.0, full_name="Image gather"),
     "focusing": PaneKind("Focusing", FocusingPane, 1.0, "The stack cube here, against velocity."),
     **{
@@ -152,6 +166,12 @@ LAYOUTS = {
         ["before", "after", "phase", "kurtosis", "phase traces"],
         ["before", "after", "phase"],
         ["Phase", "View"],
+        side=["parameters"],
+    ),
+    "Deblend": Layout(
+        ["blended", "separated", "removed", "spectrum before", "spectrum after", "navigator"],
+        ["removed", "spectrum before", "spectrum after"],
+        ["Deblend", "Scan", "View"],
         side=["parameters"],
     ),
 }

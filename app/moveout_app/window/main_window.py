@@ -18,7 +18,7 @@ from moveout_app.jobs.tasks import Tasks
 from moveout_app.state import home
 from moveout_app.state.opening import Opened
 from moveout_app.state.recent import Recent, counted
-from moveout_app.window.actions import action, follow_theme
+from moveout_app.window.actions import Items, action, follow_theme
 from moveout_app.window.menus import Menus
 from moveout_app.window.opener import Opener
 from moveout_app.window.project_page import ProjectPage
@@ -49,12 +49,19 @@ class MainWindow(QMainWindow):
             action(self, "Save project &as…", self._choose_name, "Ctrl+Shift+S"),
             action(self, "&Close", partial(self._leave, self._show_welcome), "Ctrl+W"),
         ]
+        self._blending = action(self, "Blend this line as a trial…", self._blend)
+        blending: Items = [
+            action(self, "Open blended records…", self._choose_blended),
+            action(self, "Open the blended demo", self.opener.blended_demo),
+            self._blending,
+        ]
         leave = action(self, "&Quit", self.close, "Ctrl+Q")
         *saving, close = self._for_project
         self.menus = Menus(
             self,
             [self._open, importing, self._rereading, demo, None, *saving],
             [close, leave],
+            blending,
             self.open,
         )
         self.menus.workspaces.tabBarClicked.connect(self._switch_workspace)
@@ -114,8 +121,15 @@ class MainWindow(QMainWindow):
         if self.page:
             self.opener.with_options(self.page.desk.survey.path, self.page.desk.survey.options)
 
+    def _choose_blended(self) -> None:
+        files.choose_input(self, "Open blended records", files.SEISMIC, self.opener.blended)
+
+    def _blend(self) -> None:
+        if self.page:
+            self.opener.blend(self.page.desk.survey, self.page.desk.inputs)
+
     def _open_demo(self) -> None:
-        if self.page is None or not home.is_demo(self.page.path):
+        if not self.page or self.page.desk.contents.records or not home.is_demo(self.page.path):
             self.opener.demo()
 
     def _adopt(self, opened: Opened) -> None:
@@ -191,6 +205,7 @@ class MainWindow(QMainWindow):
         page = self.page
         for item in (*self._for_project, self._rereading):
             item.setEnabled(page is not None)
+        self._blending.setEnabled(page is not None and not page.desk.contents.records)
         self.setWindowTitle(f"{page.title} – Moveout" if page else "Moveout")
         summary = ""
         if page:

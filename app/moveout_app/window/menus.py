@@ -16,19 +16,27 @@ from moveout_app.state.recent import recent_entries
 from moveout_app.window.actions import Items, action, listed
 from moveout_app.window.layouts import LAYOUTS
 
-_TITLES = ("&File", "&Edit", "&Picks", "&Traces", "&Image", "P&hase", "&Go", "&View")
+_TITLES = ("&File", "&Edit", "&Picks", "&Traces", "&Image", "P&hase", "De&blend", "&Go", "&View")
 
 
 class Menus:
     def __init__(
-        self, window: QMainWindow, files: Items, leaving: Items, open_path: Callable[[Path], None]
+        self,
+        window: QMainWindow,
+        files: Items,
+        leaving: Items,
+        blending: Items,
+        open_path: Callable[[Path], None],
     ) -> None:
         """The File menu starts with `files` and ends with `leaving`."""
         self._window, self._open_path = window, open_path
         bar = window.menuBar()
         self._menus = {title: bar.addMenu(title) for title in _TITLES}
         recent = listed(window, "Open &recent", self._recent)
-        self._first: dict[str, Items] = {"&File": [files[0], recent, *files[1:], None]}
+        self._first: dict[str, Items] = {
+            "&File": [files[0], recent, *files[1:], None],
+            "De&blend": blending,
+        }
         self._last: dict[str, Items] = {
             "&File": [None, *leaving],
             "&View": [None, self._theme_menu().menuAction()],

@@ -8,13 +8,22 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from moveout.data.read_options import ReadOptions
+from moveout.data.survey import Survey
+from moveout.data.units import LengthUnit
+from moveout.deblending.settings import Scheduling
 from moveout.errors import AmbiguousFileError, InputError
+from moveout.formats.output import refuse_overwriting
 from moveout.formats.prestack import NoMoveoutError
+from moveout.formats.schedule import Schedule, read_schedule
+from moveout.parallel import Progress
+from moveout.project.blending import Trial, blend_trial
+from moveout.project.demo import blended_demo_in
 from moveout.project.opening import SourceError
 from moveout.project.store import DamagedError, is_project
 from moveout_app.dialogs import files
 from moveout_app.dialogs.importing import ImportDialog
-from moveout_app.dialogs.messages import show_error
+from moveout_app.dialogs.messages import ask, show_error
+from moveout_app.dialogs.scheduling import ask_scheduling
 from moveout_app.jobs.tasks import Tasks
 from moveout_app.state import home, opening
 
@@ -37,6 +46,62 @@ class Opener:
 
     def demo(self) -> None:
         self._tasks.start("Preparing the demo line", opening.open_demo, self._done)
+
+    def blended_demo(self) -> None:
+        self._trial(lambda progress: blended_demo_in(home.folder("demo"), progress))
+
+    def blend(self, survey: Survey, inputs: list[Path]) -> None:
+        """Ask how, blend the line, and open the records with the line as their truth."""
+
+        def write(how: Scheduling, path: Path) -> None:
+            refuse_overwriting(path, inputs)
+            self._trial(partial(blend_trial, survey.path, survey.options, how, path))
+
+        def name(how: Scheduling) -> None:
+            title, stem = "Write the blended records", f"{survey.path.stem}_blended"
+            files.choose_output(self._window, title, {".sgy": "SEG-Y"}, stem, partial(write, how))
+
+        ask_scheduling(self._window, name)
+
+    def blended(self, path: Path) -> None:
+        """Ask for the schedule, and for whatever the records leave open."""
+
+        def attempt(options: ReadOptions, schedule: Schedule) -> None:
+            def refused(error: InputError) -> None:
+                if not isinstance(error, AmbiguousFileError):
+                    show_error(self._window, error)
+                elif error.option == "units":
+                    answers = {
+                        unit.plural.capitalize(): partial(
+                            attempt, replace(options, units=unit), schedule
+                        )
+                        for unit in LengthUnit
+                    }
+                    ask(self._window, f"In which unit are the lengths in {path.name}?", "", answers)
+                else:
+                    start = replace(options, schedule=schedule.rows)
+                    ImportDialog(
+                        self._window, path, start, partial(attempt, schedule=schedule)
+                    ).open()
+
+            work = partial(opening.open_blended, path, schedule, options)
+            self._tasks.start(f"Opening {path.name}", work, self._done, refused)
+
+        def read(table: Path) -> None:
+            self._tasks.start(f"Reading {table.name}", lambda _: read_schedule(table), confirm)
+
+        def confirm(schedule: Schedule) -> None:
+            go_on = partial(attempt, ReadOptions(), schedule)
+            if schedule.warnings:
+                remedy = "For feet, name that column source_x_ft."
+                ask(self._window, " ".join(schedule.warnings), remedy, {"Go on": go_on})
+            else:
+                go_on()
+
+        files.choose_input(self._window, "Choose the firing schedule", ["All files (*)"], read)
+
+    def _trial(self, blend: Callable[[Progress], Trial]) -> None:
+        self._tasks.start("Blending", partial(opening.open_trial, blend), self._done)
 
     def with_options(self, path: Path, options: ReadOptions | None = None) -> None:
         if is_project(path):

@@ -73,13 +73,15 @@ class ProjectPage(QWidget):
         """Call once the page has its size. A new project starts as the last one was left."""
         view = self.desk.document.project.view
         panes = view.get("panes") or home.settings().value("panes")
-        self.workspace.restore(panes, view.get("workspace"))
+        self.workspace.restore(
+            panes, view.get("workspace", "Deblend" * bool(self.desk.contents.records))
+        )
         self.desk.analysis.refresh()
 
     def save_as(self, path: Path) -> None:
         document = self.desk.document
         old = document.project.path
-        refuse_overwriting(path, [self.desk.survey.path])
+        refuse_overwriting(path, self.desk.contents.files)
         lock = self._lock if path.resolve() == old.resolve() else home.lock(path)
         project = Project.create(path, document.contents, self._view())
         was_named, before, self._lock = self.is_named, self._lock, lock

@@ -29,7 +29,7 @@ def run(arguments: Namespace) -> None:
     path, output, inputs = arguments.file, arguments.output, [arguments.file]
     if is_project(path):
         contents = Project(path).saved
-        picks, inputs = contents.picks, [path, contents.source.path]
+        picks, inputs = contents.picks, [path, *contents.files]
     else:
         arguments.pick_units = arguments.pick_units or arguments.units
         reading = replace(options.reading(arguments), units=None)

@@ -36,7 +36,7 @@ class Line:
         refuse_overwriting(arguments.output, self.inputs)
         stored = Project(arguments.file).saved if is_project(arguments.file) else None
         if stored:
-            refuse_overwriting(arguments.output, [stored.source.path])
+            refuse_overwriting(arguments.output, stored.files)
         self.survey = survey = self._open(stored)
         check(survey)
         edits = stored.edits if stored else TraceEdits()

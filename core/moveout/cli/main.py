@@ -5,7 +5,21 @@ from collections.abc import Callable, Sequence
 from importlib.metadata import version
 from typing import NoReturn
 
-from moveout.cli import convert, demo, image, info, phase, pick, report, spectrum, stack, window
+from moveout.cli import (
+    blend,
+    convert,
+    deblend,
+    demo,
+    image,
+    info,
+    phase,
+    pick,
+    report,
+    schedule,
+    spectrum,
+    stack,
+    window,
+)
 from moveout.errors import InputError
 
 _COMMANDS = {
@@ -17,6 +31,9 @@ _COMMANDS = {
     "stack": stack,
     "image": image,
     "phase": phase,
+    "schedule": schedule,
+    "blend": blend,
+    "deblend": deblend,
 }
 
 

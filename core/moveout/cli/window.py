@@ -19,6 +19,7 @@ class WindowRequest:
     path: Path | None = None
     options: "ReadOptions | None" = None
     demo: bool = False
+    blended: bool = False
 
 
 def configure(parser: ArgumentParser) -> None:

@@ -21,6 +21,8 @@ USUAL_FIELDS = {
     "crossline": (193, "int32"), "delay": (109, "int16"), "trid": (29, "int16"),
 }  # fmt: skip
 
+Firing = tuple[int, int, float, float]
+"""A row of a schedule: record, shot, source x in m, and delay in s."""
 HeaderField = tuple[str, int, str]
 """A name from USUAL_FIELDS, its first byte counted from 1 (0 ignores the field), and its type."""
 
@@ -46,9 +48,13 @@ class ReadOptions:
     bin_midpoints: bool = False
     bin_size: float | None = None
     """As found, in the file's unit. It is kept so that picks stay on their CDP numbers."""
+    schedule: tuple[Firing, ...] = ()
+    """Take it as blended records, and cut from them shots that last `shot_length` s."""
+    shot_length: float | None = None
 
     def __post_init__(self) -> None:
         require_positive("sample interval", self.dt)
+        require_positive("shot length", self.shot_length)
         require_positive("CDP spacing", self.cdp_spacing)
         if self.dt is not None and self.dt > _LONGEST_INTERVAL:
             raise InputError(

@@ -127,10 +127,10 @@ def of_varying_length(file: BinaryIO, layout: Layout) -> Layout | None:
     return replace(layout, samples=max(lengths), lengths=np.array(lengths))
 
 
-def text_header(path: Path, first_trace: int = _FILE_HEADER) -> str:
+def text_header(path: Path, first_trace: int = _FILE_HEADER, most: int = 100) -> str:
     """In lines, from EBCDIC or ASCII, with any extended headers that precede `first_trace`."""
     with path.open("rb") as file:
-        starts = [0, *range(_FILE_HEADER, min(first_trace, 100 * _TEXT_HEADER), _TEXT_HEADER)]
+        starts = [0, *range(_FILE_HEADER, min(first_trace, most * _TEXT_HEADER), _TEXT_HEADER)]
         blocks = [_read(file, start, _TEXT_HEADER) for start in starts]
     lines: list[str] = []
     for block in blocks:

@@ -41,6 +41,11 @@ def whole_file(path: Path, inputs: Iterable[Path] = ()) -> Iterator[Path]:
             scratch.unlink()
 
 
+def write_lines(path: Path, lines: Iterable[str], inputs: Iterable[Path] = ()) -> None:
+    with whole_file(path, inputs) as scratch:
+        scratch.write_bytes("".join(f"{line}\n" for line in lines).encode())
+
+
 def make_folder(path: Path) -> None:
     try:
         path.mkdir(parents=True, exist_ok=True)

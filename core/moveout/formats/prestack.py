@@ -9,6 +9,7 @@ from moveout.data.index import CmpIndex
 from moveout.data.read_options import ReadOptions
 from moveout.data.survey import Survey, gather_refusal
 from moveout.errors import InputError
+from moveout.formats.blended import BlendedFile
 from moveout.formats.trace_file import TraceFile
 from moveout.parallel import Progress, silent
 
@@ -20,6 +21,8 @@ class NoMoveoutError(InputError):
 
 
 def read_survey(path: Path, options: ReadOptions, progress: Progress = silent) -> Survey:
+    if options.schedule:
+        return BlendedFile(path, options, progress).survey
     file = TraceFile(path, options, progress)
     if problems := obstacles(file):
         raise problems[0]
@@ -33,6 +36,8 @@ def read_survey(path: Path, options: ReadOptions, progress: Progress = silent) -
 
 def obstacles(file: TraceFile) -> list[InputError]:
     """Why the file cannot be worked on as its options ask."""
+    if file.options.schedule:
+        return [doubt for doubt in file.doubts if doubt.option == "dt"]
     found = (_for_section if file.options.section else _for_picking)(file)
     if file.samples < 8:
         found = InputError(f"Its traces have only {file.samples} samples.", "Give at least 8.")

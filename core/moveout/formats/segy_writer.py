@@ -40,8 +40,10 @@ def delay_fields(seconds: float) -> tuple[int, int]:
     return round(delay / _factor(scalar)), scalar
 
 
-def coordinate_scalar(*points: Points) -> int:
-    """The finest scalar, down to hundredths, with which these fit their fields."""
+def coordinate_scalar(*points: Points, fewest: bool = False) -> int:
+    """The finest, down to hundredths, with which these fit; with `fewest`, 1 if they are whole."""
+    if fewest and all(np.allclose(each, each.round(), 0, 1e-3) for each in points):
+        return 1
     largest = max(float(np.abs(each).max()) for each in points)
     return next(s for s in (-100, -10, 1, 10, 100, 1000, 10000) if largest / _factor(s) < 2**31 - 1)
 
@@ -62,23 +64,36 @@ def write_segy(
     fold: int = 1,
     unit: LengthUnit = LengthUnit.METRES,
     renumber: bool = True,
+    shots: bool = False,
+    stanza: Sequence[str] = (),
 ) -> None:
-    """A `fold` of 1 marks a section, and more marks CMP gathers. `unit` is the headers'."""
+    """A `fold` of 1 marks a section, and more marks CMP gathers. `unit` is the headers'.
+
+    `shots` marks records as recorded. A `stanza` goes into extended text headers.
+    """
+    extended = "".join(
+        f"{part:80}" for line in stanza for part in textwrap.wrap(line, 79, break_on_hyphens=False)
+    )
+    extra = -(-len(extended) // 3200)
     interval = round(time.step * 1e6, 6)
     short = [count if count < 2**16 else 0 for count in (round(interval), time.size)]
     revision = 1 if short == [interval, time.size] else 2
     binary = bytearray(400)
     traces = min(fold, 2**15 - 1)
     struct.pack_into(">hhHHHH", binary, 12, traces, 0, short[0], short[0], short[1], short[1])
-    struct.pack_into(">hhh", binary, 24, IEEE, traces, _STACKED if fold == 1 else _CDP_ENSEMBLES)
+    struct.pack_into(
+        ">hhh", binary, 24, IEEE, traces, 1 if shots else _STACKED if fold == 1 else _CDP_ENSEMBLES
+    )
     struct.pack_into(">h", binary, 54, 1 if unit is LengthUnit.METRES else 2)
-    struct.pack_into(">BBh", binary, 300, revision, 0, 1)
+    struct.pack_into(">BBhh", binary, 300, revision, 0, 1, extra)
     if revision == 2:
         struct.pack_into(">Id", binary, 68, time.size, interval)
         struct.pack_into(">I", binary, 96, 0x01020304)
     trace = np.dtype([("header", header_record(">")), ("samples", ">f4", time.size)])
     with whole_file(path, inputs) as scratch, scratch.open("wb") as file:
-        file.write(_text_header(text, revision) + binary)
+        file.write(
+            _text_header(text, revision) + binary + extended.ljust(3200 * extra).encode("cp037")
+        )
         written = 0
         for headers, samples in blocks:
             block = np.empty(len(samples), trace)

@@ -39,6 +39,13 @@ class Table:
     others: Sequence[Mapping[str, str]] = ()
     """Each row's cells in the columns that were not asked for."""
 
+    def unit(self, column: str, sizes: Mapping[str, float]) -> float | None:
+        """The size of the unit in a column's heading. `sizes` are by patterns of their names."""
+        words = self.words[column]
+        return next(
+            (s for names, s in sizes.items() for w in words if re.fullmatch(names, w)), None
+        )
+
     def number(self, line: int, text: str, what: str) -> float:
         plain = text
         if (grouped := _GROUPED.fullmatch(text)) and grouped[1] != self.decimal_mark:

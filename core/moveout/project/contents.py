@@ -6,6 +6,7 @@ from functools import cached_property
 from pathlib import Path
 
 from moveout.data.read_options import ReadOptions
+from moveout.deblending.settings import Deblending
 from moveout.display.settings import Appraising, Display
 from moveout.errors import InputError, unreadable
 from moveout.imaging.migration import Migration
@@ -43,6 +44,20 @@ class Contents:
     migration_picks: PickSet = field(default_factory=PickSet)
     appraising: Appraising = field(default_factory=Appraising)
     phasing: Phasing = field(default_factory=Phasing)
+    deblending: Deblending = field(default_factory=Deblending)
+    blended: Source | None = None
+    """The records that `source` was deblended from."""
+    truth: Source | None = None
+    """The shots before they were blended, in a trial."""
+
+    @property
+    def records(self) -> Source | None:
+        """The blended records, whether or not they have been separated yet."""
+        return self.source if self.source.options.schedule else self.blended
+
+    @property
+    def files(self) -> list[Path]:
+        return [source.path for source in (self.source, self.blended, self.truth) if source]
 
     @cached_property
     def migration(self) -> Migration:
@@ -60,7 +75,11 @@ class Contents:
     @property
     def holds_work(self) -> bool:
         """Whether there is anything that opening the seismic file afresh would not give."""
-        return bool(self.count) or self.edits != TraceEdits() or self.phasing != Phasing()
+        return (
+            bool(self.count or self.records)
+            or self.edits != TraceEdits()
+            or self.phasing != Phasing()
+        )
 
     def picks_of(self, migrated: bool) -> PickSet:
         return self.migration_picks if migrated else self.picks

@@ -11,9 +11,8 @@ from moveout.data.arrays import Ints, Records, Samples
 from moveout.data.survey import Survey
 from moveout.data.units import LengthUnit
 from moveout.errors import InputError
-from moveout.formats.output import refuse_overwriting
+from moveout.formats.output import refuse_overwriting, write_lines
 from moveout.formats.picks.columns import csv_lines
-from moveout.formats.picks.writing import write_lines
 from moveout.formats.segy_writer import coordinate_scalar, new_headers, set_coordinates, write_segy
 from moveout.imaging.stack import stack_cmps
 from moveout.parallel import Progress

@@ -8,9 +8,8 @@ import numpy as np
 from moveout.data.arrays import Samples
 from moveout.data.units import LengthUnit
 from moveout.errors import InputError
-from moveout.formats.output import make_folder, refuse_overwriting
+from moveout.formats.output import make_folder, refuse_overwriting, write_lines
 from moveout.formats.picks.columns import csv_lines
-from moveout.formats.picks.writing import write_lines
 from moveout.formats.segy_writer import write_segy
 from moveout.imaging.cubes import Cubes
 from moveout.imaging.image import refined, slice_image

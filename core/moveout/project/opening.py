@@ -56,6 +56,11 @@ def rounded_scan(scan: Scan, unit: LengthUnit | None) -> Scan:
 
 
 def open_source(source: Source, progress: Progress = silent) -> Survey:
+    check_source(source)
+    return read_survey(source.path, source.options, progress)
+
+
+def check_source(source: Source) -> None:
     remedy = "Locate the file that the picks were made on."
     if not source.path.is_file():
         raise SourceError("The project's seismic file is not there.", remedy, source.path)
@@ -63,7 +68,6 @@ def open_source(source: Source, progress: Progress = silent) -> Survey:
         raise SourceError(
             "This seismic file is not the same as when the project was made.", remedy, source.path
         )
-    return read_survey(source.path, source.options, progress)
 
 
 def with_file_unit(survey: Survey, contents: Contents, unit: LengthUnit) -> tuple[Survey, Contents]:

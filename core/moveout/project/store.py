@@ -59,7 +59,7 @@ class Project:
     def create(cls, path: Path, contents: Contents, view: Mapping[str, Any]) -> "Project":
         """Write a new project. One that was at `path` is replaced only once this one is whole."""
         with (
-            whole_file(path, [contents.source.path]) as scratch,
+            whole_file(path, contents.files) as scratch,
             _writing(scratch, path) as database,
         ):
             tables.write(database, path.absolute().parent, None, contents)

@@ -9,6 +9,7 @@ from sqlite3 import Connection
 from typing import Any
 
 from moveout.data.read_options import ReadOptions
+from moveout.deblending.settings import Deblending
 from moveout.display.settings import Appraising, Display
 from moveout.imaging.migration import Migration
 from moveout.imaging.stack import Stacking
@@ -31,7 +32,9 @@ _SETTINGS: dict[str, type[Any]] = {
     "stacking": Stacking,
     "appraising": Appraising,
     "phasing": Phasing,
+    "deblending": Deblending,
 }
+_ROLES = {"source": "survey", "blended": "blended", "truth": "truth"}
 _MIGRATION = ""
 """The name of the set of migration picks, which no other can have."""
 
@@ -40,12 +43,17 @@ def read(database: Connection, folder: Path) -> tuple[Contents, dict[str, Any]]:
     """The contents and the view, of a project that lies in `folder`."""
     stored = dict(database.execute("SELECT name, value FROM settings"))
     named, roles = _read_sets(database)
+    sources = {
+        role: _source(folder, *rest) for role, *rest in database.execute("SELECT * FROM sources")
+    }
     contents = Contents(
         migration_picks=named.pop(_MIGRATION),
         chosen_migration=from_json(Migration, stored["migration"])
         if "migration" in stored
         else None,
-        source=_read_source(database, folder),
+        source=sources["survey"],
+        blended=sources.get("blended"),
+        truth=sources.get("truth"),
         sets=PickSets(named, roles["active"], roles.get("guide")),
         edits=_read_edits(database),
         **{name: from_json(kind, stored.get(name, "{}")) for name, kind in _SETTINGS.items()},
@@ -55,12 +63,19 @@ def read(database: Connection, folder: Path) -> tuple[Contents, dict[str, Any]]:
 
 def write(database: Connection, folder: Path, old: Contents | None, new: Contents) -> None:
     """Write what differs from `old`."""
-    if old is None or old.source != new.source:
-        source, path = new.source, new.source.path.resolve()
-        database.execute(
-            "INSERT OR REPLACE INTO sources VALUES ('survey', ?, ?, ?, ?)",
-            (_relative(path, folder), str(path), source.fingerprint, to_json(source.options)),
-        )
+    for name, role in _ROLES.items():
+        if (source := getattr(new, name)) is None:
+            database.execute("DELETE FROM sources WHERE role = ?", (role,))
+        elif old is None or getattr(old, name) != source:
+            path = source.path.resolve()
+            row = (
+                role,
+                _relative(path, folder),
+                str(path),
+                source.fingerprint,
+                to_json(source.options),
+            )
+            database.execute("INSERT OR REPLACE INTO sources VALUES (?, ?, ?, ?, ?)", row)
     for name in _SETTINGS:
         if old is None or getattr(old, name) != getattr(new, name):
             _set(database, name, to_json(getattr(new, name)))
@@ -76,11 +91,7 @@ def write_view(database: Connection, view: Mapping[str, Any]) -> None:
     _set(database, "view", json.dumps(view))
 
 
-def _read_source(database: Connection, folder: Path) -> Source:
-    relative, absolute, fingerprint, options = database.execute(
-        "SELECT relative_path, absolute_path, fingerprint, options FROM sources WHERE role = ?",
-        ("survey",),
-    ).fetchone()
+def _source(folder: Path, relative: str, absolute: str, fingerprint: str, options: str) -> Source:
     # The relative path follows a folder moved whole, the absolute one a project moved alone.
     places = [(folder / relative).resolve(), Path(absolute)]
     path = next((place for place in places if os.path.isfile(place)), places[0])  # noqa: PTH113

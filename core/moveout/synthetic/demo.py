@@ -31,16 +31,19 @@ class Line:
     description: list[str]
 
 
-def model_demo_line(progress: Progress = silent) -> Line:
+def model_demo_line(progress: Progress = silent, as_shots: bool = False) -> Line:
+    """`as_shots` keeps sources and receivers to stations 25 m apart, and has less noise."""
     random = np.random.default_rng(_SEED)
     x = np.arange(-1400, CMPS * CMP_SPACING + 1400, 5.0)
     main = earth.horizons(x)
     reflectors = [*main, *earth.thin_beds(main, random), earth.water_multiple(main[0])]
     cdps, offsets = np.repeat(np.arange(1, CMPS + 1), len(OFFSETS)), np.tile(OFFSETS, CMPS)
+    if as_shots:
+        offsets = offsets - 25 * (1 - cdps % 2)
     midpoints = (cdps - 1).astype(np.float64) * CMP_SPACING
     distances = offsets.astype(np.float64)
     samples = model_traces(reflectors, x, midpoints, distances, TIME, _FREQUENCY, progress)
-    samples += _noise(len(samples), random)
+    samples += _noise(len(samples), random) / (10 if as_shots else 1)
     headers = {
         "cdp": cdps,
         "cdpt": np.tile(np.arange(1, len(OFFSETS) + 1), CMPS),

@@ -5,9 +5,8 @@ import segyio
 from moveout.data.axis import Axis
 from moveout.data.read_options import ReadOptions
 from moveout.errors import InputError
-from moveout.formats.output import whole_file
+from moveout.formats.output import whole_file, write_lines
 from moveout.formats.picks.columns import csv_lines
-from moveout.formats.picks.writing import write_lines
 from moveout.formats.segy_writer import new_headers, write_segy
 from moveout.formats.trace_file import TraceFile
 from moveout.picking.function import Pick, VelocityFunction

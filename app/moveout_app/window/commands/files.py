@@ -72,7 +72,7 @@ def file_menu(owner: QWidget, desk: Desk, workspace: Workspace) -> Items:
 def _export(owner: QWidget, desk: Desk, product: str, kinds: dict[str, str]) -> None:
     def chosen(path: Path) -> None:
         done = partial(report_export, owner, desk, path)
-        exporter = Exporter(desk.document.flow, desk.contents, (desk.document.project.path,))
+        exporter = Exporter(desk.document.flow, desk.contents, (*desk.inputs,))
         work = partial(getattr(exporter, product), path)
         desk.tasks.start(f"Writing {path.name}", work, done, writes=True)
 

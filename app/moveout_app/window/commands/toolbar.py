@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QComboBox, QSizePolicy, QToolBar
 from moveout_app.state.desk import Desk
 from moveout_app.views.fields import NumberField, label
 from moveout_app.window.actions import Items
+from moveout_app.window.commands.deblend import deblend_menu
 from moveout_app.window.commands.edit import edit_menu
 from moveout_app.window.commands.files import file_menu
 from moveout_app.window.commands.image import image_menu
@@ -43,6 +44,7 @@ class Commands(QToolBar):
             "&Traces": traces_menu(self, desk, workspace),
             "&Image": image_menu(self, desk, workspace),
             "P&hase": phase_menu(self, desk, workspace),
+            "De&blend": deblend_menu(self, desk, workspace),
             "&Go": go_menu(self, desk, workspace, self.cdp),
             "&View": view_menu(self, desk, workspace),
         }
@@ -111,7 +113,9 @@ class Commands(QToolBar):
         traces = f"{len(index.select(first, last)[0])} traces"
         if flow.conditioning.supergather > 1:
             traces += f" of {flow.conditioning.supergather} CMPs"
-        return ", ".join([traces, *flow.steps])
+        return ", ".join(
+            [traces, *["still blended"] * bool(flow.survey.options.schedule), *flow.steps]
+        )
 
     def _go_to(self, cdp: float) -> None:
         self._desk.cursor.go_to(cdp)

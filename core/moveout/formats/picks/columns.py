@@ -56,7 +56,7 @@ def _listing(table: Table) -> Listing:
         for line, row in table.rows
     ]
     _refuse_mixing(table, entries)
-    seconds, metres = _unit(table.words["time"], _SECONDS), _unit(table.words["velocity"], _METRES)
+    seconds, metres = table.unit("time", _SECONDS), table.unit("velocity", _METRES)
     return Listing(table.path, entries, seconds, metres)
 
 
@@ -126,8 +126,3 @@ def column_lines(picks: PickSet, unit: LengthUnit) -> Iterator[str]:
 def _is_heading(line: str) -> bool:
     """Columns under a header that is not understood might be anything."""
     return bool(line.strip()) and not line.lstrip().startswith(("#", "*", "!", "%", "//"))
-
-
-def _unit(words: Sequence[str], sizes: Mapping[str, float]) -> float | None:
-    stated = (size for names, size in sizes.items() for word in words if re.fullmatch(names, word))
-    return next(stated, None)

@@ -7,7 +7,7 @@ import numpy as np
 
 from moveout.data.units import LengthUnit
 from moveout.errors import InputError
-from moveout.formats.output import whole_file
+from moveout.formats.output import write_lines
 from moveout.formats.picks.columns import column_lines, csv_lines
 from moveout.formats.picks.handvel import handvel_lines
 from moveout.formats.picks.su import su_lines
@@ -44,8 +44,3 @@ def write_picks(
     if kind not in ("csv", "text") and any(picks[cdp].has_eta for cdp in picks.cdps):
         return [f"{kind.upper()} has no place for η, so that is left out. CSV keeps it."]
     return []
-
-
-def write_lines(path: Path, lines: Iterable[str], inputs: Iterable[Path] = ()) -> None:
-    with whole_file(path, inputs) as scratch:
-        scratch.write_bytes("".join(f"{line}\n" for line in lines).encode())

@@ -1,0 +1,56 @@
+"""The side panel's page for deblending."""
+
+from PySide6.QtWidgets import QWidget
+
+from moveout.deblending.settings import MAX_ITERATIONS, MAX_MEDIAN_TRACES, Order, Separator
+from moveout_app.views.fields import NumberField, label
+from moveout_app.views.form import Form
+
+_METHODS = {
+    Separator.SPARSE: (
+        "Sparse inversion",
+        "Takes any records. The best where shots are far apart.",
+    ),
+    Separator.DIRECT: ("Direct inversion", "Takes grouped records of closely spaced shots."),
+    Separator.MEDIAN: ("Vector median", "Takes any records. Quick, and smooths detail."),
+    Separator.PSEUDO: ("Pseudo", "Only undoes the delays: the other shots stay as bursts."),
+}
+_USED_BY = {
+    "velocity": (Separator.DIRECT, Separator.MEDIAN),
+    "iterations": (Separator.SPARSE,),
+    "traces": (Separator.MEDIAN,),
+}
+
+
+def deblend_page(form: Form) -> None:
+    desk, about = form.desk, label(role="faint", wrap=True)
+    form.heading("Show")
+    orders = {Order.RECEIVER: "Receiver", Order.SHOT: "Shot", Order.CMP: "CMP"}
+    form.choice("deblending.order", "Gather", orders, "The one nearest the current CMP is shown.")
+    form.heading("Separation")
+    names = {method: name for method, (name, _) in _METHODS.items()}
+    form.choice("deblending.method", "Method", names, "The gather on show is previewed at once.")
+    form.wide(about)
+    form.velocity(
+        "deblending.velocity", "Slowest", 100, 0, "The slowest apparent velocity that is kept."
+    )
+    form.number(
+        "deblending.iterations", "Iterations", NumberField(2, MAX_ITERATIONS, 10, 0),
+        "More separate better, and cost in proportion.",
+    )  # fmt: skip
+    form.number(
+        "deblending.traces", "Median of", NumberField(3, MAX_MEDIAN_TRACES, 2, 0, " traces"),
+        "More reject more bursts, and smooth more.",
+    )  # fmt: skip
+    tip = "Writes the shots to a file, and makes that the project's survey."
+    form.button("Deblend the line…", tip, desk.deblender.run_wanted.emit)
+
+    def follow() -> None:
+        method = form.get("deblending.method")
+        form.setEnabled(desk.contents.records is not None)
+        about.setText(_METHODS[method][1])
+        for name, methods in _USED_BY.items():
+            if field := form.findChild(QWidget, f"deblending.{name}"):
+                field.setEnabled(method in methods)
+
+    form.on_change(follow)

@@ -1,0 +1,1 @@
+"""Simultaneous sources: blending, and four ways to separate the shots again."""

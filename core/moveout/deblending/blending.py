@@ -1,0 +1,97 @@
+"""The blending operator of one receiver, and its adjoint."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import scipy.fft
+from numpy.typing import NDArray
+
+from moveout.data.arrays import Floats, Ints, Samples
+from moveout.jit import kernel
+
+# Room on each side of a shot for the tails of a fractional delay.
+_TAIL = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Blending:
+    """d[record, t] = Σ m[shot, t - delay], over the shots of that record.
+
+    Shots are in order of `x` (m). `delays` are in samples, and `records` count from 0. A shot
+    has `samples`, and a record `length`.
+    """
+
+    x: Floats
+    delays: Floats
+    records: Ints
+    samples: int
+    length: int
+
+    def forward(self, shots: Samples) -> Samples:
+        padded = np.zeros((len(shots), self._size), np.float32)
+        padded[:, _TAIL : _TAIL + self.samples] = shots
+        return self._added(self._turned(padded, 1))
+
+    def adjoint(self, records: Samples) -> Samples:
+        """Each shot at its true amplitude, with the others as bursts."""
+        padded = np.zeros((len(self.x), self._size), np.float32)
+        _move(padded, np.ascontiguousarray(records), self.records, self._starts, False)
+        return self._turned(padded, -1)[:, _TAIL : _TAIL + self.samples]
+
+    @cached_property
+    def overlap(self) -> Samples:
+        """How many shots are sounding at each sample of the records, and at least 1."""
+        ones = np.zeros((len(self.x), self._size), np.float32)
+        ones[:, _TAIL - 1 : _TAIL + self.samples + 1] = 1
+        return self._added(ones).clip(1)
+
+    @property
+    def record_count(self) -> int:
+        return int(self.records.max()) + 1
+
+    @property
+    def spacing(self) -> float:
+        """The usual distance between shots."""
+        steps = np.diff(self.x)
+        return float(np.median(steps[steps > 0])) if steps.any() else 1.0
+
+    def _added(self, padded: Samples) -> Samples:
+        records = np.zeros((self.record_count, self.length), np.float32)
+        _move(padded, records, self.records, self._starts, True)
+        return records
+
+    def _turned(self, padded: Samples, sign: int) -> Samples:
+        if self._turn is None:
+            return padded
+        spectra = scipy.fft.rfft(padded)
+        spectra *= self._turn if sign > 0 else self._turn.conj()
+        return np.asarray(scipy.fft.irfft(spectra, self._size))
+
+    @cached_property
+    def _size(self) -> int:
+        return int(scipy.fft.next_fast_len(self.samples + 2 * _TAIL, real=True))
+
+    @cached_property
+    def _starts(self) -> Ints:
+        return np.rint(self.delays).astype(np.int64) - _TAIL
+
+    @cached_property
+    def _turn(self) -> NDArray[np.complex64] | None:
+        fractions = self.delays - np.rint(self.delays)
+        if np.abs(fractions).max() < 1e-6:
+            return None
+        angles = (-2 * np.pi * fractions[:, None] * scipy.fft.rfftfreq(self._size)).astype("f4")
+        return np.asarray(np.cos(angles) + 1j * np.sin(angles), np.complex64)
+
+
+@kernel
+def _move(shots: Samples, records: Samples, rows: Ints, starts: Ints, blend: bool) -> None:
+    for shot in range(len(shots)):
+        start = starts[shot]
+        first, stop = max(-start, 0), min(shots.shape[1], records.shape[1] - start)
+        if first < stop:
+            part, place = shots[shot, first:stop], records[rows[shot], start + first : start + stop]
+            source, target = (part, place) if blend else (place, part)
+            for k in range(stop - first):
+                target[k] += source[k]

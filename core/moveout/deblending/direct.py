@@ -1,0 +1,76 @@
+"""Direct inversion with the band-limited point-spread matrix: P = P' (Bᴴ Γ B + ε I)⁻¹ Bᴴ Γ."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+import scipy.fft
+import scipy.sparse
+
+from moveout.data.arrays import Ints, Samples
+from moveout.deblending.blending import Blending
+from moveout.errors import InputError
+from moveout.parallel import Progress
+
+MAX_RECORDS = 2000
+_DAMPING = 1e-4
+_CORE, _MARGIN = 288, 48
+
+
+def aliasing_limit(blending: Blending, velocity: float) -> float:
+    """c / (2 n Δs), in Hz."""
+    return velocity * blending.record_count / (2 * len(blending.x) * blending.spacing)
+
+
+def pieces(blending: Blending) -> Iterator[tuple[slice, Ints]]:
+    """Runs of shots, each with all the shots that must be solved along with it."""
+    count, records = len(blending.x), blending.records
+    edges = np.linspace(0, count, -(-max(count - 2 * _MARGIN, 1) // _CORE) + 1).astype(int).tolist()
+    found = []
+    for first, stop in pairwise(edges):
+        near = records[max(first - _MARGIN, 0) : stop + _MARGIN]
+        found.append((slice(first, stop), np.flatnonzero(np.isin(records, near))))
+    # Records of shots from all along the line tie it into one piece.
+    if any(len(shots) > 1.5 * (_CORE + 2 * _MARGIN) for _, shots in found):
+        found = [(slice(0, count), np.arange(count))]
+        if blending.record_count > MAX_RECORDS:
+            raise InputError(
+                f"Direct inversion takes {MAX_RECORDS:,} records of far-flung shots at most.",
+                "Use sparse inversion.",
+            )
+    yield from found
+
+
+def invert_directly(
+    blending: Blending, records: Samples, slowness: float, highest: float, progress: Progress
+) -> Samples:
+    """[shot, receiver, time] from `records[record, receiver, time]`.
+
+    `slowness` is in samples a metre. Above `highest` cycles a sample, the result is zero.
+    """
+    needed = max(blending.length, blending.samples + int(blending.delays.max()) + 1)
+    size = scipy.fft.next_fast_len(needed + blending.samples // 8, real=True)
+    omegas = 2 * np.pi * scipy.fft.rfftfreq(size)[: int(highest * size) + 1]
+    spectra = scipy.fft.rfft(records, size)[..., : len(omegas)].transpose(2, 0, 1).copy()
+    count, shape = len(blending.x), (blending.record_count, len(blending.x))
+    distances, where = np.unique(np.abs(blending.x[:, None] - blending.x), return_inverse=True)
+    where, found = (
+        where.reshape(count, count),
+        np.zeros((len(omegas), count, spectra.shape[2]), "c8"),
+    )
+    most = np.bincount(blending.records).max()
+    damping = _DAMPING * most * omegas[-1] * slowness / np.pi * np.eye(shape[0])
+    for k, omega in enumerate(omegas[1:], 1):
+        progress(k / len(omegas))
+        # Beyond the shots' own Nyquist wavenumber there is no band left to limit.
+        band = min(omega * slowness / np.pi, 1 / blending.spacing)
+        spread = (band * np.sinc(band * distances))[where]
+        delays = np.exp(-1j * omega * blending.delays)
+        blend = scipy.sparse.csr_array((delays, (blending.records, np.arange(count))), shape)
+        back = (blend @ spread).conj().T
+        weights = np.linalg.solve(blend @ back + damping, spectra[k])
+        found[k] = back.astype(np.complex64) @ weights.astype(np.complex64)
+    shots = np.empty((count, spectra.shape[2], blending.samples), np.float32)
+    for shot, traces in enumerate(shots):
+        traces[:] = scipy.fft.irfft(found[:, shot].T, size)[:, : blending.samples]
+    return shots

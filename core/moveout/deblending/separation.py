@@ -1,0 +1,177 @@
+"""Separate the shots of a blended survey, a receiver at a time."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import scipy.signal
+
+from moveout.data.arrays import Floats, Ints, Samples
+from moveout.deblending import direct
+from moveout.deblending.blending import Blending
+from moveout.deblending.median import vector_median
+from moveout.deblending.settings import Deblending, Separator
+from moveout.deblending.sparse import invert_sparsely
+from moveout.errors import InputError
+from moveout.parallel import THREADS, Progress, run_chunks, silent, stage
+
+_BLOCK_SAMPLES = 40_000_000
+_LEAST_SHOTS = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Acquisition:
+    """For every trace of the separated shots: where it was fired and heard, and when.
+
+    `x` is its source's place (m), `delays` are in samples, and `records` are the blended traces
+    that `read` gives. A shot has `samples`, and a record `length`, at `dt`.
+    """
+
+    x: Floats
+    receivers: Ints
+    delays: Floats
+    records: Ints
+    samples: int
+    length: int
+    dt: float
+    read: Callable[[Ints], Samples]
+
+    @cached_property
+    def gathers(self) -> list[Ints]:
+        """The traces of each receiver, in order of source."""
+        order = np.lexsort((self.x, self.receivers))
+        return np.split(order, np.flatnonzero(np.diff(self.receivers[order])) + 1)
+
+    def blending(self, traces: Ints) -> tuple[Blending, Ints]:
+        """Their operator, and the blended traces that its records are."""
+        records, rows = np.unique(self.records[traces], return_inverse=True)
+        return Blending(
+            self.x[traces], self.delays[traces], rows, self.samples, self.length
+        ), records
+
+    def combed(self, traces: Ints) -> Samples:
+        """Traces cut from the records at their firing times."""
+        out, chunk = (
+            np.empty((len(traces), self.samples), np.float32),
+            _BLOCK_SAMPLES // self.length,
+        )
+        for first in range(0, len(traces), chunk):
+            blending, records = self.blending(traces[first : first + chunk])
+            out[first : first + chunk] = blending.adjoint(self.read(records))
+        return out
+
+    @cached_property
+    def spectrum(self) -> tuple[Floats, Floats]:
+        """Cycles a sample, and the power there as a share of the peak."""
+        some = self.combed(np.unique(np.linspace(0, len(self.x) - 1, 60).astype(np.int64)))
+        cycles, power = scipy.signal.welch(some.astype(float), nperseg=min(self.samples, 256))
+        mean = power.mean(axis=0)
+        return cycles, mean / mean.max() if mean.any() else mean + 1
+
+    @property
+    def period(self) -> float:
+        """The dominant one, in samples."""
+        cycles, power = self.spectrum
+        return float(np.clip(np.square(power).sum() / (cycles @ power**2 + 1e-30), 3, 200))
+
+    def highest(self, decibels: float) -> float:
+        """The top of the band, in cycles a sample, at this much below the peak."""
+        cycles, power = self.spectrum
+        return float(cycles[np.flatnonzero(power >= 10 ** (-decibels / 10))[-1]])
+
+
+def check(acquisition: Acquisition, settings: Deblending) -> list[str]:
+    """Refuse a geometry that the method cannot take, and return warnings."""
+    if settings.method == Separator.PSEUDO:
+        return []
+    fullest = acquisition.blending(max(acquisition.gathers, key=len))[0]
+    if len(np.unique(fullest.x)) < _LEAST_SHOTS:
+        raise InputError(
+            f"No receiver position hears {_LEAST_SHOTS} shots, so none can be told apart.",
+            "Receivers must keep to fixed stations, and the schedule give each source's x.",
+        )
+    if settings.method != Separator.DIRECT:
+        return []
+    if fullest.record_count == 1:
+        raise InputError(
+            "Direct inversion needs grouped records, and this is one continuous record.",
+            "Use sparse inversion or the median.",
+        )
+    limit = direct.aliasing_limit(fullest, settings.velocity)
+    if (band := acquisition.highest(20) / acquisition.dt) <= limit:
+        return []
+    return [
+        f"The data's band reaches {band:.0f} Hz, past direct inversion's aliasing limit of "
+        f"{limit:.0f} Hz, so false reflectors may appear. Use sparse inversion."
+    ]
+
+
+def separate(
+    acquisition: Acquisition,
+    settings: Deblending,
+    gathers: Sequence[Ints],
+    progress: Progress = silent,
+) -> Iterator[tuple[Ints, Samples]]:
+    """The traces of those receiver `gathers` and their samples, a few at a time."""
+    if settings.method == Separator.DIRECT:
+        yield from _directly(acquisition, settings, gathers, progress)
+        return
+    period, highest, step = acquisition.period, acquisition.highest(60), 4 * THREADS
+    slope = 1 / (settings.velocity * acquisition.dt)
+    continuous = len(np.unique(acquisition.records)) == len(acquisition.gathers)
+    found: dict[int, Samples] = {}
+
+    def one(traces: Ints) -> Samples:
+        blending, rows = acquisition.blending(traces)
+        records = acquisition.read(rows)
+        if settings.method == Separator.PSEUDO:
+            shares = blending.overlap if continuous else np.bincount(blending.records)[:, None]
+            return blending.adjoint((records / shares).astype(np.float32))
+        if settings.method == Separator.SPARSE and blending.overlap.max() > 1:
+            return invert_sparsely(blending, records, settings.iterations, period, highest)
+        combed = blending.adjoint(records)
+        if blending.overlap.max() == 1:
+            return combed
+        return vector_median(combed, blending.x, settings.traces, period, slope)
+
+    for first in range(0, len(gathers), step):
+
+        def work(part: slice, first: int = first) -> None:
+            found[first + part.start] = one(gathers[first + part.start])
+
+        count = min(step, len(gathers) - first)
+        run_chunks(
+            work, count, 1, stage(progress, first / len(gathers), (first + count) / len(gathers))
+        )
+        yield from ((gathers[number], found.pop(number)) for number in sorted(found))
+
+
+def _directly(
+    acquisition: Acquisition, settings: Deblending, gathers: Sequence[Ints], progress: Progress
+) -> Iterator[tuple[Ints, Samples]]:
+    alike = defaultdict(list)  # Receivers that hear the same shots share their matrices.
+    for traces in gathers:
+        alike[acquisition.x[traces].tobytes() + acquisition.delays[traces].tobytes()].append(traces)
+    slowness, highest = 1 / (settings.velocity * acquisition.dt), acquisition.highest(80)
+    done, total = 0, sum(map(len, gathers))
+    for group in alike.values():
+        for core, shots in direct.pieces(acquisition.blending(group[0])[0]):
+            step = max(_BLOCK_SAMPLES * 2 // (len(shots) * acquisition.length), 1)
+            kept = (shots >= core.start) & (shots < core.stop)
+            for first in range(0, len(group), step):
+                traces = np.array(group[first : first + step]).T[shots]
+                blending = acquisition.blending(traces[:, 0])[0]
+                leaders = traces[np.unique(blending.records, return_index=True)[1]]
+                records = acquisition.read(acquisition.records[leaders].ravel())
+                records = records.reshape(*leaders.shape, -1)
+                before, done = done, done + traces[kept].size
+                part = stage(progress, before / total, done / total)
+                found = direct.invert_directly(blending, records, slowness, highest, part)
+                yield traces[kept].ravel(), found[kept].reshape(-1, acquisition.samples)
+
+
+def decibels(signal: float, error: float) -> float:
+    """The signal-to-noise ratio, from the two energies."""
+    return float(10 * np.log10(max(signal, 1e-300) / max(error, 1e-15 * signal, 1e-300)))

@@ -1,0 +1,79 @@
+"""Sparse inversion of one receiver's records, by thresholding patches of f-k."""
+
+import numpy as np
+import scipy.fft
+from numpy.typing import NDArray
+
+from moveout.data.arrays import Samples
+from moveout.deblending.blending import Blending
+from moveout.jit import kernel
+
+# The size of a patch, and the first and last threshold as shares of the strongest coefficient.
+_SHOTS, _PERIODS = 32, 3
+_FIRST, _LAST = 0.3, 0.0005
+_MOMENTUM = 0.75
+
+
+def invert_sparsely(
+    blending: Blending, records: Samples, iterations: int, period: float, highest: float
+) -> Samples:
+    """Threshold, and put back what the records then lack, as the threshold falls.
+
+    `period` is the dominant one, in samples. `highest` is the top of the band, in cycles a sample.
+    The result blends to the records, so nothing is lost; noise is shared out.
+    """
+    count, samples = len(blending.x), blending.samples
+    across, down = _SHOTS, int(2 ** np.clip(np.rint(np.log2(_PERIODS * period)), 4, 9))
+    # Patches wrap round through margins that no record constrains, so edges are not dimmed.
+    shape = -(-(count + across // 2) // across) * across, -(-(samples + down // 4) // down) * down
+    model, scale = np.zeros(shape, np.float32), np.float32(np.abs(records).max() or 1)
+    records, before = records / scale, model
+
+    def consistent(guess: Samples) -> Samples:
+        misfit = records - blending.forward(guess[:count, :samples])
+        guess[:count, :samples] += blending.adjoint(misfit / blending.overlap)
+        return guess
+
+    model, bins = consistent(model.copy()), min(int(highest * down) + 2, down // 2 + 1)
+    before, peak = model, float(np.abs(_analysed(model, across, down, bins)).max())
+    for share in np.geomspace(_FIRST, _LAST, iterations):
+        spectra = _analysed(model + np.float32(_MOMENTUM) * (model - before), across, down, bins)
+        _shrink(spectra.reshape(-1).view(np.float32), np.float32((share * peak) ** 2 + 1e-30))
+        before, model = model, consistent(_synthesised(spectra, down))
+    return np.asarray(model[:count, :samples] * scale)
+
+
+def _taper(size: int) -> Samples:
+    """Its square and that of its copy half a patch on add up to 1."""
+    return np.sin(np.pi * (np.arange(size) + 0.5) / size).astype(np.float32)
+
+
+def _analysed(model: Samples, across: int, down: int, bins: int) -> NDArray[np.complex64]:
+    """[shift across, patch across, wavenumber, shift down, patch down, frequency]"""
+    shifted = np.stack([model, np.roll(model, down // 2, 1)], 1).reshape(len(model), 2, -1, down)
+    shifted *= _taper(down)
+    spectra = scipy.fft.rfft(shifted)[..., :bins]
+    patches = np.stack([spectra, np.roll(spectra, across // 2, 0)])
+    patches = patches.reshape(2, -1, across, *spectra.shape[1:])
+    patches.view(np.float32)[:] *= _taper(across)[:, None, None, None]
+    return np.asarray(scipy.fft.fft(patches, axis=2, overwrite_x=True))
+
+
+def _synthesised(spectra: NDArray[np.complex64], down: int) -> Samples:
+    across = spectra.shape[2]
+    patches = scipy.fft.ifft(spectra, axis=2, overwrite_x=True)
+    patches.view(np.float32)[:] *= _taper(across)[:, None, None, None]
+    plain, shifted = patches.reshape(2, -1, *patches.shape[3:])
+    plain += np.roll(shifted, -(across // 2), 0)
+    traces = (scipy.fft.irfft(plain, down) * _taper(down)).reshape(len(plain), 2, -1)
+    return np.asarray(traces[:, 0] + np.roll(traces[:, 1], -(down // 2), 1))
+
+
+@kernel
+def _shrink(parts: Samples, square: np.float32) -> None:
+    """The garrote, which unlike soft thresholding leaves strong coefficients nearly whole."""
+    for k in range(len(parts) // 2):
+        power = parts[2 * k] ** 2 + parts[2 * k + 1] ** 2
+        gain = np.float32(1) - square / max(power, square)
+        parts[2 * k] *= gain
+        parts[2 * k + 1] *= gain

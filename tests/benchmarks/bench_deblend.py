@@ -1,0 +1,60 @@
+"""Sparse inversion against PyLops where that imports, and direct inversion of whole surveys."""
+
+import importlib.util
+
+import numpy as np
+import segyio
+
+from benchmarks.workload import measured, race, report
+from support.blended import DT, mobil, reference_shots, separated, snr, write_shots
+from support.public import FOLDER
+
+
+def with_pylops(shots, times):
+    """Patched f-k FISTA, with the parameters of its deblending tutorial."""
+    import pylops
+
+    shape, patch, overlap = shots[:, 0].shape, (20, 80), (10, 40)
+    blend = pylops.waveeqprocessing.BlendingContinuous(
+        shape[1], 1, shape[0], DT, times, dtype="c16"
+    )
+    fk = pylops.signalprocessing.FFT2D(patch, nffts=(128, 128), real=True)
+    sizes = pylops.signalprocessing.patch2d_design(shape, patch, overlap, fk.dimsd)[1]
+    patches = pylops.signalprocessing.Patch2D(
+        fk.H, sizes, shape, patch, overlap, fk.dimsd, "hanning"
+    )
+    record, decay = blend @ shots.ravel(), (np.exp(-0.05 * np.arange(60)) + 0.2) / 1.2
+    both, options = blend @ patches, {"niter": 5, "ncv": 5, "tol": 5e-2}
+    found = pylops.optimization.sparsity.fista(
+        both, record, niter=60, eps=5, eigsdict=options, decay=decay
+    )[0]
+    return (patches @ found).real
+
+
+def field_record():
+    shots, acquisition = mobil(FOLDER / "field/mobil.npy")
+    jobs = {"Sparse inversion": lambda: separated(acquisition, "sparse")}
+    if importlib.util.find_spec("pylops"):
+        jobs["PyLops"] = lambda: with_pylops(shots, acquisition.delays * DT)
+    print("; ".join(f"{name} {snr(job(), shots):.1f} dB" for name, job in jobs.items()))
+    report(race(jobs, 3), ["PyLops"])
+
+
+def whole_survey(folder, methods, count):
+    sx, gx, shots = reference_shots(count)
+    line, schedule = write_shots(folder / "shots.sgy", sx, gx, shots), folder / "s.csv"
+    measured("schedule", line, "-o", schedule)
+    measured("blend", line, "--schedule", schedule, "-o", folder / "b.sgy")
+    for method in methods:
+        options = "--schedule", schedule, "--method", method, "--velocity", 2000
+        seconds, memory = measured("deblend", folder / "b.sgy", *options, "-o", folder / "o.sgy")
+        with segyio.open(folder / "o.sgy", ignore_geometry=True) as file:
+            ratio = snr(file.trace.raw[:], shots)
+        print(f"{method}, {count} shots: {seconds:.1f} s, {memory:.0f} MB, {ratio:.1f} dB")
+
+
+def run(folder):
+    if FOLDER.is_dir():
+        field_record()
+    whole_survey(folder, ("pseudo", "median", "direct", "sparse"), 384)
+    whole_survey(folder, ("direct",), 3840)
