@@ -44,7 +44,10 @@ _PACKAGES = {
             "zypper": "xorg-x11-server-Xvfb", "pacman": "xorg-server-xvfb"},
     _ENSUREPIP: {"apt-get": "python{}.{}-venv".format(*sys.version_info)},
 }  # fmt: skip
-_COMMANDS_WITHOUT_WINDOW = ("info", "spectrum", "pick", "stack", "image", "phase")
+_COMMANDS_WITHOUT_WINDOW = (
+    "info", "spectrum", "pick", "convert", "stack", "image", "phase", "schedule", "blend",
+    "deblend", "crs", "tomo", "depth",
+)  # fmt: skip
 
 
 def main(arguments: list[str]) -> int:

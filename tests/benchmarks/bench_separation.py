@@ -30,11 +30,11 @@ def run(_folder):
         plot.setLabels(bottom="Shots in a record", left="Signal to noise (dB)")
         plot.setYRange(-10, 60)
         plot.showGrid(y=True, alpha=0.2)
-        if row == column == 0:
+        if (row, column) == (2, 0):
             plot.addLegend(offset=(-5, 5), verSpacing=-6)
         for method, colour in COLOURS.items():
             ratios = [snr(separated(each, method), shots) for each in records]
             plot.plot(COUNTS, ratios, pen=pg.mkPen(colour, width=2), name=method)
-            cells = " | ".join(f"{ratio:.0f}" for ratio in ratios)
+            cells = " | ".join(f"{ratio:z.0f}" for ratio in ratios)
             print(f"| {name} | {noise:.0%} | {method} | {cells} |", flush=True)
     sheet.grab().save(str(Path(__file__).parents[2] / "docs" / "deblending.png"))

@@ -42,8 +42,10 @@ class Blending:
     @cached_property
     def overlap(self) -> Samples:
         """How many shots are sounding at each sample of the records, and at least 1."""
-        ones = np.zeros((len(self.x), self._size), np.float32)
-        ones[:, _TAIL - 1 : _TAIL + self.samples + 1] = 1
+        ones = np.ones((len(self.x), self._size), np.float32)
+        # Fractional delays ring past a shot's ends. Left uncounted, that can make a solver diverge.
+        if self._turn is None:
+            ones[:, :_TAIL] = ones[:, _TAIL + self.samples :] = 0
         return self._added(ones).clip(1)
 
     @property

@@ -29,6 +29,13 @@ def test_the_adjoint_passes_a_dot_test(per_record):
     assert there.sum() == pytest.approx(back.sum(), rel=1e-4)
 
 
+def test_putting_back_the_misfit_never_overshoots():
+    blending = Blending(np.arange(3.0), np.array([40.4, 40.5, 44.6]), np.zeros(3, int), 50, 140)
+    spikes = np.eye(150, dtype="f4").reshape(150, 3, 50)
+    matrix = [blending.adjoint(blending.forward(s) / blending.overlap).ravel() for s in spikes]
+    assert np.linalg.eigvalsh(matrix).max() == pytest.approx(1, abs=1e-3)
+
+
 def test_fractional_delays_are_those_of_the_closed_form():
     delays, time = np.array([10.37, 61.5]), DT * np.arange(200)
     shots = np.array([ricker(time[:120] - 0.2), -ricker(time[:120] - 0.3)], "f4")
