@@ -8,13 +8,13 @@ from scipy.linalg import solveh_banded
 from benchmarks.workload import race, report
 from moveout.data.read_options import ReadOptions
 from moveout.formats.prestack import read_survey
+from moveout.formats.section import file_section
 from moveout.parallel import silent
 from moveout.phase import solvers
 from moveout.phase.estimate import estimate_phase
 from moveout.phase.kurtosis import TURNS
 from moveout.phase.rotation import hilbert
 from moveout.phase.settings import Estimator, Phasing
-from moveout.project.phasing import file_section
 from support.public import FOLDER
 from support.sections import TIME, error, section
 

@@ -44,7 +44,7 @@ class User:
         return next((d for d in self.window.findChildren(QDialog) if d.isVisible()), None)
 
     def pane(self, name):
-        return self.window.page.workspace.docks[name].widget()
+        return self.window.page.workspace.pane(name)
 
     def wait(self, condition, seconds=120):
         deadline = time.monotonic() + seconds

@@ -22,6 +22,8 @@ _GESTURES = [
     ("Click a trial stack", "Pick its velocity"),
     ("Click the η scan", "Set velocity and η"),
     ("Right-click it", "Set η to zero"),
+    ("Click the coherence", "Add a data point"),
+    ("Drag on it", "Lasso points, for Delete"),
 ]
 _ROWS = 26
 

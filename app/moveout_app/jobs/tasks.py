@@ -21,6 +21,7 @@ class _Task:
     done: Callable[[Any], None]
     refused: Callable[[InputError], None]
     writes: bool
+    stopped: Callable[[], None] | None
 
 
 class Tasks(QObject):
@@ -52,15 +53,21 @@ class Tasks(QObject):
         done: Callable[[Value], None],
         refused: Callable[[InputError], None] | None = None,
         writes: bool = False,
+        stopped: Callable[[], None] | None = None,
     ) -> None:
+        """`stopped` is called if the task is cancelled or fails, to save what there is."""
         if not any(task.label == label and not writes for task in self._queue):
-            self._queue.append(_Task(label, work, done, refused or self.refused.emit, writes))
+            refused = refused or self.refused.emit
+            self._queue.append(_Task(label, work, done, refused, writes, stopped))
             if len(self._queue) == 1:
                 self._begin()
 
     def cancel(self) -> None:
         self._worker.cancel()
-        self._queue.clear()
+        dropped, self._queue = self._queue, []
+        for task in dropped:
+            if task.stopped:
+                task.stopped()
         self.changed.emit()
 
     def close(self) -> None:
@@ -76,6 +83,8 @@ class Tasks(QObject):
             return
         self._queue.remove(task)
         self._begin()
+        if isinstance(outcome, Exception) and task.stopped:
+            task.stopped()
         if isinstance(outcome, InputError):
             task.refused(outcome)
         elif isinstance(outcome, Exception):

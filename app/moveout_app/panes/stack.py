@@ -14,9 +14,9 @@ from moveout_app.views import field_picture
 from moveout_app.views.legend import Legend
 from moveout_app.views.phased import Phased
 from moveout_app.views.picture import Picture
+from moveout_app.views.result_plot import PATIENCE_MS
 from moveout_app.views.section_plot import SectionPlot
 from moveout_app.views.sketch import Sketch, faded
-from moveout_app.views.time_plot import PATIENCE_MS
 from moveout_app.views.trace_picture import TracePicture
 from moveout_app.views.watch import Watch
 

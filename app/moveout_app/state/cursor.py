@@ -19,6 +19,7 @@ class Crosshair:
     offset: float | None = None
     cdp: int | None = None
     eta: float | None = None
+    depth: float | None = None
 
 
 class Cursor(QObject):
@@ -39,6 +40,7 @@ class Cursor(QObject):
         self.times = Span(self, time.start, time.end)
         self.cdps = Span(self, index.cdps[0] - index.step / 2, index.cdps[-1] + index.step / 2)
         self.velocities, self.offsets = Span(self), Span(self)
+        self.depths = Span(self, 0, 1000)
         self._follow_document()
         document.changed.connect(self._follow_document)
         document.revisited.connect(self.go_to)
@@ -87,7 +89,7 @@ class Cursor(QObject):
         self.moved.emit()
 
     def reset_zoom(self) -> None:
-        for span in (self.times, self.cdps, self.velocities, self.offsets):
+        for span in (self.times, self.cdps, self.velocities, self.offsets, self.depths):
             span.reset()
 
     def _follow_document(self) -> None:

@@ -21,12 +21,14 @@ from moveout_app.state.analysis import Analysis
 from moveout_app.state.bench import Focus
 from moveout_app.state.cursor import Cursor
 from moveout_app.state.deblending import Deblender
+from moveout_app.state.depth import Depth
 from moveout_app.state.document import Document
 from moveout_app.state.editor import PickEditor
 from moveout_app.state.imaging import Imaging
 from moveout_app.state.line_editor import LineEditor
 from moveout_app.state.live_stack import LiveStack
 from moveout_app.state.phase import Phase
+from moveout_app.state.point_editor import PointEditor
 from moveout_app.state.tools import Tools
 
 _ESTIMATED = ("vmin", "vmax", "dv", "window", "svd_slope", "svd_threshold")
@@ -47,6 +49,8 @@ class Desk:
         self.imaging = Imaging(self.document, self.cursor, tasks)
         self.phase = Phase(self.document, self.imaging)
         self.deblender = Deblender(self.document, self.cursor, tasks)
+        self.depth = Depth(self.document, self.cursor, tasks)
+        self.points = PointEditor(self.document, self.depth)
         self.focus = Focus(self.analysis, self.imaging)
         self.line = LineEditor(self.document, self.cursor, tasks, self.focus, self.imaging)
         self.tools = Tools(self.document)
@@ -58,7 +62,12 @@ class Desk:
 
     @property
     def _suppliers(self) -> list[Supplier[Any]]:
-        return [self.phase.result, self.deblender.gathers, self.deblender.spectra]
+        return [
+            self.phase.result,
+            self.deblender.gathers,
+            self.deblender.spectra,
+            *self.depth.suppliers,
+        ]
 
     @property
     def inputs(self) -> list[Path]:

@@ -9,11 +9,12 @@ from PySide6.QtCore import QObject, Signal
 from moveout.data.arrays import Samples
 from moveout.data.survey import Survey
 from moveout.display.panel import Panel, panel_of
+from moveout.formats.section import file_section
 from moveout.imaging.stack import StackRecipe, stack_cmps
 from moveout.parallel import Progress, stage
 from moveout.phase.estimate import PhaseEstimate, estimate_phase
 from moveout.phase.settings import PhasePick, Phasing
-from moveout.project.phasing import Corrected, file_section, image_section
+from moveout.project.phasing import Corrected, image_section
 from moveout_app.jobs.supplier import Call, Supplier
 from moveout_app.state.document import Document
 from moveout_app.state.imaging import Imaging

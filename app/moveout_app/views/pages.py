@@ -8,6 +8,7 @@ from moveout.spectra.conditioning import MAX_TIME_GAIN
 from moveout.spectra.parameters import MAX_BDS_PASSES, BdsOrder
 from moveout_app.views.colours import SPECTRUM_MAPS
 from moveout_app.views.deblend_page import deblend_page
+from moveout_app.views.depth_pages import crs_page, model_page
 from moveout_app.views.field_picture import NAMES as FIELD_NAMES
 from moveout_app.views.fields import ChoiceField, NumberField, label
 from moveout_app.views.form import Form
@@ -208,6 +209,8 @@ PAGES = {
     "Image": migration_page,
     "Maps": maps_page,
     "Phase": phase_page,
+    "Model": model_page,
+    "CRS": crs_page,
     "Deblend": deblend_page,
     "Pick": _picking,
     "Traces": _traces,

@@ -8,7 +8,9 @@ from PySide6.QtWidgets import QWidget
 
 from moveout.imaging.migration import MEASURES
 from moveout.spectra.parameters import Measure
+from moveout_app.panes.crs import AttributePane, CoherencePane, ResidualPane
 from moveout_app.panes.deblending import DeblendedPane, DeblendedSpectrumPane
+from moveout_app.panes.depth import DepthImagePane, ModelPane
 from moveout_app.panes.dix import DixPane
 from moveout_app.panes.eta import EtaPane
 from moveout_app.panes.focusing import FocusingPane
@@ -17,6 +19,7 @@ from moveout_app.panes.histogram import HistogramPane
 from moveout_app.panes.image import ImagePane
 from moveout_app.panes.image_gather import ImageGatherPane
 from moveout_app.panes.kurtosis import KurtosisPane
+from moveout_app.panes.misfit import MisfitPane
 from moveout_app.panes.navigator import NavigatorPane
 from moveout_app.panes.nmo import NmoPane
 from moveout_app.panes.parameters import ParametersPane
@@ -99,6 +102,10 @@ TOP = {
         )
         for stage, name in enumerate(("before", "after"))
     },
+    "attributes": PaneKind("CRS", AttributePane, 1.5, full_name="CRS stack and attributes"),
+    "coherence": PaneKind("Coherence", CoherencePane, 1.35),
+    "residuals": PaneKind("Residuals", ResidualPane, 1.35),
+    "misfit": PaneKind("Misfit", MisfitPane, 0.8),
     "image gather": PaneKind("Gather", ImageGatherPane, 1.0, full_name="Image gather"),
     "focusing": PaneKind("Focusing", FocusingPane, 1.0, "The stack cube here, against velocity."),
     **{
@@ -119,6 +126,9 @@ BOTTOM = {
     "time slice": PaneKind("Time slice", TimeSlicePane, 1.5),
     "histogram": PaneKind("Histogram", HistogramPane),
     "summary": PaneKind("Summary", SummaryPane, 1.6),
+    "model": PaneKind("Model", ModelPane, 1.25),
+    "isotropic": PaneKind("Isotropic", partial(DepthImagePane, vti=False), 1.0),
+    "vti": PaneKind("VTI", partial(DepthImagePane, vti=True), 1.0),
 }
 SIDE = {
     "picks": PaneKind("Picks", PickTablePane),
@@ -167,6 +177,13 @@ LAYOUTS = {
         ["before", "after", "phase"],
         ["Phase", "View"],
         side=["parameters"],
+    ),
+    "Depth": Layout(
+        ["attributes", "coherence", "residuals", "misfit", "model", "isotropic", "vti"],
+        ["attributes", "residuals", "isotropic", "vti"],
+        ["Model", "CRS", "View"],
+        side=["parameters"],
+        bottom=0.52,
     ),
     "Deblend": Layout(
         ["blended", "separated", "removed", "spectrum before", "spectrum after", "navigator"],

@@ -16,7 +16,18 @@ from moveout_app.state.recent import recent_entries
 from moveout_app.window.actions import Items, action, listed
 from moveout_app.window.layouts import LAYOUTS
 
-_TITLES = ("&File", "&Edit", "&Picks", "&Traces", "&Image", "P&hase", "De&blend", "&Go", "&View")
+_TITLES = (
+    "&File",
+    "&Edit",
+    "&Picks",
+    "&Traces",
+    "&Image",
+    "P&hase",
+    "&Depth",
+    "De&blend",
+    "&Go",
+    "&View",
+)
 
 
 class Menus:

@@ -1,19 +1,21 @@
 """The dockable panes of an open project, and the workspaces that arrange them."""
 
 from collections.abc import Iterable, Mapping
+from functools import partial
 from itertools import pairwise
 
 from PySide6.QtCore import QByteArray, QPoint, QRect, Qt, QTimer, Signal
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QDockWidget, QMainWindow
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QWidget
 
 from moveout_app.panes.parameters import ParametersPane
 from moveout_app.panes.qc import QcPane
 from moveout_app.state.desk import Desk
-from moveout_app.views.time_plot import TimePlot
+from moveout_app.views.result_plot import ResultPlot
 from moveout_app.window.layouts import BOTTOM, LAYOUTS, SIDE, TOP, PaneKind
 
 _ACROSS, _DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
+_KINDS = {**TOP, **BOTTOM, **SIDE}
 
 
 class Workspace(QMainWindow):
@@ -31,9 +33,8 @@ class Workspace(QMainWindow):
         self._settling.timeout.connect(self._measure)
         self._sizes: dict[str, QRect] = {}
         self._measured_at = self.size()
-        for name, kind in {**TOP, **BOTTOM, **SIDE}.items():
-            self._add(name, kind, desk)
-        self._place()
+        for name, kind in _KINDS.items():
+            self._add(name, kind)
 
     @property
     def available(self) -> list[str]:
@@ -42,7 +43,7 @@ class Workspace(QMainWindow):
 
     @property
     def qc(self) -> QcPane:
-        pane = self.docks["qc"].widget()
+        pane = self.pane("qc")
         assert isinstance(pane, QcPane)
         return pane
 
@@ -50,6 +51,19 @@ class Workspace(QMainWindow):
     def arrangements(self) -> dict[str, str]:
         """Those of the workspaces that have been visited, by name."""
         return {**self._arrangements, self.name: bytes(self.saveState().toBase64().data()).decode()}
+
+    def pane(self, name: str) -> QWidget:
+        """It is made when first needed, since making them all would delay every opening."""
+        if pane := self.docks[name].widget():
+            return pane
+        pane = _KINDS[name].make(self._desk)
+        policy = pane.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)
+        pane.setSizePolicy(policy)
+        self.docks[name].setWidget(pane)
+        if isinstance(pane, ResultPlot):
+            pane.reshaped.connect(self._settle_soon)
+        return pane
 
     def restore(self, arrangements: object, name: object) -> None:
         """From what was stored, however old or damaged. The workspace must have its size."""
@@ -95,7 +109,7 @@ class Workspace(QMainWindow):
         if not self.restoreState(QByteArray.fromBase64(self._arrangements.get(name, "").encode())):
             self._size()
         self.setUpdatesEnabled(True)
-        parameters = self.docks["parameters"].widget()
+        parameters = self.pane("parameters")
         assert isinstance(parameters, ParametersPane)
         parameters.show_pages(LAYOUTS[name].pages)
         self._desk.focus.turn_to(
@@ -103,28 +117,28 @@ class Workspace(QMainWindow):
         )
         self.switched.emit(name)
 
-    def _add(self, name: str, kind: PaneKind, desk: Desk) -> None:
+    def _add(self, name: str, kind: PaneKind) -> None:
         dock = self.docks[name] = QDockWidget(kind.title, self)
         dock.setObjectName(name)
-        dock.setWidget(pane := kind.make(desk))
-        # A pane behind another's tab is only moved off the screen, and would go on computing.
-        dock.visibilityChanged.connect(pane.setVisible)
-        policy = pane.sizePolicy()
-        policy.setRetainSizeWhenHidden(True)
-        pane.setSizePolicy(policy)
-        dock.visibilityChanged.connect(self._settle_soon)
+        dock.hide()
+        dock.visibilityChanged.connect(partial(self._follow_dock, name))
         dock.toggleViewAction().triggered.connect(self._share_width)
         dock.toggleViewAction().setText(kind.full_name or kind.title)
         dock.toggleViewAction().setIconText(kind.title)
         if kind.about:
             dock.toggleViewAction().setToolTip(kind.about)
-        if isinstance(pane, TimePlot):
-            pane.reshaped.connect(self._settle_soon)
+
+    def _follow_dock(self, name: str, visible: bool) -> None:
+        # A pane behind another's tab is only moved off the screen, and would go on computing.
+        if visible or self.docks[name].widget():
+            self.pane(name).setVisible(visible)
+            self._settle_soon()
 
     def _place(self) -> None:
         docks, layout = self.docks, LAYOUTS[self.name]
         for dock in docks.values():
-            dock.setFloating(False)
+            if dock.isFloating():
+                dock.setFloating(False)
             self.removeDockWidget(dock)
         top, bottom, side = ([docks[name] for name in part] for part in (TOP, BOTTOM, SIDE))
         self.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, top[0])
@@ -134,6 +148,7 @@ class Workspace(QMainWindow):
             for first, second in pairwise(part):
                 self.splitDockWidget(first, second, direction)
         for name in (*layout.shown, *layout.side):
+            self.pane(name)
             docks[name].show()
 
     def _size(self) -> None:
@@ -173,12 +188,13 @@ class Workspace(QMainWindow):
 
     def _number_time_axes(self) -> None:
         """Panes that stand level, side by side, share the leftmost one's numbers."""
-        plots = [plot for plot in self.findChildren(TimePlot) if plot.isVisible()]
+        plots = [plot for plot in self.findChildren(ResultPlot) if plot.isVisible()]
         places = {plot: plot.rect().translated(plot.mapToGlobal(QPoint())) for plot in plots}
         for plot, place in places.items():
             follows = any(
                 (other.top(), other.bottom()) == (place.top(), place.bottom())
                 and 0 < place.left() - other.right() < 20
-                for other in places.values()
+                and beside.y_span is plot.y_span
+                for beside, other in places.items()
             )
             plot.show_y_numbers(not follows)

@@ -61,6 +61,13 @@ class Line:
             report.warn(path, f"None of its CDPs is on this line, which runs from {span}.")
         return picks
 
+    def find_picks(self) -> None:
+        """Those given, or the project's, or else automatic ones."""
+        if path := self._given("picks"):
+            self.contents = self.contents.with_picks(self.read_picks(path))
+        elif not self.contents.picks.cdps:
+            self.pick()
+
     def pick(self, cdps: list[int] | None = None) -> None:
         """Pick automatically, on the analysis grid unless `cdps` are given."""
         contents, scan, picking = self.contents, self.contents.scan, self.contents.picking

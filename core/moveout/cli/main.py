@@ -8,8 +8,10 @@ from typing import NoReturn
 from moveout.cli import (
     blend,
     convert,
+    crs,
     deblend,
     demo,
+    depth,
     image,
     info,
     phase,
@@ -18,6 +20,7 @@ from moveout.cli import (
     schedule,
     spectrum,
     stack,
+    tomo,
     window,
 )
 from moveout.errors import InputError
@@ -34,6 +37,9 @@ _COMMANDS = {
     "schedule": schedule,
     "blend": blend,
     "deblend": deblend,
+    "crs": crs,
+    "tomo": tomo,
+    "depth": depth,
 }
 
 

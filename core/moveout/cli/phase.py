@@ -34,8 +34,9 @@ def run(arguments: Namespace) -> None:
 
     from moveout.formats.output import refuse_overwriting
     from moveout.formats.prestack import read_survey
+    from moveout.formats.section import file_section
     from moveout.phase.estimate import NO_INFORMATION, estimate_phase
-    from moveout.project.phasing import Corrected, file_section
+    from moveout.project.phasing import Corrected
 
     smoothing = arguments.smooth_seconds, arguments.smooth_cmps
     phasing = Phasing(

@@ -28,17 +28,7 @@ def run(arguments: Namespace) -> None:
     from moveout.cli.line import Line
 
     line = Line(arguments)
-    if arguments.picks:
-        picks, cdps = line.read_picks(arguments.picks), line.survey.cdps
-        if picks.cdps[-1] < cdps[0] or picks.cdps[0] > cdps[-1]:
-            report.warn(
-                arguments.picks,
-                f"Its CDPs ({picks.cdps[0]} to {picks.cdps[-1]}) are all off the line ({cdps[0]} "
-                f"to {cdps[-1]}), so the nearest function serves everywhere.",
-            )
-        line.contents = line.contents.with_picks(picks)
-    elif not line.contents.picks.cdps:
-        line.pick()
+    line.find_picks()
     with report.progress_line("Writing") as progress:
         write = getattr(line.exporter, _PRODUCTS[arguments.product])
         warnings = write(arguments.output, progress)

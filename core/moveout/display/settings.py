@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
+from moveout.crs.sections import Attribute
 from moveout.data.units import LengthUnit
 from moveout.errors import require_positive
 from moveout.spectra.parameters import Measure
@@ -71,3 +72,23 @@ class Appraising:
     def limit(self) -> float | None:
         """Above this, `quantity` is too uncertain."""
         return {"v": self.limit_v, "t": self.limit_t, "x": self.limit_x}[self.quantity[-1]]
+
+
+class ModelField(StrEnum):
+    VELOCITY = "velocity"
+    COVERAGE = "coverage"
+    EPSILON = "epsilon"
+    DELTA = "delta"
+    DIFFERENCE = "difference"
+
+
+@dataclass(frozen=True)
+class DepthView:
+    """What the Depth workspace shows. `model` and `other` name kept models."""
+
+    attribute: Attribute = Attribute.STACK
+    field: ModelField = ModelField.VELOCITY
+    model: str = ""
+    other: str = ""
+    points: bool = True
+    rays: bool = False

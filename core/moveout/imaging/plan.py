@@ -108,24 +108,24 @@ class Plan:
         )
 
 
-def check_line(survey: Survey) -> float:
-    """The CMP spacing of a line that can be migrated."""
+def check_line(survey: Survey, work: str = "Migration") -> float:
+    """The CMP spacing of a line that is fit for such `work`."""
     cdps = survey.cdps
     for unfit, cause, remedy in (
         (
             len(cdps) < _FEWEST_CMPS,
-            f"Migration needs at least {_FEWEST_CMPS} CMPs, and this file has {len(cdps)}.",
+            f"{work} needs at least {_FEWEST_CMPS} CMPs, and this file has {len(cdps)}.",
             "Open a prestack line. A single CMP can only be picked for stacking velocities.",
         ),
         (
             len(offset_classes(survey.index, 3)) < 3,
-            "The line has too few different offsets to measure migration velocity.",
+            "The line has too few different offsets to measure velocity.",
             "Open a prestack line with at least three.",
         ),
         (
             cdps[-1] - cdps[0] > 4 * len(cdps) * survey.index.step,
             "Most CDP numbers between the first and the last have no traces.",
-            "Migrate one continuous stretch at a time.",
+            "Take one continuous stretch at a time.",
         ),
         (survey.time.end <= 0, "The traces end before time zero.", "Mend the recording delay."),
         (

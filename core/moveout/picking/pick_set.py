@@ -1,6 +1,6 @@
 """The velocity functions of a line, and the named sets of them that a project holds."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -112,11 +112,13 @@ class PickSets:
         return next(name for name in (wanted, *numbered) if name not in self.named)
 
     def _checked(self, name: str) -> str:
-        name = " ".join(name.split())
-        if name in self.named:
-            raise InputError(f"There is already a pick set called “{name}”.", "Give another name.")
-        if not 0 < len(name) <= _LONGEST_NAME:
-            raise InputError(
-                "The name is empty or too long.", f"Give 1 to {_LONGEST_NAME} letters."
-            )
-        return name
+        return checked_name(name, self.named, "pick set")
+
+
+def checked_name(name: str, taken: Container[str], kind: str) -> str:
+    name = " ".join(name.split())
+    if name in taken:
+        raise InputError(f"There is already a {kind} called “{name}”.", "Give another name.")
+    if not 0 < len(name) <= _LONGEST_NAME:
+        raise InputError("The name is empty or too long.", f"Give 1 to {_LONGEST_NAME} letters.")
+    return name

@@ -1,13 +1,16 @@
 """What a project holds."""
 
 import hashlib
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
+from moveout.crs.settings import Crs
+from moveout.crs.stack import CrsRecipe
 from moveout.data.read_options import ReadOptions
 from moveout.deblending.settings import Deblending
-from moveout.display.settings import Appraising, Display
+from moveout.display.settings import Appraising, DepthView, Display
 from moveout.errors import InputError, unreadable
 from moveout.imaging.migration import Migration
 from moveout.imaging.stack import Stacking, StackRecipe
@@ -17,6 +20,9 @@ from moveout.picking.pick_set import PickSet, PickSets
 from moveout.processing.flow import Flow, TraceEdits
 from moveout.spectra.conditioning import Conditioning
 from moveout.spectra.parameters import Scan
+from moveout.tomography.points import Point
+from moveout.tomography.settings import Tomography
+from moveout.tomography.solution import Solution
 
 _BLOCKS, _BLOCK_BYTES = 16, 16384
 
@@ -49,6 +55,12 @@ class Contents:
     """The records that `source` was deblended from."""
     truth: Source | None = None
     """The shots before they were blended, in a trial."""
+    crs: Crs = field(default_factory=Crs)
+    tomography: Tomography = field(default_factory=Tomography)
+    points: tuple[Point, ...] = ()
+    """In order of CDP and time."""
+    models: Mapping[str, Solution] = field(default_factory=dict)
+    depth_view: DepthView = field(default_factory=DepthView)
 
     @property
     def records(self) -> Source | None:
@@ -76,7 +88,7 @@ class Contents:
     def holds_work(self) -> bool:
         """Whether there is anything that opening the seismic file afresh would not give."""
         return (
-            bool(self.count or self.records)
+            bool(self.count or self.records or self.points or self.models)
             or self.edits != TraceEdits()
             or self.phasing != Phasing()
         )
@@ -90,10 +102,17 @@ class Contents:
         return replace(self, sets=self.sets.with_picks(picks))
 
     def stack_recipe(self, flow: Flow) -> StackRecipe:
-        if not self.picks.cdps:
-            raise InputError("There are no velocities yet.", "Make or import some picks first.")
+        self._require_picks()
         smoothing = self.stacking.smooth_seconds, self.stacking.smooth_cmps
         return StackRecipe(flow.single, self.picks, self.scan.stretch_mute, *smoothing)
+
+    def crs_recipe(self, flow: Flow) -> CrsRecipe:
+        self._require_picks()
+        return CrsRecipe(flow, self.picks, self.scan, self.crs)
+
+    def _require_picks(self) -> None:
+        if not self.picks.cdps:
+            raise InputError("There are no velocities yet.", "Make or import some picks first.")
 
 
 def fingerprint(path: Path) -> str:

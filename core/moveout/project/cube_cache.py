@@ -1,4 +1,4 @@
-"""Cubes kept between runs, under a name made of all that they depend on."""
+"""Cubes and CRS sections kept between runs, under a name made of all that they depend on."""
 
 import hashlib
 import os
@@ -9,10 +9,17 @@ import time
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
+from zipfile import BadZipFile
 
+import numpy as np
+
+from moveout.crs.sections import Attribute, CrsSections
+from moveout.data.axis import Axis
 from moveout.data.survey import Survey
 from moveout.data.units import LengthUnit
-from moveout.errors import unwritable
+from moveout.errors import InputError, unwritable
+from moveout.formats.output import make_folder, whole_file
 from moveout.imaging.build import build_cubes
 from moveout.imaging.cubes import Cubes
 from moveout.imaging.migration import MEASURES
@@ -28,6 +35,16 @@ _ABANDONED_SECONDS = 2 * 86400
 
 
 def cube_key(survey: Survey, contents: Contents) -> str:
+    return _key(survey, contents, contents.migration.for_cubes)
+
+
+def crs_key(survey: Survey, contents: Contents) -> str:
+    picks, scan = contents.picks, contents.scan
+    guide = [(cdp, pick.time, pick.velocity) for cdp in picks.cdps for pick in picks[cdp]]
+    return _key(survey, contents, (contents.crs, scan.window, scan.stretch_mute, guide))
+
+
+def _key(survey: Survey, contents: Contents, parameters: object) -> str:
     edits = contents.edits
     lines = (edits.top_mute, edits.inner_mute, edits.applied_nmo)
     recipe = (
@@ -38,7 +55,7 @@ def cube_key(survey: Survey, contents: Contents) -> str:
         replace(contents.conditioning, supergather=1),
         [[(cdp, line[cdp]) for cdp in line.cdps] for line in lines],
         sorted(edits.killed),
-        contents.migration.for_cubes,
+        parameters,
     )
     # 2.0 and 2 are one value, and a project may give back either.
     return hashlib.sha256(re.sub(r"(?<=\d)\.0\b", "", repr(recipe)).encode()).hexdigest()[:24]
@@ -66,6 +83,28 @@ class CubeCache:
             raise unwritable(target, error) from error
         finally:
             shutil.rmtree(scratch, ignore_errors=True)
+
+    def find_crs(self, key: str) -> CrsSections | None:
+        try:
+            with np.load(self.folder / key / "crs.npz") as stored:
+                metres, start, step, v0, from_picks = stored["numbers"].tolist()
+                cdps, values = stored["cdps"], {name: stored[name] for name in Attribute}
+            os.utime(self.folder / key)
+        except (OSError, ValueError, KeyError, EOFError, BadZipFile):
+            return None
+        axis = Axis(start, step, values[Attribute.STACK].shape[1])
+        return CrsSections(cdps, metres, axis, v0, values, bool(from_picks))
+
+    def keep_crs(self, key: str, sections: CrsSections) -> None:
+        """A failure costs only the time to stack again."""
+        self._prune()
+        axis = sections.time
+        numbers = sections.metres, axis.start, axis.step, sections.v0, sections.v0_from_picks
+        arrays: dict[str, Any] = {str(name): values for name, values in sections.values.items()}
+        with suppress(InputError):
+            make_folder(self.folder / key)
+            with whole_file(self.folder / key / "crs.npz") as scratch, scratch.open("wb") as file:
+                np.savez(file, cdps=sections.cdps, numbers=np.array(numbers), **arrays)
 
     def _prune(self) -> None:
         """Keep the most recently used, up to MOST_BYTES."""

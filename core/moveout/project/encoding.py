@@ -15,8 +15,12 @@ def to_json(settings: Any) -> str:
 
 
 def from_json(kind: type[Settings], text: str) -> Settings:
+    return _built(kind, json.loads(text))
+
+
+def _built(kind: type[Settings], values: dict[str, Any]) -> Settings:
     hints = typing.get_type_hints(kind)
-    return kind(**{name: _restore(hints[name], value) for name, value in json.loads(text).items()})
+    return kind(**{name: _restore(hints[name], value) for name, value in values.items()})
 
 
 def _restore(hint: Any, value: Any) -> Any:
@@ -26,4 +30,6 @@ def _restore(hint: Any, value: Any) -> Any:
         return tuple(tuple(each) if isinstance(each, list) else each for each in value)
     if isinstance(hint, types.UnionType):
         hint = typing.get_args(hint)[0]
+    if isinstance(value, dict):
+        return _built(hint, value)
     return hint(value) if issubclass(hint, Enum) else value

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from moveout.data.arrays import Ints, Records, Samples
+from moveout.data.axis import Axis
 from moveout.data.survey import Survey
 from moveout.data.units import LengthUnit
 from moveout.errors import InputError
@@ -150,13 +151,18 @@ def section_headers(survey: Survey) -> Records:
     return headers
 
 
-def text_header(survey: Survey, what: list[str], unit: LengthUnit = LengthUnit.METRES) -> list[str]:
+def text_header(
+    survey: Survey, what: list[str], unit: LengthUnit = LengthUnit.METRES, depth: Axis | None = None
+) -> list[str]:
+    time = survey.time
+    sampling = f"{time.size} samples at {1000 * time.step:g} ms from {time.start:g} s"
+    if depth:
+        sampling = f"against depth, {depth.size} samples at {depth.step:g} m (in mm in the headers)"
     return [
         f"Moveout {version('moveout')}",
         *what,
         f"Input: {survey.path.name}",
-        f"CDP {survey.cdps[0]} to {survey.cdps[-1]}; {survey.time.size} samples at "
-        f"{1000 * survey.time.step:g} ms from {survey.time.start:g} s",
+        f"CDP {survey.cdps[0]} to {survey.cdps[-1]}; {sampling}",
         f"Lengths are in {unit.plural}{'' if survey.unit else ' (assumed)'}",
         "Bytes: CDP 21-24, offset 37-40, scalar 71-72, CMP x 181-184, CMP y 185-188",
     ]

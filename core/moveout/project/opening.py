@@ -17,6 +17,7 @@ from moveout.project.contents import Contents, Source, fingerprint
 from moveout.spectra.conditioning import Conditioning
 from moveout.spectra.defaults import estimate_parameters, velocity_step
 from moveout.spectra.parameters import Scan
+from moveout.tomography.points import rescaled
 
 
 class SourceError(InputError):
@@ -73,7 +74,7 @@ def check_source(source: Source) -> None:
 def with_file_unit(survey: Survey, contents: Contents, unit: LengthUnit) -> tuple[Survey, Contents]:
     """Take the file's lengths to be in `unit`. Picks, mutes and scan stay on the same events."""
     factor = unit.metres / (survey.unit or LengthUnit.METRES).metres
-    survey = survey.in_unit(unit)
+    before, survey = survey.cdp_spacing, survey.in_unit(unit)
     scan, sets, edits = contents.scan, contents.sets, contents.edits
 
     def scaled(picks: PickSet) -> PickSet:
@@ -86,7 +87,10 @@ def with_file_unit(survey: Survey, contents: Contents, unit: LengthUnit) -> tupl
         edits = TraceEdits(top, inner, edits.killed, scaled(edits.applied_nmo))
         migration = contents.chosen_migration and contents.chosen_migration.scaled(factor)
         contents = replace(
-            contents, chosen_migration=migration, migration_picks=scaled(contents.migration_picks)
+            contents,
+            chosen_migration=migration,
+            migration_picks=scaled(contents.migration_picks),
+            points=rescaled(contents.points, (survey.cdp_spacing or 1) / (before or 1), factor),
         )
     source = replace(contents.source, options=survey.options)
     return survey, replace(contents, source=source, scan=scan, sets=sets, edits=edits)
@@ -96,4 +100,6 @@ def with_cdp_spacing(survey: Survey, contents: Contents, metres: float) -> tuple
     require_positive("CMP spacing", metres)
     options = replace(survey.options, cdp_spacing=metres)
     source = replace(contents.source, options=options)
-    return replace(survey, options=options, cdp_spacing=metres), replace(contents, source=source)
+    points = rescaled(contents.points, metres / (survey.cdp_spacing or metres), 1)
+    contents = replace(contents, source=source, points=points)
+    return replace(survey, options=options, cdp_spacing=metres), contents

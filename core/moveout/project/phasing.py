@@ -23,17 +23,6 @@ from moveout.project.exports import section_headers, text_header
 _BLOCK = 256
 
 
-def file_section(survey: Survey, progress: Progress) -> Samples:
-    """A trace that holds NaN or infinity counts as dead."""
-    section = np.empty((len(survey.cdps), survey.time.size), np.float32)
-    for first in range(0, len(section), _BLOCK):
-        progress(first / len(section))
-        traces = survey.read_traces(survey.index.traces[first : first + _BLOCK])
-        traces[~np.isfinite(traces).all(axis=1)] = 0
-        section[first : first + _BLOCK] = traces
-    return section
-
-
 def image_section(survey: Survey, cubes: Cubes, picks: PickSet, _progress: Progress) -> Samples:
     rows = [cubes.plan.place(cdp) for cdp in survey.cdps]
     return refined(slice_image(cubes, picks)[rows], cubes.plan.time, survey.time)

@@ -47,6 +47,26 @@ _STEPS = (
     """
     INSERT INTO pick_sets (name, role) VALUES ('', 'migration');
     """,
+    """
+    CREATE TABLE points (
+        model TEXT NOT NULL,
+        cdp INTEGER NOT NULL,
+        time_s REAL NOT NULL,
+        p_spm REAL NOT NULL,
+        m_nip_spm2 REAL NOT NULL,
+        coherence REAL NOT NULL,
+        automatic INTEGER NOT NULL,
+        PRIMARY KEY (model, cdp, time_s)
+    ) WITHOUT ROWID;
+    CREATE TABLE models (
+        name TEXT PRIMARY KEY,
+        settings TEXT NOT NULL,
+        grids TEXT NOT NULL,
+        misfits TEXT NOT NULL,
+        coefficients BLOB NOT NULL,
+        isotropic BLOB
+    );
+    """,
 )
 
 FORMAT_VERSION = len(_STEPS)

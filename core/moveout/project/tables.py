@@ -8,9 +8,10 @@ from pathlib import Path
 from sqlite3 import Connection
 from typing import Any
 
+from moveout.crs.settings import Crs
 from moveout.data.read_options import ReadOptions
 from moveout.deblending.settings import Deblending
-from moveout.display.settings import Appraising, Display
+from moveout.display.settings import Appraising, DepthView, Display
 from moveout.imaging.migration import Migration
 from moveout.imaging.stack import Stacking
 from moveout.phase.settings import Phasing
@@ -19,10 +20,12 @@ from moveout.picking.function import Pick, VelocityFunction
 from moveout.picking.pick_set import PickSet, PickSets
 from moveout.processing.flow import TraceEdits
 from moveout.processing.mutes import InnerMutes, Mute, TopMutes
+from moveout.project import depth_tables
 from moveout.project.contents import Contents, Source
 from moveout.project.encoding import from_json, to_json
 from moveout.spectra.conditioning import Conditioning
 from moveout.spectra.parameters import Scan
+from moveout.tomography.settings import Tomography
 
 _SETTINGS: dict[str, type[Any]] = {
     "conditioning": Conditioning,
@@ -33,6 +36,9 @@ _SETTINGS: dict[str, type[Any]] = {
     "appraising": Appraising,
     "phasing": Phasing,
     "deblending": Deblending,
+    "crs": Crs,
+    "tomography": Tomography,
+    "depth_view": DepthView,
 }
 _ROLES = {"source": "survey", "blended": "blended", "truth": "truth"}
 _MIGRATION = ""
@@ -56,6 +62,8 @@ def read(database: Connection, folder: Path) -> tuple[Contents, dict[str, Any]]:
         truth=sources.get("truth"),
         sets=PickSets(named, roles["active"], roles.get("guide")),
         edits=_read_edits(database),
+        points=depth_tables.read_points(database),
+        models=depth_tables.read_models(database),
         **{name: from_json(kind, stored.get(name, "{}")) for name, kind in _SETTINGS.items()},
     )
     return contents, dict(json.loads(stored["view"]))
@@ -85,6 +93,7 @@ def write(database: Connection, folder: Path, old: Contents | None, new: Content
         _set(database, "migration", to_json(new.chosen_migration))
     _write_sets(database, _all_sets(old) if old else {}, new)
     _write_edits(database, old.edits if old else TraceEdits(), new.edits)
+    depth_tables.write(database, old, new)
 
 
 def write_view(database: Connection, view: Mapping[str, Any]) -> None:

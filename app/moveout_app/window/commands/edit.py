@@ -15,7 +15,11 @@ def edit_menu(owner: QWidget, desk: Desk) -> Items:
     redo.setIconText("Redo")
     snap = switch(owner, "Snap to peaks", partial(setattr, desk.tools, "snapping"), "S", "snap")
     snap.setChecked(desk.tools.snapping)
-    delete = action(owner, "Delete pick", lambda: focus.editor.delete(), "Del, Backspace")
+    delete = action(
+        owner, "Delete pick",
+        lambda: desk.points.delete() if desk.points.selected else focus.editor.delete(),
+        "Del, Backspace",
+    )  # fmt: skip
     delete.setAutoRepeat(False)
     clear = action(owner, "Delete all picks at this CMP", lambda: focus.editor.clear(), "Ctrl+Del")
 
@@ -24,13 +28,17 @@ def edit_menu(owner: QWidget, desk: Desk) -> Items:
             focus.editor.cancel_drag()
         else:
             desk.tools.choose(None)
+            desk.points.select(())
             focus.editor.select(None)
 
     def follow() -> None:
-        delete.setEnabled(bool(focus.editor.selected or focus.editor.hovered))
+        delete.setEnabled(
+            bool(focus.editor.selected or focus.editor.hovered or desk.points.selected)
+        )
         clear.setEnabled(bool(focus.editor.function))
 
     focus.changed.connect(follow)
+    desk.points.changed.connect(follow)
     follow()
     return [
         dress(undo, "Ctrl+Z", "undo"),

@@ -7,6 +7,7 @@ from moveout_app.state.desk import Desk
 from moveout_app.views.fields import NumberField, label
 from moveout_app.window.actions import Items
 from moveout_app.window.commands.deblend import deblend_menu
+from moveout_app.window.commands.depth import depth_menu
 from moveout_app.window.commands.edit import edit_menu
 from moveout_app.window.commands.files import file_menu
 from moveout_app.window.commands.image import image_menu
@@ -44,6 +45,7 @@ class Commands(QToolBar):
             "&Traces": traces_menu(self, desk, workspace),
             "&Image": image_menu(self, desk, workspace),
             "P&hase": phase_menu(self, desk, workspace),
+            "&Depth": depth_menu(self, desk, workspace),
             "De&blend": deblend_menu(self, desk, workspace),
             "&Go": go_menu(self, desk, workspace, self.cdp),
             "&View": view_menu(self, desk, workspace),
@@ -51,7 +53,7 @@ class Commands(QToolBar):
         items = [item for items in (files, *self.menus.values()) for item in items if item]
         self._tools = {item.property("icon_name"): item for item in items}
         if desk.survey.options.section:
-            for title in ("&Picks", "&Traces", "&Image"):
+            for title in ("&Picks", "&Traces", "&Image", "&Depth"):
                 for item in filter(None, self.menus.pop(title)):
                     item.setVisible(False)
         self._add(_BEFORE_CDP)

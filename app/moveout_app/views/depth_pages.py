@@ -1,0 +1,135 @@
+"""The side panel's pages for the CRS stack and the depth model."""
+
+from PySide6.QtWidgets import QComboBox, QSizePolicy
+
+from moveout.crs.settings import MAX_SMOOTHING, surface_velocity
+from moveout.tomography.anisotropy import LIMITS, Thomsen
+from moveout.tomography.settings import MAX_DEPTH, MAX_ITERATIONS, Start
+from moveout_app.views.fields import NumberField, label
+from moveout_app.views.form import Form
+
+_STARTS = {
+    Start.LINEAR: "v0 + k z",
+    Start.POWER: "v0 (1 + a z)^b",
+    Start.EXPONENTIAL: "v0 exp(a z)",
+    Start.DIX: "Dix, from the picks",
+}
+SYMBOLS = {"epsilon": "ε", "delta": "δ"}
+
+
+def crs_page(form: Form) -> None:
+    desk, v0 = form.desk, NumberField(100, 30_000, 50, 0, start=1500)
+    form.heading("CRS stack")
+    tip = "The velocity near the surface, which turns dips into angles. Off: from the picks."
+    form.optional("crs.v0", "v0", tip, v0, length="/s")
+    form.optional(
+        "crs.aperture", "Aperture", "To each side. Wider is cleaner, and smears. Off: 0.7 of the "
+        "Fresnel zone at each time.", NumberField(1, 99_999, 25, 0, start=200), length="",
+    )  # fmt: skip
+    for name, title, field, tip in (
+        ("leeway", "Leeway", NumberField(1, 60, 5, 0, " %"),
+         "How far from the picks NMO velocities are sought. Less keeps multiples out."),
+        ("steepest", "Steepest", NumberField(1, 80, 5, 0, "°"),
+         "The largest emergence angle sought. Less keeps steep noise out."),
+        ("smoothing", "Smooth", NumberField(0, MAX_SMOOTHING, 1, 0, " CMPs"),
+         "The attributes are averaged along events, this far to each side."),
+    ):  # fmt: skip
+        form.number(f"crs.{name}", title, field, tip)
+    form.button("Stack", "Make the CRS stack (Ctrl+T).", desk.depth.stack)
+    form.heading("Data points")
+    tip = "The least coherence of a point. Lower gives more, and less sure ones."
+    _usual(form, "threshold", "Above", NumberField(0, 1, 0.05, 2, start=0.5), tip)
+    tip = "Points are taken on CMPs this far apart."
+    _usual(form, "every", "Every", NumberField(1, 9999, 1, 0, " CMPs", 5), tip)
+    tip = "Replaces the automatic points, and keeps those that you added."
+    form.button("Find points", tip, desk.depth.find_points)
+
+    def show_v0() -> None:
+        if desk.contents.crs.v0 is None and desk.contents.picks.cdps:
+            v0.show_value(surface_velocity(desk.contents.picks) / desk.unit.metres)
+
+    form.on_change(show_v0)
+
+
+def model_page(form: Form) -> None:
+    form.heading("Show")
+    _model_choice(form, "model", "Model", [], "To keep the latest, name it in the Depth menu.")
+    _model_choice(form, "other", "Against", [""], "For the Difference view and the misfit curve.")
+    form.switch("depth_view.points", "Reflection points", "Each is a dash along its dip.")
+    form.switch("depth_view.rays", "Rays", "The normal rays of some of the points.")
+    form.heading("Start")
+    form.choice("tomography.start", "From", _STARTS, "The model that the inversion starts from.")
+    tip = "The vertical velocity at the surface, to which the model is tied."
+    _usual(form, "v0", "v0", NumberField(100, 30_000, 50, 0, start=1800), tip, "/s")
+    tip = "How fast the starting velocity grows with depth, at the surface."
+    _usual(form, "gradient", "Gradient", NumberField(-5, 50, 0.1, 2, " /s", 0.6), tip)
+    tip = "The exponent b of the power law. Below 1, the gradient fades with depth."
+    exponent = form.number("tomography.exponent", "Exponent", NumberField(0.01, 5, 0.1, 2), tip)
+    form.on_change(lambda: exponent.setEnabled(form.get("tomography.start") == Start.POWER))
+    form.heading("Anisotropy")
+    _thomsen(form, "epsilon", "About how much faster waves go sideways than down, as a fraction.")
+    _thomsen(form, "delta", "The NMO velocity is √(1 + 2δ) times the vertical, so δ sets depths.")
+    form.heading("Inversion")
+    for name, title, way in (
+        ("knot_x", "Across", "along the line"),
+        ("knot_z", "Down", "in depth"),
+    ):
+        tip = f"The knot spacing {way}. Closer knots allow more detail."
+        _usual(form, name, title, NumberField(1, 99_999, 50, 0, start=500), tip, "")
+    tip = "A factor on the usual smoothing. More gives a plainer model that fits less well."
+    form.number("tomography.smoothing", "Smoothing", NumberField(0.01, 1000, 0.25, 2, " ×"), tip)
+    tip = "At most. It stops sooner once the model has settled."
+    form.number("tomography.iterations", "Iterations", NumberField(0, MAX_ITERATIONS, 5, 0), tip)
+    tip = "How deep the model and the images go."
+    _usual(form, "zmax", "Depth", NumberField(1, MAX_DEPTH, 100, 0, start=3000), tip, "")
+    tip = "The depth step of the images and exports."
+    _usual(form, "dz", "Step", NumberField(0.01, 100, 1, 2, start=5), tip, "")
+    form.button("Build the model", "Run the tomography (Ctrl+M).", form.desk.depth.build)
+
+
+def _usual(
+    form: Form, name: str, title: str, field: NumberField, tip: str, length: str | None = None
+) -> None:
+    """While it is off, the field shows what the data give."""
+    desk, place = form.desk, f"tomography.{name}"
+    form.optional(place, title, f"{tip} Off: from the data.", field, length=length)
+
+    def follow() -> None:
+        value = getattr(desk.depth.usual.value, name, None)
+        if form.get(place) is None and value is not None:
+            field.show_value(value / (1 if length is None else desk.unit.metres))
+
+    desk.depth.usual.changed.connect(follow)
+    form.on_change(follow)
+
+
+def _thomsen(form: Form, name: str, tip: str) -> None:
+    place, symbol = f"tomography.{name}", SYMBOLS[name]
+    field, source = NumberField(*LIMITS[name], 0.01, 3), label(role="faint", wrap=True)
+    field.valueChanged.connect(lambda value: form.put(place, symbol, Thomsen.constant(value)))
+    form.row(label(symbol), f"{tip} The Depth menu loads a table or a section.", place, field)
+    form.wide(source)
+
+    def follow() -> None:
+        given: Thomsen = form.get(place)
+        field.show_value(given.mean)
+        source.setText(f"The mean of {given.source}. Type over it for a constant.")
+        source.setVisible(bool(given.source))
+
+    form.on_change(follow)
+
+
+def _model_choice(form: Form, name: str, title: str, first: list[str], tip: str) -> None:
+    place, field = f"depth_view.{name}", QComboBox(placeholderText="None yet")
+    field.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+    field.activated.connect(lambda: form.put(place, title, field.currentData()))
+    field.activated.connect(field.clearFocus)
+    form.row(label(title), tip, place, field)
+
+    def follow() -> None:
+        field.clear()
+        for model in (*first, *form.desk.contents.models):
+            field.addItem(model or "None", model)
+        field.setCurrentIndex(field.findData(form.get(place)))
+
+    form.on_change(follow)

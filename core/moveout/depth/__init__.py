@@ -1,0 +1,1 @@
+"""Post-stack depth migration."""

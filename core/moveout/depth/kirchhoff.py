@@ -1,0 +1,114 @@
+"""Anti-aliased Kirchhoff depth migration of a zero-offset section."""
+
+import math
+from threading import Lock
+
+import numpy as np
+import scipy.fft
+
+from moveout.data.arrays import Floats, Samples
+from moveout.data.axis import Axis
+from moveout.jit import kernel
+from moveout.parallel import Progress, run_chunks, silent
+from moveout.tomography.model import Model
+from moveout.tomography.slowness import medium_of
+from moveout.tomography.traveltimes import SLOWNESS, TAKEOFF, WEIGHT, fill_table
+
+_OVERSAMPLING, _CHUNK = 4, 48
+# A table has this many cells in depth, and the next is this many cells along the line.
+_LEVELS, _TABLE_CELLS = 100, 3
+
+
+def migrate(
+    stack: Samples,
+    x: Floats,
+    time: Axis,
+    model: Model,
+    depth: Axis,
+    aperture: float | None = None,
+    progress: Progress = silent,
+) -> Samples:
+    """[trace, depth], at the stack's own rising `x`. A plane keeps its amplitude and phase.
+
+    `aperture` is how far energy may move sideways; by default, as far as the image is deep.
+    """
+    spacing, medium = float(np.median(np.diff(x))), medium_of(model)
+    reach = max(min(aperture or depth.end, x[-1] - x[0]), 2 * spacing)
+    cell = max(depth.end / _LEVELS, reach / (4 * _LEVELS))
+    shape = 2 * math.ceil(reach / cell) + 3, math.ceil(depth.end / cell) + 2, 3
+    image, lock = np.zeros((len(x), depth.size)), Lock()
+
+    def work(part: slice) -> None:
+        places = x[part]
+        count = min(math.ceil(np.ptp(places) / (_TABLE_CELLS * cell)), len(places)) + 1
+        sources = np.linspace(places[0], places[-1] + 1e-6, max(count, 2))
+        tables = np.empty((len(sources), *shape), np.float32)
+        for source, table in zip(sources, tables, strict=True):
+            fill_table(medium, source, cell, table)
+        near = slice(*np.searchsorted(x, [places[0] - reach, places[-1] + reach]))
+        out, rate = np.zeros(image[near].shape), _OVERSAMPLING / time.step
+        for place, trace in zip(places, _integrated(stack[part], time), strict=True):
+            before, share = divmod((place - sources[0]) / (sources[1] - sources[0]), 1)
+            first, second = tables[int(before)], tables[int(before) + 1]
+            table = first + np.float32(share) * (second - first)
+            _spread(
+                trace,
+                time.start,
+                rate,
+                table,
+                cell,
+                x[near] - place,
+                reach,
+                spacing,
+                depth.step,
+                out,
+            )
+        with lock:
+            image[near] += out
+
+    run_chunks(work, len(x), _CHUNK, progress)
+    return image.astype(np.float32)
+
+
+def _integrated(traces: Samples, time: Axis) -> Floats:
+    """Half-differentiated for zero phase, then summed twice so that a triangle takes three taps."""
+    size = scipy.fft.next_fast_len(time.size + time.size // 4 + 32, real=True)
+    spectra = scipy.fft.rfft(traces.astype(np.float64), size)
+    spectra *= _OVERSAMPLING * np.sqrt(-2j * np.pi * scipy.fft.rfftfreq(size, time.step))
+    fine = scipy.fft.irfft(spectra, _OVERSAMPLING * size)[:, : _OVERSAMPLING * (time.size + 16)]
+    return np.ascontiguousarray(fine.cumsum(axis=1).cumsum(axis=1))
+
+
+@kernel
+def _spread(
+    trace: Floats, start: float, rate: float, table: Samples, cell: float, distances: Floats,
+    reach: float, spacing: float, dz: float, image: Floats,
+) -> None:  # fmt: skip
+    column = np.empty((table.shape[1], 3))
+    for n, away in enumerate(distances):
+        if abs(away) >= reach:
+            continue
+        place = away / cell + len(table) // 2
+        left, edge = int(place), min(5 * (1 - abs(away) / reach), 1.0) * spacing
+        for level in range(len(column)):
+            for c in range(3):
+                near = table[left, level, c]
+                column[level, c] = near + (place - left) * (table[left + 1, level, c] - near)
+        for k in range(1, image.shape[1]):
+            z = k * dz
+            level = int(z / cell)
+            u = z / cell - level
+            weight = column[level, WEIGHT] * (1 - u) + column[level + 1, WEIGHT] * u
+            if weight <= 0:
+                continue
+            slowness = column[level, SLOWNESS] * (1 - u) + column[level + 1, SLOWNESS] * u
+            r = math.sqrt(away * away + z * z)
+            # As wide as the time step to the next trace, or half that to the next depth.
+            half = int(max(2 * column[level, TAKEOFF] * spacing, slowness * dz) * rate) + 1
+            at = (2 * slowness * r - start) * rate - 1
+            i = math.floor(at)
+            if half <= i < len(trace) - half - 1:
+                early = trace[i - half] - 2 * trace[i] + trace[i + half]
+                late = trace[i + 1 - half] - 2 * trace[i + 1] + trace[i + 1 + half]
+                weight *= edge * z * math.sqrt(slowness / (math.pi * r)) / (r * half * half)
+                image[n, k] += weight * (early + (at - i) * (late - early))

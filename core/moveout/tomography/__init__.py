@@ -1,0 +1,1 @@
+"""NIP-wave tomography: depth models of VTI media from CRS attributes."""
