@@ -63,7 +63,8 @@ def main(arguments: list[str]) -> int:
         if sys.platform == "linux" and not shutil.which("Xvfb"):
             # Only one test needs it, and that one says so when it is skipped.
             install([_XVFB])
-        return subprocess.call([PYTHON, "-m", "pytest", *arguments[1:]], cwd=ROOT)
+        parallel = ["-n", "auto", "--maxprocesses", "4", "--dist", "loadfile"]
+        return subprocess.call([PYTHON, "-m", "pytest", *parallel, *arguments[1:]], cwd=ROOT)
     command = [str(PYTHON.with_name("moveout")), *arguments]
     if sys.platform != "win32":
         os.execv(command[0], command)  # So that signals reach the program itself.

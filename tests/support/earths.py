@@ -4,6 +4,7 @@ import numpy as np
 import scipy.signal
 
 from moveout.data.axis import Axis
+from moveout.tomography.model import fitted
 from support.bending import Earth
 
 
@@ -64,3 +65,10 @@ def imaged_depths(image, z, expected, within=0.15):
         before, at, after = envelope[k - 1 : k + 2]
         found.append(z[k] + z[1] * (before - after) / (2 * (before - 2 * at + after)))
     return np.array(found)
+
+
+def model_of(velocity, epsilon=0, delta=0):
+    """Each is a function of x and z, or a number."""
+    x, z = np.arange(-1000.0, 4001, 20), np.arange(0.0, 2001, 10)
+    values = [f(x[:, None], z) if callable(f) else f for f in (velocity, epsilon, delta)]
+    return fitted(x, z, np.array(np.broadcast_arrays(*values)), 150, 75)

@@ -1,6 +1,7 @@
 """How the misfit fell, for the model on show and the one that it is compared with."""
 
 import numpy as np
+from PySide6.QtCore import Qt
 
 from moveout.tomography.solution import Solution
 from moveout_app.state.desk import Desk
@@ -33,6 +34,8 @@ class MisfitPane(Plot):
         return Key([(f"{each.misfits[-1]:.2g} %", colour) for each, colour in self._curves])
 
     def draw(self, sketch: Sketch) -> None:
+        if not self._curves:
+            sketch.note("No model yet", inks().faint, inks().paper, Qt.AlignmentFlag.AlignVCenter)
         for solution, colour in reversed(self._curves):
             sketch.curve(np.arange(len(solution.misfits)), solution.misfits, colour)
             for iteration, misfit in enumerate(solution.misfits):

@@ -71,8 +71,8 @@ def model_page(form: Form) -> None:
     _thomsen(form, "delta", "The NMO velocity is √(1 + 2δ) times the vertical, so δ sets depths.")
     form.heading("Inversion")
     for name, title, way in (
-        ("knot_x", "Across", "along the line"),
-        ("knot_z", "Down", "in depth"),
+        ("knot_x", "Knots x", "along the line"),
+        ("knot_z", "Knots z", "in depth"),
     ):
         tip = f"The knot spacing {way}. Closer knots allow more detail."
         _usual(form, name, title, NumberField(1, 99_999, 50, 0, start=500), tip, "")

@@ -37,7 +37,7 @@ class PointPlot(SectionPlot):
         """Smaller where the points on view are many."""
         cdps, frame = np.unique(self.places[0]), self.frame
         seen = int(np.sum((cdps >= frame.left) & (cdps <= frame.right)))
-        return float(np.clip(round(0.5 * frame.width / max(seen, 1)), 2, 5))
+        return float(np.clip(round(0.5 * frame.width / max(seen, 1)), 2, 4))
 
     def point_under(self, pixel: QPointF) -> Point | None:
         (cdps, times), frame = self.places, self.frame

@@ -22,6 +22,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
+    from moveout.formats.layout import text_header
     from moveout.formats.output import refuse_overwriting
     from moveout.formats.prestack import read_survey
     from moveout.formats.section import file_section
@@ -32,6 +33,8 @@ def run(arguments: Namespace) -> None:
     inputs = [arguments.file, *(folder / name for name in MODEL_FILES)]
     refuse_overwriting(arguments.output, inputs)
     stack = read_survey(arguments.file, replace(options.reading(arguments), section=True))
+    if "against depth" in text_header(stack.path):
+        raise InputError("It is a depth section.", "Give a stack against time.")
     found = read_model(
         folder, ReadOptions(cdp_spacing=arguments.cdp_spacing), not arguments.isotropic
     )

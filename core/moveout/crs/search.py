@@ -25,6 +25,8 @@ from moveout.simd import LANES
 _STEPS, _MOST_TRIALS, _MOST_ETA = 3, 60, 0.3
 # The rms moveout, in periods, that tells M_NIP well.
 _TELLING = 0.15
+# Refining what is less coherent than this would only fit noise.
+_NOISE = 0.01
 
 
 class Search(NamedTuple):
@@ -86,7 +88,7 @@ def refine(traces: Traces, search: Search, found: Floats) -> None:
                 for n in range(COHERENCE):
                     found[node, n] = trial[n]
                 found[node, COHERENCE] = coherence
-            if done == _STEPS or gain <= 1e-3 * coherence * (1 - coherence):
+            if done == _STEPS or coherence < _NOISE or gain <= 1e-3 * coherence * (1 - coherence):
                 break
             step(trial, taper, sums, moments, traces.rate, search.period / 6)
             trial[P] = min(max(trial[P], -search.steepest), search.steepest)

@@ -56,7 +56,7 @@ def stack_crs(recipe: CrsRecipe, progress: Progress = silent) -> CrsSections:
 
 
 class _Line:
-    """Attributes are sought at nodes a sixth of a period apart, in traces thinned to the band."""
+    """Attributes are sought at nodes a fifth of a period apart, in traces thinned to the band."""
 
     def __init__(self, recipe: CrsRecipe) -> None:
         self.recipe, self.flow, self.v0 = recipe, recipe.flow.single, recipe.v0
@@ -73,7 +73,7 @@ class _Line:
         self.thinning = int(np.ceil(samples / (LANES - 1) - 1e-6))
         lanes = np.abs(np.arange(LANES) - CENTRE) / max(samples / self.thinning / 2 + 0.5, 2)
         self.taper = (1 - lanes**4).clip(0)
-        stride = int(np.clip(round(self.period / self.time.step / 6), 1, CENTRE))
+        stride = int(np.clip(round(self.period / self.time.step / 5), 1, CENTRE))
         self.times = self.time.values[::stride][self.time.values[::stride] > self.time.step / 2]
         if len(self.times) < 2:
             raise InputError("The traces end too soon after time zero.", "Mend their delay.")

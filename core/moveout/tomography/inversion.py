@@ -22,8 +22,8 @@ from moveout.tomography.starting import FEWEST_POINTS, SLOWEST, deepest
 
 # The errors expected of NMO velocity (a share), emergence angle (radians) and one-way time (s).
 _VELOCITY_ERROR, _ANGLE_ERROR, _TIME_ERROR = 0.01, 0.015, 0.002
-# The data are never trusted beyond this share of those.
-_BEST_FIT = 0.2
+# However the data fit, their errors count as no less and no more than these multiples of those.
+_BEST_FIT, _WORST_FIT = 0.2, 2.0
 _OUTLIER = 2.5
 # What is expected, as shares of the velocity over the depth of the deepest points, of its bend in
 # depth, its bend and slope along the line, and its departures from v0 and from the start.
@@ -67,8 +67,13 @@ def invert(
         errors = np.sqrt(base**2 + by_angle**2 + (rays.by_time * _TIME_ERROR) ** 2)
         # Weighing the data by how well they fit is what relaxes the smoothing, step by step.
         fit = 1.48 * np.median(np.abs(rays.residuals / errors)[used])
-        before, scale = scale, max(fit, _BEST_FIT, scale / 3) if done else max(fit, 1.0)
-        objective = _Objective(rays, scale * errors, share, penalty, wanted)
+        before = scale
+        scale = max(min(fit, _WORST_FIT), _BEST_FIT, scale / 3) if done else max(fit, 1.0)
+        # What counts as an outlier still follows the fit.
+        spread = max(fit, scale)
+        objective = _Objective(
+            rays, spread * errors, share * (spread / scale) ** 2, penalty, wanted
+        )
         if (found := objective.descend(model, data, part)) is None:
             if abs(scale - before) < 0.1 * scale:
                 return

@@ -45,7 +45,7 @@ def completed(settings: Tomography, sections: CrsSections, points: Sequence[Poin
     )
     usual = {
         "v0": v0,
-        "gradient": _gradient(points, v0),
+        "gradient": _gradient(points, v0 * math.sqrt(1 + 2 * settings.delta.mean)),
         "knot_x": min(float(f"{depth / 6:.2g}"), 1000.0),
         "knot_z": min(float(f"{depth / 16:.2g}"), 300.0),
         "zmax": float(f"{depth * np.clip(1.05 * time.end / latest, 1.15, 1.5):.2g}"),

@@ -7,10 +7,13 @@ from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pytest
 
+from moveout.crs.settings import Crs
 from moveout.data.read_options import ReadOptions
-from moveout.display.settings import Appraising, Display
+from moveout.deblending.settings import Deblending
+from moveout.display.settings import Appraising, DepthView, Display
 from moveout.errors import InputError
 from moveout.imaging.migration import Migration
 from moveout.imaging.stack import Stacking
@@ -21,6 +24,8 @@ from moveout.project import schema
 from moveout.project.store import Project
 from moveout.spectra.conditioning import Conditioning
 from moveout.spectra.parameters import Scan
+from moveout.tomography.anisotropy import Thomsen
+from moveout.tomography.settings import Tomography
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
 
@@ -116,3 +121,24 @@ def test_format_3(tmp_path):
     assert contents.phasing == Phasing(
         "windowed", True, 0.5, 12, -15, True, ((105, 0.8, 30),), True, True
     )
+
+
+def test_format_4(tmp_path):
+    contents = stored(4, tmp_path).saved
+    assert contents.deblending == Deblending("median", 1400, 30, 7, "cmp", "Pseudo-deblending")
+    assert contents.records.options.schedule == ((1, 1, 0, 0.25), (1, 2, 25, 1.5))
+    assert contents.truth.path == tmp_path / "shots.sgy"
+    assert contents.crs == Crs(1600, 150, 15, 45, 2)
+    epsilon = Thomsen(((0.1, 0.2), (0.15, 0.25)), (0, 900), (101, 109), "e.sgy")
+    assert contents.tomography == Tomography(
+        0.4, 3, "power", 1700, 0.5, 0.75, epsilon, Thomsen.constant(0.05), 400, 120, 2, 9, 1000, 5
+    )
+    assert contents.points == ((103, 0.8, 1e-5, 6e-7, 0.75, 1), (105, 1.2, -2e-5, 3e-7, 0.5, 0))
+    assert contents.depth_view == DepthView("angle", "coverage", "Kept", "Kept", False, True)
+    kept, at = contents.models["Kept"], np.array([500.0])
+    assert (kept.points, kept.settings) == (contents.points[:1], contents.tomography)
+    assert (kept.metres, kept.depth.end, kept.misfits) == (12.5, 1000, (4, 0.5))
+    values = [
+        each.sampled(n, at, at).item() for each in (kept.model, kept.isotropic) for n in range(3)
+    ]
+    assert values == pytest.approx([2000, 0.125, 0.0625, 2500, 0, 0])

@@ -1,0 +1,162 @@
+"""The Depth workspace."""
+
+import shutil
+
+import numpy as np
+import pytest
+import segyio
+from PySide6.QtWidgets import QLineEdit
+
+from moveout.project.store import Project
+from moveout_app.state import depth as state
+from moveout_app.theme import HOVER, PICK, SELECTED
+from support.earths import VTI, imaged_depths, write_short_line
+from support.user import RIGHT
+
+FLAT = 1.151
+"""The time of the reflector at 1200 m."""
+
+
+@pytest.fixture(scope="module")
+def vti_line(tmp_path_factory):
+    return write_short_line(VTI, tmp_path_factory.mktemp("vti") / "vti.sgy")
+
+
+@pytest.fixture(scope="module")
+def cache(tmp_path_factory):
+    return tmp_path_factory.mktemp("cache")
+
+
+@pytest.fixture
+def modeller(newcomer, vti_line, cache, monkeypatch):
+    """Has picked the line and stacked it. The tests share the stack, through the cache."""
+    monkeypatch.setattr(state.home, "cube_folder", lambda: cache)
+    user = newcomer()
+    user.open(vti_line)
+    user.press("Shift+A")
+    user.press("Ctrl+T")
+    return user
+
+
+def imaged(user, vti):
+    image = user.desk.depth.images[vti].value
+    return imaged_depths(image.samples[[70]], image.time.values, [1260])[0]
+
+
+def test_points_are_added_lassoed_deleted_and_undone(modeller):
+    user, found = modeller, modeller.desk.contents.points
+    on_flat = [point for point in found if abs(point.time - FLAT) < 0.01]
+    first = on_flat[5]
+    assert user.sees(PICK, "coherence", first.cdp, first.time, 2)
+    user.click("coherence", first.cdp, first.time, RIGHT)
+    assert set(found) - set(user.desk.contents.points) == {first}
+    user.click("coherence", first.cdp, first.time + 0.012)
+    user.look_away()
+    assert first._replace(automatic=False) in user.desk.contents.points
+    assert user.sees(HOVER, "coherence", first.cdp, first.time, 2)
+    corners = [(60.5, 1.09), (120.5, 1.09), (120.5, 1.21), (60.5, 1.21)]
+    user.hold("coherence", *corners[0])
+    for corner in corners[1:]:
+        user.point("coherence", *corner)
+    user.let_go("coherence", *corners[-1])
+    inside = {point for point in on_flat if 60 < point.cdp <= 120}
+    assert user.desk.points.selected == inside
+    assert user.sees(SELECTED, "coherence", *max(inside)[:2], 2)
+    user.press("Del")
+    edited = user.desk.contents.points
+    assert len(edited) == len(found) - len(inside)
+    assert Project(user.desk.document.project.path).saved.points == edited
+
+    user.type_in(user.field("crs.smoothing"), "2")
+    assert "Outdated" in user.pane("coherence").outdated()
+    user.press("Ctrl+T")
+    again = user.desk.contents.points
+    assert again != edited
+    assert [(n.cdp, n.automatic) for n in again] == [(n.cdp, n.automatic) for n in edited]
+    user.menu("Depth", "Find points")
+    assert [n.cdp for n in user.desk.contents.points if not n.automatic] == [first.cdp]
+    for _ in range(6):
+        user.press("Ctrl+Z")
+    assert user.desk.contents.points == found
+
+
+def test_models_are_built_kept_compared_exported_and_reopened(modeller, tmp_path):
+    user = modeller
+    user.press("Ctrl+M")
+    assert imaged(user, False) == pytest.approx(1200 * np.sqrt(1.2), rel=0.02)
+    assert "isotropic" in user.pane("vti").hint()
+    user.menu("Depth", "Keep the model as…")
+    user.dialog.findChild(QLineEdit).setText("Plain")
+    user.answer("OK")
+    user.type_in(user.field("tomography.epsilon"), "0.2")
+    (table := tmp_path / "well.csv").write_text("depth_m,delta\n0,0.1\n2000,0.1\n")
+    user.menu("Depth", "Load δ…")
+    user.choose_file(table)
+    assert "Ctrl+M builds again" in user.pane("model").remark()
+    user.press("Ctrl+M")
+    assert imaged(user, True) == pytest.approx(1200, rel=0.02)
+    assert imaged(user, False) == pytest.approx(1200 * np.sqrt(1.2), rel=0.02)
+    assert user.sees("#101418", "model", 100, 1200, 5)
+    assert user.around("vti", 100, 1200, 2).min() < 80
+
+    choice = user.pane("model").choice
+    difference = 100 * (2200 / (1800 * np.sqrt(1.2) + 400) - 1)
+    for name, expected in (("Difference", difference), ("δ", 0.1), ("Velocity", 2200)):
+        choice.setCurrentText(name)
+        choice.activated.emit(choice.currentIndex())
+        user.point("model", 80, 800)
+        value = user.window.status.readout.text().split("    ")[-1].split()[0].replace("−", "-")
+        assert float(value) == pytest.approx(expected, rel=0.1)
+    user.point("model", 80, 2200)
+    assert "no rays here" in user.window.status.readout.text()
+
+    user.menu("Depth", "Export the VTI image…")
+    user.choose_file(tmp_path / "image.sgy")
+    with segyio.open(tmp_path / "image.sgy", ignore_geometry=True) as file:
+        assert file.trace.raw[:] == pytest.approx(
+            user.desk.depth.images[True].value.samples, abs=1e-5
+        )
+    user.press("Ctrl+S")
+    user.choose_file(tmp_path / "depth.moveout")
+    user.press("Ctrl+W")
+    user.open(tmp_path / "depth.moveout")
+    assert list(user.desk.contents.models) == ["Plain", "Latest"]
+    assert imaged(user, True) == pytest.approx(1200, rel=0.02)
+    user.menu("Depth", "Delete the model")
+    assert imaged(user, False) > 1280
+    assert list(Project(tmp_path / "depth.moveout").saved.models) == ["Plain"]
+
+
+def test_a_cancelled_run_keeps_its_last_iterate(modeller, monkeypatch):
+    user, solve = modeller, state.solve_both
+
+    def stalling(*arguments):
+        steps = solve(*arguments)
+        yield from (next(steps), next(steps))
+        while True:
+            arguments[-1](0.5)
+
+    monkeypatch.setattr(state, "solve_both", stalling)
+    user.press("Ctrl+M", settle=False)
+    traced = user.desk.depth.traced
+    user.wait(lambda: traced.value and len(traced.value.solution.misfits) == 2)
+    user.window.status.cancel.click()
+    user.settle()
+    assert len(Project(user.desk.document.project.path).saved.models["Latest"].misfits) == 2
+    assert imaged(user, False) > 1280
+
+
+def test_what_is_missing_is_said_and_loses_nothing(modeller, cache):
+    user = modeller
+    user.desk.points.delete(user.desk.contents.points[3:])
+    user.press("Ctrl+M")
+    assert "There are 3 data points" in user.read()
+    user.answer("OK")
+    user.press("Ctrl+Z")
+    user.press("Ctrl+M")
+    path, points = user.desk.survey.path, user.desk.contents.points
+    user.press("Ctrl+W")
+    shutil.rmtree(cache)
+    user.open(path)
+    assert "Ctrl+T" in user.pane("isotropic").hint()
+    assert user.desk.depth.traced.value.points == points
