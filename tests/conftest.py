@@ -1,5 +1,7 @@
 import os
 
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # As the program does, before NumPy loads.
+
 import pytest
 from hypothesis import settings
 

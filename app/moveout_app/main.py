@@ -1,16 +1,27 @@
 """The `moveout` entry point. Qt is imported only when the window opens."""
 
+import os
 import sys
 
 from moveout.cli.main import run
 from moveout.cli.window import WindowRequest
+from moveout.errors import InputError
+
+_DISPLAYS = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
 
 
 def main() -> int:
+    # Work is already spread over the cores, and BLAS threads would only spin beside it.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     return run(sys.argv[1:], _show_window)
 
 
 def _show_window(request: WindowRequest) -> int:
+    if sys.platform == "linux" and not any(map(os.environ.get, _DISPLAYS)):
+        raise InputError(
+            "There is no display to open the window on.",
+            "Run it on a desktop, or use a command that needs none: see 'moveout --help'.",
+        )
     from moveout_app.window.application import run_application
 
     return run_application(request)

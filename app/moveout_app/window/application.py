@@ -1,6 +1,5 @@
 """Start Qt, show the window, and leave cleanly."""
 
-import os
 import signal
 import sys
 
@@ -8,21 +7,13 @@ from PySide6.QtCore import QEvent, QTimer
 from PySide6.QtWidgets import QApplication
 
 from moveout.cli.window import WindowRequest
-from moveout.errors import InputError
 from moveout_app import theme
 from moveout_app.state import home
 from moveout_app.window.faults import reporting_faults
 from moveout_app.window.main_window import MainWindow
 
-_DISPLAYS = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
-
 
 def run_application(request: WindowRequest) -> int:
-    if sys.platform == "linux" and not any(map(os.environ.get, _DISPLAYS)):
-        raise InputError(
-            "There is no display to open the window on.",
-            "Run it on a desktop, or use a command that needs none: see 'moveout --help'.",
-        )
     application = QApplication(["moveout"])
     prepare(application)
     window = MainWindow()

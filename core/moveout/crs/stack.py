@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import scipy.signal
 
 from moveout.crs import search
 from moveout.crs.operator import CENTRE, M_N, M_NIP, P, Traces
@@ -15,6 +14,7 @@ from moveout.data.gather import Gather
 from moveout.data.survey import Survey
 from moveout.errors import InputError
 from moveout.imaging.plan import check_line
+from moveout.lazy import scipy
 from moveout.parallel import Progress, run_chunks, silent, stage
 from moveout.picking.field import VelocityField
 from moveout.picking.pick_set import PickSet

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-import scipy.fft
 from numpy.typing import NDArray
 
 from moveout.data.arrays import Floats, Ints, Samples
 from moveout.jit import kernel
+from moveout.lazy import scipy
 
 # Room on each side of a shot for the tails of a fractional delay.
 _TAIL = 12

@@ -4,13 +4,12 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
-import scipy.fft
-import scipy.sparse
 
 from moveout.data.arrays import Ints, Samples
 from moveout.deblending.blending import Blending
 from moveout.errors import InputError
-from moveout.parallel import Progress
+from moveout.lazy import scipy
+from moveout.parallel import Progress, run_chunks
 
 MAX_RECORDS = 2000
 _DAMPING = 1e-4
@@ -60,16 +59,19 @@ def invert_directly(
     )
     most = np.bincount(blending.records).max()
     damping = _DAMPING * most * omegas[-1] * slowness / np.pi * np.eye(shape[0])
-    for k, omega in enumerate(omegas[1:], 1):
-        progress(k / len(omegas))
-        # Beyond the shots' own Nyquist wavenumber there is no band left to limit.
-        band = min(omega * slowness / np.pi, 1 / blending.spacing)
-        spread = (band * np.sinc(band * distances))[where]
-        delays = np.exp(-1j * omega * blending.delays)
-        blend = scipy.sparse.csr_array((delays, (blending.records, np.arange(count))), shape)
-        back = (blend @ spread).conj().T
-        weights = np.linalg.solve(blend @ back + damping, spectra[k])
-        found[k] = back.astype(np.complex64) @ weights.astype(np.complex64)
+
+    def solve(part: slice) -> None:
+        for k, omega in list(enumerate(omegas))[1:][part]:
+            # Beyond the shots' own Nyquist wavenumber there is no band left to limit.
+            band = min(omega * slowness / np.pi, 1 / blending.spacing)
+            spread = (band * np.sinc(band * distances))[where]
+            delays = np.exp(-1j * omega * blending.delays)
+            blend = scipy.sparse.csr_array((delays, (blending.records, np.arange(count))), shape)
+            back = (blend @ spread).conj().T
+            weights = np.linalg.solve(blend @ back + damping, spectra[k])
+            found[k] = back.astype(np.complex64) @ weights.astype(np.complex64)
+
+    run_chunks(solve, len(omegas) - 1, 8, progress)
     shots = np.empty((count, spectra.shape[2], blending.samples), np.float32)
     for shot, traces in enumerate(shots):
         traces[:] = scipy.fft.irfft(found[:, shot].T, size)[:, : blending.samples]

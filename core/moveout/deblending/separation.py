@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-import scipy.signal
 
 from moveout.data.arrays import Floats, Ints, Samples
 from moveout.deblending import direct
@@ -15,6 +14,7 @@ from moveout.deblending.median import vector_median
 from moveout.deblending.settings import Deblending, Separator
 from moveout.deblending.sparse import invert_sparsely
 from moveout.errors import InputError
+from moveout.lazy import scipy
 from moveout.parallel import THREADS, Progress, run_chunks, silent, stage
 
 _BLOCK_SAMPLES = 40_000_000

@@ -1,12 +1,12 @@
 """Sparse inversion of one receiver's records, by thresholding patches of f-k."""
 
 import numpy as np
-import scipy.fft
 from numpy.typing import NDArray
 
 from moveout.data.arrays import Samples
 from moveout.deblending.blending import Blending
 from moveout.jit import kernel
+from moveout.lazy import scipy
 
 # The size of a patch, and the first and last threshold as shares of the strongest coefficient.
 _SHOTS, _PERIODS = 32, 3

@@ -4,11 +4,11 @@ import math
 from threading import Lock
 
 import numpy as np
-import scipy.fft
 
 from moveout.data.arrays import Floats, Samples
 from moveout.data.axis import Axis
 from moveout.jit import kernel
+from moveout.lazy import scipy
 from moveout.parallel import Progress, run_chunks, silent
 from moveout.tomography.model import Model
 from moveout.tomography.slowness import medium_of
@@ -110,5 +110,7 @@ def _spread(
             if half <= i < len(trace) - half - 1:
                 early = trace[i - half] - 2 * trace[i] + trace[i + half]
                 late = trace[i + 1 - half] - 2 * trace[i + 1] + trace[i + 1 + half]
-                weight *= edge * z * math.sqrt(slowness / (math.pi * r)) / (r * half * half)
+                # Nearer than the next trace, a sum no longer stands for the integral.
+                spreading = math.sqrt(slowness / (math.pi * r)) / max(r, spacing)
+                weight *= edge * z * spreading / (half * half)
                 image[n, k] += weight * (early + (at - i) * (late - early))

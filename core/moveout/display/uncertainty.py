@@ -4,11 +4,11 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import maximum_filter
 
 from moveout.data.arrays import Floats, Samples
 from moveout.display.panel import Panel, panel_of
 from moveout.imaging.plan import Plan
+from moveout.lazy import scipy
 from moveout.spectra.parameters import Measure
 from moveout.uncertainty.maps import Maps, Quantity
 
@@ -31,7 +31,7 @@ class Map:
     @classmethod
     def of(cls, maps: Maps, values: Samples) -> "Map":
         known = np.nan_to_num(values, nan=0.0, posinf=0.0)
-        filled = np.where(maps.signal, known, maximum_filter(known, 5))
+        filled = np.where(maps.signal, known, scipy.ndimage.maximum_filter(known, 5))
         return cls(section_panel(maps.plan, filled), known[maps.ridges])
 
     def quantile(self, share: float) -> float:

@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 
 import numpy as np
-import scipy.fft
 
 from moveout.data.arrays import Floats, Ints, Samples
 from moveout.data.axis import Axis
 from moveout.data.gather import Gather
 from moveout.data.index import CmpIndex
 from moveout.imaging.kernels import add_at_offset
+from moveout.lazy import scipy
 
 _WIDEST_HOLE = 8
 

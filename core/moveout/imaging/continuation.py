@@ -12,12 +12,12 @@ in t², which is made for nothing while resampling back to time.
 import math
 
 import numpy as np
-import scipy.fft
 
 from moveout.data.arrays import Floats, Ints, Samples
 from moveout.imaging import kernels
 from moveout.imaging.kernels import Spectrum
 from moveout.imaging.plan import PADDING, Plan
+from moveout.lazy import scipy
 from moveout.parallel import Progress
 from moveout.simd import LANES, whole_vectors
 

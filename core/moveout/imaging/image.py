@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-import scipy.fft
 
 from moveout.data.arrays import Floats, Samples
 from moveout.data.axis import Axis
@@ -12,6 +11,7 @@ from moveout.imaging.cubes import Cubes
 from moveout.imaging.location import read_location
 from moveout.imaging.migration import Migration
 from moveout.imaging.plan import Plan
+from moveout.lazy import scipy
 from moveout.parallel import Progress, silent
 from moveout.picking.automatic import AutomaticPicker, Picking
 from moveout.picking.candidates import Evidence

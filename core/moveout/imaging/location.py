@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import convolve1d
 
 from moveout.data.arrays import Floats, Ints, Samples
 from moveout.imaging.continuation import ImageGathers
 from moveout.imaging.cubes import Cubes
 from moveout.imaging.migration import Migration
+from moveout.lazy import scipy
 from moveout.parallel import Progress, silent
 from moveout.picking.function import Pick
 from moveout.picking.pick_set import PickSet
@@ -50,7 +50,7 @@ def read_location(cubes: Cubes, place: int, weight: SvdWeight) -> Location:
     fold = _live_fold(cubes, place)
     # Under a bell, whose top lies on the middle of a wavelet even in noise.
     bell = np.hanning(plan.window + 2)[1:-1]
-    power = convolve1d(np.square(stack * fold), bell, axis=0, mode="constant")
+    power = scipy.ndimage.convolve1d(np.square(stack * fold), bell, axis=0, mode="constant")
     spectra = Spectra(plan.time, plan.velocity, coherence, power.astype(np.float32), weight)
     return Location(spectra, stack * np.float32(cubes.scale), sigma, fold)
 

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-import scipy.fft
 
 from moveout.data.arrays import Floats, Ints
 from moveout.data.axis import Axis
@@ -15,6 +14,7 @@ from moveout.data.survey import Survey
 from moveout.errors import InputError
 from moveout.imaging.binning import offset_classes
 from moveout.imaging.migration import Migration
+from moveout.lazy import scipy
 from moveout.parallel import THREADS
 from moveout.spectra.parameters import Measure
 

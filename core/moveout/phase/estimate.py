@@ -4,13 +4,12 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import scipy.sparse
 from numpy.typing import NDArray
-from scipy.sparse.csgraph import breadth_first_order, minimum_spanning_tree
 
 from moveout.data.arrays import Floats, Points, Samples
 from moveout.data.axis import Axis
 from moveout.data.gather import Gather
+from moveout.lazy import scipy
 from moveout.parallel import Progress, silent, stage
 from moveout.phase.kurtosis import ANGLES, Grid, local_kurtosis
 from moveout.phase.rotation import hilbert, live_samples, rotate, wrapped
@@ -155,8 +154,12 @@ def _unwrapped(angles: Floats, agreement: Floats) -> Floats:
     starts, ends = (np.append(node[a], node[:, a]) for a in (slice(None, -1), slice(1, None)))
     sure, values = agreement.ravel(), angles.ravel().tolist()
     costs = 2 - np.minimum(sure[starts], sure[ends])
-    tree = minimum_spanning_tree(scipy.sparse.csr_array((costs, (starts, ends)), (sure.size,) * 2))
-    order, parents = breadth_first_order(tree, int(sure.argmax()), directed=False)
+    tree = scipy.sparse.csgraph.minimum_spanning_tree(
+        scipy.sparse.csr_array((costs, (starts, ends)), (sure.size,) * 2)
+    )
+    order, parents = scipy.sparse.csgraph.breadth_first_order(
+        tree, int(sure.argmax()), directed=False
+    )
     for child, parent in zip(order[1:].tolist(), parents[order[1:]].tolist(), strict=True):
         values[child] += 180 * round((values[parent] - values[child]) / 180)
     return np.reshape(values, angles.shape)

@@ -4,10 +4,10 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.ndimage import convolve1d
 
 from moveout.data.arrays import Floats, Samples
 from moveout.data.axis import Axis
+from moveout.lazy import scipy
 from moveout.parallel import Progress, run_chunks, silent
 from moveout.phase import solvers
 from moveout.phase.settings import Estimator
@@ -102,7 +102,7 @@ def _kurtosis(
             sums = np.broadcast_to(sums.sum(axis, keepdims=True), sums.shape)
         elif reach:  # Windows that take in as many samples as the smoothing does.
             half = min(round(2.5 * reach), sums.shape[axis])
-            sums = convolve1d(sums, np.hanning(2 * half + 3), axis, mode="constant")
+            sums = scipy.ndimage.convolve1d(sums, np.hanning(2 * half + 3), axis, mode="constant")
     return np.asarray(sums[0] * sums[2] / (sums[1] ** 2 + solvers.TINY) - 3)
 
 

@@ -1,9 +1,9 @@
 """Phase rotation: y = x cos φ + H[x] sin φ."""
 
 import numpy as np
-import scipy.fft
 
 from moveout.data.arrays import Floats, Mask, Samples
+from moveout.lazy import scipy
 
 
 def live_samples(section: Samples) -> Mask:

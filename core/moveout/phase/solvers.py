@@ -1,12 +1,10 @@
 """Solve (diag(w) + λ² RᵀR) u = f, where R takes first differences."""
 
 import numpy as np
-from scipy.fft import dctn, idctn
-from scipy.linalg import solveh_banded
-from scipy.sparse.linalg import LinearOperator, cg
 
 from moveout.data.arrays import Floats, Samples
 from moveout.jit import kernel
+from moveout.lazy import scipy
 from moveout.simd import LANES, load, splat, store
 
 # Keeps a dead trace's matrix from being singular.
@@ -32,7 +30,9 @@ def solve_section(weights: Floats, sides: Floats, down: float, across: float) ->
     if weights.size == 1:
         return np.asarray(sides / band[0])
     columns = sides.reshape(len(sides), -1).T
-    solved = solveh_banded(band.reshape(len(band), -1), columns, lower=True, check_finite=False)
+    solved = scipy.linalg.solveh_banded(
+        band.reshape(len(band), -1), columns, lower=True, check_finite=False
+    )
     return np.asarray(solved.T.reshape(sides.shape))
 
 
@@ -56,10 +56,18 @@ def iterate_section(weights: Floats, side: Floats, down: float, across: float) -
         return product
 
     def nearly(flat: Floats) -> Floats:
-        return np.asarray(idctn(inverse * dctn(flat.reshape(shape).astype(np.float32))), np.float64)
+        return np.asarray(
+            scipy.fft.idctn(inverse * scipy.fft.dctn(flat.reshape(shape).astype(np.float32))),
+            np.float64,
+        )
 
-    a, m = (LinearOperator((side.size,) * 2, each, dtype=float) for each in (matrix, nearly))
-    return np.asarray(cg(a, side.ravel(), rtol=1e-5, maxiter=200, M=m)[0]).reshape(shape)
+    a, m = (
+        scipy.sparse.linalg.LinearOperator((side.size,) * 2, each, dtype=float)
+        for each in (matrix, nearly)
+    )
+    return np.asarray(
+        scipy.sparse.linalg.cg(a, side.ravel(), rtol=1e-5, maxiter=200, M=m)[0]
+    ).reshape(shape)
 
 
 @kernel

@@ -4,11 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d
-from scipy.special import betaincinv
 
 from moveout.data.arrays import Floats, Ints, Mask, Samples
 from moveout.data.axis import Axis
+from moveout.lazy import scipy
 from moveout.picking.dix import squared_interval_velocity
 from moveout.spectra.parameters import Measure, Scan
 from moveout.spectra.scan import Spectra
@@ -119,7 +118,9 @@ def _chance(traces: Samples, fold: Ints, window: int, terms: int) -> Floats:
     freedom = window**2 / (window + 2 * (window - lags) @ correlation**2)
     freedom = min(freedom, 0.6 * window)  # Interpolation and stretch smooth even white noise.
     spare = np.maximum(np.arange(fold.max(initial=0) + 1) - terms, 1e-3)
-    chance: Floats = betaincinv(terms * freedom / 2, spare * freedom / 2, 1 - _FALSE_ALARMS)
+    chance: Floats = scipy.special.betaincinv(
+        terms * freedom / 2, spare * freedom / 2, 1 - _FALSE_ALARMS
+    )
     return np.minimum(chance[fold], 0.65)  # Or nothing could be picked at low fold.
 
 
@@ -127,7 +128,9 @@ def _loudness(rows: Ints, energy: Floats, length: int, window: int) -> Floats:
     """1 for the strongest event around, and near 0 for one that holds next to no energy."""
     strongest = np.zeros(length)
     np.maximum.at(strongest, rows, energy)
-    nearby = maximum_filter1d(strongest, 2 * _NEARBY_WINDOWS * window + 1)[rows] + 1e-100
+    nearby = (
+        scipy.ndimage.maximum_filter1d(strongest, 2 * _NEARBY_WINDOWS * window + 1)[rows] + 1e-100
+    )
     below = np.maximum.accumulate(strongest[::-1])[::-1][rows]
     floor = _NEARBY_SHARE * nearby + _BELOW_SHARE * below + _OVERALL_SHARE * strongest.max()
     loudness: Floats = (energy / nearby) ** 0.2 * energy**2 / (energy**2 + floor**2)

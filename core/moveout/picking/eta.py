@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import maximum_filter
 
 from moveout.data.arrays import Samples
 from moveout.data.axis import Axis
 from moveout.data.gather import Gather
+from moveout.lazy import scipy
 from moveout.picking.event import live_traces, windows
 from moveout.picking.function import Pick
 from moveout.picking.peaks import summit
@@ -30,7 +30,7 @@ class EtaSpectrum:
     def peak_near(self, velocity: float, eta: float) -> Pick:
         """The top of the ridge that passes near this point."""
         at = np.array([self.velocity.nearest(velocity), ETAS.nearest(eta)])
-        tops = maximum_filter(self.semblance, 2 * _SNAP_CELLS + 1, mode="nearest")
+        tops = scipy.ndimage.maximum_filter(self.semblance, 2 * _SNAP_CELLS + 1, mode="nearest")
         while True:
             corner = np.maximum(at - _SNAP_CELLS, 0)
             near = self.semblance[tuple(map(slice, corner, at + _SNAP_CELLS + 1))]

@@ -3,10 +3,10 @@
 from functools import lru_cache
 
 import numpy as np
-from scipy.ndimage import convolve1d
 
 from moveout.data.arrays import Floats, Ints, Samples
 from moveout.data.axis import Axis
+from moveout.lazy import scipy
 from moveout.picking.pick_set import PickSet
 
 _MOST_LAGS = 20
@@ -56,7 +56,7 @@ class VelocityField:
     def _picked_sloth(self, cdp: int) -> Floats:
         half, time = self._half, self.time
         times = time.start + time.step * np.arange(-half, time.size + half)
-        velocity = convolve1d(self.picks[cdp].at(times), _triangle(half))
+        velocity = scipy.ndimage.convolve1d(self.picks[cdp].at(times), _triangle(half))
         sloth: Floats = 1 / velocity[half : half + time.size] ** 2
         return sloth
 

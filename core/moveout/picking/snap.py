@@ -1,8 +1,8 @@
 """Move a click to the peak it was aimed at."""
 
 import numpy as np
-from scipy.ndimage import maximum_filter
 
+from moveout.lazy import scipy
 from moveout.picking.function import Pick
 from moveout.picking.peaks import climb
 from moveout.spectra.parameters import Measure
@@ -25,7 +25,7 @@ def snap_to_peak(
     if not score.any():
         return click
     # Distance chooses between peaks and moves none, so clicks around one all land on its top.
-    score *= score == maximum_filter(score, (len(score) // 2 | 1, 5), mode="nearest")
+    score *= score == scipy.ndimage.maximum_filter(score, (len(score) // 2 | 1, 5), mode="nearest")
     late = (time.values[box[0]] - click.time) / max(time_reach, time.step)
     fast = (velocity.values[box[1]] - click.velocity) / max(velocity_reach, velocity.step)
     score *= coherence[box] * np.exp(-np.add.outer(late**2, fast**2))

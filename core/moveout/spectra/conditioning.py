@@ -3,13 +3,13 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-import scipy.fft
 
 from moveout.data.arrays import Samples
 from moveout.data.axis import Axis
 from moveout.data.gather import Gather
 from moveout.data.survey import Survey
 from moveout.errors import InputError, require_positive
+from moveout.lazy import scipy
 from moveout.spectra.kernels.gain import clear_residue, keep_live, level
 
 MAX_TIME_GAIN = 4.0

@@ -7,11 +7,11 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-import scipy.fft
 
 from moveout.data.gather import Gather
 from moveout.data.survey import Survey
 from moveout.errors import require_positive
+from moveout.lazy import scipy
 from moveout.parallel import Progress, silent, stage
 from moveout.spectra.conditioning import Conditioning, condition, conditioned_gather
 from moveout.spectra.events import find_events

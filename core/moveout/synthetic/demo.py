@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
-import scipy.fft
 
 from moveout.data.arrays import Ints, Samples
 from moveout.data.axis import Axis
+from moveout.lazy import scipy
 from moveout.parallel import Progress, silent
 from moveout.synthetic import earth
 from moveout.synthetic.kirchhoff import model_traces

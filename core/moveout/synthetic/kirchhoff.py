@@ -8,11 +8,11 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-import scipy.fft
 
 from moveout.data.arrays import Floats, Samples
 from moveout.data.axis import Axis
 from moveout.jit import kernel
+from moveout.lazy import scipy
 from moveout.parallel import Progress, run_chunks, silent
 from moveout.synthetic.earth import Reflector
 from moveout.synthetic.wavelet import ricker_spectrum

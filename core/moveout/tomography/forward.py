@@ -3,10 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-import scipy.ndimage
-import scipy.sparse
 
 from moveout.data.arrays import Floats, Ints, Mask
+from moveout.lazy import scipy
 from moveout.parallel import Progress, run_chunks, silent
 from moveout.tomography import rays
 from moveout.tomography.model import Model
@@ -29,7 +28,7 @@ class NormalRays:
     by_p: Floats
     by_time: Floats
     paths: Floats
-    jacobian: scipy.sparse.csr_array | None
+    jacobian: "scipy.sparse.csr_array | None"
 
     @property
     def arrived(self) -> Mask:

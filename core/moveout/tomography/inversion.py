@@ -8,11 +8,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import scipy.sparse as sparse
-from scipy.sparse.linalg import splu
 
 from moveout.data.arrays import Floats
 from moveout.errors import InputError
+from moveout.lazy import scipy
 from moveout.parallel import Progress, silent, stage
 from moveout.tomography.forward import NormalRays, normal_rays
 from moveout.tomography.model import VELOCITY, Model, basis
@@ -89,7 +88,7 @@ class _Objective:
     rays: NormalRays
     errors: Floats
     share: float
-    penalty: sparse.csr_array
+    penalty: "scipy.sparse.csr_array"
     wanted: Floats
 
     def descend(self, model: Model, data: Floats, progress: Progress) -> Model | None:
@@ -101,7 +100,11 @@ class _Objective:
             rays.jacobian.T @ (rays.jacobian * weights[:, None]) + self.penalty.T @ self.penalty
         )
         slope = rays.jacobian.T @ (weights * rays.residuals) + self.penalty.T @ self._rough(model)
-        step = -splu(normal.tocsc(), "NATURAL", 0).solve(slope).reshape(velocity.shape)
+        step = (
+            -scipy.sparse.linalg.splu(normal.tocsc(), "NATURAL", 0)
+            .solve(slope)
+            .reshape(velocity.shape)
+        )
         step *= min(1, 0.5 / np.quantile(np.abs(step / velocity), 0.9).clip(1e-9))
         for length in 0.5 ** np.arange(6):
             progress(1)
@@ -121,23 +124,25 @@ class _Objective:
         return float(loss + np.square(self._rough(model)).sum())
 
 
-def _penalty(start: Model, settings: Tomography, depth: float) -> tuple[sparse.csr_array, Floats]:
+def _penalty(
+    start: Model, settings: Tomography, depth: float
+) -> tuple["scipy.sparse.csr_array", Floats]:
     """Rows on the coefficients, and what they should come to, in units of what is expected."""
     x, z, v0 = start.x, start.z, settings.v0 or 1
 
-    def derivative(across: int, down: int) -> sparse.csr_array:
+    def derivative(across: int, down: int) -> scipy.sparse.csr_array:
         factors = (
-            sparse.csr_array(
+            scipy.sparse.csr_array(
                 np.diff(np.eye(axis.size), order, axis=0) * (depth / axis.step) ** order
             )
             for axis, order in ((x, across), (z, down))
         )
-        return sparse.kron(*factors) * np.sqrt(x.step * z.step) / depth / v0
+        return scipy.sparse.kron(*factors) * np.sqrt(x.step * z.step) / depth / v0
 
     stiff, same = settings.smoothing, derivative(0, 0) / _DEPARTURE
-    top = sparse.kron(sparse.eye_array(x.size), basis(z, np.zeros(1)))
+    top = scipy.sparse.kron(scipy.sparse.eye_array(x.size), basis(z, np.zeros(1)))
     top *= np.sqrt(x.step / depth) / (_SURFACE * v0)
-    rough = sparse.vstack(
+    rough = scipy.sparse.vstack(
         [
             derivative(0, 2) * stiff / _BEND_Z,
             derivative(2, 0) * stiff / _BEND_X,
@@ -150,4 +155,4 @@ def _penalty(start: Model, settings: Tomography, depth: float) -> tuple[sparse.c
         same @ start.coefficients[VELOCITY].ravel(),
         top @ np.full(x.size * z.size, v0),
     )
-    return sparse.vstack([rough, same, top], "csr"), np.concatenate(wanted)
+    return scipy.sparse.vstack([rough, same, top], "csr"), np.concatenate(wanted)

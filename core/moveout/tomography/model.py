@@ -3,10 +3,10 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.interpolate import BSpline
 
 from moveout.data.arrays import Floats
 from moveout.data.axis import Axis
+from moveout.lazy import scipy
 
 VELOCITY, EPSILON, DELTA = range(3)
 # A spline of degree 4 starts this many knots after its first coefficient.
@@ -41,7 +41,11 @@ def knots(low: float, high: float, step: float) -> Axis:
 def basis(centres: Axis, places: Floats) -> Floats:
     """[place, B-spline]"""
     steps = ((places - centres.start) / centres.step).clip(APRON, centres.size - 1 - APRON)
-    return np.asarray(BSpline.design_matrix(steps, np.arange(centres.size + 5) - 2.5, 4).toarray())
+    return np.asarray(
+        scipy.interpolate.BSpline.design_matrix(
+            steps, np.arange(centres.size + 5) - 2.5, 4
+        ).toarray()
+    )
 
 
 def fitted(x: Floats, z: Floats, values: Floats, across: float, down: float) -> Model:

@@ -5,11 +5,10 @@ from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
-import scipy.ndimage
-import scipy.signal
 
 from moveout.crs.sections import Attribute, CrsSections
 from moveout.data.arrays import Floats, Ints
+from moveout.lazy import scipy
 from moveout.parallel import Progress, silent
 
 # Of the strongest event within five periods, and of the strongest anywhere on the trace.

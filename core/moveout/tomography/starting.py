@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-import scipy.ndimage
 
 from moveout.crs.sections import CrsSections
 from moveout.data.arrays import Floats
 from moveout.data.axis import Axis
 from moveout.errors import InputError
+from moveout.lazy import scipy
 from moveout.picking.field import VelocityField
 from moveout.picking.function import Pick, VelocityFunction
 from moveout.picking.pick_set import PickSet

@@ -6,12 +6,12 @@ from enum import StrEnum
 from typing import Any
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d
 
 from moveout.data.arrays import Mask, Samples
 from moveout.imaging.cubes import Cubes
 from moveout.imaging.image import blocks, slice_along, velocities_of
 from moveout.imaging.plan import Plan
+from moveout.lazy import scipy
 from moveout.parallel import Progress, run_chunks, silent
 from moveout.picking.pick_set import PickSet
 from moveout.picking.width import Moments
@@ -123,7 +123,7 @@ def uncertainty_maps(
             width[rows] = Moments.of(spectra, axis).width(picked.ravel()).reshape(picked.shape)
 
     run_chunks(work, len(parts), 1, progress)
-    nearby = maximum_filter1d(envelope, 2 * _NEARBY_WINDOWS * plan.window + 1)
+    nearby = scipy.ndimage.maximum_filter1d(envelope, 2 * _NEARBY_WINDOWS * plan.window + 1)
     floor = np.maximum(_OVERALL_SHARE * np.quantile(envelope, 0.995), _NEARBY_SHARE * nearby)
     stretch = np.sqrt((1 + plan.migration.stretch_mute / 100) ** 2 - 1)
     fold = np.searchsorted(plan.offsets, stretch * velocity * plan.time.values).clip(1)
@@ -134,5 +134,5 @@ def uncertainty_maps(
     off_scan = signal & ((velocity <= axis.start + 0.01) | (velocity >= axis.end - 0.01))
     lost = float(off_scan.sum() / max(signal.sum(), 1))
     signal &= ~off_scan & (sigma < (axis.end - axis.start) / 2)
-    crests = envelope == maximum_filter1d(envelope, plan.window | 1)
+    crests = envelope == scipy.ndimage.maximum_filter1d(envelope, plan.window | 1)
     return Maps(plan, velocity, down, along, widths, sigma, signal, signal & crests, lost)

@@ -1,12 +1,11 @@
 """How events move in time and along the line as migration velocity changes."""
 
 import numpy as np
-import scipy.fft
 from numpy.typing import NDArray
-from scipy.ndimage import uniform_filter
 
 from moveout.data.arrays import Floats, Samples
 from moveout.imaging.cubes import Cubes
+from moveout.lazy import scipy
 
 SIDEWAYS = 3
 """Midpoints on each side that a slope draws on."""
@@ -33,7 +32,7 @@ def slopes(cubes: Cubes, places: range, velocities: Floats) -> tuple[Samples, Sa
 
     def rate(before: Analytic, after: Analytic, step: float) -> Samples:
         turn = here * before.conj() + after * here.conj()
-        smooth = uniform_filter(turn, (2 * SIDEWAYS - 1, plan.window), mode="nearest")
+        smooth = scipy.ndimage.uniform_filter(turn, (2 * SIDEWAYS - 1, plan.window), mode="nearest")
         return np.asarray(np.angle(smooth) / step, np.float32)
 
     def beside(step: int) -> Analytic:

@@ -56,7 +56,7 @@ def file_menu(owner: QWidget, desk: Desk, workspace: Workspace) -> Items:
                 partial(_export_figure, owner, desk, dock),
             )
             for dock in workspace.docks.values()
-            if dock.widget().isVisible()
+            if dock.widget() and dock.widget().isVisible()
         ]
 
     csv = partial(_export, owner, desk, "picks", {".csv": "CSV, in s and m/s"})
