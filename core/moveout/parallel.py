@@ -1,19 +1,28 @@
-"""The one thread pool that all kernels share.
+"""Work in parts, on the one thread pool that all kernels share or on a cluster.
 
 Kernels are serial and release the GIL: Numba's own threading aborts the process when two threads
 enter it at once.
 """
 
 import os
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextvars import ContextVar
+from typing import Any, TypeVar
 
 Progress = Callable[[float], None]
 """Is told the fraction done between chunks of work, and may raise to cancel the rest."""
+Piece = TypeVar("Piece")
+Result = TypeVar("Result")
+Spread = Callable[[Callable[[Any], Any], Sequence[Any], Progress, int], list[Any]]
 
 THREADS = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
-_pool = ThreadPoolExecutor(THREADS, thread_name_prefix="moveout-kernel")
+cluster = ContextVar[Spread | None]("cluster", default=None)
+"""While it is set, it does the work of `map_pieces`."""
+
+_pool = ThreadPoolExecutor(max(THREADS - 1, 1), thread_name_prefix="moveout-kernel")
 
 
 def silent(_fraction: float) -> None:
@@ -28,15 +37,53 @@ def stage(progress: Progress, start: float, stop: float) -> Progress:
 def run_chunks(
     work: Callable[[slice], None], total: int, chunk: int, progress: Progress = silent
 ) -> None:
-    """Call `work` on slices that cover range(total). `work` must not call this in turn."""
-    futures = [
-        _pool.submit(work, slice(start, min(start + chunk, total)))
-        for start in range(0, total, chunk)
-    ]
+    """Call `work` on slices that cover range(total).
+
+    The caller works too, so it never waits behind a longer job, and `work` may call this in turn.
+    """
+    waiting = deque(slice(start, min(start + chunk, total)) for start in range(0, total, chunk))
+    count, done = len(waiting), list[slice]()
+
+    def drain(report: Progress) -> None:
+        try:
+            while part := _next(waiting):
+                work(part)
+                done.append(part)
+                report(len(done) / count)
+        finally:
+            waiting.clear()
+
+    helpers = [_pool.submit(drain, silent) for _ in range(min(THREADS, count) - 1)]
     try:
-        for done, future in enumerate(futures, 1):
-            future.result()
-            progress(done / len(futures))
-    except BaseException:
-        wait([future for future in futures if not future.cancel()])
-        raise
+        drain(progress)
+    finally:
+        wait(started := [helper for helper in helpers if not helper.cancel()])
+    for helper in started:
+        helper.result()
+    if started:
+        progress(1.0)
+
+
+def map_pieces(
+    work: Callable[[Piece], Result],
+    pieces: Sequence[Piece],
+    progress: Progress = silent,
+    batch: int = 1,
+) -> list[Result]:
+    """All of it must pickle, to go to a cluster. There, `batch` pieces make one task."""
+    if spread := cluster.get():
+        return spread(work, pieces, progress, batch)
+    results: dict[int, Result] = {}
+
+    def one(part: slice) -> None:
+        results[part.start] = work(pieces[part.start])
+
+    run_chunks(one, len(pieces), 1, progress)
+    return [results[number] for number in range(len(pieces))]
+
+
+def _next(waiting: deque[slice]) -> slice | None:
+    try:
+        return waiting.popleft()
+    except IndexError:
+        return None

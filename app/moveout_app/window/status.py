@@ -1,10 +1,13 @@
 """The status bar: the readout, a running task, and whether the picks are on disk."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar, QToolButton
 
+from moveout import jit
 from moveout_app.jobs.tasks import Tasks
 from moveout_app.views.fields import label
+
+_TICK_MS, _QUIET_TICKS = 200, 3
 
 
 class StatusBar(QStatusBar):
@@ -21,7 +24,13 @@ class StatusBar(QStatusBar):
         self.cancel.setText("Cancel")
         self.cancel.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.addWidget(self.readout, 1)
-        for widget in (self._task, self._progress, self.cancel, self.summary):
+        self.first_run = label("Compiling for this computer, on first use only…", "aside")
+        self.first_run.hide()
+        # The compiler runs on any thread, and pauses between kernels.
+        self._quiet_ticks, watch = _QUIET_TICKS, QTimer(self, interval=_TICK_MS)
+        watch.timeout.connect(self._follow_compiler)
+        watch.start()
+        for widget in (self.first_run, self._task, self._progress, self.cancel, self.summary):
             self.addPermanentWidget(widget)
         self.setContentsMargins(0, 0, 6, 0)
         self.setFixedHeight(self.cancel.sizeHint().height() + 3)
@@ -35,6 +44,10 @@ class StatusBar(QStatusBar):
         self._progress.setValue(0)
         for widget in (self._task, self._progress, self.cancel):
             widget.setVisible(bool(self._tasks.label))
+
+    def _follow_compiler(self) -> None:
+        self._quiet_ticks = 0 if jit.compiling.is_set() else self._quiet_ticks + 1
+        self.first_run.setVisible(self._quiet_ticks < _QUIET_TICKS)
 
     def _follow_progress(self, fraction: float) -> None:
         self._progress.setValue(round(100 * fraction))

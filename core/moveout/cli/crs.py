@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from pathlib import Path
 
-from moveout.cli import options, report
+from moveout.cli import batch, options, report
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -21,6 +21,10 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
+    batch.run_lines(arguments, _run_line, "")
+
+
+def _run_line(arguments: Namespace) -> None:
     from moveout.cli.line import Line
     from moveout.crs.stack import check_for_crs, stack_crs
     from moveout.formats.output import make_folder

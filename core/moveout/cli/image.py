@@ -7,7 +7,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING
 
-from moveout.cli import options, report
+from moveout.cli import batch, options, report
 from moveout.errors import InputError, unwritable
 
 if TYPE_CHECKING:
@@ -36,6 +36,10 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
+    batch.run_lines(arguments, _run_line, "")
+
+
+def _run_line(arguments: Namespace) -> None:
     from moveout.cli.line import Line
     from moveout.formats.output import make_folder
     from moveout.imaging.build import build_cubes
@@ -60,7 +64,7 @@ def run(arguments: Namespace) -> None:
     except OSError as error:
         raise unwritable(arguments.output, error) from error
     with scratch, report.progress_line("Migrating") as progress:
-        cubes = build_cubes(line.flow, plan, measures, Path(scratch.name), progress)
+        cubes = build_cubes(line.flow, plan, measures, Path(scratch.name).resolve(), progress)
         if not picks.cdps:
             grid = (
                 plan.cdps[:: arguments.every].tolist()

@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from moveout.cli import batch
 from moveout.data.read_options import (
     FIELD_TYPES,
     SAMPLE_FORMATS,
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
 
 Settings = TypeVar("Settings", bound=Any)
 MEASURES = ["semblance", "svd", "bds", "ab"]
-_OFF, _OFF_WORDS = object(), ("off", "none", "0")
+_OFF, _OFF_WORDS = "off", ("off", "none", "0")
 
 
 def add_reading(parser: ArgumentParser) -> None:
@@ -79,8 +80,7 @@ def add_scan(parser: ArgumentParser) -> None:
 def add_line(parser: ArgumentParser, output: str, about: str) -> None:
     """What `line.Line` needs."""
     add = parser.add_argument
-    add("file", type=Path, metavar="FILE", help="a seismic file, or a project with its edits")
-    add("-o", "--output", type=Path, required=True, metavar=output, help=about)
+    batch.add_lines(parser, output, about)
     add("--remove-nmo", type=Path, metavar="PICKS", help="the NMO that the traces already have")
     add_pick_units(parser)
     add_conditioning(parser)
@@ -95,7 +95,7 @@ def add_pick_units(parser: ArgumentParser) -> None:
 def overriding(settings: Settings, arguments: Namespace, *names: str) -> Settings:
     """`settings` with the values of those options that were given."""
     given = {name: value for name in names if (value := getattr(arguments, name, None)) is not None}
-    return replace(settings, **{name: None if v is _OFF else v for name, v in given.items()})
+    return replace(settings, **{name: None if v == _OFF else v for name, v in given.items()})
 
 
 def _field(text: str) -> HeaderField:

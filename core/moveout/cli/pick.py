@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from moveout.cli import options, report
+from moveout.cli import batch, options, report
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -21,6 +21,10 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
+    batch.run_lines(arguments, _run_line, ".csv")
+
+
+def _run_line(arguments: Namespace) -> None:
     from moveout.cli.line import Line
 
     if arguments.guide and arguments.corridor is None:

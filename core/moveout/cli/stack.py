@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from moveout.cli import options, report
+from moveout.cli import batch, options, report
 
 _PRODUCTS = {
     "stack": "stack",
@@ -25,6 +25,10 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
+    batch.run_lines(arguments, _run_line, ".sgy")
+
+
+def _run_line(arguments: Namespace) -> None:
     from moveout.cli.line import Line
 
     line = Line(arguments)

@@ -1,21 +1,23 @@
 """The CRS stack of a line, in three passes over its gathers."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from moveout.crs import search
 from moveout.crs.operator import CENTRE, M_N, M_NIP, P, Traces
 from moveout.crs.sections import Attribute, CrsSections
 from moveout.crs.settings import Crs, surface_velocity
-from moveout.data.arrays import Samples
+from moveout.data.arrays import Floats, Samples
 from moveout.data.gather import Gather
 from moveout.data.survey import Survey
 from moveout.errors import InputError
 from moveout.imaging.plan import check_line
 from moveout.lazy import scipy
-from moveout.parallel import Progress, run_chunks, silent, stage
+from moveout.parallel import Progress, map_pieces, silent, stage
 from moveout.picking.field import VelocityField
 from moveout.picking.pick_set import PickSet
 from moveout.processing.flow import Flow
@@ -47,12 +49,19 @@ def check_for_crs(survey: Survey) -> float:
 
 
 def stack_crs(recipe: CrsRecipe, progress: Progress = silent) -> CrsSections:
-    line = _Line(recipe)
-    line.run(line.stack_cmps, stage(progress, 0, 0.1))
-    line.run(line.find_attributes, stage(progress, 0.1, 0.8))
-    line.run(line.stack_surfaces, stage(progress, 0.8, 1))
+    line, smoothing = _Line(recipe), recipe.settings.smoothing
+    every = range(len(line.cdps))
+    pieces = [every[first : first + _CHUNK] for first in every[::_CHUNK]]
+    first_pass = map_pieces(line.stack_cmps, pieces, stage(progress, 0, 0.1), batch=4)
+    found, stack = map(np.concatenate, zip(*first_pass, strict=True))
+    asked = [(rows, _of(found, rows), _of(stack, line.reach_of(rows))) for rows in pieces]
+    found = np.concatenate(map_pieces(line.find_attributes, asked, stage(progress, 0.1, 0.8)))
+    near = [every[max(rows.start - smoothing, 0) : rows.stop + smoothing] for rows in pieces]
+    given = [(rows, each, _of(found, each)) for rows, each in zip(pieces, near, strict=True)]
+    parts = map_pieces(line.stack_surfaces, given, stage(progress, 0.8, 1))
+    sections = dict(zip(Attribute, np.concatenate(parts, axis=1), strict=True))
     estimated = recipe.settings.v0 is None
-    return CrsSections(line.cdps, line.metres, line.time, recipe.v0, line.sections, estimated)
+    return CrsSections(line.cdps, line.metres, line.time, recipe.v0, sections, estimated)
 
 
 class _Line:
@@ -79,51 +88,53 @@ class _Line:
             raise InputError("The traces end too soon after time zero.", "Mend their delay.")
         sampled = (self.flow.gather(int(cdp)) for cdp in self.cdps[:: len(self.cdps) // 5])
         self.level = max(float(np.quantile(np.abs(g.samples), 0.999)) for g in sampled) or 1.0
-        shape = len(self.cdps), self.time.size
-        self.found = np.zeros((len(self.cdps), len(self.times), 5))
-        self.cmp_stack = np.zeros(shape, np.float32)
-        self.sections = {name: np.zeros(shape, np.float32) for name in Attribute}
 
-    def run(self, work: Callable[[range], None], progress: Progress) -> None:
-        rows = range(len(self.cdps))
-        run_chunks(lambda part: work(rows[part]), len(rows), _CHUNK, progress)
+    def reach_of(self, rows: range) -> range:
+        """The rows within their apertures."""
+        reach = max(self._search(row).reach.max() for row in rows)
+        return range(*np.searchsorted(self.x, [self.x[rows[0]] - reach, self.x[rows[-1]] + reach]))
 
-    def stack_cmps(self, rows: range) -> None:
-        for row in rows:
+    def stack_cmps(self, rows: range) -> tuple[Floats, Samples]:
+        """M_NIP from each CMP alone, and the stack that it gives."""
+        found = np.zeros((len(rows), len(self.times), 5))
+        stack = np.zeros((len(rows), self.time.size), np.float32)
+        for row, attributes, trace in zip(rows, found, stack, strict=True):
             whole, thinned = self._traces([row])
             where, alone = self._search(row), self.spacing / 2
-            search.scan_offsets(thinned, where, alone, self.found[row])
-            search.stack_trace(whole, where, alone, self.found[row], self.cmp_stack[row])
+            search.scan_offsets(thinned, where, alone, attributes)
+            search.stack_trace(whole, where, alone, attributes, trace)
+        return found, stack
 
-    def find_attributes(self, rows: range) -> None:
-        searches, near = self._searches(rows)
-        stacked = [Gather(self.cmp_stack[row, None], np.zeros(1), self.time) for row in near]
+    def find_attributes(self, asked: tuple[range, Floats, Samples]) -> Floats:
+        """From the rows, what is known of them, and the CMP stack within their reach."""
+        rows, found, near = asked[0], asked[1].copy(), self.reach_of(asked[0])
+        stacked = [Gather(trace[None], np.zeros(1), self.time) for trace in asked[2]]
         stack, traces = self._packed(near, stacked, 1.0)[1], self._traces(near)[1]
-        for row, where in zip(rows, searches, strict=True):
-            search.scan_midpoints(stack, where, self.found[row])
+        for where, attributes in zip(map(self._search, rows), found, strict=True):
+            search.scan_midpoints(stack, where, attributes)
             # With the dip known, a few CMPs together tell M_NIP better than one did.
-            search.scan_offsets(traces, where, 2.5 * self.spacing, self.found[row])
-            search.refine(traces, where, self.found[row])
+            search.scan_offsets(traces, where, 2.5 * self.spacing, attributes)
+            search.refine(traces, where, attributes)
+        return found
 
-    def stack_surfaces(self, rows: range) -> None:
-        searches, near = self._searches(rows)
-        (whole, thinned), coherence = self._traces(near), np.empty(len(self.times))
-        for row, where in zip(rows, searches, strict=True):
-            found, stack = self.found[row].copy(), self.sections[Attribute.STACK][row]
+    def stack_surfaces(self, given: tuple[range, range, Floats]) -> Samples:
+        """[attribute, row, time], from the rows, and those about them with their attributes."""
+        rows, near, known = given
+        (whole, thinned), coherence = self._traces(self.reach_of(rows)), np.empty(len(self.times))
+        sections = np.zeros((len(Attribute), len(rows), self.time.size), np.float32)
+        for row, (stack, *others) in zip(rows, sections.swapaxes(0, 1), strict=True):
+            where, found = self._search(row), known[row - near.start].copy()
             if cmps := self.recipe.settings.smoothing:
-                search.smooth(self.found, self.x, row, where, cmps, found)
+                search.smooth(known, _of(self.x, near), row - near.start, where, cmps, found)
             search.stack_trace(whole, where, np.inf, found, stack)
             search.appraise(thinned, where, found, coherence)
             stack *= self.level
             sine = (found[:, P] * self.v0).clip(-0.99, 0.99)
-            factor = (1 - sine**2) / self.v0
-            for name, values in (
-                (Attribute.COHERENCE, coherence),
-                (Attribute.ANGLE, np.degrees(np.arcsin(sine))),
-                (Attribute.RNIP, factor / found[:, M_NIP]),
-                (Attribute.KN, found[:, M_N] / factor),
-            ):
-                self.sections[name][row] = np.interp(self.time.values, self.times, values, left=0)
+            angle, factor = np.degrees(np.arcsin(sine)), (1 - sine**2) / self.v0
+            nodes = coherence, angle, factor / found[:, M_NIP], found[:, M_N] / factor
+            for trace, values in zip(others, nodes, strict=True):
+                trace[:] = np.interp(self.time.values, self.times, values, left=0)
+        return sections
 
     def _search(self, row: int) -> search.Search:
         settings, times = self.recipe.settings, self.times
@@ -142,13 +153,6 @@ class _Line:
             (1 + settings.leeway / 100) ** 2, np.sin(np.radians(settings.steepest)) / self.v0,
         )  # fmt: skip
 
-    def _searches(self, rows: range) -> tuple[list[search.Search], range]:
-        """Those of `rows`, and the rows that they reach."""
-        searches = [self._search(row) for row in rows]
-        reach = max(each.reach.max() for each in searches)
-        ends = np.searchsorted(self.x, [self.x[rows[0]] - reach, self.x[rows[-1]] + reach])
-        return searches, range(*ends)
-
     def _traces(self, rows: Sequence[int]) -> tuple[Traces, Traces]:
         gathers = [self.flow.gather(int(self.cdps[row])) for row in rows]
         return self._packed(rows, gathers, self.level)
@@ -166,6 +170,10 @@ class _Line:
             return whole, whole
         thinned = _padded(scipy.signal.resample_poly(samples, 1, by, axis=1))
         return whole, whole._replace(samples=thinned, live=live / by, rate=whole.rate / by)
+
+
+def _of(values: NDArray[Any], rows: range) -> NDArray[Any]:
+    return values[rows.start : rows.stop]
 
 
 def _padded(samples: Samples) -> Samples:

@@ -9,6 +9,7 @@ from moveout.data.index import CmpIndex
 from moveout.data.read_options import ReadOptions
 from moveout.data.survey import Survey, gather_refusal
 from moveout.errors import InputError
+from moveout.formats.blended import BlendedFile
 from moveout.formats.trace_file import TraceFile
 from moveout.parallel import Progress, silent
 
@@ -21,8 +22,6 @@ class NoMoveoutError(InputError):
 
 def read_survey(path: Path, options: ReadOptions, progress: Progress = silent) -> Survey:
     if options.schedule:
-        from moveout.formats.blended import BlendedFile  # It loads the compiler, which is slow.
-
         return BlendedFile(path, options, progress).survey
     file = TraceFile(path, options, progress)
     if problems := obstacles(file):

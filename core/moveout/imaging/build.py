@@ -18,7 +18,7 @@ from moveout.imaging.cubes import Cubes, cube_names
 from moveout.imaging.kernels import Spectrum, measure_gathers
 from moveout.imaging.location import estimate_cube_weight
 from moveout.imaging.plan import Plan
-from moveout.parallel import Progress, run_chunks, silent, stage
+from moveout.parallel import Progress, cluster, map_pieces, run_chunks, silent, stage
 from moveout.processing.flow import Flow
 from moveout.spectra.parameters import Measure
 from moveout.spectra.scan import full_fold
@@ -46,9 +46,12 @@ def build_cubes(
             )
         for name in cubes.sizes:
             (folder / name).write_bytes(b"")
-        for number, piece in enumerate(plan.pieces):
-            share = stage(progress, number / len(plan.pieces), (number + 1) / len(plan.pieces))
-            _build_piece(flow, cubes, number, piece, share)
+        build, count = partial(_build_piece, flow, cubes), len(plan.pieces)
+        if cluster.get():
+            map_pieces(build, range(count), progress)
+        else:  # One at a time, to bound the memory.
+            for number in range(count):
+                build(number, stage(progress, number / count, (number + 1) / count))
         if Measure.SVD in measures:
             cubes = replace(cubes, weight=estimate_cube_weight(cubes))
         cubes.write_manifest()
@@ -57,8 +60,9 @@ def build_cubes(
     return cubes
 
 
-def _build_piece(flow: Flow, cubes: Cubes, number: int, piece: range, progress: Progress) -> None:
-    plan, reach = cubes.plan, cubes.plan.reach_of(piece)
+def _build_piece(flow: Flow, cubes: Cubes, number: int, progress: Progress = silent) -> None:
+    plan, piece = cubes.plan, cubes.plan.pieces[number]
+    reach = plan.reach_of(piece)
     sections = _read_sections(flow, cubes, reach, stage(progress, 0, 0.05))
     spectra = np.empty((len(plan.offsets), plan.wavenumbers, plan.frequencies), np.complex64)
 

@@ -1,12 +1,13 @@
 """The CMP stack, and trial stacks of a few CMPs."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from moveout.data.arrays import Floats, Ints, Mask, Samples
 from moveout.errors import InputError, require_positive
-from moveout.parallel import Progress, run_chunks, silent
+from moveout.parallel import Progress, map_pieces, run_chunks, silent
 from moveout.picking.field import VelocityField
 from moveout.picking.pick_set import PickSet
 from moveout.processing.flow import Flow
@@ -76,16 +77,13 @@ class StackRecipe:
 
 
 def stack_cmps(recipe: StackRecipe, cdps: Ints, progress: Progress = silent) -> Samples:
-    flow, field = recipe.flow.single, recipe.field()
-    section = np.empty((len(cdps), flow.survey.time.size), np.float32)
+    work = partial(_stack_cmp, recipe.flow.single, recipe.field(), recipe.stretch_mute)
+    traces = map_pieces(work, cdps.tolist(), progress, batch=32)
+    return np.array(traces, np.float32).reshape(len(cdps), recipe.flow.survey.time.size)
 
-    def work(part: slice) -> None:
-        for row, cdp in zip(section[part], cdps[part].tolist(), strict=True):
-            velocity, eta = field.velocity(cdp), field.eta(cdp)
-            row[:] = stack_gather(flow.gather(cdp), velocity, recipe.stretch_mute, eta)
 
-    run_chunks(work, len(cdps), 4, progress)
-    return section
+def _stack_cmp(flow: Flow, field: VelocityField, stretch_mute: float, cdp: int) -> Samples:
+    return stack_gather(flow.gather(cdp), field.velocity(cdp), stretch_mute, field.eta(cdp))
 
 
 def trial_stacks(

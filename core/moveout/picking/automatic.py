@@ -9,7 +9,7 @@ import numpy as np
 
 from moveout.data.arrays import Floats
 from moveout.errors import InputError, require_positive
-from moveout.parallel import Progress, silent
+from moveout.parallel import Progress, map_pieces, silent, stage
 from moveout.picking.candidates import Candidates, Evidence, find_candidates
 from moveout.picking.function import Pick, VelocityFunction
 from moveout.picking.path import best_path, is_physical
@@ -19,7 +19,7 @@ from moveout.spectra.parameters import Measure, Scan
 A_LINE = 5
 """So many CMPs are evidence enough for each other."""
 _WITNESSES, _TEAR = 7, 0.1
-_FASTEST_ROCK = 7000.0
+_FASTEST_ROCK, _BATCH = 7000.0, 16
 _NEIGHBOURS = 2  # On each side.
 # A candidate this far, relatively, from its neighbours' velocity keeps half its weight.
 _LATERAL_TOLERANCE = 0.07
@@ -80,19 +80,14 @@ class AutomaticPicker:
                 "A corridor needs a guide function to lie around.",
                 "Choose a guide, make some picks by hand, or turn the corridor off.",
             )
-        found, alone = {}, {}
-        for done, cdp in enumerate([*cdps, *scouts]):
-            found[cdp] = self._candidates(cdp)
-            alone[cdp] = self._path(cdp, found[cdp])
-            progress(0.8 * (done + 1) / (len(cdps) + len(scouts)))
-        first, functions = self.picks.updated(alone), {}
-        for done, cdp in enumerate(cdps):
-            weights = found[cdp].weights * _agreement(found[cdp], self._witnesses(first, cdp))
-            # Neighbours choose between events, but cannot talk a CMP out of having any.
-            weights *= found[cdp].weights.max(initial=0) / weights.max(initial=1e-9)
-            path = self._path(cdp, replace(found[cdp], weights=weights))
-            functions[cdp] = self._refined(cdp, path)
-            progress(0.8 + 0.2 * (done + 1) / len(cdps))
+        both = [*cdps, *scouts]
+        found = dict(
+            zip(both, map_pieces(self._alone, both, stage(progress, 0, 0.8), _BATCH), strict=True)
+        )
+        first = self.picks.updated({cdp: path for cdp, (_, path) in found.items()})
+        asked = [(cdp, found[cdp][0], self._witnesses(first, cdp)) for cdp in cdps]
+        paths = map_pieces(self._with_witnesses, asked, stage(progress, 0.8, 1), _BATCH)
+        functions = dict(zip(cdps, paths, strict=True))
         line = self.picks.updated(functions)
         torn = [cdp for cdp in cdps if len(cdps) >= A_LINE and _is_fragment(line, cdp)]
         return functions | dict.fromkeys(torn, PickSet.EMPTY)
@@ -123,10 +118,20 @@ class AutomaticPicker:
             return np.maximum(low, middle * (1 - share)), np.minimum(high, middle * (1 + share))
         return low, high
 
-    def _candidates(self, cdp: int) -> Candidates:
+    def _alone(self, cdp: int) -> tuple[Candidates, VelocityFunction]:
         measure = self.picking.measure
         evidence = self.source.evidence(cdp, measure, partial(self.picks.eta_at, cdp))
-        return find_candidates(evidence, measure, self.scan, partial(self._limits, cdp))
+        found = find_candidates(evidence, measure, self.scan, partial(self._limits, cdp))
+        return found, self._path(cdp, found)
+
+    def _with_witnesses(
+        self, asked: tuple[int, Candidates, list[VelocityFunction]]
+    ) -> VelocityFunction:
+        cdp, found, witnesses = asked
+        weights = found.weights * _agreement(found, witnesses)
+        # Neighbours choose between events, but cannot talk a CMP out of having any.
+        weights *= found.weights.max(initial=0) / weights.max(initial=1e-9)
+        return self._refined(cdp, self._path(cdp, replace(found, weights=weights)))
 
     def _path(self, cdp: int, found: Candidates) -> VelocityFunction:
         manual = self.picks[cdp].manual

@@ -17,9 +17,13 @@ class VelocityField:
 
     def __init__(self, picks: PickSet, time: Axis, seconds: float = 0, cdp_reach: int = 0) -> None:
         self.picks, self.time, self._cdp_reach = picks, time, cdp_reach
+        self._seconds = seconds
         self._half = min(round(seconds / time.step), time.size - 1)
         self._times, self._cdps = time.values, np.array(picks.cdps)
         self._sloth = lru_cache(64)(self._picked_sloth)
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return VelocityField, (self.picks, self.time, self._seconds, self._cdp_reach)
 
     def velocity(self, cdp: int) -> Floats:
         return 1 / np.sqrt(sum(share * self._sloth(at) for at, share in self._shares(cdp).items()))

@@ -1,12 +1,12 @@
 """Automatic picks and standard errors along a line, as the window and the commands ask for them."""
 
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
 from moveout.data.survey import Survey
-from moveout.parallel import Progress, run_chunks, silent
+from moveout.parallel import Progress, map_pieces, silent
 from moveout.picking.automatic import A_LINE, AutomaticPicker, Picking
 from moveout.picking.event import Appraisal, appraise
 from moveout.picking.function import Pick, VelocityFunction
@@ -66,14 +66,16 @@ class Appraiser:
         self, flow: Flow, scan: Scan, picks: PickSet, progress: Progress = silent
     ) -> dict[int, Appraisals]:
         """For every picked CMP that the survey has."""
-        cdps, found = np.intersect1d(picks.cdps, flow.survey.cdps).astype(int).tolist(), {}
+        cdps = np.intersect1d(picks.cdps, flow.survey.cdps).astype(int).tolist()
+        asked = [(cdp, picks[cdp]) for cdp in cdps]
+        found = map_pieces(partial(self._at, flow, scan), asked, progress, batch=16)
+        return dict(zip(cdps, found, strict=True))
 
-        def work(part: slice) -> None:
-            for cdp in cdps[part]:
-                found[cdp] = self.at(flow, scan, cdp, picks[cdp])
+    def __reduce__(self) -> tuple[type, tuple[()]]:
+        return Appraiser, ()  # What it remembers stays here.
 
-        run_chunks(work, len(cdps), 2, progress)
-        return found
+    def _at(self, flow: Flow, scan: Scan, asked: tuple[int, VelocityFunction]) -> Appraisals:
+        return self.at(flow, scan, *asked)
 
     def _afresh(self, flow: Flow, scan: Scan, cdp: int, pick: Pick) -> Appraisal:
         return appraise(flow.gather(cdp), pick, scan)

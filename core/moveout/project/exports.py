@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 
@@ -16,13 +17,13 @@ from moveout.formats.output import refuse_overwriting, write_lines
 from moveout.formats.picks.columns import csv_lines
 from moveout.formats.segy_writer import coordinate_scalar, new_headers, set_coordinates, write_segy
 from moveout.imaging.stack import stack_cmps
-from moveout.parallel import Progress
+from moveout.parallel import Progress, stage
 from moveout.processing.flow import Flow
 from moveout.processing.line_picking import Appraiser
 from moveout.project.contents import Contents
 from moveout.spectra.nmo import correct_nmo
 
-_BLOCK = 64
+_BLOCK = 1024
 _DEAD = 2
 
 
@@ -48,18 +49,19 @@ class Exporter:
     def stack(self, path: Path, progress: Progress) -> list[str]:
         recipe = self.contents.stack_recipe(self.flow)
         text = ["CMP stack: the mean of the live samples after NMO", *self._about_traces()]
-        self._write_section(path, lambda cdps: stack_cmps(recipe, cdps), text, progress)
+        self._write_section(path, partial(stack_cmps, recipe), text, progress)
         return []
 
     def rms_velocity(self, path: Path, progress: Progress) -> list[str]:
         field = self.contents.stack_recipe(self.flow).field()
-        self._write_section(path, field.rms_section, ["RMS velocity in m/s"], progress)
+        text = ["RMS velocity in m/s"]
+        self._write_section(path, lambda cdps, _: field.rms_section(cdps), text, progress)
         return []
 
     def interval_velocity(self, path: Path, progress: Progress) -> list[str]:
         field, impossible = self.contents.stack_recipe(self.flow).field(), []
 
-        def section(cdps: Ints) -> Samples:
+        def section(cdps: Ints, _: Progress) -> Samples:
             velocity = field.interval_section(cdps)
             impossible.extend(cdps[~velocity.all(axis=1)].tolist())
             return velocity
@@ -105,7 +107,11 @@ class Exporter:
         return [self.flow.survey.path, *self.inputs]
 
     def _write_section(
-        self, path: Path, compute: Callable[[Ints], Samples], what: list[str], progress: Progress
+        self,
+        path: Path,
+        compute: Callable[[Ints, Progress], Samples],
+        what: list[str],
+        progress: Progress,
     ) -> None:
         survey = self.flow.survey
         cdps, headers = survey.cdps, section_headers(survey)
@@ -113,7 +119,9 @@ class Exporter:
         def blocks() -> Iterator[tuple[Records, Samples]]:
             for first in range(0, len(cdps), _BLOCK):
                 progress(first / len(cdps))
-                yield headers[first : first + _BLOCK], compute(cdps[first : first + _BLOCK])
+                part = slice(first, min(first + _BLOCK, len(cdps)))
+                share = stage(progress, first / len(cdps), part.stop / len(cdps))
+                yield headers[part], compute(cdps[part], share)
 
         text = text_header(survey, [*what, *self._about_velocities()])
         write_segy(path, survey.time, blocks(), text, self._inputs)

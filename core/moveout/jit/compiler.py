@@ -1,4 +1,4 @@
-"""The decorator that compiles a kernel, and the folder its machine code is kept in."""
+"""Hand a kernel to Numba, with the folder that its machine code is kept in."""
 
 import functools
 import hashlib
@@ -6,16 +6,27 @@ import inspect
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any
 
 import numba
 import platformdirs
+from numba.core.registry import cpu_target
+from numba.extending import typeof_impl
 
-Function = TypeVar("Function", bound=Callable[..., Any])
+from moveout.jit import Deferred, compiling
 
 
-def kernel(function: Function) -> Function:
-    """Compile on first use, to serial code that releases the GIL. Inputs must be finite."""
+def _type_of(called: Deferred, _context: object) -> Any:
+    """Lets one kernel call another, or an intrinsic."""
+    made, types = called.made, cpu_target.typing_context
+    types.refresh()
+    return types.resolve_value_type(made)
+
+
+typeof_impl.register(Deferred, _type_of)
+
+
+def cached_dispatcher(function: Callable[..., Any]) -> Any:
     usual = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = _cache_folder(Path(inspect.getfile(function)).parent, usual)
     try:
@@ -26,7 +37,22 @@ def kernel(function: Function) -> Function:
         numba.config.CACHE_DIR = usual
     compiled._cache.load_overload = _forgiving(compiled._cache, compiled._cache.load_overload)
     compiled._cache.save_overload = _forgiving(compiled._cache, compiled._cache.save_overload)
-    return cast(Function, compiled)
+    compiled._compiler.compile = _announcing(compiled._compiler.compile)
+    return compiled
+
+
+def _announcing(compile_now: Callable[..., Any]) -> Callable[..., Any]:
+    def announced(*arguments: Any) -> Any:
+        # Numba holds its own lock here, so calls only nest.
+        inner = compiling.is_set()
+        compiling.set()
+        try:
+            return compile_now(*arguments)
+        finally:
+            if not inner:
+                compiling.clear()
+
+    return announced
 
 
 def _forgiving(cache: Any, use: Callable[..., Any]) -> Callable[..., Any]:
@@ -47,8 +73,8 @@ def _forgiving(cache: Any, use: Callable[..., Any]) -> Callable[..., Any]:
 def _cache_folder(package: Path, chosen: str) -> str:
     # Numba notices a change to a kernel's own file, but not to the kernels that it calls.
     digest = hashlib.sha256()
-    core = Path(__file__).parent
-    shared = [core / "simd.py", *sorted((core / "spectra" / "kernels").glob("*.py"))]
+    core = Path(__file__).parents[1]
+    shared = sorted([*core.glob("jit/*.py"), *core.glob("spectra/kernels/*.py")])
     for source in [*shared, *sorted(package.glob("*.py"))]:
         digest.update(source.read_bytes())
     root = Path(chosen) if chosen else platformdirs.user_cache_path("moveout", False) / "kernels"
