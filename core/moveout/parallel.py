@@ -9,6 +9,7 @@ from collections import deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextvars import ContextVar
+from functools import partial
 from typing import Any, TypeVar
 
 Progress = Callable[[float], None]
@@ -41,14 +42,15 @@ def run_chunks(
 
     The caller works too, so it never waits behind a longer job, and `work` may call this in turn.
     """
-    waiting = deque(slice(start, min(start + chunk, total)) for start in range(0, total, chunk))
-    count, done = len(waiting), list[slice]()
+    # Only this refers to `work`, so a helper that never starts keeps none of its arrays alive.
+    waiting = deque(partial(work, slice(n, min(n + chunk, total))) for n in range(0, total, chunk))
+    count, done = len(waiting), list[None]()
 
     def drain(report: Progress) -> None:
         try:
             while part := _next(waiting):
-                work(part)
-                done.append(part)
+                part()
+                done.append(None)
                 report(len(done) / count)
         finally:
             waiting.clear()
@@ -82,7 +84,7 @@ def map_pieces(
     return [results[number] for number in range(len(pieces))]
 
 
-def _next(waiting: deque[slice]) -> slice | None:
+def _next(waiting: deque[Piece]) -> Piece | None:
     try:
         return waiting.popleft()
     except IndexError:

@@ -21,6 +21,7 @@ def _intrinsic(name: str) -> Deferred:
 
 
 load = _intrinsic("load")
+every_other = _intrinsic("every_other")
 store = _intrinsic("store")
 splat = _intrinsic("splat")
 ramp = _intrinsic("ramp")

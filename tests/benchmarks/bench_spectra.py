@@ -1,15 +1,15 @@
-"""Velocity spectra against plain NumPy, and against `suvelan` where that is on PATH."""
+"""Velocity spectra against plain NumPy, and against the peers that are installed."""
 
+import importlib.util
 import shutil
 import subprocess
-import sys
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from benchmarks.workload import SCAN, WINDOW, gather, race, report, write_line
+from benchmarks.workload import SCAN, TIME, WINDOW, gather, measured, race, report, write_line
 from moveout.spectra.parameters import BdsOrder, Measure
 from moveout.spectra.scan import scan_velocities, sweep
 from support import reference
@@ -31,6 +31,44 @@ def suvelan(path):
         subprocess.run(["suvelan", *options], stdin=traces, stdout=subprocess.DEVNULL, check=True)
 
 
+def sfvscan(gather, folder):
+    gather.samples.tofile(folder / "cmp.bin")
+    axes = "n1=2001 o1=0 d1=0.002 n2=120 o2=25 d2=25 esize=4 data_format=native_float"
+    (folder / "cmp.rsf").write_text(f'{axes} in="{folder}/cmp.bin"\n')
+    options = f"semblance=y half=n nv=200 v0=1500 dv=15 nb={WINDOW // 2} --out={folder}/scan.bin"
+    with (folder / "cmp.rsf").open() as source, (folder / "scan.rsf").open("w") as sink:
+        words = ["sfvscan", *options.split()]
+        subprocess.run(words, stdin=source, stdout=sink, stderr=subprocess.DEVNULL, check=True)
+
+
+def seiskit(gather):
+    import pandas
+    from seiskit import SeismicData
+    from seiskit.proc.velocity import semblance
+
+    data = SeismicData(gather.samples, TIME.step, pandas.DataFrame({"offset": gather.offsets}))
+    semblance(data, SCAN.vmin, SCAN.vmax, SCAN.velocity.size, SCAN.window)
+
+
+def seisvelan(gather):
+    from seisvelan._geofunc import _semb
+
+    samples, velocities = np.ascontiguousarray(gather.samples.T), SCAN.velocity.values
+    _semb(samples, TIME.values, gather.offsets, velocities, TIME.step, WINDOW // 2)
+
+
+def peers(traces, folder):
+    found = {}
+    if shutil.which("suvelan"):
+        found["suvelan"] = partial(suvelan, write_line(folder / "cmp.su", 1, su=True))
+    if shutil.which("sfvscan"):
+        found["sfvscan"] = partial(sfvscan, traces, folder)
+    for peer in (seiskit, seisvelan):
+        if importlib.util.find_spec(peer.__name__):
+            found[peer.__name__] = partial(peer, traces)
+    return found
+
+
 def worst_ratio_error(gather):
     """Against LAPACK, over every window whose σ1/σ2 is below 100."""
     found, worst = sweep(gather, SCAN, SCAN.velocity.values, [Measure.SVD]).ratio, 0.0
@@ -47,18 +85,25 @@ def run(folder):
     traces = gather()
     ours = partial(scan_velocities, traces, SCAN)
     random = replace(SCAN, bds_order=BdsOrder.RANDOM)
+    wide = replace(SCAN, window=31 * TIME.step)
     jobs = {
         "NumPy": partial(numpy_semblance, traces),
         "semblance": partial(ours, [Measure.SEMBLANCE]),
         "BDS, near-far": partial(ours, [Measure.BDS]),
         "BDS, three random passes": partial(scan_velocities, traces, random, [Measure.BDS]),
         "SVD-weighted": partial(ours, [Measure.SVD]),
+        "SVD-weighted, 31-sample window": partial(scan_velocities, traces, wide, [Measure.SVD]),
         "AB": partial(ours, [Measure.AB]),
         "semblance, SVD and BDS at once": partial(ours, list(Measure)[:3]),
     }
-    if shutil.which("suvelan"):
-        order = "<" if sys.byteorder == "little" else ">"
-        path = write_line(folder / "cmp.su", 1, su=True, order=order)
-        jobs = {"suvelan": partial(suvelan, path), **jobs}
-    report(race(jobs, rounds=11), ["suvelan", "NumPy"])
+    times = race(peers(traces, folder) | jobs, rounds=11)
+    report(times, ["suvelan", "NumPy"])
+    wider = times["SVD-weighted, 31-sample window"] / times["SVD-weighted"]
+    each = times["semblance"] + times["SVD-weighted"] + times["BDS, near-far"]
+    print(f"The wider window costs {wider:.1f} times as much")
+    print(f"Three at once cost {times['semblance, SVD and BDS at once'] / each:.0%} of three apart")
+    options = "--vmin", SCAN.vmin, "--vmax", SCAN.vmax, "--dv", SCAN.dv, "--window", SCAN.window
+    line = write_line(folder / "cmp.sgy", 1)
+    seconds, peak = measured("spectrum", line, *options, "--method=svd", "-o", folder / "out.npz")
+    print(f"The whole spectrum command: {seconds:.1f} s, {peak:.0f} MB")
     print(f"Worst error of σ1/σ2 against LAPACK: {100 * worst_ratio_error(traces):.2f} %")

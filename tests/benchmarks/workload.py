@@ -1,9 +1,12 @@
 """The gather and scan that the benchmarks share, and how they are timed."""
 
+import json
+import os
 import statistics
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import numpy as np
 
@@ -16,10 +19,12 @@ EVENTS = [(0.5, 1700), (1.0, 2000), (1.5, 2400), (2.0, 2800), (2.6, 3200), (3.3,
 WINDOW = 11
 SCAN = Scan(1500, 1500 + 199 * 15, 15, WINDOW * TIME.step)
 # The peak that the system reports to a parent would include the parent's own.
-_MEASURED = """
-from moveout_app.main import main
-assert main() == 0
-print(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
+_APART = """
+import importlib, json, sys
+module, function, arguments = sys.argv[1:]
+result = getattr(importlib.import_module(module), function)(*json.loads(arguments))
+peak = open("/proc/self/status").read().split("VmHWM:")[1].split()[0]
+print(json.dumps([result, int(peak) / 1024]))
 """
 
 
@@ -27,8 +32,9 @@ def gather(seed=0):
     return gathers.hyperbolic(EVENTS, OFFSETS, TIME, noise=0.2, seed=seed)
 
 
-def write_line(path, cmps, su=False, order=">"):
+def write_line(path, cmps, su=False):
     """The noise repeats every 20 CMPs."""
+    order = "<" if su and sys.byteorder == "little" else ">"
     kinds = min(cmps, 20)
     samples = np.concatenate([gather(seed).samples for seed in range(kinds)])
     headers = {"offset": np.tile(OFFSETS, kinds)}
@@ -45,12 +51,49 @@ def write_line(path, cmps, su=False, order=">"):
     return path
 
 
-def measured(*words):
-    """Seconds and peak resident megabytes of a whole `moveout` command."""
-    start, command = time.perf_counter(), [sys.executable, "-c", _MEASURED, *map(str, words)]
-    result = subprocess.run(command, capture_output=True, text=True)
+def write_shots(path, traces):
+    """The same gathers in shot order, as IBM floats of 2,000 samples."""
+    kinds = np.array([gather(seed).samples[:, :2000] for seed in range(20)])
+    exponent = np.frexp(kinds)[1].astype(np.int64) + 3 >> 2
+    fraction = np.ldexp(np.abs(kinds), 24 - 4 * exponent).astype(np.int64)
+    words = (kinds < 0).astype(np.int64) << 31 | exponent + 64 << 24 | fraction
+    channels, fields = np.arange(len(OFFSETS)), {"offset": OFFSETS, "scalco": -10}
+    content = bytearray(gathers.write_traces(path, kinds[0], fields, dt=2000).read_bytes())
+    content[3225] = 1
+    shot = np.frombuffer(content, ">u4", offset=3600).reshape(len(OFFSETS), -1)
+    with path.open("wb") as file:
+        file.write(content[:3600])
+        for number in range(1, round(traces / len(OFFSETS)) + 1):
+            shot[:, 2], shot[:, 5] = number, number + channels
+            shot[:, 18], shot[:, 20] = 125 * number, 125 * number + 10 * OFFSETS
+            shot[:, 60:] = words[(number + channels) % 20, channels]
+            file.write(shot.tobytes())
+    return path
+
+
+def memory(kind):
+    """Megabytes of this process, by a name in /proc/self/status."""
+    return int(Path("/proc/self/status").read_text().split(f"{kind}:")[1].split()[0]) / 1024
+
+
+def apart(module, function, *arguments, cores=None, environment=None):
+    """What a benchmark's function returns in a new process, and that process's peak megabytes."""
+    words = [sys.executable, "-c", _APART, module, function, json.dumps(arguments, default=str)]
+    allowed = sorted(os.sched_getaffinity(0))[:cores]
+    result = subprocess.run(
+        words, capture_output=True, text=True, cwd=Path(__file__).parents[1],
+        env=os.environ | (environment or {}), preexec_fn=lambda: os.sched_setaffinity(0, allowed),
+    )  # fmt: skip
     assert result.returncode == 0, result.stderr
-    return time.perf_counter() - start, int(result.stdout.split()[-1]) / 1024
+    return json.loads(result.stdout.splitlines()[-1])
+
+
+def measured(*words, cores=None):
+    """Seconds and peak resident megabytes of a whole `moveout` command."""
+    start = time.perf_counter()
+    status, peak = apart("benchmarks.probe", "command", *words, cores=cores)
+    assert status == 0, words
+    return time.perf_counter() - start, peak
 
 
 def race(jobs, rounds):

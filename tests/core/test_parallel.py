@@ -1,7 +1,9 @@
 """The thread pool."""
 
 import threading
+import weakref
 
+import numpy as np
 import pytest
 
 from moveout.parallel import map_pieces, run_chunks
@@ -32,3 +34,13 @@ def test_a_short_job_does_not_wait_behind_a_long_one():
 def test_a_failure_on_any_thread_is_raised(failing):
     with pytest.raises(ZeroDivisionError):
         map_pieces(lambda n: 1 / (n - failing), range(100))
+
+
+def test_work_spread_while_the_pool_is_busy_is_not_kept():
+    def keeps(_number):
+        samples = np.zeros(9)
+        run_chunks(samples.__getitem__, 9, 1)
+        kept, samples = weakref.ref(samples), None
+        return kept() is not None
+
+    assert not any(map_pieces(keeps, range(200)))

@@ -20,6 +20,7 @@ from moveout_app.window.main_window import MainWindow
 
 LEFT, RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton
 PLAIN, ALT = Qt.KeyboardModifier.NoModifier, Qt.KeyboardModifier.AltModifier
+CTRL = Qt.KeyboardModifier.ControlModifier
 
 
 class User:
@@ -104,10 +105,11 @@ class User:
 
     def field(self, name):
         """The parameter's field, with its tab brought forward."""
-        field, tabs = self.window.findChild(QWidget, name), self.pane("parameters").tabs
-        tabs.setCurrentIndex(
-            next(n for n in range(tabs.count()) if tabs.widget(n).isAncestorOf(field))
-        )
+        tabs = self.pane("parameters").tabs
+        for number in sorted(range(tabs.count()), key=lambda n: not tabs.isTabVisible(n)):
+            tabs.setCurrentIndex(number)
+            if field := tabs.currentWidget().findChild(QWidget, name):
+                break
         self.settle()
         return field
 
@@ -152,7 +154,7 @@ class User:
             self.point(name, *place)
         self.let_go(name, *end)
 
-    def wheel(self, name, x, y, notches, keys=PLAIN):
+    def wheel(self, name, x, y, notches, keys=PLAIN, settle=True):
         pane = self.pane(name)
         at = pane.origin + pane.frame.pixel(x, y)
         turn = QWheelEvent(
@@ -160,7 +162,8 @@ class User:
             Qt.MouseButton.NoButton, keys, Qt.ScrollPhase.NoScrollPhase, False,
         )  # fmt: skip
         QApplication.sendEvent(pane.viewport(), turn)
-        self.settle()
+        if settle:
+            self.settle()
 
     def look_away(self):
         QTest.mouseMove(self.window.windowHandle(), QPoint(self.window.width() - 3, 3))

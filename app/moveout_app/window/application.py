@@ -7,13 +7,19 @@ from PySide6.QtCore import QEvent, QTimer
 from PySide6.QtWidgets import QApplication
 
 from moveout.cli.window import WindowRequest
+from moveout.project.warming import warm_up
 from moveout_app import theme
+from moveout_app.jobs import heap
+from moveout_app.jobs.worker import Worker
 from moveout_app.state import home
 from moveout_app.window.faults import reporting_faults
 from moveout_app.window.main_window import MainWindow
 
+_FIRST_PAINT_MS = 50
+
 
 def run_application(request: WindowRequest) -> int:
+    heap.share_between_threads()
     application = QApplication(["moveout"])
     prepare(application)
     window = MainWindow()
@@ -24,6 +30,8 @@ def run_application(request: WindowRequest) -> int:
     pulse.timeout.connect(lambda: None)
     pulse.start()
     window.show()
+    warming = Worker(window)
+    QTimer.singleShot(_FIRST_PAINT_MS, warming, lambda: warming.start(warm_up, _raise_fault))
     if request.blended:
         window.opener.blended_demo()
     elif request.demo:
@@ -32,10 +40,16 @@ def run_application(request: WindowRequest) -> int:
         window.open(request.path, request.options)
     with reporting_faults(window):
         status = application.exec()
+    warming.close()
     # Qt's objects go while Python is whole; left to its exit, they go in no safe order.
     window.deleteLater()
     application.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     return status
+
+
+def _raise_fault(outcome: Exception | None) -> None:
+    if outcome:
+        raise outcome
 
 
 def prepare(application: QApplication) -> None:

@@ -67,7 +67,7 @@ class Welcome(QWidget):
         QVBoxLayout(self).addWidget(column, alignment=Qt.AlignmentFlag.AlignCenter)
 
     def show_task(self, task: str) -> None:
-        self._line.setText(f"{task}… The first run takes longer." if task else _INVITATION)
+        self._line.setText(f"{task}…" if task else _INVITATION)
 
     def list_recent(self) -> None:
         self._entries = recent_entries()

@@ -147,7 +147,8 @@ def _has_more_lines(headers: Headers, geometry: Geometry) -> bool:
         return True
     # Where the numbers start again on each line, a CDP has every offset several times over.
     pairs = cdps + 1j * geometry.offsets
-    if not np.ptp(cdps) or len(cdps) < 1.9 * (kinds := len(np.unique(pairs))):
+    kinds = np.count_nonzero(np.diff(np.sort(pairs))) + 1  # Much quicker than np.unique.
+    if not np.ptp(cdps) or len(cdps) < 1.9 * kinds:
         return False
     if midpoints is None:
         return _counts_lines(headers["inline"]) and _has_moveout(cdps, geometry)

@@ -24,6 +24,10 @@ _PLAIN = {
     16: "u1",
 }
 
+# By the first byte: ±16^(exponent - 64) / 2^24, which holds for unnormalised fractions too.
+_IBM_SCALES = np.outer([1, -1], 16.0 ** np.arange(-70, 58)).ravel()
+_ROWS_IN_CACHE = 16
+
 SAMPLE_BYTES = {
     IBM: 4,
     **dict.fromkeys(_THREE_BYTE, 3),
@@ -46,11 +50,13 @@ def decode(raw: NDArray[np.uint8], sample_format: int, order: ByteOrder) -> Samp
 
 
 def _from_ibm(words: NDArray[np.uint32]) -> Samples:
-    # ±fraction · 16^(exponent - 64), which holds for unnormalised fractions too.
-    fraction = (words & 0xFFFFFF).astype(np.float32)
-    exponent = ((words >> 24) & 0x7F).astype(np.int32)
-    size: Samples = np.ldexp(fraction, 4 * (exponent - 64) - 24)
-    return np.where(words >> 31, -size, size)
+    samples = np.empty(words.shape, np.float32)
+    for row in range(0, len(words), _ROWS_IN_CACHE):
+        some = words[row : row + _ROWS_IN_CACHE].astype(np.uint32)
+        scale = _IBM_SCALES.take(some >> 24)
+        scale *= (some & 0xFFFFFF).view(np.int32)
+        samples[row : row + _ROWS_IN_CACHE] = scale
+    return samples
 
 
 def evident_format(raw: NDArray[np.uint8], order: ByteOrder) -> int | None:

@@ -90,6 +90,18 @@ def load(_typing: Any, array: Any, index: Any) -> Any:
 
 
 @intrinsic
+def every_other(_typing: Any, array: Any, index: Any) -> Any:
+    """Every second value of the two vectors that start at `array[index]`."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        address = _address(context, builder, signature, arguments)
+        both = _read(builder, address, ir.VectorType(_FLOAT, 2 * LANES))
+        return _shuffle(builder, both, both, list(range(0, 2 * LANES, 2)))
+
+    return (_VECTOR(array, index), emit) if _is_float_array(array) else None
+
+
+@intrinsic
 def store(_typing: Any, array: Any, index: Any, vector: Any) -> Any:
     """Write `vector` from `array[index]` on."""
 

@@ -11,7 +11,6 @@ import numpy as np
 from moveout.data.gather import Gather
 from moveout.data.survey import Survey
 from moveout.errors import require_positive
-from moveout.lazy import scipy
 from moveout.parallel import Progress, silent, stage
 from moveout.spectra.conditioning import Conditioning, condition, conditioned_gather
 from moveout.spectra.events import find_events
@@ -98,9 +97,9 @@ def dominant_frequency(gather: Gather) -> float:
     """The centre, in Hz, of the power that stands above the noise floor."""
     samples = gather.samples.astype(np.float64)
     samples -= samples.mean(axis=1, keepdims=True)
-    power = np.abs(scipy.fft.rfft(samples)) ** 2
+    power = np.abs(np.fft.rfft(samples)) ** 2
     power = (power / np.maximum(power.sum(axis=1, keepdims=True), 1e-300)).sum(axis=0)
-    frequency = scipy.fft.rfftfreq(gather.time.size, gather.time.step)
+    frequency = np.fft.rfftfreq(gather.time.size, gather.time.step)
     signal = np.maximum(power - 1.5 * np.median(power), 0)
     if not signal.any():
         return 0.125 / gather.time.step

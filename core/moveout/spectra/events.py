@@ -3,7 +3,6 @@
 import numpy as np
 
 from moveout.data.arrays import Ints, Samples
-from moveout.lazy import scipy
 
 # Without noise, semblance is high on tails that carry no energy; they are not events.
 _WEAKEST_POWER = 1e-4
@@ -15,7 +14,8 @@ def find_events(semblance: Samples, power: Samples, window: int) -> tuple[Ints, 
     score = semblance * np.sqrt(power)
     best = score.argmax(axis=1)
     ridge = score[times, best]
-    peak = (ridge == scipy.ndimage.maximum_filter1d(ridge, 2 * window + 1)) & (ridge > 0)
+    around = np.lib.stride_tricks.sliding_window_view(np.pad(ridge, window), 2 * window + 1)
+    peak = (ridge == around.max(axis=1)) & (ridge > 0)
     peak &= power[times, best] >= _WEAKEST_POWER * power.max()
     # A maximum on the edge of the scan belongs to something outside it.
     peak &= (best > 0) & (best < semblance.shape[1] - 1)

@@ -1,0 +1,52 @@
+"""Runs the real program in a process of its own. It imports nothing that the program would not."""
+
+import sys
+import time
+from functools import partial
+
+from moveout_app.main import main
+
+
+def command(*words):
+    sys.argv[1:] = map(str, words)
+    return main()
+
+
+def launch(started, *words):
+    """Seconds from `started` until each sight, and the longest that the window stood still."""
+    seen, ticks = {}, []
+
+    def look(application):
+        ticks.append(time.time())
+        window = next(w for w in application.topLevelWidgets() if hasattr(w, "opener"))
+        page = window.page
+        sights = {
+            "window": window.isVisible() and window.windowHandle().isExposed(),
+            "note": window.status.first_run.isVisible(),
+            "gather": page and page.workspace.pane("gather").panel is not None,
+            "spectra": page and page.workspace.pane("svd").panel is not None,
+        }
+        for sight in {name for name, there in sights.items() if there} - set(seen):
+            window.repaint()
+            seen[sight] = time.time() - started
+        if "spectra" in seen or (not words and "window" in seen):
+            window.close()
+
+    def watch(application, prepare):
+        prepare(application)
+        timer = module.QTimer(application, interval=5)
+        timer.timeout.connect(partial(look, application))
+        timer.start()
+
+    command_line_only = sys.modules["moveout_app.main"]._show_window
+
+    def show_window(request):
+        nonlocal module
+        import moveout_app.window.application as module
+
+        module.prepare = partial(watch, prepare=module.prepare)
+        return command_line_only(request)
+
+    module, sys.modules["moveout_app.main"]._show_window = None, show_window
+    assert command(*words) == 0
+    return seen | {"stall": max(map(float.__sub__, ticks[1:], ticks), default=0)}
