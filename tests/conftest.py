@@ -1,6 +1,8 @@
 import os
 
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # As the program does, before NumPy loads.
+from moveout_app.tuning import tune_process
+
+tune_process()
 
 import pytest
 from hypothesis import settings

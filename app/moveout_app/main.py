@@ -6,13 +6,13 @@ import sys
 from moveout.cli.main import run
 from moveout.cli.window import WindowRequest
 from moveout.errors import InputError
+from moveout_app.tuning import tune_process
 
 _DISPLAYS = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
 
 
 def main() -> int:
-    # Work is already spread over the cores, and BLAS threads would only spin beside it.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    tune_process()
     return run(sys.argv[1:], _show_window)
 
 

@@ -31,13 +31,29 @@ def with_pylops(shots, times):
     return (patches @ found).real
 
 
+def with_numpy(shots, delays):
+    """Iterative hard thresholding of the whole gather's f-k spectrum."""
+    gather, places = shots[:, 0], np.rint(delays).astype(int)[:, None] + np.arange(shots.shape[2])
+
+    def blend(traces):
+        return np.bincount(places.ravel(), traces.ravel())
+
+    record, overlap, found = blend(gather), blend(np.ones_like(gather)).clip(1), 0 * gather
+    for share in np.geomspace(0.9, 1e-3, 60):
+        spectrum = np.fft.rfft2(found + ((record - blend(found)) / overlap)[places])
+        size = np.abs(spectrum)
+        found = np.fft.irfft2(spectrum * (size > share * size.max()), gather.shape)
+    return found
+
+
 def field_record():
     shots, acquisition = mobil(FOLDER / "field/mobil.npy")
     jobs = {"Sparse inversion": lambda: separated(acquisition, "sparse")}
+    jobs["NumPy"] = lambda: with_numpy(shots, acquisition.delays)
     if importlib.util.find_spec("pylops"):
         jobs["PyLops"] = lambda: with_pylops(shots, acquisition.delays * DT)
     print("; ".join(f"{name} {snr(job(), shots):.1f} dB" for name, job in jobs.items()))
-    report(race(jobs, 3), ["PyLops"])
+    report(race(jobs, 3), ["PyLops", "NumPy"])
 
 
 def whole_survey(folder, methods, count):

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QApplication
 from benchmarks.bench_start import launch
 from benchmarks.bench_window import step, timed
 from benchmarks.workload import EVENTS, apart, memory, write_shots
-from moveout_app.jobs import heap
+from moveout_app.tuning import tune_process
 from moveout_app.window.application import prepare
 from support.user import CTRL, PLAIN, RIGHT, User
 
@@ -73,7 +73,7 @@ def roam(user):
 
 
 def work_on(path, locations):
-    heap.share_between_threads()
+    tune_process()
     prepare(QApplication([]))
     path = Path(path)
     user, private, found = User((1920, 1080)), [], {}

@@ -1,7 +1,6 @@
 """Start Qt, show the window, and leave cleanly."""
 
 import signal
-import sys
 
 from PySide6.QtCore import QEvent, QTimer
 from PySide6.QtWidgets import QApplication
@@ -9,7 +8,6 @@ from PySide6.QtWidgets import QApplication
 from moveout.cli.window import WindowRequest
 from moveout.project.warming import warm_up
 from moveout_app import theme
-from moveout_app.jobs import heap
 from moveout_app.jobs.worker import Worker
 from moveout_app.state import home
 from moveout_app.window.faults import reporting_faults
@@ -19,7 +17,6 @@ _FIRST_PAINT_MS = 50
 
 
 def run_application(request: WindowRequest) -> int:
-    heap.share_between_threads()
     application = QApplication(["moveout"])
     prepare(application)
     window = MainWindow()
@@ -56,8 +53,6 @@ def prepare(application: QApplication) -> None:
     def follow_theme() -> None:
         theme.apply(str(home.settings().value("theme", "System")))
 
-    # A worker in Python code otherwise holds up each of the window's calls for 5 ms.
-    sys.setswitchinterval(0.0005)
     application.setApplicationName("Moveout")
     application.setStyle("Fusion")
     follow_theme()

@@ -84,7 +84,7 @@ def find_candidates(
 
 def _local_maxima(score: Samples, window: int) -> tuple[Ints, Ints]:
     """Those clear of the edges, where a maximum belongs to something outside the scan."""
-    ridge = np.zeros(score.shape, bool)
+    ridge = np.zeros_like(score, bool)
     ridge[:, 1:-1] = (score[:, 1:-1] > score[:, :-2]) & (score[:, 1:-1] >= score[:, 2:])
     ridge[: window // 2] = ridge[len(score) - window :] = False
     ridge[1:-1] &= (score[1:-1] >= score[:-2]) & (score[1:-1] >= score[2:])

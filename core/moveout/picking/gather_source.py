@@ -25,7 +25,7 @@ class GatherSource:
 
         def fold(rows: Ints, columns: Ints) -> Ints:
             t0 = times[rows, None]
-            arrival = np.hypot(t0, gather.offsets / velocities[columns, None])
+            arrival = np.sqrt(t0**2 + (gather.offsets / velocities[columns, None]) ** 2)
             live = gather.is_live_at(arrival) & (arrival <= (1 + scan.stretch_mute / 100) * t0)
             return np.asarray(live.sum(axis=1))
 

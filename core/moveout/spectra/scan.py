@@ -107,7 +107,7 @@ def sweep(
         )  # fmt: skip
 
     if offsets.any():
-        run_chunks(work, len(velocities), -(-len(velocities) // (6 * THREADS)), progress)
+        run_chunks(work, len(velocities), -(-len(velocities) // (10 * THREADS)), progress)
     else:
         for output, blank in zip(outputs, (0, 0, 1, 0, 0), strict=True):
             output.fill(blank)
