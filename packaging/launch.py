@@ -12,11 +12,13 @@ import re
 import shutil
 import subprocess
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 VENV = ROOT / ".venv"
-PYTHON = VENV / ("Scripts/python.exe" if sys.platform == "win32" else "bin/python")
+IN_VENV = "Scripts/python.exe" if sys.platform == "win32" else "bin/python"
+PYTHON = VENV / IN_VENV
 
 # Where Debian's name for a package does not follow from the library's.
 _DEBIAN = {
@@ -42,6 +44,8 @@ _PACKAGES = {
             "zypper": "dejavu-fonts", "pacman": "ttf-dejavu"},
     _XVFB: {"apt-get": "xvfb", "dnf": "xorg-x11-server-Xvfb",
             "zypper": "xorg-x11-server-Xvfb", "pacman": "xorg-server-xvfb"},
+    "dpkg-shlibdeps": {"apt-get": "dpkg-dev"},
+    "objdump": dict.fromkeys(_INSTALL, "binutils"),
     _ENSUREPIP: {"apt-get": "python{}.{}-venv".format(*sys.version_info)},
 }  # fmt: skip
 _COMMANDS_WITHOUT_WINDOW = (
@@ -71,14 +75,14 @@ def main(arguments: list[str]) -> int:
     return subprocess.call(command)
 
 
-def make_environment() -> None:
-    if succeeds(PYTHON, "-c", "import pip"):
+def make_environment(venv: Path = VENV) -> None:
+    if succeeds(venv / IN_VENV, "-c", "import pip"):
         return
     if not succeeds(sys.executable, "-c", "import ensurepip"):
         require([_ENSUREPIP])
-    say(f"Making a Python environment in {VENV}")
-    if subprocess.call([sys.executable, "-m", "venv", "--clear", VENV]):
-        sys.exit(f"{VENV} could not be made. Clone Moveout into a folder that you may write to.")
+    say(f"Making a Python environment in {venv}")
+    if subprocess.call([sys.executable, "-m", "venv", "--clear", venv]):
+        sys.exit(f"{venv} could not be made. Clone Moveout into a folder that you may write to.")
 
 
 def install_project(requirement: str) -> None:
@@ -94,10 +98,11 @@ def install_project(requirement: str) -> None:
     stamp.write_text(f"{state} {requirement}")
 
 
-def missing_libraries() -> list[str]:
-    """What Qt and its X11 plugin link to and the system lacks."""
-    qt = next(VENV.glob("lib/python*/site-packages/PySide6/Qt"))
-    needed = [qt / "plugins/platforms/libqxcb.so", qt / "lib/libQt6Widgets.so.6"]
+def missing_libraries(venv: Path = VENV, platforms: Sequence[str] = ("xcb",)) -> list[str]:
+    """What Qt and those of its plugins link to and the system lacks."""
+    qt = next(venv.glob("lib/python*/site-packages/PySide6/Qt"))
+    needed = [qt / "lib/libQt6Widgets.so.6"]
+    needed += [path for name in platforms for path in qt.glob(f"plugins/platforms/libq{name}*")]
     plain = {**os.environ, "LC_ALL": "C"}
     listing = subprocess.run(["ldd", *needed], capture_output=True, text=True, env=plain).stdout
     return sorted(set(re.findall(r"(\S+) => not found", listing)))
@@ -122,7 +127,7 @@ def install(needs: list[str]) -> bool:
     command = install_command(needs)
     if not command:
         return False
-    prefix = [] if os.geteuid() == 0 else ["sudo", "-n"]
+    prefix = [] if sys.platform == "win32" or os.geteuid() == 0 else ["sudo", "-n"]
     if not succeeds(*prefix, "true"):
         return False
     say(f"Installing system packages: {command}")

@@ -1,5 +1,6 @@
 """The `moveout` entry point. Qt is imported only when the window opens."""
 
+import io
 import os
 import sys
 
@@ -13,7 +14,17 @@ _DISPLAYS = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
 
 def main() -> int:
     tune_process()
+    _prepare_streams()
     return run(sys.argv[1:], _show_window)
+
+
+def _prepare_streams() -> None:
+    for name in ("stdout", "stderr"):
+        stream = getattr(sys, name)
+        if stream is None:  # Windows gives none to a program without a console.
+            setattr(sys, name, io.StringIO())
+        elif isinstance(stream, io.TextIOWrapper):  # A legacy code page has no σ or ε.
+            stream.reconfigure(errors="backslashreplace")
 
 
 def _show_window(request: WindowRequest) -> int:

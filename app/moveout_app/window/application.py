@@ -1,8 +1,10 @@
 """Start Qt, show the window, and leave cleanly."""
 
 import signal
+from pathlib import Path
 
-from PySide6.QtCore import QEvent, QTimer
+from PySide6.QtCore import QEvent, QTimer, Signal
+from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 
 from moveout.cli.window import WindowRequest
@@ -16,10 +18,21 @@ from moveout_app.window.main_window import MainWindow
 _FIRST_PAINT_MS = 50
 
 
+class _Application(QApplication):
+    file_given = Signal(Path)
+    """macOS hands over a double-clicked file in this way, and not as an argument."""
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QFileOpenEvent) and event.file():
+            self.file_given.emit(Path(event.file()))
+        return super().event(event)
+
+
 def run_application(request: WindowRequest) -> int:
-    application = QApplication(["moveout"])
+    application = _Application(["moveout"])
     prepare(application)
     window = MainWindow()
+    application.file_given.connect(window.open)
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: QTimer.singleShot(0, window, application.closeAllWindows))
     # Python sees a signal only while it runs, and Qt's loop can idle for hours without it.
@@ -54,6 +67,7 @@ def prepare(application: QApplication) -> None:
         theme.apply(str(home.settings().value("theme", "System")))
 
     application.setApplicationName("Moveout")
+    application.setDesktopFileName("moveout")  # Wayland finds the icon by it.
     application.setStyle("Fusion")
     follow_theme()
     application.styleHints().colorSchemeChanged.connect(follow_theme)

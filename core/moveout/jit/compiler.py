@@ -2,7 +2,6 @@
 
 import functools
 import hashlib
-import inspect
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -27,12 +26,15 @@ typeof_impl.register(Deferred, _type_of)
 
 
 def cached_dispatcher(function: Callable[..., Any]) -> Any:
+    # A frozen program's code has relative paths, which would tie the cache to the working folder.
+    source = Path(function.__globals__["__file__"]).with_suffix(".py")
+    function.__code__ = function.__code__.replace(co_filename=str(source))
+    compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
     usual = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = _cache_folder(Path(inspect.getfile(function)).parent, usual)
+    numba.config.CACHE_DIR = _cache_folder(source.parent, usual)
     try:
-        compiled = numba.njit(nogil=True, cache=True, error_model="numpy", no_cfunc_wrapper=True)(
-            function
-        )
+        with suppress(RuntimeError):  # There is no folder to write to.
+            compiled.enable_caching()
     finally:
         numba.config.CACHE_DIR = usual
     compiled._cache.load_overload = _forgiving(compiled._cache, compiled._cache.load_overload)

@@ -1,5 +1,6 @@
 """Open, create and save a project file."""
 
+import re
 import sqlite3
 from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager
@@ -96,7 +97,8 @@ def _not_a_project(path: Path) -> InputError:
 @contextmanager
 def _connect(path: Path) -> Iterator[sqlite3.Connection]:
     # A connection for each transaction: one held open would go on writing to a deleted file.
-    address = f"{path.absolute().as_uri()}?mode=rw"
+    # SQLite takes the server of a Windows share in the path, and not as the address's host.
+    address = f"{re.sub('^file://(?!/)', 'file:////', path.absolute().as_uri())}?mode=rw"
     with closing(sqlite3.connect(address, timeout=1, uri=True)) as database, database:
         yield database
 

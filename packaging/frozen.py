@@ -1,0 +1,7 @@
+"""Where an installed application starts."""
+
+import sys
+
+from moveout_app.main import main
+
+sys.exit(main())

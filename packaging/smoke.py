@@ -1,0 +1,79 @@
+"""Run every command and the window of an installed Moveout, outside the clone, on any system."""
+
+import os
+import subprocess
+import sys
+import time
+from argparse import ArgumentParser
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import launch
+from launch import ROOT
+
+COMMANDS = """
+demo --write line.sgy
+info line.sgy
+spectrum line.sgy --method svd -o spectrum.npz
+pick line.sgy --every 40 -o picks.csv
+convert picks.csv --format handvel -o picks.txt
+stack line.sgy --picks picks.csv -o stack.sgy
+image line.sgy --vmin 1400 --vmax 2800 --dv 100 -o image
+phase stack.sgy -o zero_phase.sgy
+crs line.sgy --picks picks.csv -o crs
+tomo crs --iterations 2 -o model
+depth crs/stack.sgy --model model -o depth.sgy
+schedule line.sgy -o schedule.csv
+blend line.sgy --schedule schedule.csv -o blended.sgy
+deblend blended.sgy --schedule schedule.csv --method median -o shots.sgy
+"""
+_PATIENCE_SECONDS = 300
+
+
+def main() -> None:
+    parser = ArgumentParser(description=__doc__)
+    add = parser.add_mutually_exclusive_group(required=True).add_argument
+    add("program", nargs="?", type=Path, help="the installed moveout")
+    add("--install", choices=["wheel", "git"], help="first install the clone with pip, from this")
+    arguments = parser.parse_args()
+    with TemporaryDirectory(ignore_cleanup_errors=True) as name:
+        folder = Path(name)
+        program = (arguments.program or installed(arguments.install, folder)).absolute()
+        os.environ.update(MOVEOUT_HOME=str(folder / "home"), NUMBA_CACHE_DIR=str(folder / "cache"))
+        for line in COMMANDS.strip().splitlines():
+            launch.say(f"moveout {line}")
+            subprocess.run([program, *line.split()], cwd=folder, check=True)
+            if not (folder / line.split()[-1]).exists():
+                sys.exit("That wrote nothing.")
+        open_window(program, folder)
+    print("Every command and the window work.")
+
+
+def installed(source: str, folder: Path) -> Path:
+    launch.make_environment(folder / "venv")
+    python, requirement = folder / "venv" / launch.IN_VENV, f"git+{ROOT.as_uri()}"
+    if source == "wheel":
+        subprocess.check_call([python, "-m", "pip", "wheel", "-q", "--no-deps", "-w", folder, ROOT])
+        requirement = str(next(folder.glob("*.whl")))
+    subprocess.check_call([python, "-m", "pip", "install", "-q", requirement])
+    return python.with_name("moveout")
+
+
+def open_window(program: Path, folder: Path) -> None:
+    """A file joins the recent ones once its panes are up."""
+    launch.say("moveout line.sgy")
+    settings, deadline = folder / "home/settings.ini", time.monotonic() + _PATIENCE_SECONDS
+    with subprocess.Popen([program, "line.sgy"], cwd=folder) as window:
+        while not settings.exists() and window.poll() is None and time.monotonic() < deadline:
+            time.sleep(0.5)
+        time.sleep(5)  # For the first spectra to be drawn.
+        ended = window.poll() is not None
+        window.terminate()
+    if (faults := folder / "home/faults.log").exists():
+        sys.exit(faults.read_text("utf-8"))
+    if ended or not settings.exists():
+        sys.exit("The window did not open the line.")
+
+
+if __name__ == "__main__":
+    main()
