@@ -161,8 +161,6 @@ def use(system: System, pictures: Path | None) -> None:
             say(f"The {name} workspace")
             window.do("key", f"ctrl+{number}")
             window.do("key", key)
-            if name == "Image":
-                window.do("key", "Return")  # Accepts the cost.
             window.look(name)
     expect(system.rows("picks WHERE automatic") > 20, "The line was not picked.")
     expect(any((system / _CACHE / "cubes").iterdir()), "Nothing was migrated.")

@@ -3,17 +3,14 @@
 from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QRectF, Qt
+from PySide6.QtCore import QAbstractTableModel, QRectF, Qt
 from PySide6.QtGui import QFontDatabase
 from PySide6.QtWidgets import QGridLayout, QPlainTextEdit, QTabWidget, QWidget
 
 from moveout.formats.examination import Examination, Sights
 from moveout_app.theme import inks
 from moveout_app.views.axis import AxisItem
-from moveout_app.views.table import RowTable
-
-_Index = QModelIndex | QPersistentModelIndex
-_ROOT = QModelIndex()
+from moveout_app.views.table import ROOT, Index, RowTable
 
 
 class _Headers(QAbstractTableModel):
@@ -26,13 +23,13 @@ class _Headers(QAbstractTableModel):
         self._columns = list(columns.items())
         self.endResetModel()
 
-    def rowCount(self, parent: _Index = _ROOT) -> int:
+    def rowCount(self, parent: Index = ROOT) -> int:
         return len(self._columns[0][1]) if self._columns else 0
 
-    def columnCount(self, parent: _Index = _ROOT) -> int:
+    def columnCount(self, parent: Index = ROOT) -> int:
         return len(self._columns)
 
-    def data(self, index: _Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
+    def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
         if role == Qt.ItemDataRole.TextAlignmentRole:
             return Qt.AlignmentFlag.AlignCenter
         shown = role == Qt.ItemDataRole.DisplayRole

@@ -1,11 +1,13 @@
 """Choose a file to read or to write."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QWidget
 
+from moveout_app.dialogs.messages import ask
 from moveout_app.state import home
 
 _SEISMIC = "*.sgy *.segy *.seg *.su *.SGY *.SEGY *.SEG *.SU"
@@ -21,8 +23,17 @@ def choose_input(
     dialog.open()
 
 
-def choose_folder(parent: QWidget, title: str, chosen: Callable[[Path], None]) -> None:
-    dialog = _dialog(parent, title, [], chosen)
+def choose_folder(parent: QWidget, names: Iterable[str], chosen: Callable[[Path], None]) -> None:
+    """For files of these `names`. Those that are there already are replaced only if asked."""
+
+    def confirm(folder: Path) -> None:
+        if taken := [name for name in names if (folder / name).exists()]:
+            answers = {"Replace": partial(chosen, folder)}
+            ask(parent, "Replace these files?", f"{', '.join(taken)}\n\n{folder}", answers)
+        else:
+            chosen(folder)
+
+    dialog = _dialog(parent, "Export to", [], confirm)
     dialog.setFileMode(QFileDialog.FileMode.Directory)
     dialog.open()
 

@@ -17,10 +17,18 @@ _CHOICES: dict[str, tuple[str, Mapping[Any, str], str]] = {
     "byte_order": (
         "Byte order",
         {"big": "Big-endian", "little": "Little-endian"},
-        "Of all numbers.",
+        "Of headers and samples alike. The wrong one gives absurd headers.",
     ),
-    "sample_format": ("Samples are", {n: n for n in SAMPLE_FORMATS}, "Wrong, they look spiky."),
-    "units": ("Lengths in", {u: u.plural for u in LengthUnit}, "Of offsets and coordinates."),
+    "sample_format": (
+        "Samples are",
+        {n: n for n in SAMPLE_FORMATS},
+        "The wrong format looks spiky.",
+    ),
+    "units": (
+        "Lengths in",
+        {u: u.plural for u in LengthUnit},
+        "Of offsets and coordinates. Velocities follow.",
+    ),
 }
 # The title, the tip, and the size of the typed unit: none for a whole number.
 _NUMBERS = {

@@ -22,7 +22,7 @@ def ask_scheduling(parent: QWidget, given: Callable[[Scheduling], None]) -> None
     for title, field, tip in (
         ("Shots at once", shots, "How many share a record, or overlap in a continuous one."),
         ("Grouping", grouping, "Which shots share a record."),
-        ("Longest delay", dither, "Each shot fires at a random time up to this."),
+        ("Longest delay", dither, "Each shot fires at a random time up to this, in s."),
     ):
         field.setToolTip(tip)
         form.addRow(title, field)

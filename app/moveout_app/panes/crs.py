@@ -8,7 +8,7 @@ from moveout.crs.sections import Attribute
 from moveout.display.depth import Shaded
 from moveout.tomography.rays import TURNED
 from moveout_app.state.desk import Desk
-from moveout_app.state.recent import counted
+from moveout_app.state.words import counted
 from moveout_app.theme import HALO, HOVER, IMPOSSIBLE, PICK, inks
 from moveout_app.views.colours import RED_BLUE, spectrum_map, table
 from moveout_app.views.depth_plot import (

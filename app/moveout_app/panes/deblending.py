@@ -15,6 +15,7 @@ from moveout_app.views.trace_picture import TracePicture
 
 BLENDED, SEPARATED, REMOVED = range(3)
 _NOT_BLENDED = "This line is not blended. See the Deblend menu for records, a demo and a trial."
+_NO_RECORDS = "Open blended records first."
 _TOO_SLOW = "Preview a receiver gather, or deblend the line to see this."
 
 
@@ -30,14 +31,14 @@ class DeblendedPane(TimePlot):
         return found.panels[self._stage] if found and self._stage < len(found.panels) else None
 
     def x_scale(self) -> Scale:
-        return Scale(f"Offset ({self.desk.unit})", self.desk.unit.metres)
+        return Scale.length("Offset", self.desk.unit)
 
     def legend(self) -> Legend:
         return self._picture.legend(self.panel, self.desk.contents.display)
 
     def hint(self) -> str:
         if not self.desk.contents.records:
-            return _NOT_BLENDED if self._stage == BLENDED else ""
+            return _NOT_BLENDED if self._stage == BLENDED else _NO_RECORDS
         return _TOO_SLOW if self.desk.deblender.gathers.value and not self.panel else ""
 
     def remark(self) -> str:
@@ -70,13 +71,15 @@ class DeblendedSpectrumPane(TimePlot):
         return panels[self._stage] if self._stage < len(panels) else None
 
     def x_scale(self) -> Scale:
-        return Scale(f"Velocity ({self.desk.unit}/s)", self.desk.unit.metres)
+        return Scale.velocity(self.desk.unit)
 
     def legend(self) -> Legend:
         colours = spectrum_map(self.desk.contents.display)
         return ColourBar(colours, "0", f"{self._top:.2f}") if self.panel else Key(())
 
     def hint(self) -> str:
+        if not self.desk.contents.records:
+            return _NO_RECORDS
         lacking = self.desk.deblender.spectra.value and not self.panel
         return "Deblend the line to see this." if lacking else ""
 

@@ -24,13 +24,17 @@ class DixPane(TimePlot):
         desk.focus.errors_changed.connect(self.redraw)
 
     def x_scale(self) -> Scale:
-        return Scale(f"Velocity ({self.desk.unit}/s)", self.desk.unit.metres)
+        return Scale.velocity(self.desk.unit)
 
     def legend(self) -> Legend:
         return Key([("Dix", inks().accent), ("RMS", inks().faint)])
 
     def hint(self) -> str:
-        return "" if self.desk.focus.editor.function else "No picks at this CMP"
+        return (
+            ""
+            if self.desk.focus.editor.function
+            else "Pick this CMP to see its interval velocities."
+        )
 
     def draw_data(self, sketch: Sketch) -> None:
         editor, colours, frame = self.desk.focus.editor, inks(), sketch.frame

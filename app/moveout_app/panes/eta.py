@@ -47,7 +47,7 @@ class EtaPane(Plot):
         desk.document.changed.connect(self.refresh)
 
     def scales(self) -> tuple[Scale, Scale]:
-        return Scale(f"Velocity ({self.desk.unit}/s)", self.desk.unit.metres), Scale("η")
+        return Scale.velocity(self.desk.unit), Scale("η")
 
     def legend(self) -> Legend:
         if scanned := self._scanned.value:
@@ -60,7 +60,7 @@ class EtaPane(Plot):
         plate = faded(colours.paper, 0.9)
         if scanned is None:
             hint = "" if self._scanned.pending else "Select a pick to scan its η."
-            sketch.note(self._scanned.error or hint, colours.faint, plate, where.AlignVCenter)
+            sketch.hint(self._scanned.error or hint)
             return
         pick, reach, top = scanned.pick, scanned.spectrum.reach, scanned.panel.size_at(100)
         self._picture.density(

@@ -7,8 +7,8 @@ from PySide6.QtGui import QMouseEvent
 from moveout.display.panel import Panel
 from moveout.spectra.nmo import traveltime
 from moveout_app.state.desk import Desk
-from moveout_app.state.recent import counted
 from moveout_app.state.tools import Tool
+from moveout_app.state.words import counted
 from moveout_app.theme import HOVER, IMPOSSIBLE, SELECTED
 from moveout_app.views.mute_layer import MuteLayer
 from moveout_app.views.sketch import Sketch, faded

@@ -23,7 +23,7 @@ class HistogramPane(Plot):
     def scales(self) -> tuple[Scale, Scale]:
         quantity = self.desk.contents.appraising.quantity
         name, size = unit_of(quantity, self.desk)
-        return Scale(f"{quantity.title_text} on reflectors ({name})", size), Scale("%")
+        return Scale(f"{quantity.title_text} on reflectors ({name})", size), Scale("Share (%)")
 
     def legend(self) -> Legend:
         names = "Conventional", NAMES[self.desk.contents.appraising.weighted]
@@ -32,6 +32,7 @@ class HistogramPane(Plot):
     def draw(self, sketch: Sketch) -> None:
         imaging = self.desk.imaging
         if (appraised := imaging.maps.value) is None:
+            sketch.hint(imaging.lack_of_maps or "Mapping…")
             return
         both = appraised.comparison
         for each, colour in zip((both.conventional, both.weighted), inks().series, strict=False):

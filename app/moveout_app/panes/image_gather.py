@@ -45,7 +45,7 @@ class ImageGatherPane(TracePlot):
         return known[2]
 
     def x_scale(self) -> Scale:
-        return Scale(f"Offset ({self.desk.unit})", self.desk.unit.metres)
+        return Scale.length("Offset", self.desk.unit)
 
     def hint(self) -> str:
         return self.desk.imaging.lack

@@ -49,6 +49,9 @@ class KurtosisPane(TimePlot):
     def x_scale(self) -> Scale:
         return Scale("Angle (°)")
 
+    def hint(self) -> str:
+        return self.desk.phase.lack
+
     def legend(self) -> Legend:
         return ColourBar(spectrum_map(self.desk.contents.display), "Least", "most at each time")
 

@@ -1,13 +1,12 @@
 """How the misfit fell, for the model on show and the one that it is compared with."""
 
 import numpy as np
-from PySide6.QtCore import Qt
 
 from moveout.tomography.solution import Solution
 from moveout_app.state.desk import Desk
 from moveout_app.state.span import Span
 from moveout_app.theme import inks
-from moveout_app.views.depth_plot import follow_depth
+from moveout_app.views.depth_plot import follow_depth, lack_of_model
 from moveout_app.views.legend import Key, Legend
 from moveout_app.views.plot import Plot, Scale
 from moveout_app.views.sketch import Sketch
@@ -35,7 +34,7 @@ class MisfitPane(Plot):
 
     def draw(self, sketch: Sketch) -> None:
         if not self._curves:
-            sketch.note("No model yet", inks().faint, inks().paper, Qt.AlignmentFlag.AlignVCenter)
+            sketch.hint(lack_of_model(self.desk))
         for solution, colour in reversed(self._curves):
             sketch.curve(np.arange(len(solution.misfits)), solution.misfits, colour)
             for iteration, misfit in enumerate(solution.misfits):

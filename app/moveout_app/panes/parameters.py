@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from PySide6.QtCore import QSignalBlocker, QSize, Qt
 from PySide6.QtWidgets import QFrame, QScrollArea, QTabWidget, QVBoxLayout, QWidget
 
+from moveout_app.forms.form import Form
+from moveout_app.forms.pages import PAGES
 from moveout_app.state.desk import Desk
 from moveout_app.views.fields import Complaint
-from moveout_app.views.form import Form
-from moveout_app.views.pages import PAGES
 
 
 class ParametersPane(QWidget):

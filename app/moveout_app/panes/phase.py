@@ -83,7 +83,10 @@ class PhaseTracesPane(TimePlot):
         follow_phase(self, desk)
 
     def x_scale(self) -> Scale:
-        return Scale("÷ peak")
+        return Scale("Amplitude")
+
+    def hint(self) -> str:
+        return self.desk.phase.lack
 
     def legend(self) -> Legend:
         return Key([("Before", inks().faint), ("After", inks().accent)])

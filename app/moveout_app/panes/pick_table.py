@@ -7,7 +7,6 @@ from PySide6.QtCore import (
     QAbstractTableModel,
     QModelIndex,
     QObject,
-    QPersistentModelIndex,
     Qt,
     Signal,
 )
@@ -20,12 +19,10 @@ from moveout.picking.function import Pick, VelocityFunction
 from moveout_app.state.desk import Desk
 from moveout_app.theme import inks
 from moveout_app.views.fields import Complaint
-from moveout_app.views.table import RowTable
+from moveout_app.views.table import ROOT, Index, RowTable
 
-Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 _TIME, _VELOCITY, _INTERVAL, _ETA = range(4)
-_TOP = QModelIndex()
 
 
 class _PickModel(QAbstractTableModel):
@@ -57,7 +54,7 @@ class _PickModel(QAbstractTableModel):
         self._intervals = dix_intervals(function, self._sigmas)
         if self.entering and len(function) > len(self.function):
             row = next(row for row, pick in enumerate(function) if pick not in self.function.picks)
-            self.beginInsertRows(_TOP, row, row)
+            self.beginInsertRows(ROOT, row, row)
             self.function = function
             self.endInsertRows()
         elif len(function) != len(self.function) or place != (self._cdp, self._unit):
@@ -70,10 +67,10 @@ class _PickModel(QAbstractTableModel):
             self.function = function
             self.dataChanged.emit(self.index(rows[0], 0), self.index(rows[-1] + 1, _ETA))
 
-    def rowCount(self, parent: Index = _TOP) -> int:
+    def rowCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else len(self.function) + 1
 
-    def columnCount(self, parent: Index = _TOP) -> int:
+    def columnCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else 4
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
+from PySide6.QtCore import QAbstractTableModel, QObject, Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
@@ -15,11 +15,9 @@ from moveout_app.jobs.supplier import Call
 from moveout_app.state.desk import Desk
 from moveout_app.theme import inks
 from moveout_app.views.fields import label
-from moveout_app.views.table import RowTable
+from moveout_app.views.table import ROOT, Index, RowTable
 from moveout_app.views.watch import Watch
 
-Index = QModelIndex | QPersistentModelIndex
-_TOP = QModelIndex()
 _HEADINGS = ("CDP", "Time (s)", "Finding", "Detail")
 _SEVERE = 3
 
@@ -34,10 +32,10 @@ class _Findings(QAbstractTableModel):
         self.rows = rows
         self.endResetModel()
 
-    def rowCount(self, parent: Index = _TOP) -> int:
+    def rowCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else len(self.rows)
 
-    def columnCount(self, parent: Index = _TOP) -> int:
+    def columnCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else len(_HEADINGS)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:

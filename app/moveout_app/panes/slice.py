@@ -1,6 +1,6 @@
 """The measures against velocity, at the cursor's time."""
 
-from PySide6.QtCore import QPointF, Qt
+from PySide6.QtCore import QPointF
 
 from moveout.display.panel import Panel
 from moveout.spectra.parameters import Measure
@@ -24,7 +24,7 @@ class SlicePane(Plot):
         desk.editor.changed.connect(self.redraw)
 
     def scales(self) -> tuple[Scale, Scale]:
-        return Scale(f"Velocity ({self.desk.unit}/s)", self.desk.unit.metres), Scale("Coherence")
+        return Scale.velocity(self.desk.unit), Scale("Coherence")
 
     def legend(self) -> Legend:
         time = self.desk.cursor.time
@@ -32,10 +32,9 @@ class SlicePane(Plot):
         return Key(names if time is None else [*names, (f"at {time:.3f} s", None)])
 
     def draw(self, sketch: Sketch) -> None:
-        cursor, colours = self.desk.cursor, inks()
+        cursor = self.desk.cursor
         if cursor.time is None:
-            hint = "Point at a spectrum to compare the measures at that time."
-            sketch.note(hint, colours.faint, faded(colours.paper, 1), Qt.AlignmentFlag.AlignVCenter)
+            sketch.hint("Point at a spectrum to compare the measures at that time.")
             return
         if function := self.desk.editor.function:
             sketch.upright(function.velocity(cursor.time), SELECTED)

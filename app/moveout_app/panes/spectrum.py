@@ -11,7 +11,7 @@ from moveout_app.state.desk import Desk
 from moveout_app.theme import WIDTH
 from moveout_app.views.colours import spectrum_map, table
 from moveout_app.views.functions import KeyEntry, draw_references
-from moveout_app.views.legend import ColourBar, Legend
+from moveout_app.views.legend import ColourBar, Key, Legend
 from moveout_app.views.measures import read_out
 from moveout_app.views.pick_plot import PickPlot
 from moveout_app.views.picture import Picture
@@ -22,7 +22,7 @@ class SpectrumPane(PickPlot):
     def __init__(self, desk: Desk, measure: Measure, migrated: bool = False) -> None:
         bench = desk.imaging if migrated else desk.analysis
         super().__init__(desk, bench.spectra, bench)
-        desk.imaging.changed.connect(self.redraw)
+        desk.imaging.changed.connect(self.refresh)
         self.measure = measure
         self._picture = Picture()
         self.shown.connect(self._follow_showing)
@@ -33,6 +33,8 @@ class SpectrumPane(PickPlot):
         return result.panels.get(self.measure) if result else None
 
     def legend(self) -> Legend:
+        if self.bench.lack:
+            return Key(())
         return ColourBar(
             self._colours, "0", f"{self._top(self.panel):.2f}" if self.panel else "    "
         )

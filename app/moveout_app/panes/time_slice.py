@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
-from PySide6.QtCore import QPointF, Qt
+from PySide6.QtCore import QPointF
 from PySide6.QtGui import QMouseEvent
 
 from moveout.display.panel import Panel, panel_of
@@ -36,7 +36,7 @@ class TimeSlicePane(Plot):
         follow_cubes(self, desk, self._slice.refresh)
 
     def scales(self) -> tuple[Scale, Scale]:
-        return Scale("CDP"), Scale(f"{self.desk.unit}/s", self.desk.unit.metres)
+        return Scale("CDP"), Scale.velocity(self.desk.unit)
 
     def legend(self) -> Legend:
         time, panel = self._slice.value or (0, None)
@@ -53,7 +53,7 @@ class TimeSlicePane(Plot):
             hint = (
                 imaging.lack or self._slice.error or "Point at the image to slice it at that time."
             )
-            sketch.note(hint, colours.faint, colours.paper, Qt.AlignmentFlag.AlignVCenter)
+            sketch.hint(hint)
             return
         (time, panel), picks = self._slice.value, imaging.editor.picks
         self._picture.traces(

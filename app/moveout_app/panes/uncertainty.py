@@ -25,8 +25,7 @@ class UncertaintyPane(CubeSection):
         self._values, self._blank, self._excess = Picture(), Picture(), Picture()
 
     def hint(self) -> str:
-        picked = self.desk.imaging.editor.picks.cdps
-        return super().hint() or ("" if picked else "Press Shift+A to pick migration velocities.")
+        return super().hint() or self.desk.imaging.lack_of_maps
 
     def remark(self) -> str:
         if (

@@ -33,6 +33,8 @@ from moveout_app.state.document import Document
 from moveout_app.state.editor import PickEditor
 from moveout_app.state.span import Span
 
+_MIGRATING = "Migrating"
+
 
 @dataclass(frozen=True)
 class Located(SpectrumPanels):
@@ -72,6 +74,7 @@ class Imaging(Bench):
         self.image = self.adopt(Supplier[Panel](self, 2))
         self.maps = self.adopt(Supplier[Appraised](self, 2))
         self.spectra.changed.connect(self.errors_changed)
+        tasks.changed.connect(self.changed)
 
     @property
     def plan(self) -> Plan:
@@ -99,8 +102,19 @@ class Imaging(Bench):
             return f"{error.cause} {error.remedy}"
 
     @property
+    def migrating(self) -> bool:
+        return self._tasks.label == _MIGRATING
+
+    @property
     def lack(self) -> str:
-        return "" if self.cubes else "Not migrated yet"
+        if self.cubes:
+            return ""
+        return "Migrating…" if self.migrating else "Press Ctrl+R to migrate."
+
+    @property
+    def lack_of_maps(self) -> str:
+        unpicked = "" if self.editor.picks.cdps else "Press Shift+A to pick migration velocities."
+        return self.lack or unpicked
 
     @property
     def outdated(self) -> str:
@@ -122,6 +136,10 @@ class Imaging(Bench):
         self.spot = self._cursor.cdp, time
         self.changed.emit()
 
+    def suit_stacking(self) -> None:
+        contents = replace(self._document.contents, chosen_migration=None)
+        self._document.edit("suit the stacking picks", contents)
+
     def migrate(self) -> None:
         contents = self._document.contents
         try:
@@ -136,7 +154,7 @@ class Imaging(Bench):
         work = partial(
             self._cache.build, cube_key(self._document.survey, contents), self._document.flow, plan
         )
-        self._tasks.start("Migrating", work, self._finish)
+        self._tasks.start(_MIGRATING, work, self._finish)
 
     def refresh(self) -> None:
         if not self._watchers and not self.measures:

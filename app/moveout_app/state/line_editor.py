@@ -14,7 +14,7 @@ from moveout_app.state.bench import Focus
 from moveout_app.state.cursor import Cursor
 from moveout_app.state.document import Document
 from moveout_app.state.imaging import Imaging
-from moveout_app.state.recent import counted
+from moveout_app.state.words import counted
 
 
 class LineEditor:

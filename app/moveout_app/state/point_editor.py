@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from moveout.tomography.points import Point, point_near
 from moveout_app.state.depth import Depth
 from moveout_app.state.document import Document
-from moveout_app.state.recent import counted
+from moveout_app.state.words import counted
 
 
 class PointEditor(QObject):

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from moveout_app.state import home
 from moveout_app.state.opening import unnamed_projects
+from moveout_app.state.words import counted
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,3 @@ def recent_entries() -> list[Recent]:
         listed.add(project.saved.source.path)
     files = (path for path in home.recent_files() if path not in listed)
     return entries + [Recent(path, path.name, str(path.parent)) for path in files]
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -39,7 +39,6 @@ class CubeSection(SectionPlot):
     def __init__(self, desk: Desk, source: Supplier[Any]) -> None:
         super().__init__(desk, source, desk.imaging)
         follow_cubes(self, desk)
-        desk.tasks.changed.connect(self.redraw)
 
     def remark(self) -> str:
         appraised, shown = self.desk.imaging.maps.value, self.desk.contents.appraising
@@ -51,9 +50,11 @@ class CubeSection(SectionPlot):
 
     def hint(self) -> str:
         imaging = self.desk.imaging
-        if imaging.lack and self.desk.tasks.label == "Migrating":
-            return "Migrating…"
-        return f"Press Ctrl+R to migrate the line. {imaging.cost}" if imaging.lack else ""
+        return (
+            f"{imaging.lack} {imaging.cost}"
+            if imaging.lack and not imaging.migrating
+            else imaging.lack
+        )
 
     def clicked(self, pixel: QPointF, event: QMouseEvent) -> None:
         super().clicked(pixel, event)

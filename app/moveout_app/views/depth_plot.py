@@ -91,7 +91,7 @@ class DepthPlot(ResultPlot):
         raise NotImplementedError
 
     def scales(self) -> tuple[Scale, Scale]:
-        return Scale("CDP"), Scale(f"Depth ({self.desk.unit})", self.desk.unit.metres)
+        return Scale("CDP"), Scale.length("Depth", self.desk.unit)
 
     def hovered(self, pixel: QPointF | None) -> None:
         if pixel is None:

@@ -8,6 +8,7 @@ from PySide6.QtGui import QFocusEvent, QKeyEvent, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QLabel, QSizePolicy, QWidget
 
 _COMPLAINT_MS = 10_000
+_UNIT_REMARKS = {"": "It has no unit.", "×": "It has no unit.", "°": "In degrees.", "/s": "In 1/s."}
 
 
 def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
@@ -47,6 +48,12 @@ class NumberField(QDoubleSpinBox):
         self.setKeyboardTracking(False)
         self.setCorrectionMode(self.CorrectionMode.CorrectToNearestValue)
         _fit_in_form(self)
+
+    @property
+    def unit_remark(self) -> str:
+        """For its tooltip. Where there is no room for a suffix, the property "unit" holds it."""
+        unit = self.property("unit") or self.suffix().strip()
+        return _UNIT_REMARKS.get(unit, f"In {unit}.")
 
     def show_value(self, value: float) -> None:
         """Show `value` without reporting it as an edit."""

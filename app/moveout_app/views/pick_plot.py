@@ -34,7 +34,7 @@ class PickPlot(TimePlot):
         return self.bench.lack
 
     def x_scale(self) -> Scale:
-        return Scale(f"Velocity ({self.desk.unit}/s)", self.desk.unit.metres)
+        return Scale.velocity(self.desk.unit)
 
     def draw_overlay(self, sketch: Sketch) -> None:
         if self.bench.lack:

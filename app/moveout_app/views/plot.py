@@ -17,6 +17,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QApplication, QWidget
 
+from moveout.data.units import LengthUnit
 from moveout_app.state.span import Span
 from moveout_app.theme import inks
 from moveout_app.views.axis import AxisItem
@@ -33,6 +34,14 @@ class Scale:
 
     title: str
     unit: float = 1.0
+
+    @classmethod
+    def length(cls, name: str, unit: LengthUnit) -> "Scale":
+        return cls(f"{name} ({unit})", unit.metres)
+
+    @classmethod
+    def velocity(cls, unit: LengthUnit) -> "Scale":
+        return cls(f"Velocity ({unit}/s)", unit.metres)
 
 
 class _Layer(QWidget):

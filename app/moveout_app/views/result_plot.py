@@ -73,7 +73,7 @@ class ResultPlot(Plot):
         elif outdated := self.outdated():
             sketch.note(outdated, colours.text, plate, where.AlignVCenter)
         elif hint := self.hint():
-            sketch.note(hint, colours.faint, plate, where.AlignVCenter)
+            sketch.hint(hint)
         elif remark := self.remark():
             sketch.note(remark, colours.text, plate, where.AlignBottom)
 

@@ -1,5 +1,6 @@
 """Draw in data coordinates with pens and markers that are sized in pixels."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -12,7 +13,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen, QPolygonF
 
 from moveout.data.arrays import Floats
-from moveout_app.theme import HALO
+from moveout_app.theme import HALO, inks
 
 Numbers = TypeVar("Numbers", float, Floats)
 
@@ -178,8 +179,13 @@ class Sketch:
             )
             self.painter.drawText(QPointF(left + 22, top + metrics.ascent()), name)
 
+    def hint(self, text: str) -> None:
+        """What a pane with nothing to show says."""
+        self.note(text, inks().faint, faded(inks().paper, 0.9), Qt.AlignmentFlag.AlignVCenter)
+
     def note(self, text: str, ink: str, paper: str, where: Qt.AlignmentFlag) -> None:
         """Wrapped text on a plate, at the top, centre or bottom."""
+        text = re.sub(r"(?<=\d) ", "\N{NO-BREAK SPACE}", text)  # A number stays with its unit.
         flags = where.value | Qt.AlignmentFlag.AlignHCenter.value | Qt.TextFlag.TextWordWrap.value
         room = self.frame.rect.adjusted(10, 8, -10, -8)
         plate = QFontMetricsF(self.painter.font()).boundingRect(room, flags, text)

@@ -1,8 +1,11 @@
 """A compact table whose rows are selected whole."""
 
-from PySide6.QtCore import QAbstractItemModel
+from PySide6.QtCore import QAbstractItemModel, QModelIndex, QPersistentModelIndex
 from PySide6.QtGui import QFocusEvent
 from PySide6.QtWidgets import QTableView
+
+Index = QModelIndex | QPersistentModelIndex
+ROOT = QModelIndex()
 
 
 class RowTable(QTableView):

@@ -33,7 +33,7 @@ class TracePlot(TimePlot):
 
     def x_scale(self) -> Scale:
         name = "|Offset|" if self.desk.contents.display.absolute_offsets else "Offset"
-        return Scale(f"{name} ({self.desk.unit})", self.desk.unit.metres)
+        return Scale.length(name, self.desk.unit)
 
     def legend(self) -> Legend:
         return self._picture.legend(self.panel, self.desk.contents.display)

@@ -43,8 +43,7 @@ def reporting_faults(window: QWidget) -> Iterator[None]:
 
 
 def _log(details: str) -> str:
-    if sys.stderr:  # A Windows program may have none.
-        sys.stderr.write(details)
+    sys.stderr.write(details)
     with suppress(InputError, OSError):
         path = home.folder() / "faults.log"
         with closing(RotatingFileHandler(path, "a", _LOG_BYTES, 1, "utf-8")) as log:

@@ -17,7 +17,8 @@ from moveout_app.dialogs.messages import ask, show_error
 from moveout_app.jobs.tasks import Tasks
 from moveout_app.state import home
 from moveout_app.state.opening import Opened
-from moveout_app.state.recent import Recent, counted
+from moveout_app.state.recent import Recent
+from moveout_app.state.words import counted
 from moveout_app.window.actions import Items, action, follow_theme
 from moveout_app.window.menus import Menus
 from moveout_app.window.opener import Opener
@@ -44,6 +45,7 @@ class MainWindow(QMainWindow):
         demo = action(self, "Open the &demo line", self._open_demo)
         importing = action(self, "Open with import op&tions…", self._choose_import, "Ctrl+Shift+O")
         self._rereading = action(self, "&Read this file differently…", self._read_differently)
+        self._afresh = action(self, "Start a&fresh on this file", self._start_afresh)
         self._for_project = [
             self._save,
             action(self, "Save project &as…", self._choose_name, "Ctrl+Shift+S"),
@@ -59,7 +61,7 @@ class MainWindow(QMainWindow):
         *saving, close = self._for_project
         self.menus = Menus(
             self,
-            [self._open, importing, self._rereading, demo, None, *saving],
+            [self._open, importing, self._rereading, self._afresh, demo, None, *saving],
             [close, leave],
             blending,
             self.open,
@@ -121,6 +123,12 @@ class MainWindow(QMainWindow):
         if self.page:
             self.opener.with_options(self.page.desk.survey.path, self.page.desk.survey.options)
 
+    def _start_afresh(self) -> None:
+        """This project stays, under Recent."""
+        if self.page:
+            source = self.page.desk.contents.source
+            self.opener.seismic(source.path, source.options, False)
+
     def _choose_blended(self) -> None:
         files.choose_input(self, "Open blended records", files.SEISMIC, self.opener.blended)
 
@@ -139,11 +147,8 @@ class MainWindow(QMainWindow):
         self._drop_page()
         page = self.page = ProjectPage(opened, self.tasks, [self._open, self._save])
         page.save_as_wanted.connect(self._choose_name)
-        source = opened.contents.source
         page.project_wanted.connect(self.open)
-        page.fresh_start_wanted.connect(
-            lambda: self.opener.seismic(source.path, source.options, False)
-        )
+        page.fresh_start_wanted.connect(self._start_afresh)
         page.desk.cursor.read_out.connect(self.status.readout.setText)
         page.desk.document.told.connect(lambda text: self.status.showMessage(text, _MESSAGE_MS))
         page.desk.document.changed.connect(self._follow_project)
@@ -203,7 +208,7 @@ class MainWindow(QMainWindow):
 
     def _follow_project(self) -> None:
         page = self.page
-        for item in (*self._for_project, self._rereading):
+        for item in (*self._for_project, self._rereading, self._afresh):
             item.setEnabled(page is not None)
         self._blending.setEnabled(page is not None and not page.desk.contents.records)
         self.setWindowTitle(f"{page.title} – Moveout" if page else "Moveout")

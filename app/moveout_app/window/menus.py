@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox, QTabBar
 
 from moveout_app import theme
 from moveout_app.dialogs.keys import show_keys
+from moveout_app.dialogs.manual import Manual
 from moveout_app.state import home
 from moveout_app.state.recent import recent_entries
 from moveout_app.window.actions import Items, action, listed
@@ -52,8 +53,12 @@ class Menus:
             "&File": [None, *leaving],
             "&View": [None, self._theme_menu().menuAction()],
         }
-        keys = action(window, "Mouse and keys", self._show_keys, "F1")
-        _fill(bar.addMenu("&Help"), [keys, action(window, "About Moveout", self._show_about)])
+        helps: Items = [
+            action(window, "Mouse and keys", self._show_keys, "F1"),
+            action(window, "Manual", self._show_manual, "Shift+F1"),
+            action(window, "About Moveout", self._show_about),
+        ]
+        _fill(bar.addMenu("&Help"), helps)
         self.workspaces = QTabBar(drawBase=False, expanding=False)
         self.workspaces.setProperty("role", "workspaces")
         self.workspaces.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -95,6 +100,11 @@ class Menus:
 
     def _show_keys(self) -> None:
         show_keys(self._window, (item for menu in self._menus.values() for item in menu.actions()))
+
+    def _show_manual(self) -> None:
+        manual = self._window.findChild(Manual) or Manual(self._window)
+        manual.show()
+        manual.activateWindow()
 
     def _show_about(self) -> None:
         text = "Seismic velocity analysis. Free software under the MIT licence."

@@ -16,7 +16,7 @@ from moveout_app.jobs.tasks import Tasks
 from moveout_app.state import home
 from moveout_app.state.desk import Desk
 from moveout_app.state.opening import Opened
-from moveout_app.state.recent import counted
+from moveout_app.state.words import counted
 from moveout_app.window.actions import Items
 from moveout_app.window.commands.toolbar import Commands
 from moveout_app.window.notices import Notices

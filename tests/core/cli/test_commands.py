@@ -1,4 +1,5 @@
 import json
+import os
 import subprocess
 import sys
 
@@ -124,13 +125,29 @@ def test_demo_writes_the_same_line_each_time(cli, demo_file, tmp_path):
     assert (tmp_path / "line.sgy").read_bytes() == demo_file.read_bytes()
 
 
-def test_info_loads_neither_qt_nor_the_compiler(line_file):
+@pytest.mark.parametrize(
+    ("words", "unwanted"),
+    [(["info", "line.sgy"], {"PySide6", "numba"}), (["--help"], {"PySide6", "numba", "numpy"})],
+)
+def test_quick_commands_load_neither_qt_nor_the_compiler(line_file, words, unwanted):
     program = (
-        "import sys; from moveout_app.main import main; status = main();"
-        "sys.exit(status or 'PySide6' in sys.modules or 'numba' in sys.modules)"
+        "import atexit, sys; atexit.register(lambda: print(*sys.modules));"
+        "from moveout_app.main import main; sys.exit(main())"
     )
-    result = subprocess.run([sys.executable, "-c", program, "info", line_file], capture_output=True)
-    assert result.returncode == 0, result.stderr
+    output = subprocess.check_output([sys.executable, "-c", program, *words], cwd=line_file.parent)
+    loaded = set(output.decode().splitlines()[-1].split())
+    assert "moveout.cli.main" in loaded
+    assert not loaded & unwanted
+
+
+def test_help_prints_in_a_legacy_code_page():
+    words = [sys.executable, "-c", "from moveout_app.main import main; main()", "tomo", "--help"]
+    wide, narrow = (
+        subprocess.check_output(words, env=os.environ | {"PYTHONIOENCODING": page})
+        for page in ("utf-8", "cp1252")
+    )
+    assert "ε" in wide.decode()
+    assert "--epsilon" in narrow.decode("cp1252")
 
 
 def test_the_python_interface_warns_of_assumed_units(tmp_path):

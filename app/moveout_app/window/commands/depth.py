@@ -16,8 +16,8 @@ from moveout.tomography.anisotropy import Thomsen
 from moveout_app.dialogs import files
 from moveout_app.dialogs.messages import ask
 from moveout_app.dialogs.name import ask_name
+from moveout_app.forms.depth import SYMBOLS
 from moveout_app.state.desk import Desk
-from moveout_app.views.depth_pages import SYMBOLS
 from moveout_app.window.actions import Items, action
 from moveout_app.window.workspace import Workspace
 
@@ -93,14 +93,7 @@ def _exports(owner: QWidget, desk: Desk) -> Items:
         desk.tasks.start(f"Writing {path.name}", write, lambda _: told(), writes=True)
 
     def into_folder(names: Sequence[str], write: Callable[[Path], None]) -> None:
-        def chosen(folder: Path) -> None:
-            go = partial(start, folder, lambda _: write(folder))
-            if taken := [name for name in names if (folder / name).exists()]:
-                ask(owner, f"Replace {', '.join(taken)}?", str(folder), {"Replace": go})
-            else:
-                go()
-
-        files.choose_folder(owner, "Export to", chosen)
+        files.choose_folder(owner, names, lambda folder: start(folder, lambda _: write(folder)))
 
     def sections() -> None:
         assert depth.stacked

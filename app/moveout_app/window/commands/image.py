@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 from moveout.errors import InputError
 from moveout.project.image_export import IMAGE_FILES, export_image
 from moveout_app.dialogs import files
-from moveout_app.dialogs.messages import ask, show_error
+from moveout_app.dialogs.messages import show_error
 from moveout_app.state.cursor import Crosshair
 from moveout_app.state.desk import Desk
 from moveout_app.window.actions import Items, action
@@ -31,19 +31,16 @@ def image_menu(owner: QWidget, desk: Desk, workspace: Workspace) -> Items:
             at = count // 2 if imaging.film is None else imaging.film + step
             imaging.show_film(min(max(at, 0), count - 1))
 
-    def export(folder: Path, replacing: bool = False) -> None:
+    def export(folder: Path) -> None:
         if imaging.cubes is None or imaging.outdated:
             show_error(owner, InputError("There is no current image.", "Migrate first (Ctrl+R)."))
-        elif not replacing and any((folder / name).exists() for name in IMAGE_FILES):
-            answers = {"Replace": partial(export, folder, True)}
-            ask(owner, "Replace the image and maps in this folder?", str(folder), answers)
-        else:
-            state = desk.document.flow, desk.contents, imaging.cubes, desk.inputs
-            desk.tasks.start(
-                "Writing the image", partial(export_image, *state, folder),
-                lambda note: desk.document.told.emit(f"Exported in m and s to {folder}. {note}"),
-                writes=True,
-            )  # fmt: skip
+            return
+        state = desk.document.flow, desk.contents, imaging.cubes, desk.inputs
+        desk.tasks.start(
+            "Writing the image", partial(export_image, *state, folder),
+            lambda note: desk.document.told.emit(f"Exported in m and s to {folder}. {note}"),
+            writes=True,
+        )  # fmt: skip
 
     def report(path: Path) -> None:
         desk.cursor.point(Crosshair())
@@ -62,7 +59,7 @@ def image_menu(owner: QWidget, desk: Desk, workspace: Workspace) -> Items:
         action(
             owner,
             "Export the image and maps…",
-            lambda: files.choose_folder(owner, "Export to", export),
+            lambda: files.choose_folder(owner, IMAGE_FILES, export),
         ),
         action(
             owner,
@@ -80,6 +77,7 @@ def image_menu(owner: QWidget, desk: Desk, workspace: Workspace) -> Items:
     return [
         action(owner, "Migrate", migrate, "Ctrl+R"),
         action(owner, "Start from the stacking picks", desk.line.start_from_stacking),
+        action(owner, "Suit the parameters to the stacking picks", imaging.suit_stacking),
         None,
         *needing,
     ]

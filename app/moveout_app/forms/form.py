@@ -6,9 +6,12 @@ from typing import Any
 from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QHBoxLayout, QPushButton, QWidget
 
+from moveout.data.units import LengthUnit
 from moveout.errors import InputError
 from moveout_app.state.desk import Desk
 from moveout_app.views.fields import ChoiceField, NumberField, label
+
+UNITS = {unit: unit.plural.capitalize() for unit in LengthUnit}
 
 
 class Form(QWidget):
@@ -64,9 +67,14 @@ class Form(QWidget):
     def row(self, head: QWidget, tip: str, name: str, *fields: QWidget) -> None:
         line, box = self._grid.rowCount(), QHBoxLayout()
         box.setSpacing(3)
-        head.setToolTip(tip)
+
+        def explain() -> None:
+            unit = f" {fields[0].unit_remark}" if isinstance(fields[0], NumberField) else ""
+            for widget in (head, *fields):
+                widget.setToolTip(tip + unit)
+
+        self.on_change(explain)  # After the field's own follower, which may change its unit.
         for field in fields:
-            field.setToolTip(tip)
             field.setObjectName(name)
             box.addWidget(field, 1)
         self._grid.addWidget(head, line, 0)

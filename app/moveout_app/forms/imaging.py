@@ -1,7 +1,6 @@
 """The side panel's pages for migration and its uncertainty."""
 
 from contextlib import suppress
-from dataclasses import replace
 
 from PySide6.QtWidgets import QWidget
 
@@ -9,8 +8,8 @@ from moveout.display.settings import Vectors
 from moveout.errors import InputError
 from moveout.imaging.migration import MAX_OFFSET_CLASSES, MEASURES
 from moveout.uncertainty.maps import Quantity
+from moveout_app.forms.form import Form
 from moveout_app.views.fields import NumberField, label
-from moveout_app.views.form import Form
 from moveout_app.views.measures import NAMES
 
 
@@ -25,9 +24,6 @@ def migration_page(form: Form) -> None:
             with suppress(InputError):  # Off, it shows what is used.
                 aperture.show_value(desk.imaging.plan.aperture / desk.unit.metres)
 
-    def suit() -> None:
-        desk.document.edit("suit the stacking picks", replace(desk.contents, chosen_migration=None))
-
     form.button("Migrate", "Builds the cubes of stack and spectra (Ctrl+R).", desk.imaging.migrate)
     form.wide(cost)
     form.on_change(follow_cost)
@@ -35,8 +31,20 @@ def migration_page(form: Form) -> None:
     form.velocity(
         "migration.v0", "Migrate at", 100, 0, "The velocity migrated at. Mid-scan is best."
     )
-    form.velocity("migration.vmin", "Lowest", 100, 0, "The slowest velocity continued to.")
-    form.velocity("migration.vmax", "Highest", 100, 0, "The fastest velocity continued to.")
+    form.velocity(
+        "migration.vmin",
+        "Lowest",
+        100,
+        0,
+        "The slowest velocity continued to. Picks below are held at it.",
+    )
+    form.velocity(
+        "migration.vmax",
+        "Highest",
+        100,
+        0,
+        "The fastest velocity continued to. Picks above are held at it.",
+    )
     form.velocity(
         "migration.dv", "Step", 5, 1, "Between velocities. The cost follows their number."
     )
@@ -57,14 +65,16 @@ def migration_page(form: Form) -> None:
         "How many common-offset sections, at most. The cost follows it.",
     )  # fmt: skip
     form.optional(
-        "migration.earliest", "Earliest", "The band narrows above it. Off: a tenth of the way.",
+        "migration.earliest", "Earliest",
+        "The full band is kept from here down. Earlier costs more. Off: a tenth of the record.",
         NumberField(0.005, 99, 0.05, 3, " s", start=desk.survey.time.end / 10),
     )  # fmt: skip
     form.optional(
         "migration.aperture", "Aperture", "How far energy may move sideways. Off: enough for 35°.",
         aperture, length="",
     )  # fmt: skip
-    form.button("Suit the stacking picks", "Sets all these from the stacking picks and scan.", suit)
+    tip = "Sets all these from the stacking picks and scan."
+    form.button("Suit the stacking picks", tip, desk.imaging.suit_stacking)
 
 
 def maps_page(form: Form) -> None:
@@ -86,9 +96,15 @@ def maps_page(form: Form) -> None:
     )  # fmt: skip
     form.heading("Vectors")
     ways = {Vectors.BOTH: "Both", Vectors.HORIZONTAL: "Horizontal", Vectors.VERTICAL: "Vertical"}
-    form.choice("appraising.vectors", "Show", {**ways, Vectors.NONE: "None"}, "Bars on the image.")
+    form.choice(
+        "appraising.vectors",
+        "Show",
+        {**ways, Vectors.NONE: "None"},
+        "Which bars of uncertainty are drawn on the image.",
+    )
     form.optional(
-        "appraising.exaggeration", "Scale ×", "Exaggeration. Off: chosen for the view.",
+        "appraising.exaggeration", "Scale ×",
+        "How many times their true length the bars are. Off: fitted.",
         NumberField(0.01, 9999, 1, 2, start=1),
     )  # fmt: skip
     form.heading("Red when over")

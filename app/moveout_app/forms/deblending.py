@@ -3,8 +3,8 @@
 from PySide6.QtWidgets import QWidget
 
 from moveout.deblending.settings import MAX_ITERATIONS, MAX_MEDIAN_TRACES, Order, Separator
+from moveout_app.forms.form import Form
 from moveout_app.views.fields import NumberField, label
-from moveout_app.views.form import Form
 
 _METHODS = {
     Separator.SPARSE: (

@@ -4,8 +4,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSlider
 
 from moveout.phase.settings import Estimator
+from moveout_app.forms.form import Form
 from moveout_app.views.fields import NumberField
-from moveout_app.views.form import Form
 
 
 def phase_page(form: Form) -> None:
@@ -13,7 +13,10 @@ def phase_page(form: Form) -> None:
     form.heading("Estimate")
     if not desk.survey.options.section:
         form.choice(
-            "phasing.from_image", "From", {False: "Stack", True: "Image"}, "The section to use."
+            "phasing.from_image",
+            "From",
+            {False: "Stack", True: "Image"},
+            "The section whose phase is estimated: the stack, or the migrated image.",
         )
     form.choice(
         "phasing.estimator", "Kurtosis", {each: each.capitalize() for each in Estimator},
@@ -36,7 +39,7 @@ def phase_page(form: Form) -> None:
     form.number("phasing.rotation", "Rotate", NumberField(-180, 180, 5, 0, "°"), tip)
     slider = QSlider(Qt.Orientation.Horizontal)
     slider.setRange(-90, 90)
-    slider.setToolTip(tip)
+    slider.setToolTip(f"{tip} In degrees.")
     slider.setObjectName("phasing.slider")
     slider.setFocusPolicy(Qt.FocusPolicy.NoFocus)
     slider.valueChanged.connect(lambda degrees: form.put("phasing.rotation", "Rotate", degrees))
@@ -49,7 +52,13 @@ def phase_page(form: Form) -> None:
     form.on_change(follow_slider)
     form.wide(slider)
     form.switch(
-        "phasing.reversed_polarity", "Reverse polarity", "Kurtosis cannot tell the polarity."
+        "phasing.reversed_polarity",
+        "Reverse polarity",
+        "Turns the result by 180°, which kurtosis cannot tell from none.",
     )
     if not desk.survey.options.section:
-        form.switch("phasing.applied", "Apply to stack and image", "Corrects those two panes.")
+        form.switch(
+            "phasing.applied",
+            "Apply to stack and image",
+            "Shows the Stack and Image panes corrected.",
+        )

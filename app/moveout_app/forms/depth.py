@@ -5,8 +5,8 @@ from PySide6.QtWidgets import QComboBox, QSizePolicy
 from moveout.crs.settings import MAX_SMOOTHING, surface_velocity
 from moveout.tomography.anisotropy import LIMITS, Thomsen
 from moveout.tomography.settings import MAX_DEPTH, MAX_ITERATIONS, Start
+from moveout_app.forms.form import Form
 from moveout_app.views.fields import NumberField, label
-from moveout_app.views.form import Form
 
 _STARTS = {
     Start.LINEAR: "v0 + k z",

@@ -1,0 +1,1 @@
+"""The pages of the side panel, whose fields are bound to the parameters of the document."""

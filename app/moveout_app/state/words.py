@@ -1,0 +1,5 @@
+"""Counts as they are said."""
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -1,0 +1,95 @@
+"""What a new user is told: by empty panes, tooltips, menus, the status bar and the manual."""
+
+import re
+
+from PySide6.QtCore import QUrl
+from PySide6.QtWidgets import QAbstractButton, QAbstractSlider, QComboBox, QMenu, QWidget
+
+from moveout import jit
+from moveout_app.dialogs.manual import Manual
+from moveout_app.forms.form import Form
+from moveout_app.forms.pages import PAGES
+from moveout_app.views.fields import NumberField
+from moveout_app.views.plot import Plot
+from moveout_app.views.sketch import Sketch
+from moveout_app.window.layouts import LAYOUTS
+
+
+def menu_items(menu):
+    for item in menu.actions():
+        yield item
+        if inner := QMenu.menuInAction(item):
+            inner.aboutToShow.emit()
+            yield from menu_items(inner)
+
+
+def test_every_empty_pane_says_what_to_do(user, monkeypatch):
+    said = []
+    monkeypatch.setattr(Sketch, "hint", lambda _, text: said.append(text))
+    with_data = {"gather", "semblance", "svd", "bds", "navigator", "constant"}
+    for number, layout in enumerate(LAYOUTS.values(), 1):
+        user.press(f"Ctrl+{number}")
+        for name in set(layout.shown) - with_data:
+            if isinstance(pane := user.pane(name), Plot):
+                said.clear()
+                pane.grab()
+                assert re.search(r"\b(Click|Make|Open|Pick|Point|Press|See) ", "".join(said)), name
+
+
+def test_every_parameter_has_a_tooltip_and_every_number_its_unit(user):
+    user.choose("display.unit", "Feet")
+    tips = {}
+    for page in PAGES.values():
+        page(form := Form(user.desk))
+        for field in form.findChildren(QWidget):
+            controls = NumberField, QComboBox, QAbstractButton, QAbstractSlider
+            if isinstance(field, controls) and field.parent() is form:
+                tips[field.objectName()] = field.toolTip()
+                assert len(field.toolTip().split()) >= 4, field.objectName()
+                if isinstance(field, NumberField):
+                    assert re.search(r" (In \S+|It has no unit)\.$", field.toolTip())
+    assert tips["scan.vmin"].endswith("In ft/s.")
+    assert tips["conditioning.bandpass"].endswith("In Hz.")
+    assert tips["scan.window"].endswith("In ms.")
+
+
+def test_every_tool_and_key_is_in_a_menu_and_no_key_is_taken_twice(user):
+    items = list(menu_items(user.window.menuBar()))
+    for number in range(1, len(LAYOUTS) + 1):
+        user.press(f"Ctrl+{number}")
+        tools = [tool for tool in user.window.page.commands.actions() if tool.text()]
+        assert len(tools) > 15
+        assert not [tool.text() for tool in tools if tool not in items]
+    keys = [key.toString() for item in items for key in item.shortcuts()]
+    assert len(keys) == len(set(keys))
+
+
+def test_compiling_is_announced_while_it_lasts(newcomer):
+    user = newcomer()
+    note = user.window.status.first_run
+    jit.compiling.set()
+    try:
+        user.wait(note.isVisible)
+        assert "first use only" in user.read(user.window.status)
+    finally:
+        jit.compiling.clear()
+    user.wait(note.isHidden)
+
+
+def test_the_manual_opens_and_a_link_leads_to_its_heading(newcomer):
+    user = newcomer()
+    user.menu("Help", "Manual")
+    pages = user.window.findChild(Manual).pages
+    assert "Tutorial" in pages.toPlainText()
+    pages.setSource(QUrl("files.md#picks"))
+    user.settle()
+    assert pages.cursorForPosition(pages.rect().topLeft()).block().text() == "Picks"
+    user.answer("Contents")
+    assert "Tutorial" in pages.toPlainText()
+
+
+def test_starting_afresh_keeps_the_earlier_picks_under_recent(picker):
+    picker.menu("File", "Start afresh on this file")
+    assert not picker.picks
+    texts = [item.text() for item in menu_items(picker.window.menuBar())]
+    assert any("3 picks, not yet named" in text for text in texts)
