@@ -32,6 +32,12 @@ def require_positive(name: str, value: float | None, path: Path | None = None) -
         raise InputError(f"The {name} is {value:g}.", "Give a number above zero.", path)
 
 
+def require_within(name: str, value: float | None, least: float, most: float) -> None:
+    """None stands for a value not given."""
+    if value is not None and not least <= value <= most:
+        raise InputError(f"The {name} is {value:g}.", f"Give {least:g} to {most:g}.")
+
+
 def unreadable(path: Path, error: OSError) -> InputError:
     return InputError(
         f"The file cannot be read ({error.strerror or error}).",

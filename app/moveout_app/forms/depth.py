@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QComboBox, QSizePolicy
 
 from moveout.crs.settings import MAX_SMOOTHING, surface_velocity
 from moveout.tomography.anisotropy import LIMITS, Thomsen
-from moveout.tomography.settings import MAX_DEPTH, MAX_ITERATIONS, Start
+from moveout.tomography.settings import MAX_DEPTH, MAX_DZ, MAX_ITERATIONS, Start
 from moveout_app.forms.form import Form
 from moveout_app.views.fields import NumberField, label
 
@@ -83,7 +83,7 @@ def model_page(form: Form) -> None:
     tip = "How deep the model and the images go."
     _usual(form, "zmax", "Depth", NumberField(1, MAX_DEPTH, 100, 0, start=3000), tip, "")
     tip = "The depth step of the images and exports."
-    _usual(form, "dz", "Step", NumberField(0.01, 100, 1, 2, start=5), tip, "")
+    _usual(form, "dz", "Step", NumberField(0.01, MAX_DZ, 1, 2, start=5), tip, "")
     form.button("Build the model", "Run the tomography (Ctrl+M).", form.desk.depth.build)
 
 

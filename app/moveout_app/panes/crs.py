@@ -5,6 +5,7 @@ from PySide6.QtCore import QRect
 from PySide6.QtGui import QColor
 
 from moveout.crs.sections import Attribute
+from moveout.data.rounding import significant
 from moveout.display.depth import Shaded
 from moveout.tomography.rays import TURNED
 from moveout_app.state.desk import Desk
@@ -145,7 +146,7 @@ class ResidualPane(PointPlot):
     def _limit(self) -> float:
         """In per cent."""
         traced = self.desk.depth.traced.value
-        return float(f"{np.clip(5 * traced.rays.misfit, 1, 30):.1g}") if traced else 1.0
+        return significant(np.clip(5 * traced.rays.misfit, 1, 30), 1) if traced else 1.0
 
     def hint(self) -> str:
         return lack_of_model(self.desk)

@@ -11,8 +11,8 @@ from moveout.crs.sections import Attribute, CrsSections
 from moveout.crs.stack import CrsRecipe, stack_crs
 from moveout.data.axis import Axis
 from moveout.depth.kirchhoff import migrate
-from moveout.display.depth import Shaded, attribute_panels, line_panel, model_panel
-from moveout.display.panel import Panel
+from moveout.display.depth import Shaded, attribute_panels, model_panel
+from moveout.display.panel import Panel, line_panel
 from moveout.display.settings import ModelField
 from moveout.errors import InputError
 from moveout.parallel import Progress

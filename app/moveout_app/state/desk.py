@@ -11,7 +11,8 @@ from moveout.data.survey import Survey
 from moveout.data.units import LengthUnit
 from moveout.picking.pick_set import PickSet
 from moveout.project.contents import Contents
-from moveout.project.opening import rounded_scan, with_cdp_spacing, with_file_unit
+from moveout.project.opening import rounded_scan
+from moveout.project.rescaling import with_cdp_spacing, with_file_unit
 from moveout.project.store import Project
 from moveout.spectra.defaults import estimate_line_scan
 from moveout.spectra.parameters import Scan

@@ -7,6 +7,7 @@ from typing import Any
 from PySide6.QtCore import QPointF
 from PySide6.QtGui import QMouseEvent
 
+from moveout.data.rounding import significant
 from moveout.uncertainty.maps import Quantity
 from moveout_app.jobs.supplier import Supplier
 from moveout_app.state.desk import Desk
@@ -30,7 +31,7 @@ def unit_of(quantity: Quantity, desk: Desk) -> tuple[str, float]:
 
 def amount(value: float, quantity: Quantity, desk: Desk) -> str:
     name, size = unit_of(quantity, desk)
-    return f"{float(f'{value / size:.3g}'):g} {name}"
+    return f"{significant(value / size, 3):g} {name}"
 
 
 class CubeSection(SectionPlot):

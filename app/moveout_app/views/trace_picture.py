@@ -1,5 +1,6 @@
 """Seismic traces in the style, gain and polarity that the user has set."""
 
+from moveout.data.rounding import significant
 from moveout.display.panel import Panel
 from moveout.display.settings import Display, TraceStyle
 from moveout_app.theme import inks
@@ -37,5 +38,5 @@ def _clip(panel: Panel, display: Display) -> float:
 
 
 def _short(amplitude: float) -> str:
-    rounded = float(f"{amplitude:.2g}")
+    rounded = significant(amplitude)
     return f"{rounded:g}".replace("e+0", "e").replace("e-0", "e-").replace("-", "−")

@@ -22,10 +22,10 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    from moveout.formats.layout import text_header
     from moveout.formats.output import refuse_overwriting
     from moveout.formats.prestack import read_survey
     from moveout.formats.section import file_section
+    from moveout.formats.text_header import text_header
     from moveout.project.model_files import MODEL_FILES, read_model, write_image
 
     require_positive("aperture", arguments.aperture)

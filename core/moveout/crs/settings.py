@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from moveout.errors import InputError, require_positive
+from moveout.errors import InputError, require_positive, require_within
 from moveout.picking.pick_set import PickSet
 
 MAX_SMOOTHING = 100
@@ -28,13 +28,9 @@ class Crs:
     def __post_init__(self) -> None:
         check_v0(self.v0)
         require_positive("midpoint aperture", self.aperture)
-        for name, value, least, most in (
-            ("leeway", self.leeway, 1, 60),
-            ("steepest angle", self.steepest, 1, 80),
-            ("smoothing", self.smoothing, 0, MAX_SMOOTHING),
-        ):
-            if not least <= value <= most:
-                raise InputError(f"The {name} is {value:g}.", f"Give {least} to {most}.")
+        require_within("leeway", self.leeway, 1, 60)
+        require_within("steepest angle", self.steepest, 1, 80)
+        require_within("smoothing", self.smoothing, 0, MAX_SMOOTHING)
 
 
 def check_v0(v0: float | None) -> None:

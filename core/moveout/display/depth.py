@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from moveout.crs.sections import Attribute, CrsSections
-from moveout.data.arrays import Floats, Ints, Samples
 from moveout.data.axis import Axis
-from moveout.display.panel import Panel, panel_of
+from moveout.data.rounding import significant
+from moveout.display.panel import Panel, line_panel
 from moveout.display.settings import ModelField
 from moveout.tomography.model import DELTA, EPSILON, VELOCITY
 from moveout.tomography.solution import Solution
@@ -26,11 +26,6 @@ class Shaded:
     doubt: Panel | None = None
 
 
-def line_panel(samples: Samples | Floats, cdps: Ints | Floats, down: Axis) -> Panel:
-    spacing = float(np.median(np.diff(cdps)))
-    return panel_of(np.ascontiguousarray(samples, np.float32), np.array(cdps, float), down, spacing)
-
-
 def attribute_panels(sections: CrsSections) -> dict[Attribute, Shaded]:
     """Ranges are those of the coherent samples."""
     coherence = sections.values[Attribute.COHERENCE]
@@ -40,7 +35,7 @@ def attribute_panels(sections: CrsSections) -> dict[Attribute, Shaded]:
     found = {}
     for name, values in sections.values.items():
         sure = np.abs(values[thin][coherence[thin] >= enough])
-        high = _rounded(np.quantile(sure, 0.99) if sure.any() else 1)
+        high = significant(np.quantile(sure, 0.99) if sure.any() else 1)
         low = 0.0 if name in (Attribute.COHERENCE, Attribute.RNIP) else -high
         veiled = name not in (Attribute.STACK, Attribute.COHERENCE)
         panel = line_panel(values, sections.cdps, sections.time)
@@ -57,21 +52,17 @@ def model_panel(
     x, z = cdps * solution.metres, depth.values
     coverage = solution.rays.coverage(solution.model, x, z)
     if field == ModelField.COVERAGE:
-        return Shaded(line_panel(coverage, cdps, depth), 0, _rounded(max(coverage.max(), 1)))
+        return Shaded(line_panel(coverage, cdps, depth), 0, significant(max(coverage.max(), 1)))
     values = solution.model.sampled(_QUANTITIES.get(field, VELOCITY), x, z)
     if field in _QUANTITIES:
-        high = _rounded(max(values.max(), 0.01))
-        return Shaded(line_panel(values, cdps, depth), _rounded(min(values.min(), 0)), high)
+        high = significant(max(values.max(), 0.01))
+        return Shaded(line_panel(values, cdps, depth), significant(min(values.min(), 0)), high)
     covered = coverage >= min(1, coverage.max())
     if field == ModelField.DIFFERENCE and other:
         values = 100 * (values / other.model.sampled(VELOCITY, cdps * other.metres, z) - 1)
-        high = _rounded(max(np.abs(values[covered]).max(), 0.5))
+        high = significant(max(np.abs(values[covered]).max(), 0.5))
         low = -high
     else:
         low, high = 0.98 * float(values[covered].min()), 1.02 * float(values[covered].max())
     doubt = line_panel((1 - coverage).clip(0), cdps, depth)
     return Shaded(line_panel(values, cdps, depth), low, high, doubt)
-
-
-def _rounded(value: float | np.floating) -> float:
-    return float(f"{value:.2g}")

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from moveout.data.axis import Axis
+from moveout.data.rounding import significant
 from moveout.data.survey import Survey
 from moveout.display.panel import Panel, panel_of
 from moveout.display.settings import FieldKind
@@ -44,7 +45,7 @@ def field_panel(
     if kind == FieldKind.DIFFERENCE:
         other = VelocityField(guide, time, seconds, cmps * survey.index.step).rms_section(places)
         values = 100 * (values / other - 1)
-        high = max(float(f"{np.abs(values).max():.2g}"), 0.5)
+        high = max(significant(np.abs(values).max()), 0.5)
         low = -high
     else:
         low, high = np.quantile(values[values > 0], [0.002, 0.998]).tolist()

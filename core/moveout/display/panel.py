@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from moveout.data.arrays import Floats, Samples
+from moveout.data.arrays import Floats, Ints, Samples
 from moveout.data.axis import Axis
 from moveout.data.gather import Gather
 from moveout.spectra.nmo import correct_nmo
@@ -70,6 +70,11 @@ def spectrum_panel(spectra: Spectra, measure: Measure) -> Panel:
 
 def panel_of(samples: Samples, positions: Floats, time: Axis, spacing: float) -> Panel:
     return Panel(samples, positions, time, spacing, _sizes(samples))
+
+
+def line_panel(samples: Samples | Floats, cdps: Ints | Floats, down: Axis) -> Panel:
+    spacing = float(np.median(np.diff(cdps)))
+    return panel_of(np.ascontiguousarray(samples, np.float32), np.array(cdps, float), down, spacing)
 
 
 def _sizes(samples: Samples) -> Floats:

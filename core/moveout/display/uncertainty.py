@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from moveout.data.arrays import Floats, Samples
-from moveout.display.panel import Panel, panel_of
+from moveout.data.rounding import significant
+from moveout.display.panel import Panel, line_panel
 from moveout.imaging.plan import Plan
 from moveout.lazy import scipy
 from moveout.spectra.parameters import Measure
@@ -17,8 +18,7 @@ _PITCH, _ROW, _HALF_LENGTH = 20, 14, 20  # Of the vectors, in pixels.
 
 
 def section_panel(plan: Plan, samples: Samples) -> Panel:
-    cdps = plan.cdps.astype(np.float64)
-    return panel_of(np.ascontiguousarray(samples, np.float32), cdps, plan.time, cdps[1] - cdps[0])
+    return line_panel(samples, plan.cdps, plan.time)
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +67,7 @@ class Comparison:
         both = Map.of(maps, plain), Map.of(maps, weighted)
         # A few poor corners, such as the line's ends, must not take the whole scale.
         most = max(min(each.quantile(0.95), 3 * each.quantile(0.7)) for each in both)
-        top = float(f"{1.1 * most:.2g}") or 1.0
+        top = significant(1.1 * most) or 1.0
         ratio = Map.of(maps, (maps.of(spread, measure) / below).astype(np.float32))
         blank = section_panel(maps.plan, (~maps.signal).astype(np.float32))
         return cls(maps, quantity, measure, *both, ratio, blank, top)

@@ -10,9 +10,9 @@ from moveout.data.read_options import ReadOptions
 from moveout.data.survey import Survey
 from moveout.data.units import LengthUnit
 from moveout.errors import AmbiguousFileError, InputError
-from moveout.formats.layout import text_header
 from moveout.formats.prestack import read_survey
 from moveout.formats.section import file_section
+from moveout.formats.text_header import text_header
 
 METRES_A_SECOND = 1000
 """Millimetres stand where a time section has microseconds."""

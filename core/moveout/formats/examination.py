@@ -11,8 +11,8 @@ from moveout.data.read_options import SAMPLE_FORMATS, USUAL_FIELDS, ReadOptions
 from moveout.data.units import LengthUnit
 from moveout.errors import InputError
 from moveout.formats.headers import header_record
-from moveout.formats.layout import text_header
 from moveout.formats.prestack import obstacles
+from moveout.formats.text_header import text_header
 from moveout.formats.trace_file import TraceFile
 from moveout.parallel import Progress, silent
 

@@ -2,11 +2,9 @@
 
 import re
 import struct
-from codecs import BOM_BE, BOM_LE
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
@@ -16,14 +14,17 @@ from moveout.data.read_options import MAX_SAMPLES, SAMPLE_FORMATS, ReadOptions
 from moveout.data.units import LengthUnit
 from moveout.errors import AmbiguousFileError, InputError
 from moveout.formats.samples import SAMPLE_BYTES, ByteOrder, decode
+from moveout.formats.text_header import (
+    FILE_HEADER,
+    TEXT_HEADER,
+    count_text_headers,
+    is_text,
+    read_at,
+)
 
 TRACE_HEADER = 240
-_TEXT_HEADER = 3200
-_FILE_HEADER = 3600
-_MAX_TEXT_HEADERS = 1000
 _CONVINCING = 4
 _ORDERS: dict[str, ByteOrder] = {"big": ">", "little": "<"}
-_END_OF_TEXT = re.compile(r"\(\(\s*SEG\s*:\s*EndText\s*\)\)", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +79,7 @@ class Layout:
 
 def detect_layout(file: BinaryIO, options: ReadOptions) -> Layout:
     size = file.seek(0, 2)
-    head = _read(file, 0, _FILE_HEADER)
+    head = read_at(file, 0, FILE_HEADER)
     orders = [order for name, order in _ORDERS.items() if options.byte_order in (None, name)]
     candidates = [
         layout
@@ -111,7 +112,7 @@ def of_varying_length(file: BinaryIO, layout: Layout) -> Layout | None:
     """The layout in which each header gives its own trace's length, if that leads to the end."""
     place, lengths, intervals = layout.first_trace, list[int](), set[int]()
     while place + TRACE_HEADER <= layout.file_size:
-        count, stated = struct.unpack(f"{layout.order}HH", _read(file, place + 114, 4))
+        count, stated = struct.unpack(f"{layout.order}HH", read_at(file, place + 114, 4))
         intervals.add(stated)
         if not count or len(intervals) > 4:
             return None
@@ -127,31 +128,6 @@ def of_varying_length(file: BinaryIO, layout: Layout) -> Layout | None:
     return replace(layout, samples=max(lengths), lengths=np.array(lengths))
 
 
-def text_header(path: Path, first_trace: int = _FILE_HEADER, most: int = 100) -> str:
-    """In lines, from EBCDIC or ASCII, with any extended headers that precede `first_trace`."""
-    with path.open("rb") as file:
-        starts = [0, *range(_FILE_HEADER, min(first_trace, most * _TEXT_HEADER), _TEXT_HEADER)]
-        blocks = [_read(file, start, _TEXT_HEADER) for start in starts]
-    lines: list[str] = []
-    for block in blocks:
-        versions = (block.decode(code) for code in ("latin-1", "cp037"))
-        text = max(versions, key=lambda text: len(re.findall("[A-Za-z0-9 ]", text)))
-        for part in text.split("\n") if text.count("\n") > 5 else [text]:
-            plain = "".join(c if c.isprintable() else " " for c in part)
-            lines += (plain[first : first + 80].rstrip() for first in range(0, len(plain), 80))
-    return "\n".join(lines).rstrip()
-
-
-def _read(file: BinaryIO, position: int, count: int) -> bytes:
-    file.seek(position)
-    return file.read(count)
-
-
-def is_text(head: bytes) -> bool:
-    # Every seismic header has zero bytes. Text has them only in UTF-16, and then not in pairs.
-    return b"\0\0" not in head and (b"\0" not in head or head[:2] in (BOM_LE, BOM_BE))
-
-
 def _as_su(head: bytes, size: int, order: ByteOrder, options: ReadOptions) -> Iterator[Layout]:
     if len(head) >= TRACE_HEADER:
         samples = options.samples or struct.unpack_from(f"{order}H", head, 114)[0]
@@ -164,7 +140,7 @@ def _as_su(head: bytes, size: int, order: ByteOrder, options: ReadOptions) -> It
 def _as_segy(
     file: BinaryIO, head: bytes, size: int, order: ByteOrder, options: ReadOptions
 ) -> Iterator[Layout]:
-    if len(head) < _FILE_HEADER:
+    if len(head) < FILE_HEADER:
         return
     interval, _, samples, _, code = struct.unpack_from(f"{order}hhHHh", head, 3216)
     if options.sample_format and (options.byte_order or not (code and code % 256 == 0)):
@@ -175,22 +151,22 @@ def _as_segy(
     unit = {1: LengthUnit.METRES, 2: LengthUnit.FEET}.get(system)
     text_headers, extra_headers = struct.unpack_from(f"{order}hH", head, 3504)
     if text_headers == -1:
-        text_headers = _count_text_headers(file)
+        text_headers = count_text_headers(file)
     # Before revision 1 the count's bytes were free for any use, so try without it as well.
-    starts = [_FILE_HEADER + _TEXT_HEADER * max(text_headers, 0), _FILE_HEADER]
-    uncounted = _FILE_HEADER
-    while uncounted < 20 * _TEXT_HEADER and is_text(
-        _read(file, uncounted, _TEXT_HEADER) or b"\0\0"
+    starts = [FILE_HEADER + TEXT_HEADER * max(text_headers, 0), FILE_HEADER]
+    uncounted = FILE_HEADER
+    while uncounted < 20 * TEXT_HEADER and is_text(
+        read_at(file, uncounted, TEXT_HEADER) or b"\0\0"
     ):
-        uncounted += _TEXT_HEADER
+        uncounted += TEXT_HEADER
     starts.append(uncounted)
     if head[3500] == 2:
         long_samples, long_interval = struct.unpack_from(f"{order}Id", head, 3268)
         samples = long_samples or samples
         interval = long_interval if 1e-3 < long_interval < 1e7 else interval
         start, trailers = struct.unpack_from(f"{order}Qi", head, 3520)
-        starts += [start] * (_FILE_HEADER < start < size)
-        size -= _TEXT_HEADER * trailers if 0 < _TEXT_HEADER * trailers < size else 0
+        starts += [start] * (FILE_HEADER < start < size)
+        size -= TEXT_HEADER * trailers if 0 < TEXT_HEADER * trailers < size else 0
     else:
         extra_headers = 0
     header = TRACE_HEADER * (1 + extra_headers)
@@ -212,16 +188,8 @@ def _as_segy(
             )
 
 
-def _count_text_headers(file: BinaryIO) -> int:
-    for count in range(_MAX_TEXT_HEADERS):
-        block = _read(file, _FILE_HEADER + count * _TEXT_HEADER, _TEXT_HEADER)
-        if any(_END_OF_TEXT.search(block.decode(code)) for code in ("latin-1", "cp037")):
-            return count + 1
-    return 0
-
-
 def _stated_samples(file: BinaryIO, trace_start: int, order: ByteOrder) -> int:
-    return int.from_bytes(_read(file, trace_start + 114, 2), "big" if order == ">" else "little")
+    return int.from_bytes(read_at(file, trace_start + 114, 2), "big" if order == ">" else "little")
 
 
 def _evidence(file: BinaryIO, layout: Layout) -> int:
@@ -229,7 +197,7 @@ def _evidence(file: BinaryIO, layout: Layout) -> int:
     cut_short = int(layout.left_over >= TRACE_HEADER)
     # A header's length and interval repeat, even where its header is wrong or one of them is unset.
     first, *later = (
-        _read(file, layout.first_trace + trace * layout.trace_size + 114, 4)
+        read_at(file, layout.first_trace + trace * layout.trace_size + 114, 4)
         for trace in sorted({0, layout.traces // 2, max(layout.traces - 1, cut_short)})
     )
     fits, part = layout.left_over == 0, slice(2 if any(first[:2]) else 4)
@@ -243,7 +211,7 @@ def _evidence(file: BinaryIO, layout: Layout) -> int:
 def _plausibility(file: BinaryIO, layout: Layout) -> float:
     """The share of ordinary numbers in a trace: the wrong byte order scatters the exponents."""
     start = layout.first_trace + layout.traces // 2 * layout.trace_size + layout.header_size
-    raw = np.frombuffer(_read(file, start, layout.trace_size - layout.header_size), np.uint8)
+    raw = np.frombuffer(read_at(file, start, layout.trace_size - layout.header_size), np.uint8)
     size = np.abs(decode(raw[np.newaxis], layout.sample_format, layout.order))
     with np.errstate(invalid="ignore"):
         return float(((size == 0) | ((size > 1e-15) & (size < 1e15))).mean())
@@ -262,7 +230,7 @@ def _why_not(head: bytes, size: int, candidates: list[Layout]) -> InputError:
             return InputError(cause, "Copy or export it again, or give the true --samples.")
         cause = f"It is truncated, or its traces do not have the stated {segy[0].samples} samples."
         return AmbiguousFileError(cause, count, option="samples")
-    if size > _FILE_HEADER and re.match(rb"C[ 0-9]|\xc3[\x40\xf0-\xf9]|\x40{8}| {8}", head):
+    if size > FILE_HEADER and re.match(rb"C[ 0-9]|\xc3[\x40\xf0-\xf9]|\x40{8}| {8}", head):
         if any(int.from_bytes(head[3224:3226], end) in SAMPLE_BYTES for end in ("big", "little")):
             return AmbiguousFileError("Its headers give no trace length.", count, option="samples")
         return AmbiguousFileError(

@@ -3,6 +3,7 @@
 import numpy as np
 
 from moveout.data.arrays import Floats, Ints
+from moveout.data.rounding import significant
 from moveout.data.survey import Coordinates
 from moveout.formats.geometry import bearing
 
@@ -38,7 +39,7 @@ def bin_size(coordinates: Coordinates) -> float | None:
     peak = start + int(fit[start : round(1.2 * start)].argmax())
     found = _CELLS * cell / peak
     # The roundest number that drifts by less than a twentieth of a bin along the line.
-    rounded = (float(f"{found:.{digits}g}") for digits in range(1, 10))
+    rounded = (significant(found, digits) for digits in range(1, 10))
     return next(size for size in rounded if abs(size / found - 1) * along.max() <= found / 20)
 
 

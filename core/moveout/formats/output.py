@@ -2,7 +2,7 @@
 
 import os
 import secrets
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -46,7 +46,10 @@ def write_lines(path: Path, lines: Iterable[str], inputs: Iterable[Path] = ()) -
         scratch.write_bytes("".join(f"{line}\n" for line in lines).encode())
 
 
-def make_folder(path: Path) -> None:
+def make_folder(path: Path, names: Iterable[str] = (), inputs: Sequence[Path] = ()) -> None:
+    """For files of these `names`, none of which may be an input."""
+    for name in names:
+        refuse_overwriting(path / name, inputs)
     try:
         path.mkdir(parents=True, exist_ok=True)
     except OSError as error:

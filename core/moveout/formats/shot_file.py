@@ -13,7 +13,7 @@ from moveout.data.read_options import ReadOptions
 from moveout.data.units import UNITS_ASSUMED, LengthUnit
 from moveout.errors import AmbiguousFileError, InputError
 from moveout.formats.headers import scalar_factor
-from moveout.formats.layout import text_header
+from moveout.formats.text_header import text_header
 from moveout.formats.trace_file import TraceFile
 from moveout.parallel import Progress
 

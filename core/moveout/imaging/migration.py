@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+from moveout.data.rounding import significant
 from moveout.errors import InputError, require_positive
 from moveout.picking.pick_set import PickSet
 from moveout.spectra.defaults import PERIODS_A_WINDOW, velocity_step
@@ -55,8 +56,8 @@ class Migration:
         if picks and picks.cdps:
             picked = sorted(pick.velocity for cdp in picks.cdps for pick in picks[cdp])
             low, high = 0.8 * picked[len(picked) // 100], 1.2 * picked[-1 - len(picked) // 50]
-        low, high = (float(f"{limit:.3g}") for limit in (low, high))
-        highest = float(f"{_BAND * PERIODS_A_WINDOW / scan.window:.2g}")
+        low, high = (significant(limit, 3) for limit in (low, high))
+        highest = significant(_BAND * PERIODS_A_WINDOW / scan.window)
         step = velocity_step(low, high, trials=100)
         return cls(
             (low + high) / 2, low, high, step, scan.window, highest, stretch_mute=scan.stretch_mute

@@ -10,6 +10,7 @@ import numpy as np
 
 from moveout.data.arrays import Floats, Ints
 from moveout.data.axis import Axis
+from moveout.data.rounding import significant
 from moveout.data.survey import Survey
 from moveout.errors import InputError
 from moveout.imaging.binning import offset_classes
@@ -187,4 +188,4 @@ def _seconds_a_point() -> float:
 
 
 def _bytes(count: float) -> str:
-    return f"{count / 1e9:.1f} GB" if count >= 1e9 else f"{float(f'{count / 1e6:.2g}'):g} MB"
+    return f"{count / 1e9:.1f} GB" if count >= 1e9 else f"{significant(count / 1e6):g} MB"

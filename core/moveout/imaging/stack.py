@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from moveout.data.arrays import Floats, Ints, Mask, Samples
-from moveout.errors import InputError, require_positive
+from moveout.errors import InputError, require_positive, require_within
 from moveout.parallel import Progress, map_pieces, run_chunks, silent
 from moveout.picking.field import VelocityField
 from moveout.picking.pick_set import PickSet
@@ -29,13 +29,9 @@ class Stacking:
     def __post_init__(self) -> None:
         require_positive("smoothing in time", self.smooth_seconds or None)
         require_positive("step between percentage stacks", self.percent_step)
-        for name, value, least, most in (
-            ("smoothing along the line", self.smooth_cmps, 0, MAX_SMOOTHING_CMPS),
-            ("number of panels", self.panels, 2, MAX_PANELS),
-            ("number of CMPs in a panel", self.panel_cmps, 1, MAX_PANEL_CMPS),
-        ):
-            if not least <= value <= most:
-                raise InputError(f"The {name} is {value}.", f"Give {least} to {most}.")
+        require_within("smoothing along the line", self.smooth_cmps, 0, MAX_SMOOTHING_CMPS)
+        require_within("number of panels", self.panels, 2, MAX_PANELS)
+        require_within("number of CMPs in a panel", self.panel_cmps, 1, MAX_PANEL_CMPS)
         if self.percentages[0] < 10:
             raise InputError("The slowest stack is under 10 %.", "Take fewer or smaller steps.")
 

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from moveout.data.arrays import Floats, Points, Samples
 from moveout.data.axis import Axis
 from moveout.data.gather import Gather
+from moveout.data.rounding import significant
 from moveout.lazy import scipy
 from moveout.parallel import Progress, silent, stage
 from moveout.phase.kurtosis import ANGLES, Grid, local_kurtosis
@@ -52,7 +53,7 @@ def estimate_phase(
     x[np.abs(x) < 1e-6] = 0  # Their fourth powers would be slow denormal numbers.
     period = 1 / dominant_frequency(Gather(x[:: len(x) // 50 + 1], np.zeros(0), time))
     usual = float(np.clip(time.size * time.step / 12, *np.multiply(_PERIODS, period)))
-    seconds = phasing.seconds or float(f"{usual:.2g}")
+    seconds = phasing.seconds or significant(usual)
     # Traces that repeat each other add no evidence, so layered sections need a longer reach.
     cmps = phasing.cmps or float(round(min(_CMPS * _repeating(x), len(x) / 4 + 1)))
     across = 0.0 if phasing.by_trace or len(x) == 1 else min(cmps, 100.0 * len(x))

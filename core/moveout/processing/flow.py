@@ -77,6 +77,11 @@ class Flow:
     def steps(self) -> list[str]:
         return [*self.conditioning.steps, *self.edits.steps]
 
+    @property
+    def remark(self) -> str:
+        """For the headers of outputs."""
+        return f"Traces: {', '.join(self.steps) or 'as in the input'}"
+
     def gather(self, cdp: int) -> Gather:
         gather, edits = self._conditioned(cdp), self.edits
         if (killed := self.killed_in(gather)).any():

@@ -5,6 +5,7 @@ from functools import lru_cache, partial
 
 import numpy as np
 
+from moveout.data.rounding import significant
 from moveout.data.survey import Survey
 from moveout.parallel import Progress, map_pieces, silent
 from moveout.picking.automatic import A_LINE, AutomaticPicker, Picking
@@ -25,7 +26,7 @@ def estimate_picking(survey: Survey, scan: Scan) -> Picking:
     most = min(_GRID_METRES / (survey.cdp_spacing or 10), len(survey.cdps) / _FEWEST_LOCATIONS)
     every = max(step for step in (1, 2, 5, 10, 20, 25, 50, 100) if step <= max(most, 1))
     spacing = max(2.5 * scan.window, survey.time.size * survey.time.step / 40)
-    return Picking(every, spacing=float(f"{spacing:.2g}"))
+    return Picking(every, spacing=significant(spacing))
 
 
 def pick_automatically(

@@ -10,10 +10,10 @@ from moveout.crs.sections import Attribute, CrsSections
 from moveout.data.read_options import ReadOptions
 from moveout.data.survey import Survey
 from moveout.errors import InputError
-from moveout.formats import layout
-from moveout.formats.output import make_folder, refuse_overwriting
+from moveout.formats.output import make_folder
 from moveout.formats.prestack import read_survey
 from moveout.formats.section import file_section
+from moveout.formats.text_header import text_header
 from moveout.processing.flow import Flow
 from moveout.project.section_files import cdp_metres, stated, write_section
 
@@ -29,12 +29,10 @@ _TITLES = {
 
 
 def write_crs(sections: CrsSections, flow: Flow, inputs: Sequence[Path], folder: Path) -> None:
-    make_folder(folder)
-    for name in CRS_FILES:
-        refuse_overwriting(folder / name, inputs)
+    make_folder(folder, CRS_FILES, inputs)
     about = [
         f"{_V0}: {sections.v0:.9g} {_FROM_PICKS * sections.v0_from_picks}",
-        f"Traces: {', '.join(flow.steps) or 'as in the input'}",
+        flow.remark,
     ]
     for name, values in sections.values.items():
         text = [_TITLES[name], *about]
@@ -58,5 +56,5 @@ def read_crs(folder: Path, options: ReadOptions, v0: float | None) -> tuple[CrsS
     if not (v0 := stated(angle, _V0) or v0):
         raise InputError("It does not state its near-surface velocity.", "Give --v0.", angle)
     values = {name: file_section(file) for name, file in files.items()}
-    estimated = _FROM_PICKS in layout.text_header(angle)
+    estimated = _FROM_PICKS in text_header(angle)
     return CrsSections(stack.cdps, cdp_metres(stack), stack.time, v0, values, estimated), stack

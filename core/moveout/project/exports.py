@@ -3,24 +3,22 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
-from importlib.metadata import version
 from pathlib import Path
 
 import numpy as np
 
 from moveout.data.arrays import Ints, Records, Samples
-from moveout.data.axis import Axis
-from moveout.data.survey import Survey
 from moveout.data.units import LengthUnit
 from moveout.errors import InputError
 from moveout.formats.output import refuse_overwriting, write_lines
 from moveout.formats.picks.columns import csv_lines
-from moveout.formats.segy_writer import coordinate_scalar, new_headers, set_coordinates, write_segy
+from moveout.formats.segy_writer import coordinate_scalar, set_coordinates, write_segy
 from moveout.imaging.stack import stack_cmps
 from moveout.parallel import Progress, stage
 from moveout.processing.flow import Flow
 from moveout.processing.line_picking import Appraiser
 from moveout.project.contents import Contents
+from moveout.project.section_files import describe, section_headers
 from moveout.spectra.nmo import correct_nmo
 
 _BLOCK = 1024
@@ -96,7 +94,7 @@ class Exporter:
 
         what = ["NMO-corrected CMP gathers, with the input's trace headers", *self._about_traces()]
         text, fold = (
-            text_header(survey, [*what, *self._about_velocities()], unit),
+            describe(survey, [*what, *self._about_velocities()], unit),
             int(survey.index.folds.max()),
         )
         write_segy(path, survey.time, blocks(), text, self._inputs, fold, unit)
@@ -123,12 +121,12 @@ class Exporter:
                 share = stage(progress, first / len(cdps), part.stop / len(cdps))
                 yield headers[part], compute(cdps[part], share)
 
-        text = text_header(survey, [*what, *self._about_velocities()])
+        text = describe(survey, [*what, *self._about_velocities()])
         write_segy(path, survey.time, blocks(), text, self._inputs)
 
     def _about_traces(self) -> list[str]:
         return [
-            f"Traces: {', '.join(self.flow.steps) or 'as in the input'}",
+            self.flow.remark,
             f"Stretch mute: {self.contents.scan.stretch_mute:g} %",
         ]
 
@@ -141,36 +139,3 @@ class Exporter:
             "Interpolation: v linear in time, 1/v**2 linear along the line",
             f"Smoothing to each side: {smooth.smooth_seconds:g} s, {smooth.smooth_cmps} CMPs",
         ]
-
-
-def section_headers(survey: Survey) -> Records:
-    """One trace a CMP, at its mean midpoint, in metres."""
-    index = survey.index
-    folds = np.minimum(index.folds, 2**15 - 1)
-    headers = new_headers(len(index.cdps), survey.time, cdp=index.cdps, cdpt=1, nhs=folds)
-    if survey.coordinates:
-        midpoints = survey.coordinates.midpoints * (survey.unit or LengthUnit.METRES).metres
-        places = index.mean_by_cmp(midpoints.real) + 1j * index.mean_by_cmp(midpoints.imag)
-    elif survey.cdp_spacing:
-        places = (index.cdps - index.cdps[0]) / index.step * survey.cdp_spacing + 0j
-    else:
-        return headers
-    set_coordinates(headers, coordinate_scalar(places), places, places)
-    return headers
-
-
-def text_header(
-    survey: Survey, what: list[str], unit: LengthUnit = LengthUnit.METRES, depth: Axis | None = None
-) -> list[str]:
-    time = survey.time
-    sampling = f"{time.size} samples at {1000 * time.step:g} ms from {time.start:g} s"
-    if depth:
-        sampling = f"against depth, {depth.size} samples at {depth.step:g} m (in mm in the headers)"
-    return [
-        f"Moveout {version('moveout')}",
-        *what,
-        f"Input: {survey.path.name}",
-        f"CDP {survey.cdps[0]} to {survey.cdps[-1]}; {sampling}",
-        f"Lengths are in {unit.plural}{'' if survey.unit else ' (assumed)'}",
-        "Bytes: CDP 21-24, offset 37-40, scalar 71-72, CMP x 181-184, CMP y 185-188",
-    ]

@@ -8,7 +8,7 @@ import numpy as np
 from moveout.data.arrays import Samples
 from moveout.data.units import LengthUnit
 from moveout.errors import InputError
-from moveout.formats.output import make_folder, refuse_overwriting, write_lines
+from moveout.formats.output import make_folder, write_lines
 from moveout.formats.picks.columns import csv_lines
 from moveout.formats.segy_writer import write_segy
 from moveout.imaging.cubes import Cubes
@@ -18,7 +18,7 @@ from moveout.parallel import Progress, stage
 from moveout.picking.field import VelocityField
 from moveout.processing.flow import Flow
 from moveout.project.contents import Contents
-from moveout.project.exports import section_headers, text_header
+from moveout.project.section_files import describe, section_headers
 from moveout.spectra.parameters import Measure
 from moveout.uncertainty.maps import Quantity, uncertainty_maps
 
@@ -43,9 +43,7 @@ def export_image(
     )
     if not picks.cdps:
         raise InputError("There are no migration velocities yet.", "Pick some first.")
-    make_folder(folder)
-    for name in IMAGE_FILES:
-        refuse_overwriting(folder / name, inputs)
+    make_folder(folder, IMAGE_FILES, inputs)
     maps = uncertainty_maps(cubes, picks, weight, [measure], stage(progress, 0, 0.5))
     rows = np.array([plan.place(cdp) for cdp in survey.cdps])
     nearest = np.rint((survey.time.values - plan.time.start) / plan.time.step).astype(int)
@@ -57,7 +55,7 @@ def export_image(
         f"Spectrum: {measure}, window {plan.window * plan.time.step:g} s"
         + f", SVD slope {weight.slope:g}, threshold {weight.threshold:g}"
         * (measure == Measure.SVD),
-        f"Traces: {', '.join(flow.steps) or 'as in the input'}",
+        flow.remark,
         f"Stretch mute: {migration.stretch_mute:g} %",
         f"Velocities: {picks.count} migration picks at {len(picks.cdps)} CMPs",
     ]
@@ -66,7 +64,7 @@ def export_image(
         progress(0.5 + 0.5 * IMAGE_FILES.index(name) / len(IMAGE_FILES))
         parts = (slice(first, first + _BLOCK) for first in range(0, len(rows), _BLOCK))
         blocks = ((headers[part], compute(part)) for part in parts)
-        write_segy(folder / name, survey.time, blocks, text_header(survey, [what, *about]), inputs)
+        write_segy(folder / name, survey.time, blocks, describe(survey, [what, *about]), inputs)
 
     def sampled(values: Samples) -> Callable[[slice], Samples]:
         return lambda part: np.nan_to_num(values[rows[part]][:, nearest])

@@ -13,7 +13,7 @@ from moveout.data.survey import Survey
 from moveout.depth.kirchhoff import migrate
 from moveout.errors import InputError
 from moveout.formats.depth_section import DepthSection, read_depth_section
-from moveout.formats.output import make_folder, refuse_overwriting, write_lines
+from moveout.formats.output import make_folder, write_lines
 from moveout.parallel import Progress
 from moveout.project.section_files import cdp_metres, write_section
 from moveout.tomography.anisotropy import LIMITS, REMEDY, objection
@@ -35,9 +35,7 @@ class ModelFolder:
 
 
 def write_model(solution: Solution, survey: Survey, inputs: Sequence[Path], folder: Path) -> None:
-    make_folder(folder)
-    for name in MODEL_FILES:
-        refuse_overwriting(folder / name, inputs)
+    make_folder(folder, MODEL_FILES, inputs)
     model, depth, settings = solution.model, solution.depth, solution.settings
     x, z = survey.cdps * np.float64(solution.metres), depth.values
     about = [

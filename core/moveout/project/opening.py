@@ -4,20 +4,18 @@ from dataclasses import replace
 from pathlib import Path
 
 from moveout.data.read_options import ReadOptions
+from moveout.data.rounding import significant
 from moveout.data.survey import Survey
 from moveout.data.units import LengthUnit
 from moveout.display.settings import Display
-from moveout.errors import InputError, require_positive
+from moveout.errors import InputError
 from moveout.formats.prestack import read_survey
 from moveout.parallel import Progress, silent, stage
-from moveout.picking.pick_set import PickSet
-from moveout.processing.flow import TraceEdits
 from moveout.processing.line_picking import estimate_picking
 from moveout.project.contents import Contents, Source, fingerprint
 from moveout.spectra.conditioning import Conditioning
 from moveout.spectra.defaults import estimate_parameters, velocity_step
 from moveout.spectra.parameters import Scan
-from moveout.tomography.points import rescaled
 
 
 class SourceError(InputError):
@@ -52,7 +50,7 @@ def rounded_scan(scan: Scan, unit: LengthUnit | None) -> Scan:
     if unit is not LengthUnit.FEET:
         return scan
     foot = LengthUnit.FEET.metres
-    vmin, vmax = (float(f"{limit / foot:.2g}") for limit in (scan.vmin, scan.vmax))
+    vmin, vmax = (significant(limit / foot) for limit in (scan.vmin, scan.vmax))
     return replace(scan, vmin=vmin * foot, vmax=vmax * foot, dv=velocity_step(vmin, vmax) * foot)
 
 
@@ -69,37 +67,3 @@ def check_source(source: Source) -> None:
         raise SourceError(
             "This seismic file is not the same as when the project was made.", remedy, source.path
         )
-
-
-def with_file_unit(survey: Survey, contents: Contents, unit: LengthUnit) -> tuple[Survey, Contents]:
-    """Take the file's lengths to be in `unit`. Picks, mutes and scan stay on the same events."""
-    factor = unit.metres / (survey.unit or LengthUnit.METRES).metres
-    before, survey = survey.cdp_spacing, survey.in_unit(unit)
-    scan, sets, edits = contents.scan, contents.sets, contents.edits
-
-    def scaled(picks: PickSet) -> PickSet:
-        return picks.mapped(lambda function: function.scaled(factor))
-
-    if factor != 1:
-        scan = replace(scan, **{n: getattr(scan, n) * factor for n in ("vmin", "vmax", "dv")})
-        sets = replace(sets, named={name: scaled(picks) for name, picks in sets.named.items()})
-        top, inner = edits.top_mute.scaled(factor), edits.inner_mute.scaled(factor)
-        edits = TraceEdits(top, inner, edits.killed, scaled(edits.applied_nmo))
-        migration = contents.chosen_migration and contents.chosen_migration.scaled(factor)
-        contents = replace(
-            contents,
-            chosen_migration=migration,
-            migration_picks=scaled(contents.migration_picks),
-            points=rescaled(contents.points, (survey.cdp_spacing or 1) / (before or 1), factor),
-        )
-    source = replace(contents.source, options=survey.options)
-    return survey, replace(contents, source=source, scan=scan, sets=sets, edits=edits)
-
-
-def with_cdp_spacing(survey: Survey, contents: Contents, metres: float) -> tuple[Survey, Contents]:
-    require_positive("CMP spacing", metres)
-    options = replace(survey.options, cdp_spacing=metres)
-    source = replace(contents.source, options=options)
-    points = rescaled(contents.points, metres / (survey.cdp_spacing or metres), 1)
-    contents = replace(contents, source=source, points=points)
-    return replace(survey, options=options, cdp_spacing=metres), contents

@@ -18,9 +18,7 @@ from moveout.phase.estimate import PhaseEstimate
 from moveout.phase.rotation import rotate
 from moveout.phase.settings import Phasing
 from moveout.picking.pick_set import PickSet
-from moveout.project.exports import section_headers, text_header
-
-_BLOCK = 256
+from moveout.project.section_files import describe, in_blocks, section_headers
 
 
 def image_section(survey: Survey, cubes: Cubes, picks: PickSet, _progress: Progress) -> Samples:
@@ -70,9 +68,8 @@ class Corrected:
             f"{len(phasing.picks)} picks; {phasing.rotation:g} degrees added; polarity "
             + ("reversed" if phasing.reversed_polarity else "kept"),
         ]
-        parts = (slice(first, first + _BLOCK) for first in range(0, len(samples), _BLOCK))
-        blocks = ((headers[part], samples[part]) for part in parts)
-        text = text_header(survey, about, unit)
+        blocks = in_blocks(headers, samples)
+        text = describe(survey, about, unit)
         write_segy(
             path, survey.time, blocks, text, [survey.path, *inputs], unit=unit, renumber=not own
         )

@@ -1,17 +1,20 @@
 """Write one section of a line, against time or depth, and read back what its header states."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from importlib.metadata import version
 from pathlib import Path
 
-from moveout.data.arrays import Samples
+import numpy as np
+
+from moveout.data.arrays import Records, Samples
 from moveout.data.axis import Axis
 from moveout.data.survey import Survey
+from moveout.data.units import LengthUnit
 from moveout.errors import InputError
-from moveout.formats import layout
 from moveout.formats.depth_section import METRES_A_SECOND
-from moveout.formats.segy_writer import write_segy
-from moveout.project.exports import section_headers, text_header
+from moveout.formats.segy_writer import coordinate_scalar, new_headers, set_coordinates, write_segy
+from moveout.formats.text_header import text_header
 
 _BLOCK = 256
 _SPACING = "Metres from one CDP number to the next"
@@ -29,14 +32,51 @@ def write_section(
     headers, axis = section_headers(survey), survey.time
     if depth:
         headers["delrt"], axis = 0, Axis(0.0, depth.step / METRES_A_SECOND, depth.size)
-    text = text_header(survey, [*about, f"{_SPACING}: {metres:.9g}"], depth=depth)
-    parts = (slice(first, first + _BLOCK) for first in range(0, len(samples), _BLOCK))
-    write_segy(path, axis, ((headers[part], samples[part]) for part in parts), text, inputs)
+    text = describe(survey, [*about, f"{_SPACING}: {metres:.9g}"], depth=depth)
+    write_segy(path, axis, in_blocks(headers, samples), text, inputs)
+
+
+def section_headers(survey: Survey) -> Records:
+    """One trace a CMP, at its mean midpoint, in metres."""
+    index = survey.index
+    folds = np.minimum(index.folds, 2**15 - 1)
+    headers = new_headers(len(index.cdps), survey.time, cdp=index.cdps, cdpt=1, nhs=folds)
+    if survey.coordinates:
+        midpoints = survey.coordinates.midpoints * (survey.unit or LengthUnit.METRES).metres
+        places = index.mean_by_cmp(midpoints.real) + 1j * index.mean_by_cmp(midpoints.imag)
+    elif survey.cdp_spacing:
+        places = (index.cdps - index.cdps[0]) / index.step * survey.cdp_spacing + 0j
+    else:
+        return headers
+    set_coordinates(headers, coordinate_scalar(places), places, places)
+    return headers
+
+
+def describe(
+    survey: Survey, what: list[str], unit: LengthUnit = LengthUnit.METRES, depth: Axis | None = None
+) -> list[str]:
+    time = survey.time
+    sampling = f"{time.size} samples at {1000 * time.step:g} ms from {time.start:g} s"
+    if depth:
+        sampling = f"against depth, {depth.size} samples at {depth.step:g} m (in mm in the headers)"
+    return [
+        f"Moveout {version('moveout')}",
+        *what,
+        f"Input: {survey.path.name}",
+        f"CDP {survey.cdps[0]} to {survey.cdps[-1]}; {sampling}",
+        f"Lengths are in {unit.plural}{'' if survey.unit else ' (assumed)'}",
+        "Bytes: CDP 21-24, offset 37-40, scalar 71-72, CMP x 181-184, CMP y 185-188",
+    ]
+
+
+def in_blocks(headers: Records, samples: Samples) -> Iterator[tuple[Records, Samples]]:
+    for first in range(0, len(samples), _BLOCK):
+        yield headers[first : first + _BLOCK], samples[first : first + _BLOCK]
 
 
 def stated(path: Path, label: str) -> float | None:
     """The number that the text header gives after `label` and a colon."""
-    found = re.search(rf"{re.escape(label)}: (\d+\.?\d*)", layout.text_header(path))
+    found = re.search(rf"{re.escape(label)}: (\d+\.?\d*)", text_header(path))
     return float(found[1]) if found else None
 
 

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from moveout.data.gather import Gather
+from moveout.data.rounding import significant
 from moveout.data.survey import Survey
 from moveout.errors import require_positive
 from moveout.parallel import Progress, silent, stage
@@ -59,10 +60,10 @@ def estimate_conditioning(survey: Survey) -> Conditioning:
     gather = conditioned_gather(survey, cdp, Conditioning(_supergather(survey, _RAW_FOLD)))
     if not _looks_raw(gather):
         return Conditioning(_supergather(survey, _PROCESSED_FOLD))
-    agc = _round(survey.time.size * survey.time.step / 6, 1)
+    agc = significant(survey.time.size * survey.time.step / 6, 1)
     frequency = dominant_frequency(condition(gather, Conditioning(agc=agc)))
     # Ground roll lies below the reflections' band, and ambient noise above it.
-    band = (_round(0.6 * frequency, 2), _round(2.4 * frequency, 2))
+    band = (significant(0.6 * frequency), significant(2.4 * frequency))
     return Conditioning(_supergather(survey, _RAW_FOLD), band, agc=agc)
 
 
@@ -183,7 +184,3 @@ def _event_velocities(gather: Gather, window: float, progress: Progress) -> list
         return []
     clear &= peaks > 0.4 * peaks[clear].max()
     return [float(velocity) for velocity in _SEARCHED[columns[clear]]]
-
-
-def _round(value: float, digits: int) -> float:
-    return float(f"{value:.{digits}g}")

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from moveout.data.arrays import Samples
+from moveout.data.rounding import significant
 from moveout.spectra.events import find_events
 
 _EVENTS = 30
@@ -34,5 +35,5 @@ def estimate_weight(semblance: Samples, power: Samples, ratio: Samples, window: 
     background = float(np.median(ratio[times][semblance[times] > 0]))
     contrast = max(event - background, 0.4)
     return SvdWeight(
-        slope=float(f"{5 / contrast:.2g}"), threshold=round(background + 0.6 * contrast, 2)
+        slope=significant(5 / contrast), threshold=round(background + 0.6 * contrast, 2)
     )

@@ -8,6 +8,7 @@ import numpy as np
 
 from moveout.crs.sections import Attribute, CrsSections
 from moveout.data.arrays import Floats, Ints
+from moveout.data.rounding import significant
 from moveout.lazy import scipy
 from moveout.parallel import Progress, silent
 
@@ -125,7 +126,7 @@ def _points(sections: CrsSections, row: int, times: Floats) -> list[Point]:
     p, m_nip, _ = sections.wavefronts(np.full_like(samples, row), samples)
     columns = times, p, m_nip, sections.values[Attribute.COHERENCE][row, samples]
     return [
-        Point(int(sections.cdps[row]), *(float(f"{value:.6g}") for value in values))  # type: ignore[arg-type]
+        Point(int(sections.cdps[row]), *(significant(value, 6) for value in values))  # type: ignore[arg-type]
         for values in zip(*columns, strict=True)
     ]
 

@@ -6,7 +6,7 @@ from enum import StrEnum
 import numpy as np
 
 from moveout.crs.settings import check_v0
-from moveout.errors import InputError, require_positive
+from moveout.errors import require_positive, require_within
 from moveout.tomography.anisotropy import Thomsen, require_physical
 
 # SEG-Y holds the depth step in millimetres, in two signed bytes.
@@ -52,17 +52,13 @@ class Tomography:
         require_positive("number of CMPs between points", self.every)
         for name in ("epsilon", "delta"):
             require_physical(name, np.array(getattr(self, name).values))
-        for name, value, least, most in (
-            ("coherence threshold", self.threshold, 0, 1),
-            ("gradient", self.gradient, -5, 50),
-            ("exponent", self.exponent, 0.01, 5),
-            ("smoothing", self.smoothing, 0.001, 1000),
-            ("number of iterations", self.iterations, 0, MAX_ITERATIONS),
-            ("greatest depth", self.zmax, 1, MAX_DEPTH),
-            ("depth step", self.dz, 0.01, MAX_DZ),
-        ):
-            if value is not None and not least <= value <= most:
-                raise InputError(f"The {name} is {value:g}.", f"Give {least:g} to {most:g}.")
+        require_within("coherence threshold", self.threshold, 0, 1)
+        require_within("gradient", self.gradient, -5, 50)
+        require_within("exponent", self.exponent, 0.01, 5)
+        require_within("smoothing", self.smoothing, 0.001, 1000)
+        require_within("number of iterations", self.iterations, 0, MAX_ITERATIONS)
+        require_within("greatest depth", self.zmax, 1, MAX_DEPTH)
+        require_within("depth step", self.dz, 0.01, MAX_DZ)
 
     @property
     def is_vti(self) -> bool:

@@ -10,6 +10,7 @@ import numpy as np
 from moveout.crs.sections import CrsSections
 from moveout.data.arrays import Floats
 from moveout.data.axis import Axis
+from moveout.data.rounding import significant
 from moveout.errors import InputError
 from moveout.lazy import scipy
 from moveout.picking.field import VelocityField
@@ -46,9 +47,9 @@ def completed(settings: Tomography, sections: CrsSections, points: Sequence[Poin
     usual = {
         "v0": v0,
         "gradient": _gradient(points, v0 * math.sqrt(1 + 2 * settings.delta.mean)),
-        "knot_x": min(float(f"{depth / 6:.2g}"), 1000.0),
-        "knot_z": min(float(f"{depth / 16:.2g}"), 300.0),
-        "zmax": float(f"{depth * np.clip(1.05 * time.end / latest, 1.15, 1.5):.2g}"),
+        "knot_x": min(significant(depth / 6), 1000.0),
+        "knot_z": min(significant(depth / 16), 300.0),
+        "zmax": significant(depth * np.clip(1.05 * time.end / latest, 1.15, 1.5)),
         "dz": dz,
     }
     return replace(settings, **{k: v for k, v in usual.items() if getattr(settings, k) is None})  # type: ignore[arg-type]
@@ -124,4 +125,4 @@ def _gradient(points: Sequence[Point], v0: float) -> float:
     trials = np.geomspace(0.01, 50, 200)
     growth = (trials[:, None] * times).clip(max=50)
     misfits = np.abs(np.log(v0 * np.sqrt(np.expm1(growth) / growth) / velocities)).sum(axis=1)
-    return float(f"{trials[misfits.argmin()]:.2g}")
+    return significant(trials[misfits.argmin()])

@@ -14,11 +14,12 @@ from moveout import velocity_spectrum
 from moveout.data.axis import Axis
 from moveout.data.read_options import ReadOptions
 from moveout.errors import AmbiguousFileError, InputError
-from moveout.formats.layout import text_header
 from moveout.formats.prestack import read_survey
 from moveout.formats.summary import summarise
+from moveout.formats.text_header import text_header
 from moveout.formats.trace_file import TraceFile
-from moveout.project.opening import start_contents, with_cdp_spacing
+from moveout.project.opening import start_contents
+from moveout.project.rescaling import with_cdp_spacing
 from support.gathers import OFFSETS, hyperbolic, line, survey_3d, write_traces
 from support.public import public
 

@@ -9,9 +9,9 @@ import numpy as np
 from moveout.data.arrays import Floats
 from moveout.data.read_options import ReadOptions
 from moveout.errors import InputError
-from moveout.formats.layout import text_header
 from moveout.formats.picks.listing import PLAUSIBLE, Entry, Listing
 from moveout.formats.prestack import read_survey
+from moveout.formats.text_header import text_header
 from moveout.parallel import Progress
 
 _TOLERANCE = 0.001
