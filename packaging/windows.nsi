@@ -27,6 +27,7 @@ Section
   SetOutPath "$INSTDIR"
   File /r "${APPLICATION}\*"
   WriteUninstaller "$INSTDIR\uninstall.exe"
+  SetOutPath "$DOCUMENTS" ; Where the shortcut starts it, and so its file dialogs.
   CreateShortcut "$SMPROGRAMS\Moveout.lnk" "${WINDOW}"
   WriteRegStr HKCU "${CLASSES}\.moveout" "" "Moveout.Project"
   WriteRegStr HKCU "${CLASSES}\Moveout.Project" "" "Moveout project"

@@ -2,9 +2,12 @@
 
 import re
 import shlex
+from contextlib import chdir
 from pathlib import Path
 
+import numpy as np
 import pytest
+import segyio
 
 from moveout.cli.main import run
 
@@ -12,17 +15,55 @@ ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
-def test_the_examples_run(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-    blocks = re.findall(r"```(\w+)\n(.*?)```", (ROOT / "docs/commands.md").read_text("utf-8"), re.S)
-    for language, code in blocks:
-        if language == "python":
-            exec(code, {})
-        else:
+EXAMPLES = {
+    page.name: blocks
+    for page in PAGES
+    if (blocks := re.findall(r"```(sh|python)\n(.*?)```", page.read_text("utf-8"), re.S))
+}
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    """Where the tutorial has been followed. The other pages go on from there."""
+    folder = tmp_path_factory.mktemp("manual")
+    follow("tutorial.md", folder)
+    return folder
+
+
+def matches(word):
+    return sorted(map(str, Path().glob(word))) if "*" in word else []
+
+
+def follow(page, folder):
+    with chdir(folder):
+        for language, code in EXAMPLES[page]:
+            if language == "python":
+                exec(code, {})
+                continue
             for line in code.splitlines():
-                assert run(shlex.split(line)[1:], pytest.fail) == 0, line
-    # The demo's fourth horizon at CDP 161.
-    assert float(capsys.readouterr().out.split()[-1]) == pytest.approx(1965, rel=0.015)
+                words = [w for word in shlex.split(line) for w in matches(word) or [word]]
+                assert words[0] == "moveout"
+                assert run(words[1:], pytest.fail) == 0, line
+
+
+def test_the_tutorial_ends_in_an_uncertainty_map(folder):
+    with segyio.open(folder / "image/sigma_v.sgy", ignore_geometry=True) as file:
+        errors = file.trace.raw[:]
+    assert len(errors) == 320
+    assert 0.5 < np.median(errors[errors > 0]) < 20
+
+
+@pytest.mark.parametrize("page", sorted(set(EXAMPLES) - {"tutorial.md"}))
+def test_the_examples_run(page, folder, capsys):
+    follow(page, folder)
+    if page == "python.md":  # The demo's fourth horizon at CDP 161.
+        assert float(capsys.readouterr().out.split()[-1]) == pytest.approx(1965, rel=0.015)
+
+
+def test_every_page_is_listed_in_the_readme_and_after_the_tutorial():
+    for index in (ROOT / "README.md", ROOT / "docs/tutorial.md"):
+        text = index.read_text("utf-8")
+        assert not [page for page in PAGES[1:] if page != index and f"{page.name})" not in text]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

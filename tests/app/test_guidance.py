@@ -13,6 +13,7 @@ from moveout_app.views.fields import NumberField
 from moveout_app.views.plot import Plot
 from moveout_app.views.sketch import Sketch
 from moveout_app.window.layouts import LAYOUTS
+from support import gathers
 
 
 def menu_items(menu):
@@ -85,7 +86,7 @@ def test_the_manual_opens_and_a_link_leads_to_its_heading(newcomer):
     user.settle()
     assert pages.cursorForPosition(pages.rect().topLeft()).block().text() == "Picks"
     user.answer("Contents")
-    assert "Tutorial" in pages.toPlainText()
+    assert "Where next" in pages.toPlainText()
 
 
 def test_starting_afresh_keeps_the_earlier_picks_under_recent(picker):
@@ -93,3 +94,15 @@ def test_starting_afresh_keeps_the_earlier_picks_under_recent(picker):
     assert not picker.picks
     texts = [item.text() for item in menu_items(picker.window.menuBar())]
     assert any("3 picks, not yet named" in text for text in texts)
+
+
+def test_a_warning_about_the_file_names_a_menu_and_not_an_option(newcomer, tmp_path):
+    samples, headers = gathers.line()
+    sources = 12 * headers["cdp"] - headers["offset"] // 2
+    headers |= {"sx": sources, "gx": sources + headers["offset"], "scalco": -1000}
+    user = newcomer()
+    user.open(gathers.write_traces(tmp_path / "scaled.sgy", samples, headers))
+    assert "--header" in " ".join(user.desk.survey.warnings)
+    notice = user.read(user.window.page.notices)
+    assert "at fault, see File › Read this file differently." in notice
+    assert "--" not in notice

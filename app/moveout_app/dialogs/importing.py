@@ -20,6 +20,7 @@ from moveout.formats.examination import Examination, examine
 from moveout_app.dialogs.file_sights import FileSights
 from moveout_app.dialogs.reading_form import ReadingForm
 from moveout_app.jobs.worker import CancelledError, Worker
+from moveout_app.state.words import without_options
 from moveout_app.views.fields import label
 
 _TYPING_MS = 250
@@ -121,7 +122,8 @@ class ImportDialog(QDialog):
 
     def _say(self, problem: str, facts: str, warnings: list[str]) -> None:
         self.pending = self._first = False
-        texts = {self._problem: problem, self._facts: facts, self._notes: " ".join(warnings)}
+        notes = without_options(" ".join(warnings), "see the settings on the left")
+        texts = {self._problem: problem, self._facts: facts, self._notes: notes}
         for place, text in texts.items():
             place.setText(text)
             place.setVisible(bool(text))

@@ -25,7 +25,6 @@ _GESTURES = [
     ("Click the coherence", "Add a data point"),
     ("Drag on it", "Lasso points, for Delete"),
 ]
-_ROWS = 26
 
 
 def show_keys(parent: QWidget, actions: Iterable[QAction]) -> None:
@@ -36,8 +35,8 @@ def show_keys(parent: QWidget, actions: Iterable[QAction]) -> None:
         for action in actions
         if not action.shortcut().isEmpty()
     ]
-    columns = [("Mouse", _GESTURES)]
-    columns += [("Keys", keys[start : start + _ROWS]) for start in range(0, len(keys), _ROWS)]
+    half = (len(keys) + 1) // 2
+    columns = [("Mouse", _GESTURES), ("Keys", keys[:half]), (" ", keys[half:])]
     dialog = QDialog(parent)
     dialog.setWindowTitle("Mouse and keys")
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)

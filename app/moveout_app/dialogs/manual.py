@@ -25,15 +25,19 @@ class Manual(QDialog):
         self.pages.document().setDocumentMargin(16)
         self.pages.sourceChanged.connect(self._dress)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
-        for text, go in (("Contents", self.pages.home), ("Back", self.pages.backward)):
-            buttons.addButton(text, QDialogButtonBox.ButtonRole.ResetRole).clicked.connect(go)
+        contents, back = (
+            buttons.addButton(text, QDialogButtonBox.ButtonRole.ResetRole)
+            for text in ("Contents", "Back")
+        )
+        contents.clicked.connect(lambda: self.pages.setSource(QUrl("tutorial.md#where-next")))
+        back.clicked.connect(self.pages.backward)
         buttons.rejected.connect(self.reject)
         layout = QVBoxLayout(self)
         layout.addWidget(self.pages)
         layout.addWidget(buttons)
         line, room = self.fontMetrics().height(), self.screen().availableGeometry()
         self.resize(min(62 * line, room.width()), min(52 * line, room.height() - 60))
-        self.pages.setSource(QUrl.fromLocalFile(manual_folder() / "README.md"))
+        self.pages.setSource(QUrl.fromLocalFile(manual_folder() / "tutorial.md"))
 
     def _dress(self, address: QUrl) -> None:
         """Qt sets Markdown tight, and gives its headings no anchors."""

@@ -3,6 +3,7 @@
 from moveout.data.survey import MAX_SUPERGATHER
 from moveout.spectra.conditioning import MAX_TIME_GAIN
 from moveout_app.forms.form import UNITS, Form
+from moveout_app.state.words import without_options
 from moveout_app.views.fields import ChoiceField, NumberField, label
 
 
@@ -63,4 +64,6 @@ def traces_page(form: Form) -> None:
         f"{index.folds.sum():,} traces of {time.size:,} samples at {1000 * time.step:g} ms. "
         f"CDP {index.cdps[0]} to {index.cdps[-1]}, fold up to {index.folds.max()}."
     )
-    form.wide(label(" ".join([facts, *desk.survey.warnings]), "faint", wrap=True))
+    form.wide(
+        label(" ".join([facts, *map(without_options, desk.survey.warnings)]), "faint", wrap=True)
+    )

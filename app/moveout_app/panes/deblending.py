@@ -47,8 +47,8 @@ class DeblendedPane(TimePlot):
         if self._stage == REMOVED:
             return " ".join(found.warnings)
         names = found.title, "Result" if self.desk.deblender.result else "Preview"
-        ratio = f": {found.decibels[self._stage]:.1f} dB" if found.decibels else ""
-        return names[self._stage] + ratio
+        ratio = f": S/N {found.decibels[self._stage]:.1f} dB" if found.decibels else ""
+        return names[self._stage] + ratio.replace("-", "−")
 
     def point_at(self, x: float, time: float) -> tuple[Crosshair, list[str]]:
         value = self.panel.value_at(x, time) if self.panel else None

@@ -53,7 +53,7 @@ class KurtosisPane(TimePlot):
         return self.desk.phase.lack
 
     def legend(self) -> Legend:
-        return ColourBar(spectrum_map(self.desk.contents.display), "Least", "most at each time")
+        return ColourBar(spectrum_map(self.desk.contents.display), "Low", "High")
 
     def point_at(self, x: float, time: float) -> tuple[Crosshair, list[str]]:
         return Crosshair(time), [

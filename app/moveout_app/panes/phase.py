@@ -69,7 +69,7 @@ class PhasePane(_PhaseSection):
         return NO_INFORMATION if result and not result.corrected.estimate.informative else ""
 
     def legend(self) -> Legend:
-        return ColourBar(_CYCLIC, "−90°", "90°, pale if unsure")
+        return ColourBar(_CYCLIC, "−90°", "90°, faded if unsure")
 
     def draw_data(self, sketch: Sketch) -> None:
         if result := self.desk.phase.result.value:

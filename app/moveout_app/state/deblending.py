@@ -28,7 +28,7 @@ class Deblender(QObject):
 
     def __init__(self, document: Document, cursor: Cursor, tasks: Tasks) -> None:
         super().__init__(document)
-        self.offsets = Span(self)
+        self.offsets = Span(self, *cursor.offsets.limits)
         self._document, self._cursor, self._tasks = document, cursor, tasks
         self.gathers = Supplier[Comparison](document, 6)
         self.spectra = Supplier[list[Panel]](document, 4)

@@ -31,7 +31,7 @@ from moveout_app.state import home
 from moveout_app.state.cursor import Cursor
 from moveout_app.state.document import Document
 
-STACKING, INVERTING = "Making the CRS stack", "Building the model"
+STACKING, FINDING, INVERTING = "Making the CRS stack", "Finding points", "Building the model"
 
 
 @dataclass(frozen=True, eq=False)
@@ -165,7 +165,7 @@ class Depth(QObject):
             if then:
                 then()
 
-        self._tasks.start("Finding points", work, adopt)
+        self._tasks.start(FINDING, work, adopt)
 
     def _show_iterate(self, run: object, solution: Solution) -> None:
         if run is self._run:
@@ -199,7 +199,7 @@ class Depth(QObject):
         asked = sections, contents.points, contents.tomography
         self.usual.want([Call(None, _usual, asked)] if sections else [])
         shown = solution, contents.models.get(view.other), view.field, contents.points
-        ends = int(survey.cdps[0]), int(survey.cdps[-1])
+        ends = self._cursor.cdps.limits
         self.traced.want([Call(None, _trace, (*shown, ends))] if solution else [])
         for vti, image in self.images.items():
             model = solution and not self._run and solution.model_for(vti)
@@ -244,7 +244,7 @@ def _usual(
 
 def _trace(
     solution: Solution, other: Solution | None, field: ModelField, points: tuple[Point, ...],
-    ends: tuple[int, int], _: Progress,
+    ends: tuple[float, float], _: Progress,
 ) -> Traced:  # fmt: skip
     rays = solution.rays
     if points != solution.points:

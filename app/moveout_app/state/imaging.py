@@ -33,7 +33,7 @@ from moveout_app.state.document import Document
 from moveout_app.state.editor import PickEditor
 from moveout_app.state.span import Span
 
-_MIGRATING = "Migrating"
+_MIGRATING, _INVITATION = "Migrating", "Press Ctrl+R to migrate."
 
 
 @dataclass(frozen=True)
@@ -109,7 +109,18 @@ class Imaging(Bench):
     def lack(self) -> str:
         if self.cubes:
             return ""
-        return "Migrating…" if self.migrating else "Press Ctrl+R to migrate."
+        try:
+            self._plan(self._document.survey, self._document.contents.migration.for_cubes)
+        except InputError as error:
+            return error.cause
+        return "Migrating…" if self.migrating else _INVITATION
+
+    @property
+    def lack_in_full(self) -> str:
+        """With the cost or the remedy, for a pane that has the room."""
+        if self.cubes or self.migrating:
+            return self.lack
+        return f"{_INVITATION} {self.cost}" if self.lack == _INVITATION else self.cost
 
     @property
     def lack_of_maps(self) -> str:

@@ -50,12 +50,7 @@ class CubeSection(SectionPlot):
         return f"Red: {shown.quantity.title_text.lower()} over {limit}. {warning}"
 
     def hint(self) -> str:
-        imaging = self.desk.imaging
-        return (
-            f"{imaging.lack} {imaging.cost}"
-            if imaging.lack and not imaging.migrating
-            else imaging.lack
-        )
+        return self.desk.imaging.lack_in_full
 
     def clicked(self, pixel: QPointF, event: QMouseEvent) -> None:
         super().clicked(pixel, event)

@@ -10,7 +10,7 @@ from PySide6.QtGui import QMouseEvent
 from moveout.display.depth import Shaded
 from moveout_app.jobs.supplier import Supplier
 from moveout_app.state.cursor import Crosshair
-from moveout_app.state.depth import INVERTING, STACKING
+from moveout_app.state.depth import FINDING, INVERTING, STACKING
 from moveout_app.state.desk import Desk
 from moveout_app.theme import HOVER, SELECTED, inks
 from moveout_app.views.fields import ChoiceField
@@ -39,6 +39,8 @@ def lack_of_stack(desk: Desk) -> str:
 def lack_of_model(desk: Desk) -> str:
     if desk.depth.solution:
         return ""
+    if desk.tasks.label in (STACKING, FINDING):
+        return "Waiting for the data points…"
     return "Building…" if desk.tasks.label == INVERTING else "Press Ctrl+M to build a model."
 
 

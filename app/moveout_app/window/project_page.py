@@ -16,7 +16,7 @@ from moveout_app.jobs.tasks import Tasks
 from moveout_app.state import home
 from moveout_app.state.desk import Desk
 from moveout_app.state.opening import Opened
-from moveout_app.state.words import counted
+from moveout_app.state.words import counted, without_options
 from moveout_app.window.actions import Items
 from moveout_app.window.commands.toolbar import Commands
 from moveout_app.window.notices import Notices
@@ -113,7 +113,7 @@ class ProjectPage(QWidget):
         chosen = conditioning.steps
         if conditioning.supergather > 1:
             chosen.insert(0, f"supergathers of {conditioning.supergather} CMPs")
-        remarks = list(opened.survey.warnings) if opened.new else []
+        remarks = [*map(without_options, opened.survey.warnings)] if opened.new else []
         if opened.new and chosen:
             remarks.append(f"Chosen from the data: {', '.join(chosen)} (see Parameters › Traces).")
         if remarks:

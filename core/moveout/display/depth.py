@@ -44,7 +44,7 @@ def attribute_panels(sections: CrsSections) -> dict[Attribute, Shaded]:
 
 
 def model_panel(
-    solution: Solution, other: Solution | None, field: ModelField, ends: tuple[int, int]
+    solution: Solution, other: Solution | None, field: ModelField, ends: tuple[float, float]
 ) -> Shaded:
     """A difference is that from `other`, in per cent. Doubt is where no ray passes."""
     cdps = np.linspace(*ends, _COLUMNS)

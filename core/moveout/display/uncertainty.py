@@ -87,6 +87,7 @@ class Bars:
     times: Floats
     across: Floats
     down: Floats
+    strengths: Floats
 
     @classmethod
     def of(cls, maps: Maps, quantity: Quantity, measure: Measure) -> "Bars":
@@ -98,17 +99,24 @@ class Bars:
             plan.time.values[rows],
             across * cdps_a_metre(plan),
             down,
+            maps.envelope[maps.ridges],
         )
         return cls(*np.array(columns, np.float64))
 
     def thinned(self, pixels_a_midpoint: float, pixels_a_second: float) -> "Bars":
-        """So few that they do not touch. Zooming in keeps these, and adds others between."""
+        """The strongest, so few that they do not touch. Zooming in adds others between."""
         stride = 2 ** max(math.ceil(math.log2(_PITCH / pixels_a_midpoint)), 0)
         kept = np.flatnonzero(self.places % stride == 0)
-        close = (np.diff(self.places[kept]) == 0) & (
-            np.diff(self.times[kept]) * pixels_a_second < _ROW
-        )
-        kept = kept[np.append(True, ~close)[: len(kept)]]
+        places, rows = self.places[kept], self.times[kept] * pixels_a_second
+        strengths, shown = self.strengths[kept], np.ones(len(kept), bool)
+        for lag in range(1, len(kept)):
+            close = (places[lag:] == places[:-lag]) & (rows[lag:] - rows[:-lag] < _ROW)
+            if not close.any():
+                break
+            rising = strengths[lag:] > strengths[:-lag]
+            shown[:-lag] &= ~(close & rising)
+            shown[lag:] &= ~(close & ~rising)
+        kept = kept[shown]
         return Bars(*(column[kept] for column in vars(self).values()))
 
     def exaggeration(self, pixels_a_cdp: float, pixels_a_second: float) -> float:

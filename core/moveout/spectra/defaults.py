@@ -58,7 +58,8 @@ def estimate_conditioning(survey: Survey) -> Conditioning:
     """A supergather where fold is low; AGC and a band-pass where the traces look raw."""
     cdp = survey.index.central
     gather = conditioned_gather(survey, cdp, Conditioning(_supergather(survey, _RAW_FOLD)))
-    if not _looks_raw(gather):
+    # The bursts of blended records would pass for raw amplitudes, and are about to be removed.
+    if survey.options.schedule or not _looks_raw(gather):
         return Conditioning(_supergather(survey, _PROCESSED_FOLD))
     agc = significant(survey.time.size * survey.time.step / 6, 1)
     frequency = dominant_frequency(condition(gather, Conditioning(agc=agc)))

@@ -66,6 +66,7 @@ class Maps:
     sigma: Samples
     signal: Mask
     ridges: Mask
+    envelope: Samples
     off_scan: float
     """The share of the signal that is masked because its picks lie outside the scan."""
 
@@ -135,4 +136,4 @@ def uncertainty_maps(
     lost = float(off_scan.sum() / max(signal.sum(), 1))
     signal &= ~off_scan & (sigma < (axis.end - axis.start) / 2)
     crests = envelope == scipy.ndimage.maximum_filter1d(envelope, plan.window | 1)
-    return Maps(plan, velocity, down, along, widths, sigma, signal, signal & crests, lost)
+    return Maps(plan, velocity, down, along, widths, sigma, signal, signal & crests, envelope, lost)

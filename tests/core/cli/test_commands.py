@@ -140,14 +140,15 @@ def test_quick_commands_load_neither_qt_nor_the_compiler(line_file, words, unwan
     assert not loaded & unwanted
 
 
-def test_help_prints_in_a_legacy_code_page():
-    words = [sys.executable, "-c", "from moveout_app.main import main; main()", "tomo", "--help"]
-    wide, narrow = (
-        subprocess.check_output(words, env=os.environ | {"PYTHONIOENCODING": page})
-        for page in ("utf-8", "cp1252")
-    )
-    assert "ε" in wide.decode()
-    assert "--epsilon" in narrow.decode("cp1252")
+@pytest.mark.parametrize("setup", ["pass", "sys.stdout = sys.stderr = None"])
+def test_it_runs_in_a_legacy_code_page_and_with_no_console(tmp_path, setup):
+    program = f"import sys; {setup}; from moveout_app.main import main; sys.exit(main())"
+    words = [sys.executable, "-c", program, "info", "ση.sgy"]
+    legacy = os.environ | {"PYTHONIOENCODING": "cp1252:strict"}
+    write_traces(tmp_path / "ση.sgy", *line(), su=True)
+    result = subprocess.run(words, cwd=tmp_path, env=legacy, capture_output=True)
+    assert result.returncode == 0, result.stderr
+    assert (b"metres are assumed" in result.stderr) == (setup == "pass")
 
 
 def test_the_python_interface_warns_of_assumed_units(tmp_path):

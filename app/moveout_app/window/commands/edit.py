@@ -15,6 +15,7 @@ def edit_menu(owner: QWidget, desk: Desk) -> Items:
     redo.setIconText("Redo")
     snap = switch(owner, "Snap to peaks", partial(setattr, desk.tools, "snapping"), "S", "snap")
     snap.setChecked(desk.tools.snapping)
+    snap.setVisible(not desk.survey.options.section)
     delete = action(
         owner, "Delete pick",
         lambda: desk.points.delete() if desk.points.selected else focus.editor.delete(),
