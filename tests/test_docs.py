@@ -10,6 +10,7 @@ import pytest
 import segyio
 
 from moveout.cli.main import run
+from moveout.synthetic import demo
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -26,7 +27,9 @@ EXAMPLES = {
 def folder(tmp_path_factory):
     """Where the tutorial has been followed. The other pages go on from there."""
     folder = tmp_path_factory.mktemp("manual")
-    follow("tutorial.md", folder)
+    with pytest.MonkeyPatch.context() as patch:  # A quarter of the demo's fold, to save time.
+        patch.setattr(demo, "OFFSETS", demo.OFFSETS[3::4])
+        follow("tutorial.md", folder)
     return folder
 
 

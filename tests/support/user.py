@@ -48,10 +48,12 @@ class User:
         return self.window.page.workspace.pane(name)
 
     def wait(self, condition, seconds=120):
-        deadline = time.monotonic() + seconds
+        start = time.monotonic()
         while not condition():
-            assert time.monotonic() < deadline, "the window never came to rest"
-            time.sleep(0.0002)  # Qt's own wait holds the GIL, and would starve the workers.
+            waited = time.monotonic() - start
+            assert waited < seconds, "the window never came to rest"
+            # Qt's own wait holds the GIL, and would starve the workers.
+            time.sleep(min(0.0002 + waited / 50, 0.02))
             QApplication.processEvents()
 
     def settle(self):

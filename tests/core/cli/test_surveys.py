@@ -157,5 +157,5 @@ def test_no_scheduler_and_no_workers_are_plain_errors(cli, lines, tmp_path, monk
         status, _, notes = cli(*words, f"tcp://127.0.0.1:{closed.getsockname()[1]}")
     assert (status, notes.count("\n")) == (2, 1)
     assert "No Dask scheduler answers" in notes
-    with LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address=None) as empty:
+    with LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address="127.0.0.1:0") as empty:
         assert "has no workers" in cli(*words, empty.scheduler_address)[2].splitlines()[-1]
