@@ -46,6 +46,7 @@ class Manual(QDialog):
             if isinstance(frame, QTextTable):
                 style = frame.format()
                 style.setCellPadding(4)
+                style.setTopMargin(8)
                 style.setBottomMargin(8)
                 style.setBorderCollapse(True)
                 style.setBorderBrush(QColor(inks().rule))

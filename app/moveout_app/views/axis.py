@@ -57,6 +57,8 @@ class AxisItem(pg.AxisItem):
         if self.orientation != "left":
             room = self._metrics.horizontalAdvance(f"{max(-low, high):.0f}00")
             room += self._metrics.horizontalAdvance("−.") * (low < 0 and high - low < 5)
+            if low >= 0 and (high - low) * room / size < 1 and not self._whole:  # With decimals.
+                room += self._metrics.horizontalAdvance(".0")
         least = max((high - low) * room / size, self._whole)
         decade = 10.0 ** math.floor(math.log10(least))
         factor = next(factor for factor in (1, 2, 5, 10) if factor * decade >= least)
