@@ -52,13 +52,16 @@ def run(_folder):
     jobs = {
         "SciPy": lambda: [scipy_one_system(*pair) for pair in zip(x, h, strict=True)],
         **{
-            solve.__name__: lambda s=solve: [
+            name: lambda s=solve: [
                 s(*pair, live, TURNS, 1e4, out) for pair in zip(x, h, strict=True)
             ]
-            for solve in (solvers.one_system, solvers.two_systems)
+            for name, solve in (
+                ("one-system", solvers.one_system),
+                ("two-system", solvers.two_systems),
+            )
         },
     }
-    report(race(jobs, 15), ["SciPy", "two_systems"])
+    report(race(jobs, 15), ["SciPy", "two-system"])
     if FOLDER.is_dir():
         survey = read_survey(FOLDER / "field/31_81_PR.SGY", ReadOptions(section=True))
         data = file_section(survey, silent)
