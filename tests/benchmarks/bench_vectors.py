@@ -19,7 +19,9 @@ def busiest_loops(folder):
     line = earths.write_short_line(earths.LENS, Path(folder, "line.sgy"))
     for name in ("pick", "stack", "image", "crs"):
         command(name, line, "-o", Path(folder, name))
-    command("phase", Path(folder, "stack"), "-o", Path(folder, "phase"))
+    for method in ("one-system", "two-system"):
+        options = "--trace-by-trace", "--method", method
+        command("phase", Path(folder, "stack"), *options, "-o", Path(folder, method))
     found = {}
     for made in (each._made for each in gc.get_objects() if isinstance(each, Deferred)):
         for text in made.inspect_asm().values() if hasattr(made, "inspect_asm") else ():
