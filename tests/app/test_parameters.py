@@ -47,6 +47,15 @@ def test_every_parameter_redraws_is_stored_and_is_undone(picker):
         assert np.array_equal(picker.pixels(pane), before), name
 
 
+def test_one_cmp_is_singular(user):
+    field = user.field("conditioning.supergather")
+    assert field.text() == "1 CMP"
+    user.type_in(field, "3")
+    assert field.text() == "3 CMPs"
+    user.press("Ctrl+Z")
+    assert field.text() == "1 CMP"
+
+
 def test_peaks_are_black_until_polarity_is_reversed(user):
     arrival = np.hypot(0.8, 300 / 2000)
     assert user.around("gather", 300, arrival, 0).max() < 60

@@ -8,7 +8,13 @@ from PySide6.QtGui import QFocusEvent, QKeyEvent, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QLabel, QSizePolicy, QWidget
 
 _COMPLAINT_MS = 10_000
-_UNIT_REMARKS = {"": "It has no unit.", "×": "It has no unit.", "°": "In degrees.", "/s": "In 1/s."}
+_UNIT_REMARKS = {
+    "": "It has no unit.",
+    "×": "It has no unit.",
+    "°": "In degrees.",
+    "/s": "In 1/s.",
+    "CMP": "In CMPs.",
+}
 
 
 def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
@@ -44,7 +50,8 @@ class NumberField(QDoubleSpinBox):
         locale.setNumberOptions(QLocale.NumberOption.RejectGroupSeparator | locale.numberOptions())
         self.setLocale(locale)
         self.setSuffix(unit)
-        self.setValue(start)
+        self.show_value(start)
+        self.valueChanged.connect(self._count_cmps)
         self.setKeyboardTracking(False)
         self.setCorrectionMode(self.CorrectionMode.CorrectToNearestValue)
         _fit_in_form(self)
@@ -59,7 +66,12 @@ class NumberField(QDoubleSpinBox):
         """Show `value` without reporting it as an edit."""
         self.blockSignals(True)
         self.setValue(value)
+        self._count_cmps()
         self.blockSignals(False)
+
+    def _count_cmps(self) -> None:
+        if self.suffix() in (" CMP", " CMPs"):
+            self.setSuffix(" CMP" if self.value() == 1 else " CMPs")
 
     def event(self, event: QEvent) -> bool:
         return _claims_arrow(event) or super().event(event)
