@@ -232,6 +232,26 @@ def test_axis_ticks_stay_over_their_values_when_a_pane_is_resized(user):
             assert min(image.pixelColor(column + n, row).lightness() for n in (-1, 0, 1)) < 150
 
 
+@pytest.mark.parametrize("widths", [(1900, 1366), (1366, 1900)])
+@pytest.mark.parametrize("keys", [("Ctrl+3", "Ctrl+1"), ("Ctrl+W", None)])
+def test_an_arrangement_keeps_its_proportions_in_another_window(user, line_file, widths, keys):
+    def shares():
+        found = [user.pane(name).width() for name in ("gather", "nmo", "semblance", "svd", "bds")]
+        return np.divide(found, sum(found))
+
+    user.window.resize(widths[0], 768)
+    user.settle()
+    before, (away, back) = shares(), keys
+    user.press(away)
+    user.window.resize(widths[1], 768)
+    user.settle()
+    if back:
+        user.press(back)
+    else:
+        user.open(line_file)
+    assert shares() == pytest.approx(before, abs=0.01)
+
+
 def test_a_larger_window_widens_the_plots_and_not_the_side_panel(user):
     side, gather = user.pane("parameters").width(), user.pane("gather").width()
     for size in ((900, 560), (1366, 768), (1900, 1000)):

@@ -1,5 +1,6 @@
 """The dockable panes of an open project, and the workspaces that arrange them."""
 
+import re
 from collections.abc import Iterable, Mapping
 from functools import partial
 from itertools import pairwise
@@ -50,7 +51,8 @@ class Workspace(QMainWindow):
     @property
     def arrangements(self) -> dict[str, str]:
         """Those of the workspaces that have been visited, by name."""
-        return {**self._arrangements, self.name: bytes(self.saveState().toBase64().data()).decode()}
+        state = bytes(self.saveState().toBase64().data()).decode()
+        return {**self._arrangements, self.name: f"{state} {self.width()}x{self.height()}"}
 
     def pane(self, name: str) -> QWidget:
         """It is made when first needed, since making them all would delay every opening."""
@@ -106,7 +108,7 @@ class Workspace(QMainWindow):
         self.name, self._sizes = name, {}
         self.setUpdatesEnabled(False)
         self._place()
-        if not self.restoreState(QByteArray.fromBase64(self._arrangements.get(name, "").encode())):
+        if not self._arrange(self._arrangements.get(name, "")):
             self._size()
         self.setUpdatesEnabled(True)
         parameters = self.pane("parameters")
@@ -116,6 +118,18 @@ class Workspace(QMainWindow):
             self._desk.imaging if LAYOUTS[name].migrated else self._desk.analysis
         )
         self.switched.emit(name)
+
+    def _arrange(self, arrangement: str) -> bool:
+        """Qt's state is in pixels, so it is restored at the size that it had, and then resized."""
+        state, _, then = arrangement.partition(" ")
+        now = self.size()
+        if size := re.fullmatch(r"(\d{1,4})x(\d{1,4})", then):
+            self.resize(int(size[1]), int(size[2]))
+        restored = self.restoreState(QByteArray.fromBase64(state.encode()))
+        if restored and self.size() != now:
+            self._measure()
+        self.resize(now)
+        return restored
 
     def _add(self, name: str, kind: PaneKind) -> None:
         dock = self.docks[name] = QDockWidget(kind.title, self)
