@@ -29,6 +29,6 @@ def line_file(tmp_path):
 
 @pytest.fixture(scope="session")
 def demo_file(tmp_path_factory):
-    from moveout.project.demo import demo_line_in
+    from moveout.workflows.demo import demo_line_in
 
     return demo_line_in(tmp_path_factory.mktemp("demo"))

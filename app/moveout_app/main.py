@@ -3,11 +3,13 @@
 import io
 import os
 import sys
+from typing import TYPE_CHECKING
 
-from moveout.cli.main import run
-from moveout.cli.window import WindowRequest
 from moveout.errors import InputError
 from moveout_app.tuning import tune_process
+
+if TYPE_CHECKING:
+    from moveout.cli.window import WindowRequest
 
 _DISPLAYS = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
 
@@ -15,6 +17,8 @@ _DISPLAYS = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
 def main() -> int:
     tune_process()
     _prepare_streams()
+    from moveout.cli.main import run  # It loads NumPy, which must find the process tuned.
+
     return run(sys.argv[1:], _show_window)
 
 
@@ -27,7 +31,7 @@ def _prepare_streams() -> None:
             stream.reconfigure(errors="backslashreplace")
 
 
-def _show_window(request: WindowRequest) -> int:
+def _show_window(request: "WindowRequest") -> int:
     if sys.platform == "linux" and not any(map(os.environ.get, _DISPLAYS)):
         raise InputError(
             "There is no display to open the window on.",

@@ -6,16 +6,14 @@ from enum import StrEnum
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
-from moveout.data.arrays import Floats, Samples
-from moveout.data.read_options import ReadOptions
-from moveout.data.survey import Survey
-from moveout.data.units import LengthUnit
+from moveout.data import Floats, Samples, Survey
 from moveout.errors import InputError
-from moveout.formats.prestack import read_survey
-from moveout.spectra.conditioning import Conditioning, conditioned_gather
+from moveout.io.seismic.reading import read_survey
+from moveout.preprocess.conditioning import Conditioning, conditioned_gather
+from moveout.settings import LengthUnit, ReadOptions
 from moveout.spectra.defaults import complete_scan
-from moveout.spectra.parameters import Measure
 from moveout.spectra.scan import scan_velocities
+from moveout.spectra.settings import Measure
 
 Choice = TypeVar("Choice", bound=StrEnum)
 

@@ -34,15 +34,15 @@ def test_a_trial_is_previewed_run_undone_and_reopened(newcomer, shots, tmp_path)
     user.press("Ctrl+Shift+Z")
     user.press("Ctrl+S")
     user.choose_file(tmp_path / "p.moveout")
-    contents = user.desk.contents
+    state = user.desk.state
     user.window.close()
     user = newcomer()
     user.open(tmp_path / "p.moveout")
     user.choose("deblending.order", "Shot")
     assert user.pane("blended").remark().startswith("Shot")
-    assert (user.desk.contents.source, user.desk.contents.records) == (
-        contents.source,
-        contents.records,
+    assert (user.desk.state.source, user.desk.state.records) == (
+        state.source,
+        state.records,
     )
 
 

@@ -8,7 +8,7 @@ import segyio
 from PySide6.QtWidgets import QLineEdit
 
 from moveout.project.store import Project
-from moveout_app.state import depth as state
+from moveout_app.state import depth as depth_state
 from moveout_app.theme import HOVER, PICK, SELECTED
 from support.earths import VTI, imaged_depths, write_short_line
 from support.user import RIGHT
@@ -30,7 +30,7 @@ def cache(tmp_path_factory):
 @pytest.fixture
 def modeller(newcomer, vti_line, cache, monkeypatch):
     """Has picked the line and stacked it. The tests share the stack, through the cache."""
-    monkeypatch.setattr(state.home, "cube_folder", lambda: cache)
+    monkeypatch.setattr(depth_state.home, "cube_folder", lambda: cache)
     user = newcomer()
     user.open(vti_line)
     user.press("Shift+A")
@@ -44,15 +44,15 @@ def imaged(user, vti):
 
 
 def test_points_are_added_lassoed_deleted_and_undone(modeller):
-    user, found = modeller, modeller.desk.contents.points
+    user, found = modeller, modeller.desk.state.points
     on_flat = [point for point in found if abs(point.time - FLAT) < 0.01]
     first = on_flat[5]
     assert user.sees(PICK, "coherence", first.cdp, first.time, 2)
     user.click("coherence", first.cdp, first.time, RIGHT)
-    assert set(found) - set(user.desk.contents.points) == {first}
+    assert set(found) - set(user.desk.state.points) == {first}
     user.click("coherence", first.cdp, first.time + 0.012)
     user.look_away()
-    assert first._replace(automatic=False) in user.desk.contents.points
+    assert first._replace(automatic=False) in user.desk.state.points
     assert user.sees(HOVER, "coherence", first.cdp, first.time, 2)
     corners = [(60.5, 1.09), (120.5, 1.09), (120.5, 1.21), (60.5, 1.21)]
     user.hold("coherence", *corners[0])
@@ -63,21 +63,21 @@ def test_points_are_added_lassoed_deleted_and_undone(modeller):
     assert user.desk.points.selected == inside
     assert user.sees(SELECTED, "coherence", *max(inside)[:2], 2)
     user.press("Del")
-    edited = user.desk.contents.points
+    edited = user.desk.state.points
     assert len(edited) == len(found) - len(inside)
     assert Project(user.desk.document.project.path).saved.points == edited
 
     user.type_in(user.field("crs.smoothing"), "2")
     assert "Outdated" in user.pane("coherence").outdated()
     user.press("Ctrl+T")
-    again = user.desk.contents.points
+    again = user.desk.state.points
     assert again != edited
     assert [(n.cdp, n.automatic) for n in again] == [(n.cdp, n.automatic) for n in edited]
     user.menu("Depth", "Find points")
-    assert [n.cdp for n in user.desk.contents.points if not n.automatic] == [first.cdp]
+    assert [n.cdp for n in user.desk.state.points if not n.automatic] == [first.cdp]
     for _ in range(6):
         user.press("Ctrl+Z")
-    assert user.desk.contents.points == found
+    assert user.desk.state.points == found
 
 
 def test_models_are_built_kept_compared_exported_and_reopened(modeller, tmp_path):
@@ -120,7 +120,7 @@ def test_models_are_built_kept_compared_exported_and_reopened(modeller, tmp_path
     user.choose_file(tmp_path / "depth.moveout")
     user.press("Ctrl+W")
     user.open(tmp_path / "depth.moveout")
-    assert list(user.desk.contents.models) == ["Plain", "Latest"]
+    assert list(user.desk.state.models) == ["Plain", "Latest"]
     assert imaged(user, True) == pytest.approx(1200, rel=0.02)
     user.menu("Depth", "Delete the model")
     assert imaged(user, False) > 1280
@@ -128,7 +128,7 @@ def test_models_are_built_kept_compared_exported_and_reopened(modeller, tmp_path
 
 
 def test_a_cancelled_run_keeps_its_last_iterate(modeller, monkeypatch):
-    user, solve = modeller, state.solve_both
+    user, solve = modeller, depth_state.solve_both
 
     def stalling(*arguments):
         steps = solve(*arguments)
@@ -136,7 +136,7 @@ def test_a_cancelled_run_keeps_its_last_iterate(modeller, monkeypatch):
         while True:
             arguments[-1](0.5)
 
-    monkeypatch.setattr(state, "solve_both", stalling)
+    monkeypatch.setattr(depth_state, "solve_both", stalling)
     user.press("Ctrl+M", settle=False)
     traced = user.desk.depth.traced
     user.wait(lambda: traced.value and len(traced.value.solution.misfits) == 2)
@@ -148,13 +148,13 @@ def test_a_cancelled_run_keeps_its_last_iterate(modeller, monkeypatch):
 
 def test_what_is_missing_is_said_and_loses_nothing(modeller, cache):
     user = modeller
-    user.desk.points.delete(user.desk.contents.points[3:])
+    user.desk.points.delete(user.desk.state.points[3:])
     user.press("Ctrl+M")
     assert "There are 3 data points" in user.read()
     user.answer("OK")
     user.press("Ctrl+Z")
     user.press("Ctrl+M")
-    path, points = user.desk.survey.path, user.desk.contents.points
+    path, points = user.desk.survey.path, user.desk.state.points
     user.press("Ctrl+W")
     shutil.rmtree(cache)
     user.open(path)

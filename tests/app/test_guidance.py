@@ -5,7 +5,7 @@ import re
 from PySide6.QtCore import QUrl
 from PySide6.QtWidgets import QAbstractButton, QAbstractSlider, QComboBox, QMenu, QWidget
 
-from moveout import jit
+from moveout.runtime import jit
 from moveout_app.dialogs.manual import Manual
 from moveout_app.forms.form import Form
 from moveout_app.forms.pages import PAGES

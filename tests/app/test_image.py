@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 import segyio
 
-from moveout.data.axis import Axis
-from moveout.imaging import build
+from moveout.data import Axis
+from moveout.migration import build
 from moveout.project.store import Project
 from moveout_app.theme import SELECTED
 from moveout_app.views.vectors import ACROSS, DOWN
@@ -48,7 +48,7 @@ def imager(newcomer, dipping_file):
 
 
 def migration_picks(user):
-    return [(p.time, p.velocity) for p in user.desk.contents.migration_picks[user.desk.cursor.cdp]]
+    return [(p.time, p.velocity) for p in user.desk.state.migration_picks[user.desk.cursor.cdp]]
 
 
 def test_migrating_picks_the_line_and_draws_image_gather_and_vectors(imager):
@@ -56,10 +56,10 @@ def test_migrating_picks_the_line_and_draws_image_gather_and_vectors(imager):
     assert migration_picks(imager) == [
         (pytest.approx(t, abs=0.008), pytest.approx(v, rel=0.015)) for t, v in expected
     ]
-    assert imager.desk.contents.picks.count == 0
+    assert imager.desk.state.picks.count == 0
     assert imager.around("image gather", 600, expected[1][0], 0).max() < 70
     assert imager.sees(ACROSS, "image", 25, 0.696, radius=14)
-    imager.choose("appraising.vectors", "Vertical")
+    imager.choose("uncertainty_display.vectors", "Vertical")
     assert not imager.sees(ACROSS, "image", 25, 0.696, radius=14)
     assert imager.sees(DOWN, "image", 25, 0.696, radius=14)
 
@@ -77,7 +77,7 @@ def test_the_image_follows_a_drag_and_the_keys_act_on_the_migration_picks(imager
     assert migration_picks(imager) == stored[:1]
     imager.press("Ctrl+Z, Ctrl+Z")
     assert np.array_equal(imager.desk.imaging.image.value.samples, before)
-    assert Project(imager.desk.document.project.path).saved == imager.desk.contents
+    assert Project(imager.desk.document.project.path).saved == imager.desk.state
 
 
 def test_scrubbing_shows_constant_velocities_and_returns_to_the_picks(imager):
@@ -96,7 +96,7 @@ def test_migration_picks_can_start_from_the_stacking_picks(imager):
     imager.press("Ctrl+1")
     imager.click("semblance", V, 0.4)
     imager.menu("Image", "Start from the stacking picks")
-    assert imager.desk.contents.migration_picks == imager.desk.contents.picks
+    assert imager.desk.state.migration_picks == imager.desk.state.picks
 
 
 def test_the_maps_are_read_out_limited_and_lead_to_their_spectra(imager):
@@ -107,7 +107,7 @@ def test_the_maps_are_read_out_limited_and_lead_to_their_spectra(imager):
     assert weighted < 0.8 * plain
     imager.look_away()
     assert imager.sees(SELECTED, "migrated semblance", 2500, 0.4, radius=2)
-    imager.desk.document.set_parameters("", "appraising", limit_v=(plain + weighted) / 2)
+    imager.desk.document.set_parameters("", "uncertainty_display", limit_v=(plain + weighted) / 2)
     imager.settle()
     marked, clear = (imager.around(name, 20, 0.4, 0)[0, 0] for name in ("conventional", "weighted"))
     assert marked[0] > 200 > 100 > marked[1]
@@ -131,13 +131,13 @@ def test_cubes_are_outdated_by_an_edit_and_found_again_without_a_run(
 
 
 def test_a_lost_cache_says_so_and_loses_no_pick(imager, home):
-    picks = imager.desk.contents.migration_picks
+    picks = imager.desk.state.migration_picks
     shutil.rmtree(home / "cubes")
     imager.press("Right")
     assert "Migrate again" in imager.pane("migrated svd").error()
     imager.press("Ctrl+R")
     assert imager.pane("migrated svd").panel is not None
-    assert imager.desk.contents.migration_picks == picks
+    assert imager.desk.state.migration_picks == picks
 
 
 def test_a_cancelled_run_leaves_nothing(newcomer, dipping_file, home, monkeypatch):

@@ -34,29 +34,29 @@ def test_the_dialog_shows_the_headers_and_follows_a_changed_byte(newcomer, tmp_p
     moved = {"cdp": headers["cdp"], "fldr": headers["offset"]}
     user.open(gathers.write_traces(tmp_path / "odd.sgy", samples, moved))
     user.answer("Import options…")
-    sights = user.dialog.sights
-    assert sights.text.toPlainText() == "C 1 TEST"
+    preview = user.dialog.preview
+    assert preview.text.toPlainText() == "C 1 TEST"
     assert not can_open(user)
-    before = sights.offsets.grab().toImage()
+    before = preview.offsets.grab().toImage()
     user.dialog.findChild(QWidget, "offset").setValue(9)
     user.settle()
-    assert [sights.table.model().index(1, column).data() for column in range(3)] == [
+    assert [preview.table.model().index(1, column).data() for column in range(3)] == [
         "2",
         "101",
         "100",
     ]
-    assert sights.offsets.grab().toImage() != before
+    assert preview.offsets.grab().toImage() != before
     user.answer("Open")
     assert user.sees("#fde725", "semblance", 2000, 0.8, radius=3)
 
 
 def test_picks_go_out_as_velf_in_feet_and_come_back(picker, tmp_path):
-    before = picker.desk.contents.picks[106]
+    before = picker.desk.state.picks[106]
     picker.choose("display.unit", "Feet")
     picker.menu("File", "Export picks as", "VELF in ft/s…")
     picker.choose_file(tmp_path / "line.velf")
     picker.press("Ctrl+I")
     picker.choose_file(tmp_path / "line.velf")
     picker.answer("ft/s")
-    assert picker.desk.contents.sets.active == "line"
-    assert abs(picker.desk.contents.picks[106].velocities - before.velocities).max() < 0.16
+    assert picker.desk.state.sets.active == "line"
+    assert abs(picker.desk.state.picks[106].velocities - before.velocities).max() < 0.16

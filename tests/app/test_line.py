@@ -9,9 +9,9 @@ from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLineEdit
 
-from moveout.data.axis import Axis
-from moveout.imaging.stack import stack_cmps
+from moveout.data import Axis
 from moveout.project.store import Project
+from moveout.velocity.stack import stack_cmps
 from moveout_app.state import line_editor, live_stack
 from moveout_app.theme import BEFORE, GUIDE, IMPOSSIBLE, MUTE, SELECTED
 from support import gathers
@@ -24,20 +24,20 @@ def near(events):
 
 
 def is_stored(user):
-    return Project(user.desk.document.project.path).saved == user.desk.contents
+    return Project(user.desk.document.project.path).saved == user.desk.state
 
 
 def test_the_line_is_picked_in_one_undo_step_around_a_manual_pick(user):
     user.click("semblance", 2040, 0.81, keys=ALT)
     (manual,) = user.desk.editor.function
     user.press("Shift+A")
-    picks = user.desk.contents.picks
+    picks = user.desk.state.picks
     assert picks.cdps == tuple(range(101, 112))
     assert list(picks[106].manual) == [manual]
     assert [(p.time, p.velocity) for p in picks[110]] == near(line_events(110))
     assert is_stored(user)
     user.press("Ctrl+Z")
-    assert user.desk.contents.picks.count == 1
+    assert user.desk.state.picks.count == 1
 
 
 def test_a_dragged_automatic_pick_becomes_manual_and_every_pick_shows_its_error(user):
@@ -56,7 +56,7 @@ def test_a_pick_made_while_the_line_is_being_picked_survives(user, monkeypatch):
     gate.set()
     user.settle()
     assert user.picks == [(0.6, 1777)]
-    assert len(user.desk.contents.picks.cdps) == 11
+    assert len(user.desk.state.picks.cdps) == 11
 
 
 def test_the_grid_is_walked_and_a_neighbour_is_drawn_and_copied(picker):
@@ -87,7 +87,7 @@ def test_sets_are_named_compared_and_swapped(picker):
     picker.point("velocity", 104, 1.4)
     assert float(picker.window.status.readout.text().split()[-2]) == pytest.approx(25, abs=1.5)
     picker.press("G")
-    assert (picker.picks, picker.desk.contents.sets.guide) == (first, "<b>Fast & loose")
+    assert (picker.picks, picker.desk.state.sets.guide) == (first, "<b>Fast & loose")
     assert is_stored(picker)
 
 
@@ -143,9 +143,7 @@ def test_only_the_cmps_that_an_edit_reaches_are_stacked_again(user, monkeypatch)
     user.drag("semblance", (2000, 0.8), (2600, 0.8))
     assert stacked == [106]
     assert user.around("stack", 106.15, 0.8, 0).max() > 70
-    whole = stack_cmps(
-        user.desk.contents.stack_recipe(user.desk.document.flow), user.desk.survey.cdps
-    )
+    whole = stack_cmps(user.desk.state.stack_recipe(user.desk.document.flow), user.desk.survey.cdps)
     assert np.array_equal(user.desk.stack.panel.samples, whole)
     user.click("stack", 109, 1.0)
     assert user.desk.cursor.cdp == 109

@@ -105,7 +105,7 @@ def test_a_gather_that_cannot_be_read_says_so_and_comes_back(picker, line_file):
     line_file.write_bytes(whole)
     picker.press("Left, Right")
     assert peak_velocity(picker) == pytest.approx(line_events(111)[0][1], abs=12)
-    assert picker.desk.contents.picks.count == 3
+    assert picker.desk.state.picks.count == 3
 
 
 def test_the_readout_follows_the_cmp_under_a_resting_pointer(user):

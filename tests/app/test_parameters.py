@@ -33,7 +33,7 @@ CHANGES = [
 def test_every_parameter_redraws_is_stored_and_is_undone(picker):
     for name, entry, pane in CHANGES:
         field = picker.field(name)
-        contents, before = picker.desk.contents, picker.pixels(pane)
+        state, before = picker.desk.state, picker.pixels(pane)
         if isinstance(field, QCheckBox):
             picker.answer(entry, picker.pane("parameters"))
         elif isinstance(field, QComboBox):
@@ -41,9 +41,9 @@ def test_every_parameter_redraws_is_stored_and_is_undone(picker):
         else:
             picker.type_in(field, entry)
         assert np.abs(picker.pixels(pane) - before).mean() > 0.2, name
-        assert Project(picker.desk.document.project.path).saved == picker.desk.contents != contents
+        assert Project(picker.desk.document.project.path).saved == picker.desk.state != state
         picker.press("Ctrl+Z")
-        assert picker.desk.contents == contents, name
+        assert picker.desk.state == state, name
         assert np.array_equal(picker.pixels(pane), before), name
 
 
@@ -68,19 +68,19 @@ def test_peaks_are_black_until_polarity_is_reversed(user):
     ("name", "entry"), [("scan.vmin", "9000"), ("scan.dv", "0.1"), ("scan.window", "9000")]
 )
 def test_an_impossible_value_is_refused_with_a_reason(user, name, entry):
-    contents, field = user.desk.contents, user.field(name)
+    state, field = user.desk.state, user.field(name)
     shown = field.value()
     user.type_in(field, entry)
-    assert user.desk.contents == contents
+    assert user.desk.state == state
     assert field.value() == shown
     assert user.pane("parameters").complaint.isVisible()
 
 
 def test_the_scan_can_be_estimated_again(user):
-    first = user.desk.contents.scan
+    first = user.desk.state.scan
     user.type_in(user.field("scan.vmax"), "9000")
     user.answer("Estimate from the data", user.pane("parameters"))
-    assert user.desk.contents.scan == first
+    assert user.desk.state.scan == first
 
 
 def test_ab_semblance_is_computed_once_it_is_asked_for(user):

@@ -33,7 +33,7 @@ def test_the_path_is_drawn_and_bent_by_a_pick_that_is_saved_and_undone(phaser):
     phaser.drag("kurtosis", (-20, 1.0), (0, 1.0))
     assert degrees(phaser, 1.0) == pytest.approx(0, abs=2)
     assert "1 pick" in phaser.window.status.summary.text()
-    assert Project(phaser.desk.document.project.path).saved == phaser.desk.contents
+    assert Project(phaser.desk.document.project.path).saved == phaser.desk.state
     phaser.click("kurtosis", 0, 1.0, RIGHT)
     assert degrees(phaser, 1.0) == pytest.approx(35, abs=5)
     phaser.press("Ctrl+Z")
@@ -49,8 +49,8 @@ def test_the_key_flips_after_to_before(phaser):
 
 
 def test_slider_and_polarity_reach_the_export(phaser, tmp_path):
-    phaser.field("phasing.slider").setValue(30)
-    phaser.field("phasing.reversed_polarity").click()
+    phaser.field("phase.slider").setValue(30)
+    phaser.field("phase.reversed_polarity").click()
     phaser.settle()
     phaser.menu("Phase", "Export the corrected section…")
     phaser.choose_file(tmp_path / "after.sgy")
@@ -59,7 +59,7 @@ def test_slider_and_polarity_reach_the_export(phaser, tmp_path):
 
 
 def test_applying_turns_the_stack_and_can_be_undone(picker):
-    picker.desk.document.set_parameters("", "phasing", reversed_polarity=True)
+    picker.desk.document.set_parameters("", "phase", reversed_polarity=True)
     picker.press("Ctrl+3")
     plain = picker.around("stack", 105, 0.8, 0).mean()
     picker.menu("Phase", "Apply to stack and image")

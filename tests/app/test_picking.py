@@ -75,13 +75,13 @@ def test_the_nmo_gather_follows_a_drag_and_only_the_drop_is_stored(picker):
 
 @pytest.mark.parametrize("keys", ["Esc", "Right"])
 def test_an_interrupted_drag_changes_nothing(picker, keys):
-    before = picker.desk.contents.picks
+    before = picker.desk.state.picks
     picker.hold("semblance", 2000, 0.8)
     picker.point("semblance", 2300, 0.9)
     picker.press(keys)
     picker.point("semblance", 2350, 0.9)
     picker.let_go("semblance", 2350, 0.9)
-    assert picker.desk.contents.picks == picker.desk.editor.picks == before
+    assert picker.desk.state.picks == picker.desk.editor.picks == before
 
 
 def test_a_drag_stops_short_of_the_next_pick(picker):
@@ -176,7 +176,7 @@ def test_a_cell_being_typed_in_is_kept_when_the_cmp_changes(picker):
     picker.press("2, 1, 1, 1")
     picker.desk.cursor.step(1)
     assert picker.picks == []
-    assert picker.desk.contents.picks[106].picks[1].velocity == 2111
+    assert picker.desk.state.picks[106].picks[1].velocity == 2111
 
 
 def test_focus_alone_selects_no_pick(picker):

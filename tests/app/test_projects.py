@@ -37,14 +37,14 @@ def test_a_project_reopens_as_it_was_left(picker, newcomer, tmp_path):
     picker.answer("BDS", picker.window.page.commands)
     picker.press("Esc")
     picker.look_away()
-    contents, picture = picker.desk.contents, picker.pixels("nmo")
+    state, picture = picker.desk.state, picker.pixels("nmo")
     picker.press("Ctrl+Q")
 
     again = newcomer()
     assert again.window.welcome.recent.item(0).text().startswith("work.moveout")
     choose_recent(again, 0)
     again.look_away()
-    assert again.desk.contents == contents
+    assert again.desk.state == state
     assert again.desk.cursor.cdp == 107
     assert not again.pane("bds").isVisible()
     assert again.sees(PICK, "semblance", 2020, 0.8)

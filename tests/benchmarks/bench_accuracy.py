@@ -4,14 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from moveout.data.read_options import ReadOptions
-from moveout.data.units import LengthUnit
-from moveout.formats.picks.reading import read_listing
-from moveout.formats.prestack import read_survey
-from moveout.picking.pick_set import PickSet
-from moveout.processing.flow import Flow
-from moveout.processing.line_picking import estimate_picking, pick_automatically
+from moveout.data import PickSet
+from moveout.io.picks.reading import read_listing
+from moveout.io.seismic.reading import read_survey
+from moveout.preprocess.flow import Flow
+from moveout.settings import LengthUnit, ReadOptions
 from moveout.spectra.defaults import estimate_parameters
+from moveout.velocity.line_picking import estimate_picking, pick_automatically
 from support.coverage import standard_scores
 from support.public import CDP700_PEAKS, EAST_TEXAS_PEAKS, FOLDER
 

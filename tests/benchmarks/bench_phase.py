@@ -6,15 +6,15 @@ import numpy as np
 from scipy.linalg import solveh_banded
 
 from benchmarks.workload import race, report
-from moveout.data.read_options import ReadOptions
-from moveout.formats.prestack import read_survey
-from moveout.formats.section import file_section
-from moveout.parallel import silent
+from moveout.io.seismic.reading import read_survey
+from moveout.io.seismic.section import file_section
 from moveout.phase import solvers
 from moveout.phase.estimate import estimate_phase
 from moveout.phase.kurtosis import TURNS
 from moveout.phase.rotation import hilbert
-from moveout.phase.settings import Estimator, Phasing
+from moveout.phase.settings import Estimator, PhaseSettings
+from moveout.runtime import silent
+from moveout.settings import ReadOptions
 from support.public import FOLDER
 from support.sections import TIME, error, section
 
@@ -38,7 +38,9 @@ def run(_folder):
             (False, "lateral"),
         ):
             data, _, true = section(kind, phase)
-            found = (estimate_phase(data, TIME, Phasing(each, by_trace)) for each in Estimator)
+            found = (
+                estimate_phase(data, TIME, PhaseSettings(each, by_trace)) for each in Estimator
+            )
             cells = (
                 f"{np.median(error(e.degrees, true)):.1f}" if e.informative else "none"
                 for e in found
@@ -68,7 +70,11 @@ def run(_folder):
         lines = {f"2-D, 31_81_PR.SGY × {n}": np.tile(data, (n, 1)) for n in (1, 4, 10)}
         report(
             race(
-                {n: partial(estimate_phase, d, survey.time, Phasing()) for n, d in lines.items()}, 2
+                {
+                    n: partial(estimate_phase, d, survey.time, PhaseSettings())
+                    for n, d in lines.items()
+                },
+                2,
             ),
             [],
         )

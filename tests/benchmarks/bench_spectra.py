@@ -10,8 +10,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from benchmarks.workload import SCAN, TIME, WINDOW, gather, measured, race, report, write_line
-from moveout.spectra.parameters import BdsOrder, Measure
 from moveout.spectra.scan import scan_velocities, sweep
+from moveout.spectra.settings import BdsOrder, Measure
 from support import reference
 
 

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication
 
 from benchmarks.bench_window import timed
 from benchmarks.workload import EVENTS, SCAN, gather, race, write_line
-from moveout.picking.pick_set import PickSet
+from moveout.data import PickSet
 from moveout_app.window.application import prepare
 from support import reference
 from support.gathers import function
@@ -21,7 +21,7 @@ CMPS, EVERY = 2000, 25
 def edits(user, pause):
     """Each at a location not visited before, with or without time to read ahead."""
     desk, (t0, velocity), times = user.desk, EVENTS[2], []
-    for cdp in desk.contents.picks.cdps[5:75:7]:
+    for cdp in desk.state.picks.cdps[5:75:7]:
         desk.cursor.go_to(cdp)
         pick = desk.editor.function.picks[2]
         if pause:
@@ -40,7 +40,7 @@ def run(folder):
     desk = user.desk
     desk.document.set_parameters("", "scan", **asdict(SCAN))
     picks = PickSet({cdp: function(*EVENTS) for cdp in range(1, CMPS + 1, EVERY)})
-    desk.document.edit("", desk.contents.with_picks(picks))
+    desk.document.edit("", desk.state.with_picks(picks))
     user.press("Ctrl+3")
     traces, velocity = gather(), np.full(2001, 2000.0)
     plain = race({"": partial(reference.corrected, traces, velocity)}, 21)[""] * (2 * EVERY - 1)

@@ -4,8 +4,8 @@ from functools import partial
 
 from benchmarks.bench_pick import picking
 from benchmarks.workload import SCAN, apart, gather, measured, race, write_line
-from moveout.spectra.parameters import Measure
 from moveout.spectra.scan import scan_velocities
+from moveout.spectra.settings import Measure
 from moveout_app.tuning import tune_process
 from support.sizes import A
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from benchmarks.probe import command
 from benchmarks.workload import apart
-from moveout.jit import Deferred
+from moveout.runtime.jit import Deferred
 from support import earths
 
 # x86: a block that jumps back to its own start, and arithmetic on packed or single floats.

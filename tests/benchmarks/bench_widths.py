@@ -4,18 +4,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from moveout.data.read_options import ReadOptions
-from moveout.formats.prestack import read_survey
-from moveout.imaging.build import build_cubes
-from moveout.imaging.image import migration_grid, pick_cubes
-from moveout.imaging.location import pick_sigmas
-from moveout.imaging.migration import MEASURES, Migration
-from moveout.imaging.plan import plan_migration
-from moveout.picking.pick_set import PickSet
-from moveout.processing.flow import Flow
-from moveout.processing.line_picking import estimate_picking
+from moveout.data import PickSet
+from moveout.io.seismic.reading import read_survey
+from moveout.migration.build import build_cubes
+from moveout.migration.image import migration_grid, pick_cubes
+from moveout.migration.location import pick_sigmas
+from moveout.migration.plan import plan_migration
+from moveout.migration.settings import MEASURES, MigrationSettings
+from moveout.migration.uncertainty import Quantity, uncertainty_maps
+from moveout.preprocess.flow import Flow
+from moveout.settings import ReadOptions
 from moveout.spectra.defaults import estimate_parameters
-from moveout.uncertainty.maps import Quantity, uncertainty_maps
+from moveout.velocity.line_picking import estimate_picking
 from support import sizes
 
 SHOWN = {Quantity.WIDTH_V: 1, Quantity.WIDTH_T: 1000, Quantity.WIDTH_X: 1, Quantity.SIGMA_V: 1}
@@ -41,7 +41,7 @@ def run(folder):
             survey = read_survey(size.write(folder / "line.sgy", thin=thin), ReadOptions())
             scan = estimate_parameters(survey)[1]
             limits = dict(zip(("vmin", "vmax", "dv"), size.scan, strict=True))
-            migration = replace(Migration.suiting(scan), v0=size.v0, **limits)
+            migration = replace(MigrationSettings.suiting(scan), v0=size.v0, **limits)
             plan, picking = (
                 plan_migration(survey, migration),
                 replace(estimate_picking(survey, scan), every=5),

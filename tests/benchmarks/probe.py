@@ -20,13 +20,13 @@ def launch(started, *words):
         ticks.append(time.time())
         window = next(w for w in application.topLevelWidgets() if hasattr(w, "opener"))
         page = window.page
-        sights = {
+        preview = {
             "window": window.isVisible() and window.windowHandle().isExposed(),
             "note": window.status.first_run.isVisible(),
             "gather": page and page.workspace.pane("gather").panel is not None,
             "spectra": page and page.workspace.pane("svd").panel is not None,
         }
-        for sight in {name for name, there in sights.items() if there} - set(seen):
+        for sight in {name for name, there in preview.items() if there} - set(seen):
             window.repaint()
             seen[sight] = time.time() - started
         if "spectra" in seen or (not words and "window" in seen):

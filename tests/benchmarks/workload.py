@@ -10,14 +10,14 @@ from pathlib import Path
 
 import numpy as np
 
-from moveout.data.axis import Axis
-from moveout.spectra.parameters import Scan
+from moveout.data import Axis
+from moveout.spectra.settings import ScanSettings
 from support import gathers
 
 OFFSETS, TIME = np.arange(25.0, 3001.0, 25.0), Axis(0.0, 0.002, 2001)
 EVENTS = [(0.5, 1700), (1.0, 2000), (1.5, 2400), (2.0, 2800), (2.6, 3200), (3.3, 3700)]
 WINDOW = 11
-SCAN = Scan(1500, 1500 + 199 * 15, 15, WINDOW * TIME.step)
+SCAN = ScanSettings(1500, 1500 + 199 * 15, 15, WINDOW * TIME.step)
 # The peak that the system reports to a parent would include the parent's own.
 _APART = """
 import importlib, json, sys

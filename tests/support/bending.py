@@ -8,7 +8,7 @@ import numpy as np
 from scipy.interpolate import CubicSpline, RectBivariateSpline
 from scipy.ndimage import convolve1d
 
-from moveout.formats.segy_writer import new_headers, write_segy
+from moveout.io.seismic.segy_writer import new_headers, write_segy
 from support.gathers import ricker
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)

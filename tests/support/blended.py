@@ -5,7 +5,7 @@ import scipy.fft
 
 from moveout.deblending.schedule import draw_schedule
 from moveout.deblending.separation import Acquisition, separate
-from moveout.deblending.settings import Deblending, Scheduling
+from moveout.deblending.settings import DeblendSettings, ScheduleSettings
 from support.gathers import hyperbolic, ricker, write_traces
 
 DT, SAMPLES, VELOCITY = 0.004, 501, 2000.0
@@ -38,7 +38,7 @@ def blend(shots, schedule):
 def acquired(sx, shots, /, noise=0.0, **how):
     """`noise` is a share of the records' rms."""
     count, receivers, samples = shots.shape
-    schedule = draw_schedule(np.arange(count) + 1, sx, samples * DT, Scheduling(**how))
+    schedule = draw_schedule(np.arange(count) + 1, sx, samples * DT, ScheduleSettings(**how))
     records = blend(shots, schedule).reshape(
         -1, samples + int(np.ceil(max(r[3] for r in schedule) / DT))
     )
@@ -53,7 +53,9 @@ def acquired(sx, shots, /, noise=0.0, **how):
 
 def separated(acquisition, method):
     out = np.full((len(acquisition.x), acquisition.samples), np.nan, np.float32)
-    for traces, samples in separate(acquisition, Deblending(method, VELOCITY), acquisition.gathers):
+    for traces, samples in separate(
+        acquisition, DeblendSettings(method, VELOCITY), acquisition.gathers
+    ):
         out[traces] = samples
     return out
 

@@ -3,8 +3,8 @@
 import numpy as np
 import scipy.signal
 
-from moveout.data.axis import Axis
-from moveout.tomography.model import fitted
+from moveout.data import Axis
+from moveout.depth.tomography.model import fitted
 from support.bending import Earth
 
 

@@ -4,11 +4,9 @@ import struct
 
 import numpy as np
 
-from moveout.data.axis import Axis
-from moveout.data.gather import Gather
-from moveout.data.read_options import ReadOptions
-from moveout.formats.prestack import read_survey
-from moveout.picking.function import Pick, VelocityFunction
+from moveout.data import Axis, Gather, Pick, VelocityFunction
+from moveout.io.seismic.reading import read_survey
+from moveout.settings import ReadOptions
 
 EVENTS = [(0.4, 1600.0), (0.8, 2000.0), (1.2, 2400.0)]
 OFFSETS = np.arange(50.0, 1201.0, 50.0)

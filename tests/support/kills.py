@@ -10,36 +10,36 @@ from pathlib import Path
 
 from PySide6.QtCore import QCoreApplication
 
-from moveout.data.read_options import ReadOptions
+from moveout.data import Pick, VelocityFunction
 from moveout.display.raster import compile_kernels
-from moveout.parallel import silent
-from moveout.picking.function import Pick, VelocityFunction
+from moveout.runtime import silent
+from moveout.settings import ReadOptions
 from moveout_app.state.document import Document
 from moveout_app.state.opening import open_seismic
 
 
-def edited(contents, step):
+def edited(state, step):
     """Each step touches several tables, so that half of one would show."""
     picks = VelocityFunction(Pick(0.1 * k, 1500 + step) for k in range(1 + step % 9))
     functions = dict.fromkeys(range(101, 102 + step % 11), picks)
-    contents = contents.with_picks(contents.picks.updated(functions))
-    return replace(contents, edits=replace(contents.edits, killed=frozenset({step})))
+    state = state.with_picks(state.picks.updated(functions))
+    return replace(state, edits=replace(state.edits, killed=frozenset({step})))
 
 
 def edit_until_killed(path, report):
     opened = open_seismic(path, ReadOptions(), True, silent)
-    document = Document(QCoreApplication([]), opened.survey, opened.project, opened.contents)
-    step = max(opened.contents.edits.killed)
+    document = Document(QCoreApplication([]), opened.survey, opened.project, opened.state)
+    step = max(opened.state.edits.killed)
     while True:
         step += 1
-        document.edit("", edited(document.contents, step))
+        document.edit("", edited(document.state, step))
         os.write(report, b".")
 
 
 def main(path, rounds):
     compile_kernels()
     first = open_seismic(path, ReadOptions(), True, silent)
-    expected, step, chance, torn = edited(first.contents, 0), 0, random.Random(6), 0
+    expected, step, chance, torn = edited(first.state, 0), 0, random.Random(6), 0
     first.project.save(expected)
     first.lock.unlock()
     for _ in range(rounds):
@@ -56,12 +56,12 @@ def main(path, rounds):
         torn += Path(f"{first.project.path}-journal").exists()
         again = open_seismic(path, ReadOptions(), True, silent)
         again.lock.unlock()
-        (reached,) = again.contents.edits.killed
+        (reached,) = again.state.edits.killed
         assert reached in (finished, finished + 1)
         while step < reached:
             step += 1
             expected = edited(expected, step)
-        assert again.contents == expected
+        assert again.state == expected
     print(torn)
 
 

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.ndimage import convolve1d
 from scipy.signal import hilbert
 
-from moveout.data.axis import Axis
+from moveout.data import Axis
 from support.gathers import ricker
 
 TIME = Axis(0, 0.002, 1001)

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.ndimage import convolve1d
 
-from moveout.data.axis import Axis
-from moveout.formats.segy_writer import new_headers, write_segy
+from moveout.data import Axis
+from moveout.io.seismic.segy_writer import new_headers, write_segy
 from moveout.synthetic.earth import Reflector
 from moveout.synthetic.kirchhoff import model_traces
 from support.gathers import ricker

@@ -38,7 +38,7 @@ class User:
     @property
     def picks(self):
         """Those stored for the current CMP, as (time, velocity)."""
-        return [(p.time, p.velocity) for p in self.desk.contents.picks[self.desk.cursor.cdp]]
+        return [(p.time, p.velocity) for p in self.desk.state.picks[self.desk.cursor.cdp]]
 
     @property
     def dialog(self):

@@ -7,7 +7,7 @@ from PySide6.QtCore import QAbstractTableModel, QRectF, Qt
 from PySide6.QtGui import QFontDatabase
 from PySide6.QtWidgets import QGridLayout, QPlainTextEdit, QTabWidget, QWidget
 
-from moveout.formats.examination import Examination, Sights
+from moveout.io.seismic.preview import FileInspection, FilePreview
 from moveout_app.theme import inks
 from moveout_app.views.axis import AxisItem
 from moveout_app.views.table import ROOT, Index, RowTable
@@ -62,31 +62,31 @@ class FileSights(QWidget):
         for row, share in enumerate((2, 3, 4)):
             grid.setRowStretch(row, share)
 
-    def show_file(self, found: Examination) -> None:
+    def show_file(self, found: FileInspection) -> None:
         self.text.setPlainText(found.text)
-        self._headers.fill(found.sights.columns if found.sights else {})
+        self._headers.fill(found.preview.columns if found.preview else {})
         self.table.resizeColumnsToContents()
         for plot in (self.preview, self.fold, self.offsets):
             plot.clear()
-        if found.sights:
-            self._draw(found.sights)
+        if found.preview:
+            self._draw(found.preview)
 
-    def _draw(self, sights: Sights) -> None:
-        (count, size), cdps = sights.preview.shape, (sights.cdps[0] - 1, sights.cdps[-1] + 1)
-        top, bottom = sights.times or (0, size)
-        image = pg.ImageItem(-sights.preview, axisOrder="col-major", levels=(-1, 1))
+    def _draw(self, preview: FilePreview) -> None:
+        (count, size), cdps = preview.preview.shape, (preview.cdps[0] - 1, preview.cdps[-1] + 1)
+        top, bottom = preview.times or (0, size)
+        image = pg.ImageItem(-preview.preview, axisOrder="col-major", levels=(-1, 1))
         image.setRect(QRectF(0.5, top, count, bottom - top))
         image.setAutoDownsample(True)
         self.preview.addItem(image)
-        down = "Time (s)" if sights.times else "Sample"
+        down = "Time (s)" if preview.times else "Sample"
         _frame(self.preview, "The first traces, each scaled alone", down, (0.5, count + 0.5))
         self.preview.setYRange(top, bottom, 0)
         dots = {"pen": None, "brush": inks().accent, "size": 3}
-        self.fold.addItem(pg.ScatterPlotItem(sights.cdps, sights.folds, **dots))
+        self.fold.addItem(pg.ScatterPlotItem(preview.cdps, preview.folds, **dots))
         _frame(self.fold, "CDP", "Fold", cdps)
-        self.fold.setYRange(0, 1.1 * sights.folds.max(), 0)
-        self.offsets.addItem(pg.ScatterPlotItem(*sights.offsets, **dots))
-        _frame(self.offsets, "CDP", f"Offset ({sights.unit or 'm or ft'})", cdps)
+        self.fold.setYRange(0, 1.1 * preview.folds.max(), 0)
+        self.offsets.addItem(pg.ScatterPlotItem(*preview.offsets, **dots))
+        _frame(self.offsets, "CDP", f"Offset ({preview.unit or 'm or ft'})", cdps)
 
     def _plot(self) -> pg.PlotWidget:
         axes = {side: AxisItem(side, self.font(), side == "bottom") for side in ("left", "bottom")}

@@ -5,18 +5,11 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import (
-    QDialog,
-    QDialogButtonBox,
-    QFrame,
-    QGridLayout,
-    QScrollArea,
-    QWidget,
-)
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFrame, QGridLayout, QScrollArea, QWidget
 
-from moveout.data.read_options import ReadOptions
 from moveout.errors import AmbiguousFileError, InputError
-from moveout.formats.examination import Examination, examine
+from moveout.io.seismic.preview import FileInspection, inspect_file
+from moveout.settings import ReadOptions
 from moveout_app.dialogs.file_sights import FileSights
 from moveout_app.dialogs.reading_form import ReadingForm
 from moveout_app.jobs.worker import CancelledError, Worker
@@ -46,7 +39,7 @@ class ImportDialog(QDialog):
         self.setWindowTitle(f"Import {path.name}")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._path, self._worker, self._first = path, Worker(self), True
-        self.form, self.sights, self.pending = ReadingForm(options), FileSights(), True
+        self.form, self.preview, self.pending = ReadingForm(options), FileSights(), True
         self._facts, self._problem = label(wrap=True), label(role="warning", wrap=True)
         self._notes = label(role="faint", wrap=True)
         kind = QDialogButtonBox.StandardButton
@@ -58,7 +51,7 @@ class ImportDialog(QDialog):
         side.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 44))
         grid = QGridLayout(self)
         grid.addWidget(side, 0, 0, 4, 1)
-        for row, widget in enumerate((self._problem, self._facts, self._notes, self.sights)):
+        for row, widget in enumerate((self._problem, self._facts, self._notes, self.preview)):
             grid.addWidget(widget, row, 1)
         grid.addWidget(buttons, 4, 0, 1, 2)
         grid.setRowStretch(3, 1)
@@ -89,30 +82,30 @@ class ImportDialog(QDialog):
     def _examine(self) -> None:
         self._typing.stop()
         try:
-            work = partial(examine, self._path, options := self.form.options)
+            work = partial(inspect_file, self._path, options := self.form.options)
         except InputError as error:
             self._worker.cancel()
             self._say(f"{error.cause} {error.remedy}", "", [])
         else:
             self._worker.start(work, partial(self._show, options))
 
-    def _show(self, options: ReadOptions, found: Examination | Exception) -> None:
+    def _show(self, options: ReadOptions, found: FileInspection | Exception) -> None:
         if isinstance(found, CancelledError) or self._typing.isActive() or not self._is(options):
             return
         if isinstance(found, Exception):
             self._say(str(found), "", [])
             raise found
-        self.sights.show_file(found)
-        problem, sights, text = found.problem, found.sights, ""
+        self.preview.show_file(found)
+        problem, preview, text = found.problem, found.preview, ""
         if isinstance(problem, AmbiguousFileError):
             text = f"{problem.cause} {_ADVICE.get(problem.option, 'Set it on the left.')}"
             if self._first:
                 self.form.point_to(problem.option)
         elif problem:
             text = f"{problem.cause} Check the settings on the left against the headers."
-        if sights:
-            self.form.know_lines(sights.lines)
-        self._say(text, sights.facts if sights else "", sights.warnings if sights else [])
+        if preview:
+            self.form.know_lines(preview.lines)
+        self._say(text, preview.facts if preview else "", preview.warnings if preview else [])
 
     def _is(self, options: ReadOptions) -> bool:
         try:

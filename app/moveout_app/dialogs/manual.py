@@ -25,11 +25,11 @@ class Manual(QDialog):
         self.pages.document().setDocumentMargin(16)
         self.pages.sourceChanged.connect(self._dress)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
-        contents, back = (
+        state, back = (
             buttons.addButton(text, QDialogButtonBox.ButtonRole.ResetRole)
             for text in ("Contents", "Back")
         )
-        contents.clicked.connect(lambda: self.pages.setSource(QUrl("tutorial.md#where-next")))
+        state.clicked.connect(lambda: self.pages.setSource(QUrl("tutorial.md#where-next")))
         back.clicked.connect(self.pages.backward)
         buttons.rejected.connect(self.reject)
         layout = QVBoxLayout(self)

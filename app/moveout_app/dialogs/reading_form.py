@@ -6,11 +6,11 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QHBoxLayout, QLineEdit, QSpinBox, QWidget
 
-from moveout.data.arrays import Ints
-from moveout.data.read_options import FIELD_TYPES, SAMPLE_FORMATS, USUAL_FIELDS, ReadOptions
-from moveout.data.units import LengthUnit
+from moveout.data import Ints
 from moveout.errors import InputError
-from moveout.formats.text import number_in
+from moveout.io.text import number_in
+from moveout.settings import LengthUnit, ReadOptions
+from moveout.settings.read_options import FIELD_TYPES, SAMPLE_FORMATS, USUAL_FIELDS
 from moveout_app.views.fields import ChoiceField, label
 
 _CHOICES: dict[str, tuple[str, Mapping[Any, str], str]] = {

@@ -5,12 +5,12 @@ from collections.abc import Callable
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QWidget
 
-from moveout.deblending.settings import Grouping, Scheduling
+from moveout.deblending.settings import Grouping, ScheduleSettings
 from moveout_app.views.fields import ChoiceField, NumberField, label
 
 
-def ask_scheduling(parent: QWidget, given: Callable[[Scheduling], None]) -> None:
-    dialog, usual = QDialog(parent), Scheduling()
+def ask_scheduling(parent: QWidget, given: Callable[[ScheduleSettings], None]) -> None:
+    dialog, usual = QDialog(parent), ScheduleSettings()
     dialog.setWindowTitle("Blend this line")
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     shots = NumberField(1, 1000, 1, 0, start=usual.shots)
@@ -30,6 +30,6 @@ def ask_scheduling(parent: QWidget, given: Callable[[Scheduling], None]) -> None
     buttons.accepted.connect(dialog.accept)
     buttons.rejected.connect(dialog.reject)
     dialog.accepted.connect(
-        lambda: given(Scheduling(int(shots.value()), grouping.value, dither.value()))
+        lambda: given(ScheduleSettings(int(shots.value()), grouping.value, dither.value()))
     )
     dialog.open()

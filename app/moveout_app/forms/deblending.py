@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QWidget
 
-from moveout.deblending.settings import MAX_ITERATIONS, MAX_MEDIAN_TRACES, Order, Separator
+from moveout.deblending.settings import MAX_ITERATIONS, MAX_MEDIAN_TRACES, GatherSort, Separator
 from moveout_app.forms.form import Form
 from moveout_app.views.fields import NumberField, label
 
@@ -25,7 +25,7 @@ _USED_BY = {
 def deblend_page(form: Form) -> None:
     desk, about = form.desk, label(role="faint", wrap=True)
     form.heading("Show")
-    orders = {Order.RECEIVER: "Receiver", Order.SHOT: "Shot", Order.CMP: "CMP"}
+    orders = {GatherSort.RECEIVER: "Receiver", GatherSort.SHOT: "Shot", GatherSort.CMP: "CMP"}
     form.choice("deblending.order", "Gather", orders, "The one nearest the current CMP is shown.")
     form.heading("Separation")
     names = {method: name for method, (name, _) in _METHODS.items()}
@@ -47,7 +47,7 @@ def deblend_page(form: Form) -> None:
 
     def follow() -> None:
         method = form.get("deblending.method")
-        form.setEnabled(desk.contents.records is not None)
+        form.setEnabled(desk.state.records is not None)
         about.setText(_METHODS[method][1])
         for name, methods in _USED_BY.items():
             if field := form.findChild(QWidget, f"deblending.{name}"):

@@ -2,17 +2,18 @@
 
 from PySide6.QtWidgets import QComboBox, QSizePolicy
 
-from moveout.crs.settings import MAX_SMOOTHING, surface_velocity
-from moveout.tomography.anisotropy import LIMITS, Thomsen
-from moveout.tomography.settings import MAX_DEPTH, MAX_DZ, MAX_ITERATIONS, Start
+from moveout.data import Thomsen
+from moveout.data.anisotropy import LIMITS
+from moveout.depth.crs.settings import MAX_SMOOTHING, surface_velocity
+from moveout.depth.tomography.settings import MAX_DEPTH, MAX_DZ, MAX_ITERATIONS, StartingModel
 from moveout_app.forms.form import Form
 from moveout_app.views.fields import NumberField, label
 
 _STARTS = {
-    Start.LINEAR: "v0 + k z",
-    Start.POWER: "v0 (1 + a z)^b",
-    Start.EXPONENTIAL: "v0 exp(a z)",
-    Start.DIX: "Dix, from the picks",
+    StartingModel.LINEAR: "v0 + k z",
+    StartingModel.POWER: "v0 (1 + a z)^b",
+    StartingModel.EXPONENTIAL: "v0 exp(a z)",
+    StartingModel.DIX: "Dix, from the picks",
 }
 SYMBOLS = {"epsilon": "ε", "delta": "δ"}
 
@@ -45,8 +46,8 @@ def crs_page(form: Form) -> None:
     form.button("Find points", tip, desk.depth.find_points)
 
     def show_v0() -> None:
-        if desk.contents.crs.v0 is None and desk.contents.picks.cdps:
-            v0.show_value(surface_velocity(desk.contents.picks) / desk.unit.metres)
+        if desk.state.crs.v0 is None and desk.state.picks.cdps:
+            v0.show_value(surface_velocity(desk.state.picks) / desk.unit.metres)
 
     form.on_change(show_v0)
 
@@ -55,8 +56,8 @@ def model_page(form: Form) -> None:
     form.heading("Show")
     _model_choice(form, "model", "Model", [], "To keep the latest, name it in the Depth menu.")
     _model_choice(form, "other", "Against", [""], "For the Difference view and the misfit curve.")
-    form.switch("depth_view.points", "Reflection points", "Each is a dash along its dip.")
-    form.switch("depth_view.rays", "Rays", "The normal rays of some of the points.")
+    form.switch("depth_display.points", "Reflection points", "Each is a dash along its dip.")
+    form.switch("depth_display.rays", "Rays", "The normal rays of some of the points.")
     form.heading("Start")
     form.choice("tomography.start", "From", _STARTS, "The model that the inversion starts from.")
     tip = "The vertical velocity at the surface, to which the model is tied."
@@ -65,7 +66,7 @@ def model_page(form: Form) -> None:
     _usual(form, "gradient", "Gradient", NumberField(-5, 50, 0.1, 2, " /s", 0.6), tip)
     tip = "The exponent b of the power law. Below 1, the gradient fades with depth."
     exponent = form.number("tomography.exponent", "Exponent", NumberField(0.01, 5, 0.1, 2), tip)
-    form.on_change(lambda: exponent.setEnabled(form.get("tomography.start") == Start.POWER))
+    form.on_change(lambda: exponent.setEnabled(form.get("tomography.start") == StartingModel.POWER))
     form.heading("Anisotropy")
     _thomsen(form, "epsilon", "About how much faster waves go sideways than down, as a fraction.")
     _thomsen(form, "delta", "The NMO velocity is √(1 + 2δ) times the vertical, so δ sets depths.")
@@ -120,7 +121,7 @@ def _thomsen(form: Form, name: str, tip: str) -> None:
 
 
 def _model_choice(form: Form, name: str, title: str, first: list[str], tip: str) -> None:
-    place, field = f"depth_view.{name}", QComboBox(placeholderText="None yet")
+    place, field = f"depth_display.{name}", QComboBox(placeholderText="None yet")
     field.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
     field.activated.connect(lambda: form.put(place, title, field.currentData()))
     field.activated.connect(field.clearFocus)
@@ -128,7 +129,7 @@ def _model_choice(form: Form, name: str, title: str, first: list[str], tip: str)
 
     def follow() -> None:
         field.clear()
-        for model in (*first, *form.desk.contents.models):
+        for model in (*first, *form.desk.state.models):
             field.addItem(model or "None", model)
         field.setCurrentIndex(field.findData(form.get(place)))
 

@@ -6,8 +6,8 @@ from typing import Any
 from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QHBoxLayout, QPushButton, QWidget
 
-from moveout.data.units import LengthUnit
 from moveout.errors import InputError
+from moveout.settings import LengthUnit
 from moveout_app.state.desk import Desk
 from moveout_app.views.fields import ChoiceField, NumberField, label
 
@@ -46,7 +46,7 @@ class Form(QWidget):
 
     def get(self, place: str) -> Any:
         group, name = place.split(".")
-        return getattr(getattr(self.desk.contents, group), name)
+        return getattr(getattr(self.desk.state, group), name)
 
     def put(self, place: str, title: str, value: Any) -> None:
         group, name = place.split(".")

@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QWidget
 
 from moveout.display.settings import Vectors
 from moveout.errors import InputError
-from moveout.imaging.migration import MAX_OFFSET_CLASSES, MEASURES
-from moveout.uncertainty.maps import Quantity
+from moveout.migration.settings import MAX_OFFSET_CLASSES, MEASURES
+from moveout.migration.uncertainty import Quantity
 from moveout_app.forms.form import Form
 from moveout_app.views.fields import NumberField, label
 from moveout_app.views.measures import NAMES
@@ -81,13 +81,13 @@ def maps_page(form: Form) -> None:
     form.heading("Uncertainty")
     quantities = {quantity: quantity.short_text for quantity in Quantity}
     form.choice(
-        "appraising.quantity",
+        "uncertainty_display.quantity",
         "Map",
         quantities,
         "Spectral width or standard error, in velocity, time or position.",
     )
     form.choice(
-        "appraising.weighted", "Weighted", {measure: NAMES[measure] for measure in MEASURES[1:]},
+        "uncertainty_display.weighted", "Weighted", {measure: NAMES[measure] for measure in MEASURES[1:]},
         "The weighted spectrum that conventional semblance is compared with.",
     )  # fmt: skip
     form.choice(
@@ -97,36 +97,36 @@ def maps_page(form: Form) -> None:
     form.heading("Vectors")
     ways = {Vectors.BOTH: "Both", Vectors.HORIZONTAL: "Horizontal", Vectors.VERTICAL: "Vertical"}
     form.choice(
-        "appraising.vectors",
+        "uncertainty_display.vectors",
         "Show",
         {**ways, Vectors.NONE: "None"},
         "Which bars of uncertainty are drawn on the image.",
     )
     form.optional(
-        "appraising.exaggeration", "Scale ×",
+        "uncertainty_display.exaggeration", "Scale ×",
         "How many times their true length the bars are. Off: fitted.",
         NumberField(0.01, 9999, 1, 2, start=1),
     )  # fmt: skip
     form.heading("Red when over")
     tip = "Marks where the map passes this, while the map is of {}."
     form.optional(
-        "appraising.limit_v", "Velocity", tip.format("velocity"),
+        "uncertainty_display.limit_v", "Velocity", tip.format("velocity"),
         NumberField(0.1, 99_999, 10, 1, start=100), length="/s",
     )  # fmt: skip
     form.optional(
-        "appraising.limit_t", "Time", tip.format("time"),
+        "uncertainty_display.limit_t", "Time", tip.format("time"),
         NumberField(0.01, 9999, 1, 2, " ms", start=10), unit=0.001,
     )  # fmt: skip
     form.optional(
-        "appraising.limit_x", "Position", tip.format("position"),
+        "uncertainty_display.limit_x", "Position", tip.format("position"),
         NumberField(0.01, 99_999, 5, 2, start=25), length="",
     )  # fmt: skip
 
     def follow_limits() -> None:
         for way in "vtx":
-            box = form.findChild(QWidget, f"appraising.limit_{way}.on")
+            box = form.findChild(QWidget, f"uncertainty_display.limit_{way}.on")
             assert box is not None
-            box.setEnabled(form.get("appraising.quantity").endswith(way))
+            box.setEnabled(form.get("uncertainty_display.quantity").endswith(way))
 
     form.on_change(follow_limits)
     form.heading("SVD weight")

@@ -13,20 +13,20 @@ def phase_page(form: Form) -> None:
     form.heading("Estimate")
     if not desk.survey.options.section:
         form.choice(
-            "phasing.from_image",
+            "phase.from_image",
             "From",
             {False: "Stack", True: "Image"},
             "The section whose phase is estimated: the stack, or the migrated image.",
         )
     form.choice(
-        "phasing.estimator", "Kurtosis", {each: each.capitalize() for each in Estimator},
+        "phase.estimator", "Kurtosis", {each: each.capitalize() for each in Estimator},
         "How kurtosis is made local. Constant gives one angle for the section, or for each trace.",
     )  # fmt: skip
-    form.switch("phasing.by_trace", "Trace by trace", "No smoothing along the line, so noisier.")
+    form.switch("phase.by_trace", "Trace by trace", "No smoothing along the line, so noisier.")
     seconds, cmps = NumberField(0.004, 99, 0.05, 3, " s"), NumberField(0.5, 9999, 5, 1, " CMPs")
     tip = "The smoothing length {}. Longer is surer, and follows less. Off: from the section."
-    form.optional("phasing.seconds", "Smooth", tip.format("in time"), seconds)
-    form.optional("phasing.cmps", "Sideways", tip.format("along the line"), cmps)
+    form.optional("phase.seconds", "Smooth", tip.format("in time"), seconds)
+    form.optional("phase.cmps", "Sideways", tip.format("along the line"), cmps)
 
     def show_lengths() -> None:
         if (result := desk.phase.result.value) and not desk.phase.result.pending:
@@ -36,29 +36,29 @@ def phase_page(form: Form) -> None:
     desk.phase.result.changed.connect(show_lengths)
     form.heading("Correction")
     tip = "A constant rotation, added to the estimate."
-    form.number("phasing.rotation", "Rotate", NumberField(-180, 180, 5, 0, "°"), tip)
+    form.number("phase.rotation", "Rotate", NumberField(-180, 180, 5, 0, "°"), tip)
     slider = QSlider(Qt.Orientation.Horizontal)
     slider.setRange(-90, 90)
     slider.setToolTip(f"{tip} In degrees.")
-    slider.setObjectName("phasing.slider")
+    slider.setObjectName("phase.slider")
     slider.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-    slider.valueChanged.connect(lambda degrees: form.put("phasing.rotation", "Rotate", degrees))
+    slider.valueChanged.connect(lambda degrees: form.put("phase.rotation", "Rotate", degrees))
 
     def follow_slider() -> None:
         slider.blockSignals(True)
-        slider.setValue(round(form.get("phasing.rotation")))
+        slider.setValue(round(form.get("phase.rotation")))
         slider.blockSignals(False)
 
     form.on_change(follow_slider)
     form.wide(slider)
     form.switch(
-        "phasing.reversed_polarity",
+        "phase.reversed_polarity",
         "Reverse polarity",
         "Turns the result by 180°, which kurtosis cannot tell from none.",
     )
     if not desk.survey.options.section:
         form.switch(
-            "phasing.applied",
+            "phase.applied",
             "Apply to stack and image",
             "Shows the Stack and Image panes corrected.",
         )

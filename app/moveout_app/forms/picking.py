@@ -1,7 +1,7 @@
 """The side panel's pages for the scan, the picks and the stack."""
 
-from moveout.imaging.stack import MAX_PANEL_CMPS, MAX_PANELS, MAX_SMOOTHING_CMPS
-from moveout.spectra.parameters import MAX_BDS_PASSES, BdsOrder
+from moveout.spectra.settings import MAX_BDS_PASSES, BdsOrder
+from moveout.velocity.stack import MAX_PANEL_CMPS, MAX_PANELS, MAX_SMOOTHING_CMPS
 from moveout_app.forms.form import Form
 from moveout_app.views.field_picture import NAMES as FIELD_NAMES
 from moveout_app.views.fields import NumberField

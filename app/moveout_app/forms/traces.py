@@ -1,7 +1,7 @@
 """The side panel's page for conditioning, and for what the file leaves open."""
 
 from moveout.data.survey import MAX_SUPERGATHER
-from moveout.spectra.conditioning import MAX_TIME_GAIN
+from moveout.preprocess.conditioning import MAX_TIME_GAIN
 from moveout_app.forms.form import UNITS, Form
 from moveout_app.state.words import without_options
 from moveout_app.views.fields import ChoiceField, NumberField, label

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from PySide6.QtCore import QObject, Signal
 
 from moveout.errors import InputError
-from moveout.parallel import Progress
+from moveout.runtime import Progress
 from moveout_app.jobs.worker import Worker
 
 Value = TypeVar("Value")

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, Qt, Signal
 
-from moveout.parallel import Progress
+from moveout.runtime import Progress
 
 Value = TypeVar("Value")
 

@@ -4,10 +4,10 @@ import numpy as np
 from PySide6.QtCore import QRect
 from PySide6.QtGui import QColor
 
-from moveout.crs.sections import Attribute
-from moveout.data.rounding import significant
-from moveout.display.depth import Shaded
-from moveout.tomography.rays import TURNED
+from moveout.data import significant
+from moveout.depth.crs.sections import Attribute
+from moveout.depth.tomography.rays import TURNED
+from moveout.display.depth import ScaledPanel
 from moveout_app.state.desk import Desk
 from moveout_app.state.words import counted
 from moveout_app.theme import HALO, HOVER, IMPOSSIBLE, PICK, inks
@@ -35,7 +35,7 @@ _OUTDATED = "Outdated: Ctrl+T stacks again"
 _SHADES = 15
 
 
-def _shaded(desk: Desk, attribute: Attribute) -> Shaded | None:
+def _shaded(desk: Desk, attribute: Attribute) -> ScaledPanel | None:
     return desk.depth.stacked.panels[attribute] if desk.depth.stacked else None
 
 
@@ -87,14 +87,14 @@ class AttributePane(SectionPlot):
         if not (shaded := _shaded(self.desk, attribute := self.choice.value)):
             return Key(())
         if attribute == Attribute.STACK:
-            return self._traces.legend(shaded.panel, self.desk.contents.display)
+            return self._traces.legend(shaded.panel, self.desk.state.display)
         low, high = (_text(self.desk, attribute, end) for end in (shaded.low, shaded.high))
         return ColourBar(self._colours, low, high)
 
     def draw_data(self, sketch: Sketch) -> None:
         shaded = _shaded(self.desk, self.choice.value)
         if shaded and self.choice.value == Attribute.STACK:
-            self._traces.traces(sketch, shaded.panel, self.desk.contents.display)
+            self._traces.traces(sketch, shaded.panel, self.desk.state.display)
         elif shaded:
             self._picture.draw(sketch, shaded, self._colours)
 
@@ -120,15 +120,13 @@ class CoherencePane(PointPlot):
     def legend(self) -> Legend:
         if not (shaded := _shaded(self.desk, Attribute.COHERENCE)):
             return Key(())
-        count = counted(len(self.desk.contents.points), "point")
-        return ColourBar(
-            spectrum_map(self.desk.contents.display), "0", f"{shaded.high:g}   {count}"
-        )
+        count = counted(len(self.desk.state.points), "point")
+        return ColourBar(spectrum_map(self.desk.state.display), "0", f"{shaded.high:g}   {count}")
 
     def draw_data(self, sketch: Sketch) -> None:
         if shaded := _shaded(self.desk, Attribute.COHERENCE):
-            self._picture.draw(sketch, shaded, spectrum_map(self.desk.contents.display))
-        automatic = np.array([point.automatic for point in self.desk.contents.points], bool)
+            self._picture.draw(sketch, shaded, spectrum_map(self.desk.state.display))
+        automatic = np.array([point.automatic for point in self.desk.state.points], bool)
         for which, colour in ((automatic, PICK), (~automatic, HOVER)):
             cdps, times = self.places[:, which]
             sketch.points(cdps, times, self.dot_size, colour, HALO)
@@ -176,7 +174,7 @@ class ResidualPane(PointPlot):
 
     def draw_data(self, sketch: Sketch) -> None:
         if stack := _shaded(self.desk, Attribute.STACK):
-            self._traces.traces(sketch, stack.panel, self.desk.contents.display)
+            self._traces.traces(sketch, stack.panel, self.desk.state.display)
             sketch.fill(faded(inks().paper, 0.75))
         if not ((traced := self.desk.depth.traced.value) and traced.points):
             return

@@ -34,10 +34,10 @@ class DeblendedPane(TimePlot):
         return Scale.length("Offset", self.desk.unit)
 
     def legend(self) -> Legend:
-        return self._picture.legend(self.panel, self.desk.contents.display)
+        return self._picture.legend(self.panel, self.desk.state.display)
 
     def hint(self) -> str:
-        if not self.desk.contents.records:
+        if not self.desk.state.records:
             return _NOT_BLENDED if self._stage == BLENDED else _NO_RECORDS
         return _TOO_SLOW if self.desk.deblender.gathers.value and not self.panel else ""
 
@@ -56,7 +56,7 @@ class DeblendedPane(TimePlot):
         return Crosshair(time, offset=x), [f"offset {self.desk.length_text(x)}", *amplitude]
 
     def draw_data(self, sketch: Sketch) -> None:
-        self._picture.traces(sketch, self.panel, self.desk.contents.display)
+        self._picture.traces(sketch, self.panel, self.desk.state.display)
 
 
 class DeblendedSpectrumPane(TimePlot):
@@ -74,11 +74,11 @@ class DeblendedSpectrumPane(TimePlot):
         return Scale.velocity(self.desk.unit)
 
     def legend(self) -> Legend:
-        colours = spectrum_map(self.desk.contents.display)
+        colours = spectrum_map(self.desk.state.display)
         return ColourBar(colours, "0", f"{self._top:.2f}") if self.panel else Key(())
 
     def hint(self) -> str:
-        if not self.desk.contents.records:
+        if not self.desk.state.records:
             return _NO_RECORDS
         lacking = self.desk.deblender.spectra.value and not self.panel
         return "Deblend the line to see this." if lacking else ""
@@ -93,7 +93,7 @@ class DeblendedSpectrumPane(TimePlot):
     def draw_data(self, sketch: Sketch) -> None:
         if panel := self.panel:
             self._picture.density(
-                sketch, panel, 0, self._top, spectrum_map(self.desk.contents.display)
+                sketch, panel, 0, self._top, spectrum_map(self.desk.state.display)
             )
 
     @property

@@ -45,15 +45,15 @@ class ModelPane(DepthPlot):
         return lack_of_model(self.desk)
 
     def remark(self) -> str:
-        contents, solution = self.desk.contents, self.desk.depth.solution
+        state, solution = self.desk.state, self.desk.depth.solution
         if solution is None or self.desk.tasks.label == INVERTING:
             return ""
         if self.choice.value == ModelField.DIFFERENCE:
-            other = contents.depth_view.other
+            other = state.depth_display.other
             return f"Against {other}" if other else "Choose a model to compare with."
         finding = {"threshold": None, "every": None}
-        same = replace(solution.settings, **finding) == replace(contents.tomography, **finding)  # type: ignore[arg-type]
-        current = same and solution.points == contents.points
+        same = replace(solution.settings, **finding) == replace(state.tomography, **finding)  # type: ignore[arg-type]
+        current = same and solution.points == state.points
         return "" if current else "Built with other points or parameters: Ctrl+M builds again"
 
     def legend(self) -> Legend:
@@ -73,7 +73,7 @@ class ModelPane(DepthPlot):
         if not (traced := self.desk.depth.traced.value):
             return
         self._picture.draw(sketch, traced.shaded, _FIELDS[traced.field][1])
-        view, rays, selected = self.desk.contents.depth_view, traced.rays, self.desk.points.selected
+        view, rays, selected = self.desk.state.depth_display, traced.rays, self.desk.points.selected
         paths = rays.paths / [traced.solution.metres, 1]
         if view.rays:
             for path in paths[:: len(paths) // _MOST_RAYS + 1]:
@@ -123,11 +123,11 @@ class DepthImagePane(DepthPlot):
         return "The stack is outdated: Ctrl+T" if stale else ""
 
     def legend(self) -> Legend:
-        return self._traces.legend(self._image.value, self.desk.contents.display)
+        return self._traces.legend(self._image.value, self.desk.state.display)
 
     def values_at(self, cdp: int, depth: float) -> list[str]:
         value = self._image.value.value_at(cdp, depth) if self._image.value else None
         return [] if value is None else [f"amplitude {value:.4g}"]
 
     def draw_data(self, sketch: Sketch) -> None:
-        self._traces.traces(sketch, self._image.value, self.desk.contents.display)
+        self._traces.traces(sketch, self._image.value, self.desk.state.display)

@@ -1,6 +1,6 @@
 """Dix interval velocities beside the picked ones."""
 
-from moveout.picking.dix import dix_intervals
+from moveout.velocity.dix import dix_intervals
 from moveout_app.state.cursor import Crosshair
 from moveout_app.state.desk import Desk
 from moveout_app.state.span import Span
@@ -42,7 +42,7 @@ class DixPane(TimePlot):
         edge = frame.right - 2 * (frame.right - frame.left) / frame.width
         above = None
         self._draw_guide(sketch)
-        errors = self.desk.focus.bench.sigmas if self.desk.contents.display.error_bars else {}
+        errors = self.desk.focus.bench.sigmas if self.desk.state.display.error_bars else {}
         for interval in dix_intervals(function, errors):
             top, bottom, velocity = interval.top, interval.bottom, interval.velocity
             if velocity is None:
@@ -86,5 +86,5 @@ class DixPane(TimePlot):
         return Crosshair(time), values
 
     def _follow_scan(self) -> None:
-        scan = self.desk.contents.scan
+        scan = self.desk.state.scan
         self.x_span.set_limits(0.8 * scan.vmin, _HEADROOM * scan.vmax)

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QMouseEvent
 
+from moveout.data import Pick
 from moveout.display.panel import Panel, panel_of
-from moveout.parallel import Progress
-from moveout.picking.eta import ETAS, EtaSpectrum, scan_eta
-from moveout.picking.function import Pick
-from moveout.processing.flow import Flow
-from moveout.spectra.parameters import Scan
+from moveout.preprocess.flow import Flow
+from moveout.runtime import Progress
+from moveout.spectra.settings import ScanSettings
+from moveout.velocity.eta import ETAS, EtaSpectrum, scan_eta
 from moveout_app.jobs.supplier import Call
 from moveout_app.state.cursor import Crosshair
 from moveout_app.state.desk import Desk
@@ -51,7 +51,7 @@ class EtaPane(Plot):
 
     def legend(self) -> Legend:
         if scanned := self._scanned.value:
-            colours = spectrum_map(self.desk.contents.display)
+            colours = spectrum_map(self.desk.state.display)
             return ColourBar(colours, "0", f"{scanned.panel.size_at(100):.2f}")
         return Key(())
 
@@ -63,9 +63,7 @@ class EtaPane(Plot):
             sketch.hint(self._scanned.error or hint)
             return
         pick, reach, top = scanned.pick, scanned.spectrum.reach, scanned.panel.size_at(100)
-        self._picture.density(
-            sketch, scanned.panel, 0, top, spectrum_map(self.desk.contents.display)
-        )
+        self._picture.density(sketch, scanned.panel, 0, top, spectrum_map(self.desk.state.display))
         if self._scanned.pending:
             sketch.fill(faded(colours.paper, 0.4))
         sketch.ring(pick.velocity, pick.eta, RING, SELECTED)
@@ -98,7 +96,7 @@ class EtaPane(Plot):
         desk, pick = self.desk, self.desk.editor.selected
         if pick is None:
             return None
-        arguments = desk.document.flow, desk.cursor.cdp, pick, desk.contents.scan
+        arguments = desk.document.flow, desk.cursor.cdp, pick, desk.state.scan
         return Call((desk.survey, desk.cursor.cdp, pick.time), _compute, arguments)
 
     def _follow_scan(self) -> None:
@@ -107,7 +105,7 @@ class EtaPane(Plot):
         self.refresh()
 
 
-def _compute(flow: Flow, cdp: int, pick: Pick, scan: Scan, _progress: Progress) -> _Scanned:
+def _compute(flow: Flow, cdp: int, pick: Pick, scan: ScanSettings, _progress: Progress) -> _Scanned:
     spectrum = scan_eta(flow.gather(cdp), pick, scan)
     velocity = spectrum.velocity
     return _Scanned(

@@ -1,7 +1,7 @@
 """The stack cube at the current CMP, against velocity: events are strongest where they focus."""
 
-from moveout.picking.function import Pick
-from moveout.picking.snap import snap_to_peak
+from moveout.data import Pick
+from moveout.velocity.snap import snap_to_peak
 from moveout_app.state.cursor import Crosshair
 from moveout_app.state.desk import Desk
 from moveout_app.views.cube_plot import follow_cubes
@@ -20,19 +20,17 @@ class FocusingPane(PickPlot):
 
     def legend(self) -> Legend:
         located = self.desk.imaging.located
-        return self._picture.legend(
-            located.focusing if located else None, self.desk.contents.display
-        )
+        return self._picture.legend(located.focusing if located else None, self.desk.state.display)
 
     def draw_data(self, sketch: Sketch) -> None:
         if located := self.desk.imaging.located:
-            self._picture.traces(sketch, located.focusing, self.desk.contents.display)
+            self._picture.traces(sketch, located.focusing, self.desk.state.display)
 
     def point_at(self, x: float, time: float) -> tuple[Crosshair, list[str]]:
         return Crosshair(time, velocity=x), read_out(self.desk, self.bench, x, time)
 
     def snapped(self, click: Pick, time_reach: float, velocity_reach: float) -> Pick:
-        located, measure = self.desk.imaging.located, self.desk.contents.migration.measure
+        located, measure = self.desk.imaging.located, self.desk.state.migration.measure
         if located is None:
             return click
         return snap_to_peak(located.spectra, measure, click, time_reach, velocity_reach)

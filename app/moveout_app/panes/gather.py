@@ -5,7 +5,7 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QMouseEvent
 
 from moveout.display.panel import Panel
-from moveout.spectra.nmo import traveltime
+from moveout.nmo.correction import traveltime
 from moveout_app.state.desk import Desk
 from moveout_app.state.tools import Tool
 from moveout_app.state.words import counted
@@ -44,7 +44,7 @@ class GatherPane(TracePlot):
         super().draw_overlay(sketch)
         editor, at = self.desk.editor, self.desk.cursor.crosshair
         offsets = np.linspace(sketch.frame.left, sketch.frame.right, 41)
-        if self.desk.contents.display.pick_hyperbolas and not self.desk.tools.current:
+        if self.desk.state.display.pick_hyperbolas and not self.desk.tools.current:
             for pick in editor.function:
                 times = traveltime(pick.time, pick.velocity, offsets, pick.eta)
                 if pick == editor.selected:
@@ -76,7 +76,7 @@ class GatherPane(TracePlot):
 
     def _kill(self, offset: float) -> None:
         """All the traces that are drawn as the one at `offset`."""
-        traces, killed = self.desk.analysis.traces.value, self.desk.contents.edits.killed
+        traces, killed = self.desk.analysis.traces.value, self.desk.state.edits.killed
         if traces is None or (column := traces.panel.trace_at(offset)) is None:
             return
         chosen = frozenset(traces.numbers[traces.columns == column].tolist())

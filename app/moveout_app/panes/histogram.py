@@ -21,12 +21,12 @@ class HistogramPane(Plot):
         self._follow_maps()
 
     def scales(self) -> tuple[Scale, Scale]:
-        quantity = self.desk.contents.appraising.quantity
+        quantity = self.desk.state.uncertainty_display.quantity
         name, size = unit_of(quantity, self.desk)
         return Scale(f"{quantity.title_text} on reflectors ({name})", size), Scale("Share (%)")
 
     def legend(self) -> Legend:
-        names = "Conventional", NAMES[self.desk.contents.appraising.weighted]
+        names = "Conventional", NAMES[self.desk.state.uncertainty_display.weighted]
         return Key(list(zip(names, inks().series, strict=False)))
 
     def draw(self, sketch: Sketch) -> None:
@@ -40,7 +40,7 @@ class HistogramPane(Plot):
             outline = np.repeat(edges, 2), np.pad(np.repeat(shares, 2), 1)
             sketch.area(*outline, faded(colour, 0.25))
             sketch.curve(*outline, colour, 1.0)
-        if limit := self.desk.contents.appraising.limit:
+        if limit := self.desk.state.uncertainty_display.limit:
             sketch.upright(limit, inks().warning, 2)
         if imaging.maps.pending or imaging.outdated:
             sketch.fill(faded(inks().paper, 0.65))

@@ -38,7 +38,7 @@ class ImagePane(CubeSection):
         return strip.adjusted(0, 0, strip.width() // 3 - strip.width(), 0)
 
     def legend(self) -> Legend:
-        return self._traces.legend(self.desk.imaging.image.value, self.desk.contents.display)
+        return self._traces.legend(self.desk.imaging.image.value, self.desk.state.display)
 
     def remark(self) -> str:
         imaging = self.desk.imaging
@@ -58,14 +58,16 @@ class ImagePane(CubeSection):
         if imaging.image.value and (size := imaging.image.value.value_at(cdp, time)) is not None:
             values.append(f"amplitude {size:.3g}")
         if imaging.maps.value and imaging.film is None:
-            maps, quantity = imaging.maps.value.comparison.maps, desk.contents.appraising.quantity
+            maps, quantity = (
+                imaging.maps.value.comparison.maps,
+                desk.state.uncertainty_display.quantity,
+            )
             cell = maps.plan.place(cdp), maps.plan.time.nearest(time)
             values.append(desk.velocity_text(maps.velocity[cell]))
             if maps.signal[cell]:
                 parts = (quantity.along(way) for way in "vtx")
                 sizes = (
-                    amount(maps.at(q, desk.contents.migration.measure, cell), q, desk)
-                    for q in parts
+                    amount(maps.at(q, desk.state.migration.measure, cell), q, desk) for q in parts
                 )
                 values.append(
                     f"{'width' if quantity.is_width else 'standard error'} {', '.join(sizes)}"
@@ -78,9 +80,11 @@ class ImagePane(CubeSection):
 
     def draw_data(self, sketch: Sketch) -> None:
         imaging = self.desk.imaging
-        self._traces.traces(sketch, self._phased.panel, self.desk.contents.display)
+        self._traces.traces(sketch, self._phased.panel, self.desk.state.display)
         current = imaging.film is None and not imaging.maps.pending and not imaging.editor.dragging
-        self.marks_picks = not current or self.desk.contents.appraising.vectors == Vectors.NONE
+        self.marks_picks = (
+            not current or self.desk.state.uncertainty_display.vectors == Vectors.NONE
+        )
         if current and (appraised := imaging.maps.value):
             if appraised.excess:
                 self._excess.veil(sketch, appraised.excess[2], TOO_UNCERTAIN)

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from moveout.data.arrays import Samples
+from moveout.data import Samples
 from moveout.display.panel import Panel, panel_of
-from moveout.imaging.image import slice_along
-from moveout.imaging.location import read_gathers
+from moveout.migration.image import slice_along
+from moveout.migration.location import read_gathers
 from moveout_app.jobs.supplier import Call
 from moveout_app.state.desk import Desk
 from moveout_app.state.span import Span

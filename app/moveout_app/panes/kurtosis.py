@@ -53,7 +53,7 @@ class KurtosisPane(TimePlot):
         return self.desk.phase.lack
 
     def legend(self) -> Legend:
-        return ColourBar(spectrum_map(self.desk.contents.display), "Low", "High")
+        return ColourBar(spectrum_map(self.desk.state.display), "Low", "High")
 
     def point_at(self, x: float, time: float) -> tuple[Crosshair, list[str]]:
         return Crosshair(time), [
@@ -63,13 +63,13 @@ class KurtosisPane(TimePlot):
 
     def draw_data(self, sketch: Sketch) -> None:
         if panel := self.panel:
-            self._picture.density(sketch, panel, 0, 1, spectrum_map(self.desk.contents.display))
+            self._picture.density(sketch, panel, 0, 1, spectrum_map(self.desk.state.display))
 
     def draw_overlay(self, sketch: Sketch) -> None:
         if (result := self.desk.phase.result.value) is None:
             return
-        phasing, time = result.corrected.phasing, self.desk.survey.time
-        path = result.degrees.samples[trace_here(self.desk)] - np.float64(phasing.rotation)
+        phase, time = result.corrected.phase, self.desk.survey.time
+        path = result.degrees.samples[trace_here(self.desk)] - np.float64(phase.rotation)
         for angles, times in pieces_of(path, time):
             sketch.curve(angles, times, PICK, 1.2, halo=True)
         for pick in self._picks:
@@ -103,9 +103,7 @@ class KurtosisPane(TimePlot):
 
     @property
     def _picks(self) -> list[PhasePick]:
-        return [
-            pick for pick in self.desk.contents.phasing.picks if pick[0] == self.desk.cursor.cdp
-        ]
+        return [pick for pick in self.desk.state.phase.picks if pick[0] == self.desk.cursor.cdp]
 
     def _let_go(self) -> None:
         self._held = self._draft = None

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from moveout.tomography.solution import Solution
+from moveout.depth.tomography.solution import TomographyResult
 from moveout_app.state.desk import Desk
 from moveout_app.state.span import Span
 from moveout_app.theme import inks
@@ -20,9 +20,9 @@ class MisfitPane(Plot):
         desk.depth.changed.connect(self._frame_curves)
 
     @property
-    def _curves(self) -> list[tuple[Solution, str]]:
-        contents, shown = self.desk.contents, self.desk.depth.solution
-        other = contents.models.get(contents.depth_view.other)
+    def _curves(self) -> list[tuple[TomographyResult, str]]:
+        state, shown = self.desk.state, self.desk.depth.solution
+        other = state.models.get(state.depth_display.other)
         pairs = (shown, inks().accent), (None if other is shown else other, inks().series[1])
         return [(solution, colour) for solution, colour in pairs if solution]
 

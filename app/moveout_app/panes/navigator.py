@@ -39,11 +39,11 @@ class NavigatorPane(Plot):
         )
 
     def draw(self, sketch: Sketch) -> None:
-        index, contents, colours = self.desk.survey.index, self.desk.contents, inks()
+        index, state, colours = self.desk.survey.index, self.desk.state, inks()
         frame, cdp = sketch.frame, self.desk.cursor.cdp
         edges = np.linspace(frame.left, frame.right, int(frame.width) + 1)
         sketch.columns(index.folds_between(edges), colours.rule)
-        first, last = index.span(cdp, contents.conditioning.supergather)
+        first, last = index.span(cdp, state.conditioning.supergather)
         left, right = first - index.step / 2, last + index.step / 2
         corners = [frame.bottom, frame.top, frame.top, frame.bottom]
         sketch.area([left, left, right, right], corners, faded(colours.accent, 0.18))
@@ -52,7 +52,7 @@ class NavigatorPane(Plot):
         sketch.lines(ticks, colours.faint, 1.2)
         sketch.upright(cdp, colours.accent, 2)
         picks = self.desk.focus.editor.stored
-        muted = [*contents.edits.top_mute.cdps, *contents.edits.inner_mute.cdps]
+        muted = [*state.edits.top_mute.cdps, *state.edits.inner_mute.cdps]
         sketch.points(muted, [0.5 * frame.top] * len(muted), 4, MUTE, MUTE)
         for manual, fill_and_edge in (
             (False, (colours.paper, SELECTED)),

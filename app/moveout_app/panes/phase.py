@@ -53,10 +53,10 @@ class PhaseSectionPane(_PhaseSection):
         return "As before (B flips back)" if self._corrected and self.desk.phase.flipped else ""
 
     def legend(self) -> Legend:
-        return self._picture.legend(self.panel, self.desk.contents.display)
+        return self._picture.legend(self.panel, self.desk.state.display)
 
     def draw_data(self, sketch: Sketch) -> None:
-        self._picture.traces(sketch, self.panel, self.desk.contents.display)
+        self._picture.traces(sketch, self.panel, self.desk.state.display)
 
 
 class PhasePane(_PhaseSection):

@@ -3,19 +3,13 @@
 import math
 from typing import Any
 
-from PySide6.QtCore import (
-    QAbstractTableModel,
-    QModelIndex,
-    QObject,
-    Qt,
-    Signal,
-)
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, Qt, Signal
 from PySide6.QtGui import QColor, QFont
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QVBoxLayout, QWidget
 
+from moveout.data import Pick, VelocityFunction
 from moveout.errors import InputError
-from moveout.picking.dix import Interval, dix_intervals
-from moveout.picking.function import Pick, VelocityFunction
+from moveout.velocity.dix import Interval, dix_intervals
 from moveout_app.state.desk import Desk
 from moveout_app.theme import inks
 from moveout_app.views.fields import Complaint

@@ -6,11 +6,11 @@ from PySide6.QtCore import QAbstractTableModel, QObject, Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from moveout.parallel import Progress
-from moveout.picking.pick_set import PickSet
-from moveout.picking.qc import Finding, check_picks
-from moveout.processing.flow import Flow
-from moveout.spectra.parameters import Scan
+from moveout.data import PickSet
+from moveout.preprocess.flow import Flow
+from moveout.runtime import Progress
+from moveout.spectra.settings import ScanSettings
+from moveout.velocity.qc import Finding, check_picks
 from moveout_app.jobs.supplier import Call
 from moveout_app.state.desk import Desk
 from moveout_app.theme import inks
@@ -94,18 +94,20 @@ class QcPane(QWidget):
         desk.cursor.velocities.reveal(found.pick.velocity)
 
     def _ask(self) -> Call | None:
-        desk, contents = self._desk, self._desk.contents
-        arguments = desk.document.flow, contents.scan, contents.picks
-        if not contents.picks.cdps:
+        desk, state = self._desk, self._desk.state
+        arguments = desk.document.flow, state.scan, state.picks
+        if not state.picks.cdps:
             return None
         # The user is waiting for the restack of an edit, and not for this.
         if self._call is None or not desk.stack.catching_up:
             self._call = Call(desk.survey, self._check, arguments)
         return self._call
 
-    def _check(self, flow: Flow, scan: Scan, picks: PickSet, progress: Progress) -> list[Finding]:
-        appraisals = self._desk.analysis.appraiser.along(flow, scan, picks, progress)
-        return check_picks(picks, appraisals, scan.window)
+    def _check(
+        self, flow: Flow, scan: ScanSettings, picks: PickSet, progress: Progress
+    ) -> list[Finding]:
+        pick_errors = self._desk.analysis.error_estimator.along(flow, scan, picks, progress)
+        return check_picks(picks, pick_errors, scan.window)
 
     def _follow(self) -> None:
         findings, rows = self._findings, self._findings.value or []

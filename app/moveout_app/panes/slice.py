@@ -3,7 +3,7 @@
 from PySide6.QtCore import QPointF
 
 from moveout.display.panel import Panel
-from moveout.spectra.parameters import Measure
+from moveout.spectra.settings import Measure
 from moveout_app.state.cursor import Crosshair
 from moveout_app.state.desk import Desk
 from moveout_app.state.span import Span

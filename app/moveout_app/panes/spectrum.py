@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from moveout.data import Pick
 from moveout.display.panel import Panel
-from moveout.picking.function import Pick
-from moveout.picking.snap import snap_to_peak
-from moveout.spectra.parameters import Measure
+from moveout.spectra.settings import Measure
+from moveout.velocity.snap import snap_to_peak
 from moveout_app.state.cursor import Crosshair
 from moveout_app.state.desk import Desk
 from moveout_app.theme import WIDTH
@@ -79,7 +79,7 @@ class SpectrumPane(PickPlot):
 
     @property
     def _colours(self) -> str:
-        return spectrum_map(self.desk.contents.display)
+        return spectrum_map(self.desk.state.display)
 
     def _top(self, panel: Panel) -> float:
-        return panel.size_at(self.desk.contents.display.spectrum_clip)
+        return panel.size_at(self.desk.state.display.spectrum_clip)

@@ -35,9 +35,7 @@ class StackPane(SectionPlot):
         desk.stack.changed.connect(self._phased.refresh)
         self._field.serve(
             self,
-            lambda: (
-                field_picture.ask_field(desk) if desk.contents.display.field_over_stack else None
-            ),
+            lambda: field_picture.ask_field(desk) if desk.state.display.field_over_stack else None,
         )
         self.shown.connect(desk.stack.set_watched)
         desk.stack.changed.connect(self._follow_stack)
@@ -45,7 +43,7 @@ class StackPane(SectionPlot):
     def legend(self) -> Legend:
         if field := self._field.value:
             return field_picture.legend_of(field, self.desk)
-        return self._traces.legend(self.desk.stack.panel, self.desk.contents.display)
+        return self._traces.legend(self.desk.stack.panel, self.desk.state.display)
 
     def error(self) -> str:
         return self.desk.stack.error
@@ -53,7 +51,7 @@ class StackPane(SectionPlot):
     def remark(self) -> str:
         if (stale := self.desk.stack.stale).any() and not self._grace.isActive():
             return f"Stacking… {1 - stale.mean():.0%}"
-        over = self.desk.contents.display.field_over_stack
+        over = self.desk.state.display.field_over_stack
         return (
             field_picture.remark_on(self._field.value, self.desk) if over else self._phased.remark
         )
@@ -68,7 +66,7 @@ class StackPane(SectionPlot):
 
     def draw_data(self, sketch: Sketch) -> None:
         display, field, panel = (
-            self.desk.contents.display,
+            self.desk.state.display,
             self._field.value,
             self._phased.panel or self.desk.stack.panel,
         )

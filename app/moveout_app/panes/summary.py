@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QLabel, QScrollArea
 
-from moveout.spectra.parameters import Measure
+from moveout.spectra.settings import Measure
 from moveout_app.state.desk import Desk
 from moveout_app.views.cube_plot import amount
 from moveout_app.views.measures import NAMES
@@ -16,7 +16,7 @@ _MEANING = (
 
 
 def summary_html(desk: Desk) -> str:
-    imaging, limit = desk.imaging, desk.contents.appraising.limit
+    imaging, limit = desk.imaging, desk.state.uncertainty_display.limit
     if imaging.maps.value is None or imaging.maps.pending or imaging.outdated:
         return _MEANING
     both = imaging.maps.value.comparison

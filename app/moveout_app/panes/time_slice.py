@@ -8,9 +8,9 @@ from PySide6.QtGui import QMouseEvent
 
 from moveout.display.panel import Panel, panel_of
 from moveout.display.settings import TraceStyle
-from moveout.imaging.cubes import Cubes
-from moveout.imaging.image import time_slice
-from moveout.parallel import Progress
+from moveout.migration.cubes import Cubes
+from moveout.migration.image import time_slice
+from moveout.runtime import Progress
 from moveout_app.jobs.supplier import Call
 from moveout_app.state.cursor import Crosshair
 from moveout_app.state.desk import Desk
@@ -40,9 +40,7 @@ class TimeSlicePane(Plot):
 
     def legend(self) -> Legend:
         time, panel = self._slice.value or (0, None)
-        bar = self._picture.legend(
-            panel, replace(self.desk.contents.display, style=TraceStyle.GREY)
-        )
+        bar = self._picture.legend(panel, replace(self.desk.state.display, style=TraceStyle.GREY))
         return (
             replace(bar, low=f"At {time:.3f} s   {bar.low}") if isinstance(bar, ColourBar) else bar
         )
@@ -56,9 +54,7 @@ class TimeSlicePane(Plot):
             sketch.hint(hint)
             return
         (time, panel), picks = self._slice.value, imaging.editor.picks
-        self._picture.traces(
-            sketch, panel, replace(self.desk.contents.display, style=TraceStyle.GREY)
-        )
+        self._picture.traces(sketch, panel, replace(self.desk.state.display, style=TraceStyle.GREY))
         if imaging.outdated:
             sketch.fill(faded(colours.paper, 0.65))
         sketch.upright(self.desk.cursor.cdp, SELECTED)

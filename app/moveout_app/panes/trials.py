@@ -4,12 +4,11 @@ import numpy as np
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QMouseEvent
 
-from moveout.display.trials import Trials
-from moveout.imaging.stack import trial_stacks
-from moveout.parallel import Progress
-from moveout.picking.function import Pick
-from moveout.picking.pick_set import PickSet
-from moveout.processing.flow import Flow
+from moveout.data import Pick, PickSet
+from moveout.display.trials import TrialStacks
+from moveout.preprocess.flow import Flow
+from moveout.runtime import Progress
+from moveout.velocity.stack import trial_stacks
 from moveout_app.jobs.supplier import Call
 from moveout_app.state.cursor import Crosshair
 from moveout_app.state.desk import Desk
@@ -25,27 +24,27 @@ from moveout_app.views.trace_picture import TracePicture
 from moveout_app.views.watch import Watch
 
 
-class _Stacks(Watch[Trials]):
+class _Stacks(Watch[TrialStacks]):
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
         self._picture = TracePicture()
 
     def call(self, values: list[float], relative: bool) -> Call:
-        desk, contents = self._desk, self._desk.contents
-        picks = contents.picks
+        desk, state = self._desk, self._desk.state
+        picks = state.picks
         if not relative and not any(picks[cdp].has_eta for cdp in picks.cdps):
             picks = PickSet()  # They play no part, so an edit need not restack.
-        place = desk.document.flow.single, desk.cursor.cdp, contents.stacking.panel_cmps
-        arguments = (*place, values, contents.scan.stretch_mute, picks, relative)
+        place = desk.document.flow.single, desk.cursor.cdp, state.stacking.panel_cmps
+        arguments = (*place, values, state.scan.stretch_mute, picks, relative)
         return Call((desk.survey, desk.cursor.cdp), _compute, arguments)
 
     def legend(self) -> Legend:
         panel = self.value.panel if self.value else None
-        return self._picture.legend(panel, self._desk.contents.display)
+        return self._picture.legend(panel, self._desk.state.display)
 
     def draw(self, sketch: Sketch) -> None:
         if trials := self.value:
-            self._picture.traces(sketch, trials.panel, self._desk.contents.display)
+            self._picture.traces(sketch, trials.panel, self._desk.state.display)
             for edge in trials.edges:
                 sketch.upright(edge, inks().paper, 1.6)
 
@@ -77,7 +76,7 @@ class ConstantStacksPane(PickPlot):
         return Pick(max(time, 0.0), round(velocity, 1))
 
     def _ask(self) -> Call:
-        span, count = self.desk.cursor.velocities, self.desk.contents.stacking.panels
+        span, count = self.desk.cursor.velocities, self.desk.state.stacking.panels
         values = span.low + span.width * (np.arange(count) + 0.5) / count
         return self._stacks.call(values.tolist(), relative=False)
 
@@ -97,7 +96,7 @@ class PercentStacksPane(TimePlot):
         return self._stacks.legend()
 
     def hint(self) -> str:
-        return "" if self.desk.contents.picks.cdps else "Make a pick to take percentages of."
+        return "" if self.desk.state.picks.cdps else "Make a pick to take percentages of."
 
     def draw_data(self, sketch: Sketch) -> None:
         self._stacks.draw(sketch)
@@ -108,7 +107,7 @@ class PercentStacksPane(TimePlot):
             sketch.ring(100, pick.time, RING, colour, pick.automatic)
 
     def point_at(self, x: float, time: float) -> tuple[Crosshair, list[str]]:
-        if (trials := self._stacks.value) is None or not self.desk.contents.picks.cdps:
+        if (trials := self._stacks.value) is None or not self.desk.state.picks.cdps:
             return Crosshair(time), []
         percent = trials.strongest(x, time, 0)[0]
         velocity = self._velocity(percent, time)
@@ -117,7 +116,7 @@ class PercentStacksPane(TimePlot):
     def clicked(self, pixel: QPointF, event: QMouseEvent) -> None:
         editor, window, trials = (
             self.desk.editor,
-            self.desk.contents.scan.window,
+            self.desk.state.scan.window,
             self._stacks.value,
         )
         x, time = self.frame.data(pixel)
@@ -135,14 +134,14 @@ class PercentStacksPane(TimePlot):
             editor.add(Pick(max(time, 0.0), round(self._velocity(percent, time), 1)), window)
 
     def _velocity(self, percent: float, time: float) -> float:
-        base = self.desk.contents.picks.velocity_at(self.desk.cursor.cdp, np.array([time]))
+        base = self.desk.state.picks.velocity_at(self.desk.cursor.cdp, np.array([time]))
         return float(base[0]) * percent / 100
 
     def _ask(self) -> Call | None:
-        stacking = self.desk.contents.stacking
+        stacking = self.desk.state.stacking
         values, margin = stacking.percentages.tolist(), stacking.percent_step / 2
         self.x_span.set_limits(values[0] - margin, values[-1] + margin)
-        return self._stacks.call(values, relative=True) if self.desk.contents.picks.cdps else None
+        return self._stacks.call(values, relative=True) if self.desk.state.picks.cdps else None
 
 
 def _compute(
@@ -154,7 +153,7 @@ def _compute(
     picks: PickSet,
     relative: bool,
     progress: Progress,
-) -> Trials:
+) -> TrialStacks:
     trials, cdps = np.array(values), flow.survey.index.around(cdp, width)
     stacks = trial_stacks(flow, cdps, trials, stretch_mute, picks, relative, progress)
-    return Trials.of(stacks, trials, flow.survey.time)
+    return TrialStacks.of(stacks, trials, flow.survey.time)

@@ -2,7 +2,7 @@
 
 from enum import Enum
 
-from moveout.display.uncertainty import Comparison, Map
+from moveout.display.uncertainty import MapComparison, MapPanel
 from moveout_app.state.desk import Desk
 from moveout_app.views.colours import RED_BLUE
 from moveout_app.views.cube_plot import TOO_UNCERTAIN, CubeSection, amount
@@ -30,7 +30,7 @@ class UncertaintyPane(CubeSection):
     def remark(self) -> str:
         if (
             self._shows != Shows.CONVENTIONAL
-            and not self.desk.contents.appraising.quantity.is_width
+            and not self.desk.state.uncertainty_display.quantity.is_width
         ):
             return "Weighting does not change the standard error."
         return "" if self._shows == Shows.RATIO else super().remark()
@@ -69,5 +69,5 @@ class UncertaintyPane(CubeSection):
             self._excess.veil(sketch, appraised.excess[self._shows.value], TOO_UNCERTAIN)
 
 
-def _maps(both: Comparison) -> tuple[Map, Map, Map]:
+def _maps(both: MapComparison) -> tuple[MapPanel, MapPanel, MapPanel]:
     return both.conventional, both.weighted, both.ratio

@@ -7,15 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from moveout.data.arrays import Floats, Ints, Mask
+from moveout.data import Floats, Ints, Mask, Pick, PickSet, VelocityFunction
 from moveout.display.panel import Panel, corrected_panel, gather_panel
-from moveout.parallel import Progress
-from moveout.picking.function import Pick, VelocityFunction
-from moveout.picking.pick_set import PickSet
-from moveout.processing.flow import Flow
-from moveout.processing.line_picking import Appraisals, Appraiser
-from moveout.spectra.parameters import Measure, Scan
+from moveout.preprocess.flow import Flow
+from moveout.runtime import Progress
 from moveout.spectra.scan import scan_velocities
+from moveout.spectra.settings import Measure, ScanSettings
+from moveout.velocity.line_picking import ErrorEstimator, PickErrors
 from moveout_app.jobs.supplier import Call, Supplier
 from moveout_app.state.bench import Bench, SpectrumPanels
 from moveout_app.state.cursor import Cursor
@@ -42,21 +40,21 @@ class Analysis(Bench):
     def __init__(self, document: Document, cursor: Cursor, editor: PickEditor) -> None:
         super().__init__(document, cursor, editor, cursor.velocities)
         self._held = False
-        self.appraiser = Appraiser()
+        self.error_estimator = ErrorEstimator()
         self._panel = lru_cache(2 * _KEPT)(_panel)
         self.traces = self.adopt(Supplier[Traces](self, _KEPT))
         self.corrected = self.adopt(Supplier[Panel](self, _KEPT))
         self.spectra = self.adopt(Supplier[SpectrumPanels](self, _KEPT))
-        self.appraisals = self.adopt(Supplier[Appraisals](self, _KEPT))
-        self.appraisals.changed.connect(self.errors_changed)
+        self.pick_errors = self.adopt(Supplier[PickErrors](self, _KEPT))
+        self.pick_errors.changed.connect(self.errors_changed)
 
     @property
-    def scan(self) -> Scan:
-        return self._document.contents.scan
+    def scan(self) -> ScanSettings:
+        return self._document.state.scan
 
     @property
     def sigmas(self) -> dict[Pick, float]:
-        return {pick: found.sigma for pick, found in (self.appraisals.value or {}).items()}
+        return {pick: found.sigma for pick, found in (self.pick_errors.value or {}).items()}
 
     def hold_back(self, held: bool) -> None:
         """While held, nothing is fetched ahead."""
@@ -66,9 +64,9 @@ class Analysis(Bench):
                 self.refresh()
 
     def refresh(self) -> None:
-        flow, contents, cursor = self._document.flow, self._document.contents, self._cursor
-        index, scan, picks = flow.survey.index, contents.scan, self.editor.picks
-        absolute, dragging = contents.display.absolute_offsets, self.editor.dragging
+        flow, state, cursor = self._document.flow, self._document.state, self._cursor
+        index, scan, picks = flow.survey.index, state.scan, self.editor.picks
+        absolute, dragging = state.display.absolute_offsets, self.editor.dragging
         steps = _NEARBY[: 1 if dragging or self._held else None]
         cdps = list(dict.fromkeys(index.shifted(cursor.cdp, n * cursor.heading) for n in steps))
 
@@ -76,12 +74,12 @@ class Analysis(Bench):
             return Call((flow.survey, cdp), function, (cdp, *arguments))
 
         if not dragging:
-            measures, widths = self.measures or {Measure.SEMBLANCE}, contents.display.spectral_width
+            measures, widths = self.measures or {Measure.SEMBLANCE}, state.display.spectral_width
             self.traces.want([call(self._read, at, flow.unmuted, absolute) for at in cdps])
             self.spectra.want(
                 [call(_scan, at, flow, scan, _etas(picks, at), measures, widths) for at in cdps]
             )
-            self.appraisals.want(
+            self.pick_errors.want(
                 [call(self._appraise, cursor.cdp, flow, scan, self.editor.function)]
             )
         self.corrected.want(
@@ -105,9 +103,14 @@ class Analysis(Bench):
         )
 
     def _appraise(
-        self, cdp: int, flow: Flow, scan: Scan, function: VelocityFunction, _progress: Progress
-    ) -> Appraisals:
-        return self.appraiser.at(flow, scan, cdp, function)
+        self,
+        cdp: int,
+        flow: Flow,
+        scan: ScanSettings,
+        function: VelocityFunction,
+        _progress: Progress,
+    ) -> PickErrors:
+        return self.error_estimator.at(flow, scan, cdp, function)
 
 
 def _panel(flow: Flow, cdp: int, absolute: bool) -> Panel:
@@ -124,7 +127,7 @@ def _etas(picks: PickSet, cdp: int) -> tuple[tuple[float, float], ...]:
 def _scan(
     cdp: int,
     flow: Flow,
-    scan: Scan,
+    scan: ScanSettings,
     etas: tuple[tuple[float, float], ...],
     measures: Collection[Measure],
     widths: bool,

@@ -5,11 +5,11 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
+from moveout.data import Pick
 from moveout.display.panel import Panel, spectrum_panel
-from moveout.picking.function import Pick
-from moveout.picking.width import Moments
-from moveout.spectra.parameters import Measure, Scan
 from moveout.spectra.scan import Spectra
+from moveout.spectra.settings import Measure, ScanSettings
+from moveout.spectra.width import Moments
 from moveout_app.jobs.supplier import Supplier, Value
 from moveout_app.state.cursor import Cursor
 from moveout_app.state.document import Document
@@ -52,7 +52,7 @@ class Bench(QObject):
         editor.changed.connect(self.refresh)
 
     @property
-    def scan(self) -> Scan:
+    def scan(self) -> ScanSettings:
         raise NotImplementedError
 
     @property
@@ -79,9 +79,9 @@ class Bench(QObject):
 
     @property
     def references(self) -> References:
-        cdp, contents, known = self._cursor.cdp, self._document.contents, self._references
-        if known is None or known[0] != cdp or known[1] is not contents:
-            known = cdp, contents, References.at(cdp, contents, self.editor.migrated)
+        cdp, state, known = self._cursor.cdp, self._document.state, self._references
+        if known is None or known[0] != cdp or known[1] is not state:
+            known = cdp, state, References.at(cdp, state, self.editor.migrated)
             self._references = known
         return known[2]
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from PySide6.QtCore import QObject, Signal
 
-from moveout.picking.pick_set import PickSet
+from moveout.data import PickSet
 from moveout_app.state.document import Document
 from moveout_app.state.span import Span
 
@@ -60,9 +60,7 @@ class Cursor(QObject):
     @property
     def grid(self) -> list[int]:
         """The CMPs of the analysis grid."""
-        grid: list[int] = self._document.survey.cdps[
-            :: self._document.contents.picking.every
-        ].tolist()
+        grid: list[int] = self._document.survey.cdps[:: self._document.state.picking.every].tolist()
         return grid
 
     def step_to_picked(self, picks: PickSet, heading: int) -> None:
@@ -93,8 +91,8 @@ class Cursor(QObject):
             span.reset()
 
     def _follow_document(self) -> None:
-        contents = self._document.contents
-        self.velocities.set_limits(contents.scan.vmin, contents.scan.vmax)
-        low, high = self._document.survey.index.offset_range(contents.display.absolute_offsets)
+        state = self._document.state
+        self.velocities.set_limits(state.scan.vmin, state.scan.vmax)
+        low, high = self._document.survey.index.offset_range(state.display.absolute_offsets)
         margin = 0.015 * (high - low) or 1.0
         self.offsets.set_limits(low - margin, high + margin)

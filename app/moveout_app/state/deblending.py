@@ -6,14 +6,14 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
-from moveout.data.survey import Survey
-from moveout.deblending.settings import Deblending, Order
+from moveout.data import Survey
+from moveout.deblending.settings import DeblendSettings, GatherSort
 from moveout.display.panel import Panel, spectrum_panel
-from moveout.parallel import Progress
-from moveout.project.contents import Source
-from moveout.project.separation import Comparison, Separation, with_result
-from moveout.spectra.parameters import Measure, Scan
+from moveout.project.state import SeismicFile
+from moveout.runtime import Progress
 from moveout.spectra.scan import scan_velocities
+from moveout.spectra.settings import Measure, ScanSettings
+from moveout.workflows.deblending import GatherComparison, Separation, with_result
 from moveout_app.jobs.supplier import Call, Supplier
 from moveout_app.jobs.tasks import Tasks
 from moveout_app.state.cursor import Cursor
@@ -30,9 +30,9 @@ class Deblender(QObject):
         super().__init__(document)
         self.offsets = Span(self, *cursor.offsets.limits)
         self._document, self._cursor, self._tasks = document, cursor, tasks
-        self.gathers = Supplier[Comparison](document, 6)
+        self.gathers = Supplier[GatherComparison](document, 6)
         self.spectra = Supplier[list[Panel]](document, 4)
-        self._watchers: dict[object, Supplier[Comparison] | Supplier[list[Panel]]] = {}
+        self._watchers: dict[object, Supplier[GatherComparison] | Supplier[list[Panel]]] = {}
         self._open = lru_cache(1)(Separation)
         self.gathers.changed.connect(self._frame_gather)
         document.changed.connect(self._refresh)
@@ -41,7 +41,7 @@ class Deblender(QObject):
     @property
     def result(self) -> Survey | None:
         """The survey, if it was deblended with the parameters as they now are."""
-        settings = self._document.contents.deblending
+        settings = self._document.state.deblending
         return self._document.survey if settings.done == settings.recipe else None
 
     def watch(self, watcher: object, spectra: bool, watching: bool) -> None:
@@ -52,18 +52,16 @@ class Deblender(QObject):
 
     def run(self, path: Path, inputs: list[Path]) -> None:
         """The shots become the project's survey, as one undo step."""
-        document, contents = self._document, self._document.contents
+        document, state = self._document, self._document.state
 
-        def work(progress: Progress) -> tuple[Survey, Source, float | None]:
-            assert contents.records
-            separation = self._open(contents.records, contents.truth)
-            return separation.run(contents.deblending, path, inputs, progress)
+        def work(progress: Progress) -> tuple[Survey, SeismicFile, float | None]:
+            assert state.records
+            separation = self._open(state.records, state.truth)
+            return separation.run(state.deblending, path, inputs, progress)
 
-        def adopt(found: tuple[Survey, Source, float | None]) -> None:
+        def adopt(found: tuple[Survey, SeismicFile, float | None]) -> None:
             survey, source, ratio = found
-            document.edit(
-                "deblend", with_result(document.contents, source, contents.deblending), survey
-            )
+            document.edit("deblend", with_result(document.state, source, state.deblending), survey)
             figure = "" if ratio is None else f" Its signal-to-noise ratio is {ratio:.1f} dB."
             document.told.emit(f"{path.name} is now the survey.{figure}")
 
@@ -75,27 +73,27 @@ class Deblender(QObject):
             self.offsets.set_limits(places[0] - spacing / 2, places[-1] + spacing / 2)
 
     def _refresh(self) -> None:
-        contents, cdp = self._document.contents, self._cursor.cdp
-        watched = self._watchers.values() if contents.records else ()
-        settings = contents.deblending
-        common = contents.records, contents.truth, cdp, self.result
+        state, cdp = self._document.state, self._cursor.cdp
+        watched = self._watchers.values() if state.records else ()
+        settings = state.deblending
+        common = state.records, state.truth, cdp, self.result
         gathers = Call((cdp, settings.order), self._compare, (*common, settings))
         self.gathers.want([gathers] if self.gathers in watched else [])
         if self.spectra in watched:
-            arguments = *common, replace(settings, order=Order.CMP), contents.scan
+            arguments = *common, replace(settings, order=GatherSort.CMP), state.scan
             self.spectra.want([Call(cdp, self._scan, arguments)])
         else:
             self.spectra.want([])
 
     def _compare(
-        self, records: Source, truth: Source | None, cdp: int, result: Survey | None,
-        settings: Deblending, progress: Progress,
-    ) -> Comparison:  # fmt: skip
+        self, records: SeismicFile, truth: SeismicFile | None, cdp: int, result: Survey | None,
+        settings: DeblendSettings, progress: Progress,
+    ) -> GatherComparison:  # fmt: skip
         return self._open(records, truth).compare(cdp, settings, result, progress)
 
     def _scan(
-        self, records: Source, truth: Source | None, cdp: int, result: Survey | None,
-        settings: Deblending, scan: Scan, progress: Progress,
+        self, records: SeismicFile, truth: SeismicFile | None, cdp: int, result: Survey | None,
+        settings: DeblendSettings, scan: ScanSettings, progress: Progress,
     ) -> list[Panel]:  # fmt: skip
         found, measure = (
             self._compare(records, truth, cdp, result, settings, progress),

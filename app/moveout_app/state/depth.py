@@ -7,24 +7,24 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Qt, Signal
 
-from moveout.crs.sections import Attribute, CrsSections
-from moveout.crs.stack import CrsRecipe, stack_crs
-from moveout.data.axis import Axis
+from moveout.data import Axis
+from moveout.depth.crs.sections import Attribute, CrsSections
+from moveout.depth.crs.stack import CrsRecipe, stack_crs
 from moveout.depth.kirchhoff import migrate
-from moveout.display.depth import Shaded, attribute_panels, model_panel
+from moveout.depth.tomography import points as finding
+from moveout.depth.tomography.forward import NormalRays, normal_rays
+from moveout.depth.tomography.model import DepthModel
+from moveout.depth.tomography.points import DataPoint
+from moveout.depth.tomography.settings import TomographySettings
+from moveout.depth.tomography.solution import TomographyResult, solve_both
+from moveout.depth.tomography.starting import FEWEST_POINTS, completed
+from moveout.display.depth import ScaledPanel, attribute_panels, model_panel
 from moveout.display.panel import Panel, line_panel
 from moveout.display.settings import ModelField
 from moveout.errors import InputError
-from moveout.parallel import Progress
-from moveout.project.cube_cache import CubeCache, crs_key
 from moveout.project.models import with_model
-from moveout.tomography import points as finding
-from moveout.tomography.forward import NormalRays, normal_rays
-from moveout.tomography.model import Model
-from moveout.tomography.points import Point
-from moveout.tomography.settings import Tomography
-from moveout.tomography.solution import Solution, solve_both
-from moveout.tomography.starting import FEWEST_POINTS, completed
+from moveout.runtime import Progress
+from moveout.workflows.cube_cache import CubeCache, crs_key
 from moveout_app.jobs.supplier import Call, Supplier
 from moveout_app.jobs.tasks import Tasks
 from moveout_app.state import home
@@ -38,17 +38,17 @@ STACKING, FINDING, INVERTING = "Making the CRS stack", "Finding points", "Buildi
 class Stacked:
     key: str
     sections: CrsSections
-    panels: dict[Attribute, Shaded]
+    panels: dict[Attribute, ScaledPanel]
 
 
 @dataclass(frozen=True, eq=False)
 class Traced:
     """A model's picture, and the rays in it of the points as they now are."""
 
-    solution: Solution
+    solution: TomographyResult
     field: ModelField
-    shaded: Shaded
-    points: tuple[Point, ...]
+    shaded: ScaledPanel
+    points: tuple[DataPoint, ...]
     rays: NormalRays
 
 
@@ -63,13 +63,13 @@ class Depth(QObject):
         self._document, self._cursor, self._tasks = document, cursor, tasks
         self._cache = CubeCache(home.cube_folder())
         self.stacked: Stacked | None = None
-        self.traced, self.usual = Supplier[Traced](self, 4), Supplier[Tomography](self, 1)
+        self.traced, self.usual = Supplier[Traced](self, 4), Supplier[TomographySettings](self, 1)
         self.images = {vti: Supplier[Panel](self, 3) for vti in (False, True)}
         self._cached = Supplier[list[Stacked]](self, 1)
         self._key = ""
         self._watchers: dict[object, Supplier[Any] | None] = {}
         self._run: object = None
-        self._iterate: Solution | None = None
+        self._iterate: TomographyResult | None = None
         self._cached.changed.connect(self._adopt_cached)
         self._iterated.connect(self._show_iterate, Qt.ConnectionType.QueuedConnection)
         document.changed.connect(self._refresh)
@@ -83,10 +83,10 @@ class Depth(QObject):
         return bool(self._watchers)
 
     @property
-    def solution(self) -> Solution | None:
+    def solution(self) -> TomographyResult | None:
         """The one being built, or else the one chosen."""
-        contents = self._document.contents
-        return self._iterate or contents.models.get(contents.depth_view.model)
+        state = self._document.state
+        return self._iterate or state.models.get(state.depth_display.model)
 
     @property
     def outdated(self) -> bool:
@@ -101,9 +101,9 @@ class Depth(QObject):
 
     def stack(self, then: Callable[[], None] | None = None) -> None:
         """Points that are there stay on their events, and otherwise new ones are found."""
-        document, contents = self._document, self._document.contents
+        document, state = self._document, self._document.state
         try:
-            recipe, key = contents.crs_recipe(document.flow), crs_key(document.survey, contents)
+            recipe, key = state.crs_recipe(document.flow), crs_key(document.survey, state)
         except InputError as error:
             self._tasks.refused.emit(error)
             return
@@ -111,7 +111,7 @@ class Depth(QObject):
         def adopt(stacked: Stacked) -> None:
             self.stacked = stacked
             self._refresh()
-            if points := document.contents.points:
+            if points := document.state.points:
                 self._renew("read the points again", partial(_read_again, stacked, points), then)
             else:
                 self.find_points(then)
@@ -121,18 +121,18 @@ class Depth(QObject):
     def find_points(self, then: Callable[[], None] | None = None) -> None:
         """In place of the automatic ones."""
         if stacked := self._current(partial(self.find_points, then)):
-            contents = self._document.contents
-            work = partial(_find, stacked.sections, contents.tomography, contents.points)
+            state = self._document.state
+            work = partial(_find, stacked.sections, state.tomography, state.points)
             self._renew("find points", work, then)
 
     def build(self) -> None:
         """Tomography, after whatever it needs first."""
         if self._run or not (stacked := self._current(self.build)):
             return
-        contents, run = self._document.contents, object()
-        inputs = stacked.sections, contents.points, contents.picks, contents.tomography
+        state, run = self._document.state, object()
+        inputs = stacked.sections, state.points, state.picks, state.tomography
 
-        def work(progress: Progress) -> Solution:
+        def work(progress: Progress) -> TomographyResult:
             for solution in solve_both(*inputs, progress):
                 self._iterated.emit(run, solution)
             return solution
@@ -142,40 +142,40 @@ class Depth(QObject):
 
     def _current(self, again: Callable[[], None]) -> Stacked | None:
         """The sections. If they must be made first, `again` is called after that."""
-        key = crs_key(self._document.survey, self._document.contents)
+        key = crs_key(self._document.survey, self._document.state)
         if self.stacked and self.stacked.key == key:
             return self.stacked
         self.stack(again)
         return None
 
     def _renew(
-        self, text: str, work: Callable[[Progress], tuple[Point, ...]],
+        self, text: str, work: Callable[[Progress], tuple[DataPoint, ...]],
         then: Callable[[], None] | None,
     ) -> None:  # fmt: skip
-        before = set(self._document.contents.points)
+        before = set(self._document.state.points)
 
-        def adopt(found: tuple[Point, ...]) -> None:
+        def adopt(found: tuple[DataPoint, ...]) -> None:
             # What the user added or deleted meanwhile stands.
-            now = set(self._document.contents.points)
+            now = set(self._document.state.points)
             gone = {point[:2] for point in before - now}
             kept = {point[:2]: point for point in found if point[:2] not in gone}
             points = tuple(sorted((kept | {point[:2]: point for point in now - before}).values()))
-            self._document.edit(text, replace(self._document.contents, points=points))
+            self._document.edit(text, replace(self._document.state, points=points))
             self._document.told.emit(f"There are {len(points)} data points.")
             if then:
                 then()
 
         self._tasks.start(FINDING, work, adopt)
 
-    def _show_iterate(self, run: object, solution: Solution) -> None:
+    def _show_iterate(self, run: object, solution: TomographyResult) -> None:
         if run is self._run:
             self._iterate = solution
             self._refresh()
 
-    def _keep(self, solution: Solution | None) -> None:
+    def _keep(self, solution: TomographyResult | None) -> None:
         self._run = self._iterate = None
         if solution:
-            self._document.edit("build the model", with_model(self._document.contents, solution))
+            self._document.edit("build the model", with_model(self._document.state, solution))
             self._document.told.emit(solution.summary)
         self._refresh()
 
@@ -191,14 +191,14 @@ class Depth(QObject):
                 supplier.want([])
             self.changed.emit()
             return
-        contents, survey, solution = self._document.contents, self._document.survey, self.solution
-        self._key, view = crs_key(survey, contents), contents.depth_view
+        state, survey, solution = self._document.state, self._document.survey, self.solution
+        self._key, view = crs_key(survey, state), state.depth_display
         lacking = self.outdated or not self.stacked
         self._cached.want([Call(self._key, self._load, (self._key,))] * lacking)
         sections = self.stacked.sections if self.stacked else None
-        asked = sections, contents.points, contents.tomography
+        asked = sections, state.points, state.tomography
         self.usual.want([Call(None, _usual, asked)] if sections else [])
-        shown = solution, contents.models.get(view.other), view.field, contents.points
+        shown = solution, state.models.get(view.other), view.field, state.points
         ends = self._cursor.cdps.limits
         self.traced.want([Call(None, _trace, (*shown, ends))] if solution else [])
         for vti, image in self.images.items():
@@ -224,26 +224,31 @@ class Depth(QObject):
 
 
 def _find(
-    sections: CrsSections, settings: Tomography, old: tuple[Point, ...], progress: Progress
-) -> tuple[Point, ...]:
+    sections: CrsSections,
+    settings: TomographySettings,
+    old: tuple[DataPoint, ...],
+    progress: Progress,
+) -> tuple[DataPoint, ...]:
     found = finding.find_points(sections, settings.threshold, settings.every, progress)
     return finding.merged(found, old, sections.period)
 
 
-def _read_again(stacked: Stacked, points: tuple[Point, ...], _: Progress) -> tuple[Point, ...]:
+def _read_again(
+    stacked: Stacked, points: tuple[DataPoint, ...], _: Progress
+) -> tuple[DataPoint, ...]:
     return finding.read_again(stacked.sections, points)
 
 
 def _usual(
-    sections: CrsSections, points: tuple[Point, ...], settings: Tomography, _: Progress
-) -> Tomography:
+    sections: CrsSections, points: tuple[DataPoint, ...], settings: TomographySettings, _: Progress
+) -> TomographySettings:
     threshold, every = finding.usual_threshold(sections), finding.usual_spacing(sections)
     settings = replace(settings, threshold=threshold, every=every)
     return completed(settings, sections, points) if len(points) >= FEWEST_POINTS else settings
 
 
 def _trace(
-    solution: Solution, other: Solution | None, field: ModelField, points: tuple[Point, ...],
+    solution: TomographyResult, other: TomographyResult | None, field: ModelField, points: tuple[DataPoint, ...],
     ends: tuple[float, float], _: Progress,
 ) -> Traced:  # fmt: skip
     rays = solution.rays
@@ -254,7 +259,7 @@ def _trace(
 
 
 def _image(
-    sections: CrsSections, model: Model, metres: float, depth: Axis, progress: Progress
+    sections: CrsSections, model: DepthModel, metres: float, depth: Axis, progress: Progress
 ) -> Panel:
     stack, x = sections.values[Attribute.STACK], sections.cdps.astype(float) * metres
     return line_panel(

@@ -7,15 +7,14 @@ from typing import Any
 
 from PySide6.QtCore import QObject
 
-from moveout.data.survey import Survey
-from moveout.data.units import LengthUnit
-from moveout.picking.pick_set import PickSet
-from moveout.project.contents import Contents
-from moveout.project.opening import rounded_scan
+from moveout.data import PickSet, Survey
 from moveout.project.rescaling import with_cdp_spacing, with_file_unit
+from moveout.project.state import ProjectState
 from moveout.project.store import Project
+from moveout.settings import LengthUnit
 from moveout.spectra.defaults import estimate_line_scan
-from moveout.spectra.parameters import Scan
+from moveout.spectra.settings import ScanSettings
+from moveout.workflows.opening import rounded_scan
 from moveout_app.jobs.supplier import Supplier
 from moveout_app.jobs.tasks import Tasks
 from moveout_app.state.analysis import Analysis
@@ -37,10 +36,10 @@ _ESTIMATED = ("vmin", "vmax", "dv", "window", "svd_slope", "svd_threshold")
 
 class Desk:
     def __init__(
-        self, parent: QObject, tasks: Tasks, survey: Survey, project: Project, contents: Contents
+        self, parent: QObject, tasks: Tasks, survey: Survey, project: Project, state: ProjectState
     ) -> None:
         self.tasks = tasks
-        self.document = Document(parent, survey, project, contents)
+        self.document = Document(parent, survey, project, state)
         self.cursor = Cursor(self.document)
         # Before the editor, so that it is the first to hear of an edit and to start work.
         self.stack = LiveStack(self.document, self.cursor)
@@ -73,20 +72,20 @@ class Desk:
     @property
     def inputs(self) -> list[Path]:
         """The files that no export may replace."""
-        return [*self.contents.files, self.document.project.path]
+        return [*self.state.files, self.document.project.path]
 
     @property
     def survey(self) -> Survey:
         return self.document.survey
 
     @property
-    def contents(self) -> Contents:
-        return self.document.contents
+    def state(self) -> ProjectState:
+        return self.document.state
 
     @property
     def unit(self) -> LengthUnit:
         """The unit that lengths and velocities are shown in."""
-        return self.contents.display.unit
+        return self.state.display.unit
 
     def length_text(self, metres: float) -> str:
         return f"{metres / self.unit.metres:.0f} {self.unit}"
@@ -95,13 +94,13 @@ class Desk:
         return f"{self.length_text(velocity)}/s"
 
     def set_file_unit(self, unit: LengthUnit) -> None:
-        survey, contents = with_file_unit(self.survey, self.contents, unit)
-        contents = replace(contents, display=replace(contents.display, unit=unit))
-        self.document.edit(f"take offsets as {unit.plural}", contents, survey)
+        survey, state = with_file_unit(self.survey, self.state, unit)
+        state = replace(state, display=replace(state.display, unit=unit))
+        self.document.edit(f"take offsets as {unit.plural}", state, survey)
 
     def set_cdp_spacing(self, metres: float) -> None:
-        survey, contents = with_cdp_spacing(self.survey, self.contents, metres)
-        self.document.edit("set the CMP spacing", contents, survey)
+        survey, state = with_cdp_spacing(self.survey, self.state, metres)
+        self.document.edit("set the CMP spacing", state, survey)
 
     def remove_nmo(self, applied: PickSet) -> None:
         """An empty set leaves the traces as the file has them."""
@@ -113,7 +112,7 @@ class Desk:
     def estimate_scan(self) -> None:
         survey = self.survey
 
-        def adopt(found: Scan) -> None:
+        def adopt(found: ScanSettings) -> None:
             if survey is self.survey:
                 found = rounded_scan(found, self.unit)
                 values = {name: getattr(found, name) for name in _ESTIMATED}

@@ -7,12 +7,10 @@ from typing import Any
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from moveout.data.survey import Survey
+from moveout.data import PickSets, Survey, VelocityFunction
 from moveout.errors import InputError
-from moveout.picking.function import VelocityFunction
-from moveout.picking.pick_set import PickSets
-from moveout.processing.flow import Flow, GatherCache
-from moveout.project.contents import Contents
+from moveout.preprocess.flow import Flow, GatherCache
+from moveout.project.state import ProjectState
 from moveout.project.store import Project
 
 _MERGE_SECONDS = 1.5
@@ -22,7 +20,7 @@ _CACHE_BYTES = 128 << 20
 
 
 class Document(QObject):
-    """`save_error` is set for as long as the project file lags behind `contents`."""
+    """`save_error` is set for as long as the project file lags behind `state`."""
 
     changed = Signal()
     save_changed = Signal()
@@ -32,10 +30,10 @@ class Document(QObject):
     """Undo or redo is about to change this CMP alone."""
 
     def __init__(
-        self, parent: QObject, survey: Survey, project: Project, contents: Contents
+        self, parent: QObject, survey: Survey, project: Project, state: ProjectState
     ) -> None:
         super().__init__(parent)
-        self.survey, self.project, self.contents = survey, project, contents
+        self.survey, self.project, self.state = survey, project, state
         self.save_error: InputError | None = None
         self._gathers = GatherCache(_CACHE_BYTES)
         self.history = QUndoStack(self)
@@ -45,12 +43,12 @@ class Document(QObject):
 
     @property
     def flow(self) -> Flow:
-        return Flow(self.survey, self.contents.conditioning, self.contents.edits, self._gathers)
+        return Flow(self.survey, self.state.conditioning, self.state.edits, self._gathers)
 
     def edit(
         self,
         text: str,
-        contents: Contents,
+        state: ProjectState,
         survey: Survey | None = None,
         merge: bool = False,
         cdp: int | None = None,
@@ -59,30 +57,30 @@ class Document(QObject):
 
         An edit at one `cdp` goes back there when it is undone.
         """
-        if contents != self.contents:
-            before = _Part.of(self.survey, self.contents, contents)
-            after = _Part.of(survey or self.survey, contents, self.contents)
+        if state != self.state:
+            before = _Part.of(self.survey, self.state, state)
+            after = _Part.of(survey or self.survey, state, self.state)
             text = text if cdp is None else f"{text} at CDP {cdp}"
             self.history.push(_Edit(self, text, before, after, merge, cdp))
 
     def set_function(self, text: str, cdp: int, function: VelocityFunction, migrated: bool) -> None:
-        picks = self.contents.picks_of(migrated).updated({cdp: function})
-        self.edit(text, self.contents.with_picks(picks, migrated), cdp=cdp)
+        picks = self.state.picks_of(migrated).updated({cdp: function})
+        self.edit(text, self.state.with_picks(picks, migrated), cdp=cdp)
 
     def set_sets(self, text: str, sets: PickSets) -> None:
-        self.edit(text, replace(self.contents, sets=sets))
+        self.edit(text, replace(self.state, sets=sets))
 
     def set_edits(self, text: str, cdp: int | None = None, **values: Any) -> None:
-        edits = replace(self.contents.edits, **values)
-        self.edit(text, replace(self.contents, edits=edits), cdp=cdp)
+        edits = replace(self.state.edits, **values)
+        self.edit(text, replace(self.state, edits=edits), cdp=cdp)
 
     def set_parameters(self, text: str, group: str, **values: Any) -> None:
         """Change fields of the contents' `group`, or raise InputError and change nothing."""
-        changed = replace(getattr(self.contents, group), **values)
-        contents = replace(self.contents, **{_STORED_AS.get(group, group): changed})
-        contents.scan.check_against(self.survey.time)
-        contents.conditioning.check_against(self.survey.time)
-        self.edit(text, contents, merge=True)
+        changed = replace(getattr(self.state, group), **values)
+        state = replace(self.state, **{_STORED_AS.get(group, group): changed})
+        state.scan.check_against(self.survey.time)
+        state.conditioning.check_against(self.survey.time)
+        self.edit(text, state, merge=True)
 
     def move_to(self, project: Project) -> None:
         self.project = project
@@ -92,7 +90,7 @@ class Document(QObject):
     def save(self) -> None:
         before, self.save_error = self.save_error, None
         try:
-            self.project.save(self.contents)
+            self.project.save(self.state)
         except InputError as error:
             self.save_error = error
             self._retry.start()
@@ -100,10 +98,10 @@ class Document(QObject):
             self.save_changed.emit()
 
     def _apply(self, part: "_Part") -> None:
-        contents = replace(self.contents, **part.groups)
+        state = replace(self.state, **part.groups)
         for migrated, functions in part.functions.items():
-            contents = contents.with_picks(contents.picks_of(migrated).updated(functions), migrated)
-        self.survey, self.contents = part.survey, contents
+            state = state.with_picks(state.picks_of(migrated).updated(functions), migrated)
+        self.survey, self.state = part.survey, state
         self.save()
         self.changed.emit()
 
@@ -118,16 +116,14 @@ class _Part:
     """Of the migration picks, and of the stacking picks."""
 
     @classmethod
-    def of(cls, survey: Survey, contents: Contents, other: Contents) -> "_Part":
+    def of(cls, survey: Survey, state: ProjectState, other: ProjectState) -> "_Part":
         functions = {}
-        for migrated in (True, False)[: 1 + (contents.sets.active == other.sets.active)]:
-            picks = contents.picks_of(migrated)
+        for migrated in (True, False)[: 1 + (state.sets.active == other.sets.active)]:
+            picks = state.picks_of(migrated)
             functions[migrated] = picks.differing_from(other.picks_of(migrated))
             other = other.with_picks(picks, migrated)
-        names = (field.name for field in fields(contents))
-        groups = {
-            n: getattr(contents, n) for n in names if getattr(contents, n) != getattr(other, n)
-        }
+        names = (field.name for field in fields(state))
+        groups = {n: getattr(state, n) for n in names if getattr(state, n) != getattr(other, n)}
         return cls(survey, groups, functions)
 
 

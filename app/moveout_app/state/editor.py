@@ -5,8 +5,7 @@ from dataclasses import replace
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
-from moveout.picking.function import Pick, VelocityFunction
-from moveout.picking.pick_set import PickSet
+from moveout.data import Pick, PickSet, VelocityFunction
 from moveout_app.state.cursor import Cursor
 from moveout_app.state.document import Document
 
@@ -36,7 +35,7 @@ class PickEditor(QObject):
 
     @property
     def stored(self) -> PickSet:
-        return self._document.contents.picks_of(self.migrated)
+        return self._document.state.picks_of(self.migrated)
 
     @property
     def _committed(self) -> VelocityFunction:

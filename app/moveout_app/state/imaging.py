@@ -7,23 +7,21 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import Signal
 
-from moveout.data.arrays import Samples
+from moveout.data import Pick, PickSet, Samples
 from moveout.display.panel import Panel, panel_of
-from moveout.display.settings import Appraising
-from moveout.display.uncertainty import Bars, Comparison, section_panel
+from moveout.display.settings import UncertaintyDisplay
+from moveout.display.uncertainty import MapComparison, UncertaintyVectors, section_panel
 from moveout.errors import InputError
-from moveout.imaging.cubes import Cubes
-from moveout.imaging.image import slice_image
-from moveout.imaging.location import Location, read_location, weight_for
-from moveout.imaging.migration import MEASURES
-from moveout.imaging.plan import Plan, plan_migration
-from moveout.parallel import Progress
-from moveout.picking.function import Pick
-from moveout.picking.pick_set import PickSet
-from moveout.project.cube_cache import CubeCache, cube_key
-from moveout.spectra.parameters import Measure, Scan
+from moveout.migration.cubes import Cubes
+from moveout.migration.image import slice_image
+from moveout.migration.location import MidpointSpectra, read_midpoint, weight_for
+from moveout.migration.plan import MigrationPlan, plan_migration
+from moveout.migration.settings import MEASURES
+from moveout.migration.uncertainty import UncertaintyMaps, uncertainty_maps
+from moveout.runtime import Progress
+from moveout.spectra.settings import Measure, ScanSettings
 from moveout.spectra.svd_weight import SvdWeight
-from moveout.uncertainty.maps import Maps, uncertainty_maps
+from moveout.workflows.cube_cache import CubeCache, cube_key
 from moveout_app.jobs.supplier import Call, Supplier
 from moveout_app.jobs.tasks import Tasks
 from moveout_app.state import home
@@ -38,7 +36,7 @@ _MIGRATING, _INVITATION = "Migrating", "Press Ctrl+R to migrate."
 
 @dataclass(frozen=True)
 class Located(SpectrumPanels):
-    location: Location
+    location: MidpointSpectra
     focusing: Panel
 
 
@@ -46,8 +44,8 @@ class Located(SpectrumPanels):
 class Appraised:
     """`excess` marks what passes the limit: conventional, weighted, and by the picked spectrum."""
 
-    comparison: Comparison
-    bars: Bars
+    comparison: MapComparison
+    bars: UncertaintyVectors
     excess: tuple[Panel, Panel, Panel] | None
 
 
@@ -58,7 +56,7 @@ class Imaging(Bench):
     built = Signal()
 
     def __init__(self, document: Document, cursor: Cursor, tasks: Tasks) -> None:
-        migration = document.contents.migration
+        migration = document.state.migration
         editor = PickEditor(document, cursor, migrated=True)
         super().__init__(document, cursor, editor, Span(document, migration.vmin, migration.vmax))
         self._tasks, self._cache = tasks, CubeCache(home.cube_folder())
@@ -68,7 +66,7 @@ class Imaging(Bench):
         self._key = ""
         self._watchers: set[object] = set()
         self._sliced: tuple[Cubes, PickSet, Samples] | None = None
-        self._mapped: tuple[tuple[object, ...], Maps] | None = None
+        self._mapped: tuple[tuple[object, ...], UncertaintyMaps] | None = None
         self._plan = lru_cache(2)(plan_migration)
         self.spectra = self.adopt(Supplier[SpectrumPanels](self, 4))
         self.image = self.adopt(Supplier[Panel](self, 2))
@@ -77,13 +75,13 @@ class Imaging(Bench):
         tasks.changed.connect(self.changed)
 
     @property
-    def plan(self) -> Plan:
+    def plan(self) -> MigrationPlan:
         """For the parameters as they stand. Raises InputError if they or the line do not suit."""
-        return self._plan(self._document.survey, self._document.contents.migration.for_cubes)
+        return self._plan(self._document.survey, self._document.state.migration.for_cubes)
 
     @property
-    def scan(self) -> Scan:
-        return self._document.contents.migration.scan
+    def scan(self) -> ScanSettings:
+        return self._document.state.migration.scan
 
     @property
     def located(self) -> Located | None:
@@ -110,7 +108,7 @@ class Imaging(Bench):
         if self.cubes:
             return ""
         try:
-            self._plan(self._document.survey, self._document.contents.migration.for_cubes)
+            self._plan(self._document.survey, self._document.state.migration.for_cubes)
         except InputError as error:
             return error.cause
         return "Migrating…" if self.migrating else _INVITATION
@@ -148,11 +146,11 @@ class Imaging(Bench):
         self.changed.emit()
 
     def suit_stacking(self) -> None:
-        contents = replace(self._document.contents, chosen_migration=None)
-        self._document.edit("suit the stacking picks", contents)
+        state = replace(self._document.state, chosen_migration=None)
+        self._document.edit("suit the stacking picks", state)
 
     def migrate(self) -> None:
-        contents = self._document.contents
+        state = self._document.state
         try:
             plan = self.plan
         except InputError as error:
@@ -160,10 +158,10 @@ class Imaging(Bench):
             return
         # From now on the parameters stay put, whatever becomes of the stacking picks.
         self._document.edit(
-            "choose the migration", replace(contents, chosen_migration=contents.migration)
+            "choose the migration", replace(state, chosen_migration=state.migration)
         )
         work = partial(
-            self._cache.build, cube_key(self._document.survey, contents), self._document.flow, plan
+            self._cache.build, cube_key(self._document.survey, state), self._document.flow, plan
         )
         self._tasks.start(_MIGRATING, work, self._finish)
 
@@ -172,7 +170,7 @@ class Imaging(Bench):
             return
         if not self.editor.dragging:
             self._find_cubes()
-        contents, cubes, picks = self._document.contents, self.cubes, self.editor.picks
+        state, cubes, picks = self._document.state, self.cubes, self.editor.picks
         if cubes is None:
             for supplier in self._suppliers:
                 supplier.want([])
@@ -188,17 +186,17 @@ class Imaging(Bench):
             want(self.image, None, _frame, middle if self.film is None else self.film)
         if self.editor.dragging:
             return
-        weight, place = weight_for(cubes, contents.migration), cubes.plan.place(self._cursor.cdp)
-        want(self.spectra, place, _locate, place, weight, contents.display.spectral_width)
+        weight, place = weight_for(cubes, state.migration), cubes.plan.place(self._cursor.cdp)
+        want(self.spectra, place, _locate, place, weight, state.display.spectral_width)
         self.errors_changed.emit()
         if picks.cdps:
-            shown = contents.appraising, contents.migration.measure
+            shown = state.uncertainty_display, state.migration.measure
             want(self.maps, None, self._appraise, picks, weight, *shown)
         else:
             self.maps.want([])
 
     def _find_cubes(self) -> None:
-        if (key := cube_key(self._document.survey, self._document.contents)) != self._key:
+        if (key := cube_key(self._document.survey, self._document.state)) != self._key:
             self._key = key
             try:
                 self._show(self._cache.find(key, self.plan) or self.cubes)
@@ -206,7 +204,7 @@ class Imaging(Bench):
                 self._show(self.cubes)
 
     def _finish(self, cubes: Cubes) -> None:
-        self._key = cube_key(self._document.survey, self._document.contents)
+        self._key = cube_key(self._document.survey, self._document.state)
         self._show(cubes)
         self.refresh()
         self.built.emit()
@@ -214,7 +212,7 @@ class Imaging(Bench):
     def _show(self, cubes: Cubes | None) -> None:
         if cubes is not self.cubes:
             self.cubes, self.film = cubes, None
-        migration = cubes.plan.migration if cubes else self._document.contents.migration
+        migration = cubes.plan.migration if cubes else self._document.state.migration
         self.velocities.set_limits(migration.vmin, migration.vmax)
         self.changed.emit()
 
@@ -234,7 +232,7 @@ class Imaging(Bench):
         cubes: Cubes,
         picks: PickSet,
         weight: SvdWeight,
-        shown: Appraising,
+        shown: UncertaintyDisplay,
         picked_on: Measure,
         progress: Progress,
     ) -> Appraised:
@@ -244,15 +242,15 @@ class Imaging(Bench):
                 uncertainty_maps(cubes, picks, weight, MEASURES, progress),
             )
         maps = self._mapped[1]
-        both, excess = Comparison.of(maps, shown.quantity, shown.weighted), None
+        both, excess = MapComparison.of(maps, shown.quantity, shown.weighted), None
         if limit := shown.limit:
-            own = Comparison.of(maps, shown.quantity, picked_on).weighted
+            own = MapComparison.of(maps, shown.quantity, picked_on).weighted
             excess = (
                 both.above(both.conventional, limit),
                 both.above(both.weighted, limit),
                 both.above(own, limit),
             )
-        return Appraised(both, Bars.of(maps, shown.quantity, picked_on), excess)
+        return Appraised(both, UncertaintyVectors.of(maps, shown.quantity, picked_on), excess)
 
 
 def _frame(cubes: Cubes, row: int, _progress: Progress) -> Panel:
@@ -261,7 +259,7 @@ def _frame(cubes: Cubes, row: int, _progress: Progress) -> Panel:
 
 
 def _locate(cubes: Cubes, place: int, weight: SvdWeight, widths: bool, _: Progress) -> Located:
-    location, plan = read_location(cubes, place, weight), cubes.plan
+    location, plan = read_midpoint(cubes, place, weight), cubes.plan
     traces = np.ascontiguousarray(location.stack.T)
     focusing = panel_of(traces, plan.velocity.values, plan.time, plan.velocity.step)
     return Located(

@@ -5,11 +5,11 @@ from functools import partial
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
-from moveout.data.arrays import Ints, Samples
+from moveout.data import Ints, Samples
 from moveout.display.panel import Panel, panel_of
 from moveout.errors import InputError
-from moveout.imaging.stack import StackRecipe, stack_cmps
-from moveout.parallel import Progress
+from moveout.runtime import Progress
+from moveout.velocity.stack import StackRecipe, stack_cmps
 from moveout_app.jobs.worker import CancelledError, Worker
 from moveout_app.state.cursor import Cursor
 from moveout_app.state.document import Document
@@ -52,8 +52,8 @@ class LiveStack(QObject):
     def _refresh(self) -> None:
         if not self._watched:
             return
-        contents, before = self._document.contents, self._recipe
-        recipe = contents.stack_recipe(self._document.flow) if contents.picks.cdps else None
+        state, before = self._document.state, self._recipe
+        recipe = state.stack_recipe(self._document.flow) if state.picks.cdps else None
         if recipe != before or self.error:
             self._worker.cancel()
             self._recipe, self.error = recipe, ""

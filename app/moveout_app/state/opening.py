@@ -7,18 +7,18 @@ from pathlib import Path
 
 from PySide6.QtCore import QLockFile
 
-from moveout.data.read_options import ReadOptions
-from moveout.data.survey import Survey
+from moveout.data import Survey
 from moveout.display.raster import compile_kernels
 from moveout.errors import AmbiguousFileError, InputError
-from moveout.formats.schedule import Schedule
-from moveout.formats.trace_file import TraceFile
-from moveout.parallel import Progress, stage
-from moveout.project.blending import Trial
-from moveout.project.contents import Contents, fingerprint
-from moveout.project.demo import demo_line_in
-from moveout.project.opening import SourceError, open_source, start_contents
+from moveout.io.seismic.trace_file import TraceFile
+from moveout.io.tables.schedule import Schedule
+from moveout.project.state import ProjectState, fingerprint
 from moveout.project.store import DamagedError, Project
+from moveout.runtime import Progress, stage
+from moveout.settings import ReadOptions
+from moveout.workflows.blending import BlendingTrial
+from moveout.workflows.demo import demo_line_in
+from moveout.workflows.opening import SourceError, new_project_state, open_source
 from moveout_app.state import home
 
 
@@ -28,7 +28,7 @@ class Opened:
 
     survey: Survey
     project: Project
-    contents: Contents
+    state: ProjectState
     lock: QLockFile
     new: bool = False
     resumed: bool = False
@@ -53,12 +53,12 @@ def open_seismic(
         same = replace(options, bin_size=None) == replace(source.options, bin_size=None)
         if source.fingerprint == identity and (same or (options == ReadOptions() and not exactly)):
             return replace(open_project(project.path, path, False, progress), resumed=True)
-    survey, contents = start_contents(path, options, progress)
+    survey, state = new_project_state(path, options, progress)
     compile_kernels()
     progress(1.0)
     place = home.new_unnamed_path()
     lock = home.lock(place)
-    return Opened(survey, Project.create(place, contents, {}), contents, lock, new=True)
+    return Opened(survey, Project.create(place, state, {}), state, lock, new=True)
 
 
 def open_demo(progress: Progress) -> Opened:
@@ -66,10 +66,10 @@ def open_demo(progress: Progress) -> Opened:
     return open_seismic(path, ReadOptions(), True, stage(progress, 0.6, 1))
 
 
-def open_trial(blend: Callable[[Progress], Trial], progress: Progress) -> Opened:
+def open_trial(blend: Callable[[Progress], BlendingTrial], progress: Progress) -> Opened:
     trial = blend(stage(progress, 0, 0.6))
     opened = open_seismic(trial.path, trial.options, True, stage(progress, 0.6, 1))
-    return replace(opened, contents=replace(opened.contents, truth=trial.truth))
+    return replace(opened, state=replace(opened.state, truth=trial.truth))
 
 
 def open_blended(

@@ -6,15 +6,14 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
-from moveout.data.arrays import Samples
-from moveout.data.survey import Survey
+from moveout.data import Samples, Survey
 from moveout.display.panel import Panel, panel_of
-from moveout.formats.section import file_section
-from moveout.imaging.stack import StackRecipe, stack_cmps
-from moveout.parallel import Progress, stage
+from moveout.io.seismic.section import file_section
 from moveout.phase.estimate import PhaseEstimate, estimate_phase
-from moveout.phase.settings import PhasePick, Phasing
-from moveout.project.phasing import Corrected, image_section
+from moveout.phase.settings import PhasePick, PhaseSettings
+from moveout.runtime import Progress, stage
+from moveout.velocity.stack import StackRecipe, stack_cmps
+from moveout.workflows.phase import PhaseCorrection, image_section
 from moveout_app.jobs.supplier import Call, Supplier
 from moveout_app.state.document import Document
 from moveout_app.state.imaging import Imaging
@@ -26,7 +25,7 @@ _Source = tuple[Callable[..., Samples], tuple[Any, ...]]
 class PhasePanels:
     """`degrees` are unwrapped, and `doubt` is 1 less the confidence."""
 
-    corrected: Corrected
+    corrected: PhaseCorrection
     before: Panel
     after: Panel
     degrees: Panel
@@ -45,7 +44,7 @@ class Phase(QObject):
         self.flipped = False
         self._watchers: set[object] = set()
         self._section: tuple[_Source, Samples] | None = None
-        self._estimate: tuple[Samples, Phasing, PhaseEstimate] | None = None
+        self._estimate: tuple[Samples, PhaseSettings, PhaseEstimate] | None = None
         document.changed.connect(self._refresh)
         imaging.changed.connect(self._refresh)
 
@@ -54,7 +53,7 @@ class Phase(QObject):
         """Why there is no section yet."""
         if self._source():
             return ""
-        if self._document.contents.phasing.from_image:
+        if self._document.state.phase.from_image:
             return "Migrate and pick the line first (Ctrl+R), or take the stack."
         return "Pick velocities first (Shift+A), so that there is a stack."
 
@@ -68,45 +67,43 @@ class Phase(QObject):
         self.changed.emit()
 
     def set_pick(self, text: str, cdp: int, old: PhasePick | None, new: PhasePick | None) -> None:
-        contents = self._document.contents
-        picks = [pick for pick in (*contents.phasing.picks, new) if pick and pick is not old]
-        phasing = replace(contents.phasing, picks=tuple(sorted(picks)))
-        self._document.edit(text, replace(contents, phasing=phasing), cdp=cdp)
+        state = self._document.state
+        picks = [pick for pick in (*state.phase.picks, new) if pick and pick is not old]
+        phase = replace(state.phase, picks=tuple(sorted(picks)))
+        self._document.edit(text, replace(state, phase=phase), cdp=cdp)
 
     def _source(self) -> _Source | None:
-        survey, contents, cubes = (
+        survey, state, cubes = (
             self._document.survey,
-            self._document.contents,
+            self._document.state,
             self._imaging.cubes,
         )
         if survey.options.section:
             return file_section, (survey,)
-        if contents.phasing.from_image:
-            ready = cubes and contents.migration_picks.cdps and not self._imaging.outdated
-            return (image_section, (survey, cubes, contents.migration_picks)) if ready else None
-        return (
-            (_stack, (contents.stack_recipe(self._document.flow),)) if contents.picks.cdps else None
-        )
+        if state.phase.from_image:
+            ready = cubes and state.migration_picks.cdps and not self._imaging.outdated
+            return (image_section, (survey, cubes, state.migration_picks)) if ready else None
+        return (_stack, (state.stack_recipe(self._document.flow),)) if state.picks.cdps else None
 
     def _refresh(self) -> None:
-        survey, phasing = self._document.survey, self._document.contents.phasing
-        self._imaging.watch(self, bool(self._watchers) and phasing.from_image)
+        survey, phase = self._document.survey, self._document.state.phase
+        self._imaging.watch(self, bool(self._watchers) and phase.from_image)
         if self._watchers:
             source = self._source()
-            arguments = survey, source, replace(phasing, applied=False)
+            arguments = survey, source, replace(phase, applied=False)
             self.result.want([Call(survey, self._compute, arguments)] if source else [])
 
     def _compute(
-        self, survey: Survey, source: _Source, phasing: Phasing, progress: Progress
+        self, survey: Survey, source: _Source, phase: PhaseSettings, progress: Progress
     ) -> PhasePanels:
         """Section and estimate are kept, so that a pick or the slider costs only a rotation."""
         if self._section is None or self._section[0] != source:
             self._section = source, source[0](*source[1], stage(progress, 0, 0.5))
         section, known = self._section[1], self._estimate
-        if known is None or known[0] is not section or known[1] != phasing.for_estimate:
-            estimate = estimate_phase(section, survey.time, phasing, stage(progress, 0.5, 1))
-            known = self._estimate = section, phasing.for_estimate, estimate
-        done = Corrected.of(survey, section, known[2], phasing)
+        if known is None or known[0] is not section or known[1] != phase.for_estimate:
+            estimate = estimate_phase(section, survey.time, phase, stage(progress, 0.5, 1))
+            known = self._estimate = section, phase.for_estimate, estimate
+        done = PhaseCorrection.of(survey, section, known[2], phase)
         before, after, degrees, doubt = (
             panel_of(values, survey.cdps.astype(float), survey.time, survey.index.step)
             for values in (section, done.after, done.degrees, 1 - done.estimate.confidence)

@@ -2,9 +2,8 @@
 
 from dataclasses import dataclass
 
-from moveout.picking.function import VelocityFunction
-from moveout.picking.pick_set import PickSet
-from moveout.project.contents import Contents
+from moveout.data import PickSet, VelocityFunction
+from moveout.project.state import ProjectState
 
 
 @dataclass(frozen=True)
@@ -17,16 +16,14 @@ class References:
     corridor: list[VelocityFunction]
 
     @classmethod
-    def at(cls, cdp: int, contents: Contents, migrated: bool) -> "References":
+    def at(cls, cdp: int, state: ProjectState, migrated: bool) -> "References":
         """The guide of the migration picks is the stacking picks."""
-        picks, corridor = contents.picks_of(migrated), contents.picking.corridor
+        picks, corridor = state.picks_of(migrated), state.picking.corridor
         near = {at: picks[at] for at in picks.neighbours(cdp) if at is not None}
-        shown = near if contents.display.neighbours else {}
+        shown = near if state.display.neighbours else {}
         # With one neighbour drawn, the interpolated function would only cover it.
         interpolated = picks.between(cdp) if len(shown) == 2 or not picks[cdp] else PickSet.EMPTY
-        guide = middle = (contents.picks if migrated else contents.sets.guide_picks).function_at(
-            cdp
-        )
+        guide = middle = (state.picks if migrated else state.sets.guide_picks).function_at(cdp)
         if corridor and not guide:
             middle = picks.mapped(lambda function: function.manual).function_at(cdp)
         factors = (max(1 - corridor / 100, 0.01), 1 + corridor / 100) if corridor and middle else ()

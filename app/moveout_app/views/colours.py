@@ -7,7 +7,7 @@ import pyqtgraph as pg
 from PySide6.QtGui import QColor, QImage
 
 from moveout.display.raster import Pixels
-from moveout.display.settings import Display
+from moveout.display.settings import DisplaySettings
 
 SPECTRUM_MAPS = {
     "viridis": "Viridis",
@@ -35,7 +35,7 @@ def table(name: str) -> Pixels:
     return pixels
 
 
-def spectrum_map(display: Display) -> str:
+def spectrum_map(display: DisplaySettings) -> str:
     return display.spectrum_colours if display.spectrum_colours in SPECTRUM_MAPS else "viridis"
 
 

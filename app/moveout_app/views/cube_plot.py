@@ -7,8 +7,8 @@ from typing import Any
 from PySide6.QtCore import QPointF
 from PySide6.QtGui import QMouseEvent
 
-from moveout.data.rounding import significant
-from moveout.uncertainty.maps import Quantity
+from moveout.data import significant
+from moveout.migration.uncertainty import Quantity
 from moveout_app.jobs.supplier import Supplier
 from moveout_app.state.desk import Desk
 from moveout_app.views.plot import Plot
@@ -42,7 +42,7 @@ class CubeSection(SectionPlot):
         follow_cubes(self, desk)
 
     def remark(self) -> str:
-        appraised, shown = self.desk.imaging.maps.value, self.desk.contents.appraising
+        appraised, shown = self.desk.imaging.maps.value, self.desk.state.uncertainty_display
         if appraised is None or not shown.limit:
             return appraised.comparison.maps.warning if appraised else ""
         limit = amount(shown.limit, shown.quantity, self.desk)

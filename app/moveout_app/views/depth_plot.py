@@ -7,7 +7,7 @@ from typing import Any
 from PySide6.QtCore import QPointF, QRect, Qt
 from PySide6.QtGui import QMouseEvent
 
-from moveout.display.depth import Shaded
+from moveout.display.depth import ScaledPanel
 from moveout_app.jobs.supplier import Supplier
 from moveout_app.state.cursor import Crosshair
 from moveout_app.state.depth import FINDING, INVERTING, STACKING
@@ -31,7 +31,7 @@ def lack_of_stack(desk: Desk) -> str:
         return ""
     if desk.tasks.label == STACKING:
         return "Stacking…"
-    if desk.contents.picks.cdps:
+    if desk.state.picks.cdps:
         return "Press Ctrl+T to make the CRS stack."
     return "Pick velocities first (Shift+A): they guide the CRS stack."
 
@@ -48,7 +48,7 @@ class ShadedPicture:
     def __init__(self) -> None:
         self._values, self._doubt = Picture(), Picture()
 
-    def draw(self, sketch: Sketch, shaded: Shaded, colours: str) -> None:
+    def draw(self, sketch: Sketch, shaded: ScaledPanel, colours: str) -> None:
         self._values.density(sketch, shaded.panel, shaded.low, shaded.high, colours)
         if shaded.doubt:
             self._doubt.veil(sketch, shaded.doubt, f"#c8{inks().paper[1:]}", sharp=False)
@@ -61,11 +61,11 @@ class StripChoice(ChoiceField):
         super().__init__(choices)
         self._plot = plot
         self.setParent(plot)
-        self.setObjectName(f"depth_view.{name}")
+        self.setObjectName(f"depth_display.{name}")
         self.setProperty("role", "strip")
         self.setToolTip("What this pane shows.")
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        put = partial(desk.document.set_parameters, "change what is shown", "depth_view")
+        put = partial(desk.document.set_parameters, "change what is shown", "depth_display")
         self.activated.connect(lambda: put(**{name: self.value}))
         desk.document.changed.connect(self._follow)
         self._desk, self._name = desk, name
@@ -78,7 +78,7 @@ class StripChoice(ChoiceField):
         return strip.adjusted(width + 6, 0, 0, 0)
 
     def _follow(self) -> None:
-        self.show_value(getattr(self._desk.contents.depth_view, self._name))
+        self.show_value(getattr(self._desk.state.depth_display, self._name))
 
 
 class DepthPlot(ResultPlot):

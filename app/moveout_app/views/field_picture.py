@@ -17,11 +17,11 @@ NAMES = {
 
 
 def ask_field(desk: Desk) -> Call | None:
-    contents = desk.contents
-    kind, guide, smooth = contents.display.field, contents.sets.guide_picks, contents.stacking
-    if not contents.picks.cdps or (kind == FieldKind.DIFFERENCE and not guide.cdps):
+    state = desk.state
+    kind, guide, smooth = state.display.field, state.sets.guide_picks, state.stacking
+    if not state.picks.cdps or (kind == FieldKind.DIFFERENCE and not guide.cdps):
         return None
-    arguments = desk.survey, contents.picks, guide, smooth.smooth_seconds, smooth.smooth_cmps, kind
+    arguments = desk.survey, state.picks, guide, smooth.smooth_seconds, smooth.smooth_cmps, kind
     return Call((desk.survey, kind), _compute, arguments)
 
 
@@ -44,10 +44,7 @@ def value_text(field: FieldPanel, value: float, desk: Desk) -> str:
 
 
 def remark_on(field: FieldPanel | None, desk: Desk) -> str:
-    if (
-        desk.contents.display.field == FieldKind.DIFFERENCE
-        and not desk.contents.sets.guide_picks.cdps
-    ):
+    if desk.state.display.field == FieldKind.DIFFERENCE and not desk.state.sets.guide_picks.cdps:
         return "Choose a set to compare with, under Picks › Guide."
     return "Black: no real interval velocity fits." if field and field.impossible else ""
 

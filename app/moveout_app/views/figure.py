@@ -8,7 +8,7 @@ from PySide6.QtCore import QBuffer, QMarginsF, QPoint, QRectF, QSize, QSizeF, Qt
 from PySide6.QtGui import QColor, QImage, QImageWriter, QPageSize, QPainter, QPdfWriter
 from PySide6.QtWidgets import QApplication, QWidget
 
-from moveout.formats.output import whole_file
+from moveout.io.output import whole_file
 from moveout_app.theme import inks
 from moveout_app.views.plot import Plot
 

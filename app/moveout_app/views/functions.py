@@ -5,8 +5,8 @@ from collections.abc import Mapping
 
 from PySide6.QtCore import QLineF, QPointF
 
-from moveout.picking.dix import dix_intervals
-from moveout.picking.function import Pick, VelocityFunction
+from moveout.data import Pick, VelocityFunction
+from moveout.velocity.dix import dix_intervals
 from moveout_app.state.bench import Bench
 from moveout_app.state.desk import Desk
 from moveout_app.theme import AFTER, BEFORE, GUIDE, HALO, IMPOSSIBLE, PICK, SELECTED
@@ -26,7 +26,7 @@ def draw_references(sketch: Sketch, desk: Desk, bench: Bench) -> list[KeyEntry]:
         ),
         ("Interpolated", PICK, True, known.interpolated),
         (
-            "Stacking" if bench.editor.migrated else desk.contents.sets.guide or "",
+            "Stacking" if bench.editor.migrated else desk.state.sets.guide or "",
             GUIDE,
             False,
             known.guide,
@@ -59,7 +59,7 @@ def draw_picks(sketch: Sketch, desk: Desk, bench: Bench) -> None:
         sketch.link(above, ring, RING, colour, width)
         above = ring
     sketch.link(above, QPointF(above.x(), max(above.y(), frame.height) + RING), RING, PICK, 1.2)
-    if desk.contents.display.error_bars:
+    if desk.state.display.error_bars:
         _draw_error_bars(sketch, function, bench.sigmas)
     for pick in function:
         colour = SELECTED if pick == editor.selected else PICK

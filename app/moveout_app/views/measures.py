@@ -1,6 +1,6 @@
 """What the window says of each coherence measure."""
 
-from moveout.spectra.parameters import Measure
+from moveout.spectra.settings import Measure
 from moveout_app.state.bench import Bench
 from moveout_app.state.desk import Desk
 

@@ -3,7 +3,8 @@
 import numpy as np
 from PySide6.QtCore import QPointF
 
-from moveout.processing.mutes import Mute, MutePoint, Mutes, with_point
+from moveout.data import Mute, Mutes
+from moveout.data.mutes import MutePoint, with_point
 from moveout_app.state.desk import Desk
 from moveout_app.state.tools import Tool
 from moveout_app.theme import HALO, MUTE
@@ -71,7 +72,7 @@ class MuteLayer:
         return self._stored(tool).points_at(desk.cursor.cdp, desk.survey.time.end)
 
     def _stored(self, tool: Tool) -> Mutes:
-        mutes: Mutes = getattr(self._desk.contents.edits, tool.value)
+        mutes: Mutes = getattr(self._desk.state.edits, tool.value)
         return mutes
 
     def _commit(self, text: str, mute: Mute) -> None:

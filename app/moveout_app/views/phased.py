@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from moveout.display.panel import Panel
-from moveout.parallel import Progress
+from moveout.runtime import Progress
 from moveout_app.jobs.supplier import Call
 from moveout_app.state.desk import Desk
 from moveout_app.state.phase import PhasePanels
@@ -27,7 +27,7 @@ class Phased(Watch[Panel]):
 
     @property
     def remark(self) -> str:
-        if not self._desk.contents.phasing.applied:
+        if not self._desk.state.phase.applied:
             return ""
         return (
             "Phase corrected" if self._current else self._desk.phase.lack or "Correcting the phase…"
@@ -38,16 +38,12 @@ class Phased(Watch[Panel]):
         return self.value is not None and not self.pending and not self._desk.focus.editor.dragging
 
     def _follow_showing(self, shown: bool) -> None:
-        self._desk.phase.watch(self, shown and self._desk.contents.phasing.applied)
+        self._desk.phase.watch(self, shown and self._desk.state.phase.applied)
 
     def _call(self) -> Call | None:
         self._follow_showing(True)
         result, plain = self._desk.phase.result, self._plain()
-        if (
-            not self._desk.contents.phasing.applied
-            or result.pending
-            or not (result.value and plain)
-        ):
+        if not self._desk.state.phase.applied or result.pending or not (result.value and plain):
             return None
         return Call(None, _rotated, (plain, result.value))
 

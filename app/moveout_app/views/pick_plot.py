@@ -6,7 +6,7 @@ from typing import Any
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QMouseEvent
 
-from moveout.picking.function import Pick
+from moveout.data import Pick
 from moveout_app.jobs.supplier import Supplier
 from moveout_app.state.bench import Bench
 from moveout_app.state.desk import Desk

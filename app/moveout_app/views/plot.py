@@ -17,7 +17,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QApplication, QWidget
 
-from moveout.data.units import LengthUnit
+from moveout.settings import LengthUnit
 from moveout_app.state.span import Span
 from moveout_app.theme import inks
 from moveout_app.views.axis import AxisItem

@@ -4,8 +4,8 @@ import numpy as np
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QMouseEvent, QPolygonF
 
-from moveout.data.arrays import Floats
-from moveout.tomography.points import Point
+from moveout.data import Floats
+from moveout.depth.tomography.points import DataPoint
 from moveout_app.state.desk import Desk
 from moveout_app.theme import HALO, SELECTED
 from moveout_app.views.depth_plot import follow_depth
@@ -20,7 +20,7 @@ class PointPlot(SectionPlot):
         super().__init__(desk)
         self.marks_picks = False
         self._lasso: list[QPointF] = []
-        self._places: tuple[tuple[Point, ...], Floats] = (), np.zeros((2, 0))
+        self._places: tuple[tuple[DataPoint, ...], Floats] = (), np.zeros((2, 0))
         follow_depth(self, desk)
         desk.points.changed.connect(self.redraw)
         self.shown.connect(lambda _: desk.points.select(()))  # Delete must not act unseen.
@@ -28,7 +28,7 @@ class PointPlot(SectionPlot):
     @property
     def places(self) -> Floats:
         """The points' CDPs and times."""
-        if (points := self.desk.contents.points) is not self._places[0]:
+        if (points := self.desk.state.points) is not self._places[0]:
             self._places = points, np.reshape([point[:2] for point in points], (-1, 2)).T
         return self._places[1]
 
@@ -39,11 +39,11 @@ class PointPlot(SectionPlot):
         seen = int(np.sum((cdps >= frame.left) & (cdps <= frame.right)))
         return float(np.clip(round(0.5 * frame.width / max(seen, 1)), 2, 4))
 
-    def point_under(self, pixel: QPointF) -> Point | None:
+    def point_under(self, pixel: QPointF) -> DataPoint | None:
         (cdps, times), frame = self.places, self.frame
         distances = np.hypot(frame.across(cdps) - pixel.x(), frame.down(times) - pixel.y())
         near = distances.min(initial=np.inf) <= _REACH_PIXELS
-        return self.desk.contents.points[distances.argmin()] if near else None
+        return self.desk.state.points[distances.argmin()] if near else None
 
     def grabbed(self, pixel: QPointF) -> bool:
         self._lasso = [pixel]
@@ -60,7 +60,7 @@ class PointPlot(SectionPlot):
         if max(box.width(), box.height()) > 2 * _REACH_PIXELS:
             editor.select(
                 point
-                for point in self.desk.contents.points
+                for point in self.desk.state.points
                 if outline.containsPoint(frame.pixel(*point[:2]), Qt.FillRule.WindingFill)
             )
         elif point := self.point_under(lasso[0]):

@@ -33,7 +33,7 @@ class SectionPlot(TimePlot):
         return Scale("CDP")
 
     def hint(self) -> str:
-        if self.desk.contents.picks.cdps:
+        if self.desk.state.picks.cdps:
             return ""
         return "Pick a CMP, or press Shift+A to pick the whole line automatically."
 

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen, QPolygonF
 
-from moveout.data.arrays import Floats
+from moveout.data import Floats
 from moveout_app.theme import HALO, inks
 
 Numbers = TypeVar("Numbers", float, Floats)

@@ -1,8 +1,8 @@
 """Seismic traces in the style, gain and polarity that the user has set."""
 
-from moveout.data.rounding import significant
+from moveout.data import significant
 from moveout.display.panel import Panel
-from moveout.display.settings import Display, TraceStyle
+from moveout.display.settings import DisplaySettings, TraceStyle
 from moveout_app.theme import inks
 from moveout_app.views.colours import GREY, RED_BLUE
 from moveout_app.views.legend import ColourBar, Key, Legend
@@ -13,7 +13,7 @@ _MAPS = {TraceStyle.GREY: GREY, TraceStyle.COLOUR: RED_BLUE}
 
 
 class TracePicture(Picture):
-    def traces(self, sketch: Sketch, panel: Panel | None, display: Display) -> None:
+    def traces(self, sketch: Sketch, panel: Panel | None, display: DisplaySettings) -> None:
         if panel is None:
             return
         clip = _clip(panel, display)
@@ -22,7 +22,7 @@ class TracePicture(Picture):
         else:
             self.density(sketch, panel, -clip, clip, _MAPS[display.style])
 
-    def legend(self, panel: Panel | None, display: Display) -> Legend:
+    def legend(self, panel: Panel | None, display: DisplaySettings) -> Legend:
         if panel is None:
             return Key(())
         clip = _clip(panel, display)
@@ -31,7 +31,7 @@ class TracePicture(Picture):
         return ColourBar(_MAPS[display.style], _short(-clip), _short(clip))
 
 
-def _clip(panel: Panel, display: Display) -> float:
+def _clip(panel: Panel, display: DisplaySettings) -> float:
     """The amplitude that is drawn as a full peak, which is negative with reversed polarity."""
     size = panel.size_at(display.clip) / 10 ** (display.gain / 20)
     return -size if display.reversed_polarity else size

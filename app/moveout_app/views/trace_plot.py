@@ -32,14 +32,14 @@ class TracePlot(TimePlot):
         raise NotImplementedError
 
     def x_scale(self) -> Scale:
-        name = "|Offset|" if self.desk.contents.display.absolute_offsets else "Offset"
+        name = "|Offset|" if self.desk.state.display.absolute_offsets else "Offset"
         return Scale.length(name, self.desk.unit)
 
     def legend(self) -> Legend:
-        return self._picture.legend(self.panel, self.desk.contents.display)
+        return self._picture.legend(self.panel, self.desk.state.display)
 
     def draw_data(self, sketch: Sketch) -> None:
-        self._picture.traces(sketch, self.panel, self.desk.contents.display)
+        self._picture.traces(sketch, self.panel, self.desk.state.display)
 
     def draw_overlay(self, sketch: Sketch) -> None:
         if (offset := self.desk.cursor.crosshair.offset) is not None:

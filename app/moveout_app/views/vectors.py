@@ -4,8 +4,8 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QColor
 
-from moveout.display.uncertainty import Bars, cdps_a_metre, round_below
-from moveout.imaging.plan import Plan
+from moveout.display.uncertainty import UncertaintyVectors, cdps_a_metre, round_below
+from moveout.migration.plan import MigrationPlan
 from moveout_app.state.desk import Desk
 from moveout_app.theme import HALO, PICK
 from moveout_app.views.cube_plot import amount, unit_of
@@ -15,8 +15,8 @@ ACROSS, DOWN = "#ffd21f", "#2be8ff"
 _SAMPLE_PIXELS = 13
 
 
-def draw_vectors(sketch: Sketch, desk: Desk, bars: Bars, plan: Plan) -> None:
-    frame, shown = sketch.frame, desk.contents.appraising
+def draw_vectors(sketch: Sketch, desk: Desk, bars: UncertaintyVectors, plan: MigrationPlan) -> None:
+    frame, shown = sketch.frame, desk.state.uncertainty_display
     ways = [way for way in "xt" if way in shown.vectors and shown.vectors != "none"]
     if not ways:
         return

@@ -8,7 +8,7 @@ from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 
 from moveout.cli.window import WindowRequest
-from moveout.project.warming import warm_up
+from moveout.workflows.warm_up import warm_up
 from moveout_app import theme
 from moveout_app.jobs.worker import Worker
 from moveout_app.state import home

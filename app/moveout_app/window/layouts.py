@@ -6,8 +6,8 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from moveout.imaging.migration import MEASURES
-from moveout.spectra.parameters import Measure
+from moveout.migration.settings import MEASURES
+from moveout.spectra.settings import Measure
 from moveout_app.panes.crs import AttributePane, CoherencePane, ResidualPane
 from moveout_app.panes.deblending import DeblendedPane, DeblendedSpectrumPane
 from moveout_app.panes.depth import DepthImagePane, ModelPane

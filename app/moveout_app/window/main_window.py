@@ -8,9 +8,9 @@ from PySide6.QtCore import QByteArray, QEvent, QMimeData, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
 
-from moveout.data.read_options import ReadOptions
 from moveout.errors import InputError
 from moveout.project.store import SUFFIX
+from moveout.settings import ReadOptions
 from moveout_app.dialogs import files
 from moveout_app.dialogs.importing import ImportDialog
 from moveout_app.dialogs.messages import ask, show_error
@@ -126,7 +126,7 @@ class MainWindow(QMainWindow):
     def _start_afresh(self) -> None:
         """This project stays, under Recent."""
         if self.page:
-            source = self.page.desk.contents.source
+            source = self.page.desk.state.source
             self.opener.seismic(source.path, source.options, False)
 
     def _choose_blended(self) -> None:
@@ -137,7 +137,7 @@ class MainWindow(QMainWindow):
             self.opener.blend(self.page.desk.survey, self.page.desk.inputs)
 
     def _open_demo(self) -> None:
-        if not self.page or self.page.desk.contents.records or not home.is_demo(self.page.path):
+        if not self.page or self.page.desk.state.records or not home.is_demo(self.page.path):
             self.opener.demo()
 
     def _adopt(self, opened: Opened) -> None:
@@ -210,13 +210,13 @@ class MainWindow(QMainWindow):
         page = self.page
         for item in (*self._for_project, self._rereading, self._afresh):
             item.setEnabled(page is not None)
-        self._blending.setEnabled(page is not None and not page.desk.contents.records)
+        self._blending.setEnabled(page is not None and not page.desk.state.records)
         self.setWindowTitle(f"{page.title} – Moveout" if page else "Moveout")
         summary = ""
         if page:
             kept = "saved" if page.is_named else "kept; Ctrl+S names the project"
             kept = "NOT SAVED" if page.desk.document.save_error else kept
-            count = page.desk.contents.count
+            count = page.desk.state.count
             summary = f"{counted(count, 'pick')} {kept}" if count else "No picks yet"
         self.status.summary.setText(summary)
 

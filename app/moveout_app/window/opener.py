@@ -7,19 +7,18 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
-from moveout.data.read_options import ReadOptions
-from moveout.data.survey import Survey
-from moveout.data.units import LengthUnit
-from moveout.deblending.settings import Scheduling
+from moveout.data import Survey
+from moveout.deblending.settings import ScheduleSettings
 from moveout.errors import AmbiguousFileError, InputError
-from moveout.formats.output import refuse_overwriting
-from moveout.formats.prestack import NoMoveoutError
-from moveout.formats.schedule import Schedule, read_schedule
-from moveout.parallel import Progress
-from moveout.project.blending import Trial, blend_trial
-from moveout.project.demo import blended_demo_in
-from moveout.project.opening import SourceError
+from moveout.io.output import refuse_overwriting
+from moveout.io.seismic.reading import NoMoveoutError
+from moveout.io.tables.schedule import Schedule, read_schedule
 from moveout.project.store import DamagedError, is_project
+from moveout.runtime import Progress
+from moveout.settings import LengthUnit, ReadOptions
+from moveout.workflows.blending import BlendingTrial, blend_trial
+from moveout.workflows.demo import blended_demo_in
+from moveout.workflows.opening import SourceError
 from moveout_app.dialogs import files
 from moveout_app.dialogs.importing import ImportDialog
 from moveout_app.dialogs.messages import ask, show_error
@@ -53,11 +52,11 @@ class Opener:
     def blend(self, survey: Survey, inputs: list[Path]) -> None:
         """Ask how, blend the line, and open the records with the line as their truth."""
 
-        def write(how: Scheduling, path: Path) -> None:
+        def write(how: ScheduleSettings, path: Path) -> None:
             refuse_overwriting(path, inputs)
             self._trial(partial(blend_trial, survey.path, survey.options, how, path))
 
-        def name(how: Scheduling) -> None:
+        def name(how: ScheduleSettings) -> None:
             title, stem = "Write the blended records", f"{survey.path.stem}_blended"
             files.choose_output(self._window, title, {".sgy": "SEG-Y"}, stem, partial(write, how))
 
@@ -100,7 +99,7 @@ class Opener:
 
         files.choose_input(self._window, "Choose the firing schedule", ["All files (*)"], read)
 
-    def _trial(self, blend: Callable[[Progress], Trial]) -> None:
+    def _trial(self, blend: Callable[[Progress], BlendingTrial]) -> None:
         self._tasks.start("Blending", partial(opening.open_trial, blend), self._done)
 
     def with_options(self, path: Path, options: ReadOptions | None = None) -> None:

@@ -8,10 +8,10 @@ from typing import Any
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from moveout.data.units import LengthUnit
 from moveout.errors import InputError
-from moveout.formats.output import refuse_overwriting
+from moveout.io.output import refuse_overwriting
 from moveout.project.store import Project
+from moveout.settings import LengthUnit
 from moveout_app.jobs.tasks import Tasks
 from moveout_app.state import home
 from moveout_app.state.desk import Desk
@@ -33,7 +33,7 @@ class ProjectPage(QWidget):
     def __init__(self, opened: Opened, tasks: Tasks, files: Items) -> None:
         super().__init__()
         self._lock = opened.lock
-        self.desk = desk = Desk(self, tasks, opened.survey, opened.project, opened.contents)
+        self.desk = desk = Desk(self, tasks, opened.survey, opened.project, opened.state)
         self._restore_place(opened.project.view)
         self.workspace = Workspace(desk)
         self.commands = Commands(desk, self.workspace, files)
@@ -74,23 +74,23 @@ class ProjectPage(QWidget):
         view = self.desk.document.project.view
         panes = view.get("panes") or home.settings().value("panes")
         self.workspace.restore(
-            panes, view.get("workspace", "Deblend" * bool(self.desk.contents.records))
+            panes, view.get("workspace", "Deblend" * bool(self.desk.state.records))
         )
         self.desk.analysis.refresh()
 
     def save_as(self, path: Path) -> None:
         document = self.desk.document
         old = document.project.path
-        refuse_overwriting(path, self.desk.contents.files)
+        refuse_overwriting(path, self.desk.state.files)
         lock = self._lock if path.resolve() == old.resolve() else home.lock(path)
-        project = Project.create(path, document.contents, self._view())
+        project = Project.create(path, document.state, self._view())
         was_named, before, self._lock = self.is_named, self._lock, lock
         document.move_to(project)
         if lock is not before:
             if not was_named:
                 home.discard(old)
             before.unlock()
-        home.note_project(document.contents.source.fingerprint, path)
+        home.note_project(document.state.source.fingerprint, path)
         self.notices.withdraw("resumed")
         self._back_up()
 
@@ -107,7 +107,7 @@ class ProjectPage(QWidget):
         self.desk.close()
 
     def _greet(self, opened: Opened) -> None:
-        conditioning = opened.contents.conditioning
+        conditioning = opened.state.conditioning
         self._ask_unit()
         self._report_saving()
         chosen = conditioning.steps
@@ -121,14 +121,14 @@ class ProjectPage(QWidget):
         self._recall_earlier_work(opened)
 
     def _recall_earlier_work(self, opened: Opened) -> None:
-        identity = opened.contents.source.fingerprint
+        identity = opened.state.source.fingerprint
         if when := opened.project.view.get("restored"):
             text = f"The project file was damaged. This is its backup of {when}; Ctrl+S names it."
             self.notices.tell("resumed", text)
         elif self.is_named:
             home.note_project(identity, self.path)
         elif opened.resumed:
-            picks = counted(opened.contents.count, "pick")
+            picks = counted(opened.state.count, "pick")
             text = (
                 f"This file is as you left it, with {picks}. "
                 "If you start afresh, they stay under File › Open recent."
@@ -174,7 +174,7 @@ class ProjectPage(QWidget):
             self._backing_up.start()
 
     def _back_up(self) -> None:
-        home.backups().keep(self.desk.document.project.path, self.desk.contents, self._view())
+        home.backups().keep(self.desk.document.project.path, self.desk.state, self._view())
 
     def _save_view(self) -> None:
         # Losing one's place is not worth an alarm; losing an edit raises its own.

@@ -28,7 +28,7 @@ _PLACES = {
 
 
 def save_report(desk: Desk, path: Path) -> None:
-    imaging, migration = desk.imaging, desk.contents.migration
+    imaging, migration = desk.imaging, desk.state.migration
     if (
         imaging.maps.value is None
         or imaging.maps.pending
@@ -43,7 +43,7 @@ def save_report(desk: Desk, path: Path) -> None:
     head = (
         f"<big><b>Structural uncertainty of {escape(desk.survey.path.name)}</b></big><br>"
         + "Migrated at {}, and continued from {} to {}. ".format(*speeds)
-        + f"{desk.contents.migration_picks.count} picks; vectors by {NAMES[migration.measure]}. "
+        + f"{desk.state.migration_picks.count} picks; vectors by {NAMES[migration.measure]}. "
         f"Traces: {escape(', '.join(desk.document.flow.steps) or 'as in the file')}. {date.today()}"
     )
 

@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar, QToolButton
 
-from moveout import jit
+from moveout.runtime import jit
 from moveout_app.jobs.tasks import Tasks
 from moveout_app.views.fields import label
 

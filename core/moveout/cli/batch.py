@@ -53,15 +53,15 @@ def run_lines(arguments: Namespace, work: Callable[[Namespace], None], suffix: s
 def _cluster(address: str | None) -> AbstractContextManager[None]:
     if address is None:
         return nullcontext()
-    from moveout.project.cluster import spreading
+    from moveout.workflows.cluster import spreading
 
     return spreading(address, report.note)
 
 
 def _run_all(arguments: Namespace, work: Callable[[Namespace], None], pattern: Path) -> None:
     """A line that is refused does not stop the others."""
-    from moveout.formats.output import make_folder, refuse_overwriting, write_lines
-    from moveout.project.cluster import ClusterError
+    from moveout.io.output import make_folder, refuse_overwriting, write_lines
+    from moveout.workflows.cluster import ClusterError
 
     refused = []
     for number, file in enumerate(arguments.files, 1):

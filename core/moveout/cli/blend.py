@@ -17,9 +17,9 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    from moveout.formats.schedule import read_schedule
-    from moveout.formats.shot_file import ShotFile
-    from moveout.project.blending import blend_file
+    from moveout.io.seismic.shot_file import ShotFile
+    from moveout.io.tables.schedule import read_schedule
+    from moveout.workflows.blending import blend_file
 
     schedule = read_schedule(arguments.schedule)
     with report.progress_line("Blending") as progress, schedule.naming_rows():

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from moveout.cli import options, report
-from moveout.data.units import LengthUnit
+from moveout.settings import LengthUnit
 
 _FORMATS = ["csv", "text", "su", "handvel", "velf", "vfunc"]
 
@@ -23,13 +23,13 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> None:
     from moveout.cli.pick_file import read_pick_file
-    from moveout.formats.picks.writing import write_picks
+    from moveout.io.picks.writing import write_picks
     from moveout.project.store import Project, is_project
 
     path, output, inputs = arguments.file, arguments.output, [arguments.file]
     if is_project(path):
-        contents = Project(path).saved
-        picks, inputs = contents.picks, [path, *contents.files]
+        state = Project(path).saved
+        picks, inputs = state.picks, [path, *state.files]
     else:
         arguments.pick_units = arguments.pick_units or arguments.units
         reading = replace(options.reading(arguments), units=None)

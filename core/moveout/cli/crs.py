@@ -26,16 +26,16 @@ def run(arguments: Namespace) -> None:
 
 def _run_line(arguments: Namespace) -> None:
     from moveout.cli.line import Line
-    from moveout.crs.stack import check_for_crs, stack_crs
-    from moveout.formats.output import make_folder
-    from moveout.project.crs_files import write_crs
+    from moveout.depth.crs.stack import check_for_crs, stack_crs
+    from moveout.io.output import make_folder
+    from moveout.workflows.crs import write_crs
 
     line = Line(arguments, check_for_crs)
     names = "v0", "aperture", "leeway", "steepest", "smoothing"
-    settings = options.overriding(line.contents.crs, arguments, *names)
+    settings = options.overriding(line.state.crs, arguments, *names)
     line.find_picks()
     make_folder(arguments.output)
-    recipe = replace(line.contents, crs=settings).crs_recipe(line.flow)
+    recipe = replace(line.state, crs=settings).crs_recipe(line.flow)
     if settings.v0 is None:
         report.note(f"Near-surface velocity, from the picks: {recipe.v0:g} m/s")
     with report.progress_line("Stacking") as progress:

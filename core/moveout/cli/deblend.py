@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from moveout.cli import options, report
-from moveout.deblending.settings import Deblending, Separator
+from moveout.deblending.settings import DeblendSettings, Separator
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -26,21 +26,21 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
+    from moveout.deblending.records import BlendedFile
     from moveout.deblending.separation import check
-    from moveout.formats.blended import BlendedFile
-    from moveout.formats.schedule import read_schedule
-    from moveout.formats.shot_file import ShotFile
-    from moveout.project.blending import Truth, deblend_file
+    from moveout.io.seismic.shot_file import ShotFile
+    from moveout.io.tables.schedule import read_schedule
+    from moveout.workflows.blending import UnblendedShots, deblend_file
 
     settings = options.overriding(
-        Deblending(), arguments, "method", "velocity", "iterations", "traces"
+        DeblendSettings(), arguments, "method", "velocity", "iterations", "traces"
     )
     schedule, plain, truth = read_schedule(arguments.schedule), options.reading(arguments), None
     with report.progress_line("Reading") as progress, schedule.naming_rows():
         reading = replace(plain, schedule=schedule.rows, shot_length=arguments.length)
         blended = BlendedFile(arguments.file, reading, progress)
         if arguments.truth:
-            truth = Truth.of(ShotFile(arguments.truth, plain, progress), blended)
+            truth = UnblendedShots.of(ShotFile(arguments.truth, plain, progress), blended)
     for warning in schedule.warnings:
         report.warn(schedule.path, warning)
     for warning in (*blended.records.warnings, *check(blended.acquisition, settings)):

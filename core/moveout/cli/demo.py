@@ -17,7 +17,7 @@ def run(arguments: Namespace) -> WindowRequest | None:
     if arguments.write is None:
         return WindowRequest(demo=True, blended=arguments.blended)
 
-    from moveout.project.demo import write_blended_demo, write_demo_line
+    from moveout.workflows.demo import write_blended_demo, write_demo_line
 
     with report.progress_line("Modelling") as progress:
         if arguments.blended:

@@ -5,8 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from moveout.cli import options, report
-from moveout.data.read_options import ReadOptions
 from moveout.errors import InputError, require_positive
+from moveout.settings import ReadOptions
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -22,11 +22,11 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    from moveout.formats.output import refuse_overwriting
-    from moveout.formats.prestack import read_survey
-    from moveout.formats.section import file_section
-    from moveout.formats.text_header import text_header
-    from moveout.project.model_files import MODEL_FILES, read_model, write_image
+    from moveout.io.output import refuse_overwriting
+    from moveout.io.seismic.reading import read_survey
+    from moveout.io.seismic.section import file_section
+    from moveout.io.seismic.text_header import text_header
+    from moveout.workflows.model_files import MODEL_FILES, read_model, write_image
 
     require_positive("aperture", arguments.aperture)
     folder = arguments.model or arguments.file.parent

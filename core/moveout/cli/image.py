@@ -12,7 +12,7 @@ from moveout.errors import InputError, unwritable
 
 if TYPE_CHECKING:
     from moveout.cli.line import Line
-    from moveout.imaging.migration import Migration
+    from moveout.migration.settings import MigrationSettings
 
 _SCAN = ("vmin", "vmax", "dv")
 
@@ -41,18 +41,18 @@ def run(arguments: Namespace) -> None:
 
 def _run_line(arguments: Namespace) -> None:
     from moveout.cli.line import Line
-    from moveout.formats.output import make_folder
-    from moveout.imaging.build import build_cubes
-    from moveout.imaging.image import migration_grid, pick_cubes
-    from moveout.imaging.location import weight_for
-    from moveout.imaging.plan import check_line, plan_migration
-    from moveout.picking.pick_set import PickSet
-    from moveout.project.image_export import export_image
+    from moveout.data import PickSet
+    from moveout.io.output import make_folder
+    from moveout.migration.build import build_cubes
+    from moveout.migration.image import migration_grid, pick_cubes
+    from moveout.migration.location import weight_for
+    from moveout.migration.plan import check_line, plan_migration
+    from moveout.workflows.image import export_image
 
     # The range is the migration's, and must not bound the stacking picks that suggest one.
     line = Line(Namespace(**{**vars(arguments), **dict.fromkeys(_SCAN)}), check_line)
-    picks = line.read_picks(arguments.picks) if arguments.picks else line.contents.migration_picks
-    migration, picking = _migration(arguments, line), line.contents.picking
+    picks = line.read_picks(arguments.picks) if arguments.picks else line.state.migration_picks
+    migration, picking = _migration(arguments, line), line.state.picking
     plan, measures = plan_migration(line.survey, migration), [migration.measure]
     report.note(
         f"Migrating at {migration.v0:g} m/s, and continuing from {migration.vmin:g} to "
@@ -73,27 +73,27 @@ def _run_line(arguments: Namespace) -> None:
             )
             weight = weight_for(cubes, migration)
             picks = PickSet(
-                pick_cubes(cubes, migration, weight, picking, grid, picks, line.contents.picks)
+                pick_cubes(cubes, migration, weight, picking, grid, picks, line.state.picks)
             )
         if not picks.cdps:
             raise InputError(
                 "No event stands out of the migrated noise, so there is nothing to pick.",
                 "Try another velocity range, or give velocities with --picks.",
             )
-        contents = replace(line.contents, chosen_migration=migration, migration_picks=picks)
-        warning = export_image(line.flow, contents, cubes, line.inputs, arguments.output, progress)
+        state = replace(line.state, chosen_migration=migration, migration_picks=picks)
+        warning = export_image(line.flow, state, cubes, line.inputs, arguments.output, progress)
     if warning:
         report.warn(arguments.output, warning)
 
 
-def _migration(arguments: Namespace, line: "Line") -> "Migration":
+def _migration(arguments: Namespace, line: "Line") -> "MigrationSettings":
     from moveout.spectra.defaults import with_range
 
     given = [getattr(arguments, name) for name in _SCAN]
-    if None in given[:2] and not (line.contents.chosen_migration or line.contents.picks.cdps):
+    if None in given[:2] and not (line.state.chosen_migration or line.state.picks.cdps):
         with suppress(InputError):  # With nothing to pick, the stacking scan's range will do.
             line.pick()
-    start = line.contents.migration
+    start = line.state.migration
     scan = with_range(start.scan, *given)
     v0 = (scan.vmin + scan.vmax) / 2 if any(given[:2]) else start.v0
     start = replace(start, v0=v0, vmin=scan.vmin, vmax=scan.vmax, dv=scan.dv)

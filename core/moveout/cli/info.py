@@ -17,7 +17,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    from moveout.formats.summary import summarise
+    from moveout.workflows.info import summarise
 
     with report.progress_line("Reading") as progress:
         summary = summarise(arguments.file, options.reading(arguments), progress)

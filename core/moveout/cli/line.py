@@ -7,21 +7,20 @@ from pathlib import Path
 
 from moveout.cli import options, report
 from moveout.cli.pick_file import read_pick_file
-from moveout.data.read_options import ReadOptions
-from moveout.data.survey import Survey
-from moveout.data.units import UNITS_ASSUMED, LengthUnit
+from moveout.data import PickSet, Survey
 from moveout.errors import InputError
-from moveout.formats.output import refuse_overwriting
-from moveout.formats.prestack import read_survey
-from moveout.picking.pick_set import PickSet
-from moveout.processing.flow import Flow, TraceEdits
-from moveout.processing.line_picking import pick_automatically
-from moveout.project.contents import Contents
-from moveout.project.exports import Exporter
-from moveout.project.opening import first_contents, open_source
+from moveout.io.output import refuse_overwriting
+from moveout.io.seismic.reading import read_survey
+from moveout.preprocess.conditioning import Conditioning
+from moveout.preprocess.flow import Flow, TraceEdits
+from moveout.project.state import ProjectState
 from moveout.project.store import Project, is_project
-from moveout.spectra.conditioning import Conditioning
+from moveout.settings import LengthUnit, ReadOptions
+from moveout.settings.units import UNITS_ASSUMED
 from moveout.spectra.defaults import estimate_conditioning, estimate_line_scan, with_range
+from moveout.velocity.line_picking import pick_automatically
+from moveout.workflows.exports import Exporter
+from moveout.workflows.opening import first_state, open_source
 
 _INPUTS = ("file", "picks", "guide", "remove_nmo")
 
@@ -44,13 +43,13 @@ class Line:
             edits = replace(edits, applied_nmo=self.read_picks(arguments.remove_nmo))
         start = stored.conditioning if stored else estimate_conditioning(survey)
         self.flow = Flow(survey, options.conditioning(arguments, start), edits)
-        self.contents = self._contents(stored, self.flow.conditioning, edits)
+        self.state = self._contents(stored, self.flow.conditioning, edits)
         if steps := self.flow.steps:
             report.note(f"Traces: {', '.join(steps)}")
 
     @property
     def exporter(self) -> Exporter:
-        return Exporter(self.flow, self.contents, self.inputs)
+        return Exporter(self.flow, self.state, self.inputs)
 
     def read_picks(self, path: Path) -> PickSet:
         survey, unit = self.survey, self.survey.unit or LengthUnit.METRES
@@ -64,26 +63,22 @@ class Line:
     def find_picks(self) -> None:
         """Those given, or the project's, or else automatic ones."""
         if path := self._given("picks"):
-            self.contents = self.contents.with_picks(self.read_picks(path))
-        elif not self.contents.picks.cdps:
+            self.state = self.state.with_picks(self.read_picks(path))
+        elif not self.state.picks.cdps:
             self.pick()
 
     def pick(self, cdps: list[int] | None = None) -> None:
         """Pick automatically, on the analysis grid unless `cdps` are given."""
-        contents, scan, picking = self.contents, self.contents.scan, self.contents.picking
+        state, scan, picking = self.state, self.state.scan, self.state.picking
         cdps = cdps or self.survey.cdps[:: picking.every].tolist()
-        guide = (
-            self.read_picks(path) if (path := self._given("guide")) else contents.sets.guide_picks
-        )
+        guide = self.read_picks(path) if (path := self._given("guide")) else state.sets.guide_picks
         width = self.flow.conditioning.supergather
         report.note(
             f"Picking {len(cdps)} CMPs on {picking.measure}, {scan.vmin:g} to {scan.vmax:g} m/s by "
             f"{scan.dv:g}, window {scan.window:g} s" + f", supergathers of {width}" * (width > 1)
         )
         with report.progress_line("Picking") as progress:
-            found = pick_automatically(
-                self.flow, scan, picking, cdps, contents.picks, guide, progress
-            )
+            found = pick_automatically(self.flow, scan, picking, cdps, state.picks, guide, progress)
         if not any(found.values()):
             raise InputError(
                 "No event stands out of the noise, so there is nothing to pick.",
@@ -94,12 +89,12 @@ class Line:
                 self.survey.path,
                 f"CMPs left unpicked for want of clear events: {len(empty)}, from CDP {empty[0]}.",
             )
-        self.contents = contents.with_picks(contents.picks.updated(found))
+        self.state = state.with_picks(state.picks.updated(found))
 
     def _given(self, name: str) -> Path | None:
         return getattr(self._arguments, name, None)
 
-    def _open(self, stored: Contents | None) -> Survey:
+    def _open(self, stored: ProjectState | None) -> Survey:
         reading = options.reading(self._arguments)
         with report.progress_line("Reading") as progress:
             if stored is None:
@@ -118,8 +113,8 @@ class Line:
         return survey
 
     def _contents(
-        self, stored: Contents | None, conditioning: Conditioning, edits: TraceEdits
-    ) -> Contents:
+        self, stored: ProjectState | None, conditioning: Conditioning, edits: TraceEdits
+    ) -> ProjectState:
         arguments, survey = self._arguments, self.survey
         scan = (
             stored.scan
@@ -129,16 +124,14 @@ class Line:
         scan = with_range(scan, *(getattr(arguments, n, None) for n in ("vmin", "vmax", "dv")))
         scan = options.overriding(scan, arguments, "window", "stretch_mute")
         scan.check_against(survey.time)
-        contents = stored or first_contents(survey, conditioning, scan)
+        state = stored or first_state(survey, conditioning, scan)
         return replace(
-            contents,
+            state,
             conditioning=conditioning,
             edits=edits,
             scan=scan,
             picking=options.overriding(
-                contents.picking, arguments, "every", "measure", "spacing", "corridor"
+                state.picking, arguments, "every", "measure", "spacing", "corridor"
             ),
-            stacking=options.overriding(
-                contents.stacking, arguments, "smooth_seconds", "smooth_cmps"
-            ),
+            stacking=options.overriding(state.stacking, arguments, "smooth_seconds", "smooth_cmps"),
         )

@@ -7,17 +7,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from moveout.cli import batch
-from moveout.data.read_options import (
-    FIELD_TYPES,
-    SAMPLE_FORMATS,
-    USUAL_FIELDS,
-    HeaderField,
-    ReadOptions,
-)
-from moveout.data.units import LengthUnit
+from moveout.settings import LengthUnit, ReadOptions
+from moveout.settings.read_options import FIELD_TYPES, SAMPLE_FORMATS, USUAL_FIELDS, HeaderField
 
 if TYPE_CHECKING:
-    from moveout.spectra.conditioning import Conditioning
+    from moveout.preprocess.conditioning import Conditioning
 
 Settings = TypeVar("Settings", bound=Any)
 MEASURES = ["semblance", "svd", "bds", "ab"]

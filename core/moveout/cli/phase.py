@@ -6,7 +6,7 @@ from pathlib import Path
 
 from moveout.cli import options, report
 from moveout.errors import InputError
-from moveout.phase.settings import Estimator, Phasing
+from moveout.phase.settings import Estimator, PhaseSettings
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -32,14 +32,14 @@ def configure(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> None:
     import numpy as np
 
-    from moveout.formats.output import refuse_overwriting
-    from moveout.formats.prestack import read_survey
-    from moveout.formats.section import file_section
+    from moveout.io.output import refuse_overwriting
+    from moveout.io.seismic.reading import read_survey
+    from moveout.io.seismic.section import file_section
     from moveout.phase.estimate import NO_INFORMATION, estimate_phase
-    from moveout.project.phasing import Corrected
+    from moveout.workflows.phase import PhaseCorrection
 
     smoothing = arguments.smooth_seconds, arguments.smooth_cmps
-    phasing = Phasing(
+    phase = PhaseSettings(
         arguments.method,
         arguments.trace_by_trace,
         *smoothing,
@@ -59,14 +59,14 @@ def run(arguments: Namespace) -> None:
     with report.progress_line("Estimating") as progress:
         survey = read_survey(arguments.file, replace(options.reading(arguments), section=True))
         section = file_section(survey, progress)
-        estimate = estimate_phase(section, survey.time, phasing, progress)
-        corrected = Corrected.of(survey, section, estimate, phasing)
+        estimate = estimate_phase(section, survey.time, phase, progress)
+        corrected = PhaseCorrection.of(survey, section, estimate, phase)
         for product, path in outputs.items():
             corrected.write(product, path)
     for warning in (*survey.warnings, *([] if estimate.informative else [NO_INFORMATION])):
         report.warn(arguments.file, warning)
     if len(sure := estimate.degrees[estimate.confidence > 0.5]):
-        across = "trace by trace" if phasing.by_trace else f"and {estimate.cmps:g} CMPs"
+        across = "trace by trace" if phase.by_trace else f"and {estimate.cmps:g} CMPs"
         report.note(
             f"Smoothed over {estimate.seconds:g} s, {across}. The median phase is "
             f"{np.median(sure):.0f}°, sure on {sure.size / section.size:.0%} of the section"

@@ -32,7 +32,7 @@ def _run_line(arguments: Namespace) -> None:
         report.note("The corridor is 10 % to each side of the guide")
     line = Line(arguments)
     if arguments.picks:
-        line.contents = line.contents.with_picks(line.read_picks(arguments.picks))
+        line.state = line.state.with_picks(line.read_picks(arguments.picks))
     line.pick(arguments.cdp and sorted(set(arguments.cdp)))
     with report.progress_line("Standard errors") as progress:
         warnings = line.exporter.picks(arguments.output, progress)

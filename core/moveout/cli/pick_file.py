@@ -5,10 +5,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from moveout.cli import report
-from moveout.data.read_options import ReadOptions
-from moveout.data.units import LengthUnit
-from moveout.formats.picks.reading import read_listing
-from moveout.picking.pick_set import PickSet
+from moveout.data import PickSet
+from moveout.io.picks.reading import read_listing
+from moveout.settings import LengthUnit, ReadOptions
 
 
 def read_pick_file(

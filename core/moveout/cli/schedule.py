@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from moveout.cli import options, report
-from moveout.deblending.settings import Grouping, Scheduling
+from moveout.deblending.settings import Grouping, ScheduleSettings
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -19,11 +19,11 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    from moveout.formats.schedule import write_schedule
-    from moveout.formats.shot_file import ShotFile
-    from moveout.project.blending import schedule_for
+    from moveout.io.seismic.shot_file import ShotFile
+    from moveout.io.tables.schedule import write_schedule
+    from moveout.workflows.blending import schedule_for
 
-    how = options.overriding(Scheduling(), arguments, "shots", "grouping", "dither", "seed")
+    how = options.overriding(ScheduleSettings(), arguments, "shots", "grouping", "dither", "seed")
     with report.progress_line("Reading") as progress:
         shots = ShotFile(arguments.file, options.reading(arguments), progress)
     for warning in shots.warnings:

@@ -32,13 +32,13 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    from moveout.data.units import UNITS_ASSUMED
-    from moveout.formats.prestack import read_survey
-    from moveout.formats.spectrum_npz import write_spectrum
-    from moveout.spectra.conditioning import Conditioning, conditioned_gather
+    from moveout.io.seismic.reading import read_survey
+    from moveout.io.spectrum_npz import write_spectrum
+    from moveout.preprocess.conditioning import Conditioning, conditioned_gather
+    from moveout.settings.units import UNITS_ASSUMED
     from moveout.spectra.defaults import complete_scan
-    from moveout.spectra.parameters import BdsOrder, Measure
     from moveout.spectra.scan import scan_velocities
+    from moveout.spectra.settings import BdsOrder, Measure
 
     path, measure = arguments.file, Measure(arguments.method)
     with report.progress_line("Scanning") as progress:

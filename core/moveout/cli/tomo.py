@@ -6,11 +6,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from moveout.cli import options, report
-from moveout.data.units import LengthUnit
+from moveout.settings import LengthUnit
 
 if TYPE_CHECKING:
-    from moveout.data.arrays import Ints
-    from moveout.tomography.anisotropy import Thomsen
+    from moveout.data import Ints, Thomsen
 
 _PLAIN = "threshold every start v0 gradient exponent knot_x knot_z smoothing iterations zmax dz"
 
@@ -42,16 +41,16 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> None:
     from moveout.cli.pick_file import read_pick_file
-    from moveout.data.read_options import ReadOptions
-    from moveout.picking.pick_set import PickSet
-    from moveout.project.crs_files import CRS_FILES, read_crs
-    from moveout.project.model_files import write_model
-    from moveout.tomography.points import find_points
-    from moveout.tomography.settings import Tomography
-    from moveout.tomography.solution import solve
-    from moveout.tomography.starting import completed
+    from moveout.data import PickSet
+    from moveout.depth.tomography.points import find_points
+    from moveout.depth.tomography.settings import TomographySettings
+    from moveout.depth.tomography.solution import solve
+    from moveout.depth.tomography.starting import completed
+    from moveout.settings import ReadOptions
+    from moveout.workflows.crs import CRS_FILES, read_crs
+    from moveout.workflows.model_files import write_model
 
-    settings = options.overriding(Tomography(), arguments, *_PLAIN.split())
+    settings = options.overriding(TomographySettings(), arguments, *_PLAIN.split())
     sections, stack = read_crs(arguments.file, options.reading(arguments), settings.v0)
     epsilon, delta = (_thomsen(arguments, name, sections.cdps) for name in ("epsilon", "delta"))
     settings, picks = replace(settings, epsilon=epsilon, delta=delta), PickSet()
@@ -79,9 +78,9 @@ def run(arguments: Namespace) -> None:
 
 
 def _thomsen(arguments: Namespace, name: str, cdps: "Ints") -> "Thomsen":
-    from moveout.formats.text import number_in
-    from moveout.formats.thomsen import read_thomsen
-    from moveout.tomography.anisotropy import Thomsen
+    from moveout.data import Thomsen
+    from moveout.io.tables.thomsen import read_thomsen
+    from moveout.io.text import number_in
 
     text = getattr(arguments, name)
     if (value := number_in(text)) is not None:

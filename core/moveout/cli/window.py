@@ -9,7 +9,7 @@ from moveout.cli import options
 from moveout.errors import unreadable
 
 if TYPE_CHECKING:
-    from moveout.data.read_options import ReadOptions
+    from moveout.settings import ReadOptions
 
 
 @dataclass(frozen=True)

@@ -6,13 +6,12 @@ from pathlib import Path
 
 import numpy as np
 
-from moveout.data.arrays import Ints, Points, Records, Samples
+from moveout.data.arrays import Ints, Positions, Samples, TraceHeaders
 from moveout.data.axis import Axis
 from moveout.data.gather import Gather
 from moveout.data.index import CmpIndex
-from moveout.data.read_options import ReadOptions
-from moveout.data.units import LengthUnit
 from moveout.errors import InputError
+from moveout.settings import LengthUnit, ReadOptions
 
 MAX_SUPERGATHER, MAX_FOLD, MAX_GATHER_SAMPLES = 101, 20_000, 100_000_000
 
@@ -32,11 +31,11 @@ def gather_refusal(fold: int, samples: int, path: Path | None = None) -> InputEr
 class Coordinates:
     """x + iy of every trace of a file, in the file's own length unit."""
 
-    sources: Points
-    receivers: Points
+    sources: Positions
+    receivers: Positions
 
     @property
-    def midpoints(self) -> Points:
+    def midpoints(self) -> Positions:
         return (self.sources + self.receivers) / 2
 
 
@@ -52,7 +51,7 @@ class Survey:
     cdp_spacing: float | None
     warnings: tuple[str, ...]
     read_traces: Callable[[Ints], Samples]
-    read_headers: Callable[[Ints], Records]
+    read_headers: Callable[[Ints], TraceHeaders]
     coordinates: Coordinates | None
 
     @property

@@ -6,16 +6,15 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from moveout.data.arrays import Floats, Ints, Samples
-from moveout.jit import kernel
-from moveout.lazy import scipy
+from moveout.data import Floats, Ints, Samples
+from moveout.runtime import kernel, scipy
 
 # Room on each side of a shot for the tails of a fractional delay.
 _TAIL = 12
 
 
 @dataclass(frozen=True, eq=False)
-class Blending:
+class BlendingOperator:
     """d[record, t] = Σ m[shot, t - delay], over the shots of that record.
 
     Shots are in order of `x` (m). `delays` are in samples, and `records` count from 0. A shot

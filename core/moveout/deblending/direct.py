@@ -5,23 +5,22 @@ from itertools import pairwise
 
 import numpy as np
 
-from moveout.data.arrays import Ints, Samples
-from moveout.deblending.blending import Blending
+from moveout.data import Ints, Samples
+from moveout.deblending.blending import BlendingOperator
 from moveout.errors import InputError
-from moveout.lazy import scipy
-from moveout.parallel import Progress, run_chunks
+from moveout.runtime import Progress, run_chunks, scipy
 
 MAX_RECORDS = 2000
 _DAMPING = 1e-4
 _CORE, _MARGIN = 288, 48
 
 
-def aliasing_limit(blending: Blending, velocity: float) -> float:
+def aliasing_limit(blending: BlendingOperator, velocity: float) -> float:
     """c / (2 n Δs), in Hz."""
     return velocity * blending.record_count / (2 * len(blending.x) * blending.spacing)
 
 
-def pieces(blending: Blending) -> Iterator[tuple[slice, Ints]]:
+def pieces(blending: BlendingOperator) -> Iterator[tuple[slice, Ints]]:
     """Runs of shots, each with all the shots that must be solved along with it."""
     count, records = len(blending.x), blending.records
     edges = np.linspace(0, count, -(-max(count - 2 * _MARGIN, 1) // _CORE) + 1).astype(int).tolist()
@@ -41,7 +40,11 @@ def pieces(blending: Blending) -> Iterator[tuple[slice, Ints]]:
 
 
 def invert_directly(
-    blending: Blending, records: Samples, slowness: float, highest: float, progress: Progress
+    blending: BlendingOperator,
+    records: Samples,
+    slowness: float,
+    highest: float,
+    progress: Progress,
 ) -> Samples:
     """[shot, receiver, time] from `records[record, receiver, time]`.
 

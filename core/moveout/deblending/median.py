@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from moveout.data.arrays import Floats, Samples
-from moveout.jit import kernel
+from moveout.data import Floats, Samples
+from moveout.runtime import kernel
 
 _MOST_DIPS = 30
 

@@ -2,12 +2,14 @@
 
 import numpy as np
 
-from moveout.data.arrays import Floats, Ints
-from moveout.data.read_options import Firing
-from moveout.deblending.settings import Grouping, Scheduling
+from moveout.data import Floats, Ints
+from moveout.deblending.settings import Grouping, ScheduleSettings
+from moveout.settings.read_options import Firing
 
 
-def draw_schedule(shots: Ints, x: Floats, length: float, how: Scheduling) -> tuple[Firing, ...]:
+def draw_schedule(
+    shots: Ints, x: Floats, length: float, how: ScheduleSettings
+) -> tuple[Firing, ...]:
     """For shots at `x` (m) that each last `length` (s)."""
     random, place = np.random.default_rng(how.seed), np.arange(len(shots))
     order = np.argsort(x, kind="stable")

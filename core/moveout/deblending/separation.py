@@ -7,15 +7,14 @@ from functools import cached_property
 
 import numpy as np
 
-from moveout.data.arrays import Floats, Ints, Samples
+from moveout.data import Floats, Ints, Samples
 from moveout.deblending import direct
-from moveout.deblending.blending import Blending
+from moveout.deblending.blending import BlendingOperator
 from moveout.deblending.median import vector_median
-from moveout.deblending.settings import Deblending, Separator
+from moveout.deblending.settings import DeblendSettings, Separator
 from moveout.deblending.sparse import invert_sparsely
 from moveout.errors import InputError
-from moveout.lazy import scipy
-from moveout.parallel import THREADS, Progress, run_chunks, silent, stage
+from moveout.runtime import THREADS, Progress, run_chunks, scipy, silent, stage
 
 _BLOCK_SAMPLES = 40_000_000
 _LEAST_SHOTS = 5
@@ -44,14 +43,14 @@ class Acquisition:
         order = np.lexsort((self.x, self.receivers))
         return np.split(order, np.flatnonzero(np.diff(self.receivers[order])) + 1)
 
-    def blending(self, traces: Ints) -> tuple[Blending, Ints]:
+    def blending(self, traces: Ints) -> tuple[BlendingOperator, Ints]:
         """Their operator, and the blended traces that its records are."""
         records, rows = np.unique(self.records[traces], return_inverse=True)
-        return Blending(
+        return BlendingOperator(
             self.x[traces], self.delays[traces], rows, self.samples, self.length
         ), records
 
-    def combed(self, traces: Ints) -> Samples:
+    def pseudo_deblended(self, traces: Ints) -> Samples:
         """Traces cut from the records at their firing times."""
         out, chunk = (
             np.empty((len(traces), self.samples), np.float32),
@@ -65,7 +64,9 @@ class Acquisition:
     @cached_property
     def spectrum(self) -> tuple[Floats, Floats]:
         """Cycles a sample, and the power there as a share of the peak."""
-        some = self.combed(np.unique(np.linspace(0, len(self.x) - 1, 60).astype(np.int64)))
+        some = self.pseudo_deblended(
+            np.unique(np.linspace(0, len(self.x) - 1, 60).astype(np.int64))
+        )
         cycles, power = scipy.signal.welch(some.astype(float), nperseg=min(self.samples, 256))
         mean = power.mean(axis=0)
         return cycles, mean / mean.max() if mean.any() else mean + 1
@@ -82,7 +83,7 @@ class Acquisition:
         return float(cycles[np.flatnonzero(power >= 10 ** (-decibels / 10))[-1]])
 
 
-def check(acquisition: Acquisition, settings: Deblending) -> list[str]:
+def check(acquisition: Acquisition, settings: DeblendSettings) -> list[str]:
     """Refuse a geometry that the method cannot take, and return warnings."""
     if settings.method == Separator.PSEUDO:
         return []
@@ -110,7 +111,7 @@ def check(acquisition: Acquisition, settings: Deblending) -> list[str]:
 
 def separate(
     acquisition: Acquisition,
-    settings: Deblending,
+    settings: DeblendSettings,
     gathers: Sequence[Ints],
     progress: Progress = silent,
 ) -> Iterator[tuple[Ints, Samples]]:
@@ -131,10 +132,10 @@ def separate(
             return blending.adjoint((records / shares).astype(np.float32))
         if settings.method == Separator.SPARSE and blending.overlap.max() > 1:
             return invert_sparsely(blending, records, settings.iterations, period, highest)
-        combed = blending.adjoint(records)
+        pseudo_deblended = blending.adjoint(records)
         if blending.overlap.max() == 1:
-            return combed
-        return vector_median(combed, blending.x, settings.traces, period, slope)
+            return pseudo_deblended
+        return vector_median(pseudo_deblended, blending.x, settings.traces, period, slope)
 
     for first in range(0, len(gathers), step):
 
@@ -149,7 +150,7 @@ def separate(
 
 
 def _directly(
-    acquisition: Acquisition, settings: Deblending, gathers: Sequence[Ints], progress: Progress
+    acquisition: Acquisition, settings: DeblendSettings, gathers: Sequence[Ints], progress: Progress
 ) -> Iterator[tuple[Ints, Samples]]:
     alike = defaultdict(list)  # Receivers that hear the same shots share their matrices.
     for traces in gathers:

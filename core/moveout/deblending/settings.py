@@ -15,7 +15,7 @@ class Separator(StrEnum):
     SPARSE = "sparse"
 
 
-class Order(StrEnum):
+class GatherSort(StrEnum):
     SHOT = "shot"
     RECEIVER = "receiver"
     CMP = "cmp"
@@ -28,14 +28,14 @@ class Grouping(StrEnum):
 
 
 @dataclass(frozen=True)
-class Deblending:
+class DeblendSettings:
     """`velocity` is the slowest apparent one. `done` is the `recipe` that made the survey."""
 
     method: Separator = Separator.SPARSE
     velocity: float = 1500.0
     iterations: int = 40
     traces: int = 9
-    order: Order = Order.RECEIVER
+    order: GatherSort = GatherSort.RECEIVER
     done: str = ""
 
     def __post_init__(self) -> None:
@@ -60,7 +60,7 @@ class Deblending:
 
 
 @dataclass(frozen=True)
-class Scheduling:
+class ScheduleSettings:
     """`shots` share a record, or overlap in a continuous one. `dither` is the longest delay (s)."""
 
     shots: int = 2

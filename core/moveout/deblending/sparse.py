@@ -3,10 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from moveout.data.arrays import Samples
-from moveout.deblending.blending import Blending
-from moveout.jit import kernel
-from moveout.lazy import scipy
+from moveout.data import Samples
+from moveout.deblending.blending import BlendingOperator
+from moveout.runtime import kernel, scipy
 
 # The size of a patch, and the first and last threshold as shares of the strongest coefficient.
 _SHOTS, _PERIODS = 32, 3
@@ -15,7 +14,7 @@ _MOMENTUM = 0.75
 
 
 def invert_sparsely(
-    blending: Blending, records: Samples, iterations: int, period: float, highest: float
+    blending: BlendingOperator, records: Samples, iterations: int, period: float, highest: float
 ) -> Samples:
     """Threshold, and put back what the records then lack, as the threshold falls.
 

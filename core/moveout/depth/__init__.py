@@ -1,1 +1,1 @@
-"""Post-stack depth migration."""
+"""From time to depth: the CRS stack, NIP-wave tomography and depth migration."""

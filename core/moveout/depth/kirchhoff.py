@@ -5,14 +5,11 @@ from threading import Lock
 
 import numpy as np
 
-from moveout.data.arrays import Floats, Samples
-from moveout.data.axis import Axis
-from moveout.jit import kernel
-from moveout.lazy import scipy
-from moveout.parallel import Progress, run_chunks, silent
-from moveout.tomography.model import Model
-from moveout.tomography.slowness import medium_of
-from moveout.tomography.traveltimes import SLOWNESS, TAKEOFF, WEIGHT, fill_table
+from moveout.data import Axis, Floats, Samples
+from moveout.depth.tomography.model import DepthModel
+from moveout.depth.tomography.slowness import medium_of
+from moveout.depth.tomography.traveltimes import SLOWNESS, TAKEOFF, WEIGHT, fill_table
+from moveout.runtime import Progress, kernel, run_chunks, scipy, silent
 
 _OVERSAMPLING, _CHUNK = 4, 48
 # A table has this many cells in depth, and the next is this many cells along the line.
@@ -23,7 +20,7 @@ def migrate(
     stack: Samples,
     x: Floats,
     time: Axis,
-    model: Model,
+    model: DepthModel,
     depth: Axis,
     aperture: float | None = None,
     progress: Progress = silent,

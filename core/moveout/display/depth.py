@@ -4,20 +4,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from moveout.crs.sections import Attribute, CrsSections
-from moveout.data.axis import Axis
-from moveout.data.rounding import significant
+from moveout.data import Axis, significant
+from moveout.depth.crs.sections import Attribute, CrsSections
+from moveout.depth.tomography.model import DELTA, EPSILON, VELOCITY
+from moveout.depth.tomography.solution import TomographyResult
 from moveout.display.panel import Panel, line_panel
 from moveout.display.settings import ModelField
-from moveout.tomography.model import DELTA, EPSILON, VELOCITY
-from moveout.tomography.solution import Solution
 
 _COLUMNS, _ROWS = 400, 300
 _QUANTITIES = {ModelField.EPSILON: EPSILON, ModelField.DELTA: DELTA}
 
 
 @dataclass(frozen=True, eq=False)
-class Shaded:
+class ScaledPanel:
     """A panel with the range for its colours. `doubt` is 1 where its values mean nothing."""
 
     panel: Panel
@@ -26,7 +25,7 @@ class Shaded:
     doubt: Panel | None = None
 
 
-def attribute_panels(sections: CrsSections) -> dict[Attribute, Shaded]:
+def attribute_panels(sections: CrsSections) -> dict[Attribute, ScaledPanel]:
     """Ranges are those of the coherent samples."""
     coherence = sections.values[Attribute.COHERENCE]
     thin = np.s_[:: len(coherence) // 200 + 1]
@@ -39,24 +38,29 @@ def attribute_panels(sections: CrsSections) -> dict[Attribute, Shaded]:
         low = 0.0 if name in (Attribute.COHERENCE, Attribute.RNIP) else -high
         veiled = name not in (Attribute.STACK, Attribute.COHERENCE)
         panel = line_panel(values, sections.cdps, sections.time)
-        found[name] = Shaded(panel, low, high, doubt if veiled else None)
+        found[name] = ScaledPanel(panel, low, high, doubt if veiled else None)
     return found
 
 
 def model_panel(
-    solution: Solution, other: Solution | None, field: ModelField, ends: tuple[float, float]
-) -> Shaded:
+    solution: TomographyResult,
+    other: TomographyResult | None,
+    field: ModelField,
+    ends: tuple[float, float],
+) -> ScaledPanel:
     """A difference is that from `other`, in per cent. Doubt is where no ray passes."""
     cdps = np.linspace(*ends, _COLUMNS)
     depth = Axis(0.0, solution.depth.end / (_ROWS - 1), _ROWS)
     x, z = cdps * solution.metres, depth.values
     coverage = solution.rays.coverage(solution.model, x, z)
     if field == ModelField.COVERAGE:
-        return Shaded(line_panel(coverage, cdps, depth), 0, significant(max(coverage.max(), 1)))
+        return ScaledPanel(
+            line_panel(coverage, cdps, depth), 0, significant(max(coverage.max(), 1))
+        )
     values = solution.model.sampled(_QUANTITIES.get(field, VELOCITY), x, z)
     if field in _QUANTITIES:
         high = significant(max(values.max(), 0.01))
-        return Shaded(line_panel(values, cdps, depth), significant(min(values.min(), 0)), high)
+        return ScaledPanel(line_panel(values, cdps, depth), significant(min(values.min(), 0)), high)
     covered = coverage >= min(1, coverage.max())
     if field == ModelField.DIFFERENCE and other:
         values = 100 * (values / other.model.sampled(VELOCITY, cdps * other.metres, z) - 1)
@@ -65,4 +69,4 @@ def model_panel(
     else:
         low, high = 0.98 * float(values[covered].min()), 1.02 * float(values[covered].max())
     doubt = line_panel((1 - coverage).clip(0), cdps, depth)
-    return Shaded(line_panel(values, cdps, depth), low, high, doubt)
+    return ScaledPanel(line_panel(values, cdps, depth), low, high, doubt)

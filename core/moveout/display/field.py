@@ -4,13 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from moveout.data.axis import Axis
-from moveout.data.rounding import significant
-from moveout.data.survey import Survey
+from moveout.data import Axis, PickSet, Survey, VelocityField, significant
 from moveout.display.panel import Panel, panel_of
 from moveout.display.settings import FieldKind
-from moveout.picking.field import VelocityField
-from moveout.picking.pick_set import PickSet
 
 _COLUMNS, _ROWS = 300, 800
 

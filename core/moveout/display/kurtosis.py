@@ -4,8 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from moveout.data.arrays import Floats
-from moveout.data.axis import Axis
+from moveout.data import Axis, Floats
 from moveout.display.panel import Panel, panel_of
 from moveout.phase.estimate import PhaseEstimate, spread
 from moveout.phase.kurtosis import ANGLES

@@ -4,12 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from moveout.data.arrays import Floats, Ints, Samples
-from moveout.data.axis import Axis
-from moveout.data.gather import Gather
-from moveout.spectra.nmo import correct_nmo
-from moveout.spectra.parameters import Measure
+from moveout.data import Axis, Floats, Gather, Ints, Samples
+from moveout.nmo.correction import correct_nmo
 from moveout.spectra.scan import Spectra
+from moveout.spectra.settings import Measure
 
 _PERCENTILES = np.linspace(50, 100, 501)
 

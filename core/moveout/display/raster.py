@@ -6,10 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from moveout.data.arrays import Floats, Ints, Samples
-from moveout.data.axis import Axis
+from moveout.data import Axis, Floats, Ints, Samples
 from moveout.display.panel import Panel
-from moveout.jit import kernel
+from moveout.runtime import kernel
 
 Pixels = NDArray[np.uint32]
 

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
-from moveout.crs.sections import Attribute
-from moveout.data.units import LengthUnit
+from moveout.depth.crs.sections import Attribute
 from moveout.errors import require_positive
-from moveout.spectra.parameters import Measure
-from moveout.uncertainty.maps import Quantity
+from moveout.migration.uncertainty import Quantity
+from moveout.settings import LengthUnit
+from moveout.spectra.settings import Measure
 
 
 class TraceStyle(StrEnum):
@@ -23,7 +23,7 @@ class FieldKind(StrEnum):
 
 
 @dataclass(frozen=True)
-class Display:
+class DisplaySettings:
     """`gain` is in dB, and the clips are percentiles."""
 
     unit: LengthUnit = LengthUnit.METRES
@@ -50,7 +50,7 @@ class Vectors(StrEnum):
 
 
 @dataclass(frozen=True)
-class Appraising:
+class UncertaintyDisplay:
     """Which uncertainty is shown, and against which `weighted` spectrum.
 
     The limits are in m/s, s and m. With no `exaggeration`, a round one is chosen for the view.
@@ -83,7 +83,7 @@ class ModelField(StrEnum):
 
 
 @dataclass(frozen=True)
-class DepthView:
+class DepthDisplay:
     """What the Depth workspace shows. `model` and `other` name kept models."""
 
     attribute: Attribute = Attribute.STACK

@@ -4,18 +4,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from moveout.data.arrays import Floats, Samples
-from moveout.data.axis import Axis
+from moveout.data import Axis, Floats, Samples
 from moveout.display.panel import Panel, panel_of
 
 
 @dataclass(frozen=True, eq=False)
-class Trials:
+class TrialStacks:
     values: Floats
     panel: Panel
 
     @classmethod
-    def of(cls, stacks: Samples, values: Floats, time: Axis) -> "Trials":
+    def of(cls, stacks: Samples, values: Floats, time: Axis) -> "TrialStacks":
         """`stacks[trial, CMP, time]`, at evenly spaced `values`."""
         step, width = values[1] - values[0], stacks.shape[1]
         positions = np.add.outer(values, step * ((np.arange(width) + 0.5) / width - 0.5)).ravel()

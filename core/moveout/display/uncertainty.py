@@ -5,31 +5,30 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from moveout.data.arrays import Floats, Samples
-from moveout.data.rounding import significant
+from moveout.data import Floats, Samples, significant
 from moveout.display.panel import Panel, line_panel
-from moveout.imaging.plan import Plan
-from moveout.lazy import scipy
-from moveout.spectra.parameters import Measure
-from moveout.uncertainty.maps import Maps, Quantity
+from moveout.migration.plan import MigrationPlan
+from moveout.migration.uncertainty import Quantity, UncertaintyMaps
+from moveout.runtime import scipy
+from moveout.spectra.settings import Measure
 
 _BINS = 48
 _PITCH, _ROW, _HALF_LENGTH = 20, 14, 20  # Of the vectors, in pixels.
 
 
-def section_panel(plan: Plan, samples: Samples) -> Panel:
+def section_panel(plan: MigrationPlan, samples: Samples) -> Panel:
     return line_panel(samples, plan.cdps, plan.time)
 
 
 @dataclass(frozen=True, eq=False)
-class Map:
+class MapPanel:
     """`panel` is filled out past the signal, for interpolation. `ridges` are on reflectors."""
 
     panel: Panel
     ridges: Samples
 
     @classmethod
-    def of(cls, maps: Maps, values: Samples) -> "Map":
+    def of(cls, maps: UncertaintyMaps, values: Samples) -> "MapPanel":
         known = np.nan_to_num(values, nan=0.0, posinf=0.0)
         filled = np.where(maps.signal, known, scipy.ndimage.maximum_filter(known, 5))
         return cls(section_panel(maps.plan, filled), known[maps.ridges])
@@ -47,39 +46,39 @@ class Map:
 
 
 @dataclass(frozen=True, eq=False)
-class Comparison:
+class MapComparison:
     """One quantity by conventional and by weighted semblance, on a scale from 0 to `top`."""
 
-    maps: Maps
+    maps: UncertaintyMaps
     quantity: Quantity
     measure: Measure
-    conventional: Map
-    weighted: Map
-    ratio: Map
+    conventional: MapPanel
+    weighted: MapPanel
+    ratio: MapPanel
     blank: Panel
     top: float
 
     @classmethod
-    def of(cls, maps: Maps, quantity: Quantity, measure: Measure) -> "Comparison":
+    def of(cls, maps: UncertaintyMaps, quantity: Quantity, measure: Measure) -> "MapComparison":
         plain, weighted = (maps.of(quantity, each) for each in (Measure.SEMBLANCE, measure))
         spread = quantity.along("v")  # The slopes cancel, and may be zero.
         below = np.maximum(maps.of(spread, Measure.SEMBLANCE), np.float32(1e-20))
-        both = Map.of(maps, plain), Map.of(maps, weighted)
+        both = MapPanel.of(maps, plain), MapPanel.of(maps, weighted)
         # A few poor corners, such as the line's ends, must not take the whole scale.
         most = max(min(each.quantile(0.95), 3 * each.quantile(0.7)) for each in both)
         top = significant(1.1 * most) or 1.0
-        ratio = Map.of(maps, (maps.of(spread, measure) / below).astype(np.float32))
+        ratio = MapPanel.of(maps, (maps.of(spread, measure) / below).astype(np.float32))
         blank = section_panel(maps.plan, (~maps.signal).astype(np.float32))
         return cls(maps, quantity, measure, *both, ratio, blank, top)
 
-    def above(self, which: Map, limit: float) -> Panel:
+    def above(self, which: MapPanel, limit: float) -> Panel:
         """1 where there is signal and `which` passes the limit."""
         too_much = self.maps.signal & (which.panel.samples > limit)
         return section_panel(self.maps.plan, too_much.astype(np.float32))
 
 
 @dataclass(frozen=True, eq=False)
-class Bars:
+class UncertaintyVectors:
     """Uncertainty vectors on the reflectors: their places, and half lengths in CDPs and s."""
 
     places: Floats
@@ -90,7 +89,9 @@ class Bars:
     strengths: Floats
 
     @classmethod
-    def of(cls, maps: Maps, quantity: Quantity, measure: Measure) -> "Bars":
+    def of(
+        cls, maps: UncertaintyMaps, quantity: Quantity, measure: Measure
+    ) -> "UncertaintyVectors":
         plan, (places, rows) = maps.plan, np.nonzero(maps.ridges)
         across, down = (maps.on_reflectors(quantity.along(way), measure) for way in "xt")
         columns = (
@@ -103,7 +104,7 @@ class Bars:
         )
         return cls(*np.array(columns, np.float64))
 
-    def thinned(self, pixels_a_midpoint: float, pixels_a_second: float) -> "Bars":
+    def thinned(self, pixels_a_midpoint: float, pixels_a_second: float) -> "UncertaintyVectors":
         """The strongest, so few that they do not touch. Zooming in adds others between."""
         stride = 2 ** max(math.ceil(math.log2(_PITCH / pixels_a_midpoint)), 0)
         kept = np.flatnonzero(self.places % stride == 0)
@@ -117,7 +118,7 @@ class Bars:
             shown[:-lag] &= ~(close & rising)
             shown[lag:] &= ~(close & ~rising)
         kept = kept[shown]
-        return Bars(*(column[kept] for column in vars(self).values()))
+        return UncertaintyVectors(*(column[kept] for column in vars(self).values()))
 
     def exaggeration(self, pixels_a_cdp: float, pixels_a_second: float) -> float:
         """A round factor with which most are of a readable length. Give 0 for a way not shown."""
@@ -126,7 +127,7 @@ class Bars:
         return round_below(_HALF_LENGTH / usual) if usual > 1e-4 else 1.0
 
 
-def cdps_a_metre(plan: Plan) -> float:
+def cdps_a_metre(plan: MigrationPlan) -> float:
     return float(plan.cdps[1] - plan.cdps[0]) / plan.spacing
 
 

@@ -2,19 +2,18 @@
 
 import numpy as np
 
-from moveout.data.arrays import Floats, Ints, Samples
-from moveout.data.axis import Axis
+from moveout.data import Axis, Floats, Ints, Samples
 from moveout.phase.estimate import PhaseEstimate, spread
 from moveout.phase.rotation import wrapped
-from moveout.phase.settings import Phasing
+from moveout.phase.settings import PhaseSettings
 
 
-def correction(estimate: PhaseEstimate, phasing: Phasing, cdps: Ints, time: Axis) -> Samples:
+def correction(estimate: PhaseEstimate, phase: PhaseSettings, cdps: Ints, time: Axis) -> Samples:
     """Degrees at each sample. A pick bends the path through itself, over a smoothing length."""
-    degrees = estimate.degrees + np.float32(phasing.rotation + 180 * phasing.reversed_polarity)
-    if not phasing.picks:
+    degrees = estimate.degrees + np.float32(phase.rotation + 180 * phase.reversed_polarity)
+    if not phase.picks:
         return degrees
-    at, times, angles = np.transpose(phasing.picks)
+    at, times, angles = np.transpose(phase.picks)
     traces = np.abs(cdps[:, None] - at).argmin(axis=0)
     samples = np.array([time.nearest(each) for each in times])
 

@@ -6,16 +6,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from moveout.data.arrays import Floats, Points, Samples
-from moveout.data.axis import Axis
-from moveout.data.gather import Gather
-from moveout.data.rounding import significant
-from moveout.lazy import scipy
-from moveout.parallel import Progress, silent, stage
-from moveout.phase.kurtosis import ANGLES, Grid, local_kurtosis
+from moveout.data import Axis, Floats, Gather, Positions, Samples, significant
+from moveout.phase.kurtosis import ANGLES, KurtosisGrid, local_kurtosis
 from moveout.phase.rotation import hilbert, live_samples, rotate, wrapped
-from moveout.phase.settings import Estimator, Phasing
+from moveout.phase.settings import Estimator, PhaseSettings
 from moveout.phase.solvers import solve_section
+from moveout.runtime import Progress, scipy, silent, stage
 from moveout.spectra.defaults import dominant_frequency
 
 NO_INFORMATION = "Kurtosis hardly varies with angle: the section holds no phase information."
@@ -44,7 +40,7 @@ class PhaseEstimate:
 
 
 def estimate_phase(
-    section: Samples, time: Axis, phasing: Phasing, progress: Progress = silent
+    section: Samples, time: Axis, phase: PhaseSettings, progress: Progress = silent
 ) -> PhaseEstimate:
     """`section[trace, time]` must be finite."""
     live = live_samples(section).astype(np.float32)
@@ -53,16 +49,16 @@ def estimate_phase(
     x[np.abs(x) < 1e-6] = 0  # Their fourth powers would be slow denormal numbers.
     period = 1 / dominant_frequency(Gather(x[:: len(x) // 50 + 1], np.zeros(0), time))
     usual = float(np.clip(time.size * time.step / 12, *np.multiply(_PERIODS, period)))
-    seconds = phasing.seconds or significant(usual)
+    seconds = phase.seconds or significant(usual)
     # Traces that repeat each other add no evidence, so layered sections need a longer reach.
-    cmps = phasing.cmps or float(round(min(_CMPS * _repeating(x), len(x) / 4 + 1)))
-    across = 0.0 if phasing.by_trace or len(x) == 1 else min(cmps, 100.0 * len(x))
+    cmps = phase.cmps or float(round(min(_CMPS * _repeating(x), len(x) / 4 + 1)))
+    across = 0.0 if phase.by_trace or len(x) == 1 else min(cmps, 100.0 * len(x))
     down = min(max(seconds / time.step, 1), 100 * time.size)
-    grid = Grid.of(down, across, time.size, phasing.estimator)
+    grid = KurtosisGrid.of(down, across, time.size, phase.estimator)
     h, nodes, alive = hilbert(x), grid.centres(section.shape), grid.sums(live) > 0
-    kurtosis = local_kurtosis(x, h, live, grid, phasing.estimator, stage(progress, 0, 0.5))
+    kurtosis = local_kurtosis(x, h, live, grid, phase.estimator, stage(progress, 0, 0.5))
 
-    scatter = np.sqrt(24 / _independent_samples(x, h, live, grid, phasing.estimator))
+    scatter = np.sqrt(24 / _independent_samples(x, h, live, grid, phase.estimator))
     confidence = np.interp(np.ptp(kurtosis, axis=2) / scatter, [_DOUBT, _CERTAINTY], [0, 1]) * alive
     informative = bool((confidence > 0.5).sum() > _LEAST_SHARE * alive.sum())
     degrees = np.zeros_like(confidence)
@@ -70,7 +66,7 @@ def estimate_phase(
         degrees = _smooth_path(_best_angles(kurtosis), confidence, grid)
         # Smoothing falls short of the true swings. A second look makes up most of what is left.
         x = rotate(x, spread(degrees, *nodes, x.shape))
-        rest = local_kurtosis(x, hilbert(x), live, grid, phasing.estimator, stage(progress, 0.5, 1))
+        rest = local_kurtosis(x, hilbert(x), live, grid, phase.estimator, stage(progress, 0.5, 1))
         weights = confidence + 1e-3
         left = weights * wrapped(_best_angles(rest)) * (confidence > 0)
         degrees += solve_section(weights, left[None], 1, float(bool(across)))[0]
@@ -90,7 +86,7 @@ def spread(values: Floats, columns: Floats, rows: Floats, shape: tuple[int, ...]
 
 
 def _independent_samples(
-    x: Samples, h: Samples, live: Samples, grid: Grid, estimator: Estimator
+    x: Samples, h: Samples, live: Samples, grid: KurtosisGrid, estimator: Estimator
 ) -> float:
     """How many a node draws on, as far as the part of kurtosis that turns with angle goes."""
 
@@ -114,7 +110,7 @@ def _repeating(x: Samples) -> float:
     return float(1 + 2 * (_correlation(x[:, :: x.shape[1] // 200 + 1]).real ** 4).sum())
 
 
-def _correlation(rows: NDArray[Any]) -> Points:
+def _correlation(rows: NDArray[Any]) -> Positions:
     """Between rows, at lags from 1."""
     lags = np.arange(1, min(len(rows), _LAGS))
     products = np.array([np.vdot(rows[lag:], rows[:-lag]) for lag in lags], np.complex128)
@@ -130,7 +126,7 @@ def _best_angles(kurtosis: Samples) -> Floats:
     return np.asarray(ANGLES.start + ANGLES.step * (top + shift.clip(-1, 1))[..., 0], np.float64)
 
 
-def _smooth_path(angles: Floats, confidence: Floats, grid: Grid) -> Floats:
+def _smooth_path(angles: Floats, confidence: Floats, grid: KurtosisGrid) -> Floats:
     """Continuous through ±90°, and drawn smoothly across what is doubtful."""
     weights, across = confidence + 1e-3, float(bool(grid.across))
     doubled = np.radians(2 * angles)

@@ -5,12 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from moveout.data.arrays import Floats, Samples
-from moveout.data.axis import Axis
-from moveout.lazy import scipy
-from moveout.parallel import Progress, run_chunks, silent
+from moveout.data import Axis, Floats, Samples
 from moveout.phase import solvers
 from moveout.phase.settings import Estimator
+from moveout.runtime import Progress, run_chunks, scipy, silent
 
 ANGLES = Axis(-90.0, 180 / 32, 32)
 TURNS = np.array([np.cos(np.radians(ANGLES.values)), np.sin(np.radians(ANGLES.values))], np.float32)
@@ -18,7 +16,7 @@ _CELLS_A_LENGTH, _MOST_ROWS = 6, 128
 
 
 @dataclass(frozen=True)
-class Grid:
+class KurtosisGrid:
     """Smoothing lengths and cell sizes, in samples and traces. No `across` is trace by trace."""
 
     down: float
@@ -27,7 +25,7 @@ class Grid:
     columns: int
 
     @classmethod
-    def of(cls, down: float, across: float, samples: int, estimator: Estimator) -> "Grid":
+    def of(cls, down: float, across: float, samples: int, estimator: Estimator) -> "KurtosisGrid":
         rows = max(int(down / _CELLS_A_LENGTH), math.ceil(samples / _MOST_ROWS), 1)
         # The weights y⁴ of the second system shorten its reach around strong events.
         cells = _CELLS_A_LENGTH * (1.5 if estimator == Estimator.TWO_SYSTEM else 1)
@@ -58,7 +56,7 @@ def local_kurtosis(
     x: Samples,
     h: Samples,
     live: Samples,
-    grid: Grid,
+    grid: KurtosisGrid,
     estimator: Estimator,
     progress: Progress = silent,
 ) -> Samples:
@@ -88,7 +86,7 @@ def local_kurtosis(
 
 
 def _kurtosis(
-    counts: Floats, second: Floats, fourth: Floats, grid: Grid, estimator: Estimator
+    counts: Floats, second: Floats, fourth: Floats, grid: KurtosisGrid, estimator: Estimator
 ) -> Floats:
     if estimator == Estimator.ONE_SYSTEM:
         b, d = solvers.solve_section(second, np.array([counts, fourth]), *grid.stiffness)
@@ -107,7 +105,12 @@ def _kurtosis(
 
 
 def _along_traces(
-    x: Samples, h: Samples, live: Samples, grid: Grid, estimator: Estimator, progress: Progress
+    x: Samples,
+    h: Samples,
+    live: Samples,
+    grid: KurtosisGrid,
+    estimator: Estimator,
+    progress: Progress,
 ) -> Samples:
     rows = grid.centres(x.shape)[1].round().astype(int)
     out = np.empty((len(x), len(rows), ANGLES.size), np.float32)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from moveout.data.arrays import Floats, Mask, Samples
-from moveout.lazy import scipy
+from moveout.data import Floats, Mask, Samples
+from moveout.runtime import scipy
 
 
 def live_samples(section: Samples) -> Mask:

@@ -18,7 +18,7 @@ PhasePick = tuple[float, float, float]
 
 
 @dataclass(frozen=True)
-class Phasing:
+class PhaseSettings:
     """`seconds` and `cmps` are the smoothing lengths; None is estimated from the section.
 
     `rotation` (degrees) is added to the estimate, after `picks` have bent that through themselves.
@@ -42,5 +42,5 @@ class Phasing:
             raise InputError(f"The rotation is {self.rotation:g}°.", "Give -360 to 360.")
 
     @property
-    def for_estimate(self) -> "Phasing":
-        return Phasing(self.estimator, self.by_trace, self.seconds, self.cmps)
+    def for_estimate(self) -> "PhaseSettings":
+        return PhaseSettings(self.estimator, self.by_trace, self.seconds, self.cmps)

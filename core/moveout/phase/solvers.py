@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from moveout.data.arrays import Floats, Samples
-from moveout.jit import kernel
-from moveout.lazy import scipy
-from moveout.simd import LANES, load, splat, store
+from moveout.data import Floats, Samples
+from moveout.runtime import kernel, scipy
+from moveout.runtime.jit import LANES
+from moveout.runtime.simd import load, splat, store
 
 # Keeps a dead trace's matrix from being singular.
 TINY = 1e-9

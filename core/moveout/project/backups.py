@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from moveout.errors import InputError
-from moveout.project.contents import Contents
+from moveout.project.state import ProjectState
 from moveout.project.store import SUFFIX, Project
 
 _MOST = 100
@@ -20,11 +20,11 @@ _MOST = 100
 class Backups:
     folder: Path
 
-    def keep(self, project: Path, contents: Contents, view: Mapping[str, Any]) -> None:
+    def keep(self, project: Path, state: ProjectState, view: Mapping[str, Any]) -> None:
         """From memory, so that damage to the file is not copied. A failure loses only the copy."""
         with suppress(InputError, OSError):
             self.folder.mkdir(parents=True, exist_ok=True)
-            Project.create(self._place(project), contents, view)
+            Project.create(self._place(project), state, view)
             for old in sorted(self.folder.iterdir(), key=os.path.getmtime)[:-_MOST]:
                 old.unlink()
 

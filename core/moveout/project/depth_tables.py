@@ -6,41 +6,43 @@ from sqlite3 import Connection
 
 import numpy as np
 
-from moveout.data.axis import Axis
-from moveout.project.contents import Contents
+from moveout.data import Axis
+from moveout.depth.tomography.model import DepthModel
+from moveout.depth.tomography.points import DataPoint
+from moveout.depth.tomography.settings import TomographySettings
+from moveout.depth.tomography.solution import TomographyResult
 from moveout.project.encoding import from_json, to_json
-from moveout.tomography.model import Model
-from moveout.tomography.points import Point
-from moveout.tomography.settings import Tomography
-from moveout.tomography.solution import Solution
+from moveout.project.state import ProjectState
 
 _EDITED = ""
 """Stands for a model's name with the points that the user edits."""
 
 
-def read_points(database: Connection, model: str = _EDITED) -> tuple[Point, ...]:
+def read_points(database: Connection, model: str = _EDITED) -> tuple[DataPoint, ...]:
     rows = database.execute("SELECT * FROM points WHERE model = ? ORDER BY cdp, time_s", (model,))
-    return tuple(Point._make((*row[1:-1], bool(row[-1]))) for row in rows)
+    return tuple(DataPoint._make((*row[1:-1], bool(row[-1]))) for row in rows)
 
 
-def read_models(database: Connection) -> dict[str, Solution]:
+def read_models(database: Connection) -> dict[str, TomographyResult]:
     models = {}
     for name, settings, grids, misfits, *blobs in database.execute("SELECT * FROM models"):
         grid = json.loads(grids)
         x, z, depth = (Axis(*grid[axis]) for axis in ("x", "z", "depth"))
         model, twin = (
             blob
-            and Model(x, z, np.frombuffer(blob, "<f8").reshape(3, x.size, z.size).astype(float))
+            and DepthModel(
+                x, z, np.frombuffer(blob, "<f8").reshape(3, x.size, z.size).astype(float)
+            )
             for blob in blobs
         )
-        models[name] = Solution(
+        models[name] = TomographyResult(
             model, grid["metres"], depth, read_points(database, name),
-            from_json(Tomography, settings), tuple(json.loads(misfits)), twin,
+            from_json(TomographySettings, settings), tuple(json.loads(misfits)), twin,
         )  # fmt: skip
     return models
 
 
-def write(database: Connection, old: Contents | None, new: Contents) -> None:
+def write(database: Connection, old: ProjectState | None, new: ProjectState) -> None:
     before, models = (old.points, old.models) if old else ((), {})
     if before is not new.points:
         gone = [(_EDITED, *point[:2]) for point in set(before) - set(new.points)]
@@ -58,12 +60,12 @@ def write(database: Connection, old: Contents | None, new: Contents) -> None:
             _insert(database, name, set(solution.points))
 
 
-def _insert(database: Connection, model: str, points: set[Point]) -> None:
+def _insert(database: Connection, model: str, points: set[DataPoint]) -> None:
     rows = [(model, *point) for point in points]
     database.executemany("INSERT INTO points VALUES (?, ?, ?, ?, ?, ?, ?)", rows)
 
 
-def _row(solution: Solution) -> tuple[str | bytes | None, ...]:
+def _row(solution: TomographyResult) -> tuple[str | bytes | None, ...]:
     axes = {"x": solution.model.x, "z": solution.model.z, "depth": solution.depth}
     grids = {"metres": solution.metres, **{name: astuple(axis) for name, axis in axes.items()}}
     models = solution.model, solution.isotropic

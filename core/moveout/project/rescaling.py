@@ -2,20 +2,21 @@
 
 from dataclasses import replace
 
-from moveout.data.survey import Survey
-from moveout.data.units import LengthUnit
+from moveout.data import PickSet, Survey
+from moveout.depth.tomography.points import rescaled
 from moveout.errors import require_positive
-from moveout.picking.pick_set import PickSet
-from moveout.processing.flow import TraceEdits
-from moveout.project.contents import Contents
-from moveout.tomography.points import rescaled
+from moveout.preprocess.flow import TraceEdits
+from moveout.project.state import ProjectState
+from moveout.settings import LengthUnit
 
 
-def with_file_unit(survey: Survey, contents: Contents, unit: LengthUnit) -> tuple[Survey, Contents]:
+def with_file_unit(
+    survey: Survey, state: ProjectState, unit: LengthUnit
+) -> tuple[Survey, ProjectState]:
     """Take the file's lengths to be in `unit`. Picks, mutes and scan stay on the same events."""
     factor = unit.metres / (survey.unit or LengthUnit.METRES).metres
     before, survey = survey.cdp_spacing, survey.in_unit(unit)
-    scan, sets, edits = contents.scan, contents.sets, contents.edits
+    scan, sets, edits = state.scan, state.sets, state.edits
 
     def scaled(picks: PickSet) -> PickSet:
         return picks.mapped(lambda function: function.scaled(factor))
@@ -25,21 +26,23 @@ def with_file_unit(survey: Survey, contents: Contents, unit: LengthUnit) -> tupl
         sets = replace(sets, named={name: scaled(picks) for name, picks in sets.named.items()})
         top, inner = edits.top_mute.scaled(factor), edits.inner_mute.scaled(factor)
         edits = TraceEdits(top, inner, edits.killed, scaled(edits.applied_nmo))
-        migration = contents.chosen_migration and contents.chosen_migration.scaled(factor)
-        contents = replace(
-            contents,
+        migration = state.chosen_migration and state.chosen_migration.scaled(factor)
+        state = replace(
+            state,
             chosen_migration=migration,
-            migration_picks=scaled(contents.migration_picks),
-            points=rescaled(contents.points, (survey.cdp_spacing or 1) / (before or 1), factor),
+            migration_picks=scaled(state.migration_picks),
+            points=rescaled(state.points, (survey.cdp_spacing or 1) / (before or 1), factor),
         )
-    source = replace(contents.source, options=survey.options)
-    return survey, replace(contents, source=source, scan=scan, sets=sets, edits=edits)
+    source = replace(state.source, options=survey.options)
+    return survey, replace(state, source=source, scan=scan, sets=sets, edits=edits)
 
 
-def with_cdp_spacing(survey: Survey, contents: Contents, metres: float) -> tuple[Survey, Contents]:
+def with_cdp_spacing(
+    survey: Survey, state: ProjectState, metres: float
+) -> tuple[Survey, ProjectState]:
     require_positive("CMP spacing", metres)
     options = replace(survey.options, cdp_spacing=metres)
-    source = replace(contents.source, options=options)
-    points = rescaled(contents.points, metres / (survey.cdp_spacing or metres), 1)
-    contents = replace(contents, source=source, points=points)
-    return replace(survey, options=options, cdp_spacing=metres), contents
+    source = replace(state.source, options=options)
+    points = rescaled(state.points, metres / (survey.cdp_spacing or metres), 1)
+    state = replace(state, source=source, points=points)
+    return replace(survey, options=options, cdp_spacing=metres), state

@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from moveout.errors import InputError, unreadable, unwritable
-from moveout.formats.output import whole_file
+from moveout.io.output import whole_file
 from moveout.project import schema, tables
-from moveout.project.contents import Contents
+from moveout.project.state import ProjectState
 
 SUFFIX = ".moveout"
 _SQLITE_MAGIC = b"SQLite format 3\0"
@@ -57,22 +57,22 @@ class Project:
             ) from error
 
     @classmethod
-    def create(cls, path: Path, contents: Contents, view: Mapping[str, Any]) -> "Project":
+    def create(cls, path: Path, state: ProjectState, view: Mapping[str, Any]) -> "Project":
         """Write a new project. One that was at `path` is replaced only once this one is whole."""
         with (
-            whole_file(path, contents.files) as scratch,
+            whole_file(path, state.files) as scratch,
             _writing(scratch, path) as database,
         ):
-            tables.write(database, path.absolute().parent, None, contents)
+            tables.write(database, path.absolute().parent, None, state)
             tables.write_view(database, view)
         return cls(path)
 
-    def save(self, contents: Contents) -> None:
+    def save(self, state: ProjectState) -> None:
         """Commit what differs from `saved`, so a save that failed is made good by the next."""
-        if contents != self.saved:
+        if state != self.saved:
             with _writing(self.path, self.path) as database:
-                tables.write(database, self.path.parent, self.saved, contents)
-            self.saved = contents
+                tables.write(database, self.path.parent, self.saved, state)
+            self.saved = state
 
     def save_view(self, view: Mapping[str, Any]) -> None:
         if view != self.view:

@@ -8,53 +8,57 @@ from pathlib import Path
 from sqlite3 import Connection
 from typing import Any
 
-from moveout.crs.settings import Crs
-from moveout.data.read_options import ReadOptions
-from moveout.deblending.settings import Deblending
-from moveout.display.settings import Appraising, DepthView, Display
-from moveout.imaging.migration import Migration
-from moveout.imaging.stack import Stacking
-from moveout.phase.settings import Phasing
-from moveout.picking.automatic import Picking
-from moveout.picking.function import Pick, VelocityFunction
-from moveout.picking.pick_set import PickSet, PickSets
-from moveout.processing.flow import TraceEdits
-from moveout.processing.mutes import InnerMutes, Mute, TopMutes
+from moveout.data import InnerMutes, Mute, Pick, PickSet, PickSets, TopMutes, VelocityFunction
+from moveout.deblending.settings import DeblendSettings
+from moveout.depth.crs.settings import CrsSettings
+from moveout.depth.tomography.settings import TomographySettings
+from moveout.display.settings import DepthDisplay, DisplaySettings, UncertaintyDisplay
+from moveout.migration.settings import MigrationSettings
+from moveout.phase.settings import PhaseSettings
+from moveout.preprocess.conditioning import Conditioning
+from moveout.preprocess.flow import TraceEdits
 from moveout.project import depth_tables
-from moveout.project.contents import Contents, Source
 from moveout.project.encoding import from_json, to_json
-from moveout.spectra.conditioning import Conditioning
-from moveout.spectra.parameters import Scan
-from moveout.tomography.settings import Tomography
+from moveout.project.state import ProjectState, SeismicFile
+from moveout.settings import ReadOptions
+from moveout.spectra.settings import ScanSettings
+from moveout.velocity.automatic import PickSettings
+from moveout.velocity.stack import StackSettings
 
 _SETTINGS: dict[str, type[Any]] = {
     "conditioning": Conditioning,
-    "scan": Scan,
-    "display": Display,
-    "picking": Picking,
-    "stacking": Stacking,
-    "appraising": Appraising,
-    "phasing": Phasing,
-    "deblending": Deblending,
-    "crs": Crs,
-    "tomography": Tomography,
-    "depth_view": DepthView,
+    "scan": ScanSettings,
+    "display": DisplaySettings,
+    "picking": PickSettings,
+    "stacking": StackSettings,
+    "uncertainty_display": UncertaintyDisplay,
+    "phase": PhaseSettings,
+    "deblending": DeblendSettings,
+    "crs": CrsSettings,
+    "tomography": TomographySettings,
+    "depth_display": DepthDisplay,
+}
+_STORED_AS = {
+    "uncertainty_display": "appraising",
+    "depth_display": "depth_view",
+    "phase": "phasing",
 }
 _ROLES = {"source": "survey", "blended": "blended", "truth": "truth"}
 _MIGRATION = ""
 """The name of the set of migration picks, which no other can have."""
 
 
-def read(database: Connection, folder: Path) -> tuple[Contents, dict[str, Any]]:
+def read(database: Connection, folder: Path) -> tuple[ProjectState, dict[str, Any]]:
     """The contents and the view, of a project that lies in `folder`."""
     stored = dict(database.execute("SELECT name, value FROM settings"))
+    stored |= {new: stored[old] for new, old in _STORED_AS.items() if old in stored}
     named, roles = _read_sets(database)
     sources = {
         role: _source(folder, *rest) for role, *rest in database.execute("SELECT * FROM sources")
     }
-    contents = Contents(
+    state = ProjectState(
         migration_picks=named.pop(_MIGRATION),
-        chosen_migration=from_json(Migration, stored["migration"])
+        chosen_migration=from_json(MigrationSettings, stored["migration"])
         if "migration" in stored
         else None,
         source=sources["survey"],
@@ -66,10 +70,10 @@ def read(database: Connection, folder: Path) -> tuple[Contents, dict[str, Any]]:
         models=depth_tables.read_models(database),
         **{name: from_json(kind, stored.get(name, "{}")) for name, kind in _SETTINGS.items()},
     )
-    return contents, dict(json.loads(stored["view"]))
+    return state, dict(json.loads(stored["view"]))
 
 
-def write(database: Connection, folder: Path, old: Contents | None, new: Contents) -> None:
+def write(database: Connection, folder: Path, old: ProjectState | None, new: ProjectState) -> None:
     """Write what differs from `old`."""
     for name, role in _ROLES.items():
         if (source := getattr(new, name)) is None:
@@ -100,11 +104,13 @@ def write_view(database: Connection, view: Mapping[str, Any]) -> None:
     _set(database, "view", json.dumps(view))
 
 
-def _source(folder: Path, relative: str, absolute: str, fingerprint: str, options: str) -> Source:
+def _source(
+    folder: Path, relative: str, absolute: str, fingerprint: str, options: str
+) -> SeismicFile:
     # The relative path follows a folder moved whole, the absolute one a project moved alone.
     places = [(folder / relative).resolve(), Path(absolute)]
     path = next((place for place in places if os.path.isfile(place)), places[0])  # noqa: PTH113
-    return Source(path, fingerprint, from_json(ReadOptions, options))
+    return SeismicFile(path, fingerprint, from_json(ReadOptions, options))
 
 
 def _read_sets(database: Connection) -> tuple[dict[str, PickSet], dict[str, str]]:
@@ -116,11 +122,11 @@ def _read_sets(database: Connection) -> tuple[dict[str, PickSet], dict[str, str]
     return named, roles
 
 
-def _all_sets(contents: Contents) -> dict[str, PickSet]:
-    return {**contents.sets.named, _MIGRATION: contents.migration_picks}
+def _all_sets(state: ProjectState) -> dict[str, PickSet]:
+    return {**state.sets.named, _MIGRATION: state.migration_picks}
 
 
-def _write_sets(database: Connection, old: Mapping[str, PickSet], new: Contents) -> None:
+def _write_sets(database: Connection, old: Mapping[str, PickSet], new: ProjectState) -> None:
     named = _all_sets(new)
     for number, name in database.execute("SELECT id, name FROM pick_sets").fetchall():
         if name not in named:
@@ -180,7 +186,9 @@ def _pick_set(rows: Iterable[tuple[int, float, float, float, int]]) -> PickSet:
 
 
 def _set(database: Connection, name: str, value: str) -> None:
-    database.execute("INSERT OR REPLACE INTO settings VALUES (?, ?)", (name, value))
+    database.execute(
+        "INSERT OR REPLACE INTO settings VALUES (?, ?)", (_STORED_AS.get(name, name), value)
+    )
 
 
 def _relative(path: Path, folder: Path) -> str:

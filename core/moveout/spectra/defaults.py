@@ -8,15 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from moveout.data.gather import Gather
-from moveout.data.rounding import significant
-from moveout.data.survey import Survey
+from moveout.data import Gather, Survey, significant
 from moveout.errors import require_positive
-from moveout.parallel import Progress, silent, stage
-from moveout.spectra.conditioning import Conditioning, condition, conditioned_gather
+from moveout.preprocess.conditioning import Conditioning, condition, conditioned_gather
+from moveout.runtime import Progress, silent, stage
 from moveout.spectra.events import find_events
-from moveout.spectra.parameters import MAX_WINDOW_SAMPLES, Measure, Scan
 from moveout.spectra.scan import scan_velocities, sweep
+from moveout.spectra.settings import MAX_WINDOW_SAMPLES, Measure, ScanSettings
 
 PERIODS_A_WINDOW = 1.2
 _TRIAL_VELOCITIES = 160
@@ -28,7 +26,9 @@ _WIDEST_SUPERGATHER = 9
 _RAW_DECAY, _RAW_SPREAD = 3.0, 6.0
 
 
-def estimate_parameters(survey: Survey, progress: Progress = silent) -> tuple[Conditioning, Scan]:
+def estimate_parameters(
+    survey: Survey, progress: Progress = silent
+) -> tuple[Conditioning, ScanSettings]:
     """What the window starts a new project with."""
     conditioning = estimate_conditioning(survey)
     read = partial(conditioned_gather, survey, conditioning=conditioning)
@@ -37,7 +37,7 @@ def estimate_parameters(survey: Survey, progress: Progress = silent) -> tuple[Co
 
 def estimate_line_scan(
     survey: Survey, cdp: int, read: Callable[[int], Gather], progress: Progress = silent
-) -> Scan:
+) -> ScanSettings:
     """A window and SVD weight that suit `cdp`, and a range that suits the whole line."""
     gathers = [read(at) for at in _sample_cdps(survey, cdp)]
     scan = estimate_scan(gathers, stage(progress, 0, 0.7))
@@ -115,17 +115,19 @@ def complete_scan(
     dv: float | None = None,
     window: float | None = None,
     **others: Any,
-) -> Scan:
+) -> ScanSettings:
     """A scan of the parameters given, with the rest estimated from the gather."""
     if vmin is None or vmax is None:
         found = estimate_scan([gather])
     else:
-        found = Scan(*_USUAL_RANGE, 100, estimate_window(gather))
+        found = ScanSettings(*_USUAL_RANGE, 100, estimate_window(gather))
     found = with_range(found, vmin, vmax, dv)
     return replace(found, window=found.window if window is None else window, **others)
 
 
-def with_range(scan: Scan, vmin: float | None, vmax: float | None, dv: float | None) -> Scan:
+def with_range(
+    scan: ScanSettings, vmin: float | None, vmax: float | None, dv: float | None
+) -> ScanSettings:
     """`scan` with the values given. One limit may lie outside its range, and moves the other."""
     require_positive("lowest velocity", vmin)
     require_positive("highest velocity", vmax)
@@ -143,7 +145,7 @@ def estimate_window(gather: Gather) -> float:
     return round(min(max(samples, 3), longest) * time.step, 9)
 
 
-def estimate_scan(gathers: Sequence[Gather], progress: Progress = silent) -> Scan:
+def estimate_scan(gathers: Sequence[Gather], progress: Progress = silent) -> ScanSettings:
     """A window from the first gather, and a range that holds the events of all with a margin."""
     window = estimate_window(gathers[0])
     found: list[float] = []
@@ -158,7 +160,7 @@ def estimate_scan(gathers: Sequence[Gather], progress: Progress = silent) -> Sca
         low, high = 0.75 * slowest, max(1.35 * fastest, 2 * slowest)
     grain = 10 ** math.floor(math.log10(low) - 0.5)
     low, high = math.floor(low / grain) * grain, math.ceil(high / grain) * grain
-    return Scan(float(low), float(high), velocity_step(low, high), window)
+    return ScanSettings(float(low), float(high), velocity_step(low, high), window)
 
 
 def velocity_step(vmin: float, vmax: float, trials: int = _TRIAL_VELOCITIES) -> float:
@@ -170,7 +172,7 @@ def velocity_step(vmin: float, vmax: float, trials: int = _TRIAL_VELOCITIES) -> 
 
 def _event_velocities(gather: Gather, window: float, progress: Progress) -> list[float]:
     """The velocities of the events that are clear of the noise and that the offsets resolve."""
-    result = sweep(gather, Scan(*_USUAL_RANGE, 100, window), _SEARCHED, [], progress)
+    result = sweep(gather, ScanSettings(*_USUAL_RANGE, 100, window), _SEARCHED, [], progress)
     semblance = result.semblance
     times, columns = find_events(semblance, result.power, gather.time.odd_samples(window))
     peaks = semblance[times, columns]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from moveout.data.arrays import Ints, Samples
+from moveout.data import Ints, Samples
 
 # Without noise, semblance is high on tails that carry no energy; they are not events.
 _WEAKEST_POWER = 1e-4

@@ -5,15 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from moveout.data.arrays import Floats, Ints, Samples
-from moveout.data.axis import Axis
-from moveout.data.gather import Gather
-from moveout.parallel import THREADS, Progress, run_chunks, silent
-from moveout.simd import LANES, whole_vectors
-from moveout.spectra.kernels.memory import aligned_zeros
+from moveout.data import Axis, Floats, Gather, Ints, Samples
+from moveout.nmo.correction import eta_or_none
+from moveout.runtime import THREADS, Progress, run_chunks, silent
+from moveout.runtime.jit import LANES
+from moveout.runtime.memory import aligned_zeros
+from moveout.runtime.simd import whole_vectors
 from moveout.spectra.kernels.sweep import sweep_velocities
-from moveout.spectra.nmo import eta_or_none
-from moveout.spectra.parameters import BdsOrder, Measure, Scan
+from moveout.spectra.settings import BdsOrder, Measure, ScanSettings
 from moveout.spectra.svd_weight import SvdWeight, estimate_weight
 
 # Smaller samples, against the gather's peak, would square to slow denormal numbers.
@@ -21,7 +20,7 @@ _NEGLIGIBLE = 1e-15
 
 
 @dataclass(frozen=True, eq=False)
-class Sweep:
+class ScanOutput:
     """What the kernels return, each [time, velocity]. Those not asked for are empty."""
 
     semblance: Samples
@@ -44,7 +43,7 @@ class Spectra:
 
 def scan_velocities(
     gather: Gather,
-    scan: Scan,
+    scan: ScanSettings,
     measures: Collection[Measure],
     progress: Progress = silent,
     eta: Floats | None = None,
@@ -73,12 +72,12 @@ def full_fold(traces: int) -> float:
 
 def sweep(
     gather: Gather,
-    scan: Scan,
+    scan: ScanSettings,
     velocities: Floats,
     measures: Collection[Measure],
     progress: Progress = silent,
     eta: Floats | None = None,
-) -> Sweep:
+) -> ScanOutput:
     """Run the kernels at any `velocities`, taking the other parameters from `scan`."""
     time = gather.time
     alive = np.flatnonzero(gather.live[:, 1])
@@ -111,7 +110,7 @@ def sweep(
     else:
         for output, blank in zip(outputs, (0, 0, 1, 0, 0), strict=True):
             output.fill(blank)
-    return Sweep(*(output[:, : time.size].T for output in outputs))
+    return ScanOutput(*(output[:, : time.size].T for output in outputs))
 
 
 def _scaled_traces(samples: Samples, rows: Ints, length: int) -> Samples:
@@ -125,7 +124,7 @@ def _scaled_traces(samples: Samples, rows: Ints, length: int) -> Samples:
     return traces
 
 
-def _trace_orders(scan: Scan, count: int) -> Ints:
+def _trace_orders(scan: ScanSettings, count: int) -> Ints:
     """One row for each pass of BDS, over traces sorted by distance."""
     if scan.bds_order == BdsOrder.NEAR_FAR:
         return np.arange(count, dtype=np.int64)[np.newaxis]

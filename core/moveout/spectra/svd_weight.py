@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from moveout.data.arrays import Samples
-from moveout.data.rounding import significant
+from moveout.data import Samples, significant
 from moveout.spectra.events import find_events
 
 _EVENTS = 30

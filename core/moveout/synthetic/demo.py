@@ -4,10 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from moveout.data.arrays import Ints, Samples
-from moveout.data.axis import Axis
-from moveout.lazy import scipy
-from moveout.parallel import Progress, silent
+from moveout.data import Axis, Ints, Samples
+from moveout.runtime import Progress, scipy, silent
 from moveout.synthetic import earth
 from moveout.synthetic.kirchhoff import model_traces
 from moveout.synthetic.wavelet import ricker_spectrum
@@ -22,7 +20,7 @@ _SEED = 7
 
 
 @dataclass(frozen=True, eq=False)
-class Line:
+class DemoLine:
     """Traces, their headers under SU's field names, and lines for a text header."""
 
     samples: Samples
@@ -31,7 +29,7 @@ class Line:
     description: list[str]
 
 
-def model_demo_line(progress: Progress = silent, as_shots: bool = False) -> Line:
+def model_demo_line(progress: Progress = silent, as_shots: bool = False) -> DemoLine:
     """`as_shots` keeps sources and receivers to stations 25 m apart, and has less noise."""
     random = np.random.default_rng(_SEED)
     x = np.arange(-1400, CMPS * CMP_SPACING + 1400, 5.0)
@@ -53,7 +51,7 @@ def model_demo_line(progress: Progress = silent, as_shots: bool = False) -> Line
         "sx": np.rint(10 * (midpoints - offsets / 2)).astype(np.int64),
         "gx": np.rint(10 * (midpoints + offsets / 2)).astype(np.int64),
     }
-    return Line(samples, TIME, headers, _description())
+    return DemoLine(samples, TIME, headers, _description())
 
 
 def _noise(traces: int, random: np.random.Generator) -> Samples:

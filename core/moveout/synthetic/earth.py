@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from moveout.data.arrays import Floats
+from moveout.data import Floats
 
 INTERVAL_VELOCITIES = np.array([1500.0, 1800.0, 2100.0, 2450.0, 2800.0, 3200.0, 3600.0])
 FAULT_X = 2900.0

@@ -9,11 +9,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from moveout.data.arrays import Floats, Samples
-from moveout.data.axis import Axis
-from moveout.jit import kernel
-from moveout.lazy import scipy
-from moveout.parallel import Progress, run_chunks, silent
+from moveout.data import Axis, Floats, Samples
+from moveout.runtime import Progress, kernel, run_chunks, scipy, silent
 from moveout.synthetic.earth import Reflector
 from moveout.synthetic.wavelet import ricker_spectrum
 

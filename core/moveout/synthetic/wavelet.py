@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from moveout.data.arrays import Floats
+from moveout.data import Floats
 
 
 def ricker_spectrum(frequency: Floats, peak: float) -> Floats:

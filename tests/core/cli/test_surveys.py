@@ -11,8 +11,8 @@ import numpy as np
 import pytest
 from distributed import Client, LocalCluster
 
-from moveout.data.axis import Axis
-from moveout.project import cluster
+from moveout.data import Axis
+from moveout.workflows import cluster
 from support import gathers
 from support.earths import LENS
 
@@ -95,7 +95,7 @@ def tasks_done(client):
     return client.run(lambda dask_worker: dask_worker.state.executed_count)
 
 
-def contents(path):
+def state(path):
     files = sorted(path.iterdir()) if path.is_dir() else [path]
     assert files
     return [file.read_bytes() for file in files]
@@ -113,7 +113,7 @@ def test_a_cluster_gives_the_local_result(cli, client, long_line, tmp_path, monk
     assert tasks_done(client) == before
     assert cli(*words, tmp_path / "there", "--scheduler", client.scheduler.address)[0] == 0
     assert sum(tasks_done(client).values()) > sum(before.values())
-    assert contents(tmp_path / "there") == contents(tmp_path / "here")
+    assert state(tmp_path / "there") == state(tmp_path / "here")
 
 
 def test_a_workers_refusal_reaches_the_user(cli, client, long_line, tmp_path, monkeypatch):
@@ -145,7 +145,7 @@ def test_a_run_survives_the_killing_of_a_busy_worker(cli, client, long_line, tmp
     killer.join()
     assert (status, killed) == (0, [True])
     assert cli("crs", long_line, "-o", tmp_path / "here")[0] == 0
-    assert contents(tmp_path / "there") == contents(tmp_path / "here")
+    assert state(tmp_path / "there") == state(tmp_path / "here")
 
 
 def test_no_scheduler_and_no_workers_are_plain_errors(cli, lines, tmp_path, monkeypatch):

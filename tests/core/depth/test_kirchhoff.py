@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from moveout.data.axis import Axis
+from moveout.data import Axis
 from moveout.depth.kirchhoff import migrate
 from support.bending import Earth
 from support.earths import LENS, imaged_depths, model_of

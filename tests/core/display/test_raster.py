@@ -1,8 +1,7 @@
 import numpy as np
 from numpy.testing import assert_allclose, assert_array_equal
 
-from moveout.data.axis import Axis
-from moveout.data.gather import Gather
+from moveout.data import Axis, Gather
 from moveout.display.panel import gather_panel
 from moveout.display.raster import Viewport, density, wiggle
 

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from moveout.display.uncertainty import Bars
+from moveout.display.uncertainty import UncertaintyVectors
 
 
 def test_a_strong_reflector_among_thin_beds_keeps_its_vector():
     times = np.arange(0.5, 2.0, 0.05)
     strengths = np.where(np.isin(times.round(2), [0.8, 1.6]), 1.0, 0.1)
     zeros = np.zeros_like(times)
-    bars = Bars(zeros, zeros, times, zeros, zeros, strengths)
+    bars = UncertaintyVectors(zeros, zeros, times, zeros, zeros, strengths)
     shown = bars.thinned(pixels_a_midpoint=2, pixels_a_second=150).times
     assert {0.8, 1.6} <= set(shown.round(2))
     assert np.diff(shown).min() * 150 >= 14

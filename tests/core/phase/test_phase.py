@@ -6,12 +6,12 @@ import scipy.sparse as sparse
 import segyio
 from scipy.sparse.linalg import spsolve
 
-from moveout.data.axis import Axis
+from moveout.data import Axis
 from moveout.phase.correction import correction
 from moveout.phase.estimate import estimate_phase
-from moveout.phase.kurtosis import ANGLES, Grid, local_kurtosis
+from moveout.phase.kurtosis import ANGLES, KurtosisGrid, local_kurtosis
 from moveout.phase.rotation import hilbert, rotate
-from moveout.phase.settings import Estimator, Phasing
+from moveout.phase.settings import Estimator, PhaseSettings
 from support.public import public
 from support.sections import TIME, error, rotated, section
 
@@ -38,9 +38,9 @@ def directly(y, estimator, down, across):
 @pytest.mark.parametrize(
     ("grid", "tolerance"),
     [
-        (Grid(20, 0, 1, 1), 1e-3),
-        (Grid(3000, 0, 1, 1), 1e-3),
-        (Grid(20, 4, 1, 1), 1e-4),
+        (KurtosisGrid(20, 0, 1, 1), 1e-3),
+        (KurtosisGrid(3000, 0, 1, 1), 1e-3),
+        (KurtosisGrid(20, 4, 1, 1), 1e-4),
     ],
 )
 def test_the_solvers_agree_with_a_direct_sparse_solve(estimator, grid, tolerance):
@@ -59,12 +59,12 @@ def test_the_solvers_agree_with_a_direct_sparse_solve(estimator, grid, tolerance
 def test_the_coarse_grid_finds_the_angles_of_the_full_one(estimator):
     x = section("sparse", "ramp", 36)[0][:, :140].copy()
     x /= x.std()
-    cells = Grid.of(42, 18, 140, estimator)
+    cells = KurtosisGrid.of(42, 18, 140, estimator)
     coarse, full = (
         ANGLES.values[
             local_kurtosis(x, hilbert(x), np.ones_like(x), grid, estimator).argmax(axis=2)
         ]
-        for grid in (cells, Grid(42, 18, 1, 1))
+        for grid in (cells, KurtosisGrid(42, 18, 1, 1))
     )
     apart = error(
         coarse, full[np.ix_(*(nodes.round().astype(int) for nodes in cells.centres(x.shape)))]
@@ -82,7 +82,7 @@ def test_rotation_turns_a_cosine_into_a_sine():
 @pytest.mark.parametrize("phase", ["constant", "ramp", "lateral", "through 90°"])
 def test_sparse_data_come_back_to_zero_phase_with_one_polarity(phase, by_trace):
     data, clean, true = section("sparse", phase)
-    found = estimate_phase(data, TIME, Phasing(by_trace=by_trace)).degrees
+    found = estimate_phase(data, TIME, PhaseSettings(by_trace=by_trace)).degrees
     assert np.median(error(found, true)) < 8
     assert abs(np.corrcoef(rotate(data, found).ravel(), clean.ravel())[0, 1]) > 0.97
 
@@ -90,8 +90,10 @@ def test_sparse_data_come_back_to_zero_phase_with_one_polarity(phase, by_trace):
 @pytest.mark.parametrize("estimator", Estimator)
 def test_every_estimator_finds_a_constant_phase_in_one_trace_and_in_many(estimator):
     data, _, true = section("sparse", "constant", 40)
-    assert np.median(error(estimate_phase(data, TIME, Phasing(estimator)).degrees, true)) < 4
-    singly = [estimate_phase(trace[None], TIME, Phasing(estimator)).degrees for trace in data[:12]]
+    assert np.median(error(estimate_phase(data, TIME, PhaseSettings(estimator)).degrees, true)) < 4
+    singly = [
+        estimate_phase(trace[None], TIME, PhaseSettings(estimator)).degrees for trace in data[:12]
+    ]
     assert np.median(error(np.array(singly), 35)) < 8
 
 
@@ -100,7 +102,7 @@ def test_every_estimator_finds_a_constant_phase_in_one_trace_and_in_many(estimat
 def test_gaussian_noise_holds_no_phase_information(estimator, by_trace):
     noise = section("gaussian", "ramp", 60)[0]
     for data in (noise, np.float32(np.random.default_rng(1).normal(size=noise.shape)), 0 * noise):
-        found = estimate_phase(data, TIME, Phasing(estimator, by_trace))
+        found = estimate_phase(data, TIME, PhaseSettings(estimator, by_trace))
         assert not found.informative
         assert not found.degrees.any()
 
@@ -110,7 +112,7 @@ def test_gaussian_noise_holds_no_phase_information(estimator, by_trace):
 def test_dead_traces_mutes_and_any_scale_do_no_harm(scale, by_trace):
     data = section("sparse", "constant", 40)[0] * np.float32(scale)
     data[10:14] = data[:, :300] = 0
-    found = estimate_phase(data, TIME, Phasing(by_trace=by_trace))
+    found = estimate_phase(data, TIME, PhaseSettings(by_trace=by_trace))
     after = rotate(data, found.degrees)
     assert np.isfinite([found.degrees, found.confidence, after]).all()
     assert np.median(error(found.degrees[20:, 300:], 35)) < 8
@@ -118,12 +120,12 @@ def test_dead_traces_mutes_and_any_scale_do_no_harm(scale, by_trace):
 
 
 def test_a_pick_bends_the_path_near_itself_only():
-    phasing = Phasing(seconds=0.1, cmps=5, picks=((120, 1.0, -10.0),), rotation=7)
-    found = estimate_phase(section("sparse", "constant", 60)[0], TIME, phasing)
-    degrees = correction(found, phasing, np.arange(100, 160), TIME)
+    phase = PhaseSettings(seconds=0.1, cmps=5, picks=((120, 1.0, -10.0),), rotation=7)
+    found = estimate_phase(section("sparse", "constant", 60)[0], TIME, phase)
+    degrees = correction(found, phase, np.arange(100, 160), TIME)
     assert degrees[20, 500] == pytest.approx(-3, abs=0.2)
     assert degrees[55] == pytest.approx(found.degrees[55] + 7, abs=0.1)
-    flipped = correction(found, replace(phasing, reversed_polarity=True), np.arange(100, 160), TIME)
+    flipped = correction(found, replace(phase, reversed_polarity=True), np.arange(100, 160), TIME)
     assert flipped - degrees == pytest.approx(180, abs=1e-3)
 
 
@@ -131,14 +133,16 @@ def test_field_data_follow_a_known_rotation_and_need_no_second_pass():
     with segyio.open(public("field/31_81_PR.SGY"), ignore_geometry=True) as file:
         data = file.trace.raw[:]
     time = Axis(0, 0.004, data.shape[1])
-    first = estimate_phase(data, time, Phasing())
-    turned = estimate_phase(np.float32(rotated(data, 40)) * (data != 0), time, Phasing())
+    first = estimate_phase(data, time, PhaseSettings())
+    turned = estimate_phase(np.float32(rotated(data, 40)) * (data != 0), time, PhaseSettings())
     sure = (first.confidence > 0.7) & (turned.confidence > 0.7)
     assert sure.mean() > 0.1
     assert np.quantile(error(first.degrees - turned.degrees, 40)[sure], 0.9) < 5
     assert (
         np.median(
-            error(estimate_phase(rotate(data, first.degrees), time, Phasing()).degrees, 0)[sure]
+            error(estimate_phase(rotate(data, first.degrees), time, PhaseSettings()).degrees, 0)[
+                sure
+            ]
         )
         < 5
     )

@@ -10,22 +10,21 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from moveout.crs.settings import Crs
-from moveout.data.read_options import ReadOptions
-from moveout.deblending.settings import Deblending
-from moveout.display.settings import Appraising, DepthView, Display
+from moveout.data import Pick, Thomsen
+from moveout.deblending.settings import DeblendSettings
+from moveout.depth.crs.settings import CrsSettings
+from moveout.depth.tomography.settings import TomographySettings
+from moveout.display.settings import DepthDisplay, DisplaySettings, UncertaintyDisplay
 from moveout.errors import InputError
-from moveout.imaging.migration import Migration
-from moveout.imaging.stack import Stacking
-from moveout.phase.settings import Phasing
-from moveout.picking.automatic import Picking
-from moveout.picking.function import Pick
+from moveout.migration.settings import MigrationSettings
+from moveout.phase.settings import PhaseSettings
+from moveout.preprocess.conditioning import Conditioning
 from moveout.project import schema
 from moveout.project.store import Project
-from moveout.spectra.conditioning import Conditioning
-from moveout.spectra.parameters import Scan
-from moveout.tomography.anisotropy import Thomsen
-from moveout.tomography.settings import Tomography
+from moveout.settings import ReadOptions
+from moveout.spectra.settings import ScanSettings
+from moveout.velocity.automatic import PickSettings
+from moveout.velocity.stack import StackSettings
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
 
@@ -51,7 +50,7 @@ def test_an_old_project_opens_in_a_read_only_folder_and_is_upgraded_by_its_first
         os.seteuid(user or 65534)  # Root may write anywhere.
         try:
             project = Project(path)
-            edited = replace(project.saved, picking=Picking(9))
+            edited = replace(project.saved, picking=PickSettings(9))
             with pytest.raises(InputError, match="cannot be written"):
                 project.save(edited)
         finally:
@@ -64,32 +63,32 @@ def test_an_old_project_opens_in_a_read_only_folder_and_is_upgraded_by_its_first
 
 def test_format_1(tmp_path):
     project = stored(1, tmp_path)
-    contents, picks = project.saved, project.saved.picks
-    assert contents.source.path == tmp_path / "line.sgy"
-    assert contents.source.options == ReadOptions("ft", 0.004, 12.5)
-    assert contents.conditioning == Conditioning(3, (10, 60), 1, 0.5)
-    assert contents.scan == Scan(1200, 3300, 12.5, 0.044, 40, 3.5, 2.25, "random", 4, 9)
-    assert contents.display == Display("ft", "wiggle", 3, 95, True, True, False, "inferno", 99)
+    state, picks = project.saved, project.saved.picks
+    assert state.source.path == tmp_path / "line.sgy"
+    assert state.source.options == ReadOptions("ft", 0.004, 12.5)
+    assert state.conditioning == Conditioning(3, (10, 60), 1, 0.5)
+    assert state.scan == ScanSettings(1200, 3300, 12.5, 0.044, 40, 3.5, 2.25, "random", 4, 9)
+    assert state.display == DisplaySettings("ft", "wiggle", 3, 95, True, True, False, "inferno", 99)
     assert [(cdp, pick.time, pick.velocity) for cdp in picks.cdps for pick in picks[cdp]] == [
         (101, 0.4, 1500),
         (101, 0.8, 1900.25),
         (109, 1.2, 2460),
     ]
-    assert contents.sets.names == ["Stacking"]
+    assert state.sets.names == ["Stacking"]
     assert project.view == {"cdp": 109, "times": [0.2, 1.4]}
 
 
 def test_format_2(tmp_path):
-    contents = stored(2, tmp_path).saved
-    sets, edits = contents.sets, contents.edits
+    state = stored(2, tmp_path).saved
+    sets, edits = state.sets, state.edits
     assert (sets.names, sets.active, sets.guide) == (["Final", "Regional"], "Final", "Regional")
     assert sets.picks[101].picks == (Pick(0.4, 1500), Pick(0.8, 1900.25, 0.1, automatic=True))
     assert sets.guide_picks[109].picks == (Pick(1.2, 2460),)
     assert (edits.top_mute[101], edits.inner_mute[105]) == (((0, 0.1), (900, 0.7)), ((300, 1),))
     assert (edits.killed, edits.applied_nmo[7].picks) == ({3, 200}, (Pick(1, 2000, 0.05),))
-    assert contents.picking == Picking(7, "bds", 0.2, 12.5)
-    assert contents.stacking == Stacking(0.1, 20, 9, 5, 1.5)
-    assert contents.display == Display(
+    assert state.picking == PickSettings(7, "bds", 0.2, 12.5)
+    assert state.stacking == StackSettings(0.1, 20, 9, 5, 1.5)
+    assert state.display == DisplaySettings(
         "ft",
         "wiggle",
         3,
@@ -108,35 +107,35 @@ def test_format_2(tmp_path):
 
 
 def test_format_3(tmp_path):
-    contents = stored(3, tmp_path).saved
-    assert contents.sets.names == ["Final", "Regional"]
-    assert contents.source.options == ReadOptions(
+    state = stored(3, tmp_path).saved
+    assert state.sets.names == ["Final", "Regional"]
+    assert state.source.options == ReadOptions(
         "ft", 0.004, 12.5, False, "big", "ieee", 401, (("cdp", 9, "int32"),), -10, 8, bin_size=25
     )
-    assert contents.migration_picks[105].picks == (Pick(0.8, 1990),)
-    assert contents.migration == Migration(
+    assert state.migration_picks[105].picks == (Pick(0.8, 1990),)
+    assert state.migration == MigrationSettings(
         2000, 1500, 2600, 20, 0.044, 60, 0.3, 900, 24, 45, "svd", 2.5, 3.5
     )
-    assert contents.appraising == Appraising("sigma_x", "bds", "t", 5, 100, 0.01, 25)
-    assert contents.phasing == Phasing(
+    assert state.uncertainty_display == UncertaintyDisplay("sigma_x", "bds", "t", 5, 100, 0.01, 25)
+    assert state.phase == PhaseSettings(
         "windowed", True, 0.5, 12, -15, True, ((105, 0.8, 30),), True, True
     )
 
 
 def test_format_4(tmp_path):
-    contents = stored(4, tmp_path).saved
-    assert contents.deblending == Deblending("median", 1400, 30, 7, "cmp", "Pseudo-deblending")
-    assert contents.records.options.schedule == ((1, 1, 0, 0.25), (1, 2, 25, 1.5))
-    assert contents.truth.path == tmp_path / "shots.sgy"
-    assert contents.crs == Crs(1600, 150, 15, 45, 2)
+    state = stored(4, tmp_path).saved
+    assert state.deblending == DeblendSettings("median", 1400, 30, 7, "cmp", "Pseudo-deblending")
+    assert state.records.options.schedule == ((1, 1, 0, 0.25), (1, 2, 25, 1.5))
+    assert state.truth.path == tmp_path / "shots.sgy"
+    assert state.crs == CrsSettings(1600, 150, 15, 45, 2)
     epsilon = Thomsen(((0.1, 0.2), (0.15, 0.25)), (0, 900), (101, 109), "e.sgy")
-    assert contents.tomography == Tomography(
+    assert state.tomography == TomographySettings(
         0.4, 3, "power", 1700, 0.5, 0.75, epsilon, Thomsen.constant(0.05), 400, 120, 2, 9, 1000, 5
     )
-    assert contents.points == ((103, 0.8, 1e-5, 6e-7, 0.75, 1), (105, 1.2, -2e-5, 3e-7, 0.5, 0))
-    assert contents.depth_view == DepthView("angle", "coverage", "Kept", "Kept", False, True)
-    kept, at = contents.models["Kept"], np.array([500.0])
-    assert (kept.points, kept.settings) == (contents.points[:1], contents.tomography)
+    assert state.points == ((103, 0.8, 1e-5, 6e-7, 0.75, 1), (105, 1.2, -2e-5, 3e-7, 0.5, 0))
+    assert state.depth_display == DepthDisplay("angle", "coverage", "Kept", "Kept", False, True)
+    kept, at = state.models["Kept"], np.array([500.0])
+    assert (kept.points, kept.settings) == (state.points[:1], state.tomography)
     assert (kept.metres, kept.depth.end, kept.misfits) == (12.5, 1000, (4, 0.5))
     values = [
         each.sampled(n, at, at).item() for each in (kept.model, kept.isotropic) for n in range(3)

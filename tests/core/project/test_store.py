@@ -5,32 +5,29 @@ from dataclasses import replace
 
 import pytest
 
-from moveout.data.read_options import ReadOptions
-from moveout.data.units import LengthUnit
-from moveout.display.settings import Display, TraceStyle
+from moveout.data import InnerMutes, Pick, PickSet, PickSets, TopMutes, VelocityFunction
+from moveout.display.settings import DisplaySettings, TraceStyle
 from moveout.errors import InputError
-from moveout.imaging.stack import Stacking
-from moveout.picking.automatic import Picking
-from moveout.picking.function import Pick, VelocityFunction
-from moveout.picking.pick_set import PickSet, PickSets
-from moveout.processing.flow import TraceEdits
-from moveout.processing.mutes import InnerMutes, TopMutes
-from moveout.project.contents import Contents, Source, fingerprint
-from moveout.project.opening import SourceError, open_source
+from moveout.preprocess.conditioning import Conditioning
+from moveout.preprocess.flow import TraceEdits
+from moveout.project.state import ProjectState, SeismicFile, fingerprint
 from moveout.project.store import Project
-from moveout.spectra.conditioning import Conditioning
-from moveout.spectra.parameters import BdsOrder, Measure, Scan
+from moveout.settings import LengthUnit, ReadOptions
+from moveout.spectra.settings import BdsOrder, Measure, ScanSettings
+from moveout.velocity.automatic import PickSettings
+from moveout.velocity.stack import StackSettings
+from moveout.workflows.opening import SourceError, open_source
 
 
 @pytest.fixture
-def contents(line_file):
+def state(line_file):
     first, second = Pick(0.1 + 0.2, 1600 / 3), Pick(0.8, 2000.0, 0.12, automatic=True)
     picks = PickSet({101: VelocityFunction([first, second])})
-    return Contents(
-        Source(line_file, fingerprint(line_file), ReadOptions(LengthUnit.FEET, 0.004, 12.5)),
+    return ProjectState(
+        SeismicFile(line_file, fingerprint(line_file), ReadOptions(LengthUnit.FEET, 0.004, 12.5)),
         Conditioning(3, (10.0, 60.0), 1.0, 0.5),
-        Scan(1200, 3300, 12.5, 0.044, 40, 3.5, 2.25, BdsOrder.RANDOM, 4, 9),
-        Display(LengthUnit.FEET, TraceStyle.WIGGLE, 3, 95, True, True, False, "magma", 99),
+        ScanSettings(1200, 3300, 12.5, 0.044, 40, 3.5, 2.25, BdsOrder.RANDOM, 4, 9),
+        DisplaySettings(LengthUnit.FEET, TraceStyle.WIGGLE, 3, 95, True, True, False, "magma", 99),
         PickSets({"Stacking": PickSet(), "'; x": picks, "=B": picks}, "'; x", "=B"),
         TraceEdits(
             TopMutes({101: ((0.0, 0.1), (900.5, 0.7))}),
@@ -38,38 +35,41 @@ def contents(line_file):
             frozenset({3, 200}),
             PickSet({7: VelocityFunction([Pick(1.0, 2000.0, 0.05)])}),
         ),
-        Picking(7, Measure.BDS, 0.2, 12.5),
-        Stacking(0.1, 20, 9, 5, 1.5),
+        PickSettings(7, Measure.BDS, 0.2, 12.5),
+        StackSettings(0.1, 20, 9, 5, 1.5),
     )
 
 
 @pytest.fixture
-def project(tmp_path, contents):
-    return Project.create(tmp_path / "línea #1?.moveout", contents, {"cdp": 104})
+def project(tmp_path, state):
+    return Project.create(tmp_path / "línea #1?.moveout", state, {"cdp": 104})
 
 
-def with_pick(contents, cdp):
-    return contents.with_picks(contents.picks.updated({cdp: VelocityFunction([Pick(1, 2e3)])}))
+def with_pick(state, cdp):
+    return state.with_picks(state.picks.updated({cdp: VelocityFunction([Pick(1, 2e3)])}))
 
 
-def test_everything_comes_back_exactly(project, contents):
+def test_everything_comes_back_exactly(project, state):
     reopened = Project(project.path)
-    assert (reopened.saved, reopened.view) == (contents, {"cdp": 104})
+    assert (reopened.saved, reopened.view) == (state, {"cdp": 104})
     assert reopened.saved.source.options.units is LengthUnit.FEET
 
 
-def test_each_save_is_on_disk_at_once(project, contents):
-    for edited in (with_pick(contents, 105), replace(contents, sets=PickSets(), display=Display())):
+def test_each_save_is_on_disk_at_once(project, state):
+    for edited in (
+        with_pick(state, 105),
+        replace(state, sets=PickSets(), display=DisplaySettings()),
+    ):
         project.save(edited)
         assert Project(project.path).saved == edited
 
 
-def test_a_failed_save_is_made_good_by_the_next(project, contents):
+def test_a_failed_save_is_made_good_by_the_next(project, state):
     away = project.path.rename(project.path.with_name("away"))
     with pytest.raises(InputError, match="cannot be written"):
-        project.save(with_pick(contents, 105))
+        project.save(with_pick(state, 105))
     away.rename(project.path)
-    project.save(with_pick(with_pick(contents, 105), 106))
+    project.save(with_pick(with_pick(state, 105), 106))
     assert Project(project.path).saved.picks.cdps == (101, 105, 106)
 
 
@@ -86,13 +86,13 @@ def test_the_seismic_file_is_found_when_moved_with_the_project_or_left_behind(
     assert open_source(source).unit is LengthUnit.FEET
 
 
-def test_a_changed_or_missing_seismic_file_is_noticed(contents, line_file):
+def test_a_changed_or_missing_seismic_file_is_noticed(state, line_file):
     line_file.write_bytes(line_file.read_bytes()[:-4] + bytes(4))
     with pytest.raises(SourceError, match="not the same"):
-        open_source(contents.source)
+        open_source(state.source)
     line_file.unlink()
     with pytest.raises(SourceError, match="not there"):
-        open_source(contents.source)
+        open_source(state.source)
 
 
 @pytest.mark.parametrize(
@@ -114,20 +114,20 @@ def test_a_project_that_cannot_be_read_is_left_untouched(project, damage, cause)
     assert project.path.read_bytes() == before
 
 
-def test_a_project_never_replaces_its_seismic_file(contents, line_file):
+def test_a_project_never_replaces_its_seismic_file(state, line_file):
     with pytest.raises(InputError, match="input"):
-        Project.create(line_file, contents, {})
-    assert fingerprint(line_file) == contents.source.fingerprint
+        Project.create(line_file, state, {})
+    assert fingerprint(line_file) == state.source.fingerprint
 
 
-def test_every_change_of_sets_and_edits_is_stored(project, contents):
-    sets = contents.sets
+def test_every_change_of_sets_and_edits_is_stored(project, state):
+    sets = state.sets
     for changed in (
-        replace(contents, sets=sets.renaming("Final")),
-        replace(contents, sets=sets.choosing("=B"), edits=TraceEdits(killed=frozenset({3, 4}))),
-        replace(contents, sets=sets.deleting().deleting().deleting()),
-        replace(contents, sets=sets.adding("New", sets.picks).guided_by(None)),
-        contents,
+        replace(state, sets=sets.renaming("Final")),
+        replace(state, sets=sets.choosing("=B"), edits=TraceEdits(killed=frozenset({3, 4}))),
+        replace(state, sets=sets.deleting().deleting().deleting()),
+        replace(state, sets=sets.adding("New", sets.picks).guided_by(None)),
+        state,
     ):
         project.save(changed)
         assert Project(project.path).saved == changed

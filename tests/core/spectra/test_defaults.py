@@ -3,14 +3,13 @@
 import numpy as np
 import pytest
 
-from moveout.data.axis import Axis
-from moveout.data.read_options import ReadOptions
-from moveout.data.units import LengthUnit
-from moveout.formats.prestack import read_survey
-from moveout.spectra.conditioning import Conditioning, conditioned_gather
+from moveout.data import Axis
+from moveout.io.seismic.reading import read_survey
+from moveout.preprocess.conditioning import Conditioning, conditioned_gather
+from moveout.settings import LengthUnit, ReadOptions
 from moveout.spectra.defaults import complete_scan, estimate_parameters
-from moveout.spectra.parameters import Measure
 from moveout.spectra.scan import scan_velocities
+from moveout.spectra.settings import Measure
 from support import gathers
 from support.public import CDP700_PEAKS, EAST_TEXAS_PEAKS, public
 

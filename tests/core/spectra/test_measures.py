@@ -12,10 +12,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
-from moveout.data.axis import Axis
-from moveout.data.gather import Gather
-from moveout.spectra.parameters import BdsOrder, Measure, Scan
+from moveout.data import Axis, Gather
 from moveout.spectra.scan import scan_velocities, sweep
+from moveout.spectra.settings import BdsOrder, Measure, ScanSettings
 from support import reference
 from support.gathers import hyperbolic
 
@@ -32,7 +31,7 @@ def awkward(start=0.0):
     return gather
 
 
-SCAN = Scan(1400, 2900, 300, 0.044, svd_slope=3.0, svd_threshold=2.0)
+SCAN = ScanSettings(1400, 2900, 300, 0.044, svd_slope=3.0, svd_threshold=2.0)
 
 
 def tapered_semblance(a, live, offsets):
@@ -143,7 +142,7 @@ def test_a_dead_gather_gives_empty_spectra():
     gather = awkward()
     gather.samples[:] = 0
     for found in scan_velocities(
-        gather, Scan(1400, 2900, 300, 0.044), list(Measure)
+        gather, ScanSettings(1400, 2900, 300, 0.044), list(Measure)
     ).coherence.values():
         assert_array_equal(found, 0)
 

@@ -6,18 +6,17 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from moveout.data.axis import Axis
-from moveout.data.gather import Gather
-from moveout.data.read_options import ReadOptions
-from moveout.formats.prestack import read_survey
-from moveout.spectra.nmo import correct_nmo
-from moveout.spectra.parameters import BdsOrder, Measure, Scan
+from moveout.data import Axis, Gather
+from moveout.io.seismic.reading import read_survey
+from moveout.nmo.correction import correct_nmo
+from moveout.settings import ReadOptions
 from moveout.spectra.scan import scan_velocities, sweep
+from moveout.spectra.settings import BdsOrder, Measure, ScanSettings
 from support import reference
 from support.gathers import EVENTS, OFFSETS, TIME, hyperbolic, ricker
 from support.public import public
 
-SCAN = Scan(1300, 3000, 10, 0.044)
+SCAN = ScanSettings(1300, 3000, 10, 0.044)
 
 
 def at_one_window(a, **parameters):
@@ -95,7 +94,7 @@ def test_semblance_agrees_with_suvelan():
     gather = read_survey(public("synthetic/synlv_cmp80_noisy.su"), ReadOptions()).gather(80)
     theirs = np.fromfile(public("synthetic/synlv_cmp80_noisy_suvelan.su"), "<f4")
     theirs = theirs.reshape(101, -1)[:, 60:].T
-    scan = Scan(1300, 2500, 12, 0.004)
+    scan = ScanSettings(1300, 2500, 12, 0.004)
     # suvelan sums ten samples, k-5 to k+4. Build that window from our one-sample sums.
     single = sweep(gather, scan, scan.velocity.values, [])
     inner = np.s_[200:430]  # Where every trace is live at every velocity.

@@ -3,11 +3,11 @@ import pytest
 import segyio
 from numpy.testing import assert_allclose
 
-from moveout.data.axis import Axis
-from moveout.data.read_options import ReadOptions
-from moveout.formats.prestack import read_survey
-from moveout.spectra.parameters import Measure, Scan
+from moveout.data import Axis
+from moveout.io.seismic.reading import read_survey
+from moveout.settings import ReadOptions
 from moveout.spectra.scan import scan_velocities
+from moveout.spectra.settings import Measure, ScanSettings
 from moveout.synthetic import earth
 from moveout.synthetic.kirchhoff import model_traces
 from support.gathers import ricker
@@ -37,7 +37,7 @@ def test_the_end_of_a_reflector_diffracts():
 def test_the_demo_shows_its_known_velocities_and_its_multiple(demo_file):
     survey = read_survey(demo_file, ReadOptions())
     assert (survey.cdp_spacing, survey.unit, survey.warnings) == (12.5, "m", ())
-    scan = Scan(1200, 3200, 5, 0.036)
+    scan = ScanSettings(1200, 3200, 5, 0.036)
     spectra = scan_velocities(survey.gather(300), scan, [Measure.SEMBLANCE])
     true = earth.horizons(np.array([299 * 12.5]))
     assert len(true) == 7

@@ -12,13 +12,13 @@ from moveout_app.window.workspace import Workspace
 
 def deblend_menu(owner: QWidget, desk: Desk, workspace: Workspace) -> Items:
     def choose() -> None:
-        assert desk.contents.records
+        assert desk.state.records
         workspace.switch_to("Deblend")
-        name = f"{desk.contents.records.path.stem}_{desk.contents.deblending.method}"
+        name = f"{desk.state.records.path.stem}_{desk.state.deblending.method}"
         run = partial(desk.deblender.run, inputs=desk.inputs)
         files.choose_output(owner, "Write the deblended shots", {".sgy": "SEG-Y"}, name, run)
 
     desk.deblender.run_wanted.connect(choose)
     item = action(owner, "Deblend the line…", choose)
-    item.setEnabled(desk.contents.records is not None)
+    item.setEnabled(desk.state.records is not None)
     return [None, item]

@@ -6,13 +6,13 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
-from moveout.crs.sections import Attribute
-from moveout.formats.thomsen import read_thomsen
-from moveout.parallel import Progress
-from moveout.project.crs_files import CRS_FILES, write_crs
-from moveout.project.model_files import MODEL_FILES, write_image, write_model
+from moveout.data import Thomsen
+from moveout.depth.crs.sections import Attribute
+from moveout.io.tables.thomsen import read_thomsen
 from moveout.project.models import LATEST, with_model_named, without_model
-from moveout.tomography.anisotropy import Thomsen
+from moveout.runtime import Progress
+from moveout.workflows.crs import CRS_FILES, write_crs
+from moveout.workflows.model_files import MODEL_FILES, write_image, write_model
 from moveout_app.dialogs import files
 from moveout_app.dialogs.messages import ask
 from moveout_app.dialogs.name import ask_name
@@ -47,11 +47,11 @@ def depth_menu(owner: QWidget, desk: Desk, workspace: Workspace) -> Items:
         )
 
     def rename() -> None:
-        old = desk.contents.depth_view.model
-        offered = f"Model {len(desk.contents.models)}" if old == LATEST else old
+        old = desk.state.depth_display.model
+        offered = f"Model {len(desk.state.models)}" if old == LATEST else old
         ask_name(
             owner, "Keep the model as", offered,
-            lambda name: document.edit("name the model", with_model_named(desk.contents, name)),
+            lambda name: document.edit("name the model", with_model_named(desk.state, name)),
         )  # fmt: skip
 
     with_model = [
@@ -59,13 +59,13 @@ def depth_menu(owner: QWidget, desk: Desk, workspace: Workspace) -> Items:
         action(
             owner,
             "Delete the model",
-            lambda: document.edit("delete the model", without_model(desk.contents)),
+            lambda: document.edit("delete the model", without_model(desk.state)),
         ),
     ]
 
     def follow() -> None:
         for item in with_model:
-            item.setEnabled(desk.contents.depth_view.model in desk.contents.models)
+            item.setEnabled(desk.state.depth_display.model in desk.state.models)
 
     document.changed.connect(follow)
     follow()
@@ -97,8 +97,8 @@ def _exports(owner: QWidget, desk: Desk) -> Items:
 
     def sections() -> None:
         assert depth.stacked
-        state = depth.stacked.sections, desk.document.flow, desk.inputs
-        into_folder(CRS_FILES, partial(write_crs, *state))
+        arguments = depth.stacked.sections, desk.document.flow, desk.inputs
+        into_folder(CRS_FILES, partial(write_crs, *arguments))
 
     def model() -> None:
         assert depth.solution
@@ -110,11 +110,11 @@ def _exports(owner: QWidget, desk: Desk) -> Items:
         assert stacked
         stack, chosen = stacked.sections.values[Attribute.STACK], solution.model_for(vti)
         assert chosen
-        state = desk.survey, stack, chosen, solution.metres, solution.depth, desk.inputs
+        arguments = desk.survey, stack, chosen, solution.metres, solution.depth, desk.inputs
         name = f"{desk.survey.path.stem}_depth{'_vti' * vti}"
         files.choose_output(
             owner, "Export", {".sgy": "SEG-Y"}, name,
-            lambda path: start(path, partial(write_image, path, *state)),
+            lambda path: start(path, partial(write_image, path, *arguments)),
         )  # fmt: skip
 
     items = [

@@ -6,9 +6,9 @@ from pathlib import Path
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QDockWidget, QWidget
 
+from moveout.data import PickSet
 from moveout.errors import InputError
-from moveout.picking.pick_set import PickSet
-from moveout.project.exports import Exporter
+from moveout.workflows.exports import Exporter
 from moveout_app.dialogs import files
 from moveout_app.dialogs.messages import ask, show_error
 from moveout_app.state.cursor import Crosshair
@@ -30,13 +30,13 @@ _SECTIONS = {
 
 def file_menu(owner: QWidget, desk: Desk, workspace: Workspace) -> Items:
     def add(name: str, picks: PickSet) -> None:
-        desk.line.add_set(desk.contents.sets.free_name(name), picks)
+        desk.line.add_set(desk.state.sets.free_name(name), picks)
         cdps = desk.survey.cdps
         if picks.cdps[-1] < cdps[0] or picks.cdps[0] > cdps[-1]:
             text = f"The line runs from CDP {cdps[0]} to {cdps[-1]}. Ctrl+Z undoes the import."
             ask(owner, "None of the imported CDPs is on this line.", text, {})
         desk.document.told.emit(
-            f"Imported CDP {picks.cdps[0]} to {picks.cdps[-1]} as “{desk.contents.sets.active}”."
+            f"Imported CDP {picks.cdps[0]} to {picks.cdps[-1]} as “{desk.state.sets.active}”."
         )
 
     def sections(menu: QWidget) -> list[QAction]:
@@ -45,7 +45,7 @@ def file_menu(owner: QWidget, desk: Desk, workspace: Workspace) -> Items:
             for product, title in _SECTIONS.items()
         ]
         for item in items:
-            item.setEnabled(bool(desk.contents.picks.cdps))
+            item.setEnabled(bool(desk.state.picks.cdps))
         return items
 
     def panes(menu: QWidget) -> list[QAction]:
@@ -72,7 +72,7 @@ def file_menu(owner: QWidget, desk: Desk, workspace: Workspace) -> Items:
 def _export(owner: QWidget, desk: Desk, product: str, kinds: dict[str, str]) -> None:
     def chosen(path: Path) -> None:
         done = partial(report_export, owner, desk, path)
-        exporter = Exporter(desk.document.flow, desk.contents, (*desk.inputs,))
+        exporter = Exporter(desk.document.flow, desk.state, (*desk.inputs,))
         work = partial(getattr(exporter, product), path)
         desk.tasks.start(f"Writing {path.name}", work, done, writes=True)
 
@@ -98,4 +98,4 @@ def _export_figure(owner: QWidget, desk: Desk, dock: QDockWidget) -> None:
 
 
 def _picks_of(pane: SectionPlot, desk: Desk) -> str:
-    return "migration picks" if pane.bench.editor.migrated else desk.contents.sets.active
+    return "migration picks" if pane.bench.editor.migrated else desk.state.sets.active

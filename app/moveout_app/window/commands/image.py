@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from moveout.errors import InputError
-from moveout.project.image_export import IMAGE_FILES, export_image
+from moveout.workflows.image import IMAGE_FILES, export_image
 from moveout_app.dialogs import files
 from moveout_app.dialogs.messages import show_error
 from moveout_app.state.cursor import Crosshair
@@ -35,9 +35,9 @@ def image_menu(owner: QWidget, desk: Desk, workspace: Workspace) -> Items:
         if imaging.cubes is None or imaging.outdated:
             show_error(owner, InputError("There is no current image.", "Migrate first (Ctrl+R)."))
             return
-        state = desk.document.flow, desk.contents, imaging.cubes, desk.inputs
+        arguments = desk.document.flow, desk.state, imaging.cubes, desk.inputs
         desk.tasks.start(
-            "Writing the image", partial(export_image, *state, folder),
+            "Writing the image", partial(export_image, *arguments, folder),
             lambda note: desk.document.told.emit(f"Exported in m and s to {folder}. {note}"),
             writes=True,
         )  # fmt: skip

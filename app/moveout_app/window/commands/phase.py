@@ -17,7 +17,7 @@ _PRODUCTS = {"after": "corrected section", "degrees": "phase", "confidence": "co
 
 def phase_menu(owner: QWidget, desk: Desk, workspace: Workspace) -> Items:
     def put(text: str, **values: object) -> None:
-        desk.document.set_parameters(text, "phasing", **values)
+        desk.document.set_parameters(text, "phase", **values)
 
     def write(product: str, path: Path) -> None:
         result, inputs = desk.phase.result, desk.inputs
@@ -44,8 +44,8 @@ def phase_menu(owner: QWidget, desk: Desk, workspace: Workspace) -> Items:
         owner, "Apply to stack and image", lambda on: put("apply the phase correction", applied=on)
     )
     apply.setVisible(not desk.survey.options.section)
-    desk.document.changed.connect(lambda: apply.setChecked(desk.contents.phasing.applied))
-    apply.setChecked(desk.contents.phasing.applied)
+    desk.document.changed.connect(lambda: apply.setChecked(desk.state.phase.applied))
+    apply.setChecked(desk.state.phase.applied)
     return [
         switch(owner, "Flip After to before", desk.phase.flip, "B"),
         apply,

@@ -8,12 +8,11 @@ from pathlib import Path
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
-from moveout.data.read_options import ReadOptions
-from moveout.data.units import LengthUnit
-from moveout.formats.picks.listing import Listing
-from moveout.formats.picks.reading import read_listing
-from moveout.formats.picks.writing import write_picks
-from moveout.picking.pick_set import PickSet
+from moveout.data import PickSet
+from moveout.io.picks.listing import PickListing
+from moveout.io.picks.reading import read_listing
+from moveout.io.picks.writing import write_picks
+from moveout.settings import LengthUnit, ReadOptions
 from moveout_app.dialogs import files
 from moveout_app.dialogs.messages import ask
 from moveout_app.state.desk import Desk
@@ -31,11 +30,11 @@ _FORMATS = {
 def read_picks(owner: QWidget, desk: Desk, done: Callable[[str, PickSet], None]) -> None:
     """Ask for a file, and for the units that it does not state. `done` gets a name and picks."""
 
-    def convert(listing: Listing, unit: LengthUnit) -> None:
+    def convert(listing: PickListing, unit: LengthUnit) -> None:
         work = partial(listing.pick_set, unit, desk.cursor.cdp)
         desk.tasks.start("Reading picks", lambda _: work(), partial(done, listing.path.stem))
 
-    def listed(listing: Listing) -> None:
+    def listed(listing: PickListing) -> None:
         name = listing.path.name
         if listing.time_unit is None:
             sizes = {"Seconds": 1.0, "Milliseconds": 0.001}
@@ -72,7 +71,7 @@ def export_items(owner: QWidget, desk: Desk, menu: QWidget) -> list[QAction]:
     """In the unit on show, which each item names."""
 
     def write(kind: str, path: Path) -> None:
-        work = partial(write_picks, path, desk.contents.picks, kind, desk.unit, desk.inputs)
+        work = partial(write_picks, path, desk.state.picks, kind, desk.unit, desk.inputs)
         done = partial(report_export, owner, desk, path)
         desk.tasks.start(f"Writing {path.name}", lambda _: work(), done, writes=True)
 

@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
-from moveout.picking.pick_set import PickSet
+from moveout.data import PickSet
 from moveout_app.dialogs.name import ask_name
 from moveout_app.state.desk import Desk
 from moveout_app.window.actions import Items, action, listed
@@ -17,17 +17,17 @@ def picks_menu(owner: QWidget, desk: Desk) -> Items:
 
     def add(title: str, start: Callable[[], tuple[str, PickSet]]) -> None:
         name, picks = start()
-        name = desk.contents.sets.free_name(name)
+        name = desk.state.sets.free_name(name)
         ask_name(owner, title, name, lambda name: line.add_set(name, picks))
 
     def swap() -> None:
-        if guide := desk.contents.sets.guide:
+        if guide := desk.state.sets.guide:
             line.choose_set(guide)
         else:
             desk.document.told.emit("Choose a set to compare with, under Picks › Guide.")
 
     def choices(menu: QWidget, guides: bool) -> list[QAction]:
-        sets = desk.contents.sets
+        sets = desk.state.sets
         chosen = sets.guide if guides else sets.active
         names: list[str | None] = [name for name in sets.names if name != sets.active or not guides]
         items = []
@@ -65,12 +65,12 @@ def picks_menu(owner: QWidget, desk: Desk) -> Items:
         action(
             owner,
             "Duplicate the pick set…",
-            partial(add, "Duplicate", lambda: (desk.contents.sets.active, desk.contents.picks)),
+            partial(add, "Duplicate", lambda: (desk.state.sets.active, desk.state.picks)),
         ),
         action(
             owner,
             "Rename the pick set…",
-            lambda: ask_name(owner, "Rename", desk.contents.sets.active, line.rename_set),
+            lambda: ask_name(owner, "Rename", desk.state.sets.active, line.rename_set),
         ),
         action(owner, "Delete the pick set", line.delete_set),
     ]

@@ -97,7 +97,7 @@ class Commands(QToolBar):
                 self.addAction(self._tools[name])
 
     def _follow(self) -> None:
-        sets, about = self._desk.contents.sets, self._describe_gather()
+        sets, about = self._desk.state.sets, self._describe_gather()
         self.cdp.show_value(self._desk.cursor.cdp)
         if sets.names != [self.sets.itemText(row) for row in range(self.sets.count())]:
             self.sets.clear()

@@ -5,8 +5,7 @@ from functools import partial
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
-from moveout.picking.pick_set import PickSet
-from moveout.processing.mutes import InnerMutes, TopMutes
+from moveout.data import InnerMutes, PickSet, TopMutes
 from moveout_app.state.desk import Desk
 from moveout_app.state.tools import Tool
 from moveout_app.window.actions import Items, action, listed, switch
@@ -35,14 +34,14 @@ def traces_menu(owner: QWidget, desk: Desk, workspace: Workspace) -> Items:
             item.setChecked(tool == desk.tools.current)
 
     def delete_here() -> None:
-        cdp, edits = desk.cursor.cdp, desk.contents.edits
+        cdp, edits = desk.cursor.cdp, desk.state.edits
         top, inner = (mutes.updated({cdp: ()}) for mutes in (edits.top_mute, edits.inner_mute))
         document.set_edits("delete the mutes", cdp, top_mute=top, inner_mute=inner)
 
     def functions(menu: QWidget) -> list[QAction]:
-        sets = desk.contents.sets
+        sets = desk.state.sets
         keep = action(menu, "Do not remove it", partial(desk.remove_nmo, PickSet()))
-        keep.setEnabled(bool(desk.contents.edits.applied_nmo.cdps))
+        keep.setEnabled(bool(desk.state.edits.applied_nmo.cdps))
         from_file = partial(read_picks, owner, desk, lambda _name, picks: desk.remove_nmo(picks))
         return [
             action(menu, "With velocities from a file…", from_file),

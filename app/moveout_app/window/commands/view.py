@@ -48,14 +48,14 @@ def view_menu(owner: QWidget, desk: Desk, workspace: Workspace) -> Items:
         desk.document.set_parameters(f"change “{title}”", "display", **values)
 
     def add_gain(decibels: float) -> None:
-        put("Gain", gain=min(max(desk.contents.display.gain + decibels, -_MOST_GAIN), _MOST_GAIN))
+        put("Gain", gain=min(max(desk.state.display.gain + decibels, -_MOST_GAIN), _MOST_GAIN))
 
     def set_wiggle(wiggle: bool) -> None:
         put("Style", style=TraceStyle.WIGGLE if wiggle else density)
 
     def follow() -> None:
         nonlocal density
-        display = desk.contents.display
+        display = desk.state.display
         wiggle.setChecked(display.style == TraceStyle.WIGGLE)
         overlay.setChecked(display.field_over_stack)
         density = density if wiggle.isChecked() else display.style

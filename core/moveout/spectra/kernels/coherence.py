@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from moveout.data.arrays import Floats, Ints, Samples
-from moveout.jit import kernel
-from moveout.simd import LANES, if_less, load, splat, store
+from moveout.data import Floats, Ints, Samples
+from moveout.runtime import kernel
+from moveout.runtime.jit import LANES
+from moveout.runtime.simd import if_less, load, splat, store
 
 # Samples are scaled to a peak of 1, so a window with less energy than this is empty.
 EMPTY = 1e-30

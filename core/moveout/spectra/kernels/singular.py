@@ -6,11 +6,12 @@ Householder reflections, which leaves each window a border. Its two largest eige
 found by bisection on the Sturm count.
 """
 
-from moveout.data.arrays import Samples
-from moveout.jit import kernel
-from moveout.simd import LANES, every_other, if_less, load, splat, sqrt, store
+from moveout.data import Samples
+from moveout.runtime import kernel
+from moveout.runtime.jit import LANES
+from moveout.runtime.memory import aligned_zeros
+from moveout.runtime.simd import every_other, if_less, load, splat, sqrt, store
 from moveout.spectra.kernels.coherence import EMPTY
-from moveout.spectra.kernels.memory import aligned_zeros
 
 # float32 cannot resolve a smaller σ2, and a noise-free flat window has none at all.
 MAX_RATIO = 1000.0

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from moveout.data.arrays import Floats, Ints, Samples
-from moveout.jit import kernel
+from moveout.data import Floats, Ints, Samples
+from moveout.nmo.kernels import correct_panel, correct_panel_with_eta
+from moveout.runtime import kernel
 from moveout.spectra.kernels import coherence
-from moveout.spectra.kernels.moveout import correct_panel, correct_panel_with_eta
 from moveout.spectra.kernels.singular import singular_ratios
 
 

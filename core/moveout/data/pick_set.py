@@ -1,0 +1,124 @@
+"""The velocity functions of a line, and the named sets of them that a project holds."""
+
+from collections.abc import Container, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from moveout.data.along_line import AlongLine
+from moveout.data.arrays import Floats
+from moveout.data.picks import ETA_RANGE, Pick, VelocityFunction
+from moveout.errors import InputError
+
+_FIRST_NAME = "Stacking"
+_LONGEST_NAME = 60
+
+
+class PickSet(AlongLine[VelocityFunction]):
+    EMPTY = VelocityFunction()
+
+    @property
+    def count(self) -> int:
+        return sum(map(len, self._items.values()))
+
+    @cached_property
+    def places(self) -> Floats:
+        """The CDPs and the times of all picks, as two rows."""
+        pairs = [(cdp, pick.time) for cdp, picks in self._items.items() for pick in picks.picks]
+        return np.array(pairs, np.float64).reshape(-1, 2).T
+
+    def function_at(self, cdp: int) -> VelocityFunction:
+        """The picks at `cdp`, or else what its neighbours imply."""
+        return self[cdp] or self.between(cdp)
+
+    def between(self, cdp: int) -> VelocityFunction:
+        """What the CMPs on either side imply at `cdp`, at the times of their picks."""
+        near = PickSet({at: self[at] for at in self.neighbours(cdp) if at is not None})
+        if not near.cdps:
+            return VelocityFunction()
+        times = np.unique(np.concatenate([near[at].times for at in near.cdps]))
+        columns = times, near.velocity_at(cdp, times), near.eta_at(cdp, times).clip(*ETA_RANGE)
+        return VelocityFunction(Pick(*row) for row in np.transpose(columns).tolist())
+
+    def velocity_at(self, cdp: int, times: Floats) -> Floats:
+        """Velocities at any CMP: 1/v² is linear between picked ones. There must be a pick."""
+        shares = self.shares(cdp)
+        if len(shares) == 1:
+            return self[next(iter(shares))].at(times)
+        sloth = sum(share / self[at].at(times) ** 2 for at, share in shares.items())
+        return 1 / np.sqrt(sloth)
+
+    def eta_at(self, cdp: int, times: Floats) -> Floats:
+        eta = np.zeros(len(times))
+        for at, share in self.shares(cdp).items() if self.cdps else ():
+            if self[at].has_eta:
+                eta += share * self[at].eta_at(times)
+        return eta
+
+
+@dataclass(frozen=True)
+class PickSets:
+    """`active` is the one being edited. `guide` is drawn beside it, and can bound a corridor."""
+
+    named: Mapping[str, PickSet] = field(default_factory=lambda: {_FIRST_NAME: PickSet()})
+    active: str = _FIRST_NAME
+    guide: str | None = None
+
+    @property
+    def names(self) -> list[str]:
+        return sorted(self.named, key=str.casefold)
+
+    @property
+    def picks(self) -> PickSet:
+        return self.named[self.active]
+
+    @property
+    def guide_picks(self) -> PickSet:
+        return self.named[self.guide] if self.guide else PickSet()
+
+    @property
+    def count(self) -> int:
+        return sum(picks.count for picks in self.named.values())
+
+    def with_picks(self, picks: PickSet) -> "PickSets":
+        return replace(self, named={**self.named, self.active: picks})
+
+    def choosing(self, name: str) -> "PickSets":
+        """Choosing the guide swaps the two, which is how they are compared."""
+        return replace(self, active=name, guide=self.active if name == self.guide else self.guide)
+
+    def adding(self, name: str, picks: PickSet) -> "PickSets":
+        name = self._checked(name)
+        return replace(self, named={**self.named, name: picks}, active=name)
+
+    def renaming(self, name: str) -> "PickSets":
+        return self.deleting(allow_last=True).adding(name, self.picks).guided_by(self.guide)
+
+    def guided_by(self, name: str | None) -> "PickSets":
+        return replace(self, guide=name)
+
+    def deleting(self, allow_last: bool = False) -> "PickSets":
+        """Without the active set."""
+        rest = {name: picks for name, picks in self.named.items() if name != self.active}
+        if not rest and not allow_last:
+            return PickSets()
+        active = next((name for name in rest if name != self.guide), self.guide or "")
+        return PickSets(rest, active, None if active == self.guide else self.guide)
+
+    def free_name(self, wanted: str) -> str:
+        wanted = " ".join(wanted.split())[: _LONGEST_NAME - 4] or _FIRST_NAME
+        numbered = (f"{wanted} {number}" for number in range(2, len(self.named) + 2))
+        return next(name for name in (wanted, *numbered) if name not in self.named)
+
+    def _checked(self, name: str) -> str:
+        return checked_name(name, self.named, "pick set")
+
+
+def checked_name(name: str, taken: Container[str], kind: str) -> str:
+    name = " ".join(name.split())
+    if name in taken:
+        raise InputError(f"There is already a {kind} called “{name}”.", "Give another name.")
+    if not 0 < len(name) <= _LONGEST_NAME:
+        raise InputError("The name is empty or too long.", f"Give 1 to {_LONGEST_NAME} letters.")
+    return name

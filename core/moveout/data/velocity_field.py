@@ -1,0 +1,70 @@
+"""Velocity at every time and CMP, from picks."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from moveout.data.arrays import Floats, Ints, Samples
+from moveout.data.axis import Axis
+from moveout.data.pick_set import PickSet
+from moveout.runtime import scipy
+
+_MOST_LAGS = 20
+
+
+class VelocityField:
+    """Smoothed by triangles that reach `seconds` and `cdp_reach` to each side. Needs a pick."""
+
+    def __init__(self, picks: PickSet, time: Axis, seconds: float = 0, cdp_reach: int = 0) -> None:
+        self.picks, self.time, self._cdp_reach = picks, time, cdp_reach
+        self._seconds = seconds
+        self._half = min(round(seconds / time.step), time.size - 1)
+        self._times, self._cdps = time.values, np.array(picks.cdps)
+        self._sloth = lru_cache(64)(self._picked_sloth)
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return VelocityField, (self.picks, self.time, self._seconds, self._cdp_reach)
+
+    def velocity(self, cdp: int) -> Floats:
+        return 1 / np.sqrt(sum(share * self._sloth(at) for at, share in self._shares(cdp).items()))
+
+    def eta(self, cdp: int) -> Floats:
+        return self.picks.eta_at(cdp, self._times)
+
+    def rms_section(self, cdps: Ints) -> Samples:
+        section = np.empty((len(cdps), self.time.size), np.float32)
+        for row, cdp in zip(section, cdps.tolist(), strict=True):
+            row[:] = self.velocity(cdp)
+        return section
+
+    def interval_section(self, cdps: Ints) -> Samples:
+        """Dix's velocity over the sample interval above each time; zero where none is real."""
+        section = np.empty((len(cdps), self.time.size), np.float32)
+        for row, cdp in zip(section, cdps.tolist(), strict=True):
+            squared = self.velocity(cdp) ** 2
+            squared[1:] = np.diff(squared * self._times) / self.time.step
+            row[:] = np.sqrt(np.maximum(squared, 0))
+        return section
+
+    def _shares(self, cdp: int) -> dict[int, float]:
+        if not self._cdp_reach:
+            return self.picks.shares(cdp)
+        side = min(self._cdp_reach, _MOST_LAGS * len(self._cdps))
+        lags = np.linspace(-self._cdp_reach, self._cdp_reach, 2 * side + 1)
+        places = np.interp(cdp + lags, self._cdps, np.arange(len(self._cdps)))
+        left, weights = places.astype(int), _triangle(side)
+        totals = np.bincount(left, weights * (left + 1 - places), len(self._cdps) + 1)
+        totals += np.bincount(left + 1, weights * (places - left), len(self._cdps) + 1)
+        return {self.picks.cdps[place]: totals[place] for place in np.flatnonzero(totals)}
+
+    def _picked_sloth(self, cdp: int) -> Floats:
+        half, time = self._half, self.time
+        times = time.start + time.step * np.arange(-half, time.size + half)
+        velocity = scipy.ndimage.convolve1d(self.picks[cdp].at(times), _triangle(half))
+        sloth: Floats = 1 / velocity[half : half + time.size] ** 2
+        return sloth
+
+
+def _triangle(half: int) -> Floats:
+    weights = half + 1.0 - np.abs(np.arange(-half, half + 1))
+    return weights / (half + 1) ** 2

@@ -1,0 +1,140 @@
+"""Blended records with their schedule, as the survey of shots that is cut from them."""
+
+import math
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from moveout.data import CmpIndex, Coordinates, Floats, Ints, Positions, Survey, TraceHeaders
+from moveout.deblending.separation import Acquisition
+from moveout.errors import InputError
+from moveout.geometry import binning
+from moveout.geometry.offsets import Geometry, bearing
+from moveout.io.seismic.segy_writer import coordinate_scalar, set_coordinates
+from moveout.io.seismic.shot_file import ShotFile
+from moveout.io.tables.schedule import RowError
+from moveout.runtime import Progress, silent
+from moveout.settings import ReadOptions
+
+_MOST_TRACES = 50_000_000
+
+
+class BlendedFile:
+    """Its traces are those of the separated shots, in shot and then receiver order."""
+
+    def __init__(self, path: Path, options: ReadOptions, progress: Progress = silent) -> None:
+        self.options, self.records = options, ShotFile(path, options, progress)
+        records, schedule = self.records, np.array(options.schedule, np.float64)
+        self.time = replace(records.time, size=self._shot_samples(schedule[:, 3]))
+        rows, blended = self._traces(schedule[:, 0], schedule[:, 1])
+        self.shots: Ints = schedule[rows, 1].astype(np.int64)
+        stations, line = records.stations[blended], records.places
+        way = bearing(line) if len(line) > 1 else 1 + 0j
+        along = (schedule[rows, 2] - line[0].real) / max(way.real, 0.05)
+        self.sources: Positions = schedule[rows, 2] + 1j * (line[0] + along * way).imag
+        self.receivers: Positions = line[stations]
+        self.offsets: Floats = ((self.receivers - self.sources) / way).real.round(3)
+        delays, length = schedule[rows, 3] / self.time.step, records.time.size
+        self.acquisition = Acquisition(
+            along, stations, delays, blended, self.time.size, length, self.time.step, records.read
+        )
+
+    @cached_property
+    def survey(self) -> Survey:
+        """Each shot at its true amplitude, with the others still in it."""
+        records, cdps, metres = self.records, self._cdps, self.records.unit.metres
+        places = Coordinates(self.sources, self.receivers)
+        index = CmpIndex(np.arange(len(cdps)), cdps, self.offsets)
+        spacing = self.options.cdp_spacing or Geometry(self.offsets, places).cmp_spacing(
+            cdps, index.step
+        )
+        return Survey(
+            records.file.path, self.options, self.time, index, records.unit, spacing,
+            records.warnings, self.acquisition.pseudo_deblended, self.headers,
+            Coordinates(self.sources / metres, self.receivers / metres),
+        )  # fmt: skip
+
+    def headers(self, traces: Ints) -> TraceHeaders:
+        """Those of the blended traces, with each shot's own number and geometry."""
+        file, metres = self.records.file, self.records.unit.metres
+        headers = file.read_headers(file.seismic[self.acquisition.records[traces]])
+        headers["fldr"], headers["cdp"] = self.shots[traces], self._cdps[traces]
+        headers["tracf"] = traces - np.searchsorted(self.shots, self.shots[traces]) + 1
+        headers["offset"] = np.rint(self.offsets[traces] / metres)
+        ends = self.sources[traces] / metres, self.receivers[traces] / metres
+        set_coordinates(headers, self._scalar, *ends)
+        return headers
+
+    @cached_property
+    def _scalar(self) -> int:
+        metres = self.records.unit.metres
+        return coordinate_scalar(self.sources / metres, self.receivers / metres, fewest=True)
+
+    @cached_property
+    def _cdps(self) -> Ints:
+        """By the rule that the records' own CDP numbers follow, or else binned from 1."""
+        records, midpoints = self.records, (self.sources + self.receivers).real / 2
+        known = (records.sources + records.places[records.stations]).real / 2
+        numbers = records.file.headers["cdp"][records.file.seismic]
+        if np.ptp(numbers) and np.ptp(known) and records.sources.any():
+            rule = np.polynomial.Polynomial.fit(known, numbers, 1)
+            if np.abs(rule(known) - numbers).max() < 0.75:
+                return np.asarray(np.rint(rule(midpoints)), np.int64)
+        places = Coordinates(self.sources, self.receivers)
+        size = self.options.cdp_spacing or binning.bin_size(places)
+        return binning.bin_numbers(places, size or 1)
+
+    def _shot_samples(self, delays: Floats) -> int:
+        time, given = self.records.time, self.options.shot_length
+        whole: int = time.size - math.ceil(delays.max() / time.step - 1e-6)
+        if whole < (1 if given else 8):
+            late = f"a delay of {delays.max():g} s is too late"
+            raise RowError(
+                int(delays.argmax()), f"{late} for records of {time.size * time.step:g} s."
+            )
+        if given is None:
+            return whole
+        if not 8 <= (count := round(given / time.step)) <= time.size:
+            raise InputError(
+                f"Shots of {given:g} s cannot be cut from these records.",
+                f"Give a --length from {8 * time.step:g} to {time.size * time.step:g} s.",
+            )
+        # A length may count to the last sample, or to the end of it.
+        return count if count == whole else count + 1
+
+    def _traces(self, numbers: Floats, shots: Floats) -> tuple[Ints, Ints]:
+        """For each trace, its row of the schedule and its blended trace."""
+        records, spreads = self.records, self.records.spreads()
+        order = np.lexsort((records.stations, records.numbers))
+        ranked = records.numbers[order]
+        firsts, stops = (np.searchsorted(ranked, numbers, side) for side in ("left", "right"))
+        if (firsts == stops).any():
+            row = int((firsts == stops).argmax())
+            raise RowError(row, f"record {numbers[row]:.0f} is not in {records.file.path.name}.")
+        for name, lacking in (
+            ("record", np.setdiff1d(ranked, numbers)),
+            ("shot", np.setdiff1d([*spreads, *records.listed_shots()], shots)),
+        ):
+            if len(lacking):
+                raise InputError(
+                    f"The schedule has no row for {name} {lacking[0]:.0f}, so a shot is missing.",
+                    "Give the whole schedule that these records were fired by.",
+                )
+        if not spreads and (stops - firsts).sum() > _MOST_TRACES:
+            raise InputError(
+                f"The shots would have over {_MOST_TRACES:,} traces.", "Split the line."
+            )
+        rows, blended = np.argsort(shots), []
+        for row in rows.tolist():
+            traces = order[firsts[row] : stops[row]]
+            if spreads:
+                spread = spreads.get(int(shots[row]), np.array([-1]))
+                traces = traces[np.isin(records.stations[traces], spread)]
+                if len(traces) != len(spread):
+                    raise RowError(
+                        row, f"shot {shots[row]:.0f} is not in record {numbers[row]:.0f}."
+                    )
+            blended.append(traces)
+        return np.repeat(rows, [len(traces) for traces in blended]), np.concatenate(blended)

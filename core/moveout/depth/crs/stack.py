@@ -1,0 +1,182 @@
+"""The CRS stack of a line, in three passes over its gathers."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from moveout.data import Floats, Gather, PickSet, Samples, Survey, VelocityField
+from moveout.depth.crs import search
+from moveout.depth.crs.operator import CENTRE, M_N, M_NIP, P, PackedTraces
+from moveout.depth.crs.sections import Attribute, CrsSections
+from moveout.depth.crs.settings import CrsSettings, surface_velocity
+from moveout.errors import InputError
+from moveout.migration.plan import check_line
+from moveout.preprocess.flow import Flow
+from moveout.runtime import Progress, map_pieces, scipy, silent, stage
+from moveout.runtime.jit import LANES
+from moveout.spectra.defaults import PERIODS_A_WINDOW
+from moveout.spectra.settings import ScanSettings
+
+_CHUNK, _MOST_CMPS = 16, 100
+_FRESNEL_SHARE = 0.7
+
+
+@dataclass(frozen=True)
+class CrsRecipe:
+    """All that the sections depend on. `picks` guide the search, and must not be empty."""
+
+    flow: Flow
+    picks: PickSet
+    scan: ScanSettings
+    settings: CrsSettings
+
+    @property
+    def v0(self) -> float:
+        return self.settings.v0 or surface_velocity(self.picks)
+
+
+def check_for_crs(survey: Survey) -> float:
+    """The CMP spacing of a line that is fit for a CRS stack."""
+    return check_line(survey, "A CRS stack")
+
+
+def stack_crs(recipe: CrsRecipe, progress: Progress = silent) -> CrsSections:
+    line, smoothing = _Line(recipe), recipe.settings.smoothing
+    every = range(len(line.cdps))
+    pieces = [every[first : first + _CHUNK] for first in every[::_CHUNK]]
+    first_pass = map_pieces(line.stack_cmps, pieces, stage(progress, 0, 0.1), batch=4)
+    found, stack = map(np.concatenate, zip(*first_pass, strict=True))
+    asked = [(rows, _of(found, rows), _of(stack, line.reach_of(rows))) for rows in pieces]
+    found = np.concatenate(map_pieces(line.find_attributes, asked, stage(progress, 0.1, 0.8)))
+    near = [every[max(rows.start - smoothing, 0) : rows.stop + smoothing] for rows in pieces]
+    given = [(rows, each, _of(found, each)) for rows, each in zip(pieces, near, strict=True)]
+    parts = map_pieces(line.stack_surfaces, given, stage(progress, 0.8, 1))
+    sections = dict(zip(Attribute, np.concatenate(parts, axis=1), strict=True))
+    estimated = recipe.settings.v0 is None
+    return CrsSections(line.cdps, line.metres, line.time, recipe.v0, sections, estimated)
+
+
+class _Line:
+    """Attributes are sought at nodes a fifth of a period apart, in traces thinned to the band."""
+
+    def __init__(self, recipe: CrsRecipe) -> None:
+        self.recipe, self.flow, self.v0 = recipe, recipe.flow.single, recipe.v0
+        survey, window = self.flow.survey, recipe.scan.window
+        self.spacing = check_for_crs(survey)
+        self.cdps, self.time, self.metres = (
+            survey.cdps,
+            survey.time,
+            self.spacing / survey.index.step,
+        )
+        self.x = self.cdps.astype(np.float64) * self.metres
+        self.field = VelocityField(recipe.picks, self.time)
+        self.period, samples = window / PERIODS_A_WINDOW, window / self.time.step
+        self.thinning = int(np.ceil(samples / (LANES - 1) - 1e-6))
+        lanes = np.abs(np.arange(LANES) - CENTRE) / max(samples / self.thinning / 2 + 0.5, 2)
+        self.taper = (1 - lanes**4).clip(0)
+        stride = int(np.clip(round(self.period / self.time.step / 5), 1, CENTRE))
+        self.times = self.time.values[::stride][self.time.values[::stride] > self.time.step / 2]
+        if len(self.times) < 2:
+            raise InputError("The traces end too soon after time zero.", "Mend their delay.")
+        sampled = (self.flow.gather(int(cdp)) for cdp in self.cdps[:: len(self.cdps) // 5])
+        self.level = max(float(np.quantile(np.abs(g.samples), 0.999)) for g in sampled) or 1.0
+
+    def reach_of(self, rows: range) -> range:
+        """The rows within their apertures."""
+        reach = max(self._search(row).reach.max() for row in rows)
+        return range(*np.searchsorted(self.x, [self.x[rows[0]] - reach, self.x[rows[-1]] + reach]))
+
+    def stack_cmps(self, rows: range) -> tuple[Floats, Samples]:
+        """M_NIP from each CMP alone, and the stack that it gives."""
+        found = np.zeros((len(rows), len(self.times), 5))
+        stack = np.zeros((len(rows), self.time.size), np.float32)
+        for row, attributes, trace in zip(rows, found, stack, strict=True):
+            whole, thinned = self._traces([row])
+            where, alone = self._search(row), self.spacing / 2
+            search.scan_offsets(thinned, where, alone, attributes)
+            search.stack_trace(whole, where, alone, attributes, trace)
+        return found, stack
+
+    def find_attributes(self, asked: tuple[range, Floats, Samples]) -> Floats:
+        """From the rows, what is known of them, and the CMP stack within their reach."""
+        rows, found, near = asked[0], asked[1].copy(), self.reach_of(asked[0])
+        stacked = [Gather(trace[None], np.zeros(1), self.time) for trace in asked[2]]
+        stack, traces = self._packed(near, stacked, 1.0)[1], self._traces(near)[1]
+        for where, attributes in zip(map(self._search, rows), found, strict=True):
+            search.scan_midpoints(stack, where, attributes)
+            # With the dip known, a few CMPs together tell M_NIP better than one did.
+            search.scan_offsets(traces, where, 2.5 * self.spacing, attributes)
+            search.refine(traces, where, attributes)
+        return found
+
+    def stack_surfaces(self, given: tuple[range, range, Floats]) -> Samples:
+        """[attribute, row, time], from the rows, and those about them with their attributes."""
+        rows, near, known = given
+        (whole, thinned), coherence = self._traces(self.reach_of(rows)), np.empty(len(self.times))
+        sections = np.zeros((len(Attribute), len(rows), self.time.size), np.float32)
+        for row, (stack, *others) in zip(rows, sections.swapaxes(0, 1), strict=True):
+            where, found = self._search(row), known[row - near.start].copy()
+            if cmps := self.recipe.settings.smoothing:
+                search.smooth(known, _of(self.x, near), row - near.start, where, cmps, found)
+            search.stack_trace(whole, where, np.inf, found, stack)
+            search.estimate_error(thinned, where, found, coherence)
+            stack *= self.level
+            sine = (found[:, P] * self.v0).clip(-0.99, 0.99)
+            angle, factor = np.degrees(np.arcsin(sine)), (1 - sine**2) / self.v0
+            nodes = coherence, angle, factor / found[:, M_NIP], found[:, M_N] / factor
+            for trace, values in zip(others, nodes, strict=True):
+                trace[:] = np.interp(self.time.values, self.times, values, left=0)
+        return sections
+
+    def _search(self, row: int) -> search.CrsSearch:
+        settings, times = self.recipe.settings, self.times
+        velocity = np.interp(times, self.time.values, self.field.velocity(int(self.cdps[row])))
+        fresnel = velocity / 2 * np.sqrt(times * self.period)
+        reach = (
+            np.full_like(times, settings.aperture)
+            if settings.aperture
+            else _FRESNEL_SHARE * fresnel
+        )
+        stretch = (1 + self.recipe.scan.stretch_mute / 100) ** 2 - 1
+        return search.CrsSearch(
+            float(self.x[row]), times, 2 / (times * velocity**2),
+            reach.clip(2.5 * self.spacing, _MOST_CMPS * self.spacing),
+            stretch * (velocity * times / 2) ** 2, self.taper, self.period,
+            (1 + settings.leeway / 100) ** 2, np.sin(np.radians(settings.steepest)) / self.v0,
+        )  # fmt: skip
+
+    def _traces(self, rows: Sequence[int]) -> tuple[PackedTraces, PackedTraces]:
+        gathers = [self.flow.gather(int(self.cdps[row])) for row in rows]
+        return self._packed(rows, gathers, self.level)
+
+    def _packed(
+        self, rows: Sequence[int], gathers: Sequence[Gather], level: float
+    ) -> tuple[PackedTraces, PackedTraces]:
+        """As recorded, and thinned."""
+        samples = np.concatenate([gather.samples for gather in gathers]) / np.float32(level)
+        x = np.repeat(self.x[list(rows)], [gather.fold for gather in gathers])
+        half2 = np.concatenate([gather.offsets for gather in gathers]) ** 2 / 4
+        live = np.concatenate([gather.live for gather in gathers]).astype(np.float64)
+        whole = PackedTraces(
+            _padded(samples), x, half2, live, float(self.time.start), 1 / self.time.step
+        )
+        if (by := self.thinning) == 1:
+            return whole, whole
+        thinned = _padded(scipy.signal.resample_poly(samples, 1, by, axis=1))
+        return whole, whole._replace(samples=thinned, live=live / by, rate=whole.rate / by)
+
+
+def _of(values: NDArray[Any], rows: range) -> NDArray[Any]:
+    return values[rows.start : rows.stop]
+
+
+def _padded(samples: Samples) -> Samples:
+    """And kept from overflow and from denormal squares, which are slow."""
+    padded = np.pad(samples.clip(-1e9, 1e9), ((0, 0), (CENTRE, LANES))).astype(
+        np.float32, copy=False
+    )
+    padded[np.abs(padded) < 1e-12] = 0
+    return padded

@@ -1,0 +1,80 @@
+"""A model with all that made it, and the run that makes one."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from moveout.data import Axis, PickSet, Thomsen
+from moveout.depth.crs.sections import CrsSections
+from moveout.depth.tomography.forward import NormalRays, normal_rays
+from moveout.depth.tomography.inversion import invert
+from moveout.depth.tomography.model import DepthModel
+from moveout.depth.tomography.points import DataPoint, ray_data
+from moveout.depth.tomography.settings import TomographySettings
+from moveout.depth.tomography.starting import completed, depth_axis, starting_model
+from moveout.runtime import Progress, silent, stage
+
+
+@dataclass(frozen=True, eq=False)
+class TomographyResult:
+    """`settings` are as the user chose them, and x is `metres` × the CDP number.
+
+    Beside a VTI `model`, `isotropic` is what the same points give with ε = δ = 0.
+    """
+
+    model: DepthModel
+    metres: float
+    depth: Axis
+    points: tuple[DataPoint, ...]
+    settings: TomographySettings
+    misfits: tuple[float, ...]
+    isotropic: DepthModel | None = None
+
+    @cached_property
+    def rays(self) -> NormalRays:
+        return normal_rays(self.model, ray_data(self.points, self.metres))
+
+    @property
+    def summary(self) -> str:
+        return (
+            f"The median misfit of {len(self.points)} points went from {self.misfits[0]:.2g} to "
+            f"{self.misfits[-1]:.2g} % in {len(self.misfits) - 1} iterations."
+        )
+
+    def model_for(self, vti: bool) -> DepthModel | None:
+        if self.model.is_vti:
+            return self.model if vti else self.isotropic
+        return None if vti else self.model
+
+
+def solve(
+    sections: CrsSections,
+    points: Sequence[DataPoint],
+    picks: PickSet,
+    settings: TomographySettings,
+    progress: Progress = silent,
+) -> Iterator[TomographyResult]:
+    """The starting model, and then each better one."""
+    whole = completed(settings, sections, points)
+    assert whole.zmax
+    assert whole.dz
+    depth, start = depth_axis(whole.zmax, whole.dz), starting_model(whole, sections, points, picks)
+    for model, misfits in invert(start, points, sections.metres, whole, progress):
+        yield TomographyResult(model, sections.metres, depth, tuple(points), settings, misfits)
+
+
+def solve_both(
+    sections: CrsSections,
+    points: Sequence[DataPoint],
+    picks: PickSet,
+    settings: TomographySettings,
+    progress: Progress = silent,
+) -> Iterator[TomographyResult]:
+    """As `solve`. If there is anisotropy, the last one comes again with its isotropic twin."""
+    share = 0.5 if settings.is_vti else 1
+    for solution in solve(sections, points, picks, settings, stage(progress, 0, share)):
+        yield solution
+    if settings.is_vti:
+        plain = replace(settings, epsilon=Thomsen(), delta=Thomsen())
+        *_, twin = solve(sections, points, picks, plain, stage(progress, share, 1))
+        yield replace(solution, isotropic=twin.model)

@@ -1,0 +1,125 @@
+"""The grids and the starting model that suit a set of data points."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from moveout.data import Axis, Floats, Pick, PickSet, VelocityField, VelocityFunction, significant
+from moveout.depth.crs.sections import CrsSections
+from moveout.depth.tomography.model import DepthModel, knots
+from moveout.depth.tomography.points import DataPoint
+from moveout.depth.tomography.settings import MAX_DZ, StartingModel, TomographySettings
+from moveout.errors import InputError
+from moveout.runtime import scipy
+from moveout.spectra.defaults import velocity_step
+
+FEWEST_POINTS, MAX_KNOTS, MAX_DEPTH_SAMPLES = 8, 40_000, 20_000
+SLOWEST, _FASTEST = 100.0, 9000.0
+
+
+def deepest(points: Sequence[DataPoint]) -> float:
+    """About how deep the points go."""
+    return float(np.quantile([point.velocity * point.time / 2 for point in points], 0.98))
+
+
+def completed(
+    settings: TomographySettings, sections: CrsSections, points: Sequence[DataPoint]
+) -> TomographySettings:
+    """With what was left to the data filled in."""
+    if len(points) < FEWEST_POINTS:
+        raise InputError(
+            f"There are {len(points)} data points, and tomography needs {FEWEST_POINTS}.",
+            "Lower the coherence threshold, or add points.",
+        )
+    depth, time = deepest(points), sections.time
+    delta = np.mean([column[0] for column in settings.delta.values]) * sections.v0_from_picks
+    v0 = settings.v0 or round(sections.v0 / math.sqrt(1 + 2 * delta), 1)
+    latest = np.quantile([point.time for point in points], 0.98)
+    dz = min(
+        max(velocity_step(0, v0 * max(time.step, sections.period / 12) * 0.7, 1), 0.01), MAX_DZ
+    )
+    usual = {
+        "v0": v0,
+        "gradient": _gradient(points, v0 * math.sqrt(1 + 2 * settings.delta.mean)),
+        "knot_x": min(significant(depth / 6), 1000.0),
+        "knot_z": min(significant(depth / 16), 300.0),
+        "zmax": significant(depth * np.clip(1.05 * time.end / latest, 1.15, 1.5)),
+        "dz": dz,
+    }
+    return replace(settings, **{k: v for k, v in usual.items() if getattr(settings, k) is None})  # type: ignore[arg-type]
+
+
+def depth_axis(zmax: float, dz: float) -> Axis:
+    count = math.floor(zmax / dz + 1e-6) + 1
+    if not 8 <= count <= MAX_DEPTH_SAMPLES:
+        raise InputError(
+            f"A depth of {zmax:g} m at steps of {dz:g} m takes {count:,} samples.",
+            f"Give a depth and a step that take 8 to {MAX_DEPTH_SAMPLES:,}.",
+        )
+    return Axis(0.0, round(dz, 3), count)
+
+
+def starting_model(
+    settings: TomographySettings, sections: CrsSections, points: Sequence[DataPoint], picks: PickSet
+) -> DepthModel:
+    """`settings` are `completed`. With no `picks`, Dix's velocities are the points' own."""
+    v0, k, across, down = settings.v0, settings.gradient, settings.knot_x, settings.knot_z
+    assert v0
+    assert across
+    assert down
+    assert k is not None
+    depth, (left, right) = deepest(points), sections.metres * sections.cdps[[0, -1]]
+    # Dipping events reflect beyond the ends of the line.
+    margin, bottom = max(depth / 2, across), max(1.3 * depth, settings.zmax or 0)
+    if ((right - left + 2 * margin) / across + 5) * (bottom / down + 5) > MAX_KNOTS:
+        raise InputError(f"The model would have over {MAX_KNOTS:,} knots.", "Space them wider.")
+    x, z = knots(left - margin, right + margin, across), knots(0, bottom, down)
+    epsilon, delta = (e.on_knots(x, z, sections.metres) for e in (settings.epsilon, settings.delta))
+    rise, b = k / v0 * z.values, settings.exponent
+    if settings.start == StartingModel.DIX:
+        velocity = dix_velocities(picks if picks.cdps else _as_picks(points), sections, x, z, delta)
+    elif settings.start == StartingModel.POWER:
+        velocity = v0 * (1 + rise / b).clip(0.01) ** b
+    elif settings.start == StartingModel.EXPONENTIAL:
+        velocity = v0 * np.exp(rise.clip(max=10))
+    else:
+        velocity = v0 * (1 + rise)
+    velocity = np.broadcast_to(velocity.clip(SLOWEST, _FASTEST), delta.shape)
+    return DepthModel(x, z, np.stack([velocity, epsilon, delta]))
+
+
+def dix_velocities(
+    picks: PickSet, sections: CrsSections, x: Axis, z: Axis, delta: Floats
+) -> Floats:
+    """[x, z] of vertical velocities, along vertical rays."""
+    time = Axis(0.0, max(picks.places[1].max(), sections.period) / 200, 201)
+    field = VelocityField(picks, time, 10 * time.step, round(x.step / sections.metres))
+    rms = field.rms_section(np.rint(x.values / sections.metres).astype(np.int64))
+    nmo = np.sqrt(np.maximum(np.gradient(rms**2 * time.values, time.step, axis=1), 0.4 * rms**2))
+    nmo, out = scipy.ndimage.gaussian_filter1d(nmo, 4, axis=1), np.empty(delta.shape)
+    for column, velocities, deltas in zip(out, nmo, delta, strict=True):
+        vertical, depths = velocities, np.zeros(time.size)
+        for _ in range(3):  # δ is known against depth, which in turn depends on it.
+            vertical = velocities / np.sqrt(1 + 2 * np.interp(depths, z.values, deltas))
+            depths = (np.cumsum(vertical) - vertical / 2) * time.step / 2
+        column[:] = np.interp(z.values, depths, vertical)
+    return out
+
+
+def _as_picks(points: Sequence[DataPoint]) -> PickSet:
+    found = defaultdict[int, dict[float, Pick]](dict)
+    for point in points:
+        found[point.cdp][point.time] = Pick(point.time, point.velocity)
+    return PickSet({cdp: VelocityFunction(each.values()) for cdp, each in found.items()})
+
+
+def _gradient(points: Sequence[DataPoint], v0: float) -> float:
+    """The k whose v0 + k z has rms velocities most like the points'."""
+    times, velocities = np.transpose([(point.time, point.velocity) for point in points])
+    trials = np.geomspace(0.01, 50, 200)
+    growth = (trials[:, None] * times).clip(max=50)
+    misfits = np.abs(np.log(v0 * np.sqrt(np.expm1(growth) / growth) / velocities)).sum(axis=1)
+    return significant(trials[misfits.argmin()])

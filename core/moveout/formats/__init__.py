@@ -1,1 +1,0 @@
-"""Reading and writing files: SEG-Y, SU and picks."""

@@ -1,0 +1,1 @@
+"""Offsets, midpoints and CMP numbers, from what the trace headers say."""

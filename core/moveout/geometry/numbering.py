@@ -1,0 +1,202 @@
+"""Which traces of a file make the line to work on, and which CMP each belongs to."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from moveout.data import CmpIndex, Ints, Positions
+from moveout.errors import AmbiguousFileError
+from moveout.geometry import binning
+from moveout.geometry.offsets import Geometry, bearing, cmp_places
+from moveout.io.seismic.headers import HeaderColumns
+from moveout.settings import ReadOptions
+
+# Larger values are coordinates, or SU's floats.
+_LARGEST_LINE = 10**6
+# As a share of the longest offset. A shot's midpoints lie farther apart than this.
+_FAR = 0.15
+_BIN = "Give --header cdp=BYTE, or --bin-midpoints, or --as-2d if the numbers are right."
+
+
+@dataclass(frozen=True, eq=False)
+class CmpNumbering:
+    """The CDP of each trace. `doubt` is what must be settled before they are used."""
+
+    cdps: Ints
+    note: str = ""
+    bin_size: float | None = None
+    doubt: AmbiguousFileError | None = None
+
+
+def chosen_traces(headers: HeaderColumns, options: ReadOptions) -> Ints:
+    for name in ("inline", "crossline"):
+        if (number := getattr(options, name)) is not None:
+            lines = headers[name]
+            if not len(chosen := np.flatnonzero(lines == number)):
+                raise AmbiguousFileError(
+                    f"It has no {name} {number}: they run from {lines.min()} to {lines.max()}.",
+                    f"Give another --{name}, or its place with --header {name}=BYTE.",
+                    option="line",
+                )
+            return chosen
+    return np.arange(len(headers["cdp"]))
+
+
+def number_cmps(
+    headers: HeaderColumns, geometry: Geometry, options: ReadOptions, metres: float
+) -> CmpNumbering:
+    """`metres` is the size of the file's length unit."""
+    if options.bin_midpoints or options.bin_size:
+        return _binned(headers["cdp"], geometry, options, metres)
+    cdps, midpoints = headers["cdp"], geometry.midpoints
+    chosen = options.inline is not None or options.crossline is not None
+    along = headers["inline" if options.inline is None else "crossline"]
+    if chosen and not options.moves("cdp") and (np.ptp(along) or (along[0] and not np.ptp(cdps))):
+        return CmpNumbering(along)
+    if not (options.as_2d or chosen) and (doubt := _as_3d(headers, geometry)):
+        return CmpNumbering(cdps, doubt=doubt)
+    reach = float(np.abs(geometry.offsets).max())
+    spread = 0.0 if midpoints is None else _spread_within_cmps(midpoints, cdps)
+    if np.ptp(cdps):
+        cause = ""
+        if reach and spread > _FAR * reach:
+            cause = "The traces of each CDP number have midpoints that lie far apart."
+        elif reach and (cdps == 0).any() and _strays(cdps):
+            cause = f"{(cdps == 0).sum():,} of its traces have no CDP number."
+        asked = cause and not options.as_2d
+        return CmpNumbering(
+            cdps, doubt=AmbiguousFileError(cause, _BIN, option="cdp") if asked else None
+        )
+    varying = [name for name in ("inline", "crossline") if _counts_lines(headers[name])]
+    if len(varying) == 1:
+        return CmpNumbering(headers[varying[0]], f"It has no CDP numbers: {varying[0]}s are used.")
+    if reach and spread > (_FAR if cdps[0] else 0.002) * reach:
+        binned = _binned(cdps, geometry, options, metres)
+        # One gather of a crooked line has scattered midpoints too.
+        if spread > _FAR * reach or _has_moveout(binned.cdps, geometry):
+            return binned
+    repeats = len(cdps) / len(np.unique(geometry.offsets))
+    if reach and midpoints is None and not cdps[0] and repeats >= 2 and not options.as_2d:
+        cause = "It has neither CDP numbers nor coordinates, and its offsets repeat."
+        remedy = "Give --header cdp=BYTE, or --as-2d if it is one supergather."
+        return CmpNumbering(cdps, doubt=AmbiguousFileError(cause, remedy, option="cdp"))
+    note = f"All has CDP {cdps[0]}, so it is taken as a supergather. If not, give --bin-midpoints."
+    return CmpNumbering(cdps, note if spread and repeats >= 2 else "")
+
+
+def _binned(cdps: Ints, geometry: Geometry, options: ReadOptions, metres: float) -> CmpNumbering:
+    def doubtful(cause: str, remedy: str, option: str) -> CmpNumbering:
+        return CmpNumbering(cdps, doubt=AmbiguousFileError(cause, remedy, option=option))
+
+    places = geometry.coordinates
+    if places is None or (
+        ((places.sources == 0) & (places.receivers == 0) & (geometry.offsets != 0)).any()
+    ):
+        remedy = "Give their places with --header sx=BYTE and --header gx=BYTE."
+        return doubtful("Binning needs coordinates that not every trace has.", remedy, "sx")
+    given = options.bin_size or (options.cdp_spacing and options.cdp_spacing / metres)
+    if not (size := given or binning.bin_size(places)):
+        cause = "It has no CDP numbers, and the CMP spacing cannot be told."
+        return doubtful(cause, "Give it with --cdp-spacing.", "cdp_spacing")
+    if not options.as_2d and binning.scatter(places) > 4 * size:
+        return doubtful(
+            "It has no CDP numbers, and its midpoints are not on a straight line.",
+            "For a 3-D survey, give --header inline=BYTE, --header crossline=BYTE and --inline. "
+            "For a crooked line, --as-2d projects it on a straight one.",
+            "line",
+        )
+    note = (
+        f"The CMPs are numbered by midpoint, in bins of {size * metres:.4g} m (see --cdp-spacing)."
+    )
+    return CmpNumbering(binning.bin_numbers(places, size), note, size)
+
+
+def _as_3d(headers: HeaderColumns, geometry: Geometry) -> AmbiguousFileError | None:
+    inlines, crosslines = headers["inline"], headers["crossline"]
+    if _counts_lines(inlines) and _counts_lines(crosslines):
+        bins = (inlines << 22) + crosslines
+        lines = len(np.unique(inlines)) + len(np.unique(crosslines))
+        # A 2-D line may keep shot and station numbers there, which gather no offsets together.
+        gathers = _has_moveout(bins, geometry) or not _has_moveout(headers["cdp"], geometry)
+        if len(np.unique(bins)) > lines and gathers:
+            return AmbiguousFileError(
+                f"This is a 3-D survey, with inlines {inlines.min()} to {inlines.max()} and "
+                f"crosslines {crosslines.min()} to {crosslines.max()}.",
+                "Choose a line with --inline or --crossline, or give --as-2d if it is one line.",
+                option="line",
+            )
+    if _has_more_lines(headers, geometry):
+        return AmbiguousFileError(
+            "Its CMPs lie in rows, as in a 3-D survey, but its line numbers are not all there.",
+            "Give --header inline=BYTE, --header crossline=BYTE and --inline, or else --as-2d.",
+            option="inline",
+        )
+    return None
+
+
+def _counts_lines(numbers: Ints) -> bool:
+    return bool(np.ptp(numbers)) and bool(np.abs(numbers).max() < _LARGEST_LINE)
+
+
+def _has_more_lines(headers: HeaderColumns, geometry: Geometry) -> bool:
+    cdps, midpoints = headers["cdp"], geometry.midpoints
+    if midpoints is not None and (
+        _in_rows(places := cmp_places(midpoints, cdps)) or _winds(places)
+    ):
+        return True
+    # Where the numbers start again on each line, a CDP has every offset several times over.
+    pairs = cdps + 1j * geometry.offsets
+    kinds = np.count_nonzero(np.diff(np.sort(pairs))) + 1  # Much quicker than np.unique.
+    if not np.ptp(cdps) or len(cdps) < 1.9 * kinds:
+        return False
+    if midpoints is None:
+        return _counts_lines(headers["inline"]) and _has_moveout(cdps, geometry)
+    group = np.unique(pairs, return_inverse=True)[1]
+    apart = np.median(
+        np.abs(((midpoints - cmp_places(midpoints, group)[group]) / bearing(places)).imag)
+    )
+    return bool(kinds > len(places) and apart > 0.4 * np.median(np.abs(np.diff(places))))
+
+
+def _winds(places: Positions) -> bool:
+    """Whether they run steadily to and fro."""
+    steps = np.diff(places)
+    steady = steps[1:][np.abs(np.diff(steps)) < 0.2 * np.abs(steps[1:])]
+    if len(steady) < 6:
+        return False
+    way = bearing(np.append(steady, -steady))
+    return bool(np.abs((steady / way).real).sum() > 2.3 * np.ptp((places / way).real))
+
+
+def _strays(cdps: Ints) -> bool:
+    """Whether CDP 0 is where traces were left, rather than a CMP of the line."""
+    numbers, folds = np.unique(cdps[cdps != 0], return_counts=True)
+    step = np.median(np.diff(numbers)) if len(numbers) > 1 else np.inf
+    return bool(np.abs(numbers).min() > 2 * step or (cdps == 0).sum() > 1.5 * folds.max())
+
+
+def _in_rows(places: Positions) -> bool:
+    """Whether they run along, fly back about as far, and run along again."""
+    if len(places) < 6:
+        return False
+    steps = np.diff(places)
+    usual = complex(np.median(steps.real), np.median(steps.imag))
+    if not usual:
+        return False
+    back = -(steps / usual).real
+    returns = np.flatnonzero(back > 1.5)
+    runs = np.diff(returns, prepend=-1) - 1
+    return bool(len(returns) and (np.abs(back[returns] - runs) < 0.3 * runs).mean() > 0.6)
+
+
+def _spread_within_cmps(midpoints: Positions, cdps: Ints) -> float:
+    """How far along the line nine in ten midpoints lie at most from the middle of their CMP."""
+    places, group = cmp_places(midpoints, cdps), np.unique(cdps, return_inverse=True)[1]
+    near = np.arange(len(places))[:, None] + np.array([-10, 10])
+    ahead = np.diff(places.take(near, mode="clip"))[:, 0]
+    ways = np.where(ahead == 0, bearing(midpoints), np.exp(1j * np.angle(ahead)))
+    return float(np.quantile(np.abs(((midpoints - places[group]) / ways[group]).real), 0.9))
+
+
+def _has_moveout(cdps: Ints, geometry: Geometry) -> bool:
+    return CmpIndex(np.arange(len(cdps)), cdps, geometry.offsets).has_moveout

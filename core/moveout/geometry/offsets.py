@@ -1,0 +1,157 @@
+"""Offsets, midpoints and CMP spacing from trace headers, in the file's own length unit."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from moveout.data import Coordinates, Floats, Ints, Positions
+from moveout.errors import AmbiguousFileError
+from moveout.io.seismic.headers import HeaderColumns, scalar_factor
+
+_MOST_SCALARS = 20
+# The range of a believable longest offset.
+_SHORTEST, _LONGEST = 20, 100_000
+_GEOGRAPHIC = [2, 3, 4]
+
+
+@dataclass(frozen=True, eq=False)
+class Geometry:
+    """`coordinates` are None where they are absent or not lengths."""
+
+    offsets: Floats
+    coordinates: Coordinates | None
+    warnings: tuple[str, ...] = ()
+    doubt: AmbiguousFileError | None = None
+
+    @cached_property
+    def midpoints(self) -> Positions | None:
+        return self.coordinates.midpoints if self.coordinates else None
+
+    def cmp_spacing(self, cdps: Ints, step: int) -> float | None:
+        """The distance between CMPs whose numbers differ by `step`."""
+        numbers = np.unique(cdps)
+        if self.midpoints is None or len(numbers) < 2:
+            return None
+        places = cmp_places(self.midpoints, cdps)
+        # A long baseline averages out coordinates that were rounded to whole units.
+        lag = min(len(numbers) - 1, 20)
+        distance = np.abs(places[lag:] - places[:-lag])
+        return float(np.median(distance / (numbers[lag:] - numbers[:-lag]))) * step or None
+
+
+def cmp_places(midpoints: Positions, cdps: Ints) -> Positions:
+    """The mean midpoint of each CMP, in order of number."""
+    _, group, folds = np.unique(cdps, return_inverse=True, return_counts=True)
+    x, y = (np.bincount(group, part) / folds for part in (midpoints.real, midpoints.imag))
+    return np.asarray(x + 1j * y)
+
+
+def bearing(points: Positions) -> complex:
+    """The unit vector along which they spread most: eastward, or else due north."""
+    return complex(np.exp(0.5j * np.angle(np.square(points - points.mean()).sum() + 0j)))
+
+
+def read_geometry(headers: HeaderColumns, scalar: int | None) -> Geometry:
+    """`scalar` is the user's, over that of the headers."""
+    geometry = _as_stated(headers, scalar)
+    reach, derived = np.abs(geometry.offsets).max(), not headers["offset"].any()
+    if reach > _LONGEST or (derived and scalar is None and 0 < reach < _SHORTEST):
+        doubt = AmbiguousFileError(
+            f"Its {'coordinates give offsets' if derived else 'offsets run'} up to {reach:.4g}.",
+            "Check the coordinates, or give --coordinate-scalar."
+            if derived
+            else "Give their place and type with --header offset=BYTE:TYPE.",
+            option="coordinate_scalar" if derived else "offset",
+        )
+        return replace(geometry, doubt=doubt)
+    return geometry
+
+
+def _as_stated(headers: HeaderColumns, scalar: int | None) -> Geometry:
+    offsets = headers["offset"]
+    ends = np.array([headers[f"{end}x"] + 1j * headers[f"{end}y"] for end in "sg"])
+    scalars = headers["scalco"] if scalar is None else np.full(len(offsets), scalar)
+    scale = scalar_factor(scalars, scalar is not None)
+    geographic = bool(np.isin(headers["counit"], _GEOGRAPHIC).any())
+    if not offsets.any():
+        if geographic or not ends.any():
+            return Geometry(offsets, None)
+        odd = scalars[scale != scalar_factor(scalars, True)]
+        return _from_coordinates(ends * scale, odd)
+    if (ends[0] == ends[1]).all():
+        middles = ends[0] if ends.any() else headers["cdpx"] + 1j * headers["cdpy"]
+        if geographic or not middles.any():
+            return Geometry(offsets, None)
+        half = offsets / 2 * bearing(middles)
+        note = "Only the CMPs have coordinates, so the offsets cannot vouch for their scale."
+        return Geometry(
+            offsets, Coordinates(middles * scale - half, middles * scale + half), (note,)
+        )
+
+    # Each scalar is judged by itself, since a file may have several and only some wrong.
+    notes, distance = [], np.abs(ends[1] - ends[0])
+    for each in np.unique(scalars[offsets != 0])[:_MOST_SCALARS]:
+        has = scalars == each
+        ratio = np.median(distance[has & (offsets != 0)] / np.abs(offsets[has & (offsets != 0)]))
+        stated = float(scalar_factor(each, True))
+        if abs(ratio * stated - 1) <= 0.1:
+            scale[has] = stated
+            continue
+        power = 10.0 ** np.round(np.log10(ratio)) if ratio > 0 else np.inf
+        if geographic or scalar is not None or abs(ratio / power - 1) > 0.1:
+            note = "The coordinates contradict the offsets, and were ignored."
+            for unit, size in (("ft", 0.3048), ("m", 1 / 0.3048)):
+                if abs(ratio * stated / size - 1) < 0.02:
+                    note += (
+                        f" They fit if the offsets alone are in {unit}: if so, give --units {unit}."
+                    )
+            return Geometry(offsets, None, () if geographic else (note,))
+        scale[has] = 1 / power
+        notes = [
+            f"The coordinate scalar ({each}) contradicts the offsets, so the coordinates "
+            "were scaled to agree. If the offsets are at fault, give --header offset=none."
+        ]
+    return _completed(offsets, ends * scale, headers["cdp"], notes)
+
+
+def _completed(offsets: Floats, ends: Positions, cdps: Ints, notes: list[str]) -> Geometry:
+    """Where some traces lack their offset or their coordinates, the other stands in."""
+    reach, spans = np.abs(offsets).max(), ends[1] - ends[0]
+    wrong = np.abs(np.abs(spans) - np.abs(offsets)) > 0.1 * np.abs(offsets) + 0.01 * reach + 1
+    unplaced = (ends == 0).any(axis=0) & wrong & ((offsets != 0) | (np.abs(spans) > 2 * reach))
+    if unplaced.all() or not wrong.any():
+        return Geometry(offsets, Coordinates(*ends), (*notes,))
+    way = bearing(ends[:, ~unplaced].ravel())
+    signs = np.where((spans / way).real < 0, -1, 1)
+    signs *= -1 if (signs * offsets)[~unplaced].sum() < 0 else 1
+    if (unset := wrong & (offsets == 0) & ~unplaced).any():
+        offsets = np.where(unset, np.abs(spans) * (signs if offsets.min() < 0 else 1), offsets)
+        notes = [*notes, f"Offsets of zero were taken from the coordinates: {unset.sum()}."]
+    if unplaced.any():
+        numbers = np.unique(cdps[~unplaced])
+        middles = np.interp(
+            cdps, numbers, cmp_places(ends.mean(axis=0)[~unplaced], cdps[~unplaced])
+        )
+        ends = np.where(unplaced, middles + np.outer([-0.5, 0.5], offsets * way), ends)
+        notes = [*notes, f"Traces with no coordinates were put at their CMP: {unplaced.sum()}."]
+    return Geometry(offsets, Coordinates(*ends), (*notes,))
+
+
+def _from_coordinates(ends: Positions, odd_scalars: Ints) -> Geometry:
+    sources, receivers = ends
+    # One end alone at zero is a shot at the origin if it lies near the spread, or else unset.
+    near = np.abs(ends).min(axis=1).max() <= max(np.abs(ends - ends[:, :1]).max(), 0)
+    if (sources == receivers).all() or not (sources.any() or near) or not receivers.any():
+        return Geometry(np.zeros(len(sources)), Coordinates(sources, receivers))
+    ahead = ((receivers - sources) / bearing(ends.ravel())).real >= 0
+    doubt = None
+    if len(odd_scalars):
+        doubt = AmbiguousFileError(
+            f"Offsets must come from the coordinates, whose scalar ({odd_scalars[0]}) is invalid.",
+            "Give the right one with --coordinate-scalar.",
+            option="coordinate_scalar",
+        )
+    note = "The offset field is zero, so offsets were taken from the coordinates."
+    offsets = np.abs(receivers - sources) * np.where(ahead, 1, -1)
+    return Geometry(offsets, Coordinates(sources, receivers), (note,), doubt)

@@ -1,1 +1,0 @@
-"""Sections made from gathers and velocities."""

@@ -1,0 +1,36 @@
+"""Keyword listings: `CDP=`, then `TIME=` and `VEL=` for each pick."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+from moveout.io.picks.cards import REMARKS, numbers
+from moveout.io.picks.listing import PickListing, PickRow, stated_units
+from moveout.io.text import bad_line
+
+_PAIR = re.compile(
+    r"\b(?:(cdp|cmp)|(time|twt)|(vel|velocity|vrms))\s*=\s*([^\s;]*?),?(?=[\s;]|$)", re.I
+)
+
+
+def parse_keywords(path: Path, lines: Sequence[str]) -> PickListing | None:
+    kept = [(n, text) for n, text in enumerate(lines, 1) if not text.lstrip().startswith(REMARKS)]
+    if not any(found[3] for _, text in kept for found in _PAIR.finditer(text)):
+        return None
+    entries, cdp, pick, started = list[PickRow](), None, dict[bool, float](), 0
+    for line, text in kept:
+        if (entries or cdp is not None) and re.search(r"\d", rest := _PAIR.sub("", text)):
+            raise bad_line(path, line, f"“{rest.strip()[:30]}” is not a CDP, TIME or VEL.")
+        for found in _PAIR.finditer(text):
+            (value,), is_time = numbers(path, line, [found[4]]), bool(found[2])
+            if pick and (found[1] or is_time in pick):
+                raise bad_line(path, started, "a time or a velocity stands alone.")
+            if found[1]:
+                cdp = value
+                continue
+            pick[is_time], started = value, line
+            if len(pick) == 2:
+                entries.append(PickRow(line, cdp, pick.pop(True), pick.pop(False)))
+    if pick:
+        raise bad_line(path, started, "a time or a velocity stands alone.")
+    return PickListing(path, entries, *stated_units(lines))

@@ -1,0 +1,43 @@
+"""Western VELF: the CDP in columns 6-15, and up to five pairs in fields 5 wide from column 21."""
+
+import re
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from moveout.data import PickSet
+from moveout.errors import InputError
+from moveout.io.picks.cards import REMARKS, Card, listing_of, numbers, pairs_of
+from moveout.io.picks.listing import PickListing
+from moveout.io.text import bad_line
+from moveout.settings import LengthUnit
+
+
+def parse_velf(path: Path, lines: Sequence[str]) -> PickListing | None:
+    cards: list[Card] = []
+    for line, text in enumerate(lines, 1):
+        if not re.match(r"VELF\s+[-\d]", text, re.IGNORECASE):
+            if cards and re.match(r"(?!SPNT|LINE)\s*\w{0,4}\s+\d[\s\d.]*$", text, re.IGNORECASE):
+                raise bad_line(path, line, "it does not start with VELF in column 1.")
+            continue
+        place = numbers(path, line, text[4:15].split())
+        cells = [text[first : first + 5].strip() for first in range(20, len(text[:70].rstrip()), 5)]
+        more = text[70:75].strip(), text[75:80].strip()  # A sixth pair, or a card number.
+        if all(cell.isdigit() for cell in (*more, *cells[8:9])) and len(cells) == 10:
+            cells += more if int(more[0]) > int(cells[8]) else ()
+        if "\t" in text or len(place) > 1 or len(cells) % 2 or not (place or cards):
+            remedy = "Put the CDP in columns 6-15, and pairs in fields 5 wide from column 21."
+            raise bad_line(path, line, "its fields are out of their columns.", remedy)
+        values = numbers(path, line, [cell or "0" for cell in cells])
+        last = [value for _, value in cards[-1].values[-2:-1]] if cards else []
+        if place and (not cards or cards[-1].cdp != place[0] or values[:1] <= last):
+            cards.append(Card(line, place[0]))
+        cards[-1].values += [(line, value) for value in values]
+    return listing_of(path, [line for line in lines if line.startswith(REMARKS)], cards)
+
+
+def velf_lines(picks: PickSet, _unit: LengthUnit) -> Iterator[str]:
+    for cdp in picks.cdps:
+        for row, words in enumerate(pairs_of(picks[cdp], 5, 0)):
+            if max(map(len, words)) > 5 or len(str(cdp)) > 10:
+                raise InputError(f"CDP {cdp} has a number too long for VELF.", "Choose CSV.")
+            yield f"VELF {'' if row else cdp:>10}     " + "".join(word.rjust(5) for word in words)

@@ -1,0 +1,1 @@
+"""Seismic files: finding their layout, reading them and writing SEG-Y."""

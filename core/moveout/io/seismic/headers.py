@@ -1,0 +1,96 @@
+"""Trace headers: their fields, and those that Moveout uses read in bulk."""
+
+from collections.abc import Iterator, Mapping
+from functools import cache
+from typing import Any, BinaryIO
+
+import numpy as np
+import segyio
+from numpy.typing import NDArray
+
+from moveout.data import Floats, TraceHeaders
+from moveout.io.seismic.layout import TRACE_HEADER, FileLayout
+from moveout.io.seismic.samples import IBM, decode
+from moveout.runtime import Progress
+from moveout.settings import ReadOptions
+from moveout.settings.read_options import FIELD_TYPES
+
+HeaderColumns = Mapping[str, NDArray[Any]]
+
+SU_OWN_BYTES = 180
+"""From here on, SU's header has fields of its own."""
+_FIXED = ("fldr", "scalco", "counit", "ns", "dt", "sctrh", "cdpx", "cdpy")
+_WHOLE_NUMBERS = ("cdp", "inline", "crossline", "trid")
+_FLOATS = {"ieee": "float32", "ieee64": "float64"}
+_CHUNK_BYTES = 64 << 20
+
+
+@cache
+def header_record(order: str) -> np.dtype[np.void]:
+    """Every field of a trace header under its SU name."""
+    words = {n: byte - 1 for n, byte in vars(segyio.su.words).items() if isinstance(byte, int)}
+    names = sorted((n for n in words if words[n] < TRACE_HEADER), key=words.__getitem__)
+    starts = [words[name] for name in names]
+    widths = np.diff([*starts, TRACE_HEADER])
+    kinds = [
+        f"{order}{'u' if n in ('ns', 'dt') else 'i'}{w}" for n, w in zip(names, widths, strict=True)
+    ]
+    return np.dtype({"names": names, "formats": kinds, "offsets": starts})
+
+
+def as_records(raw: NDArray[np.uint8], layout: FileLayout) -> TraceHeaders:
+    """Big-endian SEG-Y headers, from `raw[trace, byte]`."""
+    records = raw.view(header_record(layout.order))[:, 0].astype(header_record(">"))
+    if layout.is_su:
+        records.view(np.uint8).reshape(raw.shape)[:, SU_OWN_BYTES:] = 0
+    return records
+
+
+def scan_headers(
+    file: BinaryIO, layout: FileLayout, options: ReadOptions, progress: Progress
+) -> HeaderColumns:
+    """The fields of USUAL_FIELDS from where `options` put them, and some others by SU's names."""
+    places, parts = options.field_places, []
+    for done, raw in _blocks(file, layout):
+        records = raw.view(header_record(layout.order))[:, 0]
+        part = {name: records[name].astype(np.int64) for name in _FIXED}
+        parts.append(part | {name: _field(raw, *at, layout) for name, at in places.items()})
+        progress(done)
+    headers = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+    for name in _WHOLE_NUMBERS:
+        headers[name] = np.rint(headers[name].clip(-(2**31), 2**31 - 1)).astype(np.int64)
+    for name in ("sctrh", "cdpx", "cdpy") * layout.is_su:
+        headers[name][:] = 0
+    return headers
+
+
+def scalar_factor(scalar: NDArray[Any], any_size: bool = False) -> Floats:
+    """What a SEG-Y scalar multiplies by. Anything but a power of ten is usually taken as unset."""
+    size = np.abs(scalar)
+    size = np.where(size > 0 if any_size else np.isin(size, [10, 100, 1000, 10000]), size, 1)
+    return np.where(scalar < 0, 1 / size, size)
+
+
+def _blocks(file: BinaryIO, layout: FileLayout) -> Iterator[tuple[float, NDArray[np.uint8]]]:
+    """The share done, and [trace, byte] of the next headers."""
+    chunk = max(_CHUNK_BYTES // layout.trace_size, 1)
+    for start in range(0, layout.traces, chunk):
+        traces = np.arange(start, min(start + chunk, layout.traces))
+        places = layout.places(traces)
+        size = int(places[-1] - places[0]) + TRACE_HEADER
+        mapped = np.memmap(file, np.uint8, "r", int(places[0]), (size,))
+        windows = np.lib.stride_tricks.sliding_window_view(mapped, TRACE_HEADER)
+        yield (traces[-1] + 1) / layout.traces, windows[places - places[0]]
+
+
+def _field(raw: NDArray[np.uint8], byte: int, kind: str, layout: FileLayout) -> Floats:
+    if not byte:
+        return np.zeros(len(raw))
+    word = raw[:, byte - 1 : byte - 1 + FIELD_TYPES[kind]].copy()
+    if kind == "ibm":
+        values = decode(word, IBM, layout.order)
+    else:
+        values = word.view(np.dtype(_FLOATS.get(kind, kind)).newbyteorder(layout.order))
+    with np.errstate(invalid="ignore"):
+        found = values[:, 0].astype(np.float64)
+        return np.where(np.abs(found) < 1e12, found, 0)

@@ -1,0 +1,1 @@
+"""Velocity continuation, the image, and its uncertainty."""

@@ -1,0 +1,147 @@
+"""Run a velocity continuation, a piece of the line at a time."""
+
+import shutil
+from collections.abc import Collection
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from moveout.data import Floats
+from moveout.errors import InputError, unwritable
+from moveout.migration.binning import OffsetSections, bin_gather, fill_holes
+from moveout.migration.continuation import ImageGathers, shallowest, transform_section
+from moveout.migration.cubes import Cubes, cube_names
+from moveout.migration.kernels import ComplexSamples, measure_gathers
+from moveout.migration.location import estimate_cube_weight
+from moveout.migration.plan import MigrationPlan
+from moveout.preprocess.flow import Flow
+from moveout.runtime import Progress, map_pieces, run_chunks, silent, stage
+from moveout.runtime.parallel import cluster
+from moveout.spectra.scan import full_fold
+from moveout.spectra.settings import Measure
+from moveout.spectra.svd_weight import SvdWeight
+
+_EDGE_TAPER = 4
+_VELOCITIES_A_CHUNK = 2
+
+
+def build_cubes(
+    flow: Flow,
+    plan: MigrationPlan,
+    measures: Collection[Measure],
+    folder: Path,
+    progress: Progress = silent,
+) -> Cubes:
+    """Fill `folder`. Its manifest is written last, so a run that stops leaves nothing usable."""
+    flow = flow.single
+    samples = flow.gather(flow.survey.index.central).samples
+    scale = float(np.abs(samples).max()) or 1.0
+    cubes = Cubes(folder, plan, frozenset({Measure.SEMBLANCE, *measures}), scale, SvdWeight(4, 2))
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        if (free := shutil.disk_usage(folder).free) < sum(cubes.sizes.values()):
+            raise InputError(
+                f"This takes {plan.cost(measures)}, and only {free / 1e9:.1f} GB is free.",
+                "Make room, or take fewer velocities.",
+                folder,
+            )
+        for name in cubes.sizes:
+            (folder / name).write_bytes(b"")
+        build, count = partial(_build_piece, flow, cubes), len(plan.pieces)
+        if cluster.get():
+            map_pieces(build, range(count), progress)
+        else:  # One at a time, to bound the memory.
+            for number in range(count):
+                build(number, stage(progress, number / count, (number + 1) / count))
+        if Measure.SVD in measures:
+            cubes = replace(cubes, weight=estimate_cube_weight(cubes))
+        cubes.write_manifest()
+    except OSError as error:
+        raise unwritable(folder, error) from error
+    return cubes
+
+
+def _build_piece(flow: Flow, cubes: Cubes, number: int, progress: Progress = silent) -> None:
+    plan, piece = cubes.plan, cubes.plan.pieces[number]
+    reach = plan.reach_of(piece)
+    sections = _read_sections(flow, cubes, reach, stage(progress, 0, 0.05))
+    spectra = np.empty((len(plan.offsets), plan.wavenumbers, plan.frequencies), np.complex64)
+
+    def transform(part: slice) -> None:
+        column = part.start
+        spectra[column] = transform_section(plan, sections.samples[column], plan.offsets[column])
+
+    run_chunks(transform, len(plan.offsets), 1, stage(progress, 0.05, 0.15))
+    first = piece.start - reach.start
+    live = sections.live[:, first : first + len(piece)].copy()
+    kept = np.hypot(1.3 * shallowest(plan), plan.offsets / plan.migration.v0)
+    live[..., 0] = np.maximum(live[..., 0], kept[:, None])
+    _write(cubes.folder / "spectra", number, spectra[None])
+    _write(cubes.folder / "live", piece.start, live.transpose(1, 0, 2))
+    work = partial(_continue, cubes, piece, first, spectra, live)
+    run_chunks(work, plan.velocity.size, _VELOCITIES_A_CHUNK, stage(progress, 0.15, 1))
+
+
+def _read_sections(flow: Flow, cubes: Cubes, reach: range, progress: Progress) -> OffsetSections:
+    plan, index = cubes.plan, flow.survey.index
+    shape = len(plan.offsets), len(reach)
+    sections = OffsetSections(
+        np.zeros((*shape, plan.time.size), np.float32), np.full((*shape, 2), np.nan)
+    )
+    # A rough rise of velocity will do for the small step from a trace's offset to its class's.
+    vmin, vmax = plan.migration.vmin, plan.migration.vmax
+    velocity = np.linspace(0.85 * vmin + 0.15 * vmax, 0.25 * vmin + 0.75 * vmax, plan.time.size)
+
+    def read(part: slice) -> None:
+        for column, place in list(enumerate(reach))[part]:
+            cdp = index.nearest(plan.cdps[place])
+            if abs(cdp - plan.cdps[place]) <= index.step / 2:
+                gather = flow.gather(cdp)
+                gather = replace(gather, samples=gather.samples / np.float32(cubes.scale))
+                binned = bin_gather(
+                    gather, plan.offsets, velocity, plan.time, plan.migration.highest
+                )
+                sections.samples[:, column], sections.live[:, column] = binned
+
+    run_chunks(read, len(reach), 16, progress)
+    fill_holes(sections)
+    from_end = np.minimum(np.array(reach), len(plan.cdps) - 1 - np.array(reach))
+    sections.samples[:] *= np.minimum((from_end + 1) / _EDGE_TAPER, 1).astype(np.float32)[:, None]
+    return sections
+
+
+def _continue(
+    cubes: Cubes, piece: range, first: int, spectra: ComplexSamples, live: Floats, rows: slice
+) -> None:
+    plan, names = cubes.plan, cube_names(cubes.measures)
+    gathers, time = ImageGathers(plan, len(piece)), plan.time
+    planes = {
+        name: np.empty((len(piece) * (name in names), gathers.length), np.float32)
+        for name in ("stack", "semblance", "ratio", "bds", "sigma")
+    }
+    for row, velocity in list(enumerate(plan.velocity.values))[rows]:
+        gathers.continue_to(velocity, spectra, live, first)
+        stack, semblance, ratio, bds, sigma = planes.values()
+        measure_gathers(
+            gathers.panels, gathers.spans, plan.offsets, plan.window, full_fold(len(plan.offsets)),
+            gathers.margin, stack, semblance, ratio, bds, sigma,
+        )  # fmt: skip
+        # The far trace moves by x² / (v³ t) for each m/s.
+        moved = time.step * velocity**3 * np.maximum(time.values, time.step)
+        sigma[:, : time.size] *= (moved / max(plan.offsets[-1], 1) ** 2).astype(np.float32)
+        for name in names:
+            _write(
+                cubes.folder / name,
+                row * len(plan.cdps) + piece.start,
+                planes[name][:, : time.size],
+            )
+
+
+def _write(path: Path, first: int, rows: NDArray[Any]) -> None:
+    with path.open("r+b") as file:
+        file.seek(first * rows[0].nbytes)
+        file.write(np.ascontiguousarray(rows).view(np.uint8).data)

@@ -1,0 +1,108 @@
+"""The cubes of a velocity continuation, in a folder of plain arrays that is safe to delete."""
+
+import json
+from collections.abc import Collection
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from moveout.data import Floats, Samples
+from moveout.errors import InputError
+from moveout.migration.kernels import ComplexSamples
+from moveout.migration.plan import MigrationPlan
+from moveout.spectra.settings import Measure
+from moveout.spectra.svd_weight import SvdWeight
+
+# The file that holds each measure, or what it is made from.
+FILES = {Measure.SEMBLANCE: "semblance", Measure.SVD: "ratio", Measure.BDS: "bds"}
+MANIFEST = "cubes.json"
+
+
+def cube_names(measures: Collection[Measure]) -> list[str]:
+    return ["stack", "sigma", *(FILES[m] for m in FILES if m in (Measure.SEMBLANCE, *measures))]
+
+
+@dataclass(frozen=True, eq=False)
+class Cubes:
+    """Read, never mapped: memory then follows what is asked for, and a lost file is an error.
+
+    Amplitudes are stored in units of `scale`. `weight` is the one estimated from the line.
+    """
+
+    folder: Path
+    plan: MigrationPlan
+    measures: frozenset[Measure]
+    scale: float
+    weight: SvdWeight
+
+    @classmethod
+    def find(cls, folder: Path, plan: MigrationPlan) -> "Cubes | None":
+        """The cubes in `folder`, if they are whole."""
+        try:
+            facts = json.loads((folder / MANIFEST).read_text("utf-8"))
+            measures = frozenset(map(Measure, facts["measures"]))
+            cubes = cls(folder, plan, measures, float(facts["scale"]), SvdWeight(*facts["weight"]))
+            whole = all((folder / n).stat().st_size == size for n, size in cubes.sizes.items())
+        except (OSError, ValueError, LookupError, TypeError):
+            return None
+        return cubes if whole else None
+
+    @property
+    def sizes(self) -> dict[str, int]:
+        plan, count = self.plan, len(self.plan.cdps)
+        cube, classes = 4 * plan.velocity.size * count * plan.time.size, len(plan.offsets)
+        return {
+            **dict.fromkeys(cube_names(self.measures), cube),
+            "spectra": 8 * len(plan.pieces) * classes * plan.wavenumbers * plan.frequencies,
+            "live": 16 * count * classes,
+        }
+
+    def write_manifest(self) -> None:
+        weight = [self.weight.slope, self.weight.threshold]
+        facts = {"measures": sorted(self.measures), "scale": self.scale, "weight": weight}
+        (self.folder / MANIFEST).write_text(json.dumps(facts), "utf-8")
+
+    def block(self, name: str, places: range, velocities: range | None = None) -> Samples:
+        """[velocity, midpoint, time]"""
+        count, size = len(self.plan.cdps), self.plan.time.size
+        rows = range(self.plan.velocity.size) if velocities is None else velocities
+        starts = [4 * size * (row * count + places.start) for row in rows]
+        return self._read(name, starts, (len(places), size), np.float32)
+
+    def coherence(self, measure: Measure, places: range, weight: SvdWeight) -> Samples:
+        if measure != Measure.SVD:
+            return self.block(FILES[measure], places)
+        return self.block("semblance", places) * weight(self.block("ratio", places))
+
+    def live(self, place: int) -> Floats:
+        """The first and last live time of each offset class; NaN where it has no trace."""
+        classes = len(self.plan.offsets)
+        live: Floats = self._read("live", [16 * classes * place], (classes, 2), np.float64)[0]
+        return live
+
+    def spectra(self, piece: int) -> ComplexSamples:
+        shape = len(self.plan.offsets), self.plan.wavenumbers, self.plan.frequencies
+        spectra: ComplexSamples = self._read(
+            "spectra", [8 * piece * int(np.prod(shape))], shape, "c8"
+        )[0]
+        return spectra
+
+    def _read(
+        self, name: str, starts: list[int], shape: tuple[int, ...], kind: DTypeLike
+    ) -> NDArray[Any]:
+        parts = np.empty((len(starts), *shape), kind)
+        try:
+            with (self.folder / name).open("rb") as file:
+                for part, start in zip(parts, starts, strict=True):
+                    file.seek(start)
+                    if file.readinto(part.view(np.uint8).data) != part.nbytes:
+                        raise OSError("it is cut short")
+        except OSError as error:
+            raise InputError(
+                f"The cached migration cannot be read ({error.strerror or error}).",
+                "Migrate again. No picks are lost.",
+            ) from error
+        return parts

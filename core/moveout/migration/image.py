@@ -1,0 +1,113 @@
+"""The image: the stack cube, sliced along the picked velocities."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from moveout.data import Axis, Floats, Pick, PickSet, Samples, VelocityFunction
+from moveout.migration.cubes import Cubes
+from moveout.migration.location import read_midpoint
+from moveout.migration.plan import MigrationPlan
+from moveout.migration.settings import MigrationSettings
+from moveout.runtime import Progress, scipy, silent
+from moveout.spectra.settings import Measure
+from moveout.spectra.svd_weight import SvdWeight
+from moveout.velocity.automatic import AutomaticPicker, PickSettings
+from moveout.velocity.candidates import CmpSpectra
+from moveout.velocity.snap import snap_to_peak
+
+_BLOCK_CELLS = 4_000_000
+
+
+def blocks(cubes: Cubes, places: range | None = None) -> Iterator[range]:
+    """Runs of midpoints whose part of a cube is small."""
+    plan = cubes.plan
+    places = range(len(plan.cdps)) if places is None else places
+    size = max(_BLOCK_CELLS // (plan.velocity.size * plan.time.size), 8)
+    return (places[first : first + size] for first in range(0, len(places), size))
+
+
+def velocities_of(cubes: Cubes, picks: PickSet, places: range) -> Floats:
+    """[midpoint, time], held within the scan."""
+    plan, times = cubes.plan, cubes.plan.time.values
+    rows = [picks.velocity_at(cdp, times) for cdp in plan.cdps[places.start : places.stop].tolist()]
+    return np.clip(rows, plan.velocity.start, plan.velocity.end)
+
+
+def slice_along(cube: Samples, axis: Axis, velocities: Floats) -> Samples:
+    """cube[velocity, row, time] at velocities[row, time], linearly."""
+    at = ((velocities - axis.start) / axis.step).clip(0, len(cube) - 1)
+    below = np.minimum(at.astype(np.int64), len(cube) - 2)[None]
+    slow, fast = (np.take_along_axis(cube, below + step, 0)[0] for step in (0, 1))
+    return np.asarray(slow + (at - below[0]) * (fast - slow), np.float32)
+
+
+def slice_image(cubes: Cubes, picks: PickSet, places: range | None = None) -> Samples:
+    axis, parts = cubes.plan.velocity, []
+    for block in blocks(cubes, places):
+        velocities = velocities_of(cubes, picks, block)
+        first = max(axis.nearest(velocities.min()) - 1, 0)
+        rows = range(first, min(axis.nearest(velocities.max()) + 2, axis.size))
+        part = Axis(axis.start + first * axis.step, axis.step, len(rows))
+        parts.append(slice_along(cubes.block("stack", block, rows), part, velocities))
+    return np.concatenate(parts) * np.float32(cubes.scale)
+
+
+def time_slice(cubes: Cubes, time: float, progress: Progress = silent) -> Samples:
+    """[midpoint, velocity] of the stack cube."""
+    sample, parts = cubes.plan.time.nearest(time), []
+    for block in blocks(cubes):
+        progress(block.start / len(cubes.plan.cdps))
+        parts.append(cubes.block("stack", block)[:, :, sample].T)
+    return np.ascontiguousarray(np.concatenate(parts) * np.float32(cubes.scale))
+
+
+def refined(section: Samples, thinned: Axis, time: Axis) -> Samples:
+    """A band-limited section back on the input's time axis."""
+    factor = round(thinned.step / time.step)
+    padded = scipy.fft.next_fast_len(thinned.size + 32, real=True) | 1
+    finer = factor * scipy.fft.irfft(scipy.fft.rfft(section, padded), factor * padded)
+    return np.ascontiguousarray(finer[:, : time.size], np.float32)
+
+
+@dataclass(frozen=True)
+class _CubeSource:
+    cubes: Cubes
+    weight: SvdWeight
+
+    def evidence(self, cdp: int, _measure: Measure, _eta: object) -> CmpSpectra:
+        found = read_midpoint(self.cubes, self.cubes.plan.place(cdp), self.weight)
+        return CmpSpectra(
+            found.spectra, lambda rows, columns: found.fold[rows, columns], found.stack.T
+        )
+
+    def peaks(self, cdp: int, measure: Measure, picks: Sequence[Pick]) -> list[Pick]:
+        spectra = read_midpoint(self.cubes, self.cubes.plan.place(cdp), self.weight).spectra
+        reach = spectra.time.step, 3 * spectra.velocity.step
+        return [snap_to_peak(spectra, measure, pick, *reach) for pick in picks]
+
+
+def migration_grid(plan: MigrationPlan, picking: PickSettings) -> list[int]:
+    """The analysis grid, clear of the line's ends, where migration has only half its aperture."""
+    first = min(picking.every // 2, len(plan.cdps) // 2)
+    grid: list[int] = plan.cdps[first :: picking.every].tolist()
+    return grid
+
+
+def pick_cubes(
+    cubes: Cubes,
+    migration: MigrationSettings,
+    weight: SvdWeight,
+    picking: PickSettings,
+    cdps: Sequence[int],
+    picks: PickSet,
+    guide: PickSet,
+    progress: Progress = silent,
+) -> dict[int, VelocityFunction]:
+    """Automatic migration velocities, on the spectrum that `migration` names."""
+    picking = replace(picking, measure=migration.measure)
+    picker = AutomaticPicker(
+        _CubeSource(cubes, weight), cubes.plan.migration.scan, picking, picks, guide
+    )
+    return picker.pick(cdps, progress=progress)

@@ -1,0 +1,187 @@
+"""The grids of a velocity continuation, and what it will cost."""
+
+import math
+import time as clock
+from collections.abc import Collection
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from moveout.data import Axis, Floats, Ints, Survey, significant
+from moveout.errors import InputError
+from moveout.migration.binning import offset_classes
+from moveout.migration.settings import MigrationSettings
+from moveout.runtime import THREADS, scipy
+from moveout.spectra.settings import Measure
+
+MAX_MEMORY, MAX_DISK = 24e9, 2e12
+_FEWEST_CMPS, _SHORTEST_PIECE = 8, 256
+# Room in t² for energy that migrates above time zero, as a share of the record's.
+PADDING = 0.5
+_LONGEST_WINDOW = 101
+
+
+@dataclass(frozen=True)
+class MigrationCost:
+    seconds: float
+    memory: float
+    disk: float
+
+    def __str__(self) -> str:
+        span = (
+            f"{max(self.seconds, 1):.0f} s"
+            if self.seconds < 100
+            else f"{self.seconds / 60:.0f} min"
+        )
+        return f"about {span}, {_bytes(self.memory)} of memory and {_bytes(self.disk)} of disk"
+
+
+@dataclass(frozen=True, eq=False)
+class MigrationPlan:
+    """Cubes are [velocity, midpoint, time], with a midpoint at each of `cdps`, gaps included.
+
+    Their `time` is the input's, thinned to the band. The line is taken in pieces of `piece`
+    midpoints, each read with `margin` more on both sides and transformed at length `wavenumbers`.
+    """
+
+    migration: MigrationSettings
+    cdps: Ints
+    spacing: float
+    offsets: Floats
+    time: Axis
+    earliest: float
+    aperture: float
+    piece: int
+    margin: int
+    wavenumbers: int
+    frequencies: int
+
+    @property
+    def velocity(self) -> Axis:
+        return self.migration.scan.velocity
+
+    @property
+    def period(self) -> float:
+        """The length of the padded t² axis."""
+        return (1 + PADDING) * self.time.end**2
+
+    @property
+    def window(self) -> int:
+        return max(self.time.odd_samples(self.migration.window), 3)
+
+    @property
+    def pieces(self) -> list[range]:
+        count = len(self.cdps)
+        return [
+            range(first, min(first + self.piece, count)) for first in range(0, count, self.piece)
+        ]
+
+    def reach_of(self, piece: range) -> range:
+        """The midpoints whose traces can migrate into `piece`."""
+        return range(
+            max(piece.start - self.margin, 0), min(piece.stop + self.margin, len(self.cdps))
+        )
+
+    def place(self, cdp: float) -> int:
+        return int(np.abs(self.cdps - cdp).argmin())
+
+    def cost(self, measures: Collection[Measure]) -> MigrationCost:
+        """The time is scaled from a transform of this size, timed on this machine."""
+        classes, count, pieces = len(self.offsets), self.velocity.size, len(self.pieces)
+        spectrum = 8 * self.frequencies * self.wavenumbers
+        cells = count * len(self.cdps) * self.time.size
+        points = (
+            pieces * (self.wavenumbers + self.piece) * self.frequencies * classes * (count + 25)
+        )
+        scans = classes * (0.5 + 0.15 * (Measure.BDS in measures))
+        scans += (Measure.SVD in measures) * (self.window**3 / 110 + self.window * classes / 60)
+        panels = 4 * self.piece * (classes + 6) * (self.time.size + 100)
+        binned = 4 * (self.piece + 2 * self.margin) * classes * self.time.size
+        return MigrationCost(
+            (1.5 * points + cells * scans) * _seconds_a_point() / THREADS,
+            250e6 + classes * spectrum + binned + THREADS * (panels + 24 * spectrum),
+            pieces * classes * spectrum + 4 * cells * (2 + len({Measure.SEMBLANCE, *measures})),
+        )
+
+
+def check_line(survey: Survey, work: str = "Migration") -> float:
+    """The CMP spacing of a line that is fit for such `work`."""
+    cdps = survey.cdps
+    for unfit, cause, remedy in (
+        (
+            len(cdps) < _FEWEST_CMPS,
+            f"{work} needs at least {_FEWEST_CMPS} CMPs, and this file has {len(cdps)}.",
+            "Open a prestack line. A single CMP can only be picked for stacking velocities.",
+        ),
+        (
+            len(offset_classes(survey.index, 3)) < 3,
+            "The line has too few different offsets to measure velocity.",
+            "Open a prestack line with at least three.",
+        ),
+        (
+            cdps[-1] - cdps[0] > 4 * len(cdps) * survey.index.step,
+            "Most CDP numbers between the first and the last have no traces.",
+            "Take one continuous stretch at a time.",
+        ),
+        (survey.time.end <= 0, "The traces end before time zero.", "Mend the recording delay."),
+        (
+            not survey.cdp_spacing,
+            "The file gives no coordinates from which to tell the CMP spacing.",
+            "Give it with --cdp-spacing, or in the window under Parameters › Traces.",
+        ),
+    ):
+        if unfit:
+            raise InputError(cause, remedy, survey.path)
+    return survey.cdp_spacing or 0
+
+
+def plan_migration(survey: Survey, migration: MigrationSettings) -> MigrationPlan:
+    index, time, spacing = survey.index, survey.time, check_line(survey)
+    count = round((index.cdps[-1] - index.cdps[0]) / index.step) + 1
+    offsets = offset_classes(index, migration.offset_classes)
+    if (migration.earliest or 0) >= time.end / 2:
+        raise InputError(
+            "The earliest time lies too far down.", "Give one in the traces' upper half."
+        )
+    highest = min(migration.highest, 0.5 / time.step)
+    stride = max(int(0.36 / (highest * time.step)), 1)
+    thinned = Axis(time.start, time.step * stride, -(-(time.size - 1) // stride) + 1)
+    earliest = migration.earliest or max(thinned.end / 10, time.start)
+    # Enough for a dip of 35° at the end of the record.
+    reach = 0.29 * (migration.vmin + migration.vmax) / 2 * thinned.end
+    aperture = min(migration.aperture or reach, count * spacing)
+    margin = math.ceil((aperture + offsets[-1] / 4) / spacing)
+    pieces = max(round(count / max(2 * margin, _SHORTEST_PIECE)), 1)
+    piece = -(-count // pieces)
+    # A lone piece needs room only for what wraps round, which its two ends share.
+    wavenumbers = scipy.fft.next_fast_len(piece + margin * min(pieces, 2), real=True)
+    cycles = highest / (2 * earliest) * (1 + PADDING) * thinned.end**2
+    plan = MigrationPlan(
+        migration, index.cdps[0] + index.step * np.arange(count), spacing, offsets, thinned,
+        earliest, aperture, piece, margin, wavenumbers,
+        scipy.fft.next_fast_len(min(max(math.ceil(cycles), 16), 10**8), real=True),
+    )  # fmt: skip
+    cost = plan.cost(list(Measure))
+    if plan.window > min(_LONGEST_WINDOW, thinned.size):
+        raise InputError("The window is too long for the band.", "Give 1 to 1.5 dominant periods.")
+    if cost.memory > MAX_MEMORY or cost.disk > MAX_DISK:
+        raise InputError(
+            f"This migration would take {cost}.",
+            "Take fewer velocities or offset classes, a later earliest time or a smaller aperture.",
+        )
+    return plan
+
+
+@cache
+def _seconds_a_point() -> float:
+    values, times = np.ones((256, 512), np.complex64), []
+    for _ in range(5):
+        start = clock.perf_counter()
+        scipy.fft.ifft(values, axis=0)
+        times.append(clock.perf_counter() - start)
+    return min(times) / values.size
+
+
+def _bytes(count: float) -> str:
+    return f"{count / 1e9:.1f} GB" if count >= 1e9 else f"{significant(count / 1e6):g} MB"

@@ -1,0 +1,139 @@
+"""Maps of spectral width and of standard error, in velocity, time and position."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Any
+
+import numpy as np
+
+from moveout.data import Mask, PickSet, Samples
+from moveout.migration.cubes import Cubes
+from moveout.migration.image import blocks, slice_along, velocities_of
+from moveout.migration.plan import MigrationPlan
+from moveout.migration.slopes import SIDEWAYS, slopes
+from moveout.runtime import Progress, run_chunks, scipy, silent
+from moveout.spectra.settings import Measure
+from moveout.spectra.svd_weight import SvdWeight
+from moveout.spectra.width import Moments
+
+# Signal is at least this share of the strong events, in the line and within a few windows.
+_OVERALL_SHARE, _NEARBY_SHARE, _NEARBY_WINDOWS = 0.04, 0.15, 3
+# Noise stacks to a semblance of about 1 / fold.
+_CHANCE = 4
+
+
+class Quantity(StrEnum):
+    WIDTH_V = "width_v"
+    WIDTH_T = "width_t"
+    WIDTH_X = "width_x"
+    SIGMA_V = "sigma_v"
+    SIGMA_T = "sigma_t"
+    SIGMA_X = "sigma_x"
+
+    @property
+    def is_width(self) -> bool:
+        return self.startswith("width")
+
+    @property
+    def unit(self) -> str:
+        return {"v": "m/s", "t": "s", "x": "m"}[self[-1]]
+
+    @property
+    def title_text(self) -> str:
+        what = {"v": "velocity", "t": "time", "x": "position"}[self[-1]]
+        return f"{'Width' if self.is_width else 'Standard error'} of {what}"
+
+    @property
+    def short_text(self) -> str:
+        return f"{'Width' if self.is_width else 'Error'} in {self[-1]}"
+
+    def along(self, direction: str) -> "Quantity":
+        return Quantity(self[:-1] + direction)
+
+
+@dataclass(frozen=True, eq=False)
+class UncertaintyMaps:
+    """Each is [midpoint, time] of the cubes. `ridges` are the crests of the reflectors."""
+
+    plan: MigrationPlan
+    velocity: Samples
+    down: Samples
+    along: Samples
+    widths: Mapping[Measure, Samples]
+    sigma: Samples
+    signal: Mask
+    ridges: Mask
+    envelope: Samples
+    off_scan: float
+    """The share of the signal that is masked because its picks lie outside the scan."""
+
+    @property
+    def warning(self) -> str:
+        text = f"Picks lie outside the scan on {self.off_scan:.0%} of the signal, which is masked."
+        return f"{text} Widen the scan." if self.off_scan > 0.01 else ""
+
+    def of(self, quantity: Quantity, measure: Measure) -> Samples:
+        """In m/s, s or m; NaN where there is no signal."""
+        return self._within(quantity, measure, ...)
+
+    def at(self, quantity: Quantity, measure: Measure, cell: tuple[int, int]) -> float:
+        return float(self._within(quantity, measure, cell))
+
+    def on_reflectors(self, quantity: Quantity, measure: Measure) -> Samples:
+        return self._within(quantity, measure, self.ridges)
+
+    def _within(self, quantity: Quantity, measure: Measure, cells: Any) -> Samples:
+        spread = self.widths[measure] if quantity.is_width else self.sigma
+        values = np.where(self.signal[cells], spread[cells], np.float32(np.nan))
+        slope = {"t": self.down, "x": self.along}.get(quantity[-1])
+        return np.asarray(values if slope is None else values * np.abs(slope[cells]))
+
+
+def uncertainty_maps(
+    cubes: Cubes,
+    picks: PickSet,
+    weight: SvdWeight,
+    measures: Collection[Measure],
+    progress: Progress = silent,
+) -> UncertaintyMaps:
+    plan, axis, count = cubes.plan, cubes.plan.velocity, len(cubes.plan.cdps)
+    velocity, down, along, envelope, sigma, coherent = np.zeros((6, count, plan.time.size), "f4")
+    widths = {measure: np.zeros_like(velocity) for measure in measures}
+    parts = list(blocks(cubes))
+
+    def work(which: slice) -> None:
+        block = parts[which.start]
+        wide = range(max(block.start - SIDEWAYS, 0), min(block.stop + SIDEWAYS, count))
+        inner, rows = (
+            slice(block.start - wide.start, block.stop - wide.start),
+            slice(block.start, block.stop),
+        )
+        picked = velocities_of(cubes, picks, wide)
+        down[rows], along[rows], envelope[rows] = (
+            part[inner] for part in slopes(cubes, wide, picked)
+        )
+        velocity[rows] = picked = picked[inner]
+        nearest = np.rint((picked - axis.start) / axis.step).astype(int)[None]
+        sigma[rows] = np.take_along_axis(cubes.block("sigma", block), nearest, 0)[0]
+        coherent[rows] = slice_along(cubes.block("semblance", block), axis, picked)
+        for measure, width in widths.items():
+            spectra = cubes.coherence(measure, block, weight).reshape(axis.size, -1).T
+            width[rows] = Moments.of(spectra, axis).width(picked.ravel()).reshape(picked.shape)
+
+    run_chunks(work, len(parts), 1, progress)
+    nearby = scipy.ndimage.maximum_filter1d(envelope, 2 * _NEARBY_WINDOWS * plan.window + 1)
+    floor = np.maximum(_OVERALL_SHARE * np.quantile(envelope, 0.995), _NEARBY_SHARE * nearby)
+    stretch = np.sqrt((1 + plan.migration.stretch_mute / 100) ** 2 - 1)
+    fold = np.searchsorted(plan.offsets, stretch * velocity * plan.time.values).clip(1)
+    signal = (envelope > floor) & (coherent > np.minimum(_CHANCE / fold, 0.6))
+    for values in (sigma, *widths.values()):
+        signal &= np.isfinite(values)
+    # Spectra say nothing of a pick that is off them, nor of an error as wide as they are.
+    off_scan = signal & ((velocity <= axis.start + 0.01) | (velocity >= axis.end - 0.01))
+    lost = float(off_scan.sum() / max(signal.sum(), 1))
+    signal &= ~off_scan & (sigma < (axis.end - axis.start) / 2)
+    crests = envelope == scipy.ndimage.maximum_filter1d(envelope, plan.window | 1)
+    return UncertaintyMaps(
+        plan, velocity, down, along, widths, sigma, signal, signal & crests, envelope, lost
+    )

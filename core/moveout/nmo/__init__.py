@@ -1,0 +1,1 @@
+"""The moveout equation, and NMO correction."""

@@ -1,1 +1,0 @@
-"""Picks, the velocity functions they make, and what follows from those."""

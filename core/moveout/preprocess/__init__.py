@@ -1,0 +1,1 @@
+"""What is done to the traces before they are scanned or stacked."""

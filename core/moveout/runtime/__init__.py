@@ -1,0 +1,5 @@
+"""Compiling, SIMD, threads, Dask and caches. Nothing here knows of seismic data."""
+
+from moveout.runtime.jit import kernel
+from moveout.runtime.lazy import scipy
+from moveout.runtime.parallel import THREADS, Progress, map_pieces, run_chunks, silent, stage

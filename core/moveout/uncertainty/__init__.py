@@ -1,1 +1,0 @@
-"""How far reflectors could move, from the cubes of velocity continuation."""

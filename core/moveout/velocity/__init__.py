@@ -1,0 +1,1 @@
+"""Stacking velocities: automatic picks, their errors, Dix, QC and the stack."""

@@ -1,0 +1,207 @@
+"""Automatic picking of one gather or of a line."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from typing import Protocol
+
+import numpy as np
+
+from moveout.data import Floats, Pick, PickSet, VelocityFunction
+from moveout.errors import InputError, require_positive
+from moveout.runtime import Progress, map_pieces, silent, stage
+from moveout.spectra.settings import Measure, ScanSettings
+from moveout.velocity.candidates import Candidates, CmpSpectra, find_candidates
+from moveout.velocity.path import best_path, is_physical
+
+FEWEST_CMPS_OF_A_LINE = 5
+"""So many CMPs are evidence enough for each other."""
+_COMPARED_CMPS, _TEAR = 7, 0.1
+_FASTEST_ROCK, _BATCH = 7000.0, 16
+_NEIGHBOURS = 2  # On each side.
+# A candidate this far, relatively, from its neighbours' velocity keeps half its weight.
+_LATERAL_TOLERANCE = 0.07
+
+
+@dataclass(frozen=True)
+class PickSettings:
+    """`every` is the step of the analysis grid in CMPs, and `spacing` the least time between
+    automatic picks in s. With a `corridor`, they stay within that percentage of the guide.
+    """
+
+    every: int = 25
+    measure: Measure = Measure.SEMBLANCE
+    spacing: float = 0.1
+    corridor: float | None = None
+
+    def __post_init__(self) -> None:
+        require_positive("step of the analysis grid", self.every)
+        require_positive("spacing of picks", self.spacing)
+        require_positive("corridor", self.corridor)
+        object.__setattr__(self, "measure", Measure(self.measure))
+
+
+class SpectrumSource(Protocol):
+    """Where spectra come from: CMP gathers, or the cubes of a migration."""
+
+    def evidence(
+        self, cdp: int, measure: Measure, eta: Callable[[Floats], Floats], /
+    ) -> CmpSpectra:
+        """`eta` gives η at any times."""
+
+    def peaks(self, cdp: int, measure: Measure, picks: Sequence[Pick], /) -> list[Pick]:
+        """The exact top of the peak under each pick."""
+
+
+@dataclass(frozen=True)
+class AutomaticPicker:
+    """`picks` are those that stand, and a corridor lies around `guide`, or else the manual ones.
+
+    CMPs nearer than `stride` in CDP number share too many traces to be evidence for each other.
+    """
+
+    source: SpectrumSource
+    scan: ScanSettings
+    picking: PickSettings
+    picks: PickSet
+    guide: PickSet
+    stride: int = 1
+
+    def pick(
+        self, cdps: Sequence[int], supporting: Sequence[int] = (), progress: Progress = silent
+    ) -> dict[int, VelocityFunction]:
+        """New functions at `cdps`: their manual picks as they are, and automatic ones between.
+
+        Each is picked alone first, and then again with its neighbours as evidence. `supporting` serve
+        only as such.
+        """
+        if self.picking.corridor and not self._middle.cdps:
+            raise InputError(
+                "A corridor needs a guide function to lie around.",
+                "Choose a guide, make some picks by hand, or turn the corridor off.",
+            )
+        both = [*cdps, *supporting]
+        found = dict(
+            zip(both, map_pieces(self._alone, both, stage(progress, 0, 0.8), _BATCH), strict=True)
+        )
+        first = self.picks.updated({cdp: path for cdp, (_, path) in found.items()})
+        asked = [(cdp, found[cdp][0], self._neighbours(first, cdp)) for cdp in cdps]
+        paths = map_pieces(self._with_neighbours, asked, stage(progress, 0.8, 1), _BATCH)
+        functions = dict(zip(cdps, paths, strict=True))
+        line = self.picks.updated(functions)
+        torn = [
+            cdp for cdp in cdps if len(cdps) >= FEWEST_CMPS_OF_A_LINE and _is_fragment(line, cdp)
+        ]
+        return functions | dict.fromkeys(torn, PickSet.EMPTY)
+
+    @cached_property
+    def _middle(self) -> PickSet:
+        return self.guide if self.guide.cdps else self.picks.mapped(lambda picks: picks.manual)
+
+    @property
+    def _fastest(self) -> float:
+        # A scan far above the fastest rock is of a file in feet that does not say so.
+        return max(_FASTEST_ROCK, 1.25 * self.scan.vmax)
+
+    def _neighbours(self, picks: PickSet, cdp: int) -> list[VelocityFunction]:
+        chosen = [cdp]
+        for side, heading in enumerate((-1, 1)):
+            at: int | None = cdp
+            for _ in range(_NEIGHBOURS):
+                if at is not None:
+                    at = picks.neighbours(at + heading * (self.stride - 1))[side]
+                    chosen += [] if at is None else [at]
+        return [picks[at] for at in chosen if picks[at]]
+
+    def _limits(self, cdp: int, times: Floats) -> tuple[Floats, Floats]:
+        low, high = np.full_like(times, self.scan.vmin), np.full_like(times, self.scan.vmax)
+        if self.picking.corridor:
+            middle, share = self._middle.velocity_at(cdp, times), self.picking.corridor / 100
+            return np.maximum(low, middle * (1 - share)), np.minimum(high, middle * (1 + share))
+        return low, high
+
+    def _alone(self, cdp: int) -> tuple[Candidates, VelocityFunction]:
+        measure = self.picking.measure
+        evidence = self.source.evidence(cdp, measure, partial(self.picks.eta_at, cdp))
+        found = find_candidates(evidence, measure, self.scan, partial(self._limits, cdp))
+        return found, self._path(cdp, found)
+
+    def _with_neighbours(
+        self, asked: tuple[int, Candidates, list[VelocityFunction]]
+    ) -> VelocityFunction:
+        cdp, found, neighbours = asked
+        weights = found.weights * _agreement(found, neighbours)
+        # Neighbours choose between events, but cannot talk a CMP out of having any.
+        weights *= found.weights.max(initial=0) / weights.max(initial=1e-9)
+        return self._refined(cdp, self._path(cdp, replace(found, weights=weights)))
+
+    def _path(self, cdp: int, found: Candidates) -> VelocityFunction:
+        manual = self.picks[cdp].manual
+        times = np.concatenate([manual.times, found.times])
+        velocities = np.concatenate([manual.velocities, found.velocities])
+        weights = np.append(np.zeros(len(manual)), found.weights)
+        order = np.argsort(times, kind="stable")
+        fixed = order < len(manual)
+        chain = best_path(
+            times[order], velocities[order], weights[order], fixed,
+            self.picking.spacing, self._fastest,
+        )  # fmt: skip
+        chosen = order[chain[~fixed[chain]]]
+        rows = np.transpose(
+            [times[chosen], velocities[chosen], self.picks.eta_at(cdp, times[chosen])]
+        )
+        return VelocityFunction(
+            [*manual, *(Pick(t, v, round(eta, 4) + 0.0, True) for t, v, eta in rows.tolist())]
+        )
+
+    def _refined(self, cdp: int, function: VelocityFunction) -> VelocityFunction:
+        """With automatic picks moved off the scan's grid onto their peaks, where allowed."""
+        if function == function.manual:
+            return function
+        picks = list(function)
+        places = [place for place, pick in enumerate(picks) if pick.automatic]
+        peaks = self.source.peaks(cdp, self.picking.measure, [picks[place] for place in places])
+        for place, peak in zip(places, peaks, strict=True):
+            moved = replace(
+                picks[place], time=round(peak.time, 5), velocity=round(peak.velocity, 2)
+            )
+            near = [*picks[max(place - 1, 0) : place], moved, *picks[place + 1 : place + 2]]
+            t, v = np.transpose([(each.time, each.velocity) for each in near])
+            low, high = self._limits(cdp, np.array([moved.time]))
+            physical = is_physical(t[:-1], v[:-1], t[1:], v[1:], self._fastest) & (np.diff(t) > 0)
+            if physical.all() and low[0] <= moved.velocity <= high[0]:
+                picks[place] = moved
+        return VelocityFunction(picks)
+
+
+def _agreement(found: Candidates, near: list[VelocityFunction]) -> Floats:
+    """1 for a candidate on the median of the functions `near`, and less away from it.
+
+    A function has a say only between its first and last pick, and two are needed to outvote one.
+    """
+    if len(near) < 2 or not len(found.times):
+        return np.ones_like(found.times)
+    votes = np.array([function.at(found.times) for function in near])
+    reach = np.array([[function.picks[0].time, function.picks[-1].time] for function in near])
+    heard = (found.times >= 0.85 * reach[:, :1]) & (found.times <= 1.05 * reach[:, 1:])
+    middle = np.nanmedian(np.where(heard | ~heard.any(axis=0), votes, np.nan), axis=0)
+    misfit = np.log(found.velocities / middle) / _LATERAL_TOLERANCE
+    agreement: Floats = np.where(heard.sum(axis=0) >= 2, 1 / (1 + misfit**2), 0.7)
+    return agreement
+
+
+def _is_fragment(picks: PickSet, cdp: int) -> bool:
+    """Whether automatic picks stop so short that their end velocity, held, would tear the field."""
+    if not (function := picks[cdp]) or function.manual:
+        return False
+    place = picks.cdps.index(cdp)
+    first = max(min(place - _COMPARED_CMPS // 2, len(picks.cdps) - _COMPARED_CMPS), 0)
+    near = [picks[at] for at in picks.cdps[first : first + _COMPARED_CMPS]]
+    for end in (0, -1):
+        time = float(np.median([other.picks[end].time for other in near]))
+        usual = np.median([other.velocity(time) for other in near])
+        own = function.picks[end]
+        short = own.time < 0.6 * time if end else own.time > 2 * time
+        if short and abs(own.velocity / usual - 1) > _TEAR:
+            return True
+    return False

@@ -1,0 +1,50 @@
+"""Interval velocities by Dix's formula."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from moveout.data import Floats, Pick, VelocityFunction
+
+
+@dataclass(frozen=True)
+class Interval:
+    """From `top` to `bottom` in s. `velocity` is None where no real one fits the two picks."""
+
+    top: float
+    bottom: float
+    velocity: float | None
+    sigma: float | None = None
+
+
+def dix_intervals(
+    function: VelocityFunction, sigmas: Mapping[Pick, float] | None = None
+) -> list[Interval]:
+    """The interval above each pick; the first starts at time zero.
+
+    `sigmas` are the picks' standard errors, which are taken to be independent.
+    """
+    intervals = []
+    top = above = spread_above = 0.0
+    for pick in function:
+        total, sigma = pick.velocity**2 * pick.time, (sigmas or {}).get(pick, math.nan)
+        spread = pick.velocity * pick.time * sigma
+        if not pick.time:
+            velocity, spread = pick.velocity, 0.0
+        elif total > above:
+            velocity = math.sqrt((total - above) / (pick.time - top))
+            sigma = math.hypot(spread, spread_above) / (velocity * (pick.time - top))
+        else:
+            velocity, sigma = 0.0, math.nan
+        intervals.append(
+            Interval(top, pick.time, velocity or None, sigma if math.isfinite(sigma) else None)
+        )
+        top, above, spread_above = pick.time, total, spread
+    return intervals
+
+
+def squared_interval_velocity(t1: Floats, v1: Floats, t2: Floats, v2: Floats) -> Floats:
+    """Negative where no real velocity fits. It has no meaning unless t2 is after t1."""
+    return (v2**2 * t2 - v1**2 * t1) / np.maximum(t2 - t1, 1e-9)

@@ -1,0 +1,145 @@
+"""The event under a pick, seen closely: where its peak is, and how well the traces fix that."""
+
+import math
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from moveout.data import Floats, Gather, Ints, Pick, Samples
+from moveout.nmo.correction import traveltime
+from moveout.spectra.settings import ScanSettings
+from moveout.velocity.kernels import cut_windows, stack_energies
+from moveout.velocity.peaks import climb, summit
+
+DRAWS = 100
+_FEWEST_TRACES = 3
+# Trial velocities on each side of the pick. They move the farthest trace by up to one window.
+_SIDE = 16
+_WIDEST = 0.6  # Of 1/v², for offsets too short to move any trace that far.
+
+
+@dataclass(frozen=True)
+class PickError:
+    """The peak nearest a pick, its standard error (m/s), and the pick's misfit to it.
+
+    `residual` is the moveout in s that the pick leaves on the farthest live trace. With too few
+    traces or no peak near, `sigma` is infinite.
+    """
+
+    time: float
+    velocity: float
+    sigma: float
+    residual: float
+
+
+def live_traces(gather: Gather, pick: Pick, stretch_mute: float) -> Ints:
+    times = traveltime(pick.time, pick.velocity, gather.offsets, pick.eta)
+    unstretched = times <= (1 + stretch_mute / 100) * pick.time
+    return np.flatnonzero(unstretched & gather.is_live_at(times))
+
+
+def windows(
+    gather: Gather, rows: Ints, time: float, half: int, velocities: Floats, etas: Floats
+) -> Samples:
+    """[trace, trial, sample]: `half` samples each side of the arrivals, with a peak of 1."""
+    axis = gather.time
+    cut = np.empty((len(rows), len(velocities), 2 * half + 1), np.float32)
+    cut_windows(
+        np.ascontiguousarray(gather.samples, np.float32), rows,
+        gather.offsets[rows].astype(np.float64), 1 / (velocities * axis.step), etas,
+        time / axis.step, axis.start / axis.step, cut,
+    )  # fmt: skip
+    cut /= max(cut.max(initial=0), -cut.min(initial=0)) or 1
+    return cut
+
+
+def estimate_error(gather: Gather, pick: Pick, scan: ScanSettings, draws: int = DRAWS) -> PickError:
+    """The standard error is the spread of the peak over `draws` resamplings of the traces."""
+    rows = live_traces(gather, pick, scan.stretch_mute)
+    distances = np.abs(gather.offsets[rows])
+    if len(rows) < _FEWEST_TRACES or not np.ptp(distances):
+        return PickError(pick.time, pick.velocity, math.inf, 0.0)
+    window = max(gather.time.odd_samples(scan.window), 5)
+    reach = window // 4 + 1
+    far = distances.max(keepdims=True)
+    far_time = traveltime(pick.time, pick.velocity, far, pick.eta)[0]
+    widest = 2 * far_time * window * gather.time.step * (pick.velocity / far[0]) ** 2
+
+    def velocity(place: Floats) -> Floats:
+        return pick.velocity / np.sqrt(1 - min(widest, _WIDEST) * (place / _SIDE - 1))
+
+    trials = velocity(np.arange(2.0 * _SIDE + 1))
+    cut = windows(
+        gather, rows, pick.time, window // 2 + reach, trials, np.full_like(trials, pick.eta)
+    )
+    trend = _trend_if_needed(cut[:, _SIDE, reach:-reach], distances)
+    weights = _resamplings(len(rows), draws)
+    energy = np.empty((len(weights), cut[0].size), np.float32)
+    stack_energies(cut.reshape(len(rows), -1), weights, trend, energy)
+    shifts, places = _peaks(energy.reshape(-1, *cut.shape[1:]), window)
+
+    curvature, late = velocity(places), (shifts - reach) * gather.time.step
+    later, faster = _equivalent_of_delay(pick, distances)
+    found = curvature + faster * late
+    # Time and velocity were fitted to these same traces, which hides that much of their scatter.
+    freedom = math.sqrt(len(rows) / (len(rows) - 2))
+    sigma = _spread(found[1:]) * freedom if draws else math.nan
+    return PickError(
+        time=max(pick.time + float(later * late[0]), 0.0),
+        velocity=float(found[0]),
+        # Draws that all run into the edge of the trials agree, but have found no peak.
+        sigma=sigma if sigma and 0 < places[0] < 2 * _SIDE else math.inf,
+        residual=float(traveltime(pick.time, curvature[0], far, pick.eta)[0] - far_time),
+    )
+
+
+def _spread(values: Floats) -> float:
+    """Half the range of the middle 68 %: a few draws that jump to another peak do not swell it."""
+    return float(np.ptp(np.quantile(values, [0.159, 0.841], method="median_unbiased")) / 2)
+
+
+def _equivalent_of_delay(pick: Pick, distances: Floats) -> Floats:
+    """The changes of t0 and velocity that best imitate a delay of the whole curve by 1 s."""
+    times = traveltime(pick.time, pick.velocity, distances)
+    slopes = [pick.time / times, -((distances / pick.velocity) ** 2) / times]
+    fit: Floats = np.linalg.lstsq(np.transpose(slopes), np.ones_like(times))[0] * (1, pick.velocity)
+    return fit
+
+
+def _peaks(energy: Samples, window: int) -> tuple[Floats, Floats]:
+    """The time and trial, between samples, at which each draw stacks most strongly.
+
+    Semblance would divide by the window's energy, in which interpolated noise leaves ripples.
+    """
+    summed = energy @ _bells(energy.shape[2], window)
+    anchor = round(climb(summed[0, :, summed.shape[2] // 2], _SIDE, 0, 2 * _SIDE))
+    first = max(anchor - _SIDE // 2, 0)
+    places, shifts = summit(np.log(summed[:, first : anchor + _SIDE // 2 + 1] + 1e-30))
+    return shifts, first + places
+
+
+@cache
+def _bells(length: int, window: int) -> Samples:
+    """The matrix that sums each window of a row under a bell, which centres it on a wavelet."""
+    lag = np.subtract.outer(np.arange(length), np.arange(length - window + 1))
+    bells = np.sin(np.pi * (lag + 0.5) / window) ** 2 * ((lag >= 0) & (lag < window))
+    return np.asarray(bells, np.float32)
+
+
+def _resamplings(count: int, draws: int) -> Samples:
+    """How often each trace is drawn. The first row is the gather as it is."""
+    chosen = np.random.default_rng(count).integers(count, size=(draws, count))
+    chosen += count * np.arange(draws)[:, None]
+    drawn = np.bincount(chosen.ravel(), minlength=chosen.size).reshape(draws, count)
+    return np.vstack([np.ones(count), drawn]).astype(np.float32)
+
+
+def _trend_if_needed(window: Samples, distances: Floats) -> Samples:
+    """x² of each trace where polarity turns with offset, which semblance would not see."""
+    trend = (distances / distances.max()) ** 2
+    lever = trend - trend.mean()
+    plain = np.square(window.sum(axis=0)).sum() / len(window)
+    tilted = np.square(lever @ window).sum() / (lever @ lever)
+    turns = tilted > max(2 * plain, (0.2 + 2 / len(window)) * np.square(window).sum())
+    return np.asarray(trend if turns else [], np.float32)

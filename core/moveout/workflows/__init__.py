@@ -1,0 +1,1 @@
+"""The jobs. The window, the command line and Python all start them here."""

@@ -1,0 +1,114 @@
+"""Rays against closed forms and Fermat's principle, and the Jacobian against differences."""
+
+import numpy as np
+import pytest
+
+from moveout.depth.tomography import rays
+from moveout.depth.tomography.forward import normal_rays
+from moveout.depth.tomography.inversion import invert
+from moveout.depth.tomography.points import DataPoint
+from moveout.depth.tomography.settings import TomographySettings
+from moveout.depth.tomography.slowness import medium_of, vertical_slowness
+from moveout.errors import InputError
+from support.bending import Earth
+from support.earths import LENS, model_of
+
+
+def constant(x, z):
+    return 2000 + 0 * x + 0 * z
+
+
+def gradient(x, z):
+    return 1500 + 0.6 * z + 0 * x
+
+
+def traced(model, x, p, time):
+    """Where the ray ends, and the M_NIP of a point source there."""
+    found = normal_rays(model, np.array([[x, time, p, 1e-6]]))
+    assert found.arrived.all()
+    return *found.paths[0, -1], 1e-6 * np.tan(found.residuals[0] + np.pi / 4)
+
+
+def q(model, p):
+    return vertical_slowness(medium_of(model), 1000.0, 500.0, p)[0][0]
+
+
+def test_without_anisotropy_the_slowness_surface_is_a_circle():
+    for p in (0.0, 2e-4, 4.5e-4):
+        assert np.hypot(p, q(model_of(constant), p)) == pytest.approx(1 / 2000)
+
+
+@pytest.mark.parametrize(("epsilon", "delta"), [(0.2, 0.05), (0.1, -0.1), (0.05, 0.3)])
+def test_the_slowness_solves_christoffel_and_has_thomsens_velocities(epsilon, delta):
+    model, horizontal = model_of(constant, epsilon, delta), 2000 * np.sqrt(1 + 2 * epsilon)
+    a33, a55, a11 = 2000.0**2, 1000.0**2, horizontal**2
+    a13 = np.sqrt((a33 - a55) * (a33 - a55 + 2 * delta * a33)) - a55
+    ps = np.array([0, 0.5, 0.97, 0.975, 0.98]) / horizontal
+    qs = np.array([q(model, p) for p in ps])
+    for px, pz in zip(ps, qs, strict=True):
+        cross = (a13 + a55) * px * pz
+        matrix = [[a11 * px**2 + a55 * pz**2, cross], [cross, a55 * px**2 + a33 * pz**2]]
+        assert np.linalg.eigvalsh(matrix)[1] == pytest.approx(1)
+    level = np.polyval(np.polyfit(qs[2:] ** 2, ps[2:], 2), 0)
+    assert 1 / level == pytest.approx(horizontal, rel=1e-4)
+    _, z, m_nip = traced(model, 1000, 0, 0.5)
+    assert z == pytest.approx(1000)
+    assert (0.5 * m_nip) ** -0.5 == pytest.approx(2000 * np.sqrt(1 + 2 * delta))
+
+
+def test_an_elliptical_medium_is_an_isotropic_one_stretched():
+    stretch = np.sqrt(1 + 2 * 0.15)
+    x, z, m_nip = traced(model_of(LENS.velocity), 1400, 2e-4, 0.6)
+    wide = model_of(lambda x, z: LENS.velocity(x / stretch, z), 0.15, 0.15)
+    expected = x * stretch, z, m_nip / stretch**2
+    assert traced(wide, 1400 * stretch, 2e-4 / stretch, 0.6) == pytest.approx(expected, rel=1e-3)
+
+
+@pytest.mark.parametrize("p", [0, -2e-4, 3.5e-4])
+def test_times_in_a_gradient_are_the_closed_form(p):
+    x, z, m_nip = traced(model_of(gradient), 1500, p, 0.7)
+    r = np.hypot(1500 + np.array([-1, 0, 1]) - x, z)
+    before, at, after = np.arccosh(1 + 0.36 * r**2 / (2 * 1500 * gradient(x, z))) / 0.6
+    assert (at, (after - before) / 2) == pytest.approx((0.7, p), rel=1e-5, abs=1e-10)
+    assert m_nip == pytest.approx(before - 2 * at + after, rel=1e-4)
+
+
+@pytest.mark.parametrize("p", [0, -1.5e-4, 2.5e-4])
+def test_rays_through_a_non_elliptical_lens_obey_fermat(p):
+    x, z, m_nip = traced(model_of(LENS.velocity, 0.25, 0.05), 1700, p, 0.6)
+    earth = Earth(LENS.velocity, (), 0.25, 0.05)
+    before, at, after = earth.time(1700 + np.array([-10.0, 0, 10]), x, z)
+    assert at == pytest.approx(0.6, rel=1e-4)
+    assert (after - before) / 20 == pytest.approx(p, abs=1e-6)
+    assert m_nip == pytest.approx((before - 2 * at + after) / 100, rel=0.01)
+
+
+@pytest.mark.parametrize("anisotropy", [(0, 0), (0.25, lambda x, z: 0.05 + 3e-5 * x - 5e-5 * z)])
+def test_the_jacobian_is_that_of_finite_differences(anisotropy):
+    model = model_of(LENS.velocity, *anisotropy)
+    data = np.array([[1200, 0.6, 0, 4e-7], [1900, 0.5, 2e-4, 5e-7], [900, 0.7, -2.5e-4, 2e-7]])
+    found, velocity = normal_rays(model, data, True), model.coefficients[0]
+    for change in np.random.default_rng(0).standard_normal((4, *velocity.shape)):
+        more, less = (
+            normal_rays(model.with_velocity(velocity + s * change), data) for s in (0.1, -0.1)
+        )
+        expected = (more.residuals - less.residuals) / 0.2
+        assert found.jacobian @ change.ravel() == pytest.approx(
+            expected, abs=0.02 * abs(expected).max()
+        )
+    for column, step, rates in ((1, 1e-5, found.by_time), (2, 1e-8, found.by_p)):
+        more, less = (normal_rays(model, data + s * np.eye(4)[column]) for s in (step, -step))
+        assert rates == pytest.approx((more.residuals - less.residuals) / (2 * step), rel=0.02)
+
+
+def test_rays_that_turn_or_leave_are_told_apart():
+    data = np.array([[0, 0.5, 0, 1], [0, 1.5, -5.5e-4, 1], [0, 0.5, 1e-3, 1], [0, 3, 0, 1]])
+    found = normal_rays(model_of(gradient), data)
+    assert list(found.fates) == [rays.ARRIVED, rays.TURNED, rays.TURNED, rays.LEFT]
+    assert found.losses == "Of 4 rays, 2 turn and 1 leave the model."
+
+
+def test_an_inversion_whose_rays_all_turn_is_refused():
+    points = [DataPoint(cdp, 1.0, 1e-3, 1e-6, 1.0) for cdp in range(10)]
+    with pytest.raises(InputError, match="10 turn"):
+        next(invert(model_of(gradient), points, 10, TomographySettings(v0=1500)))

@@ -1,0 +1,79 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from moveout.data import InnerMutes, TopMutes
+from moveout.io.picks.reading import read_listing
+from moveout.io.seismic.reading import read_survey
+from moveout.nmo.correction import correct_nmo, undo_nmo
+from moveout.preprocess.flow import Flow, TraceEdits
+from moveout.settings import LengthUnit, ReadOptions
+from moveout.spectra.scan import scan_velocities
+from moveout.spectra.settings import Measure, ScanSettings
+from support import reference
+from support.gathers import EVENTS, OFFSETS, TIME, function, hyperbolic
+from support.public import public
+
+
+@pytest.fixture
+def survey(line_file):
+    return read_survey(line_file, ReadOptions())
+
+
+def test_mutes_are_interpolated_along_the_line(survey):
+    top = TopMutes({101: ((600.0, 0.3),), 109: ((0.0, 0.2), (1000.0, 0.6))})
+    inner = InnerMutes({104: ((100.0, 1.0), (300.0, 1.4))})
+    live = Flow(survey, edits=TraceEdits(top, inner)).gather(103).live * TIME.step
+    edge = 0.75 * OFFSETS / 2000 + 0.25 * (0.2 + 0.0004 * OFFSETS)
+    assert live[:, 0] == pytest.approx(edge + 0.004, abs=0.0081)
+    assert live[:8, 1] - 0.004 == pytest.approx([1, 1, 1.1, 1.2, 1.3, 1.4, 1.6, 1.6])
+
+
+def test_killed_and_muted_samples_do_not_count_in_a_spectrum(survey):
+    plain, scan = survey.gather(106), ScanSettings(1500, 2600, 100, 0.044)
+    killed = frozenset(plain.traces[::3].tolist())
+    edits = TraceEdits(TopMutes({1: ((0.0, 0.6), (1.0, 0.6))}), killed=killed)
+    edited = scan_velocities(Flow(survey, edits=edits).gather(106), scan, [Measure.SEMBLANCE])
+    kept = np.arange(24) % 3 > 0
+    fewer = replace(plain, samples=plain.samples[kept], offsets=plain.offsets[kept])
+    expected = scan_velocities(fewer, scan, [Measure.SEMBLANCE]).coherence[Measure.SEMBLANCE]
+    found = edited.coherence[Measure.SEMBLANCE]
+    assert found[160:] == pytest.approx(expected[160:], abs=1e-4)
+    assert not found[:90].any()
+
+
+def test_moveout_with_eta_agrees_with_the_formula():
+    gather = hyperbolic(offsets=2 * OFFSETS)
+    velocity, eta = np.linspace(1500, 2600, TIME.size), np.linspace(-0.05, 0.3, TIME.size)
+    expected = reference.corrected(gather, velocity, 80, eta)[0]
+    assert correct_nmo(gather, velocity, 80, eta).samples == pytest.approx(expected, abs=1e-5)
+    scan = ScanSettings(2000, 2100, 100, 0.044)
+    found = scan_velocities(gather, scan, [Measure.SEMBLANCE], eta=eta).coherence[Measure.SEMBLANCE]
+    values, live = reference.corrected(gather, 2000, 50, eta)
+    for k in (150, 200, 300):
+        window = np.s_[:, k - 5 : k + 6]
+        assert found[k, 0] == pytest.approx(
+            reference.semblance(values[window], live[window]), abs=1e-4
+        )
+
+
+@pytest.mark.parametrize("eta", [0.0, 0.15])
+def test_inverse_nmo_puts_events_back_on_their_curves(eta):
+    times = [t for t, _ in EVENTS]
+    velocity = function(*EVENTS).at(TIME.values)
+    flat = hyperbolic([(t, np.inf) for t in times[1:]], noise=1e-6)
+    restored = undo_nmo(flat, velocity, np.full(TIME.size, eta)).samples
+    expected = hyperbolic([(t, v, eta) for t, v in EVENTS[1:]], noise=0).samples
+    for span in (slice(190, 270), slice(290, 350)):
+        apart = restored[:, span].argmax(axis=1) - expected[:, span].argmax(axis=1)
+        assert np.abs(apart).max() <= 1
+
+
+def test_inverse_nmo_agrees_with_the_published_gather():
+    feet = ReadOptions(LengthUnit.FEET)
+    applied = read_listing(public("picks/stkvel.misscn.su")).pick_set(LengthUnit.FEET)
+    flat = read_survey(public("field/gom_cdp_nmo.su"), feet)
+    found = Flow(flat, edits=TraceEdits(applied_nmo=applied)).gather(1010).samples
+    theirs = read_survey(public("field/gom_cdp1010_inverse_nmo.su"), feet).gather(1010).samples
+    assert np.corrcoef(found.ravel(), theirs.ravel())[0, 1] > 0.98
