@@ -8,7 +8,7 @@ import numpy as np
 from PySide6.QtWidgets import QApplication
 
 from moveout.synthetic import demo, earth
-from moveout_app.window.application import prepare
+from moveout_app.shell.application import prepare
 from support.user import User
 
 with tempfile.TemporaryDirectory() as home:
@@ -18,7 +18,7 @@ with tempfile.TemporaryDirectory() as home:
     user.window.opener.demo()
     user.settle()
     for cdp in (41, 101, 221, 281, 161):
-        user.desk.cursor.go_to(cdp)
+        user.session.cursor.go_to(cdp)
         user.settle()
         for horizon in earth.horizons(np.array([(cdp - 1) * demo.CMP_SPACING])):
             user.click("semblance", horizon.velocity[0], horizon.time[0])

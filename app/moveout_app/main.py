@@ -37,6 +37,6 @@ def _show_window(request: "WindowRequest") -> int:
             "There is no display to open the window on.",
             "Run it on a desktop, or use a command that needs none: see 'moveout --help'.",
         )
-    from moveout_app.window.application import run_application
+    from moveout_app.shell import run_application
 
     return run_application(request)

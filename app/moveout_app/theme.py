@@ -1,4 +1,4 @@
-"""Light and dark: the palette, the inks of the plots, and icons in the text's colour."""
+"""Light and dark: the palette, the colours of the plots, and icons in the text's colour."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -18,11 +18,11 @@ _RESOURCES = files("moveout_resources")
 
 
 @dataclass(frozen=True)
-class Inks:
+class ThemeColours:
     window: str
-    paper: str
-    control: str
-    rule: str
+    base: str
+    button: str
+    border: str
     text: str
     faint: str
     accent: str
@@ -31,14 +31,30 @@ class Inks:
     series: tuple[str, ...]
 
 
-LIGHT = Inks(
-    "#eef0f3", "#ffffff", "#fafbfc", "#cdd2d9", "#1d232b", "#5f6975", "#1668c7", "#c62828",
-    "#fff4d4", ("#1668c7", "#d9730d", "#12876a", "#a347ba"),
-)  # fmt: skip
-DARK = Inks(
-    "#24282e", "#181b20", "#333942", "#414853", "#e3e7ec", "#9aa4b1", "#5aa9ff", "#ff7b72",
-    "#453c1f", ("#5aa9ff", "#ffab4d", "#4cd4a8", "#d998ec"),
-)  # fmt: skip
+LIGHT = ThemeColours(
+    "#eef0f3",
+    "#ffffff",
+    "#fafbfc",
+    "#cdd2d9",
+    "#1d232b",
+    "#5f6975",
+    "#1668c7",
+    "#c62828",
+    "#fff4d4",
+    ("#1668c7", "#d9730d", "#12876a", "#a347ba"),
+)
+DARK = ThemeColours(
+    "#24282e",
+    "#181b20",
+    "#333942",
+    "#414853",
+    "#e3e7ec",
+    "#9aa4b1",
+    "#5aa9ff",
+    "#ff7b72",
+    "#453c1f",
+    ("#5aa9ff", "#ffab4d", "#4cd4a8", "#d998ec"),
+)
 
 # Drawn over data, whose colours do not follow the theme.
 PICK, SELECTED, HOVER, IMPOSSIBLE, HALO = "#ffffff", "#ff8a1f", "#19d3ff", "#ff3b30", "#b0101418"
@@ -46,22 +62,22 @@ BEFORE, AFTER, GUIDE, WIDTH, MUTE = "#ffb3c1", "#a5d8ff", "#ff5ce1", "#ffe9a8", 
 
 
 @cache
-def inks() -> Inks:
+def theme_colours() -> ThemeColours:
     if _printing:
         return LIGHT
     return DARK if QApplication.palette().window().color().lightness() < 128 else LIGHT
 
 
 @contextmanager
-def on_paper() -> Iterator[None]:
-    """Meanwhile the inks are the light ones, whatever the theme."""
+def print_colours() -> Iterator[None]:
+    """Meanwhile the colours are the light ones, whatever the theme."""
     _printing.append(True)
-    inks.cache_clear()
+    theme_colours.cache_clear()
     try:
         yield
     finally:
         _printing.pop()
-        inks.cache_clear()
+        theme_colours.cache_clear()
 
 
 def apply(scheme: str) -> None:
@@ -69,7 +85,7 @@ def apply(scheme: str) -> None:
     assert isinstance(application, QApplication)
     system_is_dark = application.styleHints().colorScheme() == Qt.ColorScheme.Dark
     chosen = DARK if scheme == "Dark" or (scheme != "Light" and system_is_dark) else LIGHT
-    inks.cache_clear()
+    theme_colours.cache_clear()
     application.setPalette(_palette(chosen))
     sheet = (_RESOURCES / "style.qss").read_text("utf-8")
     icons = Path(str(_RESOURCES / "icons")).as_posix()
@@ -81,7 +97,10 @@ def apply(scheme: str) -> None:
 def icon(name: str) -> QIcon:
     drawing = (_RESOURCES / "icons" / f"{name}.svg").read_text("utf-8")
     result = QIcon()
-    for mode, colour in ((QIcon.Mode.Normal, inks().text), (QIcon.Mode.Disabled, inks().rule)):
+    for mode, colour in (
+        (QIcon.Mode.Normal, theme_colours().text),
+        (QIcon.Mode.Disabled, theme_colours().border),
+    ):
         renderer = QSvgRenderer(drawing.replace("currentColor", colour).encode())
         for size in (18, 36, 72, 144):
             pixmap = QPixmap(size, size)
@@ -92,10 +111,10 @@ def icon(name: str) -> QIcon:
     return result
 
 
-def _palette(colours: Inks) -> QPalette:
-    palette, role = QPalette(QColor(colours.control), QColor(colours.window)), QPalette.ColorRole
+def _palette(colours: ThemeColours) -> QPalette:
+    palette, role = QPalette(QColor(colours.button), QColor(colours.window)), QPalette.ColorRole
     for colour, roles in (
-        (colours.paper, [role.Base, role.ToolTipBase, role.HighlightedText]),
+        (colours.base, [role.Base, role.ToolTipBase, role.HighlightedText]),
         (colours.window, [role.AlternateBase]),
         (colours.faint, [role.PlaceholderText]),
         (colours.accent, [role.Highlight, role.Accent, role.Link]),

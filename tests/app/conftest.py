@@ -2,13 +2,13 @@ import threading
 
 import pytest
 
-from moveout_app.window.application import prepare
+from moveout_app.shell.application import prepare
 from support.gathers import EVENTS
 from support.user import User
 
 
 @pytest.fixture
-def newcomer(qapp, qtbot):
+def new_user(qapp, qtbot):
     """Makes a user with an empty window. No job thread may outlive the windows."""
     prepare(qapp)
     users = []
@@ -24,20 +24,20 @@ def newcomer(qapp, qtbot):
 
 
 @pytest.fixture
-def user(newcomer, line_file):
+def user(new_user, line_file):
     """At CDP 106 of the test line, whose events are `EVENTS`."""
-    user = newcomer()
+    user = new_user()
     user.open(line_file)
-    assert user.desk.cursor.cdp == 106
+    assert user.session.cursor.cdp == 106
     return user
 
 
 @pytest.fixture
-def picker(user):
+def interpreter(user):
     """A user who has picked the three events."""
     for time, velocity in EVENTS:
         user.click("semblance", velocity, time)
     user.press("Esc")
-    user.look_away()
+    user.move_away()
     assert len(user.picks) == 3
     return user

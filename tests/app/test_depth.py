@@ -8,8 +8,11 @@ import segyio
 from PySide6.QtWidgets import QLineEdit
 
 from moveout.project.store import Project
-from moveout_app.state import depth as depth_state
+from moveout_app import user_folder
 from moveout_app.theme import HOVER, PICK, SELECTED
+from moveout_app.workspaces.depth import view_model
+from moveout_app.workspaces.depth.point_editor import PointEditor
+from moveout_app.workspaces.depth.view_model import DepthViewModel
 from support.earths import VTI, imaged_depths, write_short_line
 from support.user import RIGHT
 
@@ -28,10 +31,10 @@ def cache(tmp_path_factory):
 
 
 @pytest.fixture
-def modeller(newcomer, vti_line, cache, monkeypatch):
+def depth_user(new_user, vti_line, cache, monkeypatch):
     """Has picked the line and stacked it. The tests share the stack, through the cache."""
-    monkeypatch.setattr(depth_state.home, "cube_folder", lambda: cache)
-    user = newcomer()
+    monkeypatch.setattr(user_folder, "cube_folder", lambda: cache)
+    user = new_user()
     user.open(vti_line)
     user.press("Shift+A")
     user.press("Ctrl+T")
@@ -39,52 +42,52 @@ def modeller(newcomer, vti_line, cache, monkeypatch):
 
 
 def imaged(user, vti):
-    image = user.desk.depth.images[vti].value
+    image = DepthViewModel.of(user.session).images[vti].value
     return imaged_depths(image.samples[[70]], image.time.values, [1260])[0]
 
 
-def test_points_are_added_lassoed_deleted_and_undone(modeller):
-    user, found = modeller, modeller.desk.state.points
+def test_points_are_added_lassoed_deleted_and_undone(depth_user):
+    user, found = depth_user, depth_user.session.state.points
     on_flat = [point for point in found if abs(point.time - FLAT) < 0.01]
     first = on_flat[5]
     assert user.sees(PICK, "coherence", first.cdp, first.time, 2)
     user.click("coherence", first.cdp, first.time, RIGHT)
-    assert set(found) - set(user.desk.state.points) == {first}
+    assert set(found) - set(user.session.state.points) == {first}
     user.click("coherence", first.cdp, first.time + 0.012)
-    user.look_away()
-    assert first._replace(automatic=False) in user.desk.state.points
+    user.move_away()
+    assert first._replace(automatic=False) in user.session.state.points
     assert user.sees(HOVER, "coherence", first.cdp, first.time, 2)
     corners = [(60.5, 1.09), (120.5, 1.09), (120.5, 1.21), (60.5, 1.21)]
     user.hold("coherence", *corners[0])
     for corner in corners[1:]:
         user.point("coherence", *corner)
-    user.let_go("coherence", *corners[-1])
+    user.release("coherence", *corners[-1])
     inside = {point for point in on_flat if 60 < point.cdp <= 120}
-    assert user.desk.points.selected == inside
+    assert PointEditor.of(user.session).selected == inside
     assert user.sees(SELECTED, "coherence", *max(inside)[:2], 2)
     user.press("Del")
-    edited = user.desk.state.points
+    edited = user.session.state.points
     assert len(edited) == len(found) - len(inside)
-    assert Project(user.desk.document.project.path).saved.points == edited
+    assert Project(user.session.document.project.path).saved.points == edited
 
     user.type_in(user.field("crs.smoothing"), "2")
     assert "Outdated" in user.pane("coherence").outdated()
     user.press("Ctrl+T")
-    again = user.desk.state.points
+    again = user.session.state.points
     assert again != edited
     assert [(n.cdp, n.automatic) for n in again] == [(n.cdp, n.automatic) for n in edited]
     user.menu("Depth", "Find points")
-    assert [n.cdp for n in user.desk.state.points if not n.automatic] == [first.cdp]
+    assert [n.cdp for n in user.session.state.points if not n.automatic] == [first.cdp]
     for _ in range(6):
         user.press("Ctrl+Z")
-    assert user.desk.state.points == found
+    assert user.session.state.points == found
 
 
-def test_models_are_built_kept_compared_exported_and_reopened(modeller, tmp_path):
-    user = modeller
+def test_models_are_built_kept_compared_exported_and_reopened(depth_user, tmp_path):
+    user = depth_user
     user.press("Ctrl+M")
     assert imaged(user, False) == pytest.approx(1200 * np.sqrt(1.2), rel=0.02)
-    assert "isotropic" in user.pane("vti").hint()
+    assert "isotropic" in user.pane("vti").placeholder_text()
     user.menu("Depth", "Keep the model as…")
     user.dialog.findChild(QLineEdit).setText("Plain")
     user.answer("OK")
@@ -92,7 +95,7 @@ def test_models_are_built_kept_compared_exported_and_reopened(modeller, tmp_path
     (table := tmp_path / "well.csv").write_text("depth_m,delta\n0,0.1\n2000,0.1\n")
     user.menu("Depth", "Load δ…")
     user.choose_file(table)
-    assert "Ctrl+M builds again" in user.pane("model").remark()
+    assert "Ctrl+M builds again" in user.pane("model").caption()
     user.press("Ctrl+M")
     assert imaged(user, True) == pytest.approx(1200, rel=0.02)
     assert imaged(user, False) == pytest.approx(1200 * np.sqrt(1.2), rel=0.02)
@@ -114,21 +117,21 @@ def test_models_are_built_kept_compared_exported_and_reopened(modeller, tmp_path
     user.choose_file(tmp_path / "image.sgy")
     with segyio.open(tmp_path / "image.sgy", ignore_geometry=True) as file:
         assert file.trace.raw[:] == pytest.approx(
-            user.desk.depth.images[True].value.samples, abs=1e-5
+            DepthViewModel.of(user.session).images[True].value.samples, abs=1e-5
         )
     user.press("Ctrl+S")
     user.choose_file(tmp_path / "depth.moveout")
     user.press("Ctrl+W")
     user.open(tmp_path / "depth.moveout")
-    assert list(user.desk.state.models) == ["Plain", "Latest"]
+    assert list(user.session.state.models) == ["Plain", "Latest"]
     assert imaged(user, True) == pytest.approx(1200, rel=0.02)
     user.menu("Depth", "Delete the model")
     assert imaged(user, False) > 1280
     assert list(Project(tmp_path / "depth.moveout").saved.models) == ["Plain"]
 
 
-def test_a_cancelled_run_keeps_its_last_iterate(modeller, monkeypatch):
-    user, solve = modeller, depth_state.solve_both
+def test_a_cancelled_run_keeps_its_last_iterate(depth_user, monkeypatch):
+    user, solve = depth_user, view_model.solve_both
 
     def stalling(*arguments):
         steps = solve(*arguments)
@@ -136,27 +139,27 @@ def test_a_cancelled_run_keeps_its_last_iterate(modeller, monkeypatch):
         while True:
             arguments[-1](0.5)
 
-    monkeypatch.setattr(depth_state, "solve_both", stalling)
+    monkeypatch.setattr(view_model, "solve_both", stalling)
     user.press("Ctrl+M", settle=False)
-    traced = user.desk.depth.traced
-    user.wait(lambda: traced.value and len(traced.value.solution.misfits) == 2)
+    model_panels = DepthViewModel.of(user.session).model_panels
+    user.wait(lambda: model_panels.value and len(model_panels.value.solution.misfits) == 2)
     user.window.status.cancel.click()
     user.settle()
-    assert len(Project(user.desk.document.project.path).saved.models["Latest"].misfits) == 2
+    assert len(Project(user.session.document.project.path).saved.models["Latest"].misfits) == 2
     assert imaged(user, False) > 1280
 
 
-def test_what_is_missing_is_said_and_loses_nothing(modeller, cache):
-    user = modeller
-    user.desk.points.delete(user.desk.state.points[3:])
+def test_what_is_missing_is_said_and_loses_nothing(depth_user, cache):
+    user = depth_user
+    PointEditor.of(user.session).delete(user.session.state.points[3:])
     user.press("Ctrl+M")
     assert "There are 3 data points" in user.read()
     user.answer("OK")
     user.press("Ctrl+Z")
     user.press("Ctrl+M")
-    path, points = user.desk.survey.path, user.desk.state.points
+    path, points = user.session.survey.path, user.session.state.points
     user.press("Ctrl+W")
     shutil.rmtree(cache)
     user.open(path)
-    assert "Ctrl+T" in user.pane("isotropic").hint()
-    assert user.desk.depth.traced.value.points == points
+    assert "Ctrl+T" in user.pane("isotropic").placeholder_text()
+    assert DepthViewModel.of(user.session).model_panels.value.points == points

@@ -6,13 +6,10 @@ from PySide6.QtCore import QUrl
 from PySide6.QtWidgets import QAbstractButton, QAbstractSlider, QComboBox, QMenu, QWidget
 
 from moveout.runtime import jit
-from moveout_app.dialogs.manual import Manual
-from moveout_app.forms.form import Form
-from moveout_app.forms.pages import PAGES
-from moveout_app.views.fields import NumberField
-from moveout_app.views.plot import Plot
-from moveout_app.views.sketch import Sketch
-from moveout_app.window.layouts import LAYOUTS
+from moveout_app.plots import Plot, PlotPainter
+from moveout_app.shell.help import ManualDialog
+from moveout_app.shell.plugins import workspaces
+from moveout_app.widgets import Form, NumberField
 from support import gathers
 
 
@@ -26,11 +23,11 @@ def menu_items(menu):
 
 def test_every_empty_pane_says_what_to_do(user, monkeypatch):
     said = []
-    monkeypatch.setattr(Sketch, "hint", lambda _, text: said.append(text))
+    monkeypatch.setattr(PlotPainter, "placeholder", lambda _, text: said.append(text))
     with_data = {"gather", "semblance", "svd", "bds", "navigator", "constant"}
-    for number, layout in enumerate(LAYOUTS.values(), 1):
+    for number, workspace in enumerate(workspaces().values(), 1):
         user.press(f"Ctrl+{number}")
-        for name in set(layout.shown) - with_data:
+        for name in set(workspace.panes) - with_data:
             if isinstance(pane := user.pane(name), Plot):
                 said.clear()
                 pane.grab()
@@ -40,8 +37,8 @@ def test_every_empty_pane_says_what_to_do(user, monkeypatch):
 def test_every_parameter_has_a_tooltip_and_every_number_its_unit(user):
     user.choose("display.unit", "Feet")
     tips = {}
-    for page in PAGES.values():
-        page(form := Form(user.desk))
+    for page in user.pane("parameters").pages.values():
+        page(form := Form(user.session))
         for field in form.findChildren(QWidget):
             controls = NumberField, QComboBox, QAbstractButton, QAbstractSlider
             if isinstance(field, controls) and field.parent() is form:
@@ -56,18 +53,18 @@ def test_every_parameter_has_a_tooltip_and_every_number_its_unit(user):
 
 def test_every_tool_and_key_is_in_a_menu_and_no_key_is_taken_twice(user):
     items = list(menu_items(user.window.menuBar()))
-    for number in range(1, len(LAYOUTS) + 1):
+    for number in range(1, len(workspaces()) + 1):
         user.press(f"Ctrl+{number}")
-        tools = [tool for tool in user.window.page.commands.actions() if tool.text()]
+        tools = [tool for tool in user.window.page.tool_bar.actions() if tool.text()]
         assert len(tools) > 15
         assert not [tool.text() for tool in tools if tool not in items]
     keys = [key.toString() for item in items for key in item.shortcuts()]
     assert len(keys) == len(set(keys))
 
 
-def test_compiling_is_announced_while_it_lasts(newcomer):
-    user = newcomer()
-    note = user.window.status.first_run
+def test_compiling_is_announced_while_it_lasts(new_user):
+    user = new_user()
+    note = user.window.status.compiling_label
     jit.compiling.set()
     try:
         user.wait(note.isVisible)
@@ -77,10 +74,10 @@ def test_compiling_is_announced_while_it_lasts(newcomer):
     user.wait(note.isHidden)
 
 
-def test_the_manual_opens_and_a_link_leads_to_its_heading(newcomer):
-    user = newcomer()
+def test_the_manual_opens_and_a_link_leads_to_its_heading(new_user):
+    user = new_user()
     user.menu("Help", "Manual")
-    pages = user.window.findChild(Manual).pages
+    pages = user.window.findChild(ManualDialog).pages
     assert "Tutorial" in pages.toPlainText()
     pages.setSource(QUrl("files.md#picks"))
     user.settle()
@@ -89,20 +86,20 @@ def test_the_manual_opens_and_a_link_leads_to_its_heading(newcomer):
     assert "Where next" in pages.toPlainText()
 
 
-def test_starting_afresh_keeps_the_earlier_picks_under_recent(picker):
-    picker.menu("File", "Start afresh on this file")
-    assert not picker.picks
-    texts = [item.text() for item in menu_items(picker.window.menuBar())]
+def test_starting_afresh_keeps_the_earlier_picks_under_recent(interpreter):
+    interpreter.menu("File", "Start afresh on this file")
+    assert not interpreter.picks
+    texts = [item.text() for item in menu_items(interpreter.window.menuBar())]
     assert any("3 picks, not yet named" in text for text in texts)
 
 
-def test_a_warning_about_the_file_names_a_menu_and_not_an_option(newcomer, tmp_path):
+def test_a_warning_about_the_file_names_a_menu_and_not_an_option(new_user, tmp_path):
     samples, headers = gathers.line()
     sources = 12 * headers["cdp"] - headers["offset"] // 2
     headers |= {"sx": sources, "gx": sources + headers["offset"], "scalco": -1000}
-    user = newcomer()
+    user = new_user()
     user.open(gathers.write_traces(tmp_path / "scaled.sgy", samples, headers))
-    assert "--header" in " ".join(user.desk.survey.warnings)
+    assert "--header" in " ".join(user.session.survey.warnings)
     notice = user.read(user.window.page.notices)
     assert "at fault, see File › Read this file differently." in notice
     assert "--" not in notice

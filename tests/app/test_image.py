@@ -12,7 +12,8 @@ from moveout.data import Axis
 from moveout.migration import build
 from moveout.project.store import Project
 from moveout_app.theme import SELECTED
-from moveout_app.views.vectors import ACROSS, DOWN
+from moveout_app.workspaces.image.vectors import ACROSS, DOWN
+from moveout_app.workspaces.image.view_model import MigrationAnalysis
 from support import gathers
 
 V, DIP = 2000.0, np.radians(12)
@@ -37,112 +38,128 @@ def dipping_file(tmp_path_factory):
 
 
 @pytest.fixture
-def imager(newcomer, dipping_file):
-    user = newcomer()
+def imaging_user(new_user, dipping_file):
+    user = new_user()
     user.open(dipping_file)
-    user.desk.document.set_parameters("", "migration", v0=2100, vmin=1600, vmax=2600, dv=25)
-    user.desk.document.set_parameters("", "picking", every=4)
+    user.session.document.set_parameters("", "migration", v0=2100, vmin=1600, vmax=2600, dv=25)
+    user.session.document.set_parameters("", "picking", every=4)
     user.press("Ctrl+R")
-    user.look_away()
+    user.move_away()
     return user
 
 
 def migration_picks(user):
-    return [(p.time, p.velocity) for p in user.desk.state.migration_picks[user.desk.cursor.cdp]]
+    return [
+        (p.time, p.velocity) for p in user.session.state.migration_picks[user.session.cursor.cdp]
+    ]
 
 
-def test_migrating_picks_the_line_and_draws_image_gather_and_vectors(imager):
+def test_migrating_picks_the_line_and_draws_image_gather_and_vectors(imaging_user):
     expected = [(0.4, V), (0.7 / np.cos(DIP), V)]
-    assert migration_picks(imager) == [
+    assert migration_picks(imaging_user) == [
         (pytest.approx(t, abs=0.008), pytest.approx(v, rel=0.015)) for t, v in expected
     ]
-    assert imager.desk.state.picks.count == 0
-    assert imager.around("image gather", 600, expected[1][0], 0).max() < 70
-    assert imager.sees(ACROSS, "image", 25, 0.696, radius=14)
-    imager.choose("uncertainty_display.vectors", "Vertical")
-    assert not imager.sees(ACROSS, "image", 25, 0.696, radius=14)
-    assert imager.sees(DOWN, "image", 25, 0.696, radius=14)
+    assert imaging_user.session.state.picks.count == 0
+    assert imaging_user.around("image gather", 600, expected[1][0], 0).max() < 70
+    assert imaging_user.sees(ACROSS, "image", 25, 0.696, radius=14)
+    imaging_user.choose("uncertainty_display.vectors", "Vertical")
+    assert not imaging_user.sees(ACROSS, "image", 25, 0.696, radius=14)
+    assert imaging_user.sees(DOWN, "image", 25, 0.696, radius=14)
 
 
-def test_the_image_follows_a_drag_and_the_keys_act_on_the_migration_picks(imager):
-    before, stored = imager.desk.imaging.image.value.samples, migration_picks(imager)
+def test_the_image_follows_a_drag_and_the_keys_act_on_the_migration_picks(imaging_user):
+    before, stored = (
+        MigrationAnalysis.of(imaging_user.session).image.value.samples,
+        migration_picks(imaging_user),
+    )
     time, velocity = stored[1]
-    imager.hold("migrated svd", velocity, time)
-    imager.point("migrated svd", 2500, time)
-    changed = np.abs(imager.desk.imaging.image.value.samples - before).max(axis=1)
+    imaging_user.hold("migrated svd", velocity, time)
+    imaging_user.point("migrated svd", 2500, time)
+    changed = np.abs(MigrationAnalysis.of(imaging_user.session).image.value.samples - before).max(
+        axis=1
+    )
     assert changed[32] > 0.3
     assert not changed[:27].any()
-    imager.let_go("migrated svd", 2500, time)
-    imager.press("Del")
-    assert migration_picks(imager) == stored[:1]
-    imager.press("Ctrl+Z, Ctrl+Z")
-    assert np.array_equal(imager.desk.imaging.image.value.samples, before)
-    assert Project(imager.desk.document.project.path).saved == imager.desk.state
+    imaging_user.release("migrated svd", 2500, time)
+    imaging_user.press("Del")
+    assert migration_picks(imaging_user) == stored[:1]
+    imaging_user.press("Ctrl+Z, Ctrl+Z")
+    assert np.array_equal(MigrationAnalysis.of(imaging_user.session).image.value.samples, before)
+    assert Project(imaging_user.session.document.project.path).saved == imaging_user.session.state
 
 
-def test_scrubbing_shows_constant_velocities_and_returns_to_the_picks(imager):
-    picked = imager.pixels("image")
-    imager.pane("image").slider.setValue(1)
-    imager.settle()
-    assert "1600 m/s" in imager.pane("image").remark()
-    imager.press("], ]")
-    assert "1650 m/s" in imager.pane("image").remark()
-    assert np.abs(imager.pixels("image") - picked).mean() > 2
-    imager.press("P")
-    assert np.array_equal(imager.pixels("image"), picked)
+def test_scrubbing_shows_constant_velocities_and_returns_to_the_picks(imaging_user):
+    picked = imaging_user.pixels("image")
+    imaging_user.pane("image").slider.setValue(1)
+    imaging_user.settle()
+    assert "1600 m/s" in imaging_user.pane("image").caption()
+    imaging_user.press("], ]")
+    assert "1650 m/s" in imaging_user.pane("image").caption()
+    assert np.abs(imaging_user.pixels("image") - picked).mean() > 2
+    imaging_user.press("P")
+    assert np.array_equal(imaging_user.pixels("image"), picked)
 
 
-def test_migration_picks_can_start_from_the_stacking_picks(imager):
-    imager.press("Ctrl+1")
-    imager.click("semblance", V, 0.4)
-    imager.menu("Image", "Start from the stacking picks")
-    assert imager.desk.state.migration_picks == imager.desk.state.picks
+def test_migration_picks_can_start_from_the_stacking_picks(imaging_user):
+    imaging_user.press("Ctrl+1")
+    imaging_user.click("semblance", V, 0.4)
+    imaging_user.menu("Image", "Start from the stacking picks")
+    assert imaging_user.session.state.migration_picks == imaging_user.session.state.picks
 
 
-def test_the_maps_are_read_out_limited_and_lead_to_their_spectra(imager):
-    imager.press("Ctrl+5")
-    imager.click("weighted", 17, 0.4)
-    assert imager.desk.cursor.cdp == 17
-    plain, weighted = map(float, re.findall(r"([\d.]+) m/s", imager.window.status.readout.text()))
+def test_the_maps_are_read_out_limited_and_lead_to_their_spectra(imaging_user):
+    imaging_user.press("Ctrl+5")
+    imaging_user.click("weighted", 17, 0.4)
+    assert imaging_user.session.cursor.cdp == 17
+    plain, weighted = map(
+        float, re.findall(r"([\d.]+) m/s", imaging_user.window.status.readout.text())
+    )
     assert weighted < 0.8 * plain
-    imager.look_away()
-    assert imager.sees(SELECTED, "migrated semblance", 2500, 0.4, radius=2)
-    imager.desk.document.set_parameters("", "uncertainty_display", limit_v=(plain + weighted) / 2)
-    imager.settle()
-    marked, clear = (imager.around(name, 20, 0.4, 0)[0, 0] for name in ("conventional", "weighted"))
+    imaging_user.move_away()
+    assert imaging_user.sees(SELECTED, "migrated semblance", 2500, 0.4, radius=2)
+    imaging_user.session.document.set_parameters(
+        "", "uncertainty_display", limit_v=(plain + weighted) / 2
+    )
+    imaging_user.settle()
+    marked, clear = (
+        imaging_user.around(name, 20, 0.4, 0)[0, 0] for name in ("conventional", "weighted")
+    )
     assert marked[0] > 200 > 100 > marked[1]
     assert clear[0] < 150
-    assert all(word in imager.read(imager.pane("summary")) for word in ("Standard error", "Over"))
+    assert all(
+        word in imaging_user.read(imaging_user.pane("summary"))
+        for word in ("Standard error", "Over")
+    )
 
 
 def test_cubes_are_outdated_by_an_edit_and_found_again_without_a_run(
-    imager, dipping_file, monkeypatch
+    imaging_user, dipping_file, monkeypatch
 ):
     monkeypatch.setattr(build, "_build_piece", lambda *_: pytest.fail("migrated again"))
-    fresh = imager.pixels("migrated svd")
-    imager.type_in(imager.field("migration.v0"), "1900")
-    assert imager.pixels("migrated svd").mean() > fresh.mean() + 60
-    imager.press("Ctrl+Z")
-    assert np.array_equal(imager.pixels("migrated svd"), fresh)
-    imager.press("Ctrl+W")
-    imager.open(dipping_file)
-    assert not imager.desk.imaging.outdated
-    assert imager.desk.imaging.maps.value is not None
+    fresh = imaging_user.pixels("migrated svd")
+    imaging_user.type_in(imaging_user.field("migration.v0"), "1900")
+    assert imaging_user.pixels("migrated svd").mean() > fresh.mean() + 60
+    imaging_user.press("Ctrl+Z")
+    assert np.array_equal(imaging_user.pixels("migrated svd"), fresh)
+    imaging_user.press("Ctrl+W")
+    imaging_user.open(dipping_file)
+    assert not MigrationAnalysis.of(imaging_user.session).outdated
+    assert MigrationAnalysis.of(imaging_user.session).maps.value is not None
 
 
-def test_a_lost_cache_says_so_and_loses_no_pick(imager, home):
-    picks = imager.desk.state.migration_picks
+def test_a_lost_cache_says_so_and_loses_no_pick(imaging_user, home):
+    picks = imaging_user.session.state.migration_picks
     shutil.rmtree(home / "cubes")
-    imager.press("Right")
-    assert "Migrate again" in imager.pane("migrated svd").error()
-    imager.press("Ctrl+R")
-    assert imager.pane("migrated svd").panel is not None
-    assert imager.desk.state.migration_picks == picks
+    imaging_user.press("Right")
+    assert "Migrate again" in imaging_user.pane("migrated svd").error()
+    imaging_user.press("Ctrl+R")
+    assert imaging_user.pane("migrated svd").panel is not None
+    assert imaging_user.session.state.migration_picks == picks
 
 
-def test_a_cancelled_run_leaves_nothing(newcomer, dipping_file, home, monkeypatch):
+def test_a_cancelled_run_leaves_nothing(new_user, dipping_file, home, monkeypatch):
     user, started, go_on, piece = (
-        newcomer(),
+        new_user(),
         threading.Event(),
         threading.Event(),
         build._build_piece,
@@ -156,11 +173,11 @@ def test_a_cancelled_run_leaves_nothing(newcomer, dipping_file, home, monkeypatc
     user.window.status.cancel.click()
     go_on.set()
     user.wait(lambda: not any((home / "cubes").iterdir()))
-    assert user.desk.imaging.cubes is None
+    assert MigrationAnalysis.of(user.session).cubes is None
 
 
-def test_a_single_gather_is_told_why_it_cannot_be_migrated(newcomer, tmp_path):
-    user, gather = newcomer(), gathers.hyperbolic()
+def test_a_single_gather_is_told_why_it_cannot_be_migrated(new_user, tmp_path):
+    user, gather = new_user(), gathers.hyperbolic()
     user.open(
         gathers.write_traces(tmp_path / "one.sgy", gather.samples, {"offset": gather.offsets})
     )
@@ -168,11 +185,15 @@ def test_a_single_gather_is_told_why_it_cannot_be_migrated(newcomer, tmp_path):
     assert "at least 8 CMPs" in user.dialog.text()
 
 
-def test_the_report_is_one_page_and_the_export_is_what_is_shown(imager, tmp_path):
-    imager.menu("Image", "Uncertainty report…")
-    imager.choose_file(tmp_path / "report.pdf")
+def test_the_report_is_one_page_and_the_export_is_what_is_shown(imaging_user, tmp_path):
+    imaging_user.menu("Image", "Uncertainty report…")
+    imaging_user.choose_file(tmp_path / "report.pdf")
     assert len(re.findall(rb"/Type /Page\b", (tmp_path / "report.pdf").read_bytes())) == 1
-    imager.menu("Image", "Export the image and maps…")
-    imager.choose_file(tmp_path)
+    imaging_user.menu("Image", "Export the image and maps…")
+    imaging_user.choose_file(tmp_path)
     with segyio.open(tmp_path / "image.sgy", ignore_geometry=True) as file:
-        assert np.allclose(file.trace.raw[:], imager.desk.imaging.image.value.samples, atol=1e-5)
+        assert np.allclose(
+            file.trace.raw[:],
+            MigrationAnalysis.of(imaging_user.session).image.value.samples,
+            atol=1e-5,
+        )

@@ -11,8 +11,8 @@ def can_open(user):
     return next(b for b in user.dialog.findChildren(QPushButton) if "Open" in b.text()).isEnabled()
 
 
-def test_a_line_of_a_3d_survey_is_chosen_and_kept_in_the_project(newcomer, tmp_path):
-    user = newcomer()
+def test_a_line_of_a_3d_survey_is_chosen_and_kept_in_the_project(new_user, tmp_path):
+    user = new_user()
     user.open(gathers.survey_3d(tmp_path / "cube.sgy"))
     assert "3-D survey" in user.read()
     assert not can_open(user)
@@ -25,12 +25,12 @@ def test_a_line_of_a_3d_survey_is_chosen_and_kept_in_the_project(newcomer, tmp_p
     user.choose_file(tmp_path / "work.moveout")
     user.press("Ctrl+W")
     user.open(tmp_path / "work.moveout")
-    assert (user.desk.survey.options.inline, len(user.picks)) == (8, 1)
+    assert (user.session.survey.options.inline, len(user.picks)) == (8, 1)
     assert user.sees("#fde725", "semblance", 2400, 1.2, radius=3)
 
 
-def test_the_dialog_shows_the_headers_and_follows_a_changed_byte(newcomer, tmp_path):
-    user, (samples, headers) = newcomer(), gathers.line()
+def test_the_dialog_shows_the_headers_and_follows_a_changed_byte(new_user, tmp_path):
+    user, (samples, headers) = new_user(), gathers.line()
     moved = {"cdp": headers["cdp"], "fldr": headers["offset"]}
     user.open(gathers.write_traces(tmp_path / "odd.sgy", samples, moved))
     user.answer("Import options…")
@@ -50,13 +50,13 @@ def test_the_dialog_shows_the_headers_and_follows_a_changed_byte(newcomer, tmp_p
     assert user.sees("#fde725", "semblance", 2000, 0.8, radius=3)
 
 
-def test_picks_go_out_as_velf_in_feet_and_come_back(picker, tmp_path):
-    before = picker.desk.state.picks[106]
-    picker.choose("display.unit", "Feet")
-    picker.menu("File", "Export picks as", "VELF in ft/s…")
-    picker.choose_file(tmp_path / "line.velf")
-    picker.press("Ctrl+I")
-    picker.choose_file(tmp_path / "line.velf")
-    picker.answer("ft/s")
-    assert picker.desk.state.sets.active == "line"
-    assert abs(picker.desk.state.picks[106].velocities - before.velocities).max() < 0.16
+def test_picks_go_out_as_velf_in_feet_and_come_back(interpreter, tmp_path):
+    before = interpreter.session.state.picks[106]
+    interpreter.choose("display.unit", "Feet")
+    interpreter.menu("File", "Export picks as", "VELF in ft/s…")
+    interpreter.choose_file(tmp_path / "line.velf")
+    interpreter.press("Ctrl+I")
+    interpreter.choose_file(tmp_path / "line.velf")
+    interpreter.answer("ft/s")
+    assert interpreter.session.state.sets.active == "line"
+    assert abs(interpreter.session.state.picks[106].velocities - before.velocities).max() < 0.16

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QLineEdit
 from moveout.data import Axis
 from moveout.project.store import Project
 from moveout.velocity.stack import stack_cmps
-from moveout_app.state import line_editor, live_stack
+from moveout_app.document import live_stack, stacking_analysis
 from moveout_app.theme import BEFORE, GUIDE, IMPOSSIBLE, MUTE, SELECTED
 from support import gathers
 from support.gathers import EVENTS, line_events
@@ -24,71 +24,73 @@ def near(events):
 
 
 def is_stored(user):
-    return Project(user.desk.document.project.path).saved == user.desk.state
+    return Project(user.session.document.project.path).saved == user.session.state
 
 
 def test_the_line_is_picked_in_one_undo_step_around_a_manual_pick(user):
     user.click("semblance", 2040, 0.81, keys=ALT)
-    (manual,) = user.desk.editor.function
+    (manual,) = user.session.stacking.editor.function
     user.press("Shift+A")
-    picks = user.desk.state.picks
+    picks = user.session.state.picks
     assert picks.cdps == tuple(range(101, 112))
     assert list(picks[106].manual) == [manual]
     assert [(p.time, p.velocity) for p in picks[110]] == near(line_events(110))
     assert is_stored(user)
     user.press("Ctrl+Z")
-    assert user.desk.state.picks.count == 1
+    assert user.session.state.picks.count == 1
 
 
 def test_a_dragged_automatic_pick_becomes_manual_and_every_pick_shows_its_error(user):
     user.press("A")
     user.drag("semblance", (2000, 0.8), (2080, 0.8))
-    assert [pick.automatic for pick in user.desk.editor.function] == [True, False, True]
+    assert [pick.automatic for pick in user.session.stacking.editor.function] == [True, False, True]
     model = user.pane("picks").table.model()
     assert all("±" in model.index(row, column).data() for row in range(3) for column in (1, 2))
 
 
 def test_a_pick_made_while_the_line_is_being_picked_survives(user, monkeypatch):
-    gate, pick = threading.Event(), line_editor.pick_automatically
-    monkeypatch.setattr(line_editor, "pick_automatically", lambda *a: gate.wait(60) and pick(*a))
+    gate, pick = threading.Event(), stacking_analysis.pick_automatically
+    monkeypatch.setattr(
+        stacking_analysis, "pick_automatically", lambda *a: gate.wait(60) and pick(*a)
+    )
     user.press("Shift+A", settle=False)
-    user.desk.editor.add(gathers.Pick(0.6, 1777))
+    user.session.stacking.editor.add(gathers.Pick(0.6, 1777))
     gate.set()
     user.settle()
     assert user.picks == [(0.6, 1777)]
-    assert len(user.desk.state.picks.cdps) == 11
+    assert len(user.session.state.picks.cdps) == 11
 
 
-def test_the_grid_is_walked_and_a_neighbour_is_drawn_and_copied(picker):
-    copied = picker.picks
-    picker.type_in(picker.field("picking.every"), "4")
-    picker.press("PgDown")
-    assert picker.desk.cursor.cdp == 109
-    picker.click("semblance", 3000, 1.5, keys=ALT)
-    picker.look_away()
-    assert picker.sees(BEFORE, "svd", 2200, 1.0, radius=30, tolerance=70)
-    picker.press("C")
-    assert picker.picks == copied
+def test_the_grid_is_walked_and_a_neighbour_is_drawn_and_copied(interpreter):
+    copied = interpreter.picks
+    interpreter.type_in(interpreter.field("picking.every"), "4")
+    interpreter.press("PgDown")
+    assert interpreter.session.cursor.cdp == 109
+    interpreter.click("semblance", 3000, 1.5, keys=ALT)
+    interpreter.move_away()
+    assert interpreter.sees(BEFORE, "svd", 2200, 1.0, radius=30, tolerance=70)
+    interpreter.press("C")
+    assert interpreter.picks == copied
 
 
-def test_sets_are_named_compared_and_swapped(picker):
-    first = picker.picks
-    picker.menu("Picks", "New pick set…")
-    picker.type_in(picker.dialog.findChild(QLineEdit), "Stacking")
-    assert "already" in picker.read()
-    picker.type_in(picker.dialog.findChild(QLineEdit), "<b>Fast & loose")
-    picker.activate()
-    picker.click("semblance", 3000, 1.0, keys=ALT)
-    picker.menu("Picks", "Guide", "Stacking")
-    assert picker.sees(GUIDE, "bds", 2200, 1.0, radius=30, tolerance=70)
-    picker.press("Ctrl+3")
-    picker.answer("Velocity", picker.window.page.commands)
-    picker.choose("display.field", "RMS against guide")
-    picker.point("velocity", 104, 1.4)
-    assert float(picker.window.status.readout.text().split()[-2]) == pytest.approx(25, abs=1.5)
-    picker.press("G")
-    assert (picker.picks, picker.desk.state.sets.guide) == (first, "<b>Fast & loose")
-    assert is_stored(picker)
+def test_sets_are_named_compared_and_swapped(interpreter):
+    first = interpreter.picks
+    interpreter.menu("Picks", "New pick set…")
+    interpreter.type_in(interpreter.dialog.findChild(QLineEdit), "Stacking")
+    assert "already" in interpreter.read()
+    interpreter.type_in(interpreter.dialog.findChild(QLineEdit), "<b>Fast & loose")
+    interpreter.activate()
+    interpreter.click("semblance", 3000, 1.0, keys=ALT)
+    interpreter.menu("Picks", "Guide", "Stacking")
+    assert interpreter.sees(GUIDE, "bds", 2200, 1.0, radius=30, tolerance=70)
+    interpreter.press("Ctrl+3")
+    interpreter.answer("Velocity", interpreter.window.page.tool_bar)
+    interpreter.choose("display.field", "RMS against guide")
+    interpreter.point("velocity", 104, 1.4)
+    assert float(interpreter.window.status.readout.text().split()[-2]) == pytest.approx(25, abs=1.5)
+    interpreter.press("G")
+    assert (interpreter.picks, interpreter.session.state.sets.guide) == (first, "<b>Fast & loose")
+    assert is_stored(interpreter)
 
 
 def test_a_mute_is_picked_dragged_and_honoured_along_the_line(user):
@@ -105,19 +107,19 @@ def test_a_mute_is_picked_dragged_and_honoured_along_the_line(user):
     assert user.sees("#fde725", "semblance", 1600, 0.4)
 
 
-def test_a_trace_is_killed_and_revived(picker):
-    picker.press("K")
-    picker.click("gather", 600, 0.2)
-    picker.look_away()
-    assert picker.sees(IMPOSSIBLE, "gather", 600, 0.2, radius=2)
-    assert not picker.pane("nmo").panel.samples[11].any()
-    picker.click("gather", 600, 1.0)
-    assert picker.pane("nmo").panel.samples[11].any()
+def test_a_trace_is_killed_and_revived(interpreter):
+    interpreter.press("K")
+    interpreter.click("gather", 600, 0.2)
+    interpreter.move_away()
+    assert interpreter.sees(IMPOSSIBLE, "gather", 600, 0.2, radius=2)
+    assert not interpreter.pane("nmo").panel.samples[11].any()
+    interpreter.click("gather", 600, 1.0)
+    assert interpreter.pane("nmo").panel.samples[11].any()
 
 
-def test_applied_nmo_is_removed_with_a_file_whose_unit_is_asked_for(newcomer, tmp_path):
+def test_applied_nmo_is_removed_with_a_file_whose_unit_is_asked_for(new_user, tmp_path):
     flat = gathers.hyperbolic([(t, np.inf) for t, _ in EVENTS])
-    user = newcomer()
+    user = new_user()
     user.open(
         gathers.write_traces(
             tmp_path / "flat.sgy", flat.samples, {"offset": flat.offsets}, system=0
@@ -143,16 +145,18 @@ def test_only_the_cmps_that_an_edit_reaches_are_stacked_again(user, monkeypatch)
     user.drag("semblance", (2000, 0.8), (2600, 0.8))
     assert stacked == [106]
     assert user.around("stack", 106.15, 0.8, 0).max() > 70
-    whole = stack_cmps(user.desk.state.stack_recipe(user.desk.document.flow), user.desk.survey.cdps)
-    assert np.array_equal(user.desk.stack.panel.samples, whole)
+    whole = stack_cmps(
+        user.session.state.stack_recipe(user.session.document.flow), user.session.survey.cdps
+    )
+    assert np.array_equal(user.session.stack.panel.samples, whole)
     user.click("stack", 109, 1.0)
-    assert user.desk.cursor.cdp == 109
+    assert user.session.cursor.cdp == 109
 
 
-def test_the_field_tints_the_stack(picker):
-    picker.press("Ctrl+3")
-    picker.press("V")
-    (shallow,), (deep,) = (picker.around("stack", 103, time, 0)[0] for time in (0.25, 1.45))
+def test_the_field_tints_the_stack(interpreter):
+    interpreter.press("Ctrl+3")
+    interpreter.press("V")
+    (shallow,), (deep,) = (interpreter.around("stack", 103, time, 0)[0] for time in (0.25, 1.45))
     assert shallow[2] > shallow[0] + 60
     assert deep[0] > deep[2] + 60
 
@@ -166,17 +170,17 @@ def test_trial_stacks_can_be_picked_on(user):
     assert user.picks == [(pytest.approx(0.8, abs=0.009), pytest.approx(0.96 * coarse, abs=0.1))]
 
 
-def test_picking_eta_flattens_long_offsets(newcomer, tmp_path):
+def test_picking_eta_flattens_long_offsets(new_user, tmp_path):
     gather = gathers.hyperbolic([(1.2, 2200, 0.2)], np.arange(50.0, 3001, 50), Axis(0, 0.004, 601))
-    user = newcomer()
+    user = new_user()
     user.open(
         gathers.write_traces(tmp_path / "vti.sgy", gather.samples, {"offset": gather.offsets})
     )
     user.click("semblance", 2400, 1.2, keys=ALT)
-    user.answer("η", user.window.page.commands)
+    user.answer("η", user.window.page.tool_bar)
     assert user.pane("nmo").panel.samples[:, 300].mean() < 0.6
     user.click("eta", 2250, 0.15)
-    (pick,) = user.desk.editor.function
+    (pick,) = user.session.stacking.editor.function
     assert (pick.velocity, pick.eta) == (
         pytest.approx(2200, rel=0.01),
         pytest.approx(0.2, abs=0.03),
@@ -184,7 +188,7 @@ def test_picking_eta_flattens_long_offsets(newcomer, tmp_path):
     assert user.pane("nmo").panel.samples[:, 300].mean() > 0.85
     assert user.pane("semblance").panel.value_at(pick.velocity, 1.2) > 0.8
     user.click("eta", 2250, 0.3, RIGHT)
-    assert not user.desk.editor.function.has_eta
+    assert not user.session.stacking.editor.function.has_eta
 
 
 def test_a_qc_row_leads_to_its_pick_and_goes_once_that_is_mended(user):
@@ -202,15 +206,15 @@ def test_a_qc_row_leads_to_its_pick_and_goes_once_that_is_mended(user):
     assert table.model().rowCount() == 0
 
 
-def test_sections_and_panes_are_exported(picker, tmp_path):
-    picker.press("Ctrl+3")
-    picker.menu("File", "Export SEG-Y", "Stack…")
-    picker.choose_file(tmp_path / "stack.sgy")
+def test_sections_and_panes_are_exported(interpreter, tmp_path):
+    interpreter.press("Ctrl+3")
+    interpreter.menu("File", "Export SEG-Y", "Stack…")
+    interpreter.choose_file(tmp_path / "stack.sgy")
     with segyio.open(tmp_path / "stack.sgy", ignore_geometry=True) as file:
-        assert np.array_equal(file.trace.raw[:], picker.desk.stack.panel.samples)
+        assert np.array_equal(file.trace.raw[:], interpreter.session.stack.panel.samples)
     for name in ("pane.png", "pane.pdf"):
-        picker.menu("File", "Export a pane as PNG or PDF", "Semblance…")
-        picker.choose_file(tmp_path / name)
+        interpreter.menu("File", "Export a pane as PNG or PDF", "Semblance…")
+        interpreter.choose_file(tmp_path / name)
     assert (tmp_path / "pane.pdf").read_bytes().startswith(b"%PDF")
     image = QImage(str(tmp_path / "pane.png"))
     axis = [image.pixelColor(x, y).lightness() for x in range(60, 130) for y in range(300, 900, 3)]
@@ -218,10 +222,10 @@ def test_sections_and_panes_are_exported(picker, tmp_path):
     assert min(axis) < 130
 
 
-def test_each_workspace_keeps_its_own_panes(picker):
-    picker.press("Ctrl+3")
-    picker.menu("View", "Panes", "Gather")
-    picker.press("Ctrl+2")
-    assert not picker.pane("gather").isVisible()
-    picker.press("Ctrl+3")
-    assert picker.pane("gather").isVisible()
+def test_each_workspace_keeps_its_own_panes(interpreter):
+    interpreter.press("Ctrl+3")
+    interpreter.menu("View", "Panes", "Gather")
+    interpreter.press("Ctrl+2")
+    assert not interpreter.pane("gather").isVisible()
+    interpreter.press("Ctrl+3")
+    assert interpreter.pane("gather").isVisible()

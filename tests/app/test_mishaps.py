@@ -9,8 +9,8 @@ import pytest
 from PySide6.QtWidgets import QLabel, QMessageBox
 
 from moveout.project.store import Project
-from moveout_app.state import analysis
-from moveout_app.window.faults import reporting_faults
+from moveout_app.document import stacking_analysis
+from moveout_app.shell.crash_report import reporting_exceptions
 
 linux = pytest.mark.skipif(sys.platform != "linux", reason="uses fork and resource limits")
 
@@ -29,69 +29,69 @@ def test_120_kills_in_the_middle_of_editing_lose_no_finished_edit(line_file):
 
 
 @linux
-def test_a_full_disk_is_announced_and_the_edit_is_saved_once_there_is_room(picker, tmp_path):
+def test_a_full_disk_is_announced_and_the_edit_is_saved_once_there_is_room(interpreter, tmp_path):
     import resource
 
-    save(picker, tmp_path / "work.moveout")
+    save(interpreter, tmp_path / "work.moveout")
     limits = resource.getrlimit(resource.RLIMIT_FSIZE)
     resource.setrlimit(resource.RLIMIT_FSIZE, (64, limits[1]))
     try:
-        picker.click("semblance", 2200, 1.0)
-        picker.press("Ctrl+E")
-        picker.choose_file(tmp_path / "new.csv")
+        interpreter.click("semblance", 2200, 1.0)
+        interpreter.press("Ctrl+E")
+        interpreter.choose_file(tmp_path / "new.csv")
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, limits)
-    assert "cannot be written" in picker.dialog.text()
+    assert "cannot be written" in interpreter.dialog.text()
     assert not [*tmp_path.glob("new*"), *tmp_path.glob(".*.part")]
-    picker.answer("OK")
-    assert "not on disk" in picker.read(picker.window.page.notices)
-    picker.answer("Try again", picker.window.page.notices)
+    interpreter.answer("OK")
+    assert "not on disk" in interpreter.read(interpreter.window.page.notices)
+    interpreter.answer("Try again", interpreter.window.page.notices)
     assert Project(tmp_path / "work.moveout").saved.picks.count == 4
 
 
 @pytest.mark.parametrize("start", [0, 200, 4096])
-def test_a_damaged_project_is_left_alone_and_its_backup_offered(picker, tmp_path, start):
-    path, before = tmp_path / "work.moveout", picker.picks
-    save(picker, path)
-    picker.press("Ctrl+W")
+def test_a_damaged_project_is_left_alone_and_its_backup_offered(interpreter, tmp_path, start):
+    path, before = tmp_path / "work.moveout", interpreter.picks
+    save(interpreter, path)
+    interpreter.press("Ctrl+W")
     damaged = path.read_bytes()[:start].ljust(path.stat().st_size, b"\xff")
     path.write_bytes(damaged)
-    picker.open(path)
-    assert "damaged" in picker.dialog.text()
-    picker.answer(next(b.text() for b in picker.dialog.buttons() if "backup" in b.text()))
-    assert (picker.picks, path.read_bytes()) == (before, damaged)
+    interpreter.open(path)
+    assert "damaged" in interpreter.dialog.text()
+    interpreter.answer(next(b.text() for b in interpreter.dialog.buttons() if "backup" in b.text()))
+    assert (interpreter.picks, path.read_bytes()) == (before, damaged)
 
 
-def test_damage_to_a_project_with_no_name_is_made_good_and_told(picker, line_file):
-    path, before = picker.desk.document.project.path, picker.picks
-    picker.press("Ctrl+W")
+def test_damage_to_a_project_with_no_name_is_made_good_and_told(interpreter, line_file):
+    path, before = interpreter.session.document.project.path, interpreter.picks
+    interpreter.press("Ctrl+W")
     path.write_bytes(path.read_bytes()[:5000])
-    picker.open(line_file)
-    assert picker.picks == before
-    assert "damaged" in picker.read(picker.window.page.notices)
+    interpreter.open(line_file)
+    assert interpreter.picks == before
+    assert "damaged" in interpreter.read(interpreter.window.page.notices)
 
 
-def test_an_empty_lock_left_by_a_crash_does_not_shut_the_user_out(picker, tmp_path):
-    save(picker, tmp_path / "work.moveout")
-    picker.press("Ctrl+W")
+def test_an_empty_lock_left_by_a_crash_does_not_shut_the_user_out(interpreter, tmp_path):
+    save(interpreter, tmp_path / "work.moveout")
+    interpreter.press("Ctrl+W")
     (tmp_path / "work.moveout.lock").touch()
-    picker.open(tmp_path / "work.moveout")
-    assert len(picker.picks) == 3
+    interpreter.open(tmp_path / "work.moveout")
+    assert len(interpreter.picks) == 3
 
 
-def test_a_changed_seismic_file_is_noticed(picker, line_file, tmp_path):
-    save(picker, tmp_path / "work.moveout")
-    picker.press("Ctrl+W")
+def test_a_changed_seismic_file_is_noticed(interpreter, line_file, tmp_path):
+    save(interpreter, tmp_path / "work.moveout")
+    interpreter.press("Ctrl+W")
     line_file.write_bytes(line_file.read_bytes()[:-4] + bytes(4))
-    picker.open(tmp_path / "work.moveout")
-    assert "not the same" in picker.dialog.text()
-    picker.answer("Use it anyway")
-    assert len(picker.picks) == 3
+    interpreter.open(tmp_path / "work.moveout")
+    assert "not the same" in interpreter.dialog.text()
+    interpreter.answer("Use it anyway")
+    assert len(interpreter.picks) == 3
 
 
 def test_a_damaged_kernel_cache_costs_only_a_compilation(tmp_path):
     (tmp_path / "k.py").write_text(
-        "from moveout.jit import kernel\n@kernel\ndef f(x):\n    return x + 1\nprint(f(1))"
+        "from moveout.runtime.jit import kernel\n@kernel\ndef f(x):\n    return x + 1\nprint(f(1))"
     )
     environment = {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path / "cache")}
     for _ in range(2):
@@ -102,39 +102,39 @@ def test_a_damaged_kernel_cache_costs_only_a_compilation(tmp_path):
 
 
 @pytest.mark.parametrize("where", ["slot", "task", "spectra"])
-def test_a_fault_is_logged_and_shown_and_picking_goes_on(picker, home, monkeypatch, where):
+def test_a_fault_is_logged_and_shown_and_picking_goes_on(interpreter, home, monkeypatch, where):
     def fail(*_, **__):
         raise ZeroDivisionError("<b>out of the blue")
 
-    with reporting_faults(picker.window), monkeypatch.context() as patch:
+    with reporting_exceptions(interpreter.window), monkeypatch.context() as patch:
         if where == "slot":
-            picker.desk.document.told.connect(fail)
-            picker.desk.document.told.emit("")
+            interpreter.session.document.status_message.connect(fail)
+            interpreter.session.document.status_message.emit("")
         elif where == "task":
-            picker.desk.tasks.start("Working", fail, print)
+            interpreter.session.tasks.start("Working", fail, print)
         else:
-            patch.setattr(analysis, "scan_velocities", fail)
-            picker.desk.document.set_parameters("", "scan", stretch_mute=60)
-        picker.settle()
-    assert "<b>out of the blue" in picker.dialog.text()
+            patch.setattr(stacking_analysis, "scan_velocities", fail)
+            interpreter.session.document.set_parameters("", "scan", stretch_mute=60)
+        interpreter.settle()
+    assert "<b>out of the blue" in interpreter.dialog.text()
     assert "ZeroDivisionError" in (home / "faults.log").read_text()
-    picker.answer("OK")
-    picker.press("Right")
-    picker.click("semblance", 2020, 0.8)
-    assert Project(picker.desk.document.project.path).saved.picks.count == 4
+    interpreter.answer("OK")
+    interpreter.press("Right")
+    interpreter.click("semblance", 2020, 0.8)
+    assert Project(interpreter.session.document.project.path).saved.picks.count == 4
 
 
-def test_names_stay_text(picker, tmp_path):
+def test_names_stay_text(interpreter, tmp_path):
     name = "<b>=1+1 &amp; é"
-    picker.desk.line.rename_set(name)
-    save(picker, tmp_path / f"{name}.moveout")
-    picker.press("Ctrl+3")
-    picker.menu("File", "Export SEG-Y", "Stack…")
-    picker.choose_file(tmp_path / "stack.sgy")
+    interpreter.session.document.set_sets("", interpreter.session.state.sets.renaming(name))
+    save(interpreter, tmp_path / f"{name}.moveout")
+    interpreter.press("Ctrl+3")
+    interpreter.menu("File", "Export SEG-Y", "Stack…")
+    interpreter.choose_file(tmp_path / "stack.sgy")
     assert "<b>=1+1 &amp; e" in (tmp_path / "stack.sgy").read_bytes()[:3200].decode("cp037")
-    picker.window.open(tmp_path / f"{name}.sgy")
-    picker.settle()
-    (box,) = (box for box in picker.window.findChildren(QMessageBox) if box.isVisible())
-    showing = [label for label in picker.window.findChildren(QLabel) if name in label.text()]
+    interpreter.window.open(tmp_path / f"{name}.sgy")
+    interpreter.settle()
+    (box,) = (box for box in interpreter.window.findChildren(QMessageBox) if box.isVisible())
+    showing = [label for label in interpreter.window.findChildren(QLabel) if name in label.text()]
     assert name in box.informativeText()
     assert {label.textFormat().name for label in showing} == {"PlainText"}

@@ -30,21 +30,25 @@ CHANGES = [
 ]
 
 
-def test_every_parameter_redraws_is_stored_and_is_undone(picker):
+def test_every_parameter_redraws_is_stored_and_is_undone(interpreter):
     for name, entry, pane in CHANGES:
-        field = picker.field(name)
-        state, before = picker.desk.state, picker.pixels(pane)
+        field = interpreter.field(name)
+        state, before = interpreter.session.state, interpreter.pixels(pane)
         if isinstance(field, QCheckBox):
-            picker.answer(entry, picker.pane("parameters"))
+            interpreter.answer(entry, interpreter.pane("parameters"))
         elif isinstance(field, QComboBox):
-            picker.choose(name, entry)
+            interpreter.choose(name, entry)
         else:
-            picker.type_in(field, entry)
-        assert np.abs(picker.pixels(pane) - before).mean() > 0.2, name
-        assert Project(picker.desk.document.project.path).saved == picker.desk.state != state
-        picker.press("Ctrl+Z")
-        assert picker.desk.state == state, name
-        assert np.array_equal(picker.pixels(pane), before), name
+            interpreter.type_in(field, entry)
+        assert np.abs(interpreter.pixels(pane) - before).mean() > 0.2, name
+        assert (
+            Project(interpreter.session.document.project.path).saved
+            == interpreter.session.state
+            != state
+        )
+        interpreter.press("Ctrl+Z")
+        assert interpreter.session.state == state, name
+        assert np.array_equal(interpreter.pixels(pane), before), name
 
 
 def test_one_cmp_is_singular(user):
@@ -68,24 +72,24 @@ def test_peaks_are_black_until_polarity_is_reversed(user):
     ("name", "entry"), [("scan.vmin", "9000"), ("scan.dv", "0.1"), ("scan.window", "9000")]
 )
 def test_an_impossible_value_is_refused_with_a_reason(user, name, entry):
-    state, field = user.desk.state, user.field(name)
+    state, field = user.session.state, user.field(name)
     shown = field.value()
     user.type_in(field, entry)
-    assert user.desk.state == state
+    assert user.session.state == state
     assert field.value() == shown
-    assert user.pane("parameters").complaint.isVisible()
+    assert user.pane("parameters").error_label.isVisible()
 
 
 def test_the_scan_can_be_estimated_again(user):
-    first = user.desk.state.scan
+    first = user.session.state.scan
     user.type_in(user.field("scan.vmax"), "9000")
     user.answer("Estimate from the data", user.pane("parameters"))
-    assert user.desk.state.scan == first
+    assert user.session.state.scan == first
 
 
 def test_ab_semblance_is_computed_once_it_is_asked_for(user):
     assert user.pane("ab").panel is None
-    user.answer("AB", user.window.page.commands)
+    user.answer("AB", user.window.page.tool_bar)
     assert user.sees("#fde725", "ab", 2000, 0.8, radius=3)
 
 

@@ -6,6 +6,7 @@ import segyio
 
 from moveout.project.store import Project
 from moveout_app.theme import PICK
+from moveout_app.workspaces.phase.view_model import PhaseViewModel
 from support import gathers
 from support.sections import rotated, section
 from support.user import RIGHT
@@ -14,56 +15,58 @@ DATA, CLEAN, _ = section("sparse", "constant", 40)
 
 
 @pytest.fixture
-def phaser(newcomer, tmp_path):
-    user, headers = newcomer(), {"cdp": np.arange(1, 41), "offset": np.zeros(40)}
+def phase_user(new_user, tmp_path):
+    user, headers = new_user(), {"cdp": np.arange(1, 41), "offset": np.zeros(40)}
     user.open(gathers.write_traces(tmp_path / "stack.sgy", DATA, headers, dt=2000))
     user.answer("Open as a section")
-    user.look_away()
+    user.move_away()
     return user
 
 
 def degrees(user, time):
-    return user.desk.phase.result.value.degrees.value_at(user.desk.cursor.cdp, time)
+    return PhaseViewModel.of(user.session).result.value.degrees.value_at(
+        user.session.cursor.cdp, time
+    )
 
 
-def test_the_path_is_drawn_and_bent_by_a_pick_that_is_saved_and_undone(phaser):
-    assert phaser.sees(PICK, "kurtosis", 35, 1.0, tolerance=70)
-    phaser.click("kurtosis", -20, 1.0)
-    assert degrees(phaser, 1.0) == pytest.approx(-20, abs=2)
-    phaser.drag("kurtosis", (-20, 1.0), (0, 1.0))
-    assert degrees(phaser, 1.0) == pytest.approx(0, abs=2)
-    assert "1 pick" in phaser.window.status.summary.text()
-    assert Project(phaser.desk.document.project.path).saved == phaser.desk.state
-    phaser.click("kurtosis", 0, 1.0, RIGHT)
-    assert degrees(phaser, 1.0) == pytest.approx(35, abs=5)
-    phaser.press("Ctrl+Z")
-    assert degrees(phaser, 1.0) == pytest.approx(0, abs=2)
+def test_the_path_is_drawn_and_bent_by_a_pick_that_is_saved_and_undone(phase_user):
+    assert phase_user.sees(PICK, "kurtosis", 35, 1.0, tolerance=70)
+    phase_user.click("kurtosis", -20, 1.0)
+    assert degrees(phase_user, 1.0) == pytest.approx(-20, abs=2)
+    phase_user.drag("kurtosis", (-20, 1.0), (0, 1.0))
+    assert degrees(phase_user, 1.0) == pytest.approx(0, abs=2)
+    assert "1 pick" in phase_user.window.status.summary.text()
+    assert Project(phase_user.session.document.project.path).saved == phase_user.session.state
+    phase_user.click("kurtosis", 0, 1.0, RIGHT)
+    assert degrees(phase_user, 1.0) == pytest.approx(35, abs=5)
+    phase_user.press("Ctrl+Z")
+    assert degrees(phase_user, 1.0) == pytest.approx(0, abs=2)
 
 
-def test_the_key_flips_after_to_before(phaser):
-    after = phaser.pixels("after")[40:]
-    phaser.press("B")
-    assert np.abs(phaser.pixels("after")[40:] - after).mean() > 1
-    phaser.press("B")
-    assert np.array_equal(phaser.pixels("after")[40:], after)
+def test_the_key_flips_after_to_before(phase_user):
+    after = phase_user.pixels("after")[40:]
+    phase_user.press("B")
+    assert np.abs(phase_user.pixels("after")[40:] - after).mean() > 1
+    phase_user.press("B")
+    assert np.array_equal(phase_user.pixels("after")[40:], after)
 
 
-def test_slider_and_polarity_reach_the_export(phaser, tmp_path):
-    phaser.field("phase.slider").setValue(30)
-    phaser.field("phase.reversed_polarity").click()
-    phaser.settle()
-    phaser.menu("Phase", "Export the corrected section…")
-    phaser.choose_file(tmp_path / "after.sgy")
+def test_slider_and_polarity_reach_the_export(phase_user, tmp_path):
+    phase_user.field("phase.slider").setValue(30)
+    phase_user.field("phase.reversed_polarity").click()
+    phase_user.settle()
+    phase_user.menu("Phase", "Export the corrected section…")
+    phase_user.choose_file(tmp_path / "after.sgy")
     with segyio.open(tmp_path / "after.sgy", ignore_geometry=True) as file:
         assert np.corrcoef(file.trace.raw[:].ravel(), rotated(CLEAN, 210).ravel())[0, 1] > 0.98
 
 
-def test_applying_turns_the_stack_and_can_be_undone(picker):
-    picker.desk.document.set_parameters("", "phase", reversed_polarity=True)
-    picker.press("Ctrl+3")
-    plain = picker.around("stack", 105, 0.8, 0).mean()
-    picker.menu("Phase", "Apply to stack and image")
-    assert abs(picker.around("stack", 105, 0.8, 0).mean() - plain) > 100
-    assert "Phase corrected" in picker.pane("stack").remark()
-    picker.press("Ctrl+Z")
-    assert picker.around("stack", 105, 0.8, 0).mean() == plain
+def test_applying_turns_the_stack_and_can_be_undone(interpreter):
+    interpreter.session.document.set_parameters("", "phase", reversed_polarity=True)
+    interpreter.press("Ctrl+3")
+    plain = interpreter.around("stack", 105, 0.8, 0).mean()
+    interpreter.menu("Phase", "Apply to stack and image")
+    assert abs(interpreter.around("stack", 105, 0.8, 0).mean() - plain) > 100
+    assert "Phase corrected" in interpreter.pane("stack").caption()
+    interpreter.press("Ctrl+Z")
+    assert interpreter.around("stack", 105, 0.8, 0).mean() == plain

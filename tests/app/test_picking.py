@@ -19,8 +19,8 @@ def near(time, velocity):
 
 
 def on_disk(user):
-    picks = Project(user.desk.document.project.path).saved.picks
-    return [(pick.time, pick.velocity) for pick in picks[user.desk.cursor.cdp]]
+    picks = Project(user.session.document.project.path).saved.picks
+    return [(pick.time, pick.velocity) for pick in picks[user.session.cursor.cdp]]
 
 
 def event_time(user, offset, time):
@@ -37,7 +37,7 @@ def test_a_click_near_a_peak_lands_on_it_and_shows_in_every_spectrum(user, pane)
     user.click(pane, 2070, 0.82)
     assert user.picks == on_disk(user) == [near(0.8, 2000)]
     assert all(user.sees(SELECTED, name, 2000, 0.8) for name in SPECTRA)
-    user.look_away()
+    user.move_away()
     assert user.sees(SELECTED, "gather", 1000, np.hypot(0.8, 1000 / 2000), radius=2)
 
 
@@ -58,68 +58,68 @@ def test_spectra_are_bright_at_the_events_and_dark_between(user):
             assert user.around(name, velocity, time + 0.2, 3)[..., 1].mean() < 70
 
 
-def test_the_nmo_gather_follows_a_drag_and_only_the_drop_is_stored(picker):
-    before, steps = picker.picks, picker.desk.document.history.count()
-    assert event_time(picker, 900, 0.8) == pytest.approx(0.8, abs=0.008)
-    picker.hold("bds", 2000, 0.8)
-    picker.point("bds", 2150, 0.8)
-    picker.point("bds", 2300, 0.8)
+def test_the_nmo_gather_follows_a_drag_and_only_the_drop_is_stored(interpreter):
+    before, steps = interpreter.picks, interpreter.session.document.history.count()
+    assert event_time(interpreter, 900, 0.8) == pytest.approx(0.8, abs=0.008)
+    interpreter.hold("bds", 2000, 0.8)
+    interpreter.point("bds", 2150, 0.8)
+    interpreter.point("bds", 2300, 0.8)
     undercorrected = np.sqrt(0.8**2 + (900 / 2000) ** 2 - (900 / 2300) ** 2)
-    assert event_time(picker, 900, 0.8) == pytest.approx(undercorrected, abs=0.008)
-    assert picker.sees(SELECTED, "semblance", 2300, 0.8)
-    assert on_disk(picker) == before
-    picker.let_go("bds", 2300, 0.8)
-    assert on_disk(picker) == [before[0], near(0.8, 2300), before[2]]
-    assert picker.desk.document.history.count() == steps + 1
+    assert event_time(interpreter, 900, 0.8) == pytest.approx(undercorrected, abs=0.008)
+    assert interpreter.sees(SELECTED, "semblance", 2300, 0.8)
+    assert on_disk(interpreter) == before
+    interpreter.release("bds", 2300, 0.8)
+    assert on_disk(interpreter) == [before[0], near(0.8, 2300), before[2]]
+    assert interpreter.session.document.history.count() == steps + 1
 
 
 @pytest.mark.parametrize("keys", ["Esc", "Right"])
-def test_an_interrupted_drag_changes_nothing(picker, keys):
-    before = picker.desk.state.picks
-    picker.hold("semblance", 2000, 0.8)
-    picker.point("semblance", 2300, 0.9)
-    picker.press(keys)
-    picker.point("semblance", 2350, 0.9)
-    picker.let_go("semblance", 2350, 0.9)
-    assert picker.desk.state.picks == picker.desk.editor.picks == before
+def test_an_interrupted_drag_changes_nothing(interpreter, keys):
+    before = interpreter.session.state.picks
+    interpreter.hold("semblance", 2000, 0.8)
+    interpreter.point("semblance", 2300, 0.9)
+    interpreter.press(keys)
+    interpreter.point("semblance", 2350, 0.9)
+    interpreter.release("semblance", 2350, 0.9)
+    assert interpreter.session.state.picks == interpreter.session.stacking.editor.picks == before
 
 
-def test_a_drag_stops_short_of_the_next_pick(picker):
-    picker.drag("semblance", (2000, 0.8), (2100, 1.5))
-    times = [time for time, _ in picker.picks]
+def test_a_drag_stops_short_of_the_next_pick(interpreter):
+    interpreter.drag("semblance", (2000, 0.8), (2100, 1.5))
+    times = [time for time, _ in interpreter.picks]
     assert len(times) == 3
     assert times[1] == pytest.approx(times[2] - 0.004)
 
 
 @pytest.mark.parametrize("way", ["right-click", "point and Delete", "select and Delete"])
-def test_deleting_undoing_and_redoing(picker, way):
-    before = picker.picks
+def test_deleting_undoing_and_redoing(interpreter, way):
+    before = interpreter.picks
     if way == "right-click":
-        picker.click("svd", 2000, 0.8, RIGHT)
+        interpreter.click("svd", 2000, 0.8, RIGHT)
     elif way == "point and Delete":
-        picker.point("svd", 2000, 0.8)
-        picker.press("Del")
+        interpreter.point("svd", 2000, 0.8)
+        interpreter.press("Del")
     else:
-        picker.press("Down, Down, Del")
-    assert picker.picks == on_disk(picker) == [before[0], before[2]]
-    picker.press("Ctrl+Z")
-    picker.look_away()
-    assert picker.picks == on_disk(picker) == before
-    assert picker.sees(PICK, "bds", 2000, 0.8)
-    picker.press("Ctrl+Shift+Z")
-    assert picker.picks == on_disk(picker) == [before[0], before[2]]
+        interpreter.press("Down, Down, Del")
+    assert interpreter.picks == on_disk(interpreter) == [before[0], before[2]]
+    interpreter.press("Ctrl+Z")
+    interpreter.move_away()
+    assert interpreter.picks == on_disk(interpreter) == before
+    assert interpreter.sees(PICK, "bds", 2000, 0.8)
+    interpreter.press("Ctrl+Shift+Z")
+    assert interpreter.picks == on_disk(interpreter) == [before[0], before[2]]
 
 
-def test_a_right_click_on_nothing_deletes_nothing(picker):
-    picker.click("semblance", 2000, 0.8)
-    picker.click("semblance", 1500, 1.3, RIGHT)
-    assert len(picker.picks) == 3
+def test_a_right_click_on_nothing_deletes_nothing(interpreter):
+    interpreter.click("semblance", 2000, 0.8)
+    interpreter.click("semblance", 1500, 1.3, RIGHT)
+    assert len(interpreter.picks) == 3
 
 
-def test_undo_returns_to_the_cmp_that_it_changes(picker):
-    picker.press("Right, Right, Ctrl+Z")
-    assert picker.desk.cursor.cdp == 106
-    assert len(picker.picks) == 2
+def test_undo_returns_to_the_cmp_that_it_changes(interpreter):
+    interpreter.press("Right, Right, Ctrl+Z")
+    assert interpreter.session.cursor.cdp == 106
+    assert len(interpreter.picks) == 2
 
 
 def test_hovering_draws_that_hyperbola_and_reads_out(user):
@@ -134,14 +134,14 @@ def test_hovering_draws_that_hyperbola_and_reads_out(user):
     assert user.sees("#1668c7", "slice", 2000, float(words[words.index("Semblance") + 1]), 4)
 
 
-def test_an_impossible_interval_is_flagged_in_spectrum_curve_and_table(picker):
-    assert not picker.sees(IMPOSSIBLE, "semblance", 1750, 0.9)
-    picker.click("semblance", 1500, 1.0, keys=ALT)
-    picker.look_away()
-    assert picker.sees(IMPOSSIBLE, "semblance", 1750, 0.9)
-    red, green, _ = picker.around("dix", 1300, 0.84, 1)[1, 1]
+def test_an_impossible_interval_is_flagged_in_spectrum_curve_and_table(interpreter):
+    assert not interpreter.sees(IMPOSSIBLE, "semblance", 1750, 0.9)
+    interpreter.click("semblance", 1500, 1.0, keys=ALT)
+    interpreter.move_away()
+    assert interpreter.sees(IMPOSSIBLE, "semblance", 1750, 0.9)
+    red, green, _ = interpreter.around("dix", 1300, 0.84, 1)[1, 1]
     assert red > green + 30
-    assert picker.pane("picks").table.model().index(2, 2).data() == "Impossible"
+    assert interpreter.pane("picks").table.model().index(2, 2).data() == "Impossible"
 
 
 def start_typing(user, row, column):
@@ -156,33 +156,33 @@ def type_in_table(user, row, column, text):
     user.type_in(start_typing(user, row, column), text)
 
 
-def test_the_table_moves_picks_in_the_unit_on_show(picker):
-    picker.choose("display.unit", "Feet")
-    type_in_table(picker, 1, 1, "7000")
-    assert on_disk(picker)[1][1] == pytest.approx(2133.6)
+def test_the_table_moves_picks_in_the_unit_on_show(interpreter):
+    interpreter.choose("display.unit", "Feet")
+    type_in_table(interpreter, 1, 1, "7000")
+    assert on_disk(interpreter)[1][1] == pytest.approx(2133.6)
 
 
 @pytest.mark.parametrize("key", ["Tab", "Return"])
-def test_a_pick_is_added_by_typing_its_time_and_then_its_velocity(picker, key):
-    start_typing(picker, 3, 0)
+def test_a_pick_is_added_by_typing_its_time_and_then_its_velocity(interpreter, key):
+    start_typing(interpreter, 3, 0)
     for keys in ("1, ., 0", key, "2, 2, 2, 2", "Return"):
-        picker.press(keys)
-    assert on_disk(picker)[2] == (1.0, 2222)
-    assert len(picker.picks) == 4
+        interpreter.press(keys)
+    assert on_disk(interpreter)[2] == (1.0, 2222)
+    assert len(interpreter.picks) == 4
 
 
-def test_a_cell_being_typed_in_is_kept_when_the_cmp_changes(picker):
-    start_typing(picker, 1, 1)
-    picker.press("2, 1, 1, 1")
-    picker.desk.cursor.step(1)
-    assert picker.picks == []
-    assert picker.desk.state.picks[106].picks[1].velocity == 2111
+def test_a_cell_being_typed_in_is_kept_when_the_cmp_changes(interpreter):
+    start_typing(interpreter, 1, 1)
+    interpreter.press("2, 1, 1, 1")
+    interpreter.session.cursor.step(1)
+    assert interpreter.picks == []
+    assert interpreter.session.state.picks[106].picks[1].velocity == 2111
 
 
-def test_focus_alone_selects_no_pick(picker):
-    picker.pane("picks").table.setFocus()
-    picker.press("Del")
-    assert len(picker.picks) == 3
+def test_focus_alone_selects_no_pick(interpreter):
+    interpreter.pane("picks").table.setFocus()
+    interpreter.press("Del")
+    assert len(interpreter.picks) == 3
 
 
 @pytest.mark.parametrize(
@@ -190,20 +190,20 @@ def test_focus_alone_selects_no_pick(picker):
     [(1, "fast", "not a number"), (1, "-5", "velocity"), (1, "nan", "velocity"),
      (1, "1.6", "m/s"), (0, "800", "in seconds"), (0, "nan", "time")],
 )  # fmt: skip
-def test_the_table_refuses_nonsense(picker, column, text, cause):
-    before = picker.picks
-    type_in_table(picker, 1, column, text)
-    assert picker.picks == before
-    assert cause in picker.read(picker.pane("picks"))
+def test_the_table_refuses_nonsense(interpreter, column, text, cause):
+    before = interpreter.picks
+    type_in_table(interpreter, 1, column, text)
+    assert interpreter.picks == before
+    assert cause in interpreter.read(interpreter.pane("picks"))
 
 
-def test_keys_typed_in_a_field_do_not_reach_the_picks(picker):
-    picker.press("Down")
-    field = picker.field("scan.vmax")
+def test_keys_typed_in_a_field_do_not_reach_the_picks(interpreter):
+    interpreter.press("Down")
+    field = interpreter.field("scan.vmax")
     field.setFocus()
-    picker.press("Home, Del, Left, Backspace")
-    assert len(picker.picks) == 3
-    assert picker.desk.cursor.cdp == 106
+    interpreter.press("Home, Del, Left, Backspace")
+    assert len(interpreter.picks) == 3
+    assert interpreter.session.cursor.cdp == 106
 
 
 def test_the_wheel_zooms_every_pane_about_the_pointer_and_home_resets(user):
@@ -228,7 +228,7 @@ def test_axis_ticks_stay_over_their_values_when_a_pane_is_resized(user):
         user.settle()
         image, row = pane.grab().toImage(), int(pane.origin.y()) - 2
         for velocity in (2000, 3000):
-            column = round(pane.origin.x() + pane.frame.across(velocity))
+            column = round(pane.origin.x() + pane.frame.pixel_x(velocity))
             assert min(image.pixelColor(column + n, row).lightness() for n in (-1, 0, 1)) < 150
 
 

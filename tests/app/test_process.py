@@ -40,7 +40,7 @@ def test_the_window_opens_on_x11_and_exits_cleanly(display, line_file, home):
     assert line_file.name in settings.read_text()
 
 
-def test_a_killed_window_has_lost_no_pick(line_file, home, newcomer):
+def test_a_killed_window_has_lost_no_pick(line_file, home, new_user):
     script = f"""
 import os, signal
 from PySide6.QtWidgets import QApplication
@@ -55,7 +55,7 @@ os.kill(os.getpid(), signal.SIGKILL)
     assert killed.returncode == -signal.SIGKILL
     (kept,) = (home / "unnamed").glob("*.moveout")
     assert Project(kept).saved.picks.count == 3
-    user = newcomer()
+    user = new_user()
     user.open(line_file)
     assert len(user.picks) == 3
 

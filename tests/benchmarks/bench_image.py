@@ -12,7 +12,8 @@ from PySide6.QtWidgets import QApplication
 
 from benchmarks.bench_window import timed
 from benchmarks.workload import measured
-from moveout_app.window.application import prepare
+from moveout_app.shell.application import prepare
+from moveout_app.workspaces.image.view_model import MigrationAnalysis
 from support.sizes import A
 from support.user import User
 
@@ -82,9 +83,9 @@ def scrub(path):
     user.window.open(path)
     user.settle()
     limits = dict(zip(("vmin", "vmax", "dv"), A.scan, strict=True))
-    user.desk.document.set_parameters("", "migration", v0=A.v0, **limits)
+    user.session.document.set_parameters("", "migration", v0=A.v0, **limits)
     user.press("Ctrl+R")
-    image, slider = user.desk.imaging.image, user.pane("image").slider
+    image, slider = MigrationAnalysis.of(user.session).image, user.pane("image").slider
     times = [
         timed(user, partial(slider.setValue, n + 1), lambda: not image.pending)
         for n in range(COUNT)

@@ -13,8 +13,8 @@ from PySide6.QtWidgets import QApplication
 from benchmarks.bench_start import launch
 from benchmarks.bench_window import step, timed
 from benchmarks.workload import EVENTS, apart, memory, write_shots
+from moveout_app.shell.application import prepare
 from moveout_app.tuning import tune_process
-from moveout_app.window.application import prepare
 from support.user import CTRL, PLAIN, RIGHT, User
 
 TRACES = 250_000
@@ -33,9 +33,9 @@ def first_gather(user, path):
 
 def jumps(user, pane, seed):
     """To CMPs that were not read ahead, until that pane is painted."""
-    desk, times = user.desk, []
-    for cdp in np.random.default_rng(seed).permutation(desk.survey.cdps[119:-119])[:20].tolist():
-        go = partial(desk.cursor.go_to, cdp)
+    session, times = user.session, []
+    for cdp in np.random.default_rng(seed).permutation(session.survey.cdps[119:-119])[:20].tolist():
+        go = partial(session.cursor.go_to, cdp)
         times.append(timed(user, go, lambda: user.pane(pane).panel is not None))
         user.settle()
     return times
@@ -53,7 +53,7 @@ def pick_one_cmp(user):
 
 def roam(user):
     """Zoom in on the stack, drag it to and fro, and zoom out."""
-    cdp, pane = user.desk.survey.cdps.mean(), user.pane("stack")
+    cdp, pane = user.session.survey.cdps.mean(), user.pane("stack")
 
     def frame(act):
         before = pane.frame
@@ -66,9 +66,9 @@ def roam(user):
     times = zoom(1)
     user.hold("stack", cdp, 2.0)
     for way in [1] * 15 + [-1] * 15:
-        to = cdp + way * pane.x_span.width / 50
+        to = cdp + way * pane.x_range.width / 50
         times.append(frame(partial(user.point, "stack", to, 2.0, settle=False)))
-    user.let_go("stack", cdp, 2.0)
+    user.release("stack", cdp, 2.0)
     return times + zoom(-1)
 
 
@@ -88,7 +88,7 @@ def work_on(path, locations):
     found["Next CMP, ms"] = statistics.median(step(user))
     found["Jump to any CMP's gather, ms"] = statistics.median(jumps(user, "gather", 0))
     found["The same, to its three spectra, ms"] = statistics.median(jumps(user, "svd", 1))
-    user.desk.cursor.go_to(int(user.desk.survey.cdps[119]))
+    user.session.cursor.go_to(int(user.session.survey.cdps[119]))
     start = time.perf_counter()
     user.press("Ctrl+3")
     found["Stacking the line, ms"] = 1000 * (time.perf_counter() - start)
@@ -116,6 +116,6 @@ def run(folder):
         launch(path)  # Compiles the kernels.
         found = {"First gather from launch, ms": 1000 * launch(path)["gather"]}
         columns.append(found | apart(__name__, "work_on", path, locations)[0])
-    print(f"{'Traces':40}{TRACES // 10:10}{TRACES:10}")
+    print(f"{'GatherTraces':40}{TRACES // 10:10}{TRACES:10}")
     for name, value in columns[1].items():
         print(f"{name:40}{columns[0].get(name, np.nan):10.0f}{value:10.0f}")

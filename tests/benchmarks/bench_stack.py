@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication
 from benchmarks.bench_window import timed
 from benchmarks.workload import EVENTS, SCAN, gather, race, write_line
 from moveout.data import PickSet
-from moveout_app.window.application import prepare
+from moveout_app.shell.application import prepare
 from support import reference
 from support.gathers import function
 from support.user import User
@@ -20,14 +20,16 @@ CMPS, EVERY = 2000, 25
 
 def edits(user, pause):
     """Each at a location not visited before, with or without time to read ahead."""
-    desk, (t0, velocity), times = user.desk, EVENTS[2], []
-    for cdp in desk.state.picks.cdps[5:75:7]:
-        desk.cursor.go_to(cdp)
-        pick = desk.editor.function.picks[2]
+    session, (t0, velocity), times = user.session, EVENTS[2], []
+    for cdp in session.state.picks.cdps[5:75:7]:
+        session.cursor.go_to(cdp)
+        pick = session.stacking.editor.function.picks[2]
         if pause:
             user.settle()
-        move = partial(desk.editor.move, pick, pick.moved(t0, pick.velocity + 0.02 * velocity))
-        times.append(timed(user, move, lambda: not desk.stack.stale.any()))
+        move = partial(
+            session.stacking.editor.move, pick, pick.moved(t0, pick.velocity + 0.02 * velocity)
+        )
+        times.append(timed(user, move, lambda: not session.stack.stale.any()))
         user.settle()
     return statistics.median(times), max(times)
 
@@ -37,17 +39,17 @@ def run(folder):
     user = User((1920, 1080))
     user.window.open(write_line(folder / "line.sgy", CMPS))
     user.settle()
-    desk = user.desk
-    desk.document.set_parameters("", "scan", **asdict(SCAN))
+    session = user.session
+    session.document.set_parameters("", "scan", **asdict(SCAN))
     picks = PickSet({cdp: function(*EVENTS) for cdp in range(1, CMPS + 1, EVERY)})
-    desk.document.edit("", desk.state.with_picks(picks))
+    session.document.edit("", session.state.with_picks(picks))
     user.press("Ctrl+3")
     traces, velocity = gather(), np.full(2001, 2000.0)
     plain = race({"": partial(reference.corrected, traces, velocity)}, 21)[""] * (2 * EVERY - 1)
     print(f"NumPy's NMO of the {2 * EVERY - 1} CMPs that an edit reaches: {plain:.0f} ms")
     print(f"{'':52}{'median ms':>10}{'worst ms':>10}{'× NumPy':>9}")
     for name, steps in (("plain", {}), ("band-pass and AGC", {"bandpass": (10, 60), "agc": 0.5})):
-        desk.document.set_parameters("", "conditioning", **steps)
+        session.document.set_parameters("", "conditioning", **steps)
         user.settle()
         for pause, when in ((True, "after a look"), (False, "on arrival")):
             median, worst = edits(user, pause)

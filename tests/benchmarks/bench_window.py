@@ -9,7 +9,7 @@ import numpy as np
 from PySide6.QtWidgets import QApplication
 
 from benchmarks.workload import EVENTS, SCAN, gather, race, write_line
-from moveout_app.window.application import prepare
+from moveout_app.shell.application import prepare
 from support import reference
 from support.user import User
 
@@ -33,7 +33,7 @@ def drag(user):
         old = nmo.panel
         move = partial(user.point, "semblance", velocity + 100 + 40 * (step % 9), t0, settle=False)
         times.append(timed(user, move, lambda old=old: nmo.panel is not old))
-    user.let_go("semblance", velocity, t0)
+    user.release("semblance", velocity, t0)
     user.press("Ctrl+Z")
     return times
 
@@ -68,7 +68,7 @@ def run(folder):
         user = User(size)
         user.window.open(path)
         user.settle()
-        user.desk.document.set_parameters("", "scan", **asdict(SCAN))
+        user.session.document.set_parameters("", "scan", **asdict(SCAN))
         user.settle()
         for t0, velocity in EVENTS:
             user.click("semblance", velocity, t0)

@@ -22,9 +22,9 @@ def launch(started, *words):
         page = window.page
         preview = {
             "window": window.isVisible() and window.windowHandle().isExposed(),
-            "note": window.status.first_run.isVisible(),
-            "gather": page and page.workspace.pane("gather").panel is not None,
-            "spectra": page and page.workspace.pane("svd").panel is not None,
+            "note": window.status.compiling_label.isVisible(),
+            "gather": page and page.dock_area.pane("gather").panel is not None,
+            "spectra": page and page.dock_area.pane("svd").panel is not None,
         }
         for sight in {name for name, there in preview.items() if there} - set(seen):
             window.repaint()
@@ -42,7 +42,7 @@ def launch(started, *words):
 
     def show_window(request):
         nonlocal module
-        import moveout_app.window.application as module
+        import moveout_app.shell.application as module
 
         module.prepare = partial(watch, prepare=module.prepare)
         return command_line_only(request)

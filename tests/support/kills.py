@@ -14,8 +14,8 @@ from moveout.data import Pick, VelocityFunction
 from moveout.display.raster import compile_kernels
 from moveout.runtime import silent
 from moveout.settings import ReadOptions
-from moveout_app.state.document import Document
-from moveout_app.state.opening import open_seismic
+from moveout_app.document import open_seismic
+from moveout_app.document.document import Document
 
 
 def edited(state, step):

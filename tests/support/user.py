@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from moveout_app.window.main_window import MainWindow
+from moveout_app.shell import MainWindow
 
 LEFT, RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton
 PLAIN, ALT = Qt.KeyboardModifier.NoModifier, Qt.KeyboardModifier.AltModifier
@@ -32,20 +32,20 @@ class User:
         self.activate()
 
     @property
-    def desk(self):
-        return self.window.page.desk
+    def session(self):
+        return self.window.page.session
 
     @property
     def picks(self):
         """Those stored for the current CMP, as (time, velocity)."""
-        return [(p.time, p.velocity) for p in self.desk.state.picks[self.desk.cursor.cdp]]
+        return [(p.time, p.velocity) for p in self.session.state.picks[self.session.cursor.cdp]]
 
     @property
     def dialog(self):
         return next((d for d in self.window.findChildren(QDialog) if d.isVisible()), None)
 
     def pane(self, name):
-        return self.window.page.workspace.pane(name)
+        return self.window.page.dock_area.pane(name)
 
     def wait(self, condition, seconds=120):
         start = time.monotonic()
@@ -61,7 +61,7 @@ class User:
         for _ in range(2):
             QApplication.processEvents()
             QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
-            self.wait(lambda: not window.tasks.label and (not window.page or self.desk.idle))
+            self.wait(lambda: not window.tasks.label and (not window.page or self.session.idle))
             self.wait(lambda: not getattr(self.dialog, "pending", False))
 
     def activate(self):
@@ -128,37 +128,37 @@ class User:
         field.activated.emit(field.currentIndex())
         self.settle()
 
-    def spot(self, name, x, y):
+    def position(self, name, x, y):
         """Where a pane's data point is in the window."""
         pane = self.pane(name)
-        return pane.mapTo(self.window, (pane.origin + pane.frame.pixel(x, y)).toPoint())
+        return pane.mapTo(self.window, (pane.origin + pane.frame.to_pixel(x, y)).toPoint())
 
     def point(self, name, x, y, settle=True):
-        QTest.mouseMove(self.window.windowHandle(), self.spot(name, x, y))
+        QTest.mouseMove(self.window.windowHandle(), self.position(name, x, y))
         if settle:
             self.settle()
 
     def hold(self, name, x, y, button=LEFT, keys=PLAIN):
         self.point(name, x, y)
-        QTest.mousePress(self.window.windowHandle(), button, keys, self.spot(name, x, y))
+        QTest.mousePress(self.window.windowHandle(), button, keys, self.position(name, x, y))
 
-    def let_go(self, name, x, y, button=LEFT, keys=PLAIN):
-        QTest.mouseRelease(self.window.windowHandle(), button, keys, self.spot(name, x, y))
+    def release(self, name, x, y, button=LEFT, keys=PLAIN):
+        QTest.mouseRelease(self.window.windowHandle(), button, keys, self.position(name, x, y))
         self.settle()
 
     def click(self, name, x, y, button=LEFT, keys=PLAIN):
         self.hold(name, x, y, button, keys)
-        self.let_go(name, x, y, button, keys)
+        self.release(name, x, y, button, keys)
 
     def drag(self, name, start, end):
         self.hold(name, *start)
         for place in np.linspace(start, end, 4)[1:]:
             self.point(name, *place)
-        self.let_go(name, *end)
+        self.release(name, *end)
 
     def wheel(self, name, x, y, notches, keys=PLAIN, settle=True):
         pane = self.pane(name)
-        at = pane.origin + pane.frame.pixel(x, y)
+        at = pane.origin + pane.frame.to_pixel(x, y)
         turn = QWheelEvent(
             at, QPointF(pane.mapToGlobal(at)), QPoint(), QPoint(0, 120 * notches),
             Qt.MouseButton.NoButton, keys, Qt.ScrollPhase.NoScrollPhase, False,
@@ -167,7 +167,7 @@ class User:
         if settle:
             self.settle()
 
-    def look_away(self):
+    def move_away(self):
         QTest.mouseMove(self.window.windowHandle(), QPoint(self.window.width() - 3, 3))
         self.settle()
 
@@ -180,7 +180,7 @@ class User:
         return values.reshape(image.height(), image.width(), 4)[..., :3].astype(int)
 
     def around(self, name, x, y, radius=7):
-        at = self.pane(name).frame.pixel(x, y).toPoint()
+        at = self.pane(name).frame.to_pixel(x, y).toPoint()
         rows = slice(max(at.y() - radius, 0), at.y() + radius + 1)
         return self.pixels(name)[rows, max(at.x() - radius, 0) : at.x() + radius + 1]
 
@@ -190,8 +190,8 @@ class User:
 
     def leave(self):
         if self.window.page:
-            self.window.page.desk.document.save = lambda: None
-            self.window.page.desk.document.save_error = None
+            self.window.page.session.document.save = lambda: None
+            self.window.page.session.document.save_error = None
         self.window.close()
         self.window.deleteLater()
         QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)

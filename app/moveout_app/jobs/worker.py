@@ -27,7 +27,12 @@ class Worker(QObject):
         self._thread = ThreadPoolExecutor(1, thread_name_prefix="moveout-job")
         self._cancelled = Event()
         self._closed = False
+        self._undelivered = 0
         self._ended.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+
+    @property
+    def idle(self) -> bool:
+        return not self._undelivered
 
     def start(
         self, work: Callable[[Progress], Value], done: Callable[[Value | Exception], None]
@@ -52,6 +57,7 @@ class Worker(QObject):
                 outcome = error
             self._ended.emit(lambda: done(outcome))
 
+        self._undelivered += 1
         self._thread.submit(run)
 
     def cancel(self) -> None:
@@ -64,5 +70,6 @@ class Worker(QObject):
         self._thread.shutdown()
 
     def _deliver(self, call: Callable[[], Any]) -> None:
+        self._undelivered -= 1
         if not self._closed:
             call()

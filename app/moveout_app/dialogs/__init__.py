@@ -1,1 +1,0 @@
-"""Questions and messages. None of them blocks the event loop."""

@@ -1,0 +1,104 @@
+"""Where the user is looking: the CMP, the visible ranges and the crosshair."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from PySide6.QtCore import QObject, Signal
+
+from moveout.data import PickSet
+from moveout_app.document.axis_range import AxisRange
+from moveout_app.document.document import Document
+
+
+@dataclass(frozen=True)
+class Crosshair:
+    """A pane gives the coordinates that it has."""
+
+    time: float | None = None
+    velocity: float | None = None
+    offset: float | None = None
+    cdp: int | None = None
+    eta: float | None = None
+    depth: float | None = None
+
+
+class Cursor(QObject):
+    """The current CMP, the crosshair and the zoom of each axis, which all panes share.
+
+    `time` is where the crosshair or the selected pick last was. `direction` is that of the last
+    step along the line, +1 or -1.
+    """
+
+    cdp_about_to_change = Signal()
+    cdp_changed = Signal()
+    moved = Signal()
+    readout_changed = Signal(str)
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._document = document
+        time, index = document.survey.time, document.survey.index
+        self.cdp, self.direction = index.central, 1
+        self.crosshair = Crosshair()
+        self.time: float | None = None
+        self.times = AxisRange(self, time.start, time.end)
+        self.cdps = AxisRange(self, index.cdps[0] - index.step / 2, index.cdps[-1] + index.step / 2)
+        self.velocities, self.offsets = AxisRange(self), AxisRange(self)
+        self.depths = AxisRange(self, 0, 1000)
+        self._update_limits()
+        document.changed.connect(self._update_limits)
+        document.restoring_cmp.connect(self.go_to)
+
+    def go_to(self, cdp: float) -> None:
+        """Go to the CMP nearest to `cdp`."""
+        cdp = self._document.survey.index.nearest(cdp)
+        if cdp != self.cdp:
+            self.cdp_about_to_change.emit()
+            self.cdp, self.direction = cdp, 1 if cdp > self.cdp else -1
+            self.cdps.ensure_visible(cdp)
+            self.cdp_changed.emit()
+
+    def step(self, count: int) -> None:
+        self.go_to(self._document.survey.index.shifted(self.cdp, count))
+
+    @property
+    def grid(self) -> list[int]:
+        """The CMPs of the analysis grid."""
+        grid: list[int] = self._document.survey.cdps[:: self._document.state.picking.every].tolist()
+        return grid
+
+    def step_to_picked(self, picks: PickSet, direction: int) -> None:
+        self._step_among(picks.cdps, direction)
+
+    def step_on_grid(self, direction: int) -> None:
+        self._step_among(self.grid, direction)
+
+    def _step_among(self, cdps: Sequence[int], direction: int) -> None:
+        self.go_to(
+            next((at for at in cdps[::direction] if (at - self.cdp) * direction > 0), self.cdp)
+        )
+
+    def set_crosshair(self, crosshair: Crosshair, values: Sequence[str] = ()) -> None:
+        """`values` go to the status bar, after the CDP and the time if the crosshair has one."""
+        if crosshair.time is not None:
+            cdp = self.cdp if crosshair.cdp is None else crosshair.cdp
+            values = [f"CDP {cdp}", f"{crosshair.time:.3f} s", *values]
+        self.readout_changed.emit("    ".join(values))
+        if crosshair != self.crosshair:
+            self.crosshair = crosshair
+            self.set_time(self.time if crosshair.time is None else crosshair.time)
+
+    def set_time(self, time: float | None) -> None:
+        self.time = time
+        self.moved.emit()
+
+    def reset_zoom(self) -> None:
+        for axis in (self.times, self.cdps, self.velocities, self.offsets, self.depths):
+            axis.reset()
+
+    def _update_limits(self) -> None:
+        state = self._document.state
+        self.velocities.set_limits(state.scan.vmin, state.scan.vmax)
+        low, high = self._document.survey.index.offset_range(state.display.absolute_offsets)
+        margin = 0.015 * (high - low) or 1.0
+        self.offsets.set_limits(low - margin, high + margin)

@@ -1,0 +1,175 @@
+"""The open project. Every change to it is an undo step, and is on disk when it returns."""
+
+import time
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from moveout.data import PickSet, PickSets, Survey, VelocityFunction
+from moveout.errors import InputError
+from moveout.preprocess.flow import Flow, GatherCache
+from moveout.project.state import ProjectState
+from moveout.project.store import Project
+
+_MERGE_SECONDS = 1.5
+_RETRY_MS = 5000
+_STORED_AS = {"migration": "chosen_migration"}
+_CACHE_BYTES = 128 << 20
+
+
+class Document(QObject):
+    """The project's state and its undo stack. All changes go through `edit`.
+
+    `state` is immutable: an edit replaces it, saves it and emits `changed`. `save_error` is set
+    for as long as the project file lags behind.
+    """
+
+    changed = Signal()
+    save_changed = Signal()
+    status_message = Signal(str)
+    """Something for the status bar to say."""
+    restoring_cmp = Signal(int)
+    """Undo or redo is about to change this CMP alone."""
+
+    def __init__(
+        self, parent: QObject, survey: Survey, project: Project, state: ProjectState
+    ) -> None:
+        super().__init__(parent)
+        self.survey, self.project, self.state = survey, project, state
+        self.save_error: InputError | None = None
+        self._gathers = GatherCache(_CACHE_BYTES)
+        self.history = QUndoStack(self)
+        self._retry = QTimer(self, singleShot=True, interval=_RETRY_MS)
+        self._retry.timeout.connect(self.save)
+        self.save()
+
+    @property
+    def flow(self) -> Flow:
+        return Flow(self.survey, self.state.conditioning, self.state.edits, self._gathers)
+
+    def edit(
+        self,
+        text: str,
+        state: ProjectState,
+        survey: Survey | None = None,
+        merge: bool = False,
+        cdp: int | None = None,
+    ) -> None:
+        """With `merge`, a quick run of edits with one `text` is undone as one.
+
+        An edit at one `cdp` goes back there when it is undone.
+        """
+        if state != self.state:
+            before = _StateDiff.of(self.survey, self.state, state)
+            after = _StateDiff.of(survey or self.survey, state, self.state)
+            text = text if cdp is None else f"{text} at CDP {cdp}"
+            self.history.push(_EditCommand(self, text, before, after, merge, cdp))
+
+    def set_function(self, text: str, cdp: int, function: VelocityFunction, migrated: bool) -> None:
+        picks = self.state.picks_of(migrated).updated({cdp: function})
+        self.edit(text, self.state.with_picks(picks, migrated), cdp=cdp)
+
+    def set_sets(self, text: str, sets: PickSets) -> None:
+        self.edit(text, replace(self.state, sets=sets))
+
+    def add_set(self, name: str, picks: PickSet) -> None:
+        self.set_sets("add a pick set", self.state.sets.adding(name, picks))
+
+    def choose_set(self, name: str) -> None:
+        self.set_sets("change pick set", self.state.sets.choosing(name))
+
+    def set_edits(self, text: str, cdp: int | None = None, **values: Any) -> None:
+        edits = replace(self.state.edits, **values)
+        self.edit(text, replace(self.state, edits=edits), cdp=cdp)
+
+    def set_parameters(self, text: str, group: str, **values: Any) -> None:
+        """Change fields of the state's `group`, or raise InputError and change nothing."""
+        changed = replace(getattr(self.state, group), **values)
+        state = replace(self.state, **{_STORED_AS.get(group, group): changed})
+        state.scan.check_against(self.survey.time)
+        state.conditioning.check_against(self.survey.time)
+        self.edit(text, state, merge=True)
+
+    def move_to(self, project: Project) -> None:
+        self.project = project
+        self.save()
+        self.save_changed.emit()
+
+    def save(self) -> None:
+        before, self.save_error = self.save_error, None
+        try:
+            self.project.save(self.state)
+        except InputError as error:
+            self.save_error = error
+            self._retry.start()
+        if str(before) != str(self.save_error):
+            self.save_changed.emit()
+
+    def _apply(self, diff: "_StateDiff") -> None:
+        state = replace(self.state, **diff.groups)
+        for migrated, functions in diff.functions.items():
+            state = state.with_picks(state.picks_of(migrated).updated(functions), migrated)
+        self.survey, self.state = diff.survey, state
+        self.save()
+        self.changed.emit()
+
+
+@dataclass(frozen=True)
+class _StateDiff:
+    """One side of an edit. Only what differs is kept, so a day's steps stay small."""
+
+    survey: Survey
+    groups: dict[str, Any]
+    functions: dict[bool, dict[int, VelocityFunction]]
+    """Of the migration picks, and of the stacking picks."""
+
+    @classmethod
+    def of(cls, survey: Survey, state: ProjectState, other: ProjectState) -> "_StateDiff":
+        functions = {}
+        for migrated in (True, False)[: 1 + (state.sets.active == other.sets.active)]:
+            picks = state.picks_of(migrated)
+            functions[migrated] = picks.differing_from(other.picks_of(migrated))
+            other = other.with_picks(picks, migrated)
+        names = (field.name for field in fields(state))
+        groups = {n: getattr(state, n) for n in names if getattr(state, n) != getattr(other, n)}
+        return cls(survey, groups, functions)
+
+
+class _EditCommand(QUndoCommand):
+    def __init__(
+        self,
+        document: Document,
+        text: str,
+        before: _StateDiff,
+        after: _StateDiff,
+        merge: bool,
+        cdp: int | None,
+    ) -> None:
+        super().__init__(text)
+        self._document, self._before, self._after = document, before, after
+        self._merge, self._cdp, self._time = merge, cdp, time.monotonic()
+
+    def redo(self) -> None:
+        self._restore(self._after)
+
+    def undo(self) -> None:
+        self._restore(self._before)
+        self._document.status_message.emit(f"Undone: {self.text()}")
+
+    def id(self) -> int:
+        return 1 if self._merge else -1
+
+    def mergeWith(self, other: QUndoCommand) -> bool:
+        assert isinstance(other, _EditCommand)
+        if other.text() != self.text() or other._time - self._time > _MERGE_SECONDS:
+            return False
+        self._after, self._time = other._after, other._time
+        self.setObsolete(self._after == self._before)
+        return True
+
+    def _restore(self, diff: _StateDiff) -> None:
+        if self._cdp is not None:
+            self._document.restoring_cmp.emit(self._cdp)
+        self._document._apply(diff)

@@ -1,0 +1,106 @@
+"""From a path to an open project. These run in a worker, and touch nothing that is on screen."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from PySide6.QtCore import QLockFile
+
+from moveout.data import Survey
+from moveout.display.raster import compile_kernels
+from moveout.errors import InputError
+from moveout.project.state import ProjectState, fingerprint
+from moveout.project.store import DamagedError, Project
+from moveout.runtime import Progress, stage
+from moveout.settings import ReadOptions
+from moveout.workflows.demo import demo_line_in
+from moveout.workflows.opening import SourceError, new_project_state, open_source
+from moveout_app import user_folder
+
+
+@dataclass(frozen=True)
+class OpenedProject:
+    """`new` projects have parameters estimated from the data; `resumed` ones were never named."""
+
+    survey: Survey
+    project: Project
+    state: ProjectState
+    lock: QLockFile
+    new: bool = False
+    resumed: bool = False
+
+
+def open_seismic(
+    path: Path, options: ReadOptions, resume: bool, progress: Progress, exactly: bool = False
+) -> OpenedProject:
+    """With `resume`, picks left on this file without a project name are taken up again.
+
+    No options stand for any, unless they are meant `exactly`.
+    """
+    identity = fingerprint(path)
+    for project in unnamed_projects() if resume else ():
+        source = project.saved.source
+        if (records := project.saved.blended) and (records.fingerprint, records.options) == (
+            identity,
+            options,
+        ):
+            with suppress(SourceError):
+                return replace(open_project(project.path, None, False, progress), resumed=True)
+        same = replace(options, bin_size=None) == replace(source.options, bin_size=None)
+        if source.fingerprint == identity and (same or (options == ReadOptions() and not exactly)):
+            return replace(open_project(project.path, path, False, progress), resumed=True)
+    survey, state = new_project_state(path, options, progress)
+    compile_kernels()
+    progress(1.0)
+    place = user_folder.new_unnamed_path()
+    lock = user_folder.lock(place)
+    return OpenedProject(survey, Project.create(place, state, {}), state, lock, new=True)
+
+
+def open_demo(progress: Progress) -> OpenedProject:
+    path = demo_line_in(user_folder.subfolder("demo"), stage(progress, 0, 0.6))
+    return open_seismic(path, ReadOptions(), True, stage(progress, 0.6, 1))
+
+
+def open_project(
+    path: Path, seismic: Path | None, trusted: bool, progress: Progress
+) -> OpenedProject:
+    """`seismic` is where its data now are. A `trusted` file may differ from the one picked on."""
+    lock = user_folder.lock(path)
+    try:
+        project = Project(path)
+        source = project.saved.source
+        if seismic:
+            identity = fingerprint(seismic) if trusted else source.fingerprint
+            source = replace(source, path=seismic.resolve(), fingerprint=identity)
+        survey = open_source(source, progress)
+        compile_kernels()
+        progress(1.0)
+    except BaseException:
+        lock.unlock()
+        raise
+    return OpenedProject(survey, project, replace(project.saved, source=source), lock)
+
+
+def open_backup(path: Path, progress: Progress) -> OpenedProject:
+    """As a project with no name, so that the damaged file is left as it is."""
+    restored = user_folder.backups().restore(path, user_folder.new_unnamed_path())
+    return open_project(restored.path, None, False, progress)
+
+
+def unnamed_projects() -> Iterator[Project]:
+    """Those that hold work, newest first. Empty ones, which a crash leaves, are cleared away."""
+    for path in user_folder.unnamed_paths():
+        with suppress(InputError, OSError):
+            lock = user_folder.lock(path)
+            try:
+                project = Project(path)
+            except DamagedError:
+                project = user_folder.backups().restore(path, user_folder.new_unnamed_path())
+                path.rename(path.with_suffix(".damaged"))
+            if not project.saved.holds_work:
+                user_folder.discard(project.path)
+            lock.unlock()
+            if project.saved.holds_work:
+                yield project

@@ -1,0 +1,104 @@
+"""A value that is computed in the background, and kept up to date with what is asked for."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, Generic, TypeVar
+
+from PySide6.QtCore import QObject, Signal
+
+from moveout.errors import InputError
+from moveout_app.jobs.worker import CancelledError, Worker
+
+
+@dataclass(frozen=True)
+class Request:
+    """A call of `function(*arguments, progress)`. Equal requests share one result.
+
+    `subject` is what the result is a picture of, such as a CMP. While a new result is on its way,
+    the old one stays on show only if it has the same subject.
+    """
+
+    subject: object
+    function: Callable[..., Any]
+    arguments: tuple[Any, ...]
+
+
+Value = TypeVar("Value")
+
+
+class AsyncResult(QObject, Generic[Value]):
+    """The result of the latest request, computed on a thread of its own.
+
+    A newer request cancels an older one, and the last few results are cached. `value` answers
+    the latest request, unless that is still `pending` or ended in `error`.
+    """
+
+    changed = Signal()
+
+    def __init__(self, parent: QObject, cache_size: int) -> None:
+        super().__init__(parent)
+        self.value: Value | None = None
+        self.error = ""
+        self.pending = False
+        self._cache_size = cache_size
+        self._requests: Sequence[Request] = ()
+        self._cache: list[tuple[Request, Value | Exception]] = []
+        self._running: Request | None = None
+        self._worker = Worker(self)
+        self.progressed = self._worker.progressed
+
+    def request(self, *calls: Request | None) -> None:
+        """The first is to be shown and the others are fetched ahead. With none, `value` is None."""
+        requests = [call for call in calls if call]
+        before = self._requests[0] if self._requests else None
+        self._requests = requests
+        if not requests:
+            self._publish(None)
+        elif requests[0] != before:
+            # What failed is tried again: the disk may be back.
+            self._cache = [pair for pair in self._cache if not isinstance(pair[1], Exception)]
+            if (outcome := self._find(requests[0])) is not None:
+                self._publish(outcome)
+            else:
+                same = before is not None and before.subject == requests[0].subject
+                self._publish(self.value if same else None, pending=True)
+        self._start_next()
+
+    def _find(self, request: Request) -> Value | Exception | None:
+        return next((outcome for cached, outcome in self._cache if cached == request), None)
+
+    def _start_next(self) -> None:
+        request = next((each for each in self._requests if self._find(each) is None), None)
+        if self._running is not None:
+            if self._running != request:
+                self._worker.cancel()
+        elif request is not None:
+            self._running = request
+            self._worker.start(partial(request.function, *request.arguments), self._finish)
+
+    def _finish(self, outcome: Value | Exception) -> None:
+        request, self._running = self._running, None
+        if request is not None and self._requests and not isinstance(outcome, CancelledError):
+            self._cache.sort(key=lambda pair: pair[0] in self._requests)
+            self._cache = [*self._cache, (request, outcome)][
+                -max(self._cache_size, len(self._requests)) :
+            ]
+            if request == self._requests[0]:
+                self._publish(outcome)
+            elif self.pending and request.subject == self._requests[0].subject:
+                # During a drag every result is a little late, and still the best there is.
+                self._publish(
+                    self.value if isinstance(outcome, Exception) else outcome, pending=True
+                )
+        self._start_next()
+        if isinstance(outcome, Exception) and not isinstance(outcome, InputError | CancelledError):
+            raise outcome
+
+    def _publish(self, outcome: Value | Exception | None, pending: bool = False) -> None:
+        if isinstance(outcome, Exception):
+            self.value, self.error = None, str(outcome) or type(outcome).__name__
+        else:
+            self.value, self.error = outcome, ""
+        self.pending = pending
+        self.changed.emit()

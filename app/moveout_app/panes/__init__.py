@@ -1,1 +1,0 @@
-"""One module a pane. Panes meet only through the state."""

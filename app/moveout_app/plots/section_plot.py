@@ -1,0 +1,68 @@
+"""A plot of the whole line, on which a click goes to that CMP."""
+
+from bisect import bisect
+from typing import Any
+
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QMouseEvent
+
+from moveout_app.document import Crosshair, Session, VelocityAnalysis
+from moveout_app.jobs import AsyncResult
+from moveout_app.plots.painter import Frame, PlotPainter, faded
+from moveout_app.plots.plot import AxisLabel
+from moveout_app.plots.time_plot import TimePlot
+from moveout_app.theme import HALO, HOVER, SELECTED
+
+_SNAP_PIXELS = 4
+_MIN_MARK_SPACING = 9
+
+
+class SectionPlot(TimePlot):
+    def __init__(
+        self,
+        session: Session,
+        source: AsyncResult[Any] | None = None,
+        analysis: VelocityAnalysis | None = None,
+    ) -> None:
+        super().__init__(session, session.cursor.cdps, source, whole_x=True, analysis=analysis)
+        self.marks_picks = True
+
+    def values_at(self, cdp: int, time: float) -> list[str]:
+        raise NotImplementedError
+
+    def x_label(self) -> AxisLabel:
+        return AxisLabel("CDP")
+
+    def placeholder_text(self) -> str:
+        if self.session.state.picks.cdps:
+            return ""
+        return "Pick a CMP, or press Shift+A to pick the whole line automatically."
+
+    def readout_at(self, x: float, time: float) -> tuple[Crosshair, list[str]]:
+        cdp = self.session.survey.index.nearest(x)
+        return Crosshair(time, cdp=cdp), self.values_at(cdp, time)
+
+    def clicked(self, pixel: QPointF, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton:
+            self.session.cursor.go_to(cdp_under(self.session, self.frame, pixel))
+
+    def draw_overlay(self, painter: PlotPainter) -> None:
+        session, frame, picks = self.session, painter.frame, self.analysis.editor.stored
+        if not self.property("printing"):
+            painter.vertical_line(session.cursor.cdp, faded(SELECTED, 0.9))
+        if (cdp := session.cursor.crosshair.cdp) is not None:
+            painter.vertical_line(cdp, faded(HOVER, 0.75))
+        cdps, times = picks.places
+        shown = bisect(picks.cdps, frame.right) - bisect(picks.cdps, frame.left)
+        if shown * _MIN_MARK_SPACING > frame.width:  # So many marks would hide the section.
+            cdps, times = cdps[cdps == session.cursor.cdp], times[cdps == session.cursor.cdp]
+        if self.marks_picks:
+            painter.points(cdps, times, 3, SELECTED, HALO)
+
+
+def cdp_under(session: Session, frame: Frame, pixel: QPointF) -> int:
+    """On a long line a pixel holds many CMPs, so a picked one draws the pointer to it."""
+    at = frame.to_data(pixel)[0]
+    picked = min(session.active.editor.stored.cdps, key=lambda cdp: abs(cdp - at), default=None)
+    near = picked is not None and abs(frame.pixel_x(picked) - pixel.x()) <= _SNAP_PIXELS
+    return session.survey.index.nearest(picked if near and picked is not None else at)

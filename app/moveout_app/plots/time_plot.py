@@ -1,0 +1,95 @@
+"""A plot down the shared time axis, with the shared crosshair."""
+
+from typing import Any
+
+from PySide6.QtCore import QPointF
+
+from moveout.display.panel import Panel
+from moveout_app.document import AxisRange, Crosshair, Session, VelocityAnalysis
+from moveout_app.jobs import AsyncResult
+from moveout_app.plots.legend import Legend
+from moveout_app.plots.painter import PlotPainter, faded
+from moveout_app.plots.panel_image import TraceImage
+from moveout_app.plots.plot import AxisLabel
+from moveout_app.plots.result_plot import ResultPlot
+from moveout_app.theme import HOVER
+
+
+class TimePlot(ResultPlot):
+    """Time runs down. `analysis` has the picks that it shows: the stacking picks by default."""
+
+    def __init__(
+        self,
+        session: Session,
+        x: AxisRange,
+        source: AsyncResult[Any] | None = None,
+        whole_x: bool = False,
+        analysis: VelocityAnalysis | None = None,
+    ) -> None:
+        super().__init__(session, x, session.cursor.times, source, whole_x)
+        self.analysis = analysis or session.stacking
+        self.analysis.editor.changed.connect(self.redraw)
+
+    def x_label(self) -> AxisLabel:
+        raise NotImplementedError
+
+    def readout_at(self, x: float, time: float) -> tuple[Crosshair, list[str]]:
+        """The crosshair for this place, and what the status bar says of it."""
+        raise NotImplementedError
+
+    def outdated(self) -> str:
+        return self.analysis.outdated
+
+    def axis_labels(self) -> tuple[AxisLabel, AxisLabel]:
+        return self.x_label(), AxisLabel("Time (s)")
+
+    def hovered(self, pixel: QPointF | None) -> None:
+        if pixel is None:
+            self.session.cursor.set_crosshair(Crosshair())
+        else:
+            self.move_crosshair(*self.frame.to_data(pixel))
+
+    def move_crosshair(self, x: float, time: float) -> None:
+        self.session.cursor.set_crosshair(*self.readout_at(x, time))
+
+    def draw_crosshair(self, painter: PlotPainter) -> None:
+        if (time := self.session.cursor.crosshair.time) is not None:
+            painter.horizontal_line(time, faded(HOVER, 0.75))
+
+
+class TracePlot(TimePlot):
+    """Traces against offset, as density or wiggles."""
+
+    def __init__(
+        self,
+        session: Session,
+        source: AsyncResult[Any],
+        offsets: AxisRange | None = None,
+        analysis: VelocityAnalysis | None = None,
+    ) -> None:
+        super().__init__(session, offsets or session.cursor.offsets, source, analysis=analysis)
+        self._image = TraceImage()
+
+    @property
+    def panel(self) -> Panel | None:
+        raise NotImplementedError
+
+    def x_label(self) -> AxisLabel:
+        name = "|Offset|" if self.session.state.display.absolute_offsets else "Offset"
+        return AxisLabel.length(name, self.session.unit)
+
+    def legend(self) -> Legend:
+        return self._image.legend(self.panel, self.session.state.display)
+
+    def draw_data(self, painter: PlotPainter) -> None:
+        self._image.traces(painter, self.panel, self.session.state.display)
+
+    def draw_overlay(self, painter: PlotPainter) -> None:
+        if (offset := self.session.cursor.crosshair.offset) is not None:
+            painter.vertical_line(offset, faded(HOVER, 0.75))
+
+    def readout_at(self, x: float, time: float) -> tuple[Crosshair, list[str]]:
+        values = [f"offset {self.session.length_text(x)}"]
+        if self.panel and (amplitude := self.panel.value_at(x, time)) is not None:
+            values.append(f"amplitude {amplitude:.4g}")
+        return Crosshair(time, offset=x), values

@@ -1,1 +1,0 @@
-"""The open project, and what all panes share. No widgets."""

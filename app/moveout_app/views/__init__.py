@@ -1,1 +1,0 @@
-"""What panes are built from: plots, gestures and fields."""

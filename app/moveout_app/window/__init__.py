@@ -1,1 +1,0 @@
-"""The main window, and what holds its panes together."""

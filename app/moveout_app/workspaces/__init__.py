@@ -1,0 +1,1 @@
+"""One package for each job, each with a `PLUGIN` that the shell finds by itself."""

@@ -1,0 +1,105 @@
+"""A gather as blended and as separated, what was removed, and the spectrum before and after."""
+
+from moveout.display.panel import Panel
+from moveout_app.document import Crosshair, Session
+from moveout_app.plots import (
+    AxisLabel,
+    ColourBar,
+    KeyLegend,
+    Legend,
+    PanelImage,
+    PlotPainter,
+    TimePlot,
+    TraceImage,
+    spectrum_map,
+)
+from moveout_app.workspaces.deblend.view_model import DeblendViewModel
+
+BLENDED, SEPARATED, REMOVED = range(3)
+_NOT_BLENDED = "This line is not blended. See the Deblend menu for records, a demo and a trial."
+_NO_RECORDS = "Open blended records first."
+_TOO_SLOW = "Preview a receiver gather, or deblend the line to see this."
+
+
+class DeblendedPane(TimePlot):
+    def __init__(self, session: Session, stage: int) -> None:
+        self.view_model = DeblendViewModel.of(session)
+        super().__init__(session, self.view_model.offsets, self.view_model.gathers)
+        self._stage, self._image = stage, TraceImage()
+        self.attach(self.view_model, self.view_model.gathers)
+
+    @property
+    def panel(self) -> Panel | None:
+        found = self.view_model.gathers.value
+        return found.panels[self._stage] if found and self._stage < len(found.panels) else None
+
+    def x_label(self) -> AxisLabel:
+        return AxisLabel.length("Offset", self.session.unit)
+
+    def legend(self) -> Legend:
+        return self._image.legend(self.panel, self.session.state.display)
+
+    def placeholder_text(self) -> str:
+        if not self.session.state.records:
+            return _NOT_BLENDED if self._stage == BLENDED else _NO_RECORDS
+        return _TOO_SLOW if self.view_model.gathers.value and not self.panel else ""
+
+    def caption(self) -> str:
+        if (found := self.view_model.gathers.value) is None:
+            return ""
+        if self._stage == REMOVED:
+            return " ".join(found.warnings)
+        names = found.title, "Result" if self.view_model.result else "Preview"
+        ratio = f": S/N {found.decibels[self._stage]:.1f} dB" if found.decibels else ""
+        return names[self._stage] + ratio.replace("-", "−")
+
+    def readout_at(self, x: float, time: float) -> tuple[Crosshair, list[str]]:
+        value = self.panel.value_at(x, time) if self.panel else None
+        amplitude = [] if value is None else [f"amplitude {value:.3g}"]
+        return Crosshair(time, offset=x), [f"offset {self.session.length_text(x)}", *amplitude]
+
+    def draw_data(self, painter: PlotPainter) -> None:
+        self._image.traces(painter, self.panel, self.session.state.display)
+
+
+class DeblendedSpectrumPane(TimePlot):
+    def __init__(self, session: Session, stage: int) -> None:
+        self.view_model = DeblendViewModel.of(session)
+        super().__init__(session, session.cursor.velocities, self.view_model.spectra)
+        self._stage, self._image = stage, PanelImage()
+        self.attach(self.view_model, self.view_model.spectra)
+
+    @property
+    def panel(self) -> Panel | None:
+        panels = self.view_model.spectra.value or []
+        return panels[self._stage] if self._stage < len(panels) else None
+
+    def x_label(self) -> AxisLabel:
+        return AxisLabel.velocity(self.session.unit)
+
+    def legend(self) -> Legend:
+        colours = spectrum_map(self.session.state.display)
+        return ColourBar(colours, "0", f"{self._top:.2f}") if self.panel else KeyLegend(())
+
+    def placeholder_text(self) -> str:
+        if not self.session.state.records:
+            return _NO_RECORDS
+        lacking = self.view_model.spectra.value and not self.panel
+        return "Deblend the line to see this." if lacking else ""
+
+    def readout_at(self, x: float, time: float) -> tuple[Crosshair, list[str]]:
+        values = (panel.value_at(x, time) or 0 for panel in self.view_model.spectra.value or [])
+        texts = [
+            f"{name} {value:.2f}" for name, value in zip(("before", "after"), values, strict=False)
+        ]
+        return Crosshair(time, x), [self.session.velocity_text(x), *texts]
+
+    def draw_data(self, painter: PlotPainter) -> None:
+        if panel := self.panel:
+            self._image.density(
+                painter, panel, 0, self._top, spectrum_map(self.session.state.display)
+            )
+
+    @property
+    def _top(self) -> float:
+        return max(panel.size_at(99.9) for panel in self.view_model.spectra.value or [])

@@ -1,0 +1,96 @@
+"""The stack cube at the cursor's time, along the line and against velocity."""
+
+from dataclasses import replace
+
+import numpy as np
+from PySide6.QtCore import QPointF
+from PySide6.QtGui import QMouseEvent
+
+from moveout.display.panel import Panel, panel_of
+from moveout.display.settings import TraceStyle
+from moveout.migration.cubes import Cubes
+from moveout.migration.image import time_slice
+from moveout.runtime import Progress
+from moveout_app.document import Crosshair, PaneResult, Session
+from moveout_app.jobs import Request
+from moveout_app.plots import (
+    AxisLabel,
+    ColourBar,
+    Legend,
+    Plot,
+    PlotPainter,
+    TraceImage,
+    cdp_under,
+    faded,
+)
+from moveout_app.theme import PICK, SELECTED, theme_colours
+from moveout_app.workspaces.image.view_model import MigrationAnalysis
+
+
+class TimeSlicePane(Plot):
+    def __init__(self, session: Session) -> None:
+        self.migration = MigrationAnalysis.of(session)
+        super().__init__(
+            session, session.cursor.cdps, self.migration.velocities, downward=False, whole_x=True
+        )
+        self._image = TraceImage()
+        self._slice = PaneResult[tuple[float, Panel]](session, self._request)
+        self._slice.panes.add(self)
+        self._slice.changed.connect(self.refresh)
+        session.cursor.moved.connect(self._slice.refresh)
+        self.migration.editor.changed.connect(self.refresh)
+        self.migration.changed.connect(self._slice.refresh)
+        self.migration.panes.add(self)
+
+    def axis_labels(self) -> tuple[AxisLabel, AxisLabel]:
+        return AxisLabel("CDP"), AxisLabel.velocity(self.session.unit)
+
+    def legend(self) -> Legend:
+        time, panel = self._slice.value or (0, None)
+        bar = self._image.legend(panel, replace(self.session.state.display, style=TraceStyle.GREY))
+        return (
+            replace(bar, low=f"At {time:.3f} s   {bar.low}") if isinstance(bar, ColourBar) else bar
+        )
+
+    def draw(self, painter: PlotPainter) -> None:
+        analysis, colours = self.migration, theme_colours()
+        if self._slice.value is None:
+            placeholder_text = (
+                analysis.placeholder_text
+                or self._slice.error
+                or "Point at the image to slice it at that time."
+            )
+            painter.placeholder(placeholder_text)
+            return
+        (time, panel), picks = self._slice.value, analysis.editor.picks
+        self._image.traces(
+            painter, panel, replace(self.session.state.display, style=TraceStyle.GREY)
+        )
+        if analysis.outdated:
+            painter.fill(faded(colours.base, 0.65))
+        painter.vertical_line(self.session.cursor.cdp, SELECTED)
+        velocities = np.array([picks[cdp].velocity(time) for cdp in picks.cdps])
+        painter.curve(np.array(picks.cdps), velocities, PICK, 1.2, halo=True)
+
+    def hovered(self, pixel: QPointF | None) -> None:
+        if pixel is None or self._slice.value is None:
+            self.session.cursor.set_crosshair(Crosshair())
+            return
+        velocity, cdp = self.frame.to_data(pixel)[1], cdp_under(self.session, self.frame, pixel)
+        at = Crosshair(self._slice.value[0], velocity, cdp=cdp)
+        self.session.cursor.set_crosshair(at, [self.session.velocity_text(velocity)])
+
+    def clicked(self, pixel: QPointF, event: QMouseEvent) -> None:
+        self.session.cursor.go_to(cdp_under(self.session, self.frame, pixel))
+
+    def _request(self) -> Request | None:
+        cubes, time = self.migration.cubes, self.session.cursor.time
+        if cubes is None or time is None:
+            return None
+        return Request(cubes, _compute, (cubes, cubes.plan.time.nearest(time)))
+
+
+def _compute(cubes: Cubes, sample: int, progress: Progress) -> tuple[float, Panel]:
+    plan = cubes.plan
+    time, cdps = plan.time.start + sample * plan.time.step, plan.cdps.astype(float)
+    return time, panel_of(time_slice(cubes, time, progress), cdps, plan.velocity, cdps[1] - cdps[0])

@@ -1,0 +1,112 @@
+"""The section before and after its phase correction, the phase itself, and one trace of each."""
+
+import numpy as np
+
+from moveout.display.panel import Panel
+from moveout.phase.estimate import NO_INFORMATION
+from moveout_app.document import AxisRange, Crosshair, Session
+from moveout_app.plots import (
+    AxisLabel,
+    ColourBar,
+    KeyLegend,
+    Legend,
+    PanelImage,
+    PlotPainter,
+    SectionPlot,
+    TimePlot,
+    TraceImage,
+)
+from moveout_app.theme import theme_colours
+from moveout_app.workspaces.phase.view_model import PhaseViewModel
+
+_CYCLIC = "CET-C6"
+
+
+class _PhaseSectionPlot(SectionPlot):
+    def __init__(self, session: Session) -> None:
+        self.view_model = PhaseViewModel.of(session)
+        super().__init__(session, self.view_model.result)
+        self.marks_picks = False
+        self.attach(self.view_model)
+
+    def placeholder_text(self) -> str:
+        return self.view_model.placeholder_text
+
+    def values_at(self, cdp: int, time: float) -> list[str]:
+        if (result := self.view_model.result.value) is None:
+            return []
+        degrees, uncertainty = (
+            each.value_at(cdp, time) or 0.0 for each in (result.degrees, result.uncertainty)
+        )
+        return [f"rotation {degrees:z.0f}°", f"confidence {1 - uncertainty:.0%}"]
+
+
+class PhaseSectionPane(_PhaseSectionPlot):
+    def __init__(self, session: Session, corrected: bool) -> None:
+        super().__init__(session)
+        self._corrected, self._image = corrected, TraceImage()
+
+    @property
+    def panel(self) -> Panel | None:
+        if (result := self.view_model.result.value) is None:
+            return None
+        return result.after if self._corrected and not self.view_model.flipped else result.before
+
+    def caption(self) -> str:
+        return "As before (B flips back)" if self._corrected and self.view_model.flipped else ""
+
+    def legend(self) -> Legend:
+        return self._image.legend(self.panel, self.session.state.display)
+
+    def draw_data(self, painter: PlotPainter) -> None:
+        self._image.traces(painter, self.panel, self.session.state.display)
+
+
+class PhasePane(_PhaseSectionPlot):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._degrees, self._uncertainty = PanelImage(), PanelImage()
+
+    def caption(self) -> str:
+        result = self.view_model.result.value
+        return NO_INFORMATION if result and not result.corrected.estimate.informative else ""
+
+    def legend(self) -> Legend:
+        return ColourBar(_CYCLIC, "−90°", "90°, faded if unsure")
+
+    def draw_data(self, painter: PlotPainter) -> None:
+        if result := self.view_model.result.value:
+            self._degrees.cyclic(painter, result.degrees, -90, 180, _CYCLIC)
+            self._uncertainty.overlay(
+                painter, result.uncertainty, f"#d8{theme_colours().base[1:]}", sharp=False
+            )
+
+
+class PhaseTracesPane(TimePlot):
+    def __init__(self, session: Session) -> None:
+        self.view_model = PhaseViewModel.of(session)
+        super().__init__(session, AxisRange(session.document, -1.1, 1.1), self.view_model.result)
+        self.attach(self.view_model)
+
+    def x_label(self) -> AxisLabel:
+        return AxisLabel("Amplitude")
+
+    def placeholder_text(self) -> str:
+        return self.view_model.placeholder_text
+
+    def legend(self) -> Legend:
+        return KeyLegend([("Before", theme_colours().faint), ("After", theme_colours().accent)])
+
+    def readout_at(self, x: float, time: float) -> tuple[Crosshair, list[str]]:
+        return Crosshair(time), []
+
+    def draw_data(self, painter: PlotPainter) -> None:
+        if result := self.view_model.result.value:
+            time, frame, row = result.before.time, painter.frame, self.view_model.trace
+            seen = slice(time.nearest(frame.top), time.nearest(frame.bottom) + 1)
+            traces = np.array([panel.samples[row, seen] for panel in (result.before, result.after)])
+            traces /= np.abs(traces).max() or 1
+            for trace, colour in zip(
+                traces, (theme_colours().faint, theme_colours().accent), strict=True
+            ):
+                painter.thin_curve(trace, time.values[seen], colour)

@@ -1,0 +1,85 @@
+"""Dix interval velocities beside the picked ones."""
+
+from moveout.velocity.dix import dix_intervals
+from moveout_app.document import AxisRange, Crosshair, Session
+from moveout_app.plots import AxisLabel, KeyLegend, Legend, PlotPainter, TimePlot, faded
+from moveout_app.theme import GUIDE, SELECTED, theme_colours
+
+# Interval velocities run well above the stacking velocities they come from.
+_HEADROOM = 1.4
+
+
+class DixPane(TimePlot):
+    def __init__(self, session: Session) -> None:
+        velocities = AxisRange(session.document)
+        super().__init__(session, velocities)
+        self._update_limits()
+        session.document.changed.connect(self._update_limits)
+        session.picks_changed.connect(self.redraw)
+        session.errors_changed.connect(self.redraw)
+
+    def x_label(self) -> AxisLabel:
+        return AxisLabel.velocity(self.session.unit)
+
+    def legend(self) -> Legend:
+        return KeyLegend([("Dix", theme_colours().accent), ("RMS", theme_colours().faint)])
+
+    def placeholder_text(self) -> str:
+        return (
+            ""
+            if self.session.active.editor.function
+            else "Pick this CMP to see its interval velocities."
+        )
+
+    def draw_data(self, painter: PlotPainter) -> None:
+        editor, colours, frame = self.session.active.editor, theme_colours(), painter.frame
+        function = editor.function
+        edge = frame.right - 2 * (frame.right - frame.left) / frame.width
+        above = None
+        self._draw_guide(painter)
+        errors = self.session.active.sigmas if self.session.state.display.error_bars else {}
+        for interval in dix_intervals(function, errors):
+            top, bottom, velocity = interval.top, interval.bottom, interval.velocity
+            if velocity is None:
+                painter.band(top, bottom, faded(colours.warning, 0.3))
+                painter.right_label("Impossible", (top + bottom) / 2, colours.warning)
+            else:
+                # One that is off the scale stays in view, dashed along the edge.
+                shown, times = min(velocity, edge), [top, top, bottom, bottom]
+                painter.area(
+                    [frame.left, shown, shown, frame.left], times, faded(colours.accent, 0.13)
+                )
+                if sigma := interval.sigma:
+                    ends = [velocity - sigma, velocity + sigma]
+                    painter.area([*ends, *ends[::-1]], times, faded(colours.accent, 0.3))
+                painter.curve([above or shown, shown], [top, top], colours.accent, 1)
+                painter.curve([shown] * 2, [top, bottom], colours.accent, 2, dashed=velocity > edge)
+            above = velocity and min(velocity, edge)
+        if function:
+            painter.curve(function.velocities, function.times, colours.faint, 1.2)
+        for pick in function:
+            fill = SELECTED if pick == editor.selected else colours.faint
+            painter.dot(pick.velocity, pick.time, 3.2, fill, colours.base)
+
+    def _draw_guide(self, painter: PlotPainter) -> None:
+        steps = dix_intervals(self.session.active.references.guide)
+        corners = [(s.velocity, time) for s in steps for time in (s.top, s.bottom) if s.velocity]
+        if corners:
+            painter.curve([v for v, _ in corners], [time for _, time in corners], GUIDE, 1.0)
+
+    def readout_at(self, x: float, time: float) -> tuple[Crosshair, list[str]]:
+        values = [
+            f"interval velocity {self.session.velocity_text(interval.velocity)}"
+            + (f" ± {self.session.velocity_text(interval.sigma)}" if interval.sigma else "")
+            if interval.velocity
+            else "no real interval velocity fits: the velocity falls too fast between these picks"
+            for interval in dix_intervals(
+                self.session.active.editor.function, self.session.active.sigmas
+            )
+            if interval.top <= time < interval.bottom
+        ]
+        return Crosshair(time), values
+
+    def _update_limits(self) -> None:
+        scan = self.session.state.scan
+        self.x_range.set_limits(0.8 * scan.vmin, _HEADROOM * scan.vmax)

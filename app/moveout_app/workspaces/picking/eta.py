@@ -1,0 +1,120 @@
+"""Semblance against velocity and η at the selected pick."""
+
+from dataclasses import dataclass
+
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QMouseEvent
+
+from moveout.data import Pick
+from moveout.display.panel import Panel, panel_of
+from moveout.preprocess.flow import Flow
+from moveout.runtime import Progress
+from moveout.spectra.settings import ScanSettings
+from moveout.velocity.eta import ETAS, EtaSpectrum, scan_eta
+from moveout_app.document import AxisRange, Crosshair, PaneResult, Session
+from moveout_app.jobs import Request
+from moveout_app.plots import (
+    MARKER_RADIUS,
+    AxisLabel,
+    ColourBar,
+    KeyLegend,
+    Legend,
+    PanelImage,
+    Plot,
+    PlotPainter,
+    faded,
+    spectrum_map,
+)
+from moveout_app.theme import SELECTED, theme_colours
+
+# Offset over depth, below which η bends the curve too little to be measured.
+_MIN_REACH = 1.3
+
+
+@dataclass(frozen=True)
+class _EtaPanel:
+    pick: Pick
+    spectrum: EtaSpectrum
+    panel: Panel
+
+
+class EtaPane(Plot):
+    def __init__(self, session: Session) -> None:
+        velocities = AxisRange(session.document, *session.cursor.velocities.limits)
+        super().__init__(
+            session, velocities, AxisRange(session.document, ETAS.start, ETAS.end), True
+        )
+        self._image = PanelImage()
+        self._scan = PaneResult[_EtaPanel](session, self._request)
+        self._scan.panes.add(self)
+        self._scan.changed.connect(self._on_scanned)
+        self.viewport().setCursor(Qt.CursorShape.CrossCursor)
+        session.document.changed.connect(self.refresh)
+
+    def axis_labels(self) -> tuple[AxisLabel, AxisLabel]:
+        return AxisLabel.velocity(self.session.unit), AxisLabel("η")
+
+    def legend(self) -> Legend:
+        if result := self._scan.value:
+            colours = spectrum_map(self.session.state.display)
+            return ColourBar(colours, "0", f"{result.panel.size_at(100):.2f}")
+        return KeyLegend(())
+
+    def draw(self, painter: PlotPainter) -> None:
+        result, colours, where = self._scan.value, theme_colours(), Qt.AlignmentFlag
+        background = faded(colours.base, 0.9)
+        if result is None:
+            placeholder_text = "" if self._scan.pending else "Select a pick to scan its η."
+            painter.placeholder(self._scan.error or placeholder_text)
+            return
+        pick, reach, top = result.pick, result.spectrum.reach, result.panel.size_at(100)
+        self._image.density(painter, result.panel, 0, top, spectrum_map(self.session.state.display))
+        if self._scan.pending:
+            painter.fill(faded(colours.base, 0.4))
+        painter.marker(pick.velocity, pick.eta, MARKER_RADIUS, SELECTED)
+        text = f"At {pick.time:.3f} s, offsets reach {reach:.1f} × depth"
+        text += ": too short to fix η" * (reach < _MIN_REACH)
+        painter.note(text, colours.text, background, where.AlignBottom)
+
+    def hovered(self, pixel: QPointF | None) -> None:
+        if pixel is None or (result := self._scan.value) is None:
+            self.session.cursor.set_crosshair(Crosshair())
+            return
+        velocity, eta = self.frame.to_data(pixel)
+        values = [self.session.velocity_text(velocity), f"η {eta:.3f}"]
+        values += [f"Semblance {result.panel.value_at(velocity, eta) or 0:.2f}"]
+        self.session.cursor.set_crosshair(Crosshair(result.pick.time, velocity, eta=eta), values)
+
+    def clicked(self, pixel: QPointF, event: QMouseEvent) -> None:
+        editor, result = self.session.stacking.editor, self._scan.value
+        if result is None or result.pick not in editor.function.picks:
+            return
+        velocity, eta = self.frame.to_data(pixel)
+        if event.button() == Qt.MouseButton.RightButton:
+            editor.move(result.pick, Pick(result.pick.time, result.pick.velocity))
+        elif self.session.snapping and not event.modifiers() & Qt.KeyboardModifier.AltModifier:
+            editor.move(result.pick, result.spectrum.peak_near(velocity, eta))
+        else:
+            editor.move(result.pick, Pick(result.pick.time, round(velocity, 1), round(eta, 3)))
+
+    def _request(self) -> Request | None:
+        session, pick = self.session, self.session.stacking.editor.selected
+        if pick is None:
+            return None
+        arguments = session.document.flow, session.cursor.cdp, pick, session.state.scan
+        return Request((session.survey, session.cursor.cdp, pick.time), _compute, arguments)
+
+    def _on_scanned(self) -> None:
+        if result := self._scan.value:
+            self.x_range.set_limits(result.spectrum.velocity.start, result.spectrum.velocity.end)
+        self.refresh()
+
+
+def _compute(
+    flow: Flow, cdp: int, pick: Pick, scan: ScanSettings, _progress: Progress
+) -> _EtaPanel:
+    spectrum = scan_eta(flow.gather(cdp), pick, scan)
+    velocity = spectrum.velocity
+    return _EtaPanel(
+        pick, spectrum, panel_of(spectrum.semblance, velocity.values, ETAS, velocity.step)
+    )

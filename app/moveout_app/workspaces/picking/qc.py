@@ -1,0 +1,125 @@
+"""The picks that deserve a second look, worst first."""
+
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QObject, Qt
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QWidget
+
+from moveout.data import PickSet
+from moveout.preprocess.flow import Flow
+from moveout.runtime import Progress
+from moveout.spectra.settings import ScanSettings
+from moveout.velocity.qc import Finding, check_picks
+from moveout_app.document import PaneResult, Session
+from moveout_app.jobs import Request
+from moveout_app.theme import theme_colours
+from moveout_app.widgets import ROOT, ModelIndex, RowTable, label, stack_vertically
+
+_HEADINGS = ("CDP", "Time (s)", "Finding", "Detail")
+_SEVERE = 3
+
+
+class _FindingModel(QAbstractTableModel):
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.rows: list[Finding] = []
+
+    def set_rows(self, rows: list[Finding]) -> None:
+        self.beginResetModel()
+        self.rows = rows
+        self.endResetModel()
+
+    def rowCount(self, parent: ModelIndex = ROOT) -> int:
+        return 0 if parent.isValid() else len(self.rows)
+
+    def columnCount(self, parent: ModelIndex = ROOT) -> int:
+        return 0 if parent.isValid() else len(_HEADINGS)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+        across = orientation == Qt.Orientation.Horizontal
+        return _HEADINGS[section] if across and role == Qt.ItemDataRole.DisplayRole else None
+
+    def data(self, index: ModelIndex, role: int = 0) -> Any:
+        found = self.rows[index.row()]
+        if role == Qt.ItemDataRole.DisplayRole:
+            cells = (str(found.cdp), f"{found.pick.time:.3f}", found.kind.value, found.detail)
+            return cells[index.column()]
+        if role == Qt.ItemDataRole.ForegroundRole and index.column() == 2:
+            return QColor(
+                theme_colours().warning if found.severity >= _SEVERE else theme_colours().text
+            )
+        return None
+
+
+class QcPane(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session, self._model, self._row = session, _FindingModel(self), -1
+        self._waiting = False
+        self._last_request: Request | None = None
+        self._findings = PaneResult[list[Finding]](session, self._request)
+        self._findings.panes.add(self)
+        session.stack.changed.connect(self._findings.refresh)
+        self._findings.changed.connect(self._update)
+        self.table, self.summary = RowTable(self._model), label(role="faint")
+        # The arrow keys and Delete go on working on the pick that a row has selected.
+        self.table.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        header = self.table.horizontalHeader()
+        header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
+        header.setDefaultSectionSize(self.fontMetrics().horizontalAdvance("0" * 11))
+        header.setStretchLastSection(True)
+        self.table.pressed.connect(lambda index: self._visit(index.row()))
+        self.summary.setIndent(4)
+        self.summary.setMinimumWidth(1)
+        stack_vertically(self, self.table, self.summary, spacing=1)
+
+    def visit_next(self) -> None:
+        self._waiting = self._findings.pending
+        if self._model.rows and not self._waiting:
+            self._visit((self._row + 1) % len(self._model.rows))
+
+    def _visit(self, row: int) -> None:
+        session, found, self._row = self._session, self._model.rows[row], row
+        self.table.selectRow(row)
+        session.cursor.go_to(found.cdp)
+        if found.pick in session.stacking.editor.function.picks:
+            session.stacking.editor.hover(None)
+            session.stacking.editor.select(found.pick)
+        session.cursor.times.ensure_visible(found.pick.time)
+        session.cursor.velocities.ensure_visible(found.pick.velocity)
+
+    def _request(self) -> Request | None:
+        session, state = self._session, self._session.state
+        arguments = session.document.flow, state.scan, state.picks
+        if not state.picks.cdps:
+            return None
+        # The user is waiting for the restack of an edit, and not for this.
+        if self._last_request is None or not session.stack.restacking:
+            self._last_request = Request(session.survey, self._check, arguments)
+        return self._last_request
+
+    def _check(
+        self, flow: Flow, scan: ScanSettings, picks: PickSet, progress: Progress
+    ) -> list[Finding]:
+        pick_errors = self._session.stacking.error_estimator.along(flow, scan, picks, progress)
+        return check_picks(picks, pick_errors, scan.window)
+
+    def _update(self) -> None:
+        findings, rows = self._findings, self._findings.value or []
+        if rows != self._model.rows:
+            # A finding that has been mended makes way for the next, which N must not skip.
+            place, self._row = self.table.verticalScrollBar().value(), max(self._row - 1, -1)
+            self._model.set_rows(rows)
+            self.table.verticalScrollBar().setValue(place)
+        if findings.pending:
+            text = "Checking the picks…"
+        elif findings.value is None:
+            text = findings.error or "Picks are checked here as they are made."
+        elif rows:
+            text = f"{len(rows):,} to look at. Click one, or press N for the next."
+        else:
+            text = "Nothing stands out."
+        self.summary.setText(text)
+        if self._waiting:
+            self.visit_next()

@@ -1,0 +1,68 @@
+"""The measures against velocity, at the cursor's time."""
+
+from PySide6.QtCore import QPointF
+
+from moveout.display.panel import Panel
+from moveout.spectra.settings import Measure
+from moveout_app.document import MEASURE_NAMES, AxisRange, Crosshair, Session
+from moveout_app.plots import AxisLabel, KeyLegend, Legend, Plot, PlotPainter, faded
+from moveout_app.theme import HOVER, SELECTED, theme_colours
+
+
+class SlicePane(Plot):
+    def __init__(self, session: Session) -> None:
+        super().__init__(
+            session, session.cursor.velocities, AxisRange(session.document), downward=False
+        )
+        session.stacking.spectra.changed.connect(self._on_spectra_changed)
+        session.document.changed.connect(self.refresh)
+        session.cursor.moved.connect(self.refresh)
+        session.stacking.editor.changed.connect(self.redraw)
+
+    def axis_labels(self) -> tuple[AxisLabel, AxisLabel]:
+        return AxisLabel.velocity(self.session.unit), AxisLabel("Coherence")
+
+    def legend(self) -> Legend:
+        time = self.session.cursor.time
+        names = [(MEASURE_NAMES[measure], _colour(measure)) for measure in self._panels]
+        return KeyLegend(names if time is None else [*names, (f"at {time:.3f} s", None)])
+
+    def draw(self, painter: PlotPainter) -> None:
+        cursor = self.session.cursor
+        if cursor.time is None:
+            painter.placeholder("Point at a spectrum to compare the measures at that time.")
+            return
+        if function := self.session.stacking.editor.function:
+            painter.vertical_line(function.velocity(cursor.time), SELECTED)
+        if cursor.crosshair.velocity is not None:
+            painter.vertical_line(cursor.crosshair.velocity, HOVER)
+        opacity = 0.3 if self.session.stacking.spectra.pending else 1.0
+        for measure, panel in self._panels.items():
+            values = panel.samples[:, panel.time.nearest(cursor.time)]
+            painter.thin_curve(panel.positions, values, faded(_colour(measure), opacity))
+
+    def hovered(self, pixel: QPointF | None) -> None:
+        cursor = self.session.cursor
+        if pixel is None or cursor.time is None:
+            cursor.set_crosshair(Crosshair())
+            return
+        velocity = self.frame.to_data(pixel)[0]
+        cursor.set_crosshair(
+            Crosshair(cursor.time, velocity),
+            self.session.stacking.readout(velocity, cursor.time),
+        )
+
+    @property
+    def _panels(self) -> dict[Measure, Panel]:
+        result = self.session.stacking.spectra.value
+        return result.panels if result else {}
+
+    def _on_spectra_changed(self) -> None:
+        if self._panels:
+            peak = max(panel.size_at(100) for panel in self._panels.values())
+            self.y_range.set_limits(0, 1.04 * next((s for s in (0.1, 0.2, 0.5) if s >= peak), 1))
+        self.refresh()
+
+
+def _colour(measure: Measure) -> str:
+    return theme_colours().series[list(Measure).index(measure)]
