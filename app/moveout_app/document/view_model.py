@@ -1,16 +1,14 @@
 """State and results behind panes, computed only while one of those panes is on screen."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Self, TypeVar, cast
+from typing import TYPE_CHECKING, Self, cast
 
 from PySide6.QtCore import QEvent, QObject, Signal
 
-from moveout_app.jobs import AsyncResult, Request
+from moveout_app.jobs import AsyncResult, Request, Value
 
 if TYPE_CHECKING:
     from moveout_app.document.session import Session
-
-_Value = TypeVar("_Value")
 
 
 class VisiblePanes(QObject):
@@ -69,7 +67,7 @@ class ViewModel(QObject):
         """Request what the visible panes need. Called whenever one is shown or hidden."""
 
 
-class PaneResult(AsyncResult[_Value]):
+class PaneResult(AsyncResult[Value]):
     """A result that only one pane needs. It is requested again after every edit and move."""
 
     def __init__(self, session: "Session", make_request: Callable[[], Request | None]) -> None:

@@ -3,12 +3,12 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic
 
 from PySide6.QtCore import QObject, Signal
 
 from moveout.errors import InputError
-from moveout_app.jobs.worker import CancelledError, Worker
+from moveout_app.jobs.worker import CancelledError, Value, Worker
 
 
 @dataclass(frozen=True)
@@ -22,9 +22,6 @@ class Request:
     subject: object
     function: Callable[..., Any]
     arguments: tuple[Any, ...]
-
-
-Value = TypeVar("Value")
 
 
 class AsyncResult(QObject, Generic[Value]):

@@ -3,15 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
 from moveout.errors import InputError
 from moveout.runtime import Progress
-from moveout_app.jobs.worker import Worker
-
-Value = TypeVar("Value")
+from moveout_app.jobs.worker import Value, Worker
 
 
 @dataclass(frozen=True, eq=False)

@@ -50,4 +50,4 @@ class KeyLegend:
             left += painter.fontMetrics().horizontalAdvance(name) + 2 * _GAP
 
 
-Legend = ColourBar | KeyLegend
+Legend = ColourBar | KeyLegend | None

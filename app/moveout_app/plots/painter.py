@@ -48,6 +48,11 @@ class Frame:
             self.top + pixel.y() / self.height * (self.bottom - self.top),
         )
 
+    def clamped(self, pixel: QPointF) -> tuple[float, float]:
+        """The data values at the place in the frame that is nearest to `pixel`. y runs down."""
+        x, y = self.to_data(pixel)
+        return min(max(x, self.left), self.right), min(max(y, self.top), self.bottom)
+
 
 @cache
 def faded(colour: str, opacity: float) -> str:

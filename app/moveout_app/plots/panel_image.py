@@ -91,7 +91,7 @@ _MAPS = {TraceStyle.GREY: GREY, TraceStyle.COLOUR: RED_BLUE}
 class TraceImage(PanelImage):
     """Seismic traces in the style, gain and polarity that the user has set."""
 
-    def traces(self, painter: PlotPainter, panel: Panel | None, display: DisplaySettings) -> None:
+    def draw(self, painter: PlotPainter, panel: Panel | None, display: DisplaySettings) -> None:
         if panel is None:
             return
         clip = _clip(panel, display)
@@ -102,7 +102,7 @@ class TraceImage(PanelImage):
 
     def legend(self, panel: Panel | None, display: DisplaySettings) -> Legend:
         if panel is None:
-            return KeyLegend(())
+            return None
         clip = _clip(panel, display)
         if display.style == TraceStyle.WIGGLE:
             return KeyLegend([(f"One trace apart: {_short(clip)}", None)])

@@ -10,7 +10,7 @@ from moveout.data import Pick
 from moveout_app.document import Crosshair, Session, VelocityAnalysis
 from moveout_app.jobs import AsyncResult
 from moveout_app.plots.painter import PlotPainter, faded
-from moveout_app.plots.plot import AxisLabel
+from moveout_app.plots.plot import AxisLabel, Readout
 from moveout_app.plots.time_plot import TimePlot
 from moveout_app.plots.velocity_functions import LegendEntry, draw_picks
 from moveout_app.theme import HOVER, SELECTED
@@ -39,7 +39,7 @@ class PickPlot(TimePlot):
     def x_label(self) -> AxisLabel:
         return AxisLabel.velocity(self.session.unit)
 
-    def readout_at(self, x: float, time: float) -> tuple[Crosshair, list[str]]:
+    def readout_at(self, x: float, time: float) -> Readout:
         return Crosshair(time, velocity=x), self.analysis.readout(x, time)
 
     def draw_overlay(self, painter: PlotPainter) -> None:
@@ -65,7 +65,7 @@ class PickPlot(TimePlot):
         shape = Qt.CursorShape.OpenHandCursor if pick else Qt.CursorShape.CrossCursor
         self.viewport().setCursor(shape)
         if pick:
-            self.move_crosshair(pick.velocity, pick.time)
+            self.show_readout(self.readout_at(pick.velocity, pick.time))
         else:
             super().hovered(pixel)
 
@@ -76,7 +76,7 @@ class PickPlot(TimePlot):
         if event.button() != Qt.MouseButton.LeftButton or self.analysis.placeholder_text:
             return
         click = self._pick_at(pixel)
-        if self.session.snapping and not event.modifiers() & Qt.KeyboardModifier.AltModifier:
+        if self.snaps(event):
             window = self.analysis.scan.window
             seconds = _SNAP_PIXELS * (frame.bottom - frame.top) / frame.height
             velocity_reach = _SNAP_PIXELS * (frame.right - frame.left) / frame.width
@@ -96,7 +96,7 @@ class PickPlot(TimePlot):
         editor, to = self.analysis.editor, self._pick_at(pixel + self._drag_offset)
         editor.drag_to(to.time, to.velocity)
         if editor.dragging and editor.selected:
-            self.move_crosshair(editor.selected.velocity, editor.selected.time)
+            self.show_readout(self.readout_at(editor.selected.velocity, editor.selected.time))
 
     def drag_finished(self) -> None:
         self.analysis.editor.finish_drag()
@@ -109,11 +109,8 @@ class PickPlot(TimePlot):
             painter.vertical_line(markers.velocity, SELECTED)
 
     def _pick_at(self, pixel: QPointF) -> Pick:
-        frame = self.frame
-        velocity, time = frame.to_data(pixel)
-        velocity = min(max(velocity, frame.left), frame.right)
-        time = max(min(max(time, frame.top), frame.bottom), 0.0)
-        return Pick(round(time, 4), max(round(velocity, 1), 0.1))
+        velocity, time = self.frame.clamped(pixel)
+        return Pick(round(max(time, 0.0), 4), max(round(velocity, 1), 0.1))
 
     def _pick_near(self, pixel: QPointF) -> Pick | None:
         frame = self.frame

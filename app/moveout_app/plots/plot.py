@@ -17,15 +17,17 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QApplication, QWidget
 
+from moveout.display.settings import DisplaySettings
 from moveout.settings import LengthUnit
-from moveout_app.document import AxisRange, Session, ViewModel
+from moveout_app.document import AxisRange, Crosshair, Session, ViewModel
 from moveout_app.plots.axis import AxisItem
-from moveout_app.plots.legend import KeyLegend, Legend
+from moveout_app.plots.legend import Legend
 from moveout_app.plots.painter import Frame, PlotPainter
 from moveout_app.theme import theme_colours
 
 _ZOOM_PER_NOTCH = 0.8
 _MARGIN = 6
+Readout = tuple[Crosshair, list[str]]
 
 
 @dataclass(frozen=True)
@@ -87,7 +89,7 @@ class Plot(pg.GraphicsView):
         self.addItem(self._y_axis)
         self._canvas = _Layer(self.viewport(), self._font, self._paint_canvas)
         self._legend_bar = _Layer(self.viewport(), self._font, self._paint_legend)
-        self._legend: Legend = KeyLegend(())
+        self._legend: Legend = None
         self._pressed: QPointF | None = None
         self._panning = False
         self.hover_position: QPointF | None = None
@@ -108,14 +110,19 @@ class Plot(pg.GraphicsView):
         raise NotImplementedError
 
     def legend(self) -> Legend:
-        return KeyLegend(())
+        return None
 
     def layout_legend(self, bar: QRect) -> QRect:
         """The part of the bar that the legend gets. A pane may put a control in the rest."""
         return bar
 
+    def readout_at(self, x: float, y: float) -> Readout | None:
+        """The crosshair for this place, and what the status bar says of it."""
+        return None
+
     def hovered(self, pixel: QPointF | None) -> None:
         """The pointer is at `pixel` of the frame, or has left it."""
+        self.show_readout(None if pixel is None else self.readout_at(*self.frame.to_data(pixel)))
 
     def clicked(self, pixel: QPointF, event: QMouseEvent) -> None:
         """A button went down and up with no drag between."""
@@ -137,6 +144,10 @@ class Plot(pg.GraphicsView):
         return Frame(x.low, x.high, top, bottom, max(size.width(), 1), max(size.height(), 1))
 
     @property
+    def display(self) -> DisplaySettings:
+        return self.session.state.display
+
+    @property
     def origin(self) -> QPointF:
         """Where the frame's top left corner is in the widget."""
         return QPointF(self._canvas.pos())
@@ -145,6 +156,13 @@ class Plot(pg.GraphicsView):
         """Have it compute while this pane is visible, and refresh the pane when it changes."""
         view_model.panes.add(self, content)
         view_model.changed.connect(self.refresh)
+
+    def show_readout(self, readout: Readout | None) -> None:
+        self.session.cursor.set_crosshair(*readout or (Crosshair(), []))
+
+    def snaps(self, event: QMouseEvent) -> bool:
+        """Whether this click is to go to the nearest peak."""
+        return self.session.snapping and not event.modifiers() & Qt.KeyboardModifier.AltModifier
 
     def redraw(self) -> None:
         self._canvas.update()
@@ -295,4 +313,5 @@ class Plot(pg.GraphicsView):
         painter.drawRect(frame.rect.adjusted(0.5, 0.5, -0.5, -0.5))
 
     def _paint_legend(self, painter: QPainter) -> None:
-        self._legend.draw(painter, QRectF(self._legend_bar.rect()))
+        if self._legend:
+            self._legend.draw(painter, QRectF(self._legend_bar.rect()))

@@ -4,9 +4,12 @@ from typing import Any
 
 from PySide6.QtCore import Qt, QTimer
 
+from moveout.display.panel import Panel
 from moveout_app.document import AxisRange, PaneResult, Session
 from moveout_app.jobs import AsyncResult
+from moveout_app.plots.legend import Legend
 from moveout_app.plots.painter import PlotPainter, faded
+from moveout_app.plots.panel_image import TraceImage
 from moveout_app.plots.plot import Plot
 from moveout_app.theme import theme_colours
 
@@ -26,7 +29,7 @@ class ResultPlot(Plot):
         whole_x: bool = False,
     ) -> None:
         super().__init__(session, x, y, downward=True, whole_x=whole_x)
-        self._source = source
+        self._source, self.traces = source, TraceImage()
         self._stale, self._progress = False, 0.0
         self._stale_timer = QTimer(self, singleShot=True, interval=STALE_DELAY_MS)
         self._stale_timer.timeout.connect(self._mark_stale)
@@ -39,8 +42,21 @@ class ResultPlot(Plot):
         if isinstance(source, PaneResult):
             source.panes.add(self)
 
+    @property
+    def panel(self) -> Panel | None:
+        """The data. Unless `draw_data` and `legend` say otherwise, they are seismic traces."""
+        value = self._source.value if self._source else None
+        return value if isinstance(value, Panel) else None
+
+    def legend(self) -> Legend:
+        return self.traces.legend(self.panel, self.display)
+
+    def amplitude_at(self, x: float, y: float, digits: int = 4) -> list[str]:
+        value = self.panel.value_at(x, y) if self.panel else None
+        return [] if value is None else [f"amplitude {value:.{digits}g}"]
+
     def draw_data(self, painter: PlotPainter) -> None:
-        raise NotImplementedError
+        self.traces.draw(painter, self.panel, self.display)
 
     def draw_overlay(self, painter: PlotPainter) -> None:
         pass

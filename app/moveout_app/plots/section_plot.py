@@ -8,8 +8,8 @@ from PySide6.QtGui import QMouseEvent
 
 from moveout_app.document import Crosshair, Session, VelocityAnalysis
 from moveout_app.jobs import AsyncResult
-from moveout_app.plots.painter import Frame, PlotPainter, faded
-from moveout_app.plots.plot import AxisLabel
+from moveout_app.plots.painter import PlotPainter, faded
+from moveout_app.plots.plot import AxisLabel, Plot, Readout
 from moveout_app.plots.time_plot import TimePlot
 from moveout_app.theme import HALO, HOVER, SELECTED
 
@@ -18,6 +18,10 @@ _MIN_MARK_SPACING = 9
 
 
 class SectionPlot(TimePlot):
+    """CDP against time, with a line at the current CMP."""
+
+    marks_picks = True
+
     def __init__(
         self,
         session: Session,
@@ -25,10 +29,9 @@ class SectionPlot(TimePlot):
         analysis: VelocityAnalysis | None = None,
     ) -> None:
         super().__init__(session, session.cursor.cdps, source, whole_x=True, analysis=analysis)
-        self.marks_picks = True
 
     def values_at(self, cdp: int, time: float) -> list[str]:
-        raise NotImplementedError
+        return self.amplitude_at(cdp, time)
 
     def x_label(self) -> AxisLabel:
         return AxisLabel("CDP")
@@ -38,20 +41,17 @@ class SectionPlot(TimePlot):
             return ""
         return "Pick a CMP, or press Shift+A to pick the whole line automatically."
 
-    def readout_at(self, x: float, time: float) -> tuple[Crosshair, list[str]]:
+    def readout_at(self, x: float, time: float) -> Readout:
         cdp = self.session.survey.index.nearest(x)
         return Crosshair(time, cdp=cdp), self.values_at(cdp, time)
 
     def clicked(self, pixel: QPointF, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton:
-            self.session.cursor.go_to(cdp_under(self.session, self.frame, pixel))
+            self.session.cursor.go_to(cdp_under(self, self.frame.to_data(pixel)[0]))
 
     def draw_overlay(self, painter: PlotPainter) -> None:
         session, frame, picks = self.session, painter.frame, self.analysis.editor.stored
-        if not self.property("printing"):
-            painter.vertical_line(session.cursor.cdp, faded(SELECTED, 0.9))
-        if (cdp := session.cursor.crosshair.cdp) is not None:
-            painter.vertical_line(cdp, faded(HOVER, 0.75))
+        draw_cmp_lines(self, painter)
         cdps, times = picks.places
         shown = bisect(picks.cdps, frame.right) - bisect(picks.cdps, frame.left)
         if shown * _MIN_MARK_SPACING > frame.width:  # So many marks would hide the section.
@@ -60,9 +60,16 @@ class SectionPlot(TimePlot):
             painter.points(cdps, times, 3, SELECTED, HALO)
 
 
-def cdp_under(session: Session, frame: Frame, pixel: QPointF) -> int:
+def draw_cmp_lines(plot: Plot, painter: PlotPainter) -> None:
+    cursor = plot.session.cursor
+    if not plot.property("printing"):
+        painter.vertical_line(cursor.cdp, faded(SELECTED, 0.9))
+    if cursor.crosshair.cdp is not None:
+        painter.vertical_line(cursor.crosshair.cdp, faded(HOVER, 0.75))
+
+
+def cdp_under(plot: Plot, x: float) -> int:
     """On a long line a pixel holds many CMPs, so a picked one draws the pointer to it."""
-    at = frame.to_data(pixel)[0]
-    picked = min(session.active.editor.stored.cdps, key=lambda cdp: abs(cdp - at), default=None)
-    near = picked is not None and abs(frame.pixel_x(picked) - pixel.x()) <= _SNAP_PIXELS
-    return session.survey.index.nearest(picked if near and picked is not None else at)
+    picked = min(plot.session.active.editor.stored.cdps, key=lambda cdp: abs(cdp - x), default=x)
+    near = abs(plot.frame.pixel_x(picked) - plot.frame.pixel_x(x)) <= _SNAP_PIXELS
+    return plot.session.survey.index.nearest(picked if near else x)

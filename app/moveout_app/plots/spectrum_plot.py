@@ -8,7 +8,7 @@ from moveout.spectra.settings import Measure
 from moveout.velocity.snap import snap_to_peak
 from moveout_app.document import Session, VelocityAnalysis
 from moveout_app.plots.colour_maps import colour_table, spectrum_map
-from moveout_app.plots.legend import ColourBar, KeyLegend, Legend
+from moveout_app.plots.legend import ColourBar, Legend
 from moveout_app.plots.painter import PlotPainter
 from moveout_app.plots.panel_image import PanelImage
 from moveout_app.plots.pick_plot import PickPlot
@@ -33,7 +33,7 @@ class SpectrumPane(PickPlot):
 
     def legend(self) -> Legend:
         if self.analysis.placeholder_text:
-            return KeyLegend(())
+            return None
         return ColourBar(
             self._colours, "0", f"{self._top(self.panel):.2f}" if self.panel else "    "
         )
@@ -74,7 +74,7 @@ class SpectrumPane(PickPlot):
 
     @property
     def _colours(self) -> str:
-        return spectrum_map(self.session.state.display)
+        return spectrum_map(self.display)
 
     def _top(self, panel: Panel) -> float:
-        return panel.size_at(self.session.state.display.spectrum_clip)
+        return panel.size_at(self.display.spectrum_clip)

@@ -2,15 +2,10 @@
 
 from typing import Any
 
-from PySide6.QtCore import QPointF
-
-from moveout.display.panel import Panel
 from moveout_app.document import AxisRange, Crosshair, Session, VelocityAnalysis
 from moveout_app.jobs import AsyncResult
-from moveout_app.plots.legend import Legend
 from moveout_app.plots.painter import PlotPainter, faded
-from moveout_app.plots.panel_image import TraceImage
-from moveout_app.plots.plot import AxisLabel
+from moveout_app.plots.plot import AxisLabel, Readout
 from moveout_app.plots.result_plot import ResultPlot
 from moveout_app.theme import HOVER
 
@@ -33,24 +28,11 @@ class TimePlot(ResultPlot):
     def x_label(self) -> AxisLabel:
         raise NotImplementedError
 
-    def readout_at(self, x: float, time: float) -> tuple[Crosshair, list[str]]:
-        """The crosshair for this place, and what the status bar says of it."""
-        raise NotImplementedError
-
     def outdated(self) -> str:
         return self.analysis.outdated
 
     def axis_labels(self) -> tuple[AxisLabel, AxisLabel]:
         return self.x_label(), AxisLabel("Time (s)")
-
-    def hovered(self, pixel: QPointF | None) -> None:
-        if pixel is None:
-            self.session.cursor.set_crosshair(Crosshair())
-        else:
-            self.move_crosshair(*self.frame.to_data(pixel))
-
-    def move_crosshair(self, x: float, time: float) -> None:
-        self.session.cursor.set_crosshair(*self.readout_at(x, time))
 
     def draw_crosshair(self, painter: PlotPainter) -> None:
         if (time := self.session.cursor.crosshair.time) is not None:
@@ -68,28 +50,15 @@ class TracePlot(TimePlot):
         analysis: VelocityAnalysis | None = None,
     ) -> None:
         super().__init__(session, offsets or session.cursor.offsets, source, analysis=analysis)
-        self._image = TraceImage()
-
-    @property
-    def panel(self) -> Panel | None:
-        raise NotImplementedError
 
     def x_label(self) -> AxisLabel:
-        name = "|Offset|" if self.session.state.display.absolute_offsets else "Offset"
+        name = "|Offset|" if self.display.absolute_offsets else "Offset"
         return AxisLabel.length(name, self.session.unit)
-
-    def legend(self) -> Legend:
-        return self._image.legend(self.panel, self.session.state.display)
-
-    def draw_data(self, painter: PlotPainter) -> None:
-        self._image.traces(painter, self.panel, self.session.state.display)
 
     def draw_overlay(self, painter: PlotPainter) -> None:
         if (offset := self.session.cursor.crosshair.offset) is not None:
             painter.vertical_line(offset, faded(HOVER, 0.75))
 
-    def readout_at(self, x: float, time: float) -> tuple[Crosshair, list[str]]:
-        values = [f"offset {self.session.length_text(x)}"]
-        if self.panel and (amplitude := self.panel.value_at(x, time)) is not None:
-            values.append(f"amplitude {amplitude:.4g}")
-        return Crosshair(time, offset=x), values
+    def readout_at(self, x: float, time: float) -> Readout:
+        offset = f"offset {self.session.length_text(x)}"
+        return Crosshair(time, offset=x), [offset, *self.amplitude_at(x, time)]

@@ -4,20 +4,13 @@ from collections.abc import Iterable
 from importlib.resources import files
 from pathlib import Path
 
-from PySide6.QtCore import Qt, QUrl
+from PySide6.QtCore import QUrl
 from PySide6.QtGui import QAction, QColor, QKeySequence, QTextCursor, QTextFrameFormat, QTextTable
-from PySide6.QtWidgets import (
-    QDialog,
-    QDialogButtonBox,
-    QGridLayout,
-    QTextBrowser,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QDialogButtonBox, QGridLayout, QTextBrowser, QVBoxLayout, QWidget
 
 from moveout_app.shell.plugins import plugins
 from moveout_app.theme import theme_colours
-from moveout_app.widgets import label
+from moveout_app.widgets import Dialog, label
 
 _GESTURES = [
     ("Click a spectrum", "Add a pick on the nearest peak"),
@@ -44,9 +37,7 @@ def show_keys(parent: QWidget, actions: Iterable[QAction]) -> None:
     half = (len(keys) + 1) // 2
     added = (gesture for plugin in plugins() for gesture in plugin.gestures.items())
     columns = [("Mouse", [*_GESTURES, *added]), ("Keys", keys[:half]), (" ", keys[half:])]
-    dialog = QDialog(parent)
-    dialog.setWindowTitle("Mouse and keys")
-    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog = Dialog(parent, "Mouse and keys", "Close")
     grid = QGridLayout(dialog)
     grid.setHorizontalSpacing(18)
     for number, (heading, entries) in enumerate(columns):
@@ -54,9 +45,7 @@ def show_keys(parent: QWidget, actions: Iterable[QAction]) -> None:
         for row, (gesture, effect) in enumerate(entries, 1):
             grid.addWidget(label(gesture, "faint"), row, 2 * number)
             grid.addWidget(label(effect), row, 2 * number + 1)
-    buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
-    buttons.rejected.connect(dialog.reject)
-    grid.addWidget(buttons, grid.rowCount(), 0, 1, -1)
+    grid.addWidget(dialog.buttons, grid.rowCount(), 0, 1, -1)
     dialog.open()
 
 
@@ -66,25 +55,23 @@ def manual_folder() -> Path:
     return packed if (packed := resources / "manual").is_dir() else resources.parents[1] / "docs"
 
 
-class ManualDialog(QDialog):
+class ManualDialog(Dialog):
     def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Moveout manual")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, "Moveout manual", "Close")
         self.pages = QTextBrowser(openExternalLinks=True)
         self.pages.document().setDocumentMargin(16)
         self.pages.sourceChanged.connect(self._format_page)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+
         contents, back = (
-            buttons.addButton(text, QDialogButtonBox.ButtonRole.ResetRole)
+            self.buttons.addButton(text, QDialogButtonBox.ButtonRole.ResetRole)
             for text in ("Contents", "Back")
         )
         contents.clicked.connect(lambda: self.pages.setSource(QUrl("tutorial.md#where-next")))
         back.clicked.connect(self.pages.backward)
-        buttons.rejected.connect(self.reject)
+
         layout = QVBoxLayout(self)
         layout.addWidget(self.pages)
-        layout.addWidget(buttons)
+        layout.addWidget(self.buttons)
         line, room = self.fontMetrics().height(), self.screen().availableGeometry()
         self.resize(min(62 * line, room.width()), min(52 * line, room.height() - 60))
         self.pages.setSource(QUrl.fromLocalFile(manual_folder() / "tutorial.md"))

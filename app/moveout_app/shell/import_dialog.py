@@ -4,8 +4,8 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFrame, QGridLayout, QScrollArea, QWidget
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QDialogButtonBox, QFrame, QGridLayout, QScrollArea, QWidget
 
 from moveout.errors import AmbiguousFileError, InputError
 from moveout.io.seismic.preview import FileInspection, inspect_file
@@ -14,7 +14,7 @@ from moveout_app.jobs import CancelledError, Worker
 from moveout_app.shell.import_form import ImportForm
 from moveout_app.shell.import_preview import ImportPreview
 from moveout_app.text import without_options
-from moveout_app.widgets import label
+from moveout_app.widgets import Dialog, label
 
 _TYPING_MS = 250
 # In place of the remedies, which name the command line's options.
@@ -27,7 +27,9 @@ _HINTS = {
 }
 
 
-class ImportDialog(QDialog):
+class ImportDialog(Dialog):
+    """Inspects the file again after each change of its form. `chosen` gets the final options."""
+
     def __init__(
         self,
         parent: QWidget,
@@ -35,16 +37,12 @@ class ImportDialog(QDialog):
         options: ReadOptions,
         chosen: Callable[[ReadOptions], None],
     ) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(f"Import {path.name}")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, f"Import {path.name}", "Open", "Cancel")
         self._path, self._worker, self._first = path, Worker(self), True
         self.form, self.preview, self.pending = ImportForm(options), ImportPreview(), True
         self._facts, self._problem = label(wrap=True), label(role="warning", wrap=True)
         self._notes = label(role="faint", wrap=True)
-        kind = QDialogButtonBox.StandardButton
-        buttons = QDialogButtonBox(kind.Open | kind.Cancel)
-        self._open = buttons.button(kind.Open)
+        self._open = self.buttons.button(QDialogButtonBox.StandardButton.Open)
         side = QScrollArea(widgetResizable=True)
         side.setFrameShape(QFrame.Shape.NoFrame)
         side.setWidget(self.form)
@@ -53,7 +51,7 @@ class ImportDialog(QDialog):
         grid.addWidget(side, 0, 0, 4, 1)
         for row, widget in enumerate((self._problem, self._facts, self._notes, self.preview)):
             grid.addWidget(widget, row, 1)
-        grid.addWidget(buttons, 4, 0, 1, 2)
+        grid.addWidget(self.buttons, 4, 0, 1, 2)
         grid.setRowStretch(3, 1)
         line = self.fontMetrics().height()
         room = self.screen().availableGeometry()
@@ -62,8 +60,7 @@ class ImportDialog(QDialog):
         self._typing_timer = QTimer(self, singleShot=True, interval=_TYPING_MS)
         self._typing_timer.timeout.connect(self._inspect)
         self.form.changed.connect(self._on_edited)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
+
         self.accepted.connect(lambda: chosen(self.form.options))
         self.finished.connect(self.stop)
         self._on_edited()

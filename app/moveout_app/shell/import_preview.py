@@ -3,41 +3,20 @@
 from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtCore import QAbstractTableModel, QRectF, Qt
+from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QFontDatabase
 from PySide6.QtWidgets import QGridLayout, QPlainTextEdit, QTabWidget, QWidget
 
 from moveout.io.seismic.preview import FileInspection, FilePreview
 from moveout_app.plots import AxisItem
 from moveout_app.theme import theme_colours
-from moveout_app.widgets import ROOT, ModelIndex, RowTable
+from moveout_app.widgets import ModelIndex, RowTable, TextTableModel
 
 
-class _HeaderModel(QAbstractTableModel):
-    def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent)
-        self._columns: list[tuple[str, list[float]]] = []
-
-    def fill(self, columns: dict[str, list[float]]) -> None:
-        self.beginResetModel()
-        self._columns = list(columns.items())
-        self.endResetModel()
-
-    def rowCount(self, parent: ModelIndex = ROOT) -> int:
-        return len(self._columns[0][1]) if self._columns else 0
-
-    def columnCount(self, parent: ModelIndex = ROOT) -> int:
-        return len(self._columns)
-
-    def data(self, index: ModelIndex, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
-        if role == Qt.ItemDataRole.TextAlignmentRole:
-            return Qt.AlignmentFlag.AlignCenter
-        shown = role == Qt.ItemDataRole.DisplayRole
-        return f"{self._columns[index.column()][1][index.row()]:.10g}" if shown else None
-
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
-        shown = role == Qt.ItemDataRole.DisplayRole and orientation == Qt.Orientation.Horizontal
-        return self._columns[section][0] if shown else None
+class _HeaderModel(TextTableModel):
+    def data(self, index: ModelIndex, role: int = 0) -> Any:
+        aligning = role == Qt.ItemDataRole.TextAlignmentRole
+        return Qt.AlignmentFlag.AlignCenter if aligning else super().data(index, role)
 
 
 class ImportPreview(QWidget):
@@ -64,7 +43,9 @@ class ImportPreview(QWidget):
 
     def show_file(self, found: FileInspection) -> None:
         self.text.setPlainText(found.text)
-        self._headers.fill(found.preview.columns if found.preview else {})
+        columns = found.preview.columns if found.preview else {}
+        rows = zip(*columns.values(), strict=True)
+        self._headers.set_table(list(columns), [[f"{value:.10g}" for value in row] for row in rows])
         self.table.resizeColumnsToContents()
         for plot in (self.preview, self.fold, self.offsets):
             plot.clear()

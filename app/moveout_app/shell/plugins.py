@@ -103,6 +103,11 @@ def plugins() -> list[Plugin]:
     package = import_module("moveout_app.workspaces")
     modules = pkgutil.iter_modules(package.__path__, f"{package.__name__}.")
     found: list[Plugin] = [import_module(module.name).PLUGIN for module in modules]
+    panes = [name for plugin in found for group in plugin.panes for name in group.panes]
+    pages = [name for plugin in found for name in plugin.pages]
+    for names in (panes, pages, [name for plugin in found for name in plugin.workspaces]):
+        if twice := {name for name in names if names.count(name) > 1}:
+            raise ValueError(f"More than one plugin declares {', '.join(twice)}.")
     return sorted(found, key=lambda plugin: plugin.position)
 
 

@@ -10,7 +10,7 @@ from moveout_app.widgets.actions import (
     set_keys_and_icon,
     toggle_action,
 )
-from moveout_app.widgets.dialogs import Answers, ask, ask_name, show_error
+from moveout_app.widgets.dialogs import Answers, Dialog, ask, ask_name, show_error
 from moveout_app.widgets.fields import ChoiceField, ErrorLabel, NumberField, label, stack_vertically
 from moveout_app.widgets.file_dialogs import (
     OPEN_FILTERS,
@@ -20,4 +20,4 @@ from moveout_app.widgets.file_dialogs import (
     choose_output,
 )
 from moveout_app.widgets.form import UNITS, Form
-from moveout_app.widgets.table import ROOT, ModelIndex, RowTable
+from moveout_app.widgets.table import ROOT, ModelIndex, RowTable, TextTableModel

@@ -18,6 +18,20 @@ from moveout_app.widgets.fields import ErrorLabel
 Answers = Mapping[str, Callable[[], object]]
 
 
+class Dialog(QDialog):
+    """It is deleted when it closes. `buttons` accept and reject it, once laid out."""
+
+    def __init__(self, parent: QWidget, title: str, *buttons: str) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.buttons = QDialogButtonBox()
+        for name in buttons:
+            self.buttons.addButton(QDialogButtonBox.StandardButton[name])
+        self.buttons.accepted.connect(self.accept)
+        self.buttons.rejected.connect(self.reject)
+
+
 def show_error(parent: QWidget, error: InputError, answers: Answers | None = None) -> None:
     place = f"\n\n{error.path}" if error.path else ""
     ask(parent, error.cause, error.remedy + place, answers or {})
@@ -45,17 +59,15 @@ def ask(parent: QWidget, headline: str, text: str, answers: Answers, details: st
 
 def ask_name(parent: QWidget, title: str, name: str, accepted: Callable[[str], None]) -> None:
     """The dialog stays open, with the reason, while `accepted` refuses the name."""
-    dialog = QDialog(parent)
-    dialog.setWindowTitle(title)
-    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    entry, error_label, kind = QLineEdit(name), ErrorLabel(), QDialogButtonBox.StandardButton
+    dialog = Dialog(parent, title, "Ok", "Cancel")
+    entry, error_label = QLineEdit(name), ErrorLabel()
     entry.setMinimumWidth(entry.fontMetrics().horizontalAdvance("0" * 36))
     entry.selectAll()
-    buttons = QDialogButtonBox(kind.Ok | kind.Cancel)
+
     form = QFormLayout(dialog)
     form.addRow("Name", entry)
     form.addRow(error_label)
-    form.addRow(buttons)
+    form.addRow(dialog.buttons)
 
     def accept() -> None:
         try:
@@ -66,6 +78,6 @@ def ask_name(parent: QWidget, title: str, name: str, accepted: Callable[[str], N
         else:
             dialog.accept()
 
-    buttons.accepted.connect(accept)
-    buttons.rejected.connect(dialog.reject)
+    dialog.buttons.accepted.disconnect()
+    dialog.buttons.accepted.connect(accept)
     dialog.open()

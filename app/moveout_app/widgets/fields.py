@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from PySide6.QtCore import QEvent, QLocale, Qt, QTimer
+from PySide6.QtCore import QEvent, QLocale, QSignalBlocker, Qt, QTimer
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QLabel, QSizePolicy, QVBoxLayout, QWidget
 
@@ -73,10 +73,9 @@ class NumberField(QDoubleSpinBox):
 
     def show_value(self, value: float) -> None:
         """Show `value` without reporting it as an edit."""
-        self.blockSignals(True)
-        self.setValue(value)
-        self._pluralise_suffix()
-        self.blockSignals(False)
+        with QSignalBlocker(self):
+            self.setValue(value)
+            self._pluralise_suffix()
 
     def _pluralise_suffix(self) -> None:
         if self.suffix() in (" CMP", " CMPs"):

@@ -5,8 +5,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QWidget
+from PySide6.QtWidgets import QFormLayout, QWidget
 
 from moveout.deblending.settings import Grouping, ScheduleSettings
 from moveout.errors import AmbiguousFileError, InputError
@@ -24,6 +23,7 @@ from moveout_app.widgets import (
     SEISMIC_FILTERS,
     UNITS,
     ChoiceField,
+    Dialog,
     MenuItems,
     NumberField,
     action,
@@ -113,14 +113,11 @@ def _open_records(window: MainWindow, path: Path) -> None:
 
 
 def _ask_schedule(parent: QWidget, accepted: Callable[[ScheduleSettings], None]) -> None:
-    dialog, defaults = QDialog(parent), ScheduleSettings()
-    dialog.setWindowTitle("Blend this line")
-    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog, defaults = Dialog(parent, "Blend this line", "Ok", "Cancel"), ScheduleSettings()
     shots = NumberField(1, 1000, 1, 0, start=defaults.shots)
     dither = NumberField(0.001, 99, 0.25, 3, " s", defaults.dither)
     grouping = ChoiceField({each: each.capitalize() for each in Grouping})
-    kind = QDialogButtonBox.StandardButton
-    buttons, form = QDialogButtonBox(kind.Ok | kind.Cancel), QFormLayout(dialog)
+    form = QFormLayout(dialog)
     form.addRow(label("The records and their schedule are written, and open as a new project."))
     for title, field, tip in (
         ("Shots at once", shots, "How many share a record, or overlap in a continuous one."),
@@ -129,9 +126,7 @@ def _ask_schedule(parent: QWidget, accepted: Callable[[ScheduleSettings], None])
     ):
         field.setToolTip(tip)
         form.addRow(title, field)
-    form.addRow(buttons)
-    buttons.accepted.connect(dialog.accept)
-    buttons.rejected.connect(dialog.reject)
+    form.addRow(dialog.buttons)
     dialog.accepted.connect(
         lambda: accepted(ScheduleSettings(int(shots.value()), grouping.value, dither.value()))
     )

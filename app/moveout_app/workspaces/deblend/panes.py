@@ -5,12 +5,11 @@ from moveout_app.document import Crosshair, Session
 from moveout_app.plots import (
     AxisLabel,
     ColourBar,
-    KeyLegend,
     Legend,
     PanelImage,
     PlotPainter,
+    Readout,
     TimePlot,
-    TraceImage,
     spectrum_map,
 )
 from moveout_app.workspaces.deblend.view_model import DeblendViewModel
@@ -25,7 +24,7 @@ class DeblendedPane(TimePlot):
     def __init__(self, session: Session, stage: int) -> None:
         self.view_model = DeblendViewModel.of(session)
         super().__init__(session, self.view_model.offsets, self.view_model.gathers)
-        self._stage, self._image = stage, TraceImage()
+        self._stage = stage
         self.attach(self.view_model, self.view_model.gathers)
 
     @property
@@ -35,9 +34,6 @@ class DeblendedPane(TimePlot):
 
     def x_label(self) -> AxisLabel:
         return AxisLabel.length("Offset", self.session.unit)
-
-    def legend(self) -> Legend:
-        return self._image.legend(self.panel, self.session.state.display)
 
     def placeholder_text(self) -> str:
         if not self.session.state.records:
@@ -53,13 +49,9 @@ class DeblendedPane(TimePlot):
         ratio = f": S/N {found.decibels[self._stage]:.1f} dB" if found.decibels else ""
         return names[self._stage] + ratio.replace("-", "−")
 
-    def readout_at(self, x: float, time: float) -> tuple[Crosshair, list[str]]:
-        value = self.panel.value_at(x, time) if self.panel else None
-        amplitude = [] if value is None else [f"amplitude {value:.3g}"]
+    def readout_at(self, x: float, time: float) -> Readout:
+        amplitude = self.amplitude_at(x, time, digits=3)
         return Crosshair(time, offset=x), [f"offset {self.session.length_text(x)}", *amplitude]
-
-    def draw_data(self, painter: PlotPainter) -> None:
-        self._image.traces(painter, self.panel, self.session.state.display)
 
 
 class DeblendedSpectrumPane(TimePlot):
@@ -78,8 +70,8 @@ class DeblendedSpectrumPane(TimePlot):
         return AxisLabel.velocity(self.session.unit)
 
     def legend(self) -> Legend:
-        colours = spectrum_map(self.session.state.display)
-        return ColourBar(colours, "0", f"{self._top:.2f}") if self.panel else KeyLegend(())
+        colours = spectrum_map(self.display)
+        return ColourBar(colours, "0", f"{self._top:.2f}") if self.panel else None
 
     def placeholder_text(self) -> str:
         if not self.session.state.records:
@@ -87,7 +79,7 @@ class DeblendedSpectrumPane(TimePlot):
         lacking = self.view_model.spectra.value and not self.panel
         return "Deblend the line to see this." if lacking else ""
 
-    def readout_at(self, x: float, time: float) -> tuple[Crosshair, list[str]]:
+    def readout_at(self, x: float, time: float) -> Readout:
         values = (panel.value_at(x, time) or 0 for panel in self.view_model.spectra.value or [])
         texts = [
             f"{name} {value:.2f}" for name, value in zip(("before", "after"), values, strict=False)
@@ -96,9 +88,7 @@ class DeblendedSpectrumPane(TimePlot):
 
     def draw_data(self, painter: PlotPainter) -> None:
         if panel := self.panel:
-            self._image.density(
-                painter, panel, 0, self._top, spectrum_map(self.session.state.display)
-            )
+            self._image.density(painter, panel, 0, self._top, spectrum_map(self.display))
 
     @property
     def _top(self) -> float:

@@ -3,11 +3,12 @@
 from functools import partial
 
 from moveout_app.shell import Area, PageSpec, PaneGroup, PaneSpec, Plugin, Workspace
-from moveout_app.workspaces.depth.crs import AttributePane, CoherencePane, ResidualPane
+from moveout_app.workspaces.depth.crs import AttributePane
 from moveout_app.workspaces.depth.menu import depth_menu
 from moveout_app.workspaces.depth.model import DepthImagePane, MisfitPane, ModelPane
 from moveout_app.workspaces.depth.pages import crs_page, model_page
 from moveout_app.workspaces.depth.point_editor import PointEditor
+from moveout_app.workspaces.depth.points import CoherencePane, ResidualPane
 from moveout_app.workspaces.depth.view_model import DepthViewModel
 
 _TOP = {

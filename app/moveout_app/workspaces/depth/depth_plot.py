@@ -1,4 +1,4 @@
-"""What the panes of the Depth workspace have in common."""
+"""What the panes of the Depth workspace are built from."""
 
 from collections.abc import Mapping
 from functools import partial
@@ -10,8 +10,17 @@ from PySide6.QtGui import QMouseEvent
 from moveout.display.depth import ScaledPanel
 from moveout_app.document import Crosshair, Session
 from moveout_app.jobs import AsyncResult
-from moveout_app.plots import AxisLabel, PanelImage, Plot, PlotPainter, ResultPlot, faded
-from moveout_app.theme import HOVER, SELECTED, theme_colours
+from moveout_app.plots import (
+    AxisLabel,
+    PanelImage,
+    Plot,
+    PlotPainter,
+    Readout,
+    ResultPlot,
+    draw_cmp_lines,
+    faded,
+)
+from moveout_app.theme import HOVER, theme_colours
 from moveout_app.widgets import ChoiceField
 from moveout_app.workspaces.depth.view_model import DepthViewModel
 
@@ -65,29 +74,21 @@ class DepthPlot(ResultPlot):
         session.cursor.cdp_changed.connect(self.redraw)
 
     def values_at(self, cdp: int, depth: float) -> list[str]:
-        raise NotImplementedError
+        return self.amplitude_at(cdp, depth)
 
     def axis_labels(self) -> tuple[AxisLabel, AxisLabel]:
         return AxisLabel("CDP"), AxisLabel.length("Depth", self.session.unit)
 
-    def hovered(self, pixel: QPointF | None) -> None:
-        if pixel is None:
-            self.session.cursor.set_crosshair(Crosshair())
-            return
-        x, depth = self.frame.to_data(pixel)
+    def readout_at(self, x: float, depth: float) -> Readout:
         cdp = self.session.survey.index.nearest(x)
         values = [f"CDP {cdp}", self.session.length_text(depth), *self.values_at(cdp, depth)]
-        self.session.cursor.set_crosshair(Crosshair(cdp=cdp, depth=depth), values)
+        return Crosshair(cdp=cdp, depth=depth), values
 
     def clicked(self, pixel: QPointF, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton:
             self.session.cursor.go_to(self.frame.to_data(pixel)[0])
 
     def draw_crosshair(self, painter: PlotPainter) -> None:
-        cursor = self.session.cursor
-        if not self.property("printing"):
-            painter.vertical_line(cursor.cdp, faded(SELECTED, 0.9))
-        if cursor.crosshair.cdp is not None:
-            painter.vertical_line(cursor.crosshair.cdp, faded(HOVER, 0.75))
-        if cursor.crosshair.depth is not None:
-            painter.horizontal_line(cursor.crosshair.depth, faded(HOVER, 0.75))
+        draw_cmp_lines(self, painter)
+        if (depth := self.session.cursor.crosshair.depth) is not None:
+            painter.horizontal_line(depth, faded(HOVER, 0.75))

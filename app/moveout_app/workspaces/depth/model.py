@@ -16,7 +16,6 @@ from moveout_app.plots import (
     Legend,
     Plot,
     PlotPainter,
-    TraceImage,
     faded,
 )
 from moveout_app.theme import HALO, SELECTED, theme_colours
@@ -62,7 +61,7 @@ class ModelPane(DepthPlot):
 
     def legend(self) -> Legend:
         if not (panels := self.view_model.model_panels.value):
-            return KeyLegend(())
+            return None
         low, high = (self._text(panels, end) for end in (panels.scaled.low, panels.scaled.high))
         return ColourBar(_FIELDS[panels.field][1], low.split()[0], high)
 
@@ -112,9 +111,8 @@ class ModelPane(DepthPlot):
 
 class DepthImagePane(DepthPlot):
     def __init__(self, session: Session, vti: bool) -> None:
-        self._image = DepthViewModel.of(session).images[vti]
-        super().__init__(session, self._image)
-        self._vti, self._traces = vti, TraceImage()
+        super().__init__(session, DepthViewModel.of(session).images[vti])
+        self._vti = vti
 
     def placeholder_text(self) -> str:
         solution = self.view_model.solution
@@ -127,18 +125,8 @@ class DepthImagePane(DepthPlot):
         return "The run was stopped before its isotropic twin was built."
 
     def outdated(self) -> str:
-        stale = self._image.value and self.view_model.outdated
+        stale = self.panel and self.view_model.outdated
         return "The stack is outdated: Ctrl+T" if stale else ""
-
-    def legend(self) -> Legend:
-        return self._traces.legend(self._image.value, self.session.state.display)
-
-    def values_at(self, cdp: int, depth: float) -> list[str]:
-        value = self._image.value.value_at(cdp, depth) if self._image.value else None
-        return [] if value is None else [f"amplitude {value:.4g}"]
-
-    def draw_data(self, painter: PlotPainter) -> None:
-        self._traces.traces(painter, self._image.value, self.session.state.display)
 
 
 class MisfitPane(Plot):

@@ -9,7 +9,7 @@ from moveout.migration.location import read_gathers
 from moveout.velocity.snap import snap_to_peak
 from moveout_app.document import AxisRange, PaneResult, Session
 from moveout_app.jobs import Request
-from moveout_app.plots import AxisLabel, Legend, PickPlot, PlotPainter, TraceImage, TracePlot
+from moveout_app.plots import AxisLabel, PickPlot, TracePlot
 from moveout_app.workspaces.image.view_model import MigrationAnalysis
 
 
@@ -77,18 +77,12 @@ class FocusingPane(PickPlot):
     def __init__(self, session: Session) -> None:
         self.migration = MigrationAnalysis.of(session)
         super().__init__(session, self.migration.spectra, self.migration)
-        self._image = TraceImage()
+
         self.attach(self.migration)
 
-    def legend(self) -> Legend:
-        midpoint = self.migration.midpoint
-        return self._image.legend(
-            midpoint.focusing if midpoint else None, self.session.state.display
-        )
-
-    def draw_data(self, painter: PlotPainter) -> None:
-        if midpoint := self.migration.midpoint:
-            self._image.traces(painter, midpoint.focusing, self.session.state.display)
+    @property
+    def panel(self) -> Panel | None:
+        return self.migration.midpoint.focusing if self.migration.midpoint else None
 
     def snapped(self, click: Pick, time_reach: float, velocity_reach: float) -> Pick:
         midpoint, measure = self.migration.midpoint, self.session.state.migration.measure

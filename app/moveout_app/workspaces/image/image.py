@@ -1,11 +1,11 @@
 """The migrated image with its uncertainty vectors, and the slider that scrubs through velocity."""
 
-from PySide6.QtCore import QRect, Qt
+from PySide6.QtCore import QRect, QSignalBlocker, Qt
 from PySide6.QtWidgets import QSlider
 
 from moveout.display.settings import Vectors
 from moveout_app.document import Session
-from moveout_app.plots import Legend, PanelImage, PlotPainter, TraceImage
+from moveout_app.plots import PanelImage, PlotPainter
 from moveout_app.shell import filtered_section
 from moveout_app.workspaces.image.cube_plot import TOO_UNCERTAIN, CubeSectionPlot, quantity_text
 from moveout_app.workspaces.image.vectors import draw_vectors
@@ -16,8 +16,8 @@ class ImagePane(CubeSectionPlot):
     def __init__(self, session: Session) -> None:
         self.slider = QSlider(Qt.Orientation.Horizontal)
         super().__init__(session, MigrationAnalysis.of(session).image)
-        self._traces, self._excess = TraceImage(), PanelImage()
-        self._filtered = filtered_section(self, lambda: self.migration.image.value)
+        self._excess = PanelImage()
+        self._filtered = filtered_section(self, lambda: self.panel)
         self.migration.image.changed.connect(self._filtered.refresh)
         self.slider.setParent(self)
         self.slider.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -36,9 +36,6 @@ class ImagePane(CubeSectionPlot):
             return strip
         self.slider.setGeometry(strip.adjusted(strip.width() // 3 + 10, 1, 0, -1))
         return strip.adjusted(0, 0, strip.width() // 3 - strip.width(), 0)
-
-    def legend(self) -> Legend:
-        return self._traces.legend(self.migration.image.value, self.session.state.display)
 
     def caption(self) -> str:
         analysis = self.migration
@@ -60,9 +57,8 @@ class ImagePane(CubeSectionPlot):
         )
 
     def values_at(self, cdp: int, time: float) -> list[str]:
-        analysis, session, values = self.migration, self.session, []
-        if analysis.image.value and (size := analysis.image.value.value_at(cdp, time)) is not None:
-            values.append(f"amplitude {size:.3g}")
+        analysis, session = self.migration, self.session
+        values = self.amplitude_at(cdp, time, digits=3)
         if analysis.maps.value and analysis.velocity_index is None:
             maps = analysis.maps.value.comparison.maps
             quantity = session.state.uncertainty_display.quantity
@@ -87,7 +83,7 @@ class ImagePane(CubeSectionPlot):
 
     def draw_data(self, painter: PlotPainter) -> None:
         analysis = self.migration
-        self._traces.traces(painter, self._filtered.panel, self.session.state.display)
+        self.traces.draw(painter, self._filtered.panel, self.display)
         current = (
             analysis.velocity_index is None
             and not analysis.maps.pending
@@ -103,8 +99,9 @@ class ImagePane(CubeSectionPlot):
 
     def _on_cubes_changed(self) -> None:
         analysis = self.migration
-        self.slider.blockSignals(True)
-        self.slider.setEnabled(analysis.cubes is not None)
-        self.slider.setMaximum(analysis.cubes.plan.velocity.size if analysis.cubes else 1)
-        self.slider.setValue(0 if analysis.velocity_index is None else analysis.velocity_index + 1)
-        self.slider.blockSignals(False)
+        with QSignalBlocker(self.slider):
+            self.slider.setEnabled(analysis.cubes is not None)
+            self.slider.setMaximum(analysis.cubes.plan.velocity.size if analysis.cubes else 1)
+            self.slider.setValue(
+                0 if analysis.velocity_index is None else analysis.velocity_index + 1
+            )

@@ -4,7 +4,7 @@ from enum import Enum
 
 from moveout.display.uncertainty import MapComparison, MapPanel
 from moveout_app.document import MEASURE_NAMES, Session
-from moveout_app.plots import RED_BLUE, ColourBar, KeyLegend, Legend, PanelImage, PlotPainter
+from moveout_app.plots import RED_BLUE, ColourBar, Legend, PanelImage, PlotPainter
 from moveout_app.workspaces.image.cube_plot import TOO_UNCERTAIN, CubeSectionPlot, quantity_text
 from moveout_app.workspaces.image.view_model import MigrationAnalysis
 
@@ -34,7 +34,7 @@ class MapPane(CubeSectionPlot):
 
     def legend(self) -> Legend:
         if (uncertainty := self.migration.maps.value) is None:
-            return KeyLegend(())
+            return None
         both = uncertainty.comparison
         if self._kind == MapKind.RATIO:
             return ColourBar(RED_BLUE, f"{MEASURE_NAMES[both.measure]} ÷ semblance   0", "2")

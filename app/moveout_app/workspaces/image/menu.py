@@ -48,9 +48,7 @@ def image_menu(page: ProjectPage) -> MenuItems:
         action(page, "Faster image", partial(scrub, 1), "]"),
         action(page, "Image along the picks", partial(analysis.set_velocity_index, None), "P"),
         action(
-            page,
-            "Export the image and maps…",
-            lambda: choose_folder(page, IMAGE_FILES, export),
+            page, "Export the image and maps…", lambda: choose_folder(page, IMAGE_FILES, export)
         ),
         action(page, "Uncertainty report…", report),
     ]

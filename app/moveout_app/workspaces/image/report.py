@@ -38,12 +38,13 @@ def save_report(session: Session, path: Path) -> None:
             "There are no current uncertainty maps to report on.",
             "Migrate and pick, put the velocity slider at far left, and wait for the maps.",
         )
+    steps = ", ".join(session.document.flow.steps) or "as in the file"
+    count, measure = session.state.migration_picks.count, MEASURE_NAMES[migration.measure]
     speeds = (session.velocity_text(v) for v in (migration.v0, migration.vmin, migration.vmax))
     head = (
         f"<big><b>Structural uncertainty of {escape(session.survey.path.name)}</b></big><br>"
         + "Migrated at {}, and continued from {} to {}. ".format(*speeds)
-        + f"{session.state.migration_picks.count} picks; vectors by {MEASURE_NAMES[migration.measure]}. "
-        f"Traces: {escape(', '.join(session.document.flow.steps) or 'as in the file')}. {date.today()}"
+        + f"{count} picks; vectors by {measure}. Traces: {escape(steps)}. {date.today()}"
     )
 
     def draw(painter: QPainter) -> None:

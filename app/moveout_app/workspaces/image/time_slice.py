@@ -19,6 +19,7 @@ from moveout_app.plots import (
     Legend,
     Plot,
     PlotPainter,
+    Readout,
     TraceImage,
     cdp_under,
     faded,
@@ -47,7 +48,7 @@ class TimeSlicePane(Plot):
 
     def legend(self) -> Legend:
         time, panel = self._slice.value or (0, None)
-        bar = self._image.legend(panel, replace(self.session.state.display, style=TraceStyle.GREY))
+        bar = self._image.legend(panel, replace(self.display, style=TraceStyle.GREY))
         return (
             replace(bar, low=f"At {time:.3f} s   {bar.low}") if isinstance(bar, ColourBar) else bar
         )
@@ -63,25 +64,21 @@ class TimeSlicePane(Plot):
             painter.placeholder(placeholder_text)
             return
         (time, panel), picks = self._slice.value, analysis.editor.picks
-        self._image.traces(
-            painter, panel, replace(self.session.state.display, style=TraceStyle.GREY)
-        )
+        self._image.draw(painter, panel, replace(self.display, style=TraceStyle.GREY))
         if analysis.outdated:
             painter.fill(faded(colours.base, 0.65))
         painter.vertical_line(self.session.cursor.cdp, SELECTED)
         velocities = np.array([picks[cdp].velocity(time) for cdp in picks.cdps])
         painter.curve(np.array(picks.cdps), velocities, PICK, 1.2, halo=True)
 
-    def hovered(self, pixel: QPointF | None) -> None:
-        if pixel is None or self._slice.value is None:
-            self.session.cursor.set_crosshair(Crosshair())
-            return
-        velocity, cdp = self.frame.to_data(pixel)[1], cdp_under(self.session, self.frame, pixel)
-        at = Crosshair(self._slice.value[0], velocity, cdp=cdp)
-        self.session.cursor.set_crosshair(at, [self.session.velocity_text(velocity)])
+    def readout_at(self, x: float, velocity: float) -> Readout | None:
+        if self._slice.value is None:
+            return None
+        crosshair = Crosshair(self._slice.value[0], velocity, cdp=cdp_under(self, x))
+        return crosshair, [self.session.velocity_text(velocity)]
 
     def clicked(self, pixel: QPointF, event: QMouseEvent) -> None:
-        self.session.cursor.go_to(cdp_under(self.session, self.frame, pixel))
+        self.session.cursor.go_to(cdp_under(self, self.frame.to_data(pixel)[0]))
 
     def _request(self) -> Request | None:
         cubes, time = self.migration.cubes, self.session.cursor.time

@@ -15,6 +15,7 @@ from moveout_app.plots import (
     Legend,
     PanelImage,
     PlotPainter,
+    Readout,
     TimePlot,
     spectrum_map,
 )
@@ -52,9 +53,9 @@ class KurtosisPane(TimePlot):
         return self.view_model.placeholder_text
 
     def legend(self) -> Legend:
-        return ColourBar(spectrum_map(self.session.state.display), "Low", "High")
+        return ColourBar(spectrum_map(self.display), "Low", "High")
 
-    def readout_at(self, x: float, time: float) -> tuple[Crosshair, list[str]]:
+    def readout_at(self, x: float, time: float) -> Readout:
         return Crosshair(time), [
             f"{x:z.0f}°",
             "Click to bend the path here; right-click a pick to delete",
@@ -62,7 +63,7 @@ class KurtosisPane(TimePlot):
 
     def draw_data(self, painter: PlotPainter) -> None:
         if panel := self.panel:
-            self._image.density(painter, panel, 0, 1, spectrum_map(self.session.state.display))
+            self._image.density(painter, panel, 0, 1, spectrum_map(self.display))
 
     def draw_overlay(self, painter: PlotPainter) -> None:
         if (result := self.view_model.result.value) is None:

@@ -12,9 +12,9 @@ from moveout_app.plots import (
     Legend,
     PanelImage,
     PlotPainter,
+    Readout,
     SectionPlot,
     TimePlot,
-    TraceImage,
 )
 from moveout_app.theme import theme_colours
 from moveout_app.workspaces.phase.view_model import PhaseViewModel
@@ -44,7 +44,7 @@ class _PhaseSectionPlot(SectionPlot):
 class PhaseSectionPane(_PhaseSectionPlot):
     def __init__(self, session: Session, corrected: bool) -> None:
         super().__init__(session)
-        self._corrected, self._image = corrected, TraceImage()
+        self._corrected = corrected
 
     @property
     def panel(self) -> Panel | None:
@@ -54,12 +54,6 @@ class PhaseSectionPane(_PhaseSectionPlot):
 
     def caption(self) -> str:
         return "As before (B flips back)" if self._corrected and self.view_model.flipped else ""
-
-    def legend(self) -> Legend:
-        return self._image.legend(self.panel, self.session.state.display)
-
-    def draw_data(self, painter: PlotPainter) -> None:
-        self._image.traces(painter, self.panel, self.session.state.display)
 
 
 class PhasePane(_PhaseSectionPlot):
@@ -97,7 +91,7 @@ class PhaseTracesPane(TimePlot):
     def legend(self) -> Legend:
         return KeyLegend([("Before", theme_colours().faint), ("After", theme_colours().accent)])
 
-    def readout_at(self, x: float, time: float) -> tuple[Crosshair, list[str]]:
+    def readout_at(self, x: float, time: float) -> Readout:
         return Crosshair(time), []
 
     def draw_data(self, painter: PlotPainter) -> None:

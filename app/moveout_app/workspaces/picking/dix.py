@@ -2,7 +2,7 @@
 
 from moveout.velocity.dix import dix_intervals
 from moveout_app.document import AxisRange, Crosshair, Session
-from moveout_app.plots import AxisLabel, KeyLegend, Legend, PlotPainter, TimePlot, faded
+from moveout_app.plots import AxisLabel, KeyLegend, Legend, PlotPainter, Readout, TimePlot, faded
 from moveout_app.theme import GUIDE, SELECTED, theme_colours
 
 # Interval velocities run well above the stacking velocities they come from.
@@ -37,7 +37,7 @@ class DixPane(TimePlot):
         edge = frame.right - 2 * (frame.right - frame.left) / frame.width
         above = None
         self._draw_guide(painter)
-        errors = self.session.active.sigmas if self.session.state.display.error_bars else {}
+        errors = self.session.active.sigmas if self.display.error_bars else {}
         for interval in dix_intervals(function, errors):
             top, bottom, velocity = interval.top, interval.bottom, interval.velocity
             if velocity is None:
@@ -67,7 +67,7 @@ class DixPane(TimePlot):
         if corners:
             painter.curve([v for v, _ in corners], [time for _, time in corners], GUIDE, 1.0)
 
-    def readout_at(self, x: float, time: float) -> tuple[Crosshair, list[str]]:
+    def readout_at(self, x: float, time: float) -> Readout:
         values = [
             f"interval velocity {self.session.velocity_text(interval.velocity)}"
             + (f" ± {self.session.velocity_text(interval.sigma)}" if interval.sigma else "")

@@ -17,11 +17,11 @@ from moveout_app.plots import (
     MARKER_RADIUS,
     AxisLabel,
     ColourBar,
-    KeyLegend,
     Legend,
     PanelImage,
     Plot,
     PlotPainter,
+    Readout,
     faded,
     spectrum_map,
 )
@@ -56,9 +56,9 @@ class EtaPane(Plot):
 
     def legend(self) -> Legend:
         if result := self._scan.value:
-            colours = spectrum_map(self.session.state.display)
+            colours = spectrum_map(self.display)
             return ColourBar(colours, "0", f"{result.panel.size_at(100):.2f}")
-        return KeyLegend(())
+        return None
 
     def draw(self, painter: PlotPainter) -> None:
         result, colours, where = self._scan.value, theme_colours(), Qt.AlignmentFlag
@@ -68,7 +68,7 @@ class EtaPane(Plot):
             painter.placeholder(self._scan.error or placeholder_text)
             return
         pick, reach, top = result.pick, result.spectrum.reach, result.panel.size_at(100)
-        self._image.density(painter, result.panel, 0, top, spectrum_map(self.session.state.display))
+        self._image.density(painter, result.panel, 0, top, spectrum_map(self.display))
         if self._scan.pending:
             painter.fill(faded(colours.base, 0.4))
         painter.marker(pick.velocity, pick.eta, MARKER_RADIUS, SELECTED)
@@ -76,14 +76,16 @@ class EtaPane(Plot):
         text += ": too short to fix η" * (reach < _MIN_REACH)
         painter.note(text, colours.text, background, where.AlignBottom)
 
-    def hovered(self, pixel: QPointF | None) -> None:
-        if pixel is None or (result := self._scan.value) is None:
-            self.session.cursor.set_crosshair(Crosshair())
-            return
-        velocity, eta = self.frame.to_data(pixel)
-        values = [self.session.velocity_text(velocity), f"η {eta:.3f}"]
-        values += [f"Semblance {result.panel.value_at(velocity, eta) or 0:.2f}"]
-        self.session.cursor.set_crosshair(Crosshair(result.pick.time, velocity, eta=eta), values)
+    def readout_at(self, velocity: float, eta: float) -> Readout | None:
+        if (result := self._scan.value) is None:
+            return None
+        semblance = result.panel.value_at(velocity, eta) or 0
+        values = [
+            self.session.velocity_text(velocity),
+            f"η {eta:.3f}",
+            f"Semblance {semblance:.2f}",
+        ]
+        return Crosshair(result.pick.time, velocity, eta=eta), values
 
     def clicked(self, pixel: QPointF, event: QMouseEvent) -> None:
         editor, result = self.session.stacking.editor, self._scan.value
@@ -92,7 +94,7 @@ class EtaPane(Plot):
         velocity, eta = self.frame.to_data(pixel)
         if event.button() == Qt.MouseButton.RightButton:
             editor.move(result.pick, Pick(result.pick.time, result.pick.velocity))
-        elif self.session.snapping and not event.modifiers() & Qt.KeyboardModifier.AltModifier:
+        elif self.snaps(event):
             editor.move(result.pick, result.spectrum.peak_near(velocity, eta))
         else:
             editor.move(result.pick, Pick(result.pick.time, round(velocity, 1), round(eta, 3)))

@@ -123,9 +123,9 @@ def file_items(page: ProjectPage) -> MenuItems:
         if picks.cdps[-1] < cdps[0] or picks.cdps[0] > cdps[-1]:
             text = f"The line runs from CDP {cdps[0]} to {cdps[-1]}. Ctrl+Z undoes the import."
             ask(page, "None of the imported CDPs is on this line.", text, {})
-        page.session.document.status_message.emit(
-            f"Imported CDP {picks.cdps[0]} to {picks.cdps[-1]} as “{page.session.state.sets.active}”."
-        )
+        name = page.session.state.sets.active
+        message = f"Imported CDP {picks.cdps[0]} to {picks.cdps[-1]} as “{name}”."
+        page.session.document.status_message.emit(message)
 
     def sections(menu: QWidget) -> list[QAction]:
         items = [

@@ -40,9 +40,9 @@ class GatherPane(TracePlot):
             for column in np.unique(traces.columns[traces.killed]):
                 painter.vertical_line(traces.panel.positions[column], IMPOSSIBLE)
         super().draw_overlay(painter)
-        editor, at = self.session.stacking.editor, self.session.cursor.crosshair
+        editor, at = self.analysis.editor, self.session.cursor.crosshair
         offsets = np.linspace(painter.frame.left, painter.frame.right, 41)
-        if self.session.state.display.pick_hyperbolas and not self.session.tool:
+        if self.display.pick_hyperbolas and not self.session.tool:
             for pick in editor.function:
                 times = traveltime(pick.time, pick.velocity, offsets, pick.eta)
                 if pick == editor.selected:

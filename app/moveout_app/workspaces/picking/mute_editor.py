@@ -95,11 +95,7 @@ class MuteEditor:
         self._dragged = self._draft = None
 
     def _point(self, frame: Frame, pixel: QPointF) -> MutePoint:
-        offset, time = frame.to_data(pixel)
-        offset, time = (
-            min(max(offset, frame.left), frame.right),
-            min(max(time, frame.top), frame.bottom),
-        )
+        offset, time = frame.clamped(pixel)
         return round(abs(offset), 1), round(time, 4)
 
     def _near(self, frame: Frame, pixel: QPointF) -> MutePoint | None:

@@ -4,7 +4,16 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF
 
 from moveout_app.document import AxisRange, Crosshair, Session
-from moveout_app.plots import AxisLabel, KeyLegend, Legend, Plot, PlotPainter, cdp_under, faded
+from moveout_app.plots import (
+    AxisLabel,
+    KeyLegend,
+    Legend,
+    Plot,
+    PlotPainter,
+    Readout,
+    cdp_under,
+    faded,
+)
 from moveout_app.theme import MUTE, SELECTED, theme_colours
 
 
@@ -57,18 +66,15 @@ class NavigatorPane(Plot):
             picked = [at for at in picks.cdps if picks[at].has_manual == manual]
             painter.points(picked, [0.85 * frame.top] * len(picked), 4, *fill_and_edge)
 
-    def hovered(self, pixel: QPointF | None) -> None:
-        values = []
-        if pixel is not None:
-            cdp = cdp_under(self.session, self.frame, pixel)
-            count = len(self.session.active.editor.stored[cdp])
-            values = [f"CDP {cdp}", f"fold {self.session.survey.index.fold(cdp)}", f"picks {count}"]
-        self.session.cursor.set_crosshair(Crosshair(), values)
+    def readout_at(self, x: float, _fold: float) -> Readout:
+        cdp = cdp_under(self, x)
+        fold, picks = self.session.survey.index.fold(cdp), self.session.active.editor.stored[cdp]
+        return Crosshair(), [f"CDP {cdp}", f"fold {fold}", f"picks {len(picks)}"]
 
     def drag_started(self, pixel: QPointF) -> bool:
         self.drag_moved(pixel)
         return True
 
     def drag_moved(self, pixel: QPointF) -> None:
-        self.session.cursor.go_to(cdp_under(self.session, self.frame, pixel))
+        self.session.cursor.go_to(cdp_under(self, self.frame.to_data(pixel)[0]))
         self.hovered(pixel)

@@ -13,13 +13,9 @@ class NmoPane(TracePlot):
         super().__init__(session, session.stacking.corrected)
         self._drawn: Panel | None = None
 
-    @property
-    def panel(self) -> Panel | None:
-        return self.session.stacking.corrected.value
-
     def redraw(self) -> None:
         # In a drag the next correction is a moment away, and draws the pane anyway.
-        if not (self.session.stacking.editor.dragging and self.session.stacking.corrected.pending):
+        if not (self.analysis.editor.dragging and self.session.stacking.corrected.pending):
             super().redraw()
 
     def refresh(self) -> None:
@@ -29,16 +25,16 @@ class NmoPane(TracePlot):
             super().redraw()
 
     def placeholder_text(self) -> str:
-        if self.session.stacking.editor.picks.cdps:
+        if self.analysis.editor.picks.cdps:
             return ""
         return "Click a peak in a spectrum. Well-picked events lie flat here."
 
     def caption(self) -> str:
-        return "" if self.session.stacking.editor.function else "Velocities from other CMPs"
+        return "" if self.analysis.editor.function else "Velocities from other CMPs"
 
     def draw_overlay(self, painter: PlotPainter) -> None:
         super().draw_overlay(painter)
-        editor, frame = self.session.stacking.editor, painter.frame
+        editor, frame = self.analysis.editor, painter.frame
         # Ticks at the edges, since a line along the event would hide how flat it is.
         rows = [frame.pixel_y(pick.time) for pick in editor.function]
         ticks = [QLineF(x, row, x + 7, row) for row in rows for x in (0, frame.width - 7)]

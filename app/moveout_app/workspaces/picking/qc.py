@@ -1,8 +1,9 @@
 """The picks that deserve a second look, worst first."""
 
+from collections.abc import Sequence
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QObject, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QWidget
 
@@ -14,48 +15,32 @@ from moveout.velocity.qc import Finding, check_picks
 from moveout_app.document import PaneResult, Session
 from moveout_app.jobs import Request
 from moveout_app.theme import theme_colours
-from moveout_app.widgets import ROOT, ModelIndex, RowTable, label, stack_vertically
+from moveout_app.widgets import ModelIndex, RowTable, TextTableModel, label, stack_vertically
 
 _HEADINGS = ("CDP", "Time (s)", "Finding", "Detail")
 _SEVERE = 3
 
 
-class _FindingModel(QAbstractTableModel):
-    def __init__(self, parent: QObject) -> None:
-        super().__init__(parent)
-        self.rows: list[Finding] = []
+class _FindingModel(TextTableModel):
+    findings: Sequence[Finding] = ()
 
-    def set_rows(self, rows: list[Finding]) -> None:
-        self.beginResetModel()
-        self.rows = rows
-        self.endResetModel()
-
-    def rowCount(self, parent: ModelIndex = ROOT) -> int:
-        return 0 if parent.isValid() else len(self.rows)
-
-    def columnCount(self, parent: ModelIndex = ROOT) -> int:
-        return 0 if parent.isValid() else len(_HEADINGS)
-
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
-        across = orientation == Qt.Orientation.Horizontal
-        return _HEADINGS[section] if across and role == Qt.ItemDataRole.DisplayRole else None
+    def set_findings(self, findings: list[Finding]) -> None:
+        self.findings = findings
+        rows = [(str(f.cdp), f"{f.pick.time:.3f}", f.kind.value, f.detail) for f in findings]
+        self.set_table(_HEADINGS, rows)
 
     def data(self, index: ModelIndex, role: int = 0) -> Any:
-        found = self.rows[index.row()]
-        if role == Qt.ItemDataRole.DisplayRole:
-            cells = (str(found.cdp), f"{found.pick.time:.3f}", found.kind.value, found.detail)
-            return cells[index.column()]
         if role == Qt.ItemDataRole.ForegroundRole and index.column() == 2:
-            return QColor(
-                theme_colours().warning if found.severity >= _SEVERE else theme_colours().text
-            )
-        return None
+            severe = self.findings[index.row()].severity >= _SEVERE
+            return QColor(theme_colours().warning if severe else theme_colours().text)
+        return super().data(index, role)
 
 
 class QcPane(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session, self._model, self._row = session, _FindingModel(self), -1
+        self._model.set_findings([])
         self._waiting = False
         self._last_request: Request | None = None
         self._findings = PaneResult[list[Finding]](session, self._request)
@@ -76,11 +61,11 @@ class QcPane(QWidget):
 
     def visit_next(self) -> None:
         self._waiting = self._findings.pending
-        if self._model.rows and not self._waiting:
-            self._visit((self._row + 1) % len(self._model.rows))
+        if self._model.findings and not self._waiting:
+            self._visit((self._row + 1) % len(self._model.findings))
 
     def _visit(self, row: int) -> None:
-        session, found, self._row = self._session, self._model.rows[row], row
+        session, found, self._row = self._session, self._model.findings[row], row
         self.table.selectRow(row)
         session.cursor.go_to(found.cdp)
         if found.pick in session.stacking.editor.function.picks:
@@ -107,10 +92,10 @@ class QcPane(QWidget):
 
     def _update(self) -> None:
         findings, rows = self._findings, self._findings.value or []
-        if rows != self._model.rows:
+        if rows != self._model.findings:
             # A finding that has been mended makes way for the next, which N must not skip.
             place, self._row = self.table.verticalScrollBar().value(), max(self._row - 1, -1)
-            self._model.set_rows(rows)
+            self._model.set_findings(rows)
             self.table.verticalScrollBar().setValue(place)
         if findings.pending:
             text = "Checking the picks…"

@@ -1,11 +1,9 @@
 """The measures against velocity, at the cursor's time."""
 
-from PySide6.QtCore import QPointF
-
 from moveout.display.panel import Panel
 from moveout.spectra.settings import Measure
 from moveout_app.document import MEASURE_NAMES, AxisRange, Crosshair, Session
-from moveout_app.plots import AxisLabel, KeyLegend, Legend, Plot, PlotPainter, faded
+from moveout_app.plots import AxisLabel, KeyLegend, Legend, Plot, PlotPainter, Readout, faded
 from moveout_app.theme import HOVER, SELECTED, theme_colours
 
 
@@ -41,16 +39,10 @@ class SlicePane(Plot):
             values = panel.samples[:, panel.time.nearest(cursor.time)]
             painter.thin_curve(panel.positions, values, faded(_colour(measure), opacity))
 
-    def hovered(self, pixel: QPointF | None) -> None:
-        cursor = self.session.cursor
-        if pixel is None or cursor.time is None:
-            cursor.set_crosshair(Crosshair())
-            return
-        velocity = self.frame.to_data(pixel)[0]
-        cursor.set_crosshair(
-            Crosshair(cursor.time, velocity),
-            self.session.stacking.readout(velocity, cursor.time),
-        )
+    def readout_at(self, velocity: float, _coherence: float) -> Readout | None:
+        if (time := self.session.cursor.time) is None:
+            return None
+        return Crosshair(time, velocity), self.session.stacking.readout(velocity, time)
 
     @property
     def _panels(self) -> dict[Measure, Panel]:

@@ -11,15 +11,7 @@ from moveout.display.panel import Panel
 from moveout.display.settings import TraceStyle
 from moveout_app.document import PaneResult, Session
 from moveout_app.jobs import Request
-from moveout_app.plots import (
-    STALE_DELAY_MS,
-    Legend,
-    PanelImage,
-    PlotPainter,
-    SectionPlot,
-    TraceImage,
-    faded,
-)
+from moveout_app.plots import STALE_DELAY_MS, Legend, PanelImage, PlotPainter, SectionPlot, faded
 from moveout_app.shell import filtered_section
 from moveout_app.theme import theme_colours
 from moveout_app.workspaces.picking.velocity_field import (
@@ -35,7 +27,7 @@ class StackPane(SectionPlot):
     def __init__(self, session: Session) -> None:
         self._field = PaneResult[FieldPanel](session, self._request)
         super().__init__(session, self._field)
-        self._traces, self._tint = TraceImage(), PanelImage()
+        self._tint = PanelImage()
         self._stale_timer = QTimer(self, singleShot=True, interval=STALE_DELAY_MS)
         self._stale_timer.timeout.connect(self.redraw)
         self._was_stale = False
@@ -44,10 +36,14 @@ class StackPane(SectionPlot):
         session.stack.changed.connect(self._filtered.refresh)
         session.stack.changed.connect(self._on_stack_changed)
 
+    @property
+    def panel(self) -> Panel | None:
+        return self.session.stack.panel
+
     def legend(self) -> Legend:
         if field := self._field.value:
             return field_legend(field, self.session)
-        return self._traces.legend(self.session.stack.panel, self.session.state.display)
+        return super().legend()
 
     def error(self) -> str:
         return self.session.stack.error
@@ -55,21 +51,19 @@ class StackPane(SectionPlot):
     def caption(self) -> str:
         if (stale := self.session.stack.stale).any() and not self._stale_timer.isActive():
             return f"Stacking… {1 - stale.mean():.0%}"
-        over = self.session.state.display.field_over_stack
+        over = self.display.field_over_stack
         return field_caption(self._field.value, self.session) if over else self._filtered.caption
 
     def values_at(self, cdp: int, time: float) -> list[str]:
-        values, panel, field = [], self.session.stack.panel, self._field.value
-        if panel and (amplitude := panel.value_at(cdp, time)) is not None:
-            values.append(f"amplitude {amplitude:.4g}")
+        values, field = self.amplitude_at(cdp, time), self._field.value
         if field and (value := field.panel.value_at(cdp, time)) is not None:
             values.append(field_text(field, value, self.session))
         return values
 
     def draw_data(self, painter: PlotPainter) -> None:
-        display, field = self.session.state.display, self._field.value
-        panel = self._filtered.panel or self.session.stack.panel
-        self._traces.traces(
+        display, field = self.display, self._field.value
+        panel = self._filtered.panel or self.panel
+        self.traces.draw(
             painter, panel, replace(display, style=TraceStyle.GREY) if field else display
         )
         if field and panel:
@@ -79,10 +73,10 @@ class StackPane(SectionPlot):
             self._dim_stale(painter)
 
     def _request(self) -> Request | None:
-        return field_request(self.session) if self.session.state.display.field_over_stack else None
+        return field_request(self.session) if self.display.field_over_stack else None
 
     def _whole_stack(self) -> Panel | None:
-        return None if self.session.stack.stale.any() else self.session.stack.panel
+        return None if self.session.stack.stale.any() else self.panel
 
     def _dim_stale(self, painter: PlotPainter) -> None:
         index, frame = self.session.survey.index, painter.frame

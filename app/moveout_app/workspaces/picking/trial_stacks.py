@@ -1,70 +1,53 @@
 """Stacks of the CMPs around this one at trial velocities, to pick on."""
 
-from collections.abc import Callable
-
 import numpy as np
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QMouseEvent
 
 from moveout.data import Pick, PickSet
+from moveout.display.panel import Panel
 from moveout.display.trials import TrialStacks
 from moveout.preprocess.flow import Flow
 from moveout.runtime import Progress
 from moveout.velocity.stack import trial_stacks
 from moveout_app.document import AxisRange, Crosshair, PaneResult, Session
 from moveout_app.jobs import Request
-from moveout_app.plots import (
-    MARKER_RADIUS,
-    AxisLabel,
-    Legend,
-    PickPlot,
-    PlotPainter,
-    TimePlot,
-    TraceImage,
-)
+from moveout_app.plots import MARKER_RADIUS, AxisLabel, PickPlot, PlotPainter, Readout, TimePlot
 from moveout_app.theme import PICK, SELECTED, theme_colours
 
 
-class _TrialStacksResult(PaneResult[TrialStacks]):
-    def __init__(self, session: Session, make_request: Callable[[], Request | None]) -> None:
-        super().__init__(session, make_request)
-        self._image = TraceImage()
-
-    def request_for(self, values: list[float], relative: bool) -> Request:
-        session, state = self._session, self._session.state
-        picks = state.picks
-        if not relative and not any(picks[cdp].has_eta for cdp in picks.cdps):
-            picks = PickSet()  # They play no part, so an edit need not restack.
-        place = session.document.flow.single, session.cursor.cdp, state.stacking.panel_cmps
-        arguments = (*place, values, state.scan.stretch_mute, picks, relative)
-        return Request((session.survey, session.cursor.cdp), _compute, arguments)
-
-    def legend(self) -> Legend:
-        panel = self.value.panel if self.value else None
-        return self._image.legend(panel, self._session.state.display)
-
-    def draw(self, painter: PlotPainter) -> None:
-        if trials := self.value:
-            self._image.traces(painter, trials.panel, self._session.state.display)
-            for edge in trials.edges:
-                painter.vertical_line(edge, theme_colours().base, 1.6)
+def _request(session: Session, values: list[float], relative: bool) -> Request:
+    state, cdp = session.state, session.cursor.cdp
+    picks = state.picks
+    if not relative and not any(picks[at].has_eta for at in picks.cdps):
+        picks = PickSet()  # They play no part, so an edit need not restack.
+    place = session.document.flow.single, cdp, state.stacking.panel_cmps
+    arguments = (*place, values, state.scan.stretch_mute, picks, relative)
+    return Request((session.survey, cdp), _compute, arguments)
 
 
-class ConstantStacksPane(PickPlot):
+class _TrialStacksPlot(TimePlot):
+    _stacks: PaneResult[TrialStacks]
+
+    @property
+    def panel(self) -> Panel | None:
+        return self._stacks.value.panel if self._stacks.value else None
+
+    def draw_data(self, painter: PlotPainter) -> None:
+        super().draw_data(painter)
+        for edge in self._stacks.value.edges if self._stacks.value else ():
+            painter.vertical_line(edge, theme_colours().base, 1.6)
+
+
+class ConstantStacksPane(_TrialStacksPlot, PickPlot):
     """The panels share out the velocities on view, so zooming sideways makes them finer."""
 
     def __init__(self, session: Session) -> None:
-        self._stacks = _TrialStacksResult(session, self._request)
+        self._stacks = PaneResult(session, self._request)
         super().__init__(session, self._stacks, session.stacking)
         session.cursor.velocities.changed.connect(self._stacks.refresh)
 
-    def legend(self) -> Legend:
-        return self._stacks.legend()
-
-    def draw_data(self, painter: PlotPainter) -> None:
-        self._stacks.draw(painter)
-
-    def readout_at(self, x: float, time: float) -> tuple[Crosshair, list[str]]:
+    def readout_at(self, x: float, time: float) -> Readout:
         if trials := self._stacks.value:
             x = trials.strongest(x, time, 0)[0]
         return Crosshair(time, velocity=x), [self.session.velocity_text(x)]
@@ -78,34 +61,28 @@ class ConstantStacksPane(PickPlot):
     def _request(self) -> Request:
         visible, count = self.session.cursor.velocities, self.session.state.stacking.panels
         values = visible.low + visible.width * (np.arange(count) + 0.5) / count
-        return self._stacks.request_for(values.tolist(), relative=False)
+        return _request(self.session, values.tolist(), relative=False)
 
 
-class PercentStacksPane(TimePlot):
+class PercentStacksPane(_TrialStacksPlot):
     """The picks lie at 100 %, and a click makes a pick at its panel's percentage of them."""
 
     def __init__(self, session: Session) -> None:
-        self._stacks = _TrialStacksResult(session, self._request)
+        self._stacks = PaneResult(session, self._request)
         super().__init__(session, AxisRange(session.document), self._stacks)
 
     def x_label(self) -> AxisLabel:
         return AxisLabel("Velocity (% of the picks')")
 
-    def legend(self) -> Legend:
-        return self._stacks.legend()
-
     def placeholder_text(self) -> str:
         return "" if self.session.state.picks.cdps else "Make a pick to take percentages of."
 
-    def draw_data(self, painter: PlotPainter) -> None:
-        self._stacks.draw(painter)
-
     def draw_overlay(self, painter: PlotPainter) -> None:
-        for pick in self.session.stacking.editor.function:
-            colour = SELECTED if pick == self.session.stacking.editor.selected else PICK
+        for pick in self.analysis.editor.function:
+            colour = SELECTED if pick == self.analysis.editor.selected else PICK
             painter.marker(100, pick.time, MARKER_RADIUS, colour, pick.automatic)
 
-    def readout_at(self, x: float, time: float) -> tuple[Crosshair, list[str]]:
+    def readout_at(self, x: float, time: float) -> Readout:
         if (trials := self._stacks.value) is None or not self.session.state.picks.cdps:
             return Crosshair(time), []
         percent = trials.strongest(x, time, 0)[0]
@@ -113,11 +90,8 @@ class PercentStacksPane(TimePlot):
         return Crosshair(time, velocity), [f"{percent:g} %", self.session.velocity_text(velocity)]
 
     def clicked(self, pixel: QPointF, event: QMouseEvent) -> None:
-        editor, window, trials = (
-            self.session.stacking.editor,
-            self.session.state.scan.window,
-            self._stacks.value,
-        )
+        editor, trials = self.analysis.editor, self._stacks.value
+        window = self.analysis.scan.window
         x, time = self.frame.to_data(pixel)
         if event.button() == Qt.MouseButton.RightButton:
             for pick in editor.function:
@@ -128,8 +102,7 @@ class PercentStacksPane(TimePlot):
                     break
         # Outdated panels are percentages of other picks.
         elif event.button() == Qt.MouseButton.LeftButton and trials and not self._stacks.pending:
-            free = not self.session.snapping or event.modifiers() & Qt.KeyboardModifier.AltModifier
-            percent, time = trials.strongest(x, time, 0 if free else window / 2)
+            percent, time = trials.strongest(x, time, window / 2 if self.snaps(event) else 0)
             editor.add(Pick(max(time, 0.0), round(self._velocity(percent, time), 1)), window)
 
     def _velocity(self, percent: float, time: float) -> float:
@@ -141,9 +114,7 @@ class PercentStacksPane(TimePlot):
         values, margin = stacking.percentages.tolist(), stacking.percent_step / 2
         self.x_range.set_limits(values[0] - margin, values[-1] + margin)
         return (
-            self._stacks.request_for(values, relative=True)
-            if self.session.state.picks.cdps
-            else None
+            _request(self.session, values, relative=True) if self.session.state.picks.cdps else None
         )
 
 

@@ -6,15 +6,7 @@ from moveout.display.field import FieldPanel, field_panel
 from moveout.display.settings import FieldKind
 from moveout_app.document import PaneResult, Session
 from moveout_app.jobs import Request
-from moveout_app.plots import (
-    RED_BLUE,
-    ColourBar,
-    KeyLegend,
-    Legend,
-    PanelImage,
-    PlotPainter,
-    SectionPlot,
-)
+from moveout_app.plots import RED_BLUE, ColourBar, Legend, PanelImage, PlotPainter, SectionPlot
 
 FIELD_NAMES = {
     FieldKind.RMS: "RMS velocity",
@@ -71,7 +63,7 @@ class VelocityPane(SectionPlot):
 
     def legend(self) -> Legend:
         field = self._field.value
-        return field_legend(field, self.session) if field else KeyLegend(())
+        return field_legend(field, self.session) if field else None
 
     def caption(self) -> str:
         return field_caption(self._field.value, self.session)
