@@ -96,11 +96,8 @@ def apply(scheme: str) -> None:
 
 def icon(name: str) -> QIcon:
     drawing = (_RESOURCES / "icons" / f"{name}.svg").read_text("utf-8")
-    result = QIcon()
-    for mode, colour in (
-        (QIcon.Mode.Normal, theme_colours().text),
-        (QIcon.Mode.Disabled, theme_colours().border),
-    ):
+    result, colours = QIcon(), theme_colours()
+    for mode, colour in ((QIcon.Mode.Normal, colours.text), (QIcon.Mode.Disabled, colours.border)):
         renderer = QSvgRenderer(drawing.replace("currentColor", colour).encode())
         for size in (18, 36, 72, 144):
             pixmap = QPixmap(size, size)

@@ -64,8 +64,9 @@ class Document(QObject):
         if state != self.state:
             before = _StateDiff.of(self.survey, self.state, state)
             after = _StateDiff.of(survey or self.survey, state, self.state)
-            text = text if cdp is None else f"{text} at CDP {cdp}"
-            self.history.push(_EditCommand(self, text, before, after, merge, cdp))
+            command = _EditCommand(self, before, after, merge, cdp)
+            command.setText(text if cdp is None else f"{text} at CDP {cdp}")
+            self.history.push(command)
 
     def set_function(self, text: str, cdp: int, function: VelocityFunction, migrated: bool) -> None:
         picks = self.state.picks_of(migrated).updated({cdp: function})
@@ -141,13 +142,12 @@ class _EditCommand(QUndoCommand):
     def __init__(
         self,
         document: Document,
-        text: str,
         before: _StateDiff,
         after: _StateDiff,
         merge: bool,
         cdp: int | None,
     ) -> None:
-        super().__init__(text)
+        super().__init__()
         self._document, self._before, self._after = document, before, after
         self._merge, self._cdp, self._time = merge, cdp, time.monotonic()
 

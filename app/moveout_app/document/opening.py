@@ -41,10 +41,8 @@ def open_seismic(
     identity = fingerprint(path)
     for project in unnamed_projects() if resume else ():
         source = project.saved.source
-        if (records := project.saved.blended) and (records.fingerprint, records.options) == (
-            identity,
-            options,
-        ):
+        records = project.saved.blended
+        if records and (records.fingerprint, records.options) == (identity, options):
             with suppress(SourceError):
                 return replace(open_project(project.path, None, False, progress), resumed=True)
         same = replace(options, bin_size=None) == replace(source.options, bin_size=None)

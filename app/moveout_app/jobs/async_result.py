@@ -78,9 +78,8 @@ class AsyncResult(QObject, Generic[Value]):
         request, self._running = self._running, None
         if request is not None and self._requests and not isinstance(outcome, CancelledError):
             self._cache.sort(key=lambda pair: pair[0] in self._requests)
-            self._cache = [*self._cache, (request, outcome)][
-                -max(self._cache_size, len(self._requests)) :
-            ]
+            self._cache.append((request, outcome))
+            del self._cache[: -max(self._cache_size, len(self._requests))]
             if request == self._requests[0]:
                 self._publish(outcome)
             elif self.pending and request.subject == self._requests[0].subject:

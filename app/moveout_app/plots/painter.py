@@ -132,6 +132,10 @@ class PlotPainter:
     def fill(self, colour: str) -> None:
         self.qpainter.fillRect(self.frame.rect, QColor(colour))
 
+    def dim(self, opacity: float = 0.65) -> None:
+        """Fade what is drawn so far into the background."""
+        self.fill(faded(theme_colours().base, opacity))
+
     def band(self, top: float, bottom: float, colour: str) -> None:
         first, last = self.frame.pixel_y(top), self.frame.pixel_y(bottom)
         self.qpainter.fillRect(QRectF(0, first, self.frame.width, last - first), QColor(colour))
@@ -189,24 +193,20 @@ class PlotPainter:
 
     def placeholder(self, text: str) -> None:
         """What a pane with nothing to show says."""
-        self.note(
-            text,
-            theme_colours().faint,
-            faded(theme_colours().base, 0.9),
-            Qt.AlignmentFlag.AlignVCenter,
-        )
+        self.note(text, theme_colours().faint)
 
-    def note(self, text: str, pen_colour: str, background: str, where: Qt.AlignmentFlag) -> None:
-        """Wrapped text in a box, at the top, centre or bottom."""
+    def note(self, text: str, colour: str, at_bottom: bool = False) -> None:
+        """Wrapped text in a box, in the middle or at the bottom."""
         text = re.sub(r"(?<=\d) ", "\N{NO-BREAK SPACE}", text)  # A number stays with its unit.
+        where = Qt.AlignmentFlag.AlignBottom if at_bottom else Qt.AlignmentFlag.AlignVCenter
         flags = where.value | Qt.AlignmentFlag.AlignHCenter.value | Qt.TextFlag.TextWordWrap.value
         room = self.frame.rect.adjusted(10, 8, -10, -8)
         box = QFontMetricsF(self.qpainter.font()).boundingRect(room, flags, text)
         box.adjust(-6, -3, 6, 3)
         self.qpainter.setPen(Qt.PenStyle.NoPen)
-        self.qpainter.setBrush(QColor(background))
+        self.qpainter.setBrush(QColor(faded(theme_colours().base, 0.9)))
         self.qpainter.drawRoundedRect(box, 4, 4)
-        self.qpainter.setPen(QColor(pen_colour))
+        self.qpainter.setPen(QColor(colour))
         self.qpainter.drawText(room, flags, text)
 
     def _points(self, xs: ArrayLike, ys: ArrayLike) -> QPolygonF:

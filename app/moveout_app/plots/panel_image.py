@@ -25,11 +25,8 @@ class PanelImage:
     def density(
         self, painter: PlotPainter, panel: Panel, low: float, high: float, colours: str
     ) -> None:
-        self._draw(
-            painter,
-            (panel, low, high, colours),
-            lambda view: density(panel, view, low, high, colour_table(colours)),
-        )
+        key, table = (panel, low, high, colours), colour_table(colours)
+        self._draw(painter, key, lambda view: density(panel, view, low, high, table))
 
     def tint(
         self, painter: PlotPainter, panel: Panel, low: float, high: float, colours: str
@@ -47,28 +44,18 @@ class PanelImage:
         """Values are interpolated unwrapped, so no false band appears where the colours repeat."""
         turns = int((panel.size_at(100) + abs(low)) // period) + 2
         limits = low - turns * period, low + turns * period
-        self._draw(
-            painter,
-            (panel, colours),
-            lambda view: density(panel, view, *limits, np.tile(colour_table(colours), 2 * turns)),
-        )
+        table = np.tile(colour_table(colours), 2 * turns)
+        self._draw(painter, (panel, colours), lambda view: density(panel, view, *limits, table))
 
     def overlay(self, painter: PlotPainter, panel: Panel, colour: str, sharp: bool = True) -> None:
         """Lay `colour` over the picture where `panel` is 1."""
-        self._draw(
-            painter,
-            (panel, colour),
-            lambda view: density(panel, view, 0, 1, fade_in(colour, sharp)),
-            True,
-        )
+        table = fade_in(colour, sharp)
+        self._draw(painter, (panel, colour), lambda view: density(panel, view, 0, 1, table), True)
 
     def wiggle(self, painter: PlotPainter, panel: Panel, clip: float, colours: str) -> None:
         pen = painter.qpainter.device().devicePixelRatioF()
-        self._draw(
-            painter,
-            (panel, clip, colours),
-            lambda view: wiggle(panel, view, clip, pen, colour_table(colours)),
-        )
+        key, table = (panel, clip, colours), colour_table(colours)
+        self._draw(painter, key, lambda view: wiggle(panel, view, clip, pen, table))
 
     def _draw(
         self,

@@ -23,11 +23,14 @@ from moveout_app.document import AxisRange, Crosshair, Session, ViewModel
 from moveout_app.plots.axis import AxisItem
 from moveout_app.plots.legend import Legend
 from moveout_app.plots.painter import Frame, PlotPainter
-from moveout_app.theme import theme_colours
+from moveout_app.theme import ThemeColours, theme_colours
 
 _ZOOM_PER_NOTCH = 0.8
 _MARGIN = 6
+
 Readout = tuple[Crosshair, list[str]]
+Range = AxisRange | tuple[float, float]
+"""One that panes share, or the first limits of a pane's own."""
 
 
 @dataclass(frozen=True)
@@ -73,17 +76,19 @@ class Plot(pg.GraphicsView):
     """
 
     resized = Signal()
+    whole_x = False
+    """Whether x takes only whole numbers, as CDP does."""
 
-    def __init__(
-        self, session: Session, x: AxisRange, y: AxisRange, downward: bool, whole_x: bool = False
-    ) -> None:
+    def __init__(self, session: Session, x: Range, y: Range, downward: bool) -> None:
         self._ready = False
         super().__init__()
         self.session = session
-        self.x_range, self.y_range, self._downward = x, y, downward
+        self._downward = downward
+        self.x_range = x if isinstance(x, AxisRange) else AxisRange(self, *x)
+        self.y_range = y if isinstance(y, AxisRange) else AxisRange(self, *y)
         self._font = QFont(QApplication.font())
         self._font.setPointSizeF(0.92 * self._font.pointSizeF())
-        self._x_axis = AxisItem("top" if downward else "bottom", self._font, whole_x)
+        self._x_axis = AxisItem("top" if downward else "bottom", self._font, self.whole_x)
         self._y_axis = AxisItem("left", self._font)
         self.addItem(self._x_axis)
         self.addItem(self._y_axis)
@@ -100,8 +105,8 @@ class Plot(pg.GraphicsView):
         self.viewport().setAcceptDrops(False)
         self._ready = True
         self._apply_theme()
-        x.changed.connect(self.refresh)
-        y.changed.connect(self.refresh)
+        self.x_range.changed.connect(self.refresh)
+        self.y_range.changed.connect(self.refresh)
 
     def axis_labels(self) -> tuple[AxisLabel, AxisLabel]:
         raise NotImplementedError
@@ -146,6 +151,10 @@ class Plot(pg.GraphicsView):
     @property
     def display(self) -> DisplaySettings:
         return self.session.state.display
+
+    @property
+    def theme(self) -> ThemeColours:
+        return theme_colours()
 
     @property
     def origin(self) -> QPointF:
@@ -239,9 +248,8 @@ class Plot(pg.GraphicsView):
         if self._pressed is None and self.frame.rect.contains(pixel):
             self._pressed, self._button, self._moved = pixel, event.button(), False
             self.hover_position = None
-            self._panning = not (
-                event.button() == Qt.MouseButton.LeftButton and self.drag_started(pixel)
-            )
+            left = event.button() == Qt.MouseButton.LeftButton
+            self._panning = not (left and self.drag_started(pixel))
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         self.mousePressEvent(event)

@@ -5,13 +5,12 @@ from typing import Any
 from PySide6.QtCore import Qt, QTimer
 
 from moveout.display.panel import Panel
-from moveout_app.document import AxisRange, PaneResult, Session
+from moveout_app.document import PaneResult, Session
 from moveout_app.jobs import AsyncResult
 from moveout_app.plots.legend import Legend
-from moveout_app.plots.painter import PlotPainter, faded
+from moveout_app.plots.painter import PlotPainter
 from moveout_app.plots.panel_image import TraceImage
-from moveout_app.plots.plot import Plot
-from moveout_app.theme import theme_colours
+from moveout_app.plots.plot import Plot, Range
 
 # A result that comes sooner than this would only make the notice flicker.
 STALE_DELAY_MS = 100
@@ -21,14 +20,9 @@ class ResultPlot(Plot):
     """A plot of `source`: it draws `draw_data`, dims that if it is stale, then `draw_overlay`."""
 
     def __init__(
-        self,
-        session: Session,
-        x: AxisRange,
-        y: AxisRange,
-        source: AsyncResult[Any] | None,
-        whole_x: bool = False,
+        self, session: Session, x: Range, y: Range, source: AsyncResult[Any] | None
     ) -> None:
-        super().__init__(session, x, y, downward=True, whole_x=whole_x)
+        super().__init__(session, x, y, downward=True)
         self._source, self.traces = source, TraceImage()
         self._stale, self._progress = False, 0.0
         self._stale_timer = QTimer(self, singleShot=True, interval=STALE_DELAY_MS)
@@ -80,24 +74,23 @@ class ResultPlot(Plot):
         return self._source.error if self._source else ""
 
     def draw(self, painter: PlotPainter) -> None:
-        colours, where = theme_colours(), Qt.AlignmentFlag
-        background = faded(colours.base, 0.9)
+
         self.draw_data(painter)
         if self._stale or self.outdated():
-            painter.fill(faded(colours.base, 0.65))
+            painter.dim()
         self.draw_crosshair(painter)
         self.draw_overlay(painter)
         if error := self.error():
-            painter.note(error, colours.warning, background, where.AlignVCenter)
+            painter.note(error, self.theme.warning)
         elif self._stale:
             done = f" {self._progress:.0%}" if self._progress else ""
-            painter.note(f"Updating…{done}", colours.text, background, where.AlignVCenter)
+            painter.note(f"Updating…{done}", self.theme.text)
         elif outdated := self.outdated():
-            painter.note(outdated, colours.text, background, where.AlignVCenter)
+            painter.note(outdated, self.theme.text)
         elif placeholder_text := self.placeholder_text():
             painter.placeholder(placeholder_text)
         elif caption := self.caption():
-            painter.note(caption, colours.text, background, where.AlignBottom)
+            painter.note(caption, self.theme.text, at_bottom=True)
 
     def _on_source_changed(self) -> None:
         if not (self._source and self._source.pending):

@@ -20,6 +20,7 @@ _MIN_MARK_SPACING = 9
 class SectionPlot(TimePlot):
     """CDP against time, with a line at the current CMP."""
 
+    whole_x = True
     marks_picks = True
 
     def __init__(
@@ -28,7 +29,7 @@ class SectionPlot(TimePlot):
         source: AsyncResult[Any] | None = None,
         analysis: VelocityAnalysis | None = None,
     ) -> None:
-        super().__init__(session, session.cursor.cdps, source, whole_x=True, analysis=analysis)
+        super().__init__(session, session.cursor.cdps, source, analysis)
 
     def values_at(self, cdp: int, time: float) -> list[str]:
         return self.amplitude_at(cdp, time)

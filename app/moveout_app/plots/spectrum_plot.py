@@ -63,11 +63,8 @@ class SpectrumPane(PickPlot):
         times = result.spectra.time.values
         middle = picks.velocity_at(self.session.cursor.cdp, times)
         width = np.nan_to_num(result.moments[self.measure].width(middle))
-        rows = slice(
-            None,
-            None,
-            max(int(2 / painter.frame.pixel_y(painter.frame.top + times[1] - times[0])), 1),
-        )
+        pixels_per_sample = painter.frame.pixel_y(painter.frame.top + times[1] - times[0])
+        rows = slice(None, None, max(int(2 / pixels_per_sample), 1))
         for side in (-width, width):
             painter.curve((middle + side)[rows], times[rows], WIDTH, 1.0)
         return [("Spectral width", WIDTH, False)]

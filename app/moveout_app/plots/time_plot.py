@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from moveout_app.document import AxisRange, Crosshair, Session, VelocityAnalysis
+from moveout_app.document import Crosshair, Session, VelocityAnalysis
 from moveout_app.jobs import AsyncResult
 from moveout_app.plots.painter import PlotPainter, faded
-from moveout_app.plots.plot import AxisLabel, Readout
+from moveout_app.plots.plot import AxisLabel, Range, Readout
 from moveout_app.plots.result_plot import ResultPlot
 from moveout_app.theme import HOVER
 
@@ -16,12 +16,11 @@ class TimePlot(ResultPlot):
     def __init__(
         self,
         session: Session,
-        x: AxisRange,
+        x: Range,
         source: AsyncResult[Any] | None = None,
-        whole_x: bool = False,
         analysis: VelocityAnalysis | None = None,
     ) -> None:
-        super().__init__(session, x, session.cursor.times, source, whole_x)
+        super().__init__(session, x, session.cursor.times, source)
         self.analysis = analysis or session.stacking
         self.analysis.editor.changed.connect(self.redraw)
 
@@ -46,10 +45,10 @@ class TracePlot(TimePlot):
         self,
         session: Session,
         source: AsyncResult[Any],
-        offsets: AxisRange | None = None,
+        offsets: Range | None = None,
         analysis: VelocityAnalysis | None = None,
     ) -> None:
-        super().__init__(session, offsets or session.cursor.offsets, source, analysis=analysis)
+        super().__init__(session, offsets or session.cursor.offsets, source, analysis)
 
     def x_label(self) -> AxisLabel:
         name = "|Offset|" if self.display.absolute_offsets else "Offset"

@@ -33,11 +33,8 @@ def draw_references(
     for _, colour, dashed, function in lines:
         if function:
             picks = function.picks
-            times = [
-                min(frame.top, picks[0].time),
-                *function.times,
-                max(frame.bottom, picks[-1].time),
-            ]
+            top, bottom = min(frame.top, picks[0].time), max(frame.bottom, picks[-1].time)
+            times = [top, *function.times, bottom]
             velocities = [picks[0].velocity, *function.velocities, picks[-1].velocity]
             painter.curve(velocities, times, faded(colour, 0.9), 1.0, dashed)
     return list(dict.fromkeys(line[:3] for line in lines if line[3]))
@@ -54,13 +51,8 @@ def draw_picks(painter: PlotPainter, session: Session, analysis: VelocityAnalysi
         colour, width = (PICK, 1.2) if interval.velocity else (IMPOSSIBLE, 2.4)
         painter.link(above, place, MARKER_RADIUS, colour, width)
         above = place
-    painter.link(
-        above,
-        QPointF(above.x(), max(above.y(), frame.height) + MARKER_RADIUS),
-        MARKER_RADIUS,
-        PICK,
-        1.2,
-    )
+    below = QPointF(above.x(), max(above.y(), frame.height) + MARKER_RADIUS)
+    painter.link(above, below, MARKER_RADIUS, PICK, 1.2)
     if session.state.display.error_bars:
         _draw_error_bars(painter, function, analysis.sigmas)
     for pick in function:

@@ -65,10 +65,9 @@ class FileOpener:
             if isinstance(error, AmbiguousFileError):
                 self.with_options(path, options)
             elif isinstance(error, NoMoveoutError):
+                as_section = replace(options, section=True)
                 answers = {
-                    "Open as a section": partial(
-                        self.seismic, path, replace(options, section=True)
-                    ),
+                    "Open as a section": partial(self.seismic, path, as_section),
                     "Import options…": partial(self.with_options, path, options),
                 }
                 show_error(self._window, InputError(error.cause, _NO_MOVEOUT, path), answers)

@@ -87,11 +87,8 @@ class ImportDialog(Dialog):
             self._worker.start(work, partial(self._show, options))
 
     def _show(self, options: ReadOptions, found: FileInspection | Exception) -> None:
-        if (
-            isinstance(found, CancelledError)
-            or self._typing_timer.isActive()
-            or not self._still_has(options)
-        ):
+        outdated = self._typing_timer.isActive() or not self._still_has(options)
+        if outdated or isinstance(found, CancelledError):
             return
         if isinstance(found, Exception):
             self._show_texts(str(found), "", [])

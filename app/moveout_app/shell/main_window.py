@@ -122,9 +122,8 @@ class MainWindow(QMainWindow):
     def _read_differently(self) -> None:
         """As another project, since this one's picks belong to the CMPs as they are now."""
         if self.page:
-            self.opener.with_options(
-                self.page.session.survey.path, self.page.session.survey.options
-            )
+            survey = self.page.session.survey
+            self.opener.with_options(survey.path, survey.options)
 
     def _start_afresh(self) -> None:
         """This project stays, under Recent."""
@@ -133,11 +132,8 @@ class MainWindow(QMainWindow):
             self.opener.seismic(source.path, source.options, False)
 
     def _open_demo(self) -> None:
-        if (
-            not self.page
-            or self.page.session.state.records
-            or not user_folder.is_demo(self.page.path)
-        ):
+        page = self.page
+        if not page or page.session.state.records or not user_folder.is_demo(page.path):
             self.opener.demo()
 
     def _on_opened(self, opened: OpenedProject) -> None:

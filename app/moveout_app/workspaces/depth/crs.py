@@ -62,7 +62,6 @@ class CrsPlot(SectionPlot):
 class AttributePane(CrsPlot):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-
         self.choice = LegendChoice(self, session, "attribute", _NAMES)
 
     @property

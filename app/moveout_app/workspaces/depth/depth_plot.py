@@ -67,8 +67,10 @@ class LegendChoice(ChoiceField):
 class DepthPlot(ResultPlot):
     """A section against CDP and depth."""
 
+    whole_x = True
+
     def __init__(self, session: Session, source: AsyncResult[Any]) -> None:
-        super().__init__(session, session.cursor.cdps, session.cursor.depths, source, whole_x=True)
+        super().__init__(session, session.cursor.cdps, session.cursor.depths, source)
         self.view_model = DepthViewModel.of(session)
         self.attach(self.view_model, source)
         session.cursor.cdp_changed.connect(self.redraw)

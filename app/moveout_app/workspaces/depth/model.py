@@ -7,7 +7,7 @@ from PySide6.QtCore import QLineF, QRect
 
 from moveout.depth.tomography.solution import TomographyResult
 from moveout.display.settings import ModelField
-from moveout_app.document import AxisRange, Session
+from moveout_app.document import Session
 from moveout_app.plots import (
     RED_BLUE,
     AxisLabel,
@@ -18,7 +18,7 @@ from moveout_app.plots import (
     PlotPainter,
     faded,
 )
-from moveout_app.theme import HALO, SELECTED, theme_colours
+from moveout_app.theme import HALO, SELECTED
 from moveout_app.workspaces.depth.depth_plot import DepthPlot, LegendChoice, ScaledImage
 from moveout_app.workspaces.depth.point_editor import PointEditor
 from moveout_app.workspaces.depth.view_model import INVERTING, DepthViewModel, ModelPanels
@@ -76,18 +76,14 @@ class ModelPane(DepthPlot):
         if not (panels := self.view_model.model_panels.value):
             return
         self._image.draw(painter, panels.scaled, _FIELDS[panels.field][1])
-        view, rays, selected = (
-            self.session.state.depth_display,
-            panels.rays,
-            self.point_editor.selected,
-        )
+        view, rays = self.session.state.depth_display, panels.rays
         paths = rays.paths / [panels.solution.metres, 1]
         if view.rays:
             for path in paths[:: len(paths) // _MOST_RAYS + 1]:
                 painter.curve(path[:, 0], path[:, 1], faded(HALO, 0.5), 0)
         if view.points:
             self._draw_dips(painter, panels)
-        if selected:
+        if selected := self.point_editor.selected:
             chosen = paths[[point in selected for point in panels.points]]
             for path in chosen[:: len(chosen) // _MOST_RAYS + 1]:
                 painter.curve(path[:, 0], path[:, 1], SELECTED, 1, halo=True)
@@ -130,14 +126,10 @@ class DepthImagePane(DepthPlot):
 
 
 class MisfitPane(Plot):
+    whole_x = True
+
     def __init__(self, session: Session) -> None:
-        super().__init__(
-            session,
-            AxisRange(session.document, 0, 5),
-            AxisRange(session.document),
-            False,
-            whole_x=True,
-        )
+        super().__init__(session, (0, 5), (0, 1), False)
         self.view_model = DepthViewModel.of(session)
         self.attach(self.view_model)
         self.view_model.changed.connect(self._update_limits)
@@ -147,8 +139,8 @@ class MisfitPane(Plot):
         state, shown = self.session.state, self.view_model.solution
         other = state.models.get(state.depth_display.other)
         pairs = (
-            (shown, theme_colours().accent),
-            (None if other is shown else other, theme_colours().series[1]),
+            (shown, self.theme.accent),
+            (None if other is shown else other, self.theme.series[1]),
         )
         return [(solution, colour) for solution, colour in pairs if solution]
 

@@ -19,7 +19,7 @@ from moveout_app.plots import (
     spectrum_map,
 )
 from moveout_app.text import counted
-from moveout_app.theme import HALO, HOVER, IMPOSSIBLE, PICK, SELECTED, theme_colours
+from moveout_app.theme import HALO, HOVER, IMPOSSIBLE, PICK, SELECTED
 from moveout_app.workspaces.depth.crs import CrsPlot
 from moveout_app.workspaces.depth.point_editor import PointEditor
 
@@ -32,7 +32,6 @@ class PointPlot(CrsPlot):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-
         self._lasso: list[QPointF] = []
         self._places: tuple[tuple[DataPoint, ...], Floats] = (), np.zeros((2, 0))
         self.point_editor = PointEditor.of(session)
@@ -126,7 +125,6 @@ class ResidualPane(PointPlot):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-
         self.view_model.model_panels.changed.connect(self.refresh)
 
     @property
@@ -165,7 +163,7 @@ class ResidualPane(PointPlot):
     def draw_data(self, painter: PlotPainter) -> None:
         if self.panel:
             super().draw_data(painter)
-            painter.fill(faded(theme_colours().base, 0.75))
+            painter.dim(0.75)
         if not ((panels := self.view_model.model_panels.value) and panels.points):
             return
         places, rays = np.transpose([point[:2] for point in panels.points]), panels.rays

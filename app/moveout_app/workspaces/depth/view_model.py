@@ -10,10 +10,17 @@ from moveout.data import Axis
 from moveout.depth.crs.sections import Attribute, CrsSections
 from moveout.depth.crs.stack import CrsRecipe, stack_crs
 from moveout.depth.kirchhoff import migrate
-from moveout.depth.tomography import points as data_points
 from moveout.depth.tomography.forward import NormalRays, normal_rays
 from moveout.depth.tomography.model import DepthModel
-from moveout.depth.tomography.points import DataPoint
+from moveout.depth.tomography.points import (
+    DataPoint,
+    find_points,
+    merged,
+    ray_data,
+    read_again,
+    usual_spacing,
+    usual_threshold,
+)
 from moveout.depth.tomography.settings import TomographySettings
 from moveout.depth.tomography.solution import TomographyResult, solve_both
 from moveout.depth.tomography.starting import FEWEST_POINTS, completed
@@ -244,20 +251,20 @@ def _find(
     old: tuple[DataPoint, ...],
     progress: Progress,
 ) -> tuple[DataPoint, ...]:
-    found = data_points.find_points(sections, settings.threshold, settings.every, progress)
-    return data_points.merged(found, old, sections.period)
+    found = find_points(sections, settings.threshold, settings.every, progress)
+    return merged(found, old, sections.period)
 
 
 def _read_again(
     crs: CrsPanels, points: tuple[DataPoint, ...], _: Progress
 ) -> tuple[DataPoint, ...]:
-    return data_points.read_again(crs.sections, points)
+    return read_again(crs.sections, points)
 
 
 def _estimated(
     sections: CrsSections, points: tuple[DataPoint, ...], settings: TomographySettings, _: Progress
 ) -> TomographySettings:
-    threshold, every = data_points.usual_threshold(sections), data_points.usual_spacing(sections)
+    threshold, every = usual_threshold(sections), usual_spacing(sections)
     settings = replace(settings, threshold=threshold, every=every)
     return completed(settings, sections, points) if len(points) >= FEWEST_POINTS else settings
 
@@ -268,7 +275,7 @@ def _model_panels(
 ) -> ModelPanels:  # fmt: skip
     rays = solution.rays
     if points != solution.points:
-        rays = normal_rays(solution.model, data_points.ray_data(points, solution.metres))
+        rays = normal_rays(solution.model, ray_data(points, solution.metres))
     field = ModelField.VELOCITY if field == ModelField.DIFFERENCE and not other else field
     return ModelPanels(solution, field, model_panel(solution, other, field, ends), points, rays)
 

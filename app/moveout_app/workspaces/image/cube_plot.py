@@ -6,6 +6,7 @@ from PySide6.QtCore import QPointF
 from PySide6.QtGui import QMouseEvent
 
 from moveout.data import significant
+from moveout.display.settings import UncertaintyDisplay
 from moveout.migration.uncertainty import Quantity
 from moveout_app.document import Session
 from moveout_app.jobs import AsyncResult
@@ -35,8 +36,12 @@ class CubeSectionPlot(SectionPlot):
         super().__init__(session, source, self.migration)
         self.attach(self.migration)
 
+    @property
+    def map_display(self) -> UncertaintyDisplay:
+        return self.session.state.uncertainty_display
+
     def caption(self) -> str:
-        uncertainty, shown = self.migration.maps.value, self.session.state.uncertainty_display
+        uncertainty, shown = self.migration.maps.value, self.map_display
         if uncertainty is None or not shown.limit:
             return uncertainty.comparison.maps.warning if uncertainty else ""
         limit = quantity_text(shown.limit, shown.quantity, self.session)

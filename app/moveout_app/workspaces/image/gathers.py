@@ -7,7 +7,7 @@ from moveout.display.panel import Panel, panel_of
 from moveout.migration.image import slice_along
 from moveout.migration.location import read_gathers
 from moveout.velocity.snap import snap_to_peak
-from moveout_app.document import AxisRange, PaneResult, Session
+from moveout_app.document import PaneResult, Session
 from moveout_app.jobs import Request
 from moveout_app.plots import AxisLabel, PickPlot, TracePlot
 from moveout_app.workspaces.image.view_model import MigrationAnalysis
@@ -20,9 +20,7 @@ class ImageGatherPane(TracePlot):
         self.migration = MigrationAnalysis.of(session)
         self._gathers = PaneResult[Samples](session, self._request)
         self._sliced: tuple[Samples, object, Panel] | None = None
-        offsets = AxisRange(
-            session.document, 0, session.survey.index.offset_range(absolute=True)[1]
-        )
+        offsets = (0, session.survey.index.offset_range(absolute=True)[1])
         super().__init__(session, self._gathers, offsets, self.migration)
         self.migration.changed.connect(self._gathers.refresh)
         self.attach(self.migration)
@@ -32,27 +30,17 @@ class ImageGatherPane(TracePlot):
         analysis, gathers, cached = self.migration, self._gathers.value, self._sliced
         if gathers is None or analysis.cubes is None:
             return None
-        plan, picks = analysis.cubes.plan, analysis.editor.picks
-        if (
-            cached is None
-            or cached[0] is not gathers
-            or cached[1] != (picks, analysis.velocity_index)
-        ):
-            if analysis.velocity_index is None and picks.cdps:
+        plan, picks, index = analysis.cubes.plan, analysis.editor.picks, analysis.constant_index
+        if cached is None or cached[0] is not gathers or cached[1] != (picks, index):
+            if index is None:
                 velocity = picks.velocity_at(self.session.cursor.cdp, plan.time.values)
-                samples = slice_along(
-                    gathers, plan.velocity, np.tile(velocity, (len(plan.offsets), 1))
-                )
+                velocities = np.tile(velocity, (len(plan.offsets), 1))
+                samples = slice_along(gathers, plan.velocity, velocities)
             else:
-                samples = gathers[
-                    len(gathers) // 2
-                    if analysis.velocity_index is None
-                    else analysis.velocity_index
-                ]
-            panel = panel_of(
-                samples, plan.offsets, plan.time, float(np.median(np.diff(plan.offsets)))
-            )
-            cached = self._sliced = gathers, (picks, analysis.velocity_index), panel
+                samples = gathers[index]
+            spacing = float(np.median(np.diff(plan.offsets)))
+            panel = panel_of(samples, plan.offsets, plan.time, spacing)
+            cached = self._sliced = gathers, (picks, index), panel
         return cached[2]
 
     def x_label(self) -> AxisLabel:

@@ -31,77 +31,55 @@ class ImagePane(CubeSectionPlot):
         self.migration.maps.changed.connect(self.redraw)
         self._on_cubes_changed()
 
-    def layout_legend(self, strip: QRect) -> QRect:
+    def layout_legend(self, bar: QRect) -> QRect:
         if self.property("printing"):
-            return strip
-        self.slider.setGeometry(strip.adjusted(strip.width() // 3 + 10, 1, 0, -1))
-        return strip.adjusted(0, 0, strip.width() // 3 - strip.width(), 0)
+            return bar
+        self.slider.setGeometry(bar.adjusted(bar.width() // 3 + 10, 1, 0, -1))
+        return bar.adjusted(0, 0, bar.width() // 3 - bar.width(), 0)
 
     def caption(self) -> str:
-        analysis = self.migration
-        if analysis.cubes is None or (
-            analysis.velocity_index is None and analysis.editor.picks.cdps
-        ):
-            return (
-                "Mapping uncertainty…"
-                if analysis.maps.pending
-                else super().caption() or self._filtered.caption
-            )
-        axis = analysis.cubes.plan.velocity
-        row = axis.size // 2 if analysis.velocity_index is None else analysis.velocity_index
-        text = f"At {self.session.velocity_text(axis.start + row * axis.step)}"
-        return (
-            f"{text}. Pick a spectrum, or press Shift+A."
-            if analysis.velocity_index is None
-            else text
-        )
+        cubes, index = self.migration.cubes, self.migration.constant_index
+        if cubes and index is not None:
+            text = f"At {self.session.velocity_text(cubes.plan.velocity.values[index])}"
+            chosen = self.migration.velocity_index is not None
+            return text if chosen else f"{text}. Pick a spectrum, or press Shift+A."
+        if self.migration.maps.pending:
+            return "Mapping uncertainty…"
+        return super().caption() or self._filtered.caption
 
     def values_at(self, cdp: int, time: float) -> list[str]:
-        analysis, session = self.migration, self.session
-        values = self.amplitude_at(cdp, time, digits=3)
-        if analysis.maps.value and analysis.velocity_index is None:
-            maps = analysis.maps.value.comparison.maps
-            quantity = session.state.uncertainty_display.quantity
-            cell = maps.plan.place(cdp), maps.plan.time.nearest(time)
-            values.append(session.velocity_text(maps.velocity[cell]))
-            if maps.signal[cell]:
-                parts = (quantity.along(way) for way in "vtx")
-                sizes = (
-                    quantity_text(maps.at(q, session.state.migration.measure, cell), q, session)
-                    for q in parts
-                )
-                values.append(
-                    f"{'width' if quantity.is_width else 'standard error'} {', '.join(sizes)}"
-                )
-                slopes = 1000 * maps.down[cell] * session.unit.metres, maps.along[cell]
-                values.append(
-                    "∂t/∂v {:.3f} ms per {unit}/s, ∂x/∂v {:.3f} s".format(
-                        *slopes, unit=session.unit
-                    )
-                )
-        return values
+        session, values = self.session, self.amplitude_at(cdp, time, digits=3)
+        if self.migration.maps.value is None or self.migration.velocity_index is not None:
+            return values
+        maps = self.migration.maps.value.comparison.maps
+        cell = maps.plan.place(cdp), maps.plan.time.nearest(time)
+        values.append(session.velocity_text(maps.velocity[cell]))
+        if not maps.signal[cell]:
+            return values
+        quantity, measure = self.map_display.quantity, session.state.migration.measure
+        parts = map(quantity.along, "vtx")
+        sizes = ", ".join(quantity_text(maps.at(q, measure, cell), q, session) for q in parts)
+        dt_dv, dx_dv = 1000 * maps.down[cell] * session.unit.metres, maps.along[cell]
+        return [
+            *values,
+            f"{'width' if quantity.is_width else 'standard error'} {sizes}",
+            f"∂t/∂v {dt_dv:.3f} ms per {session.unit}/s, ∂x/∂v {dx_dv:.3f} s",
+        ]
 
     def draw_data(self, painter: PlotPainter) -> None:
         analysis = self.migration
         self.traces.draw(painter, self._filtered.panel, self.display)
-        current = (
-            analysis.velocity_index is None
-            and not analysis.maps.pending
-            and not analysis.editor.dragging
-        )
-        self.marks_picks = (
-            not current or self.session.state.uncertainty_display.vectors == Vectors.NONE
-        )
+        stale = analysis.maps.pending or analysis.editor.dragging
+        current = analysis.velocity_index is None and not stale
+        self.marks_picks = not current or self.map_display.vectors == Vectors.NONE
         if current and (uncertainty := analysis.maps.value):
             if uncertainty.excess:
                 self._excess.overlay(painter, uncertainty.excess[2], TOO_UNCERTAIN)
             draw_vectors(painter, self.session, uncertainty.bars, uncertainty.comparison.maps.plan)
 
     def _on_cubes_changed(self) -> None:
-        analysis = self.migration
+        cubes, index = self.migration.cubes, self.migration.velocity_index
         with QSignalBlocker(self.slider):
-            self.slider.setEnabled(analysis.cubes is not None)
-            self.slider.setMaximum(analysis.cubes.plan.velocity.size if analysis.cubes else 1)
-            self.slider.setValue(
-                0 if analysis.velocity_index is None else analysis.velocity_index + 1
-            )
+            self.slider.setEnabled(cubes is not None)
+            self.slider.setMaximum(cubes.plan.velocity.size if cubes else 1)
+            self.slider.setValue(0 if index is None else index + 1)

@@ -25,10 +25,7 @@ class MapPane(CubeSectionPlot):
         return super().placeholder_text() or self.migration.maps_placeholder_text
 
     def caption(self) -> str:
-        if (
-            self._kind != MapKind.CONVENTIONAL
-            and not self.session.state.uncertainty_display.quantity.is_width
-        ):
+        if self._kind != MapKind.CONVENTIONAL and not self.map_display.quantity.is_width:
             return "Weighting does not change the standard error."
         return "" if self._kind == MapKind.RATIO else super().caption()
 

@@ -28,12 +28,7 @@ _PLACES = {
 
 def save_report(session: Session, path: Path) -> None:
     analysis, migration = MigrationAnalysis.of(session), session.state.migration
-    if (
-        analysis.maps.value is None
-        or analysis.maps.pending
-        or analysis.outdated
-        or analysis.velocity_index is not None
-    ):
+    if analysis.current_maps is None or analysis.velocity_index is not None:
         raise InputError(
             "There are no current uncertainty maps to report on.",
             "Migrate and pick, put the velocity slider at far left, and wait for the maps.",

@@ -1,13 +1,14 @@
 """The uncertainty maps in figures: their summary, and their histogram over the reflectors."""
 
+from functools import partial
+
 import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QLabel, QScrollArea
 
 from moveout.spectra.settings import Measure
-from moveout_app.document import MEASURE_NAMES, AxisRange, Session
+from moveout_app.document import MEASURE_NAMES, Session
 from moveout_app.plots import AxisLabel, KeyLegend, Legend, Plot, PlotPainter, faded
-from moveout_app.theme import theme_colours
 from moveout_app.workspaces.image.cube_plot import quantity_text, unit_of
 from moveout_app.workspaces.image.view_model import MigrationAnalysis
 
@@ -19,19 +20,16 @@ _MEANING = (
 
 
 def summary_html(session: Session) -> str:
-    analysis, limit = MigrationAnalysis.of(session), session.state.uncertainty_display.limit
-    if analysis.maps.value is None or analysis.maps.pending or analysis.outdated:
+    if (maps := MigrationAnalysis.of(session).current_maps) is None:
         return _MEANING
-    both = analysis.maps.value.comparison
+    both, limit = maps.comparison, session.state.uncertainty_display.limit
+    text = partial(quantity_text, quantity=both.quantity, session=session)
     rows = [[f"<b>{both.quantity.title_text}</b>", "Median", "90 % under"]]
-    rows[0] += [f"Over {quantity_text(limit, both.quantity, session)}"] if limit else []
+    rows[0] += [f"Over {text(limit)}"] if limit else []
     for measure, each in ((Measure.SEMBLANCE, both.conventional), (both.measure, both.weighted)):
-        sizes = [
-            quantity_text(each.quantile(share), both.quantity, session) for share in (0.5, 0.9)
-        ]
-        rows.append(
-            [MEASURE_NAMES[measure], *sizes, *([f"{each.share_above(limit):.0%}"] if limit else [])]
-        )
+        sizes = [text(each.quantile(share)) for share in (0.5, 0.9)]
+        over = [f"{each.share_above(limit):.0%}"] if limit else []
+        rows.append([MEASURE_NAMES[measure], *sizes, *over])
     if not both.quantity.is_width:
         rows = [rows[0], ["Any spectrum", *rows[1][1:]]]
     else:
@@ -66,12 +64,7 @@ class SummaryPane(QScrollArea):
 
 class HistogramPane(Plot):
     def __init__(self, session: Session) -> None:
-        super().__init__(
-            session,
-            AxisRange(session.document),
-            AxisRange(session.document, 0, 100),
-            downward=False,
-        )
+        super().__init__(session, (0, 1), (0, 100), downward=False)
         self.migration = MigrationAnalysis.of(session)
         self.attach(self.migration)
         self.migration.maps.changed.connect(self._on_maps_changed)
@@ -80,13 +73,12 @@ class HistogramPane(Plot):
     def axis_labels(self) -> tuple[AxisLabel, AxisLabel]:
         quantity = self.session.state.uncertainty_display.quantity
         name, size = unit_of(quantity, self.session)
-        return AxisLabel(f"{quantity.title_text} on reflectors ({name})", size), AxisLabel(
-            "Share (%)"
-        )
+        title = f"{quantity.title_text} on reflectors ({name})"
+        return AxisLabel(title, size), AxisLabel("Share (%)")
 
     def legend(self) -> Legend:
         names = "Conventional", MEASURE_NAMES[self.session.state.uncertainty_display.weighted]
-        return KeyLegend(list(zip(names, theme_colours().series, strict=False)))
+        return KeyLegend(list(zip(names, self.theme.series, strict=False)))
 
     def draw(self, painter: PlotPainter) -> None:
         analysis = self.migration
@@ -95,16 +87,16 @@ class HistogramPane(Plot):
             return
         both = uncertainty.comparison
         for each, colour in zip(
-            (both.conventional, both.weighted), theme_colours().series, strict=False
+            (both.conventional, both.weighted), self.theme.series, strict=False
         ):
             edges, shares = each.histogram(both.top)
             outline = np.repeat(edges, 2), np.pad(np.repeat(shares, 2), 1)
             painter.area(*outline, faded(colour, 0.25))
             painter.curve(*outline, colour, 1.0)
         if limit := self.session.state.uncertainty_display.limit:
-            painter.vertical_line(limit, theme_colours().warning, 2)
-        if analysis.maps.pending or analysis.outdated:
-            painter.fill(faded(theme_colours().base, 0.65))
+            painter.vertical_line(limit, self.theme.warning, 2)
+        if analysis.current_maps is None:
+            painter.dim()
 
     def _on_maps_changed(self) -> None:
         if uncertainty := self.migration.maps.value:

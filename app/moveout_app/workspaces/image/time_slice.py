@@ -22,18 +22,19 @@ from moveout_app.plots import (
     Readout,
     TraceImage,
     cdp_under,
-    faded,
 )
-from moveout_app.theme import PICK, SELECTED, theme_colours
+from moveout_app.theme import PICK, SELECTED
 from moveout_app.workspaces.image.view_model import MigrationAnalysis
+
+_PROMPT = "Point at the image to slice it at that time."
 
 
 class TimeSlicePane(Plot):
+    whole_x = True
+
     def __init__(self, session: Session) -> None:
         self.migration = MigrationAnalysis.of(session)
-        super().__init__(
-            session, session.cursor.cdps, self.migration.velocities, downward=False, whole_x=True
-        )
+        super().__init__(session, session.cursor.cdps, self.migration.velocities, downward=False)
         self._image = TraceImage()
         self._slice = PaneResult[tuple[float, Panel]](session, self._request)
         self._slice.panes.add(self)
@@ -54,19 +55,14 @@ class TimeSlicePane(Plot):
         )
 
     def draw(self, painter: PlotPainter) -> None:
-        analysis, colours = self.migration, theme_colours()
+        analysis = self.migration
         if self._slice.value is None:
-            placeholder_text = (
-                analysis.placeholder_text
-                or self._slice.error
-                or "Point at the image to slice it at that time."
-            )
-            painter.placeholder(placeholder_text)
+            painter.placeholder(analysis.placeholder_text or self._slice.error or _PROMPT)
             return
         (time, panel), picks = self._slice.value, analysis.editor.picks
         self._image.draw(painter, panel, replace(self.display, style=TraceStyle.GREY))
         if analysis.outdated:
-            painter.fill(faded(colours.base, 0.65))
+            painter.dim()
         painter.vertical_line(self.session.cursor.cdp, SELECTED)
         velocities = np.array([picks[cdp].velocity(time) for cdp in picks.cdps])
         painter.curve(np.array(picks.cdps), velocities, PICK, 1.2, halo=True)

@@ -22,10 +22,8 @@ def draw_vectors(
     axes = [axis for axis in "xt" if axis in shown.vectors and shown.vectors != "none"]
     if not axes:
         return
-    per_cdp, per_second = (
-        frame.width / (frame.right - frame.left),
-        frame.height / (frame.bottom - frame.top),
-    )
+    per_cdp = frame.width / (frame.right - frame.left)
+    per_second = frame.height / (frame.bottom - frame.top)
     factor = shown.exaggeration or bars.exaggeration(
         per_cdp * ("x" in axes), per_second * ("t" in axes)
     )
@@ -40,10 +38,8 @@ def draw_vectors(
         lines = [QLineF(*row) for row in np.transpose(ends)[seen].tolist()]
         painter.lines(lines, HALO, 3.2)
         painter.lines(lines, ACROSS if across else DOWN, 1.6)
-        quantity, scale = (
-            shown.quantity.along(axis),
-            per_cdp * cdps_a_metre(plan) if across else per_second,
-        )
+        quantity = shown.quantity.along(axis)
+        scale = per_cdp * cdps_a_metre(plan) if across else per_second
         unit = unit_of(quantity, session)[1]
         size = unit * round_below(_SAMPLE_PIXELS / (factor * scale * unit))
         samples.append(

@@ -102,6 +102,17 @@ class MigrationAnalysis(VelocityAnalysis):
         return "migration picks", "Stacking"
 
     @property
+    def constant_index(self) -> int | None:
+        """The constant velocity that the image is at. With no picks, it is the middle one."""
+        if self.cubes and self.velocity_index is None and not self.editor.picks.cdps:
+            return self.cubes.plan.velocity.size // 2
+        return self.velocity_index
+
+    @property
+    def current_maps(self) -> UncertaintyPanels | None:
+        return None if self.maps.pending or self.outdated else self.maps.value
+
+    @property
     def markers(self) -> Crosshair:
         if self.cubes is None:
             return Crosshair()
@@ -209,16 +220,10 @@ class MigrationAnalysis(VelocityAnalysis):
         ) -> None:
             result.request(Request((cubes, subject), work, (cubes, *arguments)))
 
-        if self.velocity_index is None and picks.cdps:
+        if self.constant_index is None:
             request(self.image, None, self._slice, picks)
         else:
-            middle = cubes.plan.velocity.size // 2
-            request(
-                self.image,
-                None,
-                _constant_velocity_image,
-                middle if self.velocity_index is None else self.velocity_index,
-            )
+            request(self.image, None, _constant_velocity_image, self.constant_index)
         if self.editor.dragging:
             return
         weight, place = weight_for(cubes, state.migration), cubes.plan.place(self.cursor.cdp)

@@ -7,7 +7,7 @@ from PySide6.QtGui import QMouseEvent
 from moveout.display.kurtosis import kurtosis_panel, pieces_of
 from moveout.display.panel import Panel
 from moveout.phase.settings import PhasePick
-from moveout_app.document import AxisRange, Crosshair, Session
+from moveout_app.document import Crosshair, Session
 from moveout_app.plots import (
     MARKER_RADIUS,
     AxisLabel,
@@ -28,7 +28,7 @@ _GRAB_PIXELS = 10
 class KurtosisPane(TimePlot):
     def __init__(self, session: Session) -> None:
         self.view_model = PhaseViewModel.of(session)
-        super().__init__(session, AxisRange(session.document, -90, 90), self.view_model.result)
+        super().__init__(session, (-90, 90), self.view_model.result)
         self._image = PanelImage()
         self._cached: tuple[object, int, Panel] | None = None
         self._dragged: PhasePick | None = None
@@ -56,10 +56,8 @@ class KurtosisPane(TimePlot):
         return ColourBar(spectrum_map(self.display), "Low", "High")
 
     def readout_at(self, x: float, time: float) -> Readout:
-        return Crosshair(time), [
-            f"{x:z.0f}°",
-            "Click to bend the path here; right-click a pick to delete",
-        ]
+        advice = "Click to bend the path here; right-click a pick to delete"
+        return Crosshair(time), [f"{x:z.0f}°", advice]
 
     def draw_data(self, painter: PlotPainter) -> None:
         if panel := self.panel:

@@ -4,7 +4,7 @@ import numpy as np
 
 from moveout.display.panel import Panel
 from moveout.phase.estimate import NO_INFORMATION
-from moveout_app.document import AxisRange, Crosshair, Session
+from moveout_app.document import Crosshair, Session
 from moveout_app.plots import (
     AxisLabel,
     ColourBar,
@@ -16,7 +16,6 @@ from moveout_app.plots import (
     SectionPlot,
     TimePlot,
 )
-from moveout_app.theme import theme_colours
 from moveout_app.workspaces.phase.view_model import PhaseViewModel
 
 _CYCLIC = "CET-C6"
@@ -72,14 +71,14 @@ class PhasePane(_PhaseSectionPlot):
         if result := self.view_model.result.value:
             self._degrees.cyclic(painter, result.degrees, -90, 180, _CYCLIC)
             self._uncertainty.overlay(
-                painter, result.uncertainty, f"#d8{theme_colours().base[1:]}", sharp=False
+                painter, result.uncertainty, f"#d8{self.theme.base[1:]}", sharp=False
             )
 
 
 class PhaseTracesPane(TimePlot):
     def __init__(self, session: Session) -> None:
         self.view_model = PhaseViewModel.of(session)
-        super().__init__(session, AxisRange(session.document, -1.1, 1.1), self.view_model.result)
+        super().__init__(session, (-1.1, 1.1), self.view_model.result)
         self.attach(self.view_model)
 
     def x_label(self) -> AxisLabel:
@@ -89,7 +88,7 @@ class PhaseTracesPane(TimePlot):
         return self.view_model.placeholder_text
 
     def legend(self) -> Legend:
-        return KeyLegend([("Before", theme_colours().faint), ("After", theme_colours().accent)])
+        return KeyLegend([("Before", self.theme.faint), ("After", self.theme.accent)])
 
     def readout_at(self, x: float, time: float) -> Readout:
         return Crosshair(time), []
@@ -100,7 +99,5 @@ class PhaseTracesPane(TimePlot):
             seen = slice(time.nearest(frame.top), time.nearest(frame.bottom) + 1)
             traces = np.array([panel.samples[row, seen] for panel in (result.before, result.after)])
             traces /= np.abs(traces).max() or 1
-            for trace, colour in zip(
-                traces, (theme_colours().faint, theme_colours().accent), strict=True
-            ):
+            for trace, colour in zip(traces, (self.theme.faint, self.theme.accent), strict=True):
                 painter.thin_curve(trace, time.values[seen], colour)

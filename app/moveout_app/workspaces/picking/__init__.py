@@ -17,9 +17,8 @@ from moveout_app.workspaces.picking.pages import pick_page, scan_page, stack_pag
 from moveout_app.workspaces.picking.pick_table import PickTablePane
 from moveout_app.workspaces.picking.qc import QcPane
 from moveout_app.workspaces.picking.slice import SlicePane
-from moveout_app.workspaces.picking.stack import StackPane
+from moveout_app.workspaces.picking.stack import StackPane, VelocityPane
 from moveout_app.workspaces.picking.trial_stacks import ConstantStacksPane, PercentStacksPane
-from moveout_app.workspaces.picking.velocity_field import VelocityPane
 
 _TOP = {
     "gather": PaneSpec("Gather", GatherPane, 1.25),

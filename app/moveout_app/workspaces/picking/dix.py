@@ -1,9 +1,9 @@
 """Dix interval velocities beside the picked ones."""
 
 from moveout.velocity.dix import dix_intervals
-from moveout_app.document import AxisRange, Crosshair, Session
+from moveout_app.document import Crosshair, Session
 from moveout_app.plots import AxisLabel, KeyLegend, Legend, PlotPainter, Readout, TimePlot, faded
-from moveout_app.theme import GUIDE, SELECTED, theme_colours
+from moveout_app.theme import GUIDE, SELECTED
 
 # Interval velocities run well above the stacking velocities they come from.
 _HEADROOM = 1.4
@@ -11,8 +11,7 @@ _HEADROOM = 1.4
 
 class DixPane(TimePlot):
     def __init__(self, session: Session) -> None:
-        velocities = AxisRange(session.document)
-        super().__init__(session, velocities)
+        super().__init__(session, (0, 1))
         self._update_limits()
         session.document.changed.connect(self._update_limits)
         session.picks_changed.connect(self.redraw)
@@ -22,17 +21,14 @@ class DixPane(TimePlot):
         return AxisLabel.velocity(self.session.unit)
 
     def legend(self) -> Legend:
-        return KeyLegend([("Dix", theme_colours().accent), ("RMS", theme_colours().faint)])
+        return KeyLegend([("Dix", self.theme.accent), ("RMS", self.theme.faint)])
 
     def placeholder_text(self) -> str:
-        return (
-            ""
-            if self.session.active.editor.function
-            else "Pick this CMP to see its interval velocities."
-        )
+        picked = self.session.active.editor.function
+        return "" if picked else "Pick this CMP to see its interval velocities."
 
     def draw_data(self, painter: PlotPainter) -> None:
-        editor, colours, frame = self.session.active.editor, theme_colours(), painter.frame
+        editor, colours, frame = self.session.active.editor, self.theme, painter.frame
         function = editor.function
         edge = frame.right - 2 * (frame.right - frame.left) / frame.width
         above = None

@@ -11,7 +11,7 @@ from moveout.preprocess.flow import Flow
 from moveout.runtime import Progress
 from moveout.spectra.settings import ScanSettings
 from moveout.velocity.eta import ETAS, EtaSpectrum, scan_eta
-from moveout_app.document import AxisRange, Crosshair, PaneResult, Session
+from moveout_app.document import Crosshair, PaneResult, Session
 from moveout_app.jobs import Request
 from moveout_app.plots import (
     MARKER_RADIUS,
@@ -22,10 +22,9 @@ from moveout_app.plots import (
     Plot,
     PlotPainter,
     Readout,
-    faded,
     spectrum_map,
 )
-from moveout_app.theme import SELECTED, theme_colours
+from moveout_app.theme import SELECTED
 
 # Offset over depth, below which η bends the curve too little to be measured.
 _MIN_REACH = 1.3
@@ -40,10 +39,8 @@ class _EtaPanel:
 
 class EtaPane(Plot):
     def __init__(self, session: Session) -> None:
-        velocities = AxisRange(session.document, *session.cursor.velocities.limits)
-        super().__init__(
-            session, velocities, AxisRange(session.document, ETAS.start, ETAS.end), True
-        )
+
+        super().__init__(session, session.cursor.velocities.limits, (ETAS.start, ETAS.end), True)
         self._image = PanelImage()
         self._scan = PaneResult[_EtaPanel](session, self._request)
         self._scan.panes.add(self)
@@ -61,20 +58,18 @@ class EtaPane(Plot):
         return None
 
     def draw(self, painter: PlotPainter) -> None:
-        result, colours, where = self._scan.value, theme_colours(), Qt.AlignmentFlag
-        background = faded(colours.base, 0.9)
-        if result is None:
-            placeholder_text = "" if self._scan.pending else "Select a pick to scan its η."
-            painter.placeholder(self._scan.error or placeholder_text)
+        if (result := self._scan.value) is None:
+            prompt = "" if self._scan.pending else "Select a pick to scan its η."
+            painter.placeholder(self._scan.error or prompt)
             return
         pick, reach, top = result.pick, result.spectrum.reach, result.panel.size_at(100)
         self._image.density(painter, result.panel, 0, top, spectrum_map(self.display))
         if self._scan.pending:
-            painter.fill(faded(colours.base, 0.4))
+            painter.dim(0.4)
         painter.marker(pick.velocity, pick.eta, MARKER_RADIUS, SELECTED)
         text = f"At {pick.time:.3f} s, offsets reach {reach:.1f} × depth"
         text += ": too short to fix η" * (reach < _MIN_REACH)
-        painter.note(text, colours.text, background, where.AlignBottom)
+        painter.note(text, self.theme.text, at_bottom=True)
 
     def readout_at(self, velocity: float, eta: float) -> Readout | None:
         if (result := self._scan.value) is None:

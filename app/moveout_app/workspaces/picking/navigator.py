@@ -3,7 +3,7 @@
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF
 
-from moveout_app.document import AxisRange, Crosshair, Session
+from moveout_app.document import Crosshair, Session
 from moveout_app.plots import (
     AxisLabel,
     KeyLegend,
@@ -14,13 +14,15 @@ from moveout_app.plots import (
     cdp_under,
     faded,
 )
-from moveout_app.theme import MUTE, SELECTED, theme_colours
+from moveout_app.theme import MUTE, SELECTED
 
 
 class NavigatorPane(Plot):
+    whole_x = True
+
     def __init__(self, session: Session) -> None:
-        folds = AxisRange(session.document, 0, 1.45 * session.survey.index.folds.max())
-        super().__init__(session, session.cursor.cdps, folds, downward=False, whole_x=True)
+        folds = (0, 1.45 * session.survey.index.folds.max())
+        super().__init__(session, session.cursor.cdps, folds, downward=False)
         session.picks_changed.connect(self._on_picks_changed)
 
     def _on_picks_changed(self) -> None:
@@ -32,17 +34,11 @@ class NavigatorPane(Plot):
 
     def legend(self) -> Legend:
         picked = f"Picked ({len(self.session.active.editor.stored.cdps)})"
-        return KeyLegend(
-            [
-                ("Fold", theme_colours().border),
-                ("Grid", theme_colours().faint),
-                ("Current", theme_colours().accent),
-                (picked, SELECTED),
-            ]
-        )
+        colours = self.theme.border, self.theme.faint, self.theme.accent, SELECTED
+        return KeyLegend(list(zip(("Fold", "Grid", "Current", picked), colours, strict=True)))
 
     def draw(self, painter: PlotPainter) -> None:
-        index, state, colours = self.session.survey.index, self.session.state, theme_colours()
+        index, state, colours = self.session.survey.index, self.session.state, self.theme
         frame, cdp = painter.frame, self.session.cursor.cdp
         edges = np.linspace(frame.left, frame.right, int(frame.width) + 1)
         painter.columns(index.folds_between(edges), colours.border)
@@ -50,21 +46,17 @@ class NavigatorPane(Plot):
         left, right = first - index.step / 2, last + index.step / 2
         corners = [frame.bottom, frame.top, frame.top, frame.bottom]
         painter.area([left, left, right, right], corners, faded(colours.accent, 0.18))
-        grid = {
-            frame.pixel_x(at) // 3: frame.pixel_x(at) for at in self.session.cursor.grid
-        }.values()
+        grid = frame.pixel_x(np.array(self.session.cursor.grid, float)).tolist()
+        grid = {x // 3: x for x in grid}.values()  # At most one tick in three pixels.
         ticks = [QLineF(x, frame.height - 7, x, frame.height) for x in grid]
         painter.lines(ticks, colours.faint, 1.2)
         painter.vertical_line(cdp, colours.accent, 2)
         picks = self.session.active.editor.stored
         muted = [*state.edits.top_mute.cdps, *state.edits.inner_mute.cdps]
         painter.points(muted, [0.5 * frame.top] * len(muted), 4, MUTE, MUTE)
-        for manual, fill_and_edge in (
-            (False, (colours.base, SELECTED)),
-            (True, (SELECTED, SELECTED)),
-        ):
+        for manual, fill in ((False, colours.base), (True, SELECTED)):
             picked = [at for at in picks.cdps if picks[at].has_manual == manual]
-            painter.points(picked, [0.85 * frame.top] * len(picked), 4, *fill_and_edge)
+            painter.points(picked, [0.85 * frame.top] * len(picked), 4, fill, SELECTED)
 
     def readout_at(self, x: float, _fold: float) -> Readout:
         cdp = cdp_under(self, x)

@@ -8,7 +8,7 @@ from moveout.velocity.stack import MAX_PANEL_CMPS, MAX_PANELS, MAX_SMOOTHING_CMP
 from moveout_app.document import MEASURE_NAMES
 from moveout_app.text import without_options
 from moveout_app.widgets import UNITS, ChoiceField, Form, NumberField, label
-from moveout_app.workspaces.picking.velocity_field import FIELD_NAMES
+from moveout_app.workspaces.picking.stack import FIELD_NAMES
 
 
 def scan_page(form: Form) -> None:

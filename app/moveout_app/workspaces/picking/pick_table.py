@@ -43,10 +43,8 @@ class _PickModel(QAbstractTableModel):
         self.errors_changed.emit()
 
     def update_picks(self) -> None:
-        function, place = (
-            self._session.active.editor.function,
-            (self._session.cursor.cdp, self._session.unit),
-        )
+        function = self._session.active.editor.function
+        place = self._session.cursor.cdp, self._session.unit
         self._intervals = dix_intervals(function, self._sigmas)
         if self.entering and len(function) > len(self.function):
             row = next(row for row, pick in enumerate(function) if pick not in self.function.picks)
@@ -112,37 +110,27 @@ class _PickModel(QAbstractTableModel):
         return True
 
     def _cell(self, row: int, column: int) -> tuple[str, str, str]:
+        """Its text, colour and tooltip."""
+        colours = theme_colours()
         if row == len(self.function):
-            return (
-                "Add…" * (column == _TIME),
-                theme_colours().faint,
-                "Type a time here to add a pick.",
-            )
+            return ("Add…" * (column == _TIME), colours.faint, "Type a time here to add a pick.")
         pick = self.function.picks[row]
         tip = "Automatic. " * pick.automatic + "Double-click to change."
         if column == _TIME:
             decimals = 4 if self._session.survey.time.step < 0.001 else 3
-            return f"{pick.time:.{decimals}f}", theme_colours().text, tip
+            return f"{pick.time:.{decimals}f}", colours.text, tip
         if column == _ETA:
-            return f"{pick.eta:z.2f}", theme_colours().text, tip
+            return f"{pick.eta:z.2f}", colours.text, tip
         if column == _VELOCITY:
             text = self._with_error(pick.velocity, self._sigmas.get(pick))
-            return text, theme_colours().text, f"± is the bootstrap standard error. {tip}"
+            return text, colours.text, f"± is the bootstrap standard error. {tip}"
         interval = self._intervals[row]
         if interval.velocity:
             whole = self._with_error(interval.velocity, interval.sigma)
             cramped = self.function.has_eta or len(whole) > 10
             text = self._with_error(interval.velocity, None) if cramped else whole
-            return (
-                text,
-                theme_colours().faint,
-                f"Of the interval above, with its standard error: {whole}",
-            )
-        return (
-            "Impossible",
-            theme_colours().warning,
-            "The velocity falls too fast from the pick above.",
-        )
+            return (text, colours.faint, f"Of the interval above, with its standard error: {whole}")
+        return ("Impossible", colours.warning, "The velocity falls too fast from the pick above.")
 
     def _with_error(self, velocity: float, sigma: float | None) -> str:
         text = f"{velocity / self._unit.metres:.0f}"
@@ -219,9 +207,8 @@ class PickTablePane(QWidget):
     def _update(self) -> None:
         self._updating = True
         self.error_label.show_message("")
-        adding = self._model.entering and len(self._session.active.editor.function) > len(
-            self._model.function
-        )
+        editor = self._session.active.editor
+        adding = self._model.entering and len(editor.function) > len(self._model.function)
         self._model.update_picks()
         self.table.horizontalHeader().viewport().update()
         with_eta, header = self._model.function.has_eta, self.table.horizontalHeader()
@@ -230,7 +217,7 @@ class PickTablePane(QWidget):
             mode = header.ResizeMode.Fixed if with_eta else header.ResizeMode.Stretch
             header.setSectionResizeMode(_INTERVAL, mode)
             header.resizeSection(_INTERVAL, self.fontMetrics().horizontalAdvance("0" * 7))
-        picks, selected = self._model.function.picks, self._session.active.editor.selected
+        picks, selected = self._model.function.picks, editor.selected
         current = self.table.currentIndex()
         if selected in picks and not adding:
             column = current.column() if current.isValid() else _VELOCITY

@@ -2,16 +2,14 @@
 
 from moveout.display.panel import Panel
 from moveout.spectra.settings import Measure
-from moveout_app.document import MEASURE_NAMES, AxisRange, Crosshair, Session
+from moveout_app.document import MEASURE_NAMES, Crosshair, Session
 from moveout_app.plots import AxisLabel, KeyLegend, Legend, Plot, PlotPainter, Readout, faded
 from moveout_app.theme import HOVER, SELECTED, theme_colours
 
 
 class SlicePane(Plot):
     def __init__(self, session: Session) -> None:
-        super().__init__(
-            session, session.cursor.velocities, AxisRange(session.document), downward=False
-        )
+        super().__init__(session, session.cursor.velocities, (0, 1), downward=False)
         session.stacking.spectra.changed.connect(self._on_spectra_changed)
         session.document.changed.connect(self.refresh)
         session.cursor.moved.connect(self.refresh)

@@ -1,26 +1,28 @@
-"""The stacked section, which follows the picks."""
+"""The stacked section and the velocity field, each alone or one over the other."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QRectF, QTimer
 from PySide6.QtGui import QColor
 
-from moveout.display.field import FieldPanel
+from moveout.display.field import FieldPanel, field_panel
 from moveout.display.panel import Panel
-from moveout.display.settings import TraceStyle
+from moveout.display.settings import FieldKind, TraceStyle
 from moveout_app.document import PaneResult, Session
 from moveout_app.jobs import Request
-from moveout_app.plots import STALE_DELAY_MS, Legend, PanelImage, PlotPainter, SectionPlot, faded
-from moveout_app.shell import filtered_section
-from moveout_app.theme import theme_colours
-from moveout_app.workspaces.picking.velocity_field import (
-    field_caption,
-    field_colours,
-    field_legend,
-    field_request,
-    field_text,
+from moveout_app.plots import (
+    RED_BLUE,
+    STALE_DELAY_MS,
+    ColourBar,
+    Legend,
+    PanelImage,
+    PlotPainter,
+    SectionPlot,
+    faded,
 )
+from moveout_app.shell import filtered_section
 
 
 class StackPane(SectionPlot):
@@ -42,7 +44,7 @@ class StackPane(SectionPlot):
 
     def legend(self) -> Legend:
         if field := self._field.value:
-            return field_legend(field, self.session)
+            return _field_legend(field, self.session)
         return super().legend()
 
     def error(self) -> str:
@@ -52,12 +54,12 @@ class StackPane(SectionPlot):
         if (stale := self.session.stack.stale).any() and not self._stale_timer.isActive():
             return f"Stacking… {1 - stale.mean():.0%}"
         over = self.display.field_over_stack
-        return field_caption(self._field.value, self.session) if over else self._filtered.caption
+        return _field_caption(self._field.value, self.session) if over else self._filtered.caption
 
     def values_at(self, cdp: int, time: float) -> list[str]:
         values, field = self.amplitude_at(cdp, time), self._field.value
         if field and (value := field.panel.value_at(cdp, time)) is not None:
-            values.append(field_text(field, value, self.session))
+            values.append(_field_text(field, value, self.session))
         return values
 
     def draw_data(self, painter: PlotPainter) -> None:
@@ -67,13 +69,13 @@ class StackPane(SectionPlot):
             painter, panel, replace(display, style=TraceStyle.GREY) if field else display
         )
         if field and panel:
-            colours = field_colours(field)
+            colours = _field_colours(field)
             self._tint.tint(painter, field.panel, field.low, field.high, colours)
         if not self._stale_timer.isActive():
             self._dim_stale(painter)
 
     def _request(self) -> Request | None:
-        return field_request(self.session) if self.display.field_over_stack else None
+        return _field_request(self.session) if self.display.field_over_stack else None
 
     def _whole_stack(self) -> Panel | None:
         return None if self.session.stack.stale.any() else self.panel
@@ -84,7 +86,7 @@ class StackPane(SectionPlot):
         for first, stop in ends.reshape(-1, 2):
             left = frame.pixel_x(index.cdps[first] - index.step / 2)
             right = frame.pixel_x(index.cdps[stop - 1] + index.step / 2)
-            dimmed = QColor(faded(theme_colours().base, 0.65))
+            dimmed = QColor(faded(self.theme.base, 0.65))
             painter.qpainter.fillRect(QRectF(left, 0, right - left, frame.height), dimmed)
 
     def _on_stack_changed(self) -> None:
@@ -93,3 +95,72 @@ class StackPane(SectionPlot):
             self._stale_timer.start()
         self._was_stale = stale
         self.refresh()
+
+
+FIELD_NAMES = {
+    FieldKind.RMS: "RMS velocity",
+    FieldKind.INTERVAL: "Interval velocity",
+    FieldKind.DIFFERENCE: "RMS against guide",
+}
+
+
+def _field_request(session: Session) -> Request | None:
+    state = session.state
+    kind, guide, smooth = state.display.field, state.sets.guide_picks, state.stacking
+    if not state.picks.cdps or (kind == FieldKind.DIFFERENCE and not guide.cdps):
+        return None
+    arguments = session.survey, state.picks, guide, smooth.smooth_seconds, smooth.smooth_cmps, kind
+    return Request((session.survey, kind), _compute, arguments)
+
+
+def _field_colours(field: FieldPanel) -> str:
+    if field.kind == FieldKind.DIFFERENCE:
+        return RED_BLUE
+    return "CET-R2 from black" if field.impossible else "CET-R2"
+
+
+def _field_legend(field: FieldPanel, session: Session) -> ColourBar:
+    ends = (field.low, field.high)
+    low, high = (_field_text(field, value, session) for value in ends)
+    return ColourBar(_field_colours(field), f"{FIELD_NAMES[field.kind]}   {low}", high)
+
+
+def _field_text(field: FieldPanel, value: float, session: Session) -> str:
+    if field.kind == FieldKind.DIFFERENCE:
+        return f"{value:+.1f} %".replace("-", "−")
+    return session.velocity_text(value) if value else "impossible"
+
+
+def _field_caption(field: FieldPanel | None, session: Session) -> str:
+    state = session.state
+    if state.display.field == FieldKind.DIFFERENCE and not state.sets.guide_picks.cdps:
+        return "Choose a set to compare with, under Picks › Guide."
+    return "Black: no real interval velocity fits." if field and field.impossible else ""
+
+
+def _compute(*arguments: Any) -> FieldPanel:
+    return field_panel(*arguments[:-1])
+
+
+class VelocityPane(SectionPlot):
+    def __init__(self, session: Session) -> None:
+        self._field = PaneResult[FieldPanel](session, lambda: _field_request(session))
+        super().__init__(session, self._field)
+        self._image = PanelImage()
+
+    def legend(self) -> Legend:
+        field = self._field.value
+        return _field_legend(field, self.session) if field else None
+
+    def caption(self) -> str:
+        return _field_caption(self._field.value, self.session)
+
+    def values_at(self, cdp: int, time: float) -> list[str]:
+        if (field := self._field.value) and (value := field.panel.value_at(cdp, time)) is not None:
+            return [_field_text(field, value, self.session)]
+        return []
+
+    def draw_data(self, painter: PlotPainter) -> None:
+        if field := self._field.value:
+            colours = _field_colours(field)
+            self._image.density(painter, field.panel, field.low, field.high, colours)

@@ -10,10 +10,10 @@ from moveout.display.trials import TrialStacks
 from moveout.preprocess.flow import Flow
 from moveout.runtime import Progress
 from moveout.velocity.stack import trial_stacks
-from moveout_app.document import AxisRange, Crosshair, PaneResult, Session
+from moveout_app.document import Crosshair, PaneResult, Session
 from moveout_app.jobs import Request
 from moveout_app.plots import MARKER_RADIUS, AxisLabel, PickPlot, PlotPainter, Readout, TimePlot
-from moveout_app.theme import PICK, SELECTED, theme_colours
+from moveout_app.theme import PICK, SELECTED
 
 
 def _request(session: Session, values: list[float], relative: bool) -> Request:
@@ -36,7 +36,7 @@ class _TrialStacksPlot(TimePlot):
     def draw_data(self, painter: PlotPainter) -> None:
         super().draw_data(painter)
         for edge in self._stacks.value.edges if self._stacks.value else ():
-            painter.vertical_line(edge, theme_colours().base, 1.6)
+            painter.vertical_line(edge, self.theme.base, 1.6)
 
 
 class ConstantStacksPane(_TrialStacksPlot, PickPlot):
@@ -69,7 +69,7 @@ class PercentStacksPane(_TrialStacksPlot):
 
     def __init__(self, session: Session) -> None:
         self._stacks = PaneResult(session, self._request)
-        super().__init__(session, AxisRange(session.document), self._stacks)
+        super().__init__(session, (0, 1), self._stacks)
 
     def x_label(self) -> AxisLabel:
         return AxisLabel("Velocity (% of the picks')")
@@ -95,9 +95,8 @@ class PercentStacksPane(_TrialStacksPlot):
         x, time = self.frame.to_data(pixel)
         if event.button() == Qt.MouseButton.RightButton:
             for pick in editor.function:
-                if (
-                    self.frame.to_pixel(100, pick.time) - pixel
-                ).manhattanLength() <= 2 * MARKER_RADIUS:
+                apart = self.frame.to_pixel(100, pick.time) - pixel
+                if apart.manhattanLength() <= 2 * MARKER_RADIUS:
                     editor.delete(pick)
                     break
         # Outdated panels are percentages of other picks.
@@ -113,9 +112,8 @@ class PercentStacksPane(_TrialStacksPlot):
         stacking = self.session.state.stacking
         values, margin = stacking.percentages.tolist(), stacking.percent_step / 2
         self.x_range.set_limits(values[0] - margin, values[-1] + margin)
-        return (
-            _request(self.session, values, relative=True) if self.session.state.picks.cdps else None
-        )
+        picked = self.session.state.picks.cdps
+        return _request(self.session, values, relative=True) if picked else None
 
 
 def _compute(
