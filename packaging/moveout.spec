@@ -9,6 +9,8 @@ from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy
 import moveout
 
 ICON, NOTICES = (str(Path(workpath).parent / name) for name in ("moveout.png", "licences"))
+# Measures, steps, formats and workspaces are imported by name.
+MODULES = [*collect_submodules("moveout"), *collect_submodules("moveout_app")]
 SCIPY = {
     f"scipy.{part}"
     for source in Path(moveout.__file__).parent.rglob("*.py")
@@ -49,14 +51,14 @@ def is_wanted(name, source):
 
 found = Analysis(
     ["frozen.py"],
-    hiddenimports=[*collect_submodules("moveout"), *sorted(SCIPY), "moveout_resources"],
+    hiddenimports=[*MODULES, *sorted(SCIPY), "moveout_resources"],
     datas=[
         *collect_data_files("moveout_resources"),
         *copy_metadata("moveout"),
         (NOTICES, "licences"),
     ],
     excludes=UNUSED,
-    # Numba keeps machine code only for functions whose source is on disk.
+    # Numba keeps machine code only for functions whose source is on disk. Help is read from it too.
     module_collection_mode={"moveout": "pyz+py"},
 )
 files = [entry for entry in found.binaries + found.datas if is_wanted(*entry[:2])]

@@ -1,22 +1,57 @@
-"""Seismic velocity analysis.
+"""Seismic velocity analysis. Values are in m, s and m/s.
 
 The names in `__all__` are the supported interface. Submodules are internal, and may change.
 """
 
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from moveout.errors import InputError
 
 if TYPE_CHECKING:
-    from moveout._api import open_survey, velocity_spectrum
+    from moveout.workflows.blending import blend_shots, schedule_shots
+    from moveout.workflows.crs import crs_stack
+    from moveout.workflows.deblending import deblend_shots
+    from moveout.workflows.demo import demo_line
+    from moveout.workflows.depth import migrate_to_depth
+    from moveout.workflows.image import migrate_line
+    from moveout.workflows.info import file_info
+    from moveout.workflows.opening import open_survey, survey_from_arrays
+    from moveout.workflows.phase import correct_phase
+    from moveout.workflows.pick import pick_velocities
+    from moveout.workflows.picks import read_picks
+    from moveout.workflows.spectrum import velocity_spectrum
+    from moveout.workflows.stack import stack_line
+    from moveout.workflows.tomography import build_depth_model
 
-__all__ = ["InputError", "open_survey", "velocity_spectrum"]
+# Each is imported on first use, so that a command loads only what it needs.
+_WORKFLOWS = {
+    "blend_shots": "blending",
+    "build_depth_model": "tomography",
+    "correct_phase": "phase",
+    "crs_stack": "crs",
+    "deblend_shots": "deblending",
+    "demo_line": "demo",
+    "file_info": "info",
+    "migrate_line": "image",
+    "migrate_to_depth": "depth",
+    "open_survey": "opening",
+    "pick_velocities": "pick",
+    "read_picks": "picks",
+    "schedule_shots": "blending",
+    "stack_line": "stack",
+    "survey_from_arrays": "opening",
+    "velocity_spectrum": "spectrum",
+}
+
+__all__ = ["InputError", *_WORKFLOWS]
 
 
 def __getattr__(name: str) -> Any:
-    # Imported on first use, so that the command line starts without NumPy or Numba.
-    if name in __all__:
-        from moveout import _api
+    if name not in _WORKFLOWS:
+        raise AttributeError(f"module 'moveout' has no attribute {name!r}")
+    return getattr(import_module(f"moveout.workflows.{_WORKFLOWS[name]}"), name)
 
-        return getattr(_api, name)
-    raise AttributeError(f"module 'moveout' has no attribute {name!r}")
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

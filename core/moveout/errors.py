@@ -32,10 +32,11 @@ def require_positive(name: str, value: float | None, path: Path | None = None) -
         raise InputError(f"The {name} is {value:g}.", "Give a number above zero.", path)
 
 
-def require_within(name: str, value: float | None, least: float, most: float) -> None:
-    """None stands for a value not given."""
-    if value is not None and not least <= value <= most:
-        raise InputError(f"The {name} is {value:g}.", f"Give {least:g} to {most:g}.")
+def require_within(name: str, value: float, least: float, most: float) -> None:
+    if not (math.isfinite(value) and least <= value <= most):
+        span = f"{least:,.10g} to {most:,.10g}" if math.isfinite(most) else f"{least:g} or more"
+        remedy = f"Give {span}." if math.isfinite(least) else "Give a finite number."
+        raise InputError(f"The {name} is {value:,.10g}.", remedy)
 
 
 def unreadable(path: Path, error: OSError) -> InputError:

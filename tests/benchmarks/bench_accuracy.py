@@ -4,22 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from moveout.data import PickSet
 from moveout.io.picks.reading import read_listing
 from moveout.io.seismic.reading import read_survey
-from moveout.preprocess.flow import Flow
 from moveout.settings import LengthUnit, ReadOptions
-from moveout.spectra.defaults import estimate_parameters
-from moveout.velocity.line_picking import estimate_picking, pick_automatically
+from moveout.workflows.pick import pick_velocities
 from support.coverage import standard_scores
 from support.public import CDP700_PEAKS, EAST_TEXAS_PEAKS, FOLDER
 
 
 def picked(survey):
-    conditioning, scan = estimate_parameters(survey)
-    picking = estimate_picking(survey, scan)
-    grid, none = survey.cdps[:: picking.every].tolist(), PickSet()
-    return PickSet(pick_automatically(Flow(survey, conditioning), scan, picking, grid, none, none))
+    return pick_velocities(survey).pick_set
 
 
 def with_noise(survey, level):

@@ -6,8 +6,7 @@ import numpy as np
 from scipy.linalg import solveh_banded
 
 from benchmarks.workload import race, report
-from moveout.io.seismic.reading import read_survey
-from moveout.io.seismic.section import file_section
+from moveout.io.seismic.reading import file_section, read_survey
 from moveout.phase import solvers
 from moveout.phase.estimate import estimate_phase
 from moveout.phase.kurtosis import TURNS

@@ -10,8 +10,9 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from benchmarks.workload import SCAN, TIME, WINDOW, gather, measured, race, report, write_line
-from moveout.spectra.scan import scan_velocities, sweep
-from moveout.spectra.settings import BdsOrder, Measure
+from moveout.spectra import scan_velocities
+from moveout.spectra.scan import sweep
+from moveout.spectra.settings import BdsOrder
 from support import reference
 
 
@@ -71,7 +72,7 @@ def peers(traces, folder):
 
 def worst_ratio_error(gather):
     """Against LAPACK, over every window whose σ1/σ2 is below 100."""
-    found, worst = sweep(gather, SCAN, SCAN.velocity.values, [Measure.SVD]).ratio, 0.0
+    found, worst = sweep(gather, SCAN, SCAN.velocity.values, ["svd"])[1]["svd"], 0.0
     for column, velocity in enumerate(SCAN.velocity.values):
         values = np.pad(reference.corrected(gather, velocity)[0], [(0, 0), (WINDOW // 2,) * 2])
         windows = sliding_window_view(values, WINDOW, axis=1).transpose(1, 0, 2)
@@ -88,13 +89,13 @@ def run(folder):
     wide = replace(SCAN, window=31 * TIME.step)
     jobs = {
         "NumPy": partial(numpy_semblance, traces),
-        "semblance": partial(ours, [Measure.SEMBLANCE]),
-        "BDS, near-far": partial(ours, [Measure.BDS]),
-        "BDS, three random passes": partial(scan_velocities, traces, random, [Measure.BDS]),
-        "SVD-weighted": partial(ours, [Measure.SVD]),
-        "SVD-weighted, 31-sample window": partial(scan_velocities, traces, wide, [Measure.SVD]),
-        "AB": partial(ours, [Measure.AB]),
-        "semblance, SVD and BDS at once": partial(ours, list(Measure)[:3]),
+        "semblance": partial(ours, ["semblance"]),
+        "BDS, near-far": partial(ours, ["bds"]),
+        "BDS, three random passes": partial(scan_velocities, traces, random, ["bds"]),
+        "SVD-weighted": partial(ours, ["svd"]),
+        "SVD-weighted, 31-sample window": partial(scan_velocities, traces, wide, ["svd"]),
+        "AB": partial(ours, ["ab"]),
+        "semblance, SVD and BDS at once": partial(ours, ["semblance", "svd", "bds"]),
     }
     times = race(peers(traces, folder) | jobs, rounds=11)
     report(times, ["suvelan", "NumPy"])

@@ -4,8 +4,7 @@ from functools import partial
 
 from benchmarks.bench_pick import picking
 from benchmarks.workload import SCAN, apart, gather, measured, race, write_line
-from moveout.spectra.scan import scan_velocities
-from moveout.spectra.settings import Measure
+from moveout.spectra import scan_velocities
 from moveout_app.tuning import tune_process
 from support.sizes import A
 
@@ -13,7 +12,7 @@ from support.sizes import A
 def spectra():
     tune_process()
     scan = partial(scan_velocities, gather(), SCAN)
-    return race({name: partial(scan, [Measure(name)]) for name in ("semblance", "svd", "bds")}, 21)
+    return race({name: partial(scan, [name]) for name in ("semblance", "svd", "bds")}, 21)
 
 
 def run(folder):

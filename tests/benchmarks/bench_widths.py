@@ -7,15 +7,16 @@ import numpy as np
 from moveout.data import PickSet
 from moveout.io.seismic.reading import read_survey
 from moveout.migration.build import build_cubes
-from moveout.migration.image import migration_grid, pick_cubes
+from moveout.migration.image import pick_cubes
 from moveout.migration.location import pick_sigmas
 from moveout.migration.plan import plan_migration
-from moveout.migration.settings import MEASURES, MigrationSettings
+from moveout.migration.settings import MigrationSettings
 from moveout.migration.uncertainty import Quantity, uncertainty_maps
-from moveout.preprocess.flow import Flow
+from moveout.preprocess import Flow
 from moveout.settings import ReadOptions
-from moveout.spectra.defaults import estimate_parameters
-from moveout.velocity.line_picking import estimate_picking
+from moveout.spectra import MIGRATION_MEASURES
+from moveout.workflows.line import open_line
+from moveout.workflows.pick import analysis_grid
 from support import sizes
 
 SHOWN = {Quantity.WIDTH_V: 1, Quantity.WIDTH_T: 1000, Quantity.WIDTH_X: 1, Quantity.SIGMA_V: 1}
@@ -24,7 +25,8 @@ SHOWN = {Quantity.WIDTH_V: 1, Quantity.WIDTH_T: 1000, Quantity.WIDTH_X: 1, Quant
 def true_errors(size, cubes, picks):
     """For each pick on a reflector, its error and its standard error."""
     rows = []
-    for (cdp, pick), sigma in pick_sigmas(cubes, picks).items():
+    places = [(cdp, pick) for cdp in picks.cdps for pick in picks[cdp]]
+    for (cdp, pick), sigma in zip(places, pick_sigmas(cubes, picks), strict=True):
         true = size.reflectors(np.array([(cdp - 1) * size.spacing]))
         nearest = min(true, key=lambda reflector: abs(reflector.time[0] - pick.time))
         if abs(nearest.time[0] - pick.time) < 0.5 / size.frequency:
@@ -39,22 +41,20 @@ def run(folder):
     for name, size in (("A", sizes.A), ("B", sizes.B)):
         for thin in (1, 4):
             survey = read_survey(size.write(folder / "line.sgy", thin=thin), ReadOptions())
-            scan = estimate_parameters(survey)[1]
+            line = open_line(survey, {"every": 5})
+            scan = line.state.scan
             limits = dict(zip(("vmin", "vmax", "dv"), size.scan, strict=True))
             migration = replace(MigrationSettings.suiting(scan), v0=size.v0, **limits)
-            plan, picking = (
-                plan_migration(survey, migration),
-                replace(estimate_picking(survey, scan), every=5),
-            )
-            cubes = build_cubes(Flow(survey), plan, MEASURES, folder / "cubes")
-            for measure in MEASURES:
+            plan, picking = plan_migration(survey, migration), line.state.picking
+            cubes = build_cubes(Flow(survey), plan, MIGRATION_MEASURES, folder / "cubes")
+            for measure in MIGRATION_MEASURES:
                 chosen, grid, none = (
                     replace(migration, measure=measure),
-                    migration_grid(plan, picking),
+                    analysis_grid(line, migrated=True),
                     PickSet(),
                 )
-                picks = PickSet(pick_cubes(cubes, chosen, cubes.weight, picking, grid, none, none))
-                maps = uncertainty_maps(cubes, picks, cubes.weight, [measure])
+                picks = PickSet(pick_cubes(cubes, chosen, picking, grid, none, none))
+                maps = uncertainty_maps(cubes, picks, cubes.scan_for(chosen), [measure])
                 medians = [
                     unit * np.median(maps.on_reflectors(q, measure)) for q, unit in SHOWN.items()
                 ]

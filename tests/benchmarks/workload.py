@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from moveout.data import Axis
-from moveout.spectra.settings import ScanSettings
+from moveout.spectra import ScanSettings
 from support import gathers
 
 OFFSETS, TIME = np.arange(25.0, 3001.0, 25.0), Axis(0.0, 0.002, 2001)

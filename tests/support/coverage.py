@@ -6,10 +6,11 @@ import numpy as np
 from scipy.ndimage import convolve1d
 
 from moveout.data import PickSet
-from moveout.spectra.settings import ScanSettings
-from moveout.velocity.automatic import AutomaticPicker, PickSettings
+from moveout.spectra import ScanSettings
+from moveout.velocity.automatic import AutomaticPicker
 from moveout.velocity.errors import estimate_error
 from moveout.velocity.gather_source import GatherSource
+from moveout.velocity.settings import PickSettings
 from support.gathers import hyperbolic, ricker
 
 

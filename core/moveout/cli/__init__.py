@@ -1,1 +1,1 @@
-"""The command line. Each command imports what it needs only when it runs."""
+"""The command line: words become keywords of the public functions, whose results are saved."""

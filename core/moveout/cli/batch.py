@@ -2,114 +2,122 @@
 
 import hashlib
 import json
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser
 from collections import Counter
-from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext, suppress
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import nullcontext, suppress
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from moveout.cli import report
 from moveout.errors import InputError
+from moveout.runtime import note
+from moveout.runtime.cluster import ClusterError
 
 _LINE = "{line}"
 _TABLES = ("picks", "guide", "remove_nmo")
-# These do not change a result.
-_ASIDE = ("files", "file", "output", "scheduler", "force", *_TABLES)
 
 
 def add_lines(parser: ArgumentParser, output: str, about: str) -> None:
     add = parser.add_argument
-    add("files", type=Path, nargs="+", metavar="FILE", help="seismic files, or projects")
-    about += "; for many lines, a folder"
+    add("files", type=Path, nargs="+", metavar="FILE", help="Seismic files, or projects.")
+    about += "; for many lines, a folder."
     add("-o", "--output", type=Path, required=True, metavar=output, help=about)
     add = parser.add_argument_group(
         "for whole surveys", f"In -o and in the names of picks, {_LINE} is each line's name."
     ).add_argument
-    add("--force", action="store_true", help="do finished lines again")
-    add("--scheduler", metavar="ADDRESS", help="spread the work over this Dask cluster")
+    add("--force", action="store_true", help="Do finished lines again.")
+    add("--scheduler", metavar="ADDRESS", help="Spread the work over this Dask cluster.")
 
 
-def run_lines(arguments: Namespace, work: Callable[[Namespace], None], suffix: str) -> None:
-    """`suffix` is that of one line's output, and empty if that is a folder."""
-    files, output = arguments.files, arguments.output
+def run_lines(
+    work: Callable[..., None],
+    suffix: str,
+    files: Sequence[Path],
+    output: Path,
+    force: bool,
+    scheduler: str | None,
+    **options: Any,
+) -> None:
+    """Call `work(file, output, **options)`. `suffix` is an output's, and empty for a folder."""
+    from moveout.workflows.opening import on_cluster
+
     if repeated := [name for name, count in Counter(f.stem for f in files).items() if count > 1]:
         cause = f"Two lines are called {repeated[0]}, so their outputs would be too."
         raise InputError(cause, "Rename one, or run them apart.")
     if len(files) > 1 and _LINE not in str(output) and output.suffix and not output.is_dir():
         cause = "There are many lines, and this names one file."
         raise InputError(cause, f"Give a folder, or a name with {_LINE} in it.", output)
-    with _cluster(arguments.scheduler):
+    if _LINE not in str(output) and (len(files) > 1 or (suffix and output.is_dir())):
+        output /= f"{_LINE}{suffix}"
+    with on_cluster(scheduler) if scheduler else nullcontext():
         if _LINE in str(output):
-            _run_all(arguments, work, output)
-        elif len(files) > 1 or (suffix and output.is_dir()):
-            _run_all(arguments, work, output / f"{_LINE}{suffix}")
-        else:
-            arguments.file = files[0]  # An error with no file of its own names this one.
-            work(_for_line(arguments, files[0], output))
+            _run_all(work, files, output, force, options)
+            return
+        try:
+            work(files[0], output, **_for_line(options, files[0]))
+        except InputError as error:
+            error.path = error.path or files[0]
+            raise
 
 
-def _cluster(address: str | None) -> AbstractContextManager[None]:
-    if address is None:
-        return nullcontext()
-    from moveout.workflows.cluster import spreading
-
-    return spreading(address, report.note)
-
-
-def _run_all(arguments: Namespace, work: Callable[[Namespace], None], pattern: Path) -> None:
+def _run_all(
+    work: Callable[..., None],
+    files: Sequence[Path],
+    pattern: Path,
+    force: bool,
+    options: Mapping[str, Any],
+) -> None:
     """A line that is refused does not stop the others."""
     from moveout.io.output import make_folder, refuse_overwriting, write_lines
-    from moveout.workflows.cluster import ClusterError
 
     refused = []
-    for number, file in enumerate(arguments.files, 1):
-        own = _for_line(arguments, file, pattern)
-        receipt = own.output.with_name(f".{own.output.name}.done")
-        title = f"Line {number} of {len(arguments.files)}: {file}"
+    for number, file in enumerate(files, 1):
+        own, output = _for_line(options, file), Path(str(pattern).replace(_LINE, file.stem))
+        receipt = output.with_name(f".{output.name}.done")
+        title = f"Line {number} of {len(files)}: {file}"
         try:
-            refuse_overwriting(own.output, arguments.files)
-            recipe = _recipe(own)
-            if not arguments.force and _is_finished(receipt, recipe, own.output):
-                report.note(f"{title} is already finished")
+            refuse_overwriting(output, files)
+            recipe = _recipe(file, own)
+            if not force and _is_finished(receipt, recipe, output):
+                note(f"{title} is already finished")
                 continue
-            report.note(title)
-            make_folder(own.output.parent)
-            before = _states(own.output)
-            work(own)
-            made = {n: state for n, state in _states(own.output).items() if state != before.get(n)}
+            note(title)
+            make_folder(output.parent)
+            before = _states(output)
+            work(file, output, **own)
+            made = {n: state for n, state in _states(output).items() if state != before.get(n)}
             write_lines(receipt, [json.dumps({"recipe": recipe, "files": made})])
         except ClusterError:
             raise
         except InputError as error:
             error.path = error.path or file
-            report.note(str(error))
+            note(str(error))
             refused.append(file.name)
     if refused:
-        cause = f"{len(refused)} of {len(arguments.files)} lines failed: {', '.join(refused)}."
+        cause = f"{len(refused)} of {len(files)} lines failed: {', '.join(refused)}."
         raise InputError(cause, "Mend them and run again: the others will be skipped.")
 
 
-def _for_line(arguments: Namespace, file: Path, output: Path) -> Namespace:
-    paths = {"output": output, **{name: getattr(arguments, name, None) for name in _TABLES}}
-    own = {name: Path(str(p).replace(_LINE, file.stem)) for name, p in paths.items() if p}
-    for name in _TABLES:
-        if name in own and own[name].is_dir():  # As 'moveout pick' fills one.
-            own[name] /= f"{file.stem}.csv"
-    return Namespace(**vars(arguments) | own | {"file": file})
+def _for_line(options: Mapping[str, Any], file: Path) -> dict[str, Any]:
+    """The options that were given, with the names of this line's own picks."""
+    own = {name: value for name, value in options.items() if value is not None}
+    for name in own.keys() & _TABLES:
+        path = Path(str(own[name]).replace(_LINE, file.stem))
+        own[name] = path / f"{file.stem}.csv" if path.is_dir() else path  # As 'pick' fills one.
+    return own
 
 
-def _recipe(own: Namespace) -> str:
+def _recipe(file: Path, options: Mapping[str, Any]) -> str:
     """A digest of the options, and of the state of every input."""
     from moveout.project.store import Project, is_project
 
-    inputs = {name: getattr(own, name, None) for name in ("file", *_TABLES)}
-    if is_project(own.file):
-        inputs["survey"] = Project(own.file).saved.source.path
-    options = sorted((name, value) for name, value in vars(own).items() if name not in _ASIDE)
-    states = {name: _states(path) for name, path in inputs.items() if path}
-    return hashlib.sha256(repr((version("moveout"), options, states)).encode()).hexdigest()
+    inputs = {"file": file, **{name: options[name] for name in _TABLES if name in options}}
+    if is_project(file):
+        inputs["survey"] = Project(file).saved.source.path
+    others = sorted((name, value) for name, value in options.items() if name not in _TABLES)
+    states = {name: _states(path) for name, path in inputs.items()}
+    return hashlib.sha256(repr((version("moveout"), others, states)).encode()).hexdigest()
 
 
 def _is_finished(receipt: Path, recipe: str, output: Path) -> bool:

@@ -1,46 +1,16 @@
 """Choose a command, run it, and turn bad input into one message and exit status 2."""
 
+import shutil
+import sys
 from argparse import ArgumentParser, RawDescriptionHelpFormatter
 from collections.abc import Callable, Sequence
 from importlib.metadata import version
 from typing import NoReturn
 
-from moveout.cli import (
-    blend,
-    convert,
-    crs,
-    deblend,
-    demo,
-    depth,
-    image,
-    info,
-    phase,
-    pick,
-    report,
-    schedule,
-    spectrum,
-    stack,
-    tomo,
-    window,
-)
+from moveout.cli.commands import COMMANDS, window
+from moveout.cli.window import WindowRequest
 from moveout.errors import InputError
-
-_COMMANDS = {
-    "demo": demo,
-    "info": info,
-    "spectrum": spectrum,
-    "pick": pick,
-    "convert": convert,
-    "stack": stack,
-    "image": image,
-    "phase": phase,
-    "schedule": schedule,
-    "blend": blend,
-    "deblend": deblend,
-    "crs": crs,
-    "tomo": tomo,
-    "depth": depth,
-}
+from moveout.runtime.messages import listening
 
 
 class _Parser(ArgumentParser):
@@ -48,31 +18,38 @@ class _Parser(ArgumentParser):
         self.exit(2, f"moveout: {message}. See '{self.prog} --help'.\n")
 
 
-def run(argv: Sequence[str], show_window: Callable[[window.WindowRequest], int]) -> int:
+def run(argv: Sequence[str], show_window: Callable[[WindowRequest], int]) -> int:
     # Abbreviated options are off: a later option would make one ambiguous, and break a script.
-    if argv and argv[0] in _COMMANDS:
-        command, rest = _COMMANDS[argv[0]], argv[1:]
+    if argv and argv[0] in COMMANDS:
+        command, rest = COMMANDS[argv[0]], argv[1:]
         parser = _Parser(f"moveout {argv[0]}", description=command.__doc__, allow_abbrev=False)
     else:
         command, rest, parser = window, argv, _main_parser()
-    command.configure(parser)
-    arguments = parser.parse_args(rest)
+    work = command(parser)
+    arguments = vars(parser.parse_args(rest))
     try:
-        request = command.run(arguments)
+        with listening(_say, lambda text: _say(f"warning: {text}")):
+            request = work(**arguments)
         return show_window(request) if request else 0
     except InputError as error:
-        error.path = error.path or getattr(arguments, "file", None)
-        report.note(str(error))
+        error.path = error.path or arguments.get("file")
+        _say(str(error))
         return 2
     except MemoryError:
-        report.note("There is not enough memory. Try a smaller scan, or a part of the line.")
+        _say("There is not enough memory. Try a smaller scan, or a part of the line.")
         return 2
     except KeyboardInterrupt:
         return 130
 
 
+def _say(text: str) -> None:
+    if sys.stderr.isatty():  # Wipe any progress bar, which redraws itself below.
+        print("\r" + " " * (shutil.get_terminal_size().columns - 1), end="\r", file=sys.stderr)
+    print(f"moveout: {text}", file=sys.stderr)
+
+
 def _main_parser() -> _Parser:
-    listing = "".join(f"\n  {name:<10}{command.__doc__}" for name, command in _COMMANDS.items())
+    listing = "".join(f"\n  {name:<10}{command.__doc__}" for name, command in COMMANDS.items())
     parser = _Parser(
         "moveout",
         usage="moveout [FILE | PROJECT] [options]\n       moveout COMMAND [options]",

@@ -71,7 +71,6 @@ class AlongLine(Generic[Item]):
         for changed in self.differing_from(other):
             before, after = self.neighbours(changed)
             first = 0 if before is None else np.searchsorted(cdps, before - margin, "right")
-            affected[first : None if after is None else np.searchsorted(cdps, after + margin)] = (
-                True
-            )
+            stop = None if after is None else np.searchsorted(cdps, after + margin)
+            affected[first:stop] = True
         return affected

@@ -1,12 +1,14 @@
 """A CMP gather."""
 
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
-from moveout.data.arrays import Floats, Ints, Mask, Samples
+from moveout.data.arrays import Floats, Ints, Mask, Samples, TraceHeaders
 from moveout.data.axis import Axis
+from moveout.errors import InputError
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +26,20 @@ class Gather:
     damaged: int = 0
     traces: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
     """The place of each trace in its file, if it came from one."""
+    read_headers: Callable[[Ints], TraceHeaders] | None = None
+
+    @cached_property
+    def headers(self) -> TraceHeaders:
+        """The trace headers under SU's names, as in `headers["fldr"]`. They are read on demand."""
+        if self.read_headers is None:
+            raise InputError("This gather has no trace headers.", "Read it from a survey.")
+        return self.read_headers(self.traces)
+
+    def with_samples(self, samples: Samples, live: Ints | None = None) -> "Gather":
+        """After a process that keeps the mutes. Zeros that it leaves are not taken for one."""
+        gather = replace(self, samples=samples)
+        vars(gather)["live"] = self.live if live is None else live
+        return gather
 
     @property
     def fold(self) -> int:

@@ -1,12 +1,12 @@
 """Mutes, as times against distance, picked at some CMPs and interpolated between."""
 
-from dataclasses import replace
+from collections.abc import Iterable, Sequence
+from typing import Any, Self
 
 import numpy as np
 
 from moveout.data.along_line import AlongLine
 from moveout.data.arrays import Floats
-from moveout.data.gather import Gather
 
 MutePoint = tuple[float, float]
 """Distance in m, and time in s."""
@@ -21,6 +21,17 @@ def with_point(mute: Mute, point: MutePoint, old: MutePoint | None = None) -> Mu
 
 class Mutes(AlongLine[Mute]):
     EMPTY: Mute = ()
+
+    @classmethod
+    def from_plain(cls, rows: Iterable[Sequence[Any]]) -> Self:
+        """From rows of CDP, distance and time."""
+        mutes: dict[int, Mute] = {}
+        for cdp, distance, time in sorted(map(tuple, rows)):
+            mutes[cdp] = (*mutes.get(cdp, ()), (distance, time))
+        return cls(mutes)
+
+    def to_plain(self) -> list[tuple[int, float, float]]:
+        return [(cdp, *point) for cdp in self.cdps for point in self[cdp]]
 
     def times(self, cdp: int, offsets: Floats, end: float) -> Floats:
         """The edge of the mute at each offset, on traces that stop at `end`. There must be one."""
@@ -37,7 +48,7 @@ class Mutes(AlongLine[Mute]):
         distances = np.transpose(self[min(self.cdps, key=lambda at: abs(at - cdp))])[0]
         return tuple(zip(distances.tolist(), self.times(cdp, distances, end).tolist(), strict=True))
 
-    def scaled(self, factor: float) -> "Mutes":
+    def scaled(self, factor: float) -> Self:
         return self.mapped(lambda mute: tuple((x * factor, time) for x, time in mute))
 
     def _edge(self, at: Floats, distances: Floats, times: Floats, end: float) -> Floats:
@@ -60,18 +71,3 @@ class InnerMutes(Mutes):
 
     def _edge(self, at: Floats, distances: Floats, times: Floats, end: float) -> Floats:
         return np.interp(at, distances, times, right=end)
-
-
-def apply_mutes(gather: Gather, top: Mutes, inner: Mutes) -> Gather:
-    if not top.cdps and not inner.cdps:
-        return gather
-    time, samples = gather.time, gather.samples.copy()
-    for mutes in (top, inner):
-        if mutes.cdps:
-            edges = (mutes.times(gather.cdp, gather.offsets, time.end) - time.start) / time.step
-            for trace, edge in zip(samples, edges.clip(-1, time.size).tolist(), strict=True):
-                if mutes is top:
-                    trace[: max(int(np.ceil(edge - 1e-6)), 0)] = 0
-                else:
-                    trace[int(edge + 1 + 1e-6) :] = 0
-    return replace(gather, samples=samples)

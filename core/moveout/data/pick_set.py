@@ -1,8 +1,10 @@
 """The velocity functions of a line, and the named sets of them that a project holds."""
 
-from collections.abc import Container, Mapping
+from collections import defaultdict
+from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -17,6 +19,24 @@ _LONGEST_NAME = 60
 
 class PickSet(AlongLine[VelocityFunction]):
     EMPTY = VelocityFunction()
+
+    @classmethod
+    def from_plain(cls, rows: Iterable[Sequence[Any]]) -> "PickSet":
+        """From rows of CDP, time, velocity, η and whether the pick is automatic."""
+        picks = defaultdict(list)
+        for cdp, time, velocity, eta, automatic in rows:
+            picks[cdp].append(Pick(time, velocity, eta, bool(automatic)))
+        return cls({cdp: VelocityFunction(found) for cdp, found in picks.items()})
+
+    def to_plain(self) -> list[tuple[int, float, float, float, bool]]:
+        return [(c, p.time, p.velocity, p.eta, p.automatic) for c in self.cdps for p in self[c]]
+
+    def scaled(self, factor: float) -> "PickSet":
+        return self.mapped(lambda function: function.scaled(factor))
+
+    @property
+    def has_eta(self) -> bool:
+        return any(function.has_eta for function in self._items.values())
 
     @property
     def count(self) -> int:

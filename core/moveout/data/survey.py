@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,8 +11,11 @@ from moveout.data.arrays import Ints, Positions, Samples, TraceHeaders
 from moveout.data.axis import Axis
 from moveout.data.gather import Gather
 from moveout.data.index import CmpIndex
-from moveout.errors import InputError
+from moveout.errors import AmbiguousFileError, InputError
 from moveout.settings import LengthUnit, ReadOptions
+
+IN_MEMORY = Path("<arrays>")
+"""The path of a survey that has no file."""
 
 MAX_SUPERGATHER, MAX_FOLD, MAX_GATHER_SAMPLES = 101, 20_000, 100_000_000
 
@@ -39,9 +43,20 @@ class Coordinates:
         return (self.sources + self.receivers) / 2
 
 
-@dataclass(frozen=True, eq=False)
+class FileOrder(NamedTuple):
+    """Every trace of a line, dead ones too, as the file has them: its place, and its stated CDP."""
+
+    traces: Ints
+    cdps: Ints
+
+
+@dataclass(frozen=True, eq=False, repr=False)
 class Survey:
-    """`unit` is the file's own length unit, or None where metres had to be assumed."""
+    """A line of traces, indexed by CMP. Offsets and `cdp_spacing` are in m.
+
+    `unit` is the file's own length unit, or None where metres had to be assumed. `doubts` are what
+    the user must settle before its times and CMPs can be trusted.
+    """
 
     path: Path
     options: ReadOptions
@@ -53,6 +68,16 @@ class Survey:
     read_traces: Callable[[Ints], Samples]
     read_headers: Callable[[Ints], TraceHeaders]
     coordinates: Coordinates | None
+    line: FileOrder
+    doubts: tuple[AmbiguousFileError, ...] = ()
+
+    def __repr__(self) -> str:
+        index, time = self.index, self.time
+        return (
+            f"<Survey {self.path.name}: {len(index.traces):,} traces of {time.size} samples at "
+            f"{1000 * time.step:g} ms, CDP {self.cdps[0]} to {self.cdps[-1]}, fold up to "
+            f"{index.folds.max()}, offsets {index.offsets.min():g} to {index.offsets.max():g} m>"
+        )
 
     @property
     def cdps(self) -> Ints:
@@ -91,4 +116,6 @@ class Survey:
         samples = self.read_traces(traces)
         damaged = ~np.isfinite(samples).all(axis=1)
         samples[damaged] = 0
-        return Gather(samples, offsets, self.time, cdp, int(damaged.sum()), traces)
+        return Gather(
+            samples, offsets, self.time, cdp, int(damaged.sum()), traces, self.read_headers
+        )

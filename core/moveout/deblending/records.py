@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from moveout.data import CmpIndex, Coordinates, Floats, Ints, Positions, Survey, TraceHeaders
+from moveout.data.survey import FileOrder
 from moveout.deblending.separation import Acquisition
 from moveout.errors import InputError
 from moveout.geometry import binning
@@ -54,6 +55,7 @@ class BlendedFile:
             records.file.path, self.options, self.time, index, records.unit, spacing,
             records.warnings, self.acquisition.pseudo_deblended, self.headers,
             Coordinates(self.sources / metres, self.receivers / metres),
+            FileOrder(np.arange(len(cdps)), cdps),
         )  # fmt: skip
 
     def headers(self, traces: Ints) -> TraceHeaders:

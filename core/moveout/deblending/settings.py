@@ -3,9 +3,8 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
-from moveout.errors import InputError, require_positive
-
-MAX_ITERATIONS, MAX_MEDIAN_TRACES = 1000, 31
+from moveout.settings import NOT_NEGATIVE, Settings, setting
+from moveout.settings.units import COUNT, METRES_PER_SECOND, SECONDS
 
 
 class Separator(StrEnum):
@@ -27,26 +26,42 @@ class Grouping(StrEnum):
     CONTINUOUS = "continuous"
 
 
+_SEPARATORS = {
+    Separator.SPARSE: "Sparse inversion",
+    Separator.DIRECT: "Direct inversion",
+    Separator.MEDIAN: "Vector median",
+    Separator.PSEUDO: "Pseudo",
+}
+
+
 @dataclass(frozen=True)
-class DeblendSettings:
-    """`velocity` is the slowest apparent one. `done` is the `recipe` that made the survey."""
-
-    method: Separator = Separator.SPARSE
-    velocity: float = 1500.0
-    iterations: int = 40
-    traces: int = 9
-    order: GatherSort = GatherSort.RECEIVER
+class DeblendSettings(Settings):
+    method: Separator = setting(
+        "method", choices=_SEPARATORS, heading="Separation", default=Separator.SPARSE
+    )
+    """How the shots are separated."""
+    velocity: float = setting(
+        "slowest apparent velocity", METRES_PER_SECOND, label="Slowest", default=1500.0
+    )
+    """The slowest apparent velocity that is kept."""
+    iterations: int = setting(
+        "number of iterations", COUNT, (2, 1000), label="Iterations", step=10, default=40
+    )
+    """Of sparse inversion. More separate better, and cost in proportion."""
+    traces: int = setting(
+        "number of traces in the median", COUNT, (3, 31), label="Median of", step=2, default=9
+    )
+    """Traces in the median. More reject more bursts, and smooth more."""
+    order: GatherSort = setting(
+        "gather",
+        choices={GatherSort.RECEIVER: "Receiver", GatherSort.SHOT: "Shot", GatherSort.CMP: "CMP"},
+        heading="Show",
+        option=None,
+        default=GatherSort.RECEIVER,
+    )
+    """The one nearest the current CMP is shown."""
     done: str = ""
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "method", Separator(self.method))
-        require_positive("slowest apparent velocity", self.velocity)
-        if not 2 <= self.iterations <= MAX_ITERATIONS:
-            raise InputError(f"{self.iterations} iterations.", f"Give 2 to {MAX_ITERATIONS}.")
-        if not 3 <= self.traces <= MAX_MEDIAN_TRACES:
-            raise InputError(
-                f"A median of {self.traces} traces.", f"Give 3 to {MAX_MEDIAN_TRACES}."
-            )
+    """The `recipe` that made the project's survey."""
 
     @property
     def recipe(self) -> str:
@@ -60,16 +75,16 @@ class DeblendSettings:
 
 
 @dataclass(frozen=True)
-class ScheduleSettings:
-    """`shots` share a record, or overlap in a continuous one. `dither` is the longest delay (s)."""
-
-    shots: int = 2
-    grouping: Grouping = Grouping.NEIGHBOURING
-    dither: float = 2.0
-    seed: int = 0
-
-    def __post_init__(self) -> None:
-        require_positive("number of shots in a record", self.shots)
-        require_positive("longest delay", self.dither)
-        if self.seed < 0:
-            raise InputError(f"The seed is {self.seed}.", "Give zero or more.")
+class ScheduleSettings(Settings):
+    shots: int = setting("number of shots in a record", COUNT, label="Shots at once", default=2)
+    """How many shots share a record, or sound at once in a continuous one."""
+    grouping: Grouping = setting(
+        "grouping",
+        choices={each: each.capitalize() for each in Grouping},
+        default=Grouping.NEIGHBOURING,
+    )
+    """Which shots share a record."""
+    dither: float = setting("longest delay", SECONDS, step=0.25, decimals=2, default=2.0)
+    """The longest random delay."""
+    seed: int = setting("seed", COUNT, NOT_NEGATIVE, default=0)
+    """Another gives other delays."""

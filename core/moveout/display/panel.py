@@ -5,9 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from moveout.data import Axis, Floats, Gather, Ints, Samples
-from moveout.nmo.correction import correct_nmo
-from moveout.spectra.scan import Spectra
-from moveout.spectra.settings import Measure
+from moveout.nmo import correct_nmo
+from moveout.spectra import Spectra
 
 _PERCENTILES = np.linspace(50, 100, 501)
 
@@ -61,7 +60,7 @@ def corrected_panel(panel: Panel, velocity: Floats, stretch_mute: float, eta: Fl
     return replace(panel, samples=correct_nmo(gather, velocity, stretch_mute, eta).samples)
 
 
-def spectrum_panel(spectra: Spectra, measure: Measure) -> Panel:
+def spectrum_panel(spectra: Spectra, measure: str) -> Panel:
     samples, velocity = np.ascontiguousarray(spectra.coherence[measure].T), spectra.velocity
     return panel_of(samples, velocity.values, spectra.time, velocity.step)
 

@@ -1,13 +1,22 @@
-"""How the data are drawn. None of this changes a result."""
+"""How the data are drawn. None of this changes a result, so no command offers it."""
 
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import Any
 
 from moveout.depth.crs.sections import Attribute
-from moveout.errors import require_positive
 from moveout.migration.uncertainty import Quantity
-from moveout.settings import LengthUnit
-from moveout.spectra.settings import Measure
+from moveout.settings import LengthUnit, Settings, setting
+from moveout.settings.units import (
+    DECIBELS,
+    LENGTH_UNITS,
+    METRES,
+    METRES_PER_SECOND,
+    PERCENT,
+    SHORT_TIME,
+    Unit,
+)
+from moveout.spectra import MEASURE_LABELS, MIGRATION_MEASURES
 
 
 class TraceStyle(StrEnum):
@@ -22,51 +31,107 @@ class FieldKind(StrEnum):
     DIFFERENCE = "difference"
 
 
-@dataclass(frozen=True)
-class DisplaySettings:
-    """`gain` is in dB, and the clips are percentiles."""
+SPECTRUM_COLOURS = {
+    "viridis": "Viridis",
+    "inferno": "Inferno",
+    "cividis": "Cividis",
+    "CET-L17": "White to blue",
+    "turbo": "Rainbow",
+}
+FIELD_LABELS = {
+    FieldKind.RMS: "RMS velocity",
+    FieldKind.INTERVAL: "Interval velocity",
+    FieldKind.DIFFERENCE: "RMS against guide",
+}
 
-    unit: LengthUnit = LengthUnit.METRES
-    style: TraceStyle = TraceStyle.GREY
-    gain: float = 0.0
-    clip: float = 99.0
-    reversed_polarity: bool = False
-    absolute_offsets: bool = False
-    pick_hyperbolas: bool = True
-    spectrum_colours: str = "viridis"
-    spectrum_clip: float = 99.8
-    error_bars: bool = True
-    spectral_width: bool = False
-    neighbours: bool = True
-    field: FieldKind = FieldKind.RMS
-    field_over_stack: bool = False
+
+@dataclass(frozen=True)
+class DisplaySettings(Settings):
+    unit: LengthUnit = setting(
+        "show in", choices=LENGTH_UNITS, heading="Units", default=LengthUnit.METRES
+    )
+    """For display only: exports are in metres."""
+    style: TraceStyle = setting(
+        "style",
+        choices=dict(zip(TraceStyle, ("Grey", "Red-blue", "Wiggle"), strict=True)),
+        heading="Gathers",
+        default=TraceStyle.GREY,
+    )
+    """Variable density, or wiggles with filled peaks."""
+    gain: float = setting("gain", DECIBELS, (-60, 60), default=0.0)
+    """Draws the traces stronger or weaker. The spectra do not change."""
+    clip: float = setting("clip", PERCENT, (50, 100), step=0.5, decimals=1, default=99.0)
+    """The percentile of amplitude that is drawn at full strength."""
+    reversed_polarity: bool = setting("reverse polarity", default=False)
+    """Draws troughs as peaks."""
+    absolute_offsets: bool = setting("absolute offsets", default=False)
+    """Folds a split spread in two."""
+    pick_hyperbolas: bool = setting("hyperbolas of picks", default=True)
+    """Draws them on the gather."""
+    spectrum_colours: str = setting(
+        "colours", choices=SPECTRUM_COLOURS, heading="Spectra", default="viridis"
+    )
+    """All but the rainbow are perceptually uniform."""
+    spectrum_clip: float = setting("clip", PERCENT, (50, 100), step=0.2, decimals=1, default=99.8)
+    """The percentile of coherence at the top of the colour bar. Lower shows weak events."""
+    error_bars: bool = setting("standard errors", heading="On the spectra", default=True)
+    """How far noise and statics move each pick, from resampling its traces."""
+    spectral_width: bool = setting("spectral width", default=False)
+    """How broad the spectrum is about the picks. It is not their error, and is far larger."""
+    neighbours: bool = setting("neighbouring functions", default=True)
+    """Draws those of the nearest picked CMPs."""
+    field: FieldKind = setting(
+        "show", choices=FIELD_LABELS, heading="Velocity field", default=FieldKind.RMS
+    )
+    """What the Velocity pane and the overlay show."""
+    field_over_stack: bool = setting("over the stack", default=False)
+    """Tints the stack with the field (V)."""
 
 
 class Vectors(StrEnum):
-    NONE = "none"
+    BOTH = "xt"
     HORIZONTAL = "x"
     VERTICAL = "t"
-    BOTH = "xt"
+    NONE = "none"
+
+
+def _limit(quantity: str, unit: Unit, start: float, **details: Any) -> Any:
+    about = f"Marks where the map passes this, while the map is of {quantity}."
+    label = quantity.capitalize()
+    return setting("limit", unit, help=about, label=label, start=start, default=None, **details)
 
 
 @dataclass(frozen=True)
-class UncertaintyDisplay:
-    """Which uncertainty is shown, and against which `weighted` spectrum.
-
-    The limits are in m/s, s and m. With no `exaggeration`, a round one is chosen for the view.
-    """
-
-    quantity: Quantity = Quantity.WIDTH_V
-    weighted: Measure = Measure.SVD
-    vectors: Vectors = Vectors.BOTH
-    exaggeration: float | None = None
-    limit_v: float | None = None
-    limit_t: float | None = None
-    limit_x: float | None = None
-
-    def __post_init__(self) -> None:
-        for value in (self.exaggeration, self.limit_v, self.limit_t, self.limit_x):
-            require_positive("limit or exaggeration", value)
+class UncertaintyDisplay(Settings):
+    quantity: Quantity = setting(
+        "map",
+        choices={quantity: quantity.short_text for quantity in Quantity},
+        heading="Uncertainty",
+        default=Quantity.WIDTH_V,
+    )
+    """Spectral width or standard error, in velocity, time or position."""
+    weighted: str = setting(
+        "weighted",
+        choices={name: MEASURE_LABELS[name] for name in MIGRATION_MEASURES[1:]},
+        default="svd",
+    )
+    """The weighted spectrum that conventional semblance is compared with."""
+    vectors: Vectors = setting(
+        "show",
+        choices={each: each.name.capitalize() for each in Vectors},
+        heading="Vectors",
+        default=Vectors.BOTH,
+    )
+    """Which bars of uncertainty are drawn on the image."""
+    exaggeration: float | None = setting(
+        "exaggeration", label="Scale ×", step=1, start=1, default=None
+    )
+    """How many times their true length the bars are. Unset: fitted."""
+    limit_v: float | None = _limit(
+        "velocity", METRES_PER_SECOND, 100, heading="Red when over", decimals=1
+    )
+    limit_t: float | None = _limit("time", SHORT_TIME, 0.01, step=1, decimals=2)
+    limit_x: float | None = _limit("position", METRES, 25, step=5, decimals=2)
 
     @property
     def limit(self) -> float | None:
@@ -75,7 +140,7 @@ class UncertaintyDisplay:
 
 
 class ModelField(StrEnum):
-    VELOCITY = "velocity"
+    METRES_PER_SECOND = "velocity"
     COVERAGE = "coverage"
     EPSILON = "epsilon"
     DELTA = "delta"
@@ -83,12 +148,14 @@ class ModelField(StrEnum):
 
 
 @dataclass(frozen=True)
-class DepthDisplay:
+class DepthDisplay(Settings):
     """What the Depth workspace shows. `model` and `other` name kept models."""
 
     attribute: Attribute = Attribute.STACK
-    field: ModelField = ModelField.VELOCITY
+    field: ModelField = ModelField.METRES_PER_SECOND
     model: str = ""
     other: str = ""
-    points: bool = True
-    rays: bool = False
+    points: bool = setting("reflection points", heading="Show", default=True)
+    """Each is a dash along its dip."""
+    rays: bool = setting("rays", default=False)
+    """The normal rays of some of the points."""

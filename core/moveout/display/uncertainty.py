@@ -10,7 +10,7 @@ from moveout.display.panel import Panel, line_panel
 from moveout.migration.plan import MigrationPlan
 from moveout.migration.uncertainty import Quantity, UncertaintyMaps
 from moveout.runtime import scipy
-from moveout.spectra.settings import Measure
+from moveout.spectra import SEMBLANCE
 
 _BINS = 48
 _PITCH, _ROW, _HALF_LENGTH = 20, 14, 20  # Of the vectors, in pixels.
@@ -51,7 +51,7 @@ class MapComparison:
 
     maps: UncertaintyMaps
     quantity: Quantity
-    measure: Measure
+    measure: str
     conventional: MapPanel
     weighted: MapPanel
     ratio: MapPanel
@@ -59,10 +59,10 @@ class MapComparison:
     top: float
 
     @classmethod
-    def of(cls, maps: UncertaintyMaps, quantity: Quantity, measure: Measure) -> "MapComparison":
-        plain, weighted = (maps.of(quantity, each) for each in (Measure.SEMBLANCE, measure))
+    def of(cls, maps: UncertaintyMaps, quantity: Quantity, measure: str) -> "MapComparison":
+        plain, weighted = (maps.of(quantity, each) for each in (SEMBLANCE, measure))
         spread = quantity.along("v")  # The slopes cancel, and may be zero.
-        below = np.maximum(maps.of(spread, Measure.SEMBLANCE), np.float32(1e-20))
+        below = np.maximum(maps.of(spread, SEMBLANCE), np.float32(1e-20))
         both = MapPanel.of(maps, plain), MapPanel.of(maps, weighted)
         # A few poor corners, such as the line's ends, must not take the whole scale.
         most = max(min(each.quantile(0.95), 3 * each.quantile(0.7)) for each in both)
@@ -89,9 +89,7 @@ class UncertaintyVectors:
     strengths: Floats
 
     @classmethod
-    def of(
-        cls, maps: UncertaintyMaps, quantity: Quantity, measure: Measure
-    ) -> "UncertaintyVectors":
+    def of(cls, maps: UncertaintyMaps, quantity: Quantity, measure: str) -> "UncertaintyVectors":
         plan, (places, rows) = maps.plan, np.nonzero(maps.ridges)
         across, down = (maps.on_reflectors(quantity.along(way), measure) for way in "xt")
         columns = (

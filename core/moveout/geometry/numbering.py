@@ -4,11 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from moveout.data import CmpIndex, Ints, Positions
+from moveout.data import CmpIndex, HeaderColumns, Ints, Positions
 from moveout.errors import AmbiguousFileError
 from moveout.geometry import binning
 from moveout.geometry.offsets import Geometry, bearing, cmp_places
-from moveout.io.seismic.headers import HeaderColumns
 from moveout.settings import ReadOptions
 
 # Larger values are coordinates, or SU's floats.

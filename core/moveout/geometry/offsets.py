@@ -5,9 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from moveout.data import Coordinates, Floats, Ints, Positions
+from moveout.data import Coordinates, Floats, HeaderColumns, Ints, Positions, scalar_factor
 from moveout.errors import AmbiguousFileError
-from moveout.io.seismic.headers import HeaderColumns, scalar_factor
 
 _MOST_SCALARS = 20
 # The range of a believable longest offset.

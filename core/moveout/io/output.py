@@ -5,6 +5,7 @@ import secrets
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from tempfile import TemporaryDirectory, gettempdir
 
 from moveout.errors import InputError, unwritable
 
@@ -54,3 +55,24 @@ def make_folder(path: Path, names: Iterable[str] = (), inputs: Sequence[Path] = 
         path.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise unwritable(path, error) from error
+
+
+def check_output(path: Path, inputs: Iterable[Path]) -> None:
+    """Refuse, before the work is done, what could not be saved after it."""
+    refuse_overwriting(path, inputs)
+    nearest = next(folder for folder in path.absolute().parents if os.path.lexists(folder))
+    if not (os.access(f"{path}/.", os.W_OK) or os.access(f"{nearest}/.", os.W_OK)):
+        raise unwritable(path, OSError("its folder cannot be written to"))
+
+
+@contextmanager
+def scratch_folder(parent: Path | None, prefix: str) -> Iterator[Path]:
+    """A folder that is deleted afterwards, in `parent` or else among the system's own."""
+    if parent:
+        make_folder(parent)
+    try:
+        scratch = TemporaryDirectory(prefix=prefix, dir=parent)
+    except OSError as error:
+        raise unwritable(parent or Path(gettempdir()), error) from error
+    with scratch as name:
+        yield Path(name).resolve()

@@ -10,29 +10,30 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from moveout.data import Floats
+from moveout.data import ComplexSamples, Floats
 from moveout.errors import InputError, unwritable
 from moveout.migration.binning import OffsetSections, bin_gather, fill_holes
 from moveout.migration.continuation import ImageGathers, shallowest, transform_section
-from moveout.migration.cubes import Cubes, cube_names
-from moveout.migration.kernels import ComplexSamples, measure_gathers
-from moveout.migration.location import estimate_cube_weight
+from moveout.migration.cubes import Cubes
+from moveout.migration.kernels import sum_gathers
+from moveout.migration.location import estimate_settings
 from moveout.migration.plan import MigrationPlan
-from moveout.preprocess.flow import Flow
+from moveout.nmo import traveltime
+from moveout.preprocess import Flow
 from moveout.runtime import Progress, map_pieces, run_chunks, silent, stage
 from moveout.runtime.parallel import cluster
-from moveout.spectra.scan import full_fold
-from moveout.spectra.settings import Measure
-from moveout.spectra.svd_weight import SvdWeight
+from moveout.spectra import MEASURES, SEMBLANCE
+from moveout.spectra.coherence import full_fold
 
 _EDGE_TAPER = 4
 _VELOCITIES_A_CHUNK = 2
+_MIDPOINTS_IN_CACHE = 16
 
 
 def build_cubes(
     flow: Flow,
     plan: MigrationPlan,
-    measures: Collection[Measure],
+    measures: Collection[str],
     folder: Path,
     progress: Progress = silent,
 ) -> Cubes:
@@ -40,7 +41,7 @@ def build_cubes(
     flow = flow.single
     samples = flow.gather(flow.survey.index.central).samples
     scale = float(np.abs(samples).max()) or 1.0
-    cubes = Cubes(folder, plan, frozenset({Measure.SEMBLANCE, *measures}), scale, SvdWeight(4, 2))
+    cubes = Cubes(folder, plan, frozenset({SEMBLANCE, *measures}), scale)
     try:
         folder.mkdir(parents=True, exist_ok=True)
         if (free := shutil.disk_usage(folder).free) < sum(cubes.sizes.values()):
@@ -57,8 +58,7 @@ def build_cubes(
         else:  # One at a time, to bound the memory.
             for number in range(count):
                 build(number, stage(progress, number / count, (number + 1) / count))
-        if Measure.SVD in measures:
-            cubes = replace(cubes, weight=estimate_cube_weight(cubes))
+        cubes = replace(cubes, estimates=estimate_settings(cubes))
         cubes.write_manifest()
     except OSError as error:
         raise unwritable(folder, error) from error
@@ -78,7 +78,7 @@ def _build_piece(flow: Flow, cubes: Cubes, number: int, progress: Progress = sil
     run_chunks(transform, len(plan.offsets), 1, stage(progress, 0.05, 0.15))
     first = piece.start - reach.start
     live = sections.live[:, first : first + len(piece)].copy()
-    kept = np.hypot(1.3 * shallowest(plan), plan.offsets / plan.migration.v0)
+    kept = traveltime(1.3 * shallowest(plan), plan.migration.v0, plan.offsets)
     live[..., 0] = np.maximum(live[..., 0], kept[:, None])
     _write(cubes.folder / "spectra", number, spectra[None])
     _write(cubes.folder / "live", piece.start, live.transpose(1, 0, 2))
@@ -117,28 +117,26 @@ def _read_sections(flow: Flow, cubes: Cubes, reach: range, progress: Progress) -
 def _continue(
     cubes: Cubes, piece: range, first: int, spectra: ComplexSamples, live: Floats, rows: slice
 ) -> None:
-    plan, names = cubes.plan, cube_names(cubes.measures)
-    gathers, time = ImageGathers(plan, len(piece)), plan.time
-    planes = {
-        name: np.empty((len(piece) * (name in names), gathers.length), np.float32)
-        for name in ("stack", "semblance", "ratio", "bds", "sigma")
-    }
+    """Write these `rows` of velocity in every cube, for the midpoints of `piece`."""
+    plan, time = cubes.plan, cubes.plan.time
+    gathers, scan = ImageGathers(plan, len(piece)), plan.migration.scan
+    planes = {name: gathers.flat.new_output() for name in ("stack", "sigma", *cubes.measures)}
     for row, velocity in list(enumerate(plan.velocity.values))[rows]:
         gathers.continue_to(velocity, spectra, live, first)
-        stack, semblance, ratio, bds, sigma = planes.values()
-        measure_gathers(
-            gathers.panels, gathers.spans, plan.offsets, plan.window, full_fold(len(plan.offsets)),
-            gathers.margin, stack, semblance, ratio, bds, sigma,
-        )  # fmt: skip
+        for start in range(0, len(piece), _MIDPOINTS_IN_CACHE):
+            part = slice(start, start + _MIDPOINTS_IN_CACHE)
+            flat, outputs = gathers.flat[part], (planes["stack"][part], planes["sigma"][part])
+            arrays = flat.padded, flat.spans, flat.by_column, flat.by_window, flat.trend
+            sum_gathers(*arrays, flat.window, flat.margin, full_fold(len(flat.trend)), *outputs)
+            for name in cubes.measures:
+                planes[name][part, : time.size] = MEASURES[name].compute(flat, scan)[:, : time.size]
         # The far trace moves by x² / (v³ t) for each m/s.
         moved = time.step * velocity**3 * np.maximum(time.values, time.step)
-        sigma[:, : time.size] *= (moved / max(plan.offsets[-1], 1) ** 2).astype(np.float32)
-        for name in names:
-            _write(
-                cubes.folder / name,
-                row * len(plan.cdps) + piece.start,
-                planes[name][:, : time.size],
-            )
+        planes["sigma"][:, : time.size] *= (moved / max(plan.offsets[-1], 1) ** 2).astype(
+            np.float32
+        )
+        for name, plane in planes.items():
+            _write(cubes.folder / name, row * len(plan.cdps) + piece.start, plane[:, : time.size])
 
 
 def _write(path: Path, first: int, rows: NDArray[Any]) -> None:

@@ -13,13 +13,12 @@ import math
 
 import numpy as np
 
-from moveout.data import Floats, Ints, Samples
+from moveout.data import ComplexSamples, Floats, Samples
 from moveout.migration import kernels
-from moveout.migration.kernels import ComplexSamples
 from moveout.migration.plan import PADDING, MigrationPlan
+from moveout.nmo import stretch_limit, traveltime
 from moveout.runtime import Progress, scipy
-from moveout.runtime.jit import LANES
-from moveout.runtime.simd import whole_vectors
+from moveout.spectra.coherence import FlatGathers
 
 # Against what the band needs: for cubic interpolation, and to keep shallow events from aliasing.
 _LOG_OVERSAMPLING, _SQUARE_OVERSAMPLING = 2.5, 3
@@ -36,7 +35,7 @@ def transform_section(plan: MigrationPlan, section: Samples, offset: float) -> C
     step = 1 / (2 * _LOG_OVERSAMPLING * min(plan.migration.highest, 0.5 / time.step) * time.end)
     count = math.ceil(math.log(time.end / top) / step) + 4
     corrected = top * np.exp(step * np.arange(count))
-    recorded = np.hypot(corrected, offset / plan.migration.v0)
+    recorded = traveltime(corrected, plan.migration.v0, offset)
     logged = _resampled(section, (recorded - time.start) / time.step)
     logged *= np.interp(corrected, [top, 1.3 * top], [0, 1]).astype(np.float32)
     if offset:
@@ -51,31 +50,18 @@ def transform_section(plan: MigrationPlan, section: Samples, offset: float) -> C
 
 
 class ImageGathers:
-    """Room for `count` image gathers, as the coherence kernels want them."""
+    """Room for `count` image gathers, as the coherence measures take them."""
 
     def __init__(self, plan: MigrationPlan, count: int) -> None:
-        self._plan = plan
-        self.margin = whole_vectors(plan.window // 2 + 2 * LANES)
-        self.length = whole_vectors(plan.time.size)
-        columns = whole_vectors(self.margin + self.length + 2 * plan.window + 3 * LANES)
-        self.panels = np.zeros(
-            (count, len(plan.offsets), (columns // LANES | 1) * LANES), np.float32
-        )
-        self.spans: Ints = np.zeros((count, len(plan.offsets), 2), np.int64)
-
-    @property
-    def samples(self) -> Samples:
-        """[gather, offset, time]"""
-        return self.panels[:, :, self.margin : self.margin + self._plan.time.size]
+        self._plan, trend = plan, (plan.offsets / max(plan.offsets[-1], 1.0)) ** 2
+        self.flat = FlatGathers.empty(count, trend, plan.time.size, plan.window)
 
     def continue_to(
         self, velocity: float, spectra: ComplexSamples, live: Floats, first: int
     ) -> None:
         """Fill with the gathers from midpoint `first` of the piece whose `spectra` these are."""
-        operator, count = (
-            _operator(self._plan, velocity, _wavenumbers(self._plan)),
-            len(self.panels),
-        )
+        operator = _operator(self._plan, velocity, _wavenumbers(self._plan))
+        count = len(self.flat.padded)
         for column, spectrum in enumerate(spectra):
             moved = scipy.fft.ifft(spectrum * operator, axis=0, overwrite_x=True)
             rows = scipy.fft.irfft(moved[first : first + count], 2 * self._plan.frequencies)
@@ -116,8 +102,8 @@ class ImageGathers:
         kernels.place_traces(
             rows, squares * (2 * plan.frequencies / plan.period), (live - time.start) / time.step,
             time.start / time.step, offset / velocity / time.step,
-            1 + plan.migration.stretch_mute / 100, column, self.margin,
-            self.panels[part], self.spans[part],
+            stretch_limit(plan.migration.stretch_mute), column, self.flat.margin,
+            self.flat.padded[part], self.flat.spans[part],
         )  # fmt: skip
 
 

@@ -1,50 +1,45 @@
 """The cubes of a velocity continuation, in a folder of plain arrays that is safe to delete."""
 
 import json
-from collections.abc import Collection
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from moveout.data import Floats, Samples
+from moveout.data import ComplexSamples, Floats, Samples
 from moveout.errors import InputError
-from moveout.migration.kernels import ComplexSamples
 from moveout.migration.plan import MigrationPlan
-from moveout.spectra.settings import Measure
-from moveout.spectra.svd_weight import SvdWeight
+from moveout.migration.settings import MigrationSettings
+from moveout.spectra import MEASURES, SEMBLANCE, ScanSettings
+from moveout.spectra.measure import with_estimates
 
-# The file that holds each measure, or what it is made from.
-FILES = {Measure.SEMBLANCE: "semblance", Measure.SVD: "ratio", Measure.BDS: "bds"}
 MANIFEST = "cubes.json"
-
-
-def cube_names(measures: Collection[Measure]) -> list[str]:
-    return ["stack", "sigma", *(FILES[m] for m in FILES if m in (Measure.SEMBLANCE, *measures))]
 
 
 @dataclass(frozen=True, eq=False)
 class Cubes:
     """Read, never mapped: memory then follows what is asked for, and a lost file is an error.
 
-    Amplitudes are stored in units of `scale`. `weight` is the one estimated from the line.
+    Amplitudes are stored in units of `scale`. Each measure has a cube of what it computes.
+    `estimates` are the settings that the measures found to suit the line.
     """
 
     folder: Path
     plan: MigrationPlan
-    measures: frozenset[Measure]
+    measures: frozenset[str]
     scale: float
-    weight: SvdWeight
+    estimates: Mapping[str, float] = field(default_factory=dict)
 
     @classmethod
     def find(cls, folder: Path, plan: MigrationPlan) -> "Cubes | None":
         """The cubes in `folder`, if they are whole."""
         try:
             facts = json.loads((folder / MANIFEST).read_text("utf-8"))
-            measures = frozenset(map(Measure, facts["measures"]))
-            cubes = cls(folder, plan, measures, float(facts["scale"]), SvdWeight(*facts["weight"]))
+            measures = frozenset(facts["measures"])
+            cubes = cls(folder, plan, measures, float(facts["scale"]), dict(facts["estimates"]))
             whole = all((folder / n).stat().st_size == size for n, size in cubes.sizes.items())
         except (OSError, ValueError, LookupError, TypeError):
             return None
@@ -55,14 +50,17 @@ class Cubes:
         plan, count = self.plan, len(self.plan.cdps)
         cube, classes = 4 * plan.velocity.size * count * plan.time.size, len(plan.offsets)
         return {
-            **dict.fromkeys(cube_names(self.measures), cube),
+            **dict.fromkeys(["stack", "sigma", *self.measures], cube),
             "spectra": 8 * len(plan.pieces) * classes * plan.wavenumbers * plan.frequencies,
             "live": 16 * count * classes,
         }
 
     def write_manifest(self) -> None:
-        weight = [self.weight.slope, self.weight.threshold]
-        facts = {"measures": sorted(self.measures), "scale": self.scale, "weight": weight}
+        facts = {
+            "measures": sorted(self.measures),
+            "scale": self.scale,
+            "estimates": self.estimates,
+        }
         (self.folder / MANIFEST).write_text(json.dumps(facts), "utf-8")
 
     def block(self, name: str, places: range, velocities: range | None = None) -> Samples:
@@ -72,10 +70,15 @@ class Cubes:
         starts = [4 * size * (row * count + places.start) for row in rows]
         return self._read(name, starts, (len(places), size), np.float32)
 
-    def coherence(self, measure: Measure, places: range, weight: SvdWeight) -> Samples:
-        if measure != Measure.SVD:
-            return self.block(FILES[measure], places)
-        return self.block("semblance", places) * weight(self.block("ratio", places))
+    def scan_for(self, migration: MigrationSettings) -> ScanSettings:
+        """The cubes' own scan, with the constants that `migration` gives, or else the estimates."""
+        given: dict[str, Any] = {name: getattr(migration, name, None) for name in self.estimates}
+        return with_estimates(replace(self.plan.migration.scan, **given), self.estimates)
+
+    def coherence(self, measure: str, places: range, scan: ScanSettings) -> Samples:
+        """[velocity, midpoint, time]"""
+        computed, finish = self.block(measure, places), MEASURES[measure].finish
+        return finish(self.block(SEMBLANCE, places), computed, scan) if finish else computed
 
     def live(self, place: int) -> Floats:
         """The first and last live time of each offset class; NaN where it has no trace."""

@@ -8,13 +8,12 @@ import numpy as np
 from moveout.data import Axis, Floats, Pick, PickSet, Samples, VelocityFunction
 from moveout.migration.cubes import Cubes
 from moveout.migration.location import read_midpoint
-from moveout.migration.plan import MigrationPlan
 from moveout.migration.settings import MigrationSettings
 from moveout.runtime import Progress, scipy, silent
-from moveout.spectra.settings import Measure
-from moveout.spectra.svd_weight import SvdWeight
-from moveout.velocity.automatic import AutomaticPicker, PickSettings
+from moveout.spectra import ScanSettings
+from moveout.velocity.automatic import AutomaticPicker
 from moveout.velocity.candidates import CmpSpectra
+from moveout.velocity.settings import PickSettings
 from moveout.velocity.snap import snap_to_peak
 
 _BLOCK_CELLS = 4_000_000
@@ -74,31 +73,23 @@ def refined(section: Samples, thinned: Axis, time: Axis) -> Samples:
 @dataclass(frozen=True)
 class _CubeSource:
     cubes: Cubes
-    weight: SvdWeight
+    scan: ScanSettings
 
-    def evidence(self, cdp: int, _measure: Measure, _eta: object) -> CmpSpectra:
-        found = read_midpoint(self.cubes, self.cubes.plan.place(cdp), self.weight)
+    def evidence(self, cdp: int, _measure: str, _eta: object) -> CmpSpectra:
+        found = read_midpoint(self.cubes, self.cubes.plan.place(cdp), self.scan)
         return CmpSpectra(
             found.spectra, lambda rows, columns: found.fold[rows, columns], found.stack.T
         )
 
-    def peaks(self, cdp: int, measure: Measure, picks: Sequence[Pick]) -> list[Pick]:
-        spectra = read_midpoint(self.cubes, self.cubes.plan.place(cdp), self.weight).spectra
+    def peaks(self, cdp: int, measure: str, picks: Sequence[Pick]) -> list[Pick]:
+        spectra = read_midpoint(self.cubes, self.cubes.plan.place(cdp), self.scan).spectra
         reach = spectra.time.step, 3 * spectra.velocity.step
         return [snap_to_peak(spectra, measure, pick, *reach) for pick in picks]
-
-
-def migration_grid(plan: MigrationPlan, picking: PickSettings) -> list[int]:
-    """The analysis grid, clear of the line's ends, where migration has only half its aperture."""
-    first = min(picking.every // 2, len(plan.cdps) // 2)
-    grid: list[int] = plan.cdps[first :: picking.every].tolist()
-    return grid
 
 
 def pick_cubes(
     cubes: Cubes,
     migration: MigrationSettings,
-    weight: SvdWeight,
     picking: PickSettings,
     cdps: Sequence[int],
     picks: PickSet,
@@ -107,7 +98,6 @@ def pick_cubes(
 ) -> dict[int, VelocityFunction]:
     """Automatic migration velocities, on the spectrum that `migration` names."""
     picking = replace(picking, measure=migration.measure)
-    picker = AutomaticPicker(
-        _CubeSource(cubes, weight), cubes.plan.migration.scan, picking, picks, guide
-    )
+    scan = cubes.scan_for(migration)
+    picker = AutomaticPicker(_CubeSource(cubes, scan), scan, picking, picks, guide)
     return picker.pick(cdps, progress=progress)

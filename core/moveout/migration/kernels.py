@@ -5,15 +5,20 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from moveout.data import Floats, Ints, Samples
+from moveout.data import ComplexSamples, Floats, Ints, Samples
 from moveout.nmo.kernels import cubic, live_outputs
 from moveout.runtime import kernel
 from moveout.runtime.jit import LANES
 from moveout.runtime.simd import if_less, load, ramp, splat, store
-from moveout.spectra.kernels import coherence
-from moveout.spectra.kernels.sweep import measure_panel
-
-ComplexSamples = NDArray[np.complex64]
+from moveout.spectra.coherence import (
+    EMPTY,
+    FOLD,
+    SEMBLANCE_ROW,
+    STACK,
+    sum_gather,
+    sum_over_live,
+    sum_windows,
+)
 
 
 @kernel
@@ -125,37 +130,29 @@ def place_traces(
 
 
 @kernel
-def measure_gathers(
-    panels: Samples,
+def sum_gathers(
+    padded: Samples,
     spans: Ints,
-    offsets: Floats,
+    by_column: Samples,
+    by_window: Samples,
+    trend: Floats,
     window: int,
-    full_fold: float,
     margin: int,
+    full_fold: float,
     stack: Samples,
-    semblance: Samples,
-    ratio: Samples,
-    bds: Samples,
     scatter: Samples,
 ) -> None:
-    """Fill the last five, each [midpoint, time]. Give `ratio` or `bds` no rows to skip it."""
-    count, columns, length = len(offsets), panels.shape[2], stack.shape[1]
-    trend, orders = (
-        (offsets / max(offsets[count - 1], 1.0)) ** 2,
-        np.arange(count).reshape(1, count),
-    )
-    by_column, by_window = np.zeros((4, columns), np.float32), np.zeros((4, length), np.float32)
-    power, mean = np.zeros_like(stack), np.zeros(columns, np.float32)
-    for x in range(len(panels)):
-        fold = measure_panel(
-            panels[x], spans[x], trend, window, full_fold, orders, True, margin,
-            by_column, by_window, x, semblance, power, ratio, bds, bds[:0],
-        )  # fmt: skip
-        for k in range(columns):
-            mean[k] = by_column[0, k] / max(fold[k], 1.0)
-        for k in range(length):
+    """The sums of some `FlatGathers`, with their mean `stack` and `_scatter`, [midpoint, time]."""
+    mean = np.zeros(padded.shape[2], np.float32)
+    for x in range(len(padded)):
+        panel, sums, first = padded[x], by_column[x], margin - window // 2
+        sum_gather(panel, spans[x], trend, first, window, full_fold, sums, by_window[x])
+        for k in range(len(mean)):
+            mean[k] = sums[STACK, k] / max(sums[FOLD, k], 1.0)
+        for k in range(stack.shape[1]):
             stack[x, k] = mean[margin + k]
-        _scatter(panels[x], spans[x], trend, fold, mean, semblance[x], window, margin, scatter[x])
+        semblance = by_window[x, SEMBLANCE_ROW]
+        _scatter(panel, spans[x], trend, sums[FOLD], mean, semblance, window, margin, scatter[x])
 
 
 @kernel
@@ -163,7 +160,7 @@ def _scatter(
     panel: Samples,
     spans: Ints,
     trend: Floats,
-    fold: Floats,
+    fold: Samples,
     mean: Samples,
     semblance: Samples,
     window: int,
@@ -180,8 +177,8 @@ def _scatter(
     slope, term, centre, spread, spare = rows[0], rows[1], rows[2], rows[3], rows[4]
     sums = np.zeros((3, length), np.float32)
     energy, pull, total = sums[0], sums[1], sums[2]
-    moment = coherence.sum_over_live(trend, spans, columns)
-    second = coherence.sum_over_live(trend * trend, spans, columns)
+    moment = sum_over_live(trend, spans, columns)
+    second = sum_over_live(trend * trend, spans, columns)
     for k in range(2, columns - 2):
         slope[k] = (8 * (mean[k + 1] - mean[k - 1]) - mean[k + 2] + mean[k - 2]) / 12
         term[k], centre[k] = slope[k] * slope[k], moment[k] / max(fold[k], 1.0)
@@ -189,20 +186,20 @@ def _scatter(
             max(second[k] - centre[k] * moment[k], 1e-9),
             1 - 1 / max(fold[k], 1.0),
         )
-    coherence.sum_windows(term, first, window, energy)
+    sum_windows(term, first, window, energy)
     zero = splat(0)
     for i in range(len(trend)):
         low, high = splat(spans[i, 0]), splat(spans[i, 1])
         for k in range(0, columns, LANES):
             at, misfit = splat(k) + ramp(), load(slope, k) * (load(panel, (i, k)) - load(mean, k))
             store(term, k, if_less(at, low, zero, if_less(at, high, misfit, zero)))
-        coherence.sum_windows(term, first, window, pull)
+        sum_windows(term, first, window, pull)
         for k in range(0, length, LANES):
             lever = splat(trend[i]) - load(centre, margin + k)
             # The fit has bent towards this trace, and hidden that much of its misfit.
             left = load(spare, margin + k) - lever * lever / load(spread, margin + k)
             left = if_less(left, splat(0.25), splat(0.25), left)
-            lever *= load(pull, k) / (left * load(energy, k) + splat(coherence.EMPTY))
+            lever *= load(pull, k) / (left * load(energy, k) + splat(EMPTY))
             store(total, k, load(total, k) + lever * lever)
     for k in range(length):
         live, breadth = fold[margin + k], spread[margin + k]

@@ -7,11 +7,9 @@ import numpy as np
 from moveout.data import Floats, Ints, Pick, PickSet, Samples
 from moveout.migration.continuation import ImageGathers
 from moveout.migration.cubes import Cubes
-from moveout.migration.settings import MigrationSettings
+from moveout.nmo import stretch_limit
 from moveout.runtime import Progress, scipy, silent
-from moveout.spectra.scan import Spectra
-from moveout.spectra.settings import Measure
-from moveout.spectra.svd_weight import SvdWeight, estimate_weight
+from moveout.spectra import MEASURES, SEMBLANCE, ScanSettings, Spectra
 
 _SAMPLED = 9
 
@@ -32,29 +30,21 @@ class MidpointSpectra:
         return float(self.sigma[cell]) if inside else np.inf
 
 
-def weight_for(cubes: Cubes, migration: MigrationSettings) -> SvdWeight:
-    """The user's constants, or else those estimated from the line."""
-    found = cubes.weight
-    return SvdWeight(migration.svd_slope or found.slope, migration.svd_threshold or found.threshold)
-
-
-def read_midpoint(cubes: Cubes, place: int, weight: SvdWeight) -> MidpointSpectra:
+def read_midpoint(cubes: Cubes, place: int, scan: ScanSettings) -> MidpointSpectra:
+    """`scan` is from `cubes.scan_for`."""
     plan, here = cubes.plan, range(place, place + 1)
-    stack, sigma = (cubes.block(name, here)[:, 0].T for name in ("stack", "sigma"))
-    coherence = {
-        m: cubes.coherence(m, here, weight)[:, 0].T for m in Measure if m in cubes.measures
-    }
-    fold = _live_fold(cubes, place)
-    # Under a bell, whose top lies on the middle of a wavelet even in noise.
-    bell = np.hanning(plan.window + 2)[1:-1]
-    power = scipy.ndimage.convolve1d(np.square(stack * fold), bell, axis=0, mode="constant")
-    spectra = Spectra(plan.time, plan.velocity, coherence, power.astype(np.float32), weight)
+    stack, fold = _at(cubes, "stack", place), _live_fold(cubes, place)
+    coherence = {m: cubes.coherence(m, here, scan)[:, 0].T for m in MEASURES if m in cubes.measures}
+    spectra = Spectra(plan.time, scan, coherence, _power(stack, fold, plan.window))
+    sigma = _at(cubes, "sigma", place)
     return MidpointSpectra(spectra, stack * np.float32(cubes.scale), sigma, fold)
 
 
-def pick_sigmas(cubes: Cubes, picks: PickSet) -> dict[tuple[int, Pick], float]:
-    found = ((cdp, read_midpoint(cubes, cubes.plan.place(cdp), cubes.weight)) for cdp in picks.cdps)
-    return {(cdp, pick): location.sigma_at(pick) for cdp, location in found for pick in picks[cdp]}
+def pick_sigmas(cubes: Cubes, picks: PickSet) -> list[float]:
+    """The standard error of each pick in m/s, in order of CDP and time."""
+    scan = cubes.scan_for(cubes.plan.migration)
+    found = ((cdp, read_midpoint(cubes, cubes.plan.place(cdp), scan)) for cdp in picks.cdps)
+    return [midpoint.sigma_at(pick) for cdp, midpoint in found for pick in picks[cdp]]
 
 
 def read_gathers(cubes: Cubes, place: int, progress: Progress = silent) -> Samples:
@@ -63,25 +53,43 @@ def read_gathers(cubes: Cubes, place: int, progress: Progress = silent) -> Sampl
     gathers = ImageGathers(plan, plan.velocity.size)
     within = place - plan.reach_of(plan.pieces[number]).start
     gathers.scan_at(within, cubes.spectra(number), cubes.live(place), progress)
-    return gathers.samples * np.float32(cubes.scale)
+    return gathers.flat.samples * np.float32(cubes.scale)
 
 
-def estimate_cube_weight(cubes: Cubes) -> SvdWeight:
-    """The median of the constants that suit midpoints spread along the line."""
-    weights = []
-    for place in np.linspace(0, len(cubes.plan.cdps) - 1, _SAMPLED + 4)[2:-2].astype(int).tolist():
-        spectra = read_midpoint(cubes, place, cubes.weight).spectra
-        ratio = cubes.block("ratio", range(place, place + 1))[:, 0].T
-        semblance = spectra.coherence[Measure.SEMBLANCE]
-        weights.append(estimate_weight(semblance, spectra.power, ratio, cubes.plan.window))
-    return sorted(weights, key=lambda weight: weight.threshold)[_SAMPLED // 2]
+def estimate_settings(cubes: Cubes) -> dict[str, float]:
+    """For each measure that adapts, the median of what suits midpoints spread along the line."""
+    plan, estimates = cubes.plan, dict[str, float]()
+    places = np.linspace(0, len(plan.cdps) - 1, _SAMPLED + 4)[2:-2].astype(int).tolist()
+    for name in cubes.measures:
+        if estimate := MEASURES[name].estimate:
+            found = []
+            for place in places:
+                semblance, computed, stack = (
+                    _at(cubes, n, place) for n in (SEMBLANCE, name, "stack")
+                )
+                power = _power(stack, _live_fold(cubes, place), plan.window)
+                found.append(estimate(semblance, power, computed, plan.window))
+            estimates |= sorted(found, key=lambda each: next(iter(each.values())))[_SAMPLED // 2]
+    return estimates
+
+
+def _at(cubes: Cubes, name: str, place: int) -> Samples:
+    """[time, velocity]"""
+    return cubes.block(name, range(place, place + 1))[:, 0].T
+
+
+def _power(stack: Samples, fold: Ints, window: int) -> Samples:
+    """Summed under a Hann window, whose top lies on the middle of a wavelet even in noise."""
+    hann = np.hanning(window + 2)[1:-1]
+    power = scipy.ndimage.convolve1d(np.square(stack * fold), hann, axis=0, mode="constant")
+    return np.asarray(power, np.float32)
 
 
 def _live_fold(cubes: Cubes, place: int) -> Ints:
     plan, live = cubes.plan, cubes.live(place)
     time, known = plan.time, ~np.isnan(live[:, 0])
     delays: Floats = np.square(plan.offsets[known, None] / plan.velocity.values)
-    stretch = (1 + plan.migration.stretch_mute / 100) ** 2 - 1
+    stretch = stretch_limit(plan.migration.stretch_mute) ** 2 - 1
     first = np.sqrt(np.maximum(delays / stretch, live[known, :1] ** 2 - delays))
     last = np.sqrt(np.maximum(live[known, 1:] ** 2 - delays, 0))
     steps = np.zeros((time.size + 1, plan.velocity.size), np.int64)

@@ -13,7 +13,7 @@ from moveout.errors import InputError
 from moveout.migration.binning import offset_classes
 from moveout.migration.settings import MigrationSettings
 from moveout.runtime import THREADS, scipy
-from moveout.spectra.settings import Measure
+from moveout.spectra import MIGRATION_MEASURES, SEMBLANCE
 
 MAX_MEMORY, MAX_DISK = 24e9, 2e12
 _FEWEST_CMPS, _SHORTEST_PIECE = 8, 256
@@ -86,7 +86,7 @@ class MigrationPlan:
     def place(self, cdp: float) -> int:
         return int(np.abs(self.cdps - cdp).argmin())
 
-    def cost(self, measures: Collection[Measure]) -> MigrationCost:
+    def cost(self, measures: Collection[str]) -> MigrationCost:
         """The time is scaled from a transform of this size, timed on this machine."""
         classes, count, pieces = len(self.offsets), self.velocity.size, len(self.pieces)
         spectrum = 8 * self.frequencies * self.wavenumbers
@@ -94,14 +94,14 @@ class MigrationPlan:
         points = (
             pieces * (self.wavenumbers + self.piece) * self.frequencies * classes * (count + 25)
         )
-        scans = classes * (0.5 + 0.15 * (Measure.BDS in measures))
-        scans += (Measure.SVD in measures) * (self.window**3 / 110 + self.window * classes / 60)
+        scans = classes * (0.5 + 0.15 * ("bds" in measures))
+        scans += ("svd" in measures) * (self.window**3 / 110 + self.window * classes / 60)
         panels = 4 * self.piece * (classes + 6) * (self.time.size + 100)
         binned = 4 * (self.piece + 2 * self.margin) * classes * self.time.size
         return MigrationCost(
             (1.5 * points + cells * scans) * _seconds_a_point() / THREADS,
             250e6 + classes * spectrum + binned + THREADS * (panels + 24 * spectrum),
-            pieces * classes * spectrum + 4 * cells * (2 + len({Measure.SEMBLANCE, *measures})),
+            pieces * classes * spectrum + 4 * cells * (2 + len({SEMBLANCE, *measures})),
         )
 
 
@@ -162,7 +162,7 @@ def plan_migration(survey: Survey, migration: MigrationSettings) -> MigrationPla
         earliest, aperture, piece, margin, wavenumbers,
         scipy.fft.next_fast_len(min(max(math.ceil(cycles), 16), 10**8), real=True),
     )  # fmt: skip
-    cost = plan.cost(list(Measure))
+    cost = plan.cost(MIGRATION_MEASURES)
     if plan.window > min(_LONGEST_WINDOW, thinned.size):
         raise InputError("The window is too long for the band.", "Give 1 to 1.5 dominant periods.")
     if cost.memory > MAX_MEMORY or cost.disk > MAX_DISK:

@@ -12,9 +12,9 @@ from moveout.migration.cubes import Cubes
 from moveout.migration.image import blocks, slice_along, velocities_of
 from moveout.migration.plan import MigrationPlan
 from moveout.migration.slopes import SIDEWAYS, slopes
+from moveout.nmo import longest_offset
 from moveout.runtime import Progress, run_chunks, scipy, silent
-from moveout.spectra.settings import Measure
-from moveout.spectra.svd_weight import SvdWeight
+from moveout.spectra import ScanSettings
 from moveout.spectra.width import Moments
 
 # Signal is at least this share of the strong events, in the line and within a few windows.
@@ -60,7 +60,7 @@ class UncertaintyMaps:
     velocity: Samples
     down: Samples
     along: Samples
-    widths: Mapping[Measure, Samples]
+    widths: Mapping[str, Samples]
     sigma: Samples
     signal: Mask
     ridges: Mask
@@ -73,17 +73,17 @@ class UncertaintyMaps:
         text = f"Picks lie outside the scan on {self.off_scan:.0%} of the signal, which is masked."
         return f"{text} Widen the scan." if self.off_scan > 0.01 else ""
 
-    def of(self, quantity: Quantity, measure: Measure) -> Samples:
+    def of(self, quantity: Quantity, measure: str) -> Samples:
         """In m/s, s or m; NaN where there is no signal."""
         return self._within(quantity, measure, ...)
 
-    def at(self, quantity: Quantity, measure: Measure, cell: tuple[int, int]) -> float:
+    def at(self, quantity: Quantity, measure: str, cell: tuple[int, int]) -> float:
         return float(self._within(quantity, measure, cell))
 
-    def on_reflectors(self, quantity: Quantity, measure: Measure) -> Samples:
+    def on_reflectors(self, quantity: Quantity, measure: str) -> Samples:
         return self._within(quantity, measure, self.ridges)
 
-    def _within(self, quantity: Quantity, measure: Measure, cells: Any) -> Samples:
+    def _within(self, quantity: Quantity, measure: str, cells: Any) -> Samples:
         spread = self.widths[measure] if quantity.is_width else self.sigma
         values = np.where(self.signal[cells], spread[cells], np.float32(np.nan))
         slope = {"t": self.down, "x": self.along}.get(quantity[-1])
@@ -93,8 +93,8 @@ class UncertaintyMaps:
 def uncertainty_maps(
     cubes: Cubes,
     picks: PickSet,
-    weight: SvdWeight,
-    measures: Collection[Measure],
+    scan: ScanSettings,
+    measures: Collection[str],
     progress: Progress = silent,
 ) -> UncertaintyMaps:
     plan, axis, count = cubes.plan, cubes.plan.velocity, len(cubes.plan.cdps)
@@ -118,14 +118,14 @@ def uncertainty_maps(
         sigma[rows] = np.take_along_axis(cubes.block("sigma", block), nearest, 0)[0]
         coherent[rows] = slice_along(cubes.block("semblance", block), axis, picked)
         for measure, width in widths.items():
-            spectra = cubes.coherence(measure, block, weight).reshape(axis.size, -1).T
+            spectra = cubes.coherence(measure, block, scan).reshape(axis.size, -1).T
             width[rows] = Moments.of(spectra, axis).width(picked.ravel()).reshape(picked.shape)
 
     run_chunks(work, len(parts), 1, progress)
     nearby = scipy.ndimage.maximum_filter1d(envelope, 2 * _NEARBY_WINDOWS * plan.window + 1)
     floor = np.maximum(_OVERALL_SHARE * np.quantile(envelope, 0.995), _NEARBY_SHARE * nearby)
-    stretch = np.sqrt((1 + plan.migration.stretch_mute / 100) ** 2 - 1)
-    fold = np.searchsorted(plan.offsets, stretch * velocity * plan.time.values).clip(1)
+    longest = longest_offset(plan.time.values, velocity, plan.migration.stretch_mute)
+    fold = np.searchsorted(plan.offsets, longest).clip(1)
     signal = (envelope > floor) & (coherent > np.minimum(_CHANCE / fold, 0.6))
     for values in (sigma, *widths.values()):
         signal &= np.isfinite(values)

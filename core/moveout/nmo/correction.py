@@ -1,20 +1,12 @@
-"""Moveout: its traveltimes, its removal from a gather, and its return."""
+"""NMO correction of a gather, its stack, and its inverse."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from moveout.data import Floats, Gather, Ints, Samples
+from moveout.nmo.equation import stretch_limit
 from moveout.nmo.kernels import correct_varying, restore_moveout
-
-
-def traveltime(
-    t0: float | Floats, velocity: float | Floats, offsets: Floats, eta: float = 0.0
-) -> Floats:
-    """A hyperbola, bent at long offsets by η as Alkhalifah and Tsvankin give it."""
-    delay2 = (offsets / velocity) ** 2
-    bend = 2 * eta * delay2**2 / (t0**2 + (1 + 2 * eta) * delay2 + 1e-30) if eta else 0
-    return np.sqrt(t0**2 + delay2 - bend)
 
 
 def correct_nmo(
@@ -22,7 +14,7 @@ def correct_nmo(
 ) -> Gather:
     """Correct with one velocity for each sample, muting where t/t0 - 1 passes the percentage."""
     corrected, fold = np.zeros(gather.samples.shape, np.float32), _row(gather)
-    correct_varying(*_moveout(gather, velocity, eta), 1 + stretch_mute / 100, corrected, fold)
+    correct_varying(*_moveout(gather, velocity, eta), stretch_limit(stretch_mute), corrected, fold)
     return replace(gather, samples=corrected)
 
 
@@ -31,7 +23,9 @@ def stack_gather(
 ) -> Samples:
     """The mean of the live samples after NMO."""
     total, fold = _row(gather), _row(gather)
-    correct_varying(*_moveout(gather, velocity, eta), 1 + stretch_mute / 100, total[None], fold)
+    correct_varying(
+        *_moveout(gather, velocity, eta), stretch_limit(stretch_mute), total[None], fold
+    )
     mean: Samples = np.nan_to_num(total / np.maximum(fold, 1))
     return mean
 

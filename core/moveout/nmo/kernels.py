@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from moveout.data import Floats, Ints, Samples
+from moveout.nmo.equation import arrival
 from moveout.runtime import kernel
 from moveout.runtime.jit import LANES
 from moveout.runtime.simd import if_less, interpolate, ramp, splat, sqrt, store
@@ -46,6 +47,7 @@ def correct_panel(
         for k in range(low - low % LANES, high, LANES):
             t0 = splat(start + k) + ramp()
             t0 = if_less(t0, zero, zero, t0)
+            # `arrival` with η = 0, on vectors.
             position = sqrt(t0 * t0 + delay2) - origin
             store(panel, (i, margin + k), interpolate(traces, (i, 0), position))
         low, high = margin + low, margin + high
@@ -54,13 +56,6 @@ def correct_panel(
         for k in range(high, max(spans[i, 1], high + 1), LANES):
             store(panel, (i, k), zero)
         spans[i, 0], spans[i, 1] = low, high
-
-
-@kernel
-def arrival(t0: float, delay: float, eta: float) -> float:
-    """Alkhalifah and Tsvankin's traveltime, where `delay` is offset over velocity."""
-    t2, d2 = t0 * t0, delay * delay
-    return math.sqrt(t2 + d2 - 2 * eta * d2 * d2 / (t2 + (1 + 2 * eta) * d2 + 1e-30))
 
 
 @kernel
@@ -73,7 +68,7 @@ def _positions(
             out[k] = arrival(start + k, offset * slowness[k], eta[k])
     else:
         for k in range(len(out)):
-            out[k] = math.sqrt((start + k) ** 2 + (offset * slowness[k]) ** 2)
+            out[k] = arrival(start + k, offset * slowness[k], 0.0)
     for k in range(len(out)):
         out[k] = out[k] - start if out[k] <= stretch * (start + k) + _SLACK else -1.0
 

@@ -8,12 +8,12 @@ from moveout.phase.rotation import wrapped
 from moveout.phase.settings import PhaseSettings
 
 
-def correction(estimate: PhaseEstimate, phase: PhaseSettings, cdps: Ints, time: Axis) -> Samples:
+def correction(estimate: PhaseEstimate, settings: PhaseSettings, cdps: Ints, time: Axis) -> Samples:
     """Degrees at each sample. A pick bends the path through itself, over a smoothing length."""
-    degrees = estimate.degrees + np.float32(phase.rotation + 180 * phase.reversed_polarity)
-    if not phase.picks:
+    degrees = estimate.degrees + np.float32(settings.rotation + 180 * settings.reversed_polarity)
+    if not settings.picks:
         return degrees
-    at, times, angles = np.transpose(phase.picks)
+    at, times, angles = np.transpose(settings.picks)
     traces = np.abs(cdps[:, None] - at).argmin(axis=0)
     samples = np.array([time.nearest(each) for each in times])
 

@@ -6,13 +6,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from moveout.data import Axis, Floats, Gather, Positions, Samples, significant
+from moveout.data import Axis, Floats, Positions, Samples, dominant_frequency, significant
 from moveout.phase.kurtosis import ANGLES, KurtosisGrid, local_kurtosis
 from moveout.phase.rotation import hilbert, live_samples, rotate, wrapped
 from moveout.phase.settings import Estimator, PhaseSettings
 from moveout.phase.solvers import solve_section
 from moveout.runtime import Progress, scipy, silent, stage
-from moveout.spectra.defaults import dominant_frequency
 
 NO_INFORMATION = "Kurtosis hardly varies with angle: the section holds no phase information."
 _PERIODS, _CMPS = (6, 16), 20.0
@@ -40,25 +39,25 @@ class PhaseEstimate:
 
 
 def estimate_phase(
-    section: Samples, time: Axis, phase: PhaseSettings, progress: Progress = silent
+    section: Samples, time: Axis, settings: PhaseSettings, progress: Progress = silent
 ) -> PhaseEstimate:
     """`section[trace, time]` must be finite."""
     live = live_samples(section).astype(np.float32)
     x = section / np.abs(section).max(axis=1, keepdims=True).clip(np.finfo(np.float32).tiny)
     x /= np.sqrt(np.square(x).sum(axis=1) / live.sum(axis=1).clip(1)).clip(1e-6)[:, None]
     x[np.abs(x) < 1e-6] = 0  # Their fourth powers would be slow denormal numbers.
-    period = 1 / dominant_frequency(Gather(x[:: len(x) // 50 + 1], np.zeros(0), time))
+    period = 1 / dominant_frequency(x[:: len(x) // 50 + 1], time.step)
     usual = float(np.clip(time.size * time.step / 12, *np.multiply(_PERIODS, period)))
-    seconds = phase.seconds or significant(usual)
+    seconds = settings.smooth_seconds or significant(usual)
     # Traces that repeat each other add no evidence, so layered sections need a longer reach.
-    cmps = phase.cmps or float(round(min(_CMPS * _repeating(x), len(x) / 4 + 1)))
-    across = 0.0 if phase.by_trace or len(x) == 1 else min(cmps, 100.0 * len(x))
+    cmps = settings.smooth_cmps or float(round(min(_CMPS * _repeating(x), len(x) / 4 + 1)))
+    across = 0.0 if settings.trace_by_trace or len(x) == 1 else min(cmps, 100.0 * len(x))
     down = min(max(seconds / time.step, 1), 100 * time.size)
-    grid = KurtosisGrid.of(down, across, time.size, phase.estimator)
+    grid = KurtosisGrid.of(down, across, time.size, settings.estimator)
     h, nodes, alive = hilbert(x), grid.centres(section.shape), grid.sums(live) > 0
-    kurtosis = local_kurtosis(x, h, live, grid, phase.estimator, stage(progress, 0, 0.5))
+    kurtosis = local_kurtosis(x, h, live, grid, settings.estimator, stage(progress, 0, 0.5))
 
-    scatter = np.sqrt(24 / _independent_samples(x, h, live, grid, phase.estimator))
+    scatter = np.sqrt(24 / _independent_samples(x, h, live, grid, settings.estimator))
     confidence = np.interp(np.ptp(kurtosis, axis=2) / scatter, [_DOUBT, _CERTAINTY], [0, 1]) * alive
     informative = bool((confidence > 0.5).sum() > _LEAST_SHARE * alive.sum())
     degrees = np.zeros_like(confidence)
@@ -66,7 +65,9 @@ def estimate_phase(
         degrees = _smooth_path(_best_angles(kurtosis), confidence, grid)
         # Smoothing falls short of the true swings. A second look makes up most of what is left.
         x = rotate(x, spread(degrees, *nodes, x.shape))
-        rest = local_kurtosis(x, hilbert(x), live, grid, phase.estimator, stage(progress, 0.5, 1))
+        rest = local_kurtosis(
+            x, hilbert(x), live, grid, settings.estimator, stage(progress, 0.5, 1)
+        )
         weights = confidence + 1e-3
         left = weights * wrapped(_best_angles(rest)) * (confidence > 0)
         degrees += solve_section(weights, left[None], 1, float(bool(across)))[0]

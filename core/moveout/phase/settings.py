@@ -1,9 +1,10 @@
 """What the user chooses about the phase correction."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
-from moveout.errors import InputError, require_positive
+from moveout.settings import Settings, setting
+from moveout.settings.units import CMPS, DEGREES, SECONDS
 
 
 class Estimator(StrEnum):
@@ -18,29 +19,58 @@ PhasePick = tuple[float, float, float]
 
 
 @dataclass(frozen=True)
-class PhaseSettings:
-    """`seconds` and `cmps` are the smoothing lengths; None is estimated from the section.
-
-    `rotation` (degrees) is added to the estimate, after `picks` have bent that through themselves.
-    """
-
-    estimator: Estimator = Estimator.ONE_SYSTEM
-    by_trace: bool = False
-    seconds: float | None = None
-    cmps: float | None = None
-    rotation: float = 0.0
-    reversed_polarity: bool = False
+class PhaseSettings(Settings):
+    estimator: Estimator = setting(
+        "kurtosis",
+        choices={each: each.capitalize() for each in Estimator},
+        heading="Estimate",
+        option="method",
+        default=Estimator.ONE_SYSTEM,
+    )
+    """How kurtosis is made local. Constant gives one angle for the section, or for each trace."""
+    trace_by_trace: bool = setting("trace by trace", default=False)
+    """No smoothing along the line, so noisier."""
+    smooth_seconds: float | None = setting(
+        "smoothing length in time", SECONDS, label="Smooth", start=0.5, default=None
+    )
+    """Longer is surer, and follows less. Unset: 6 to 16 dominant periods."""
+    smooth_cmps: float | None = setting(
+        "smoothing length along the line",
+        CMPS,
+        label="Sideways",
+        step=5,
+        decimals=1,
+        start=20,
+        default=None,
+    )
+    """Longer is surer, and follows less. Unset: from the section."""
+    rotation: float = setting(
+        "rotation",
+        DEGREES,
+        (-360, 360),
+        label="Rotate",
+        heading="Correction",
+        option="rotate",
+        default=0.0,
+    )
+    """A constant rotation, added to the estimate."""
+    reversed_polarity: bool = setting("reverse polarity", option="reverse_polarity", default=False)
+    """Turns the result by 180°, which kurtosis cannot tell from none."""
     picks: tuple[PhasePick, ...] = ()
-    from_image: bool = False
-    applied: bool = False
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "estimator", Estimator(self.estimator))
-        require_positive("smoothing length in time", self.seconds)
-        require_positive("smoothing length along the line", self.cmps)
-        if not abs(self.rotation) <= 360:
-            raise InputError(f"The rotation is {self.rotation:g}°.", "Give -360 to 360.")
+    """They bend the estimate through themselves."""
+    from_image: bool = setting(
+        "section",
+        choices={False: "Stack", True: "Image"},
+        label="From",
+        heading="Line",
+        option=None,
+        default=False,
+    )
+    """The section whose phase is estimated: the stack, or the migrated image."""
+    applied: bool = setting("apply to stack and image", option=None, default=False)
+    """Shows the Stack and Image panes corrected."""
 
     @property
     def for_estimate(self) -> "PhaseSettings":
-        return PhaseSettings(self.estimator, self.by_trace, self.seconds, self.cmps)
+        """Without what only bends or turns the estimate."""
+        return replace(self, rotation=0, reversed_polarity=False, picks=(), applied=False)

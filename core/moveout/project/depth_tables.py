@@ -11,8 +11,8 @@ from moveout.depth.tomography.model import DepthModel
 from moveout.depth.tomography.points import DataPoint
 from moveout.depth.tomography.settings import TomographySettings
 from moveout.depth.tomography.solution import TomographyResult
-from moveout.project.encoding import from_json, to_json
 from moveout.project.state import ProjectState
+from moveout.settings import from_json, to_json
 
 _EDITED = ""
 """Stands for a model's name with the points that the user edits."""

@@ -1,8 +1,55 @@
 """The tables of a project file, as the steps that lead from an empty database to today's format."""
 
+import json
 import sqlite3
+from typing import Any
 
 APPLICATION_ID = int.from_bytes(b"MOVO", "big")
+
+
+def _list_the_steps(database: sqlite3.Connection) -> None:
+    """Conditioning, applied NMO, kills and mutes become steps, in the order that they ran in."""
+
+    def rows(query: str) -> list[Any]:
+        return database.execute(query).fetchall()
+
+    def store(name: str, values: dict[str, Any]) -> None:
+        database.execute("REPLACE INTO settings VALUES (?, ?)", (name, json.dumps(values)))
+
+    stored = {name: json.loads(value) for name, value in rows("SELECT * FROM settings")}
+    old, steps = stored.get("conditioning", {}), list[dict[str, Any]]()
+    if applied := rows("SELECT *, 0 FROM applied_nmo"):
+        steps.append({"step": "remove_nmo", "picks": applied})
+    steps.append({"step": "clean_mute"})
+    if band := old.get("bandpass"):
+        steps.append({"step": "bandpass", "low": band[0], "high": band[1]})
+    if old.get("time_gain"):
+        steps.append({"step": "time_gain", "power": old["time_gain"]})
+    if old.get("agc"):
+        steps.append({"step": "agc", "window": old["agc"]})
+    if killed := rows("SELECT trace FROM killed"):
+        steps.append({"step": "kill", "traces": [trace for (trace,) in killed]})
+    mutes = {
+        kind: rows(f"SELECT cdp, offset_m, time_s FROM mutes WHERE kind = '{kind}'")
+        for kind in ("top", "inner")
+    }
+    if any(mutes.values()):
+        steps.append({"step": "mute", **mutes})
+    if stored:  # A new file has nothing yet.
+        store("preprocessing", {"supergather": old.get("supergather", 1), "steps": steps})
+    names = {"by_trace": "trace_by_trace", "seconds": "smooth_seconds", "cmps": "smooth_cmps"}
+    if phase := stored.get("phasing"):
+        store("phase", {names.get(name, name): value for name, value in phase.items()})
+    _run(
+        database,
+        """
+        UPDATE settings SET name = 'uncertainty_display' WHERE name = 'appraising';
+        UPDATE settings SET name = 'depth_display' WHERE name = 'depth_view';
+        DELETE FROM settings WHERE name IN ('conditioning', 'phasing');
+        DROP TABLE mutes; DROP TABLE killed; DROP TABLE applied_nmo;
+        """,
+    )
+
 
 # Step n takes format n to format n + 1. A released step is never edited: add another.
 _STEPS = (
@@ -67,6 +114,7 @@ _STEPS = (
         isotropic BLOB
     );
     """,
+    _list_the_steps,
 )
 
 FORMAT_VERSION = len(_STEPS)
@@ -78,8 +126,19 @@ def format_version(database: sqlite3.Connection) -> int:
 
 def migrate(database: sqlite3.Connection) -> None:
     """Bring the database to today's format, in one transaction."""
-    if steps := _STEPS[format_version(database) :]:
-        database.executescript(
-            f"BEGIN; {''.join(steps)} PRAGMA application_id = {APPLICATION_ID};"
-            f"PRAGMA user_version = {FORMAT_VERSION}; COMMIT;"
-        )
+    if format_version(database) < FORMAT_VERSION:
+        with database:
+            database.execute("BEGIN IMMEDIATE")
+            for step in _STEPS[format_version(database) :]:
+                if callable(step):
+                    step(database)
+                else:
+                    _run(database, step)
+            database.execute(f"PRAGMA application_id = {APPLICATION_ID}")
+            database.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
+
+
+def _run(database: sqlite3.Connection, script: str) -> None:
+    """`executescript` would commit the open transaction first."""
+    for statement in script.split(";"):
+        database.execute(statement)

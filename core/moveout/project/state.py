@@ -1,6 +1,5 @@
 """What a project holds."""
 
-import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -9,22 +8,16 @@ from pathlib import Path
 from moveout.data import PickSet, PickSets
 from moveout.deblending.settings import DeblendSettings
 from moveout.depth.crs.settings import CrsSettings
-from moveout.depth.crs.stack import CrsRecipe
 from moveout.depth.tomography.points import DataPoint
 from moveout.depth.tomography.settings import TomographySettings
 from moveout.depth.tomography.solution import TomographyResult
 from moveout.display.settings import DepthDisplay, DisplaySettings, UncertaintyDisplay
-from moveout.errors import InputError, unreadable
 from moveout.migration.settings import MigrationSettings
 from moveout.phase.settings import PhaseSettings
-from moveout.preprocess.conditioning import Conditioning
-from moveout.preprocess.flow import Flow, TraceEdits
+from moveout.preprocess import Kill, Muting, Preprocessing, RemoveNmo
 from moveout.settings import ReadOptions
-from moveout.spectra.settings import ScanSettings
-from moveout.velocity.automatic import PickSettings
-from moveout.velocity.stack import StackRecipe, StackSettings
-
-_BLOCKS, _BLOCK_BYTES = 16, 16384
+from moveout.spectra import ScanSettings
+from moveout.velocity.settings import PickSettings, StackSettings
 
 
 @dataclass(frozen=True)
@@ -38,12 +31,13 @@ class SeismicFile:
 
 @dataclass(frozen=True)
 class ProjectState:
+    """Never changed once made. Each field that is a `Settings` is stored under its own name."""
+
     source: SeismicFile
-    conditioning: Conditioning
+    preprocessing: Preprocessing
     scan: ScanSettings
     display: DisplaySettings
     sets: PickSets = field(default_factory=PickSets)
-    edits: TraceEdits = field(default_factory=TraceEdits)
     picking: PickSettings = field(default_factory=PickSettings)
     stacking: StackSettings = field(default_factory=StackSettings)
     chosen_migration: MigrationSettings | None = None
@@ -89,7 +83,7 @@ class ProjectState:
         """Whether there is anything that opening the seismic file afresh would not give."""
         return (
             bool(self.count or self.records or self.points or self.models)
-            or self.edits != TraceEdits()
+            or any(str(self.preprocessing.get(kind)) for kind in (RemoveNmo, Kill, Muting))
             or self.phase != PhaseSettings()
         )
 
@@ -100,30 +94,3 @@ class ProjectState:
         if migrated:
             return replace(self, migration_picks=picks)
         return replace(self, sets=self.sets.with_picks(picks))
-
-    def stack_recipe(self, flow: Flow) -> StackRecipe:
-        self._require_picks()
-        smoothing = self.stacking.smooth_seconds, self.stacking.smooth_cmps
-        return StackRecipe(flow.single, self.picks, self.scan.stretch_mute, *smoothing)
-
-    def crs_recipe(self, flow: Flow) -> CrsRecipe:
-        self._require_picks()
-        return CrsRecipe(flow, self.picks, self.scan, self.crs)
-
-    def _require_picks(self) -> None:
-        if not self.picks.cdps:
-            raise InputError("There are no velocities yet.", "Make or import some picks first.")
-
-
-def fingerprint(path: Path) -> str:
-    """The size and a hash of evenly spread blocks: quick at any size, and kept by a copy."""
-    digest = hashlib.sha256()
-    try:
-        with path.open("rb") as file:
-            size = file.seek(0, 2)
-            for block in range(_BLOCKS):
-                file.seek(max(size - _BLOCK_BYTES, 0) * block // (_BLOCKS - 1))
-                digest.update(file.read(_BLOCK_BYTES))
-    except OSError as error:
-        raise unreadable(path, error) from error
-    return f"{size}:{digest.hexdigest()[:32]}"

@@ -16,11 +16,11 @@ compiling = Event()
 _making = RLock()
 
 
-class Deferred:
-    """Stands for something of Numba's, which `make` gives."""
+class LazyFunction:
+    """Stands for a function of Numba's, which `make` gives from the source in `module`."""
 
-    def __init__(self, make: Callable[[], Any]) -> None:
-        self._make, self._made = make, None
+    def __init__(self, module: str, make: Callable[[], Any]) -> None:
+        self.module, self._make, self._made = module, make, None
 
     @property
     def made(self) -> Any:
@@ -35,7 +35,7 @@ class Deferred:
 
 def kernel(function: Function) -> Function:
     """Compile on first use, to serial code that releases the GIL. Inputs must be finite."""
-    return cast(Function, Deferred(partial(_dispatcher, function)))
+    return cast(Function, LazyFunction(function.__module__, partial(_dispatcher, function)))
 
 
 def _dispatcher(function: Callable[..., Any]) -> Any:

@@ -15,7 +15,7 @@ from typing import Any, TypeVar
 Progress = Callable[[float], None]
 """Is told the fraction done between chunks of work, and may raise to cancel the rest."""
 Piece = TypeVar("Piece")
-Result = TypeVar("Result")
+Outcome = TypeVar("Outcome")
 Spread = Callable[[Callable[[Any], Any], Sequence[Any], Progress, int], list[Any]]
 
 THREADS = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
@@ -67,15 +67,15 @@ def run_chunks(
 
 
 def map_pieces(
-    work: Callable[[Piece], Result],
+    work: Callable[[Piece], Outcome],
     pieces: Sequence[Piece],
     progress: Progress = silent,
     batch: int = 1,
-) -> list[Result]:
+) -> list[Outcome]:
     """All of it must pickle, to go to a cluster. There, `batch` pieces make one task."""
     if spread := cluster.get():
         return spread(work, pieces, progress, batch)
-    results: dict[int, Result] = {}
+    results: dict[int, Outcome] = {}
 
     def one(part: slice) -> None:
         results[part.start] = work(pieces[part.start])

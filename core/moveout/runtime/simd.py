@@ -1,4 +1,4 @@
-"""Vectors of 16 float32 lanes for Numba kernels. `moveout.runtime.intrinsics` defines the operations.
+"""Vectors of 16 float32 lanes for Numba kernels. `intrinsics` defines the operations.
 
 A kernel written with these is vectorised by construction, and LLVM maps the lanes onto whatever
 registers the processor has. `+ - * /` work between vectors. Nothing checks bounds: arrays must be
@@ -7,8 +7,11 @@ C-contiguous float32, padded so that a whole vector fits at every index used.
 
 from importlib import import_module
 
+import numpy as np
+from numpy.typing import NDArray
+
 from moveout.runtime.jit import LANES as LANES
-from moveout.runtime.jit import Deferred
+from moveout.runtime.jit import LazyFunction, kernel
 
 
 def whole_vectors(count: int) -> int:
@@ -16,8 +19,9 @@ def whole_vectors(count: int) -> int:
     return -(-count // LANES) * LANES
 
 
-def _intrinsic(name: str) -> Deferred:
-    return Deferred(lambda: getattr(import_module("moveout.runtime.intrinsics"), name))
+def _intrinsic(name: str) -> LazyFunction:
+    module = "moveout.runtime.intrinsics"
+    return LazyFunction(module, lambda: getattr(import_module(module), name))
 
 
 load = _intrinsic("load")
@@ -28,3 +32,11 @@ ramp = _intrinsic("ramp")
 sqrt = _intrinsic("sqrt")
 if_less = _intrinsic("if_less")
 interpolate = _intrinsic("interpolate")
+
+
+@kernel
+def aligned_zeros(count: int) -> NDArray[np.float32]:
+    """Zeros that start on a cache line, so that no vector straddles two."""
+    spare = np.zeros(count + LANES, np.float32)
+    skip = (-np.int64(spare.ctypes.data) % (4 * LANES)) // 4
+    return spare[skip : skip + count]

@@ -1,9 +1,12 @@
 """What the user says of a seismic file, over its headers."""
 
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from moveout.errors import InputError, require_positive
-from moveout.settings.units import LengthUnit
+from moveout.settings.declaration import ANY_NUMBER, Settings, setting
+from moveout.settings.units import COUNT, LENGTH_UNITS, METRES, SECONDS, LengthUnit, Unit
 
 MAX_SAMPLES = 2_000_000
 _LONGEST_INTERVAL = 0.1
@@ -27,43 +30,73 @@ HeaderField = tuple[str, int, str]
 """A name from USUAL_FIELDS, its first byte counted from 1 (0 ignores the field), and its type."""
 
 
-@dataclass(frozen=True)
-class ReadOptions:
-    """`dt` is in s and `cdp_spacing` in m. None leaves a matter to the file."""
+def _header_fields(texts: str | Iterable[str]) -> tuple[HeaderField, ...]:
+    found = []
+    for text in [texts] if isinstance(texts, str) else texts:
+        match = re.fullmatch(r"(\w+)=(\d{1,4}|none)(?::(\w+))?", text.lower())
+        if not match or match[1] not in USUAL_FIELDS or match[3] not in (None, *FIELD_TYPES):
+            cause = f"{text!r} is not a known field and a byte."
+            raise InputError(cause, "Give --header as in cdp=25:int32.")
+        name, byte, kind = match.groups()
+        found.append((name, 0 if byte == "none" else int(byte), kind or USUAL_FIELDS[name][1]))
+    return tuple(found)
 
-    units: LengthUnit | None = None
-    dt: float | None = None
-    cdp_spacing: float | None = None
+
+@dataclass(frozen=True)
+class ReadOptions(Settings):
+    """None leaves a matter to the file."""
+
+    units: LengthUnit | None = setting("length unit", choices=LENGTH_UNITS, default=None)
+    """The file's length unit."""
+    dt: float | None = setting("sample interval", SECONDS, default=None)
+    """The sample interval."""
+    cdp_spacing: float | None = setting("CDP spacing", METRES, default=None)
+    """The CMP interval."""
     section: bool = False
     """Take it as stacked: each trace is a CMP, in the order of the file."""
-    byte_order: str | None = None
-    sample_format: str | None = None
-    samples: int | None = None
-    fields: tuple[HeaderField, ...] = ()
-    coordinate_scalar: int | None = None
-    inline: int | None = None
-    crossline: int | None = None
-    as_2d: bool = False
-    """Take it as one line, although it looks like a 3-D survey."""
-    bin_midpoints: bool = False
+    byte_order: str | None = setting(
+        "byte order", choices={"big": "Big", "little": "Little"}, default=None
+    )
+    """The byte order."""
+    sample_format: str | None = setting(
+        "sample format", choices={name: name for name in SAMPLE_FORMATS}, default=None
+    )
+    """How the samples are coded."""
+    samples: int | None = setting("number of samples", COUNT, (1, MAX_SAMPLES), default=None)
+    """The samples in each trace."""
+    fields: tuple[HeaderField, ...] = setting(
+        "header field",
+        Unit("", "NAME=BYTE[:TYPE]"),
+        option="header",
+        parse=_header_fields,
+        default=(),
+        help=(
+            "Where a field is, or NAME=none; may be repeated. "
+            f"Names: {', '.join(USUAL_FIELDS)}. Types: {', '.join(FIELD_TYPES)}."
+        ),
+    )
+    coordinate_scalar: int | None = setting("coordinate scalar", COUNT, ANY_NUMBER, default=None)
+    """As in SEG-Y: -100 for hundredths."""
+    inline: int | None = setting("inline", COUNT, ANY_NUMBER, default=None)
+    """The inline to take from a 3-D survey."""
+    crossline: int | None = setting("crossline", COUNT, ANY_NUMBER, default=None)
+    """The crossline to take from a 3-D survey."""
+    as_2d: bool = setting("one line", default=False)
+    """Take it as one line, although it looks 3-D."""
+    bin_midpoints: bool = setting("binning", default=False)
+    """Number the CMPs by their coordinates."""
     bin_size: float | None = None
     """As found, in the file's unit. It is kept so that picks stay on their CDP numbers."""
     schedule: tuple[Firing, ...] = ()
     """Take it as blended records, and cut from them shots that last `shot_length` s."""
     shot_length: float | None = None
 
-    def __post_init__(self) -> None:
-        require_positive("sample interval", self.dt)
+    def check(self) -> None:
         require_positive("shot length", self.shot_length)
-        require_positive("CDP spacing", self.cdp_spacing)
         if self.dt is not None and self.dt > _LONGEST_INTERVAL:
             raise InputError(
                 f"A sample interval of {self.dt:g} s is too long for seismic data.",
                 f"Give it in seconds: {self.dt:g} ms is {self.dt / 1000:g}.",
-            )
-        if self.samples is not None and not 1 <= self.samples <= MAX_SAMPLES:
-            raise InputError(
-                f"A trace cannot have {self.samples:,} samples.", f"Give 1 to {MAX_SAMPLES:,}."
             )
         if self.coordinate_scalar is not None and not 0 < abs(self.coordinate_scalar) < 2**15:
             raise InputError(
@@ -86,3 +119,13 @@ class ReadOptions:
     def moves(self, name: str) -> bool:
         """Whether the user has said where this field is."""
         return any(field[0] == name for field in self.fields)
+
+
+@dataclass(frozen=True)
+class PickUnits(Settings):
+    """What the user says of a file of picks."""
+
+    pick_units: LengthUnit | None = setting("length unit", choices=LENGTH_UNITS, default=None)
+    """For picks that do not say."""
+    pick_times: str | None = setting("time unit", choices={"s": "s", "ms": "ms"}, default=None)
+    """For picks where it is not plain."""

@@ -1,4 +1,4 @@
-"""Velocity spectra of a gather."""
+"""Velocity spectra of a gather. All the measures asked for share one moveout pass a velocity."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
@@ -6,111 +6,105 @@ from dataclasses import dataclass
 import numpy as np
 
 from moveout.data import Axis, Floats, Gather, Ints, Samples
+from moveout.nmo import stretch_limit
 from moveout.nmo.correction import eta_or_none
-from moveout.runtime import THREADS, Progress, run_chunks, silent
+from moveout.nmo.kernels import correct_panel, correct_panel_with_eta
+from moveout.runtime import THREADS, Progress, kernel, run_chunks, silent
 from moveout.runtime.jit import LANES
-from moveout.runtime.memory import aligned_zeros
-from moveout.runtime.simd import whole_vectors
-from moveout.spectra.kernels.sweep import sweep_velocities
-from moveout.spectra.settings import BdsOrder, Measure, ScanSettings
-from moveout.spectra.svd_weight import SvdWeight, estimate_weight
+from moveout.runtime.simd import load, store, whole_vectors
+from moveout.spectra.coherence import POWER, SEMBLANCE_ROW, FlatGathers, full_fold, sum_gather
+from moveout.spectra.measure import with_estimates
+from moveout.spectra.measures import MEASURES, SEMBLANCE
+from moveout.spectra.settings import ScanSettings
 
 # Smaller samples, against the gather's peak, would square to slow denormal numbers.
 _NEGLIGIBLE = 1e-15
-
-
-@dataclass(frozen=True, eq=False)
-class ScanOutput:
-    """What the kernels return, each [time, velocity]. Those not asked for are empty."""
-
-    semblance: Samples
-    power: Samples
-    ratio: Samples
-    bds: Samples
-    ab: Samples
+# The gathers that are corrected before a measure reads them must stay in the processor's cache.
+_BLOCK_BYTES = 600_000
+_CHUNKS_A_THREAD = 10
 
 
 @dataclass(frozen=True, eq=False)
 class Spectra:
-    """`coherence[measure][time, velocity]`, and the stack's energy in the same windows."""
+    """`coherence[measure][time, velocity]`, and the stack's energy in the same windows.
+
+    `scan` has the settings that the measures estimated.
+    """
 
     time: Axis
-    velocity: Axis
-    coherence: Mapping[Measure, Samples]
+    scan: ScanSettings
+    coherence: Mapping[str, Samples]
     power: Samples
-    svd_weight: SvdWeight | None = None
+
+    @property
+    def velocity(self) -> Axis:
+        return self.scan.velocity
 
 
 def scan_velocities(
     gather: Gather,
     scan: ScanSettings,
-    measures: Collection[Measure],
+    measures: Collection[str],
     progress: Progress = silent,
     eta: Floats | None = None,
 ) -> Spectra:
-    """The spectra of `measures`, which share one moveout pass. `eta` has a value a sample."""
+    """The spectra of `measures`, by their names. `eta` has a value for each sample."""
     scan.check_against(gather.time)
-    result = sweep(gather, scan, scan.velocity.values, measures, progress, eta)
-    panels = {Measure.SEMBLANCE: result.semblance, Measure.BDS: result.bds, Measure.AB: result.ab}
-    weight = None
-    if Measure.SVD in measures:
-        slope, threshold = scan.svd_slope, scan.svd_threshold
-        if slope is None or threshold is None:
-            window = gather.time.odd_samples(scan.window)
-            found = estimate_weight(result.semblance, result.power, result.ratio, window)
-            slope, threshold = slope or found.slope, threshold or found.threshold
-        weight = SvdWeight(slope, threshold)
-        panels[Measure.SVD] = result.semblance * weight(result.ratio)
-    coherence = {measure: panels[measure] for measure in Measure if measure in measures}
-    return Spectra(gather.time, scan.velocity, coherence, result.power, weight)
-
-
-def full_fold(traces: int) -> float:
-    """The live fold from which a gather of so many traces is no longer tapered."""
-    return max(3.0, min(traces / 2, 8.0), traces / 6)
+    power, computed = sweep(gather, scan, scan.velocity.values, measures, progress, eta)
+    semblance, window, coherence = computed[SEMBLANCE], gather.time.odd_samples(scan.window), {}
+    for name, measure in MEASURES.items():
+        if name in measures:
+            if measure.estimate and None in vars(scan).values():
+                estimates = measure.estimate(semblance, power, computed[name], window)
+                scan = with_estimates(scan, estimates)
+            coherence[name] = measure.coherence(semblance, computed[name], scan)
+    return Spectra(gather.time, scan, coherence, power)
 
 
 def sweep(
     gather: Gather,
     scan: ScanSettings,
     velocities: Floats,
-    measures: Collection[Measure],
+    measures: Collection[str],
     progress: Progress = silent,
     eta: Floats | None = None,
-) -> ScanOutput:
-    """Run the kernels at any `velocities`, taking the other parameters from `scan`."""
-    time = gather.time
+) -> tuple[Samples, dict[str, Samples]]:
+    """At any `velocities` (m/s): the stack's power, and what semblance and `measures` compute.
+
+    Each is [time, velocity], and zero for a gather with no moveout.
+    """
+    time, others = gather.time, [name for name in measures if name != SEMBLANCE]
     alive = np.flatnonzero(gather.live[:, 1])
     alive = alive[np.lexsort((gather.offsets[alive], np.abs(gather.offsets[alive])))]
     offsets = np.abs(gather.offsets[alive]).astype(np.float64)
-    length = whole_vectors(time.size)
-    wanted = [True, True, *(m in measures for m in (Measure.SVD, Measure.BDS, Measure.AB))]
-    outputs = [np.empty((len(velocities) * want, length), np.float32) for want in wanted]
-
-    traces, live = _scaled_traces(gather.samples, alive, length), gather.live[alive]
-    window = time.odd_samples(scan.window)
-    margin = whole_vectors(window // 2 + 2 * LANES)
-    # An odd number of cache lines a row keeps a column from crowding into one cache set.
-    columns = (whole_vectors(margin + length + 2 * window + 3 * LANES) // LANES | 1) * LANES
-    slowness = 1 / (velocities * time.step)
-    orders = _trace_orders(scan, len(alive))
+    shape = len(velocities), whole_vectors(time.size)
+    blank = np.empty if offsets.any() else np.zeros
+    power, semblance, *outputs = (blank(shape, np.float32) for _ in range(2 + len(others)))
+    traces, live = _scaled_traces(gather.samples, alive, shape[1]), gather.live[alive]
+    window, slowness = time.odd_samples(scan.window), 1 / (velocities * time.step)
+    moveout = eta_or_none(eta), time.start / time.step, stretch_limit(scan.stretch_mute)
 
     def work(rows: slice) -> None:
-        semblance, power, ratio, bds, ab = (output[rows] for output in outputs)
-        sweep_velocities(
-            traces, live, offsets, slowness[rows], eta_or_none(eta), time.start / time.step,
-            1 + scan.stretch_mute / 100, window, full_fold(len(alive)),
-            orders, scan.bds_order == BdsOrder.NEAR_FAR,
-            margin, aligned_zeros(len(alive) * columns).reshape(-1, columns),
-            semblance, power, ratio, bds, ab,
-        )  # fmt: skip
+        count = rows.stop - rows.start
+        block = min(max(_BLOCK_BYTES // traces.nbytes, 1), count) if others else count
+        trend = (offsets / offsets[-1]) ** 2
+        flat = FlatGathers.empty(block if others else 1, trend, time.size, window)
+        for first in range(rows.start, rows.stop, block):
+            part = slice(first, min(first + block, rows.stop))
+            _correct_and_sum(
+                traces, live, offsets, slowness[part], *moveout,
+                flat.padded, flat.spans, flat.by_column, flat.by_window, trend, flat.margin,
+                window, full_fold(len(alive)), semblance[part], power[part],
+            )  # fmt: skip
+            for name, output in zip(others, outputs, strict=True):
+                computed = MEASURES[name].compute(flat[: part.stop - first], scan)
+                output[part, : time.size] = computed[:, : time.size]
 
     if offsets.any():
-        run_chunks(work, len(velocities), -(-len(velocities) // (10 * THREADS)), progress)
-    else:
-        for output, blank in zip(outputs, (0, 0, 1, 0, 0), strict=True):
-            output.fill(blank)
-    return ScanOutput(*(output[:, : time.size].T for output in outputs))
+        chunk = -(-len(velocities) // (_CHUNKS_A_THREAD * THREADS))
+        run_chunks(work, len(velocities), chunk, progress)
+    found = zip([SEMBLANCE, *others], [semblance, *outputs], strict=True)
+    return power[:, : time.size].T, {name: values[:, : time.size].T for name, values in found}
 
 
 def _scaled_traces(samples: Samples, rows: Ints, length: int) -> Samples:
@@ -124,9 +118,40 @@ def _scaled_traces(samples: Samples, rows: Ints, length: int) -> Samples:
     return traces
 
 
-def _trace_orders(scan: ScanSettings, count: int) -> Ints:
-    """One row for each pass of BDS, over traces sorted by distance."""
-    if scan.bds_order == BdsOrder.NEAR_FAR:
-        return np.arange(count, dtype=np.int64)[np.newaxis]
-    random = np.random.default_rng(scan.bds_seed)
-    return np.array([random.permutation(count) for _ in range(scan.bds_passes)], np.int64)
+@kernel
+def _correct_and_sum(
+    traces: Samples,
+    live: Ints,
+    offsets: Floats,
+    slowness: Floats,
+    eta: Floats,
+    start: float,
+    stretch: float,
+    padded: Samples,
+    spans: Ints,
+    by_column: Samples,
+    by_window: Samples,
+    trend: Floats,
+    margin: int,
+    window: int,
+    full_fold: float,
+    semblance: Samples,
+    power: Samples,
+) -> None:
+    """NMO at each `slowness` (samples a metre) into the `FlatGathers` in turn, and their sums."""
+    delays, first = np.empty(len(offsets)), margin - window // 2
+    for v in range(len(slowness)):
+        n = v % len(padded)
+        panel, sums = padded[n], by_window[n]
+        for i in range(len(offsets)):
+            delays[i] = offsets[i] * slowness[v]
+        if len(eta):
+            correct_panel_with_eta(
+                traces, live, delays, eta, start, stretch, margin, panel, spans[n]
+            )
+        else:
+            correct_panel(traces, live, delays, start, stretch, margin, panel, spans[n])
+        sum_gather(panel, spans[n], trend, first, window, full_fold, by_column[n], sums)
+        for k in range(0, sums.shape[1], LANES):
+            store(semblance, (v, k), load(sums, (SEMBLANCE_ROW, k)))
+            store(power, (v, k), load(sums, (POWER, k)))

@@ -4,19 +4,13 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from moveout.data import Axis
-from moveout.errors import InputError, require_positive
+from moveout.errors import InputError
+from moveout.settings import NOT_NEGATIVE, Settings, setting
+from moveout.settings.units import COUNT, METRES_PER_SECOND, PERCENT, SHORT_TIME
 
 MAX_VELOCITIES = 4001
 MAX_WINDOW_SAMPLES = 501
-MAX_BDS_PASSES = 20
 MAX_SCAN_CELLS = 50_000_000
-
-
-class Measure(StrEnum):
-    SEMBLANCE = "semblance"
-    SVD = "svd"
-    BDS = "bds"
-    AB = "ab"
 
 
 class BdsOrder(StrEnum):
@@ -25,35 +19,46 @@ class BdsOrder(StrEnum):
 
 
 @dataclass(frozen=True)
-class ScanSettings:
-    """Velocities are in m/s, the window in s and the stretch mute in per cent.
+class ScanSettings(Settings):
+    """A setting that is None is estimated by its measure, from the gather that is scanned."""
 
-    The SVD weight is 1 / (1 + exp(-svd_slope (σ1/σ2 - svd_threshold))). A constant left as None is
-    estimated from the gather that is scanned.
-    """
+    vmin: float = setting("lowest velocity", METRES_PER_SECOND, label="Lowest", heading="Scan")
+    """The slowest trial velocity."""
+    vmax: float = setting("highest velocity", METRES_PER_SECOND, label="Highest")
+    """The fastest trial velocity."""
+    dv: float = setting("velocity step", METRES_PER_SECOND, label="Step", step=5, decimals=1)
+    """Between trial velocities. Smaller is finer and slower."""
+    window: float = setting("window", SHORT_TIME)
+    """The time over which coherence is summed: 1 to 1.5 dominant periods is usual."""
+    stretch_mute: float = setting("stretch mute", PERCENT, default=50.0)
+    """Samples that NMO stretches by more than this are left out."""
+    svd_slope: float | None = setting(
+        "SVD weight's slope",
+        label="Slope",
+        heading="SVD weight",
+        step=0.5,
+        decimals=3,
+        start=3,
+        default=None,
+    )
+    """How abruptly the weight rises with σ1/σ2 at the threshold."""
+    svd_threshold: float | None = setting(
+        "SVD weight's threshold", label="Threshold", start=3, default=None
+    )
+    """The ratio σ1/σ2 that gets half weight. Higher sharpens peaks and loses weak events."""
+    bds_order: BdsOrder = setting(
+        "trace order",
+        choices={order: order.capitalize() for order in BdsOrder},
+        heading="BDS",
+        default=BdsOrder.NEAR_FAR,
+    )
+    """Near-far alternates the nearest and farthest traces in one pass. Random shuffles them."""
+    bds_passes: int = setting("number of random passes", COUNT, (1, 20), label="Passes", default=3)
+    """How many random orders. Each sharpens the peaks, and dims slow, curved events."""
+    bds_seed: int = setting("seed", COUNT, NOT_NEGATIVE, option="seed", default=0)
+    """Another gives other random orders."""
 
-    vmin: float
-    vmax: float
-    dv: float
-    window: float
-    stretch_mute: float = 50.0
-    svd_slope: float | None = None
-    svd_threshold: float | None = None
-    bds_order: BdsOrder = BdsOrder.NEAR_FAR
-    bds_passes: int = 3
-    bds_seed: int = 0
-
-    def __post_init__(self) -> None:
-        for name, value in (
-            ("lowest velocity", self.vmin),
-            ("highest velocity", self.vmax),
-            ("velocity step", self.dv),
-            ("window length", self.window),
-            ("stretch mute", self.stretch_mute),
-            ("SVD weight's slope", self.svd_slope),
-            ("SVD weight's threshold", self.svd_threshold),
-        ):
-            require_positive(name, value)
+    def check(self) -> None:
         if self.vmax <= self.vmin:
             raise InputError(
                 "The highest velocity is not above the lowest.",
@@ -64,12 +69,6 @@ class ScanSettings:
                 f"That step makes more than {MAX_VELOCITIES} trial velocities.",
                 "Take a larger step or a narrower range.",
             )
-        if not 1 <= self.bds_passes <= MAX_BDS_PASSES:
-            raise InputError(
-                f"{self.bds_passes} random passes were asked for.", f"Give 1 to {MAX_BDS_PASSES}."
-            )
-        if self.bds_seed < 0:
-            raise InputError(f"The seed is {self.bds_seed}.", "Give zero or more.")
 
     @property
     def velocity(self) -> Axis:

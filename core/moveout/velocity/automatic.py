@@ -8,11 +8,12 @@ from typing import Protocol
 import numpy as np
 
 from moveout.data import Floats, Pick, PickSet, VelocityFunction
-from moveout.errors import InputError, require_positive
+from moveout.errors import InputError
 from moveout.runtime import Progress, map_pieces, silent, stage
-from moveout.spectra.settings import Measure, ScanSettings
+from moveout.spectra import ScanSettings
 from moveout.velocity.candidates import Candidates, CmpSpectra, find_candidates
 from moveout.velocity.path import best_path, is_physical
+from moveout.velocity.settings import PickSettings
 
 FEWEST_CMPS_OF_A_LINE = 5
 """So many CMPs are evidence enough for each other."""
@@ -23,33 +24,13 @@ _NEIGHBOURS = 2  # On each side.
 _LATERAL_TOLERANCE = 0.07
 
 
-@dataclass(frozen=True)
-class PickSettings:
-    """`every` is the step of the analysis grid in CMPs, and `spacing` the least time between
-    automatic picks in s. With a `corridor`, they stay within that percentage of the guide.
-    """
-
-    every: int = 25
-    measure: Measure = Measure.SEMBLANCE
-    spacing: float = 0.1
-    corridor: float | None = None
-
-    def __post_init__(self) -> None:
-        require_positive("step of the analysis grid", self.every)
-        require_positive("spacing of picks", self.spacing)
-        require_positive("corridor", self.corridor)
-        object.__setattr__(self, "measure", Measure(self.measure))
-
-
 class SpectrumSource(Protocol):
     """Where spectra come from: CMP gathers, or the cubes of a migration."""
 
-    def evidence(
-        self, cdp: int, measure: Measure, eta: Callable[[Floats], Floats], /
-    ) -> CmpSpectra:
+    def evidence(self, cdp: int, measure: str, eta: Callable[[Floats], Floats], /) -> CmpSpectra:
         """`eta` gives η at any times."""
 
-    def peaks(self, cdp: int, measure: Measure, picks: Sequence[Pick], /) -> list[Pick]:
+    def peaks(self, cdp: int, measure: str, picks: Sequence[Pick], /) -> list[Pick]:
         """The exact top of the peak under each pick."""
 
 
@@ -72,8 +53,8 @@ class AutomaticPicker:
     ) -> dict[int, VelocityFunction]:
         """New functions at `cdps`: their manual picks as they are, and automatic ones between.
 
-        Each is picked alone first, and then again with its neighbours as evidence. `supporting` serve
-        only as such.
+        Each is picked alone first, and then again with its neighbours as evidence. The `supporting`
+        CMPs serve only as such.
         """
         if self.picking.corridor and not self._middle.cdps:
             raise InputError(

@@ -7,8 +7,7 @@ import numpy as np
 
 from moveout.data import Axis, Floats, Ints, Mask, Samples
 from moveout.runtime import scipy
-from moveout.spectra.scan import Spectra
-from moveout.spectra.settings import Measure, ScanSettings
+from moveout.spectra import MEASURES, SEMBLANCE, ScanSettings, Spectra
 from moveout.velocity.dix import squared_interval_velocity
 
 _MOST = 160
@@ -45,16 +44,17 @@ class CmpSpectra:
 
 def find_candidates(
     evidence: CmpSpectra,
-    measure: Measure,
+    measure: str,
     scan: ScanSettings,
     limits: Callable[[Floats], tuple[Floats, Floats]],
 ) -> Candidates:
     """`limits` gives the velocities allowed at some times."""
     spectra = evidence.spectra
     window = spectra.time.odd_samples(scan.window)
-    semblance, coherence = spectra.coherence[Measure.SEMBLANCE], spectra.coherence[measure]
+    semblance, coherence = spectra.coherence[SEMBLANCE], spectra.coherence[measure]
     power = spectra.power
-    if measure == Measure.AB:  # Its events need not stack.
+    terms = MEASURES[measure].terms
+    if terms > 1:  # Its events need not stack.
         power, semblance = power * coherence / np.maximum(semblance, 1e-12), coherence
     rows, columns = _local_maxima(coherence * np.sqrt(power), window)
     times, velocities = spectra.time.values[rows], spectra.velocity.values[columns]
@@ -62,7 +62,7 @@ def find_candidates(
     low, high = limits(times)
     fold = evidence.fold(rows, columns)
     height = semblance[rows, columns]
-    chance = _chance(evidence.traces, fold, window, 1 + (measure == Measure.AB))
+    chance = _chance(evidence.traces, fold, window, terms)
     weights = (
         np.interp(height / chance, [0.9, 1.4], [0, 1]) * (velocities >= low) * (velocities <= high)
     )

@@ -7,8 +7,8 @@ from functools import cache
 import numpy as np
 
 from moveout.data import Floats, Gather, Ints, Pick, Samples
-from moveout.nmo.correction import traveltime
-from moveout.spectra.settings import ScanSettings
+from moveout.nmo import traveltime
+from moveout.spectra import ScanSettings
 from moveout.velocity.kernels import cut_windows, stack_energies
 from moveout.velocity.peaks import climb, summit
 

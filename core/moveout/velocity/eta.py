@@ -6,7 +6,7 @@ import numpy as np
 
 from moveout.data import Axis, Gather, Pick, Samples
 from moveout.runtime import scipy
-from moveout.spectra.settings import ScanSettings
+from moveout.spectra import ScanSettings
 from moveout.velocity.errors import live_traces, windows
 from moveout.velocity.peaks import summit
 

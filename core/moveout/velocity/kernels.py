@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from moveout.data import Floats, Ints, Samples
-from moveout.nmo.kernels import arrival, cubic
+from moveout.nmo.equation import arrival
+from moveout.nmo.kernels import cubic
 from moveout.runtime import kernel
 
 

@@ -6,12 +6,13 @@ from functools import lru_cache, partial
 import numpy as np
 
 from moveout.data import Pick, PickSet, Survey, VelocityFunction, significant
-from moveout.preprocess.flow import Flow
+from moveout.preprocess import Flow
 from moveout.runtime import Progress, map_pieces, silent
-from moveout.spectra.settings import ScanSettings
-from moveout.velocity.automatic import FEWEST_CMPS_OF_A_LINE, AutomaticPicker, PickSettings
+from moveout.spectra import ScanSettings
+from moveout.velocity.automatic import FEWEST_CMPS_OF_A_LINE, AutomaticPicker
 from moveout.velocity.errors import PickError, estimate_error
 from moveout.velocity.gather_source import GatherSource
+from moveout.velocity.settings import PickSettings
 
 PickErrors = dict[Pick, PickError]
 
@@ -35,7 +36,7 @@ def pick_automatically(
     guide: PickSet,
     progress: Progress = silent,
 ) -> dict[int, VelocityFunction]:
-    index, width = flow.survey.index, flow.conditioning.supergather
+    index, width = flow.survey.index, flow.preprocessing.supergather
     supporting: set[int] = set()
     if len(cdps) < FEWEST_CMPS_OF_A_LINE:
         # A gather is judged against its neighbours even when they are not to be picked.

@@ -4,13 +4,12 @@ import numpy as np
 
 from moveout.data import Pick
 from moveout.runtime import scipy
-from moveout.spectra.scan import Spectra
-from moveout.spectra.settings import Measure
+from moveout.spectra import Spectra
 from moveout.velocity.peaks import climb
 
 
 def snap_to_peak(
-    spectra: Spectra, measure: Measure, click: Pick, time_reach: float, velocity_reach: float
+    spectra: Spectra, measure: str, click: Pick, time_reach: float, velocity_reach: float
 ) -> Pick:
     """The strongest and nearest event within reach of `click`, or else the click itself.
 

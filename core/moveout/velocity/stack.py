@@ -6,36 +6,9 @@ from functools import partial
 import numpy as np
 
 from moveout.data import Floats, Ints, Mask, PickSet, Samples, VelocityField
-from moveout.errors import InputError, require_positive, require_within
-from moveout.nmo.correction import stack_gather
-from moveout.preprocess.flow import Flow
+from moveout.nmo import stack_gather
+from moveout.preprocess import Flow
 from moveout.runtime import Progress, map_pieces, run_chunks, silent
-
-MAX_PANELS, MAX_PANEL_CMPS, MAX_SMOOTHING_CMPS = 41, 101, 5000
-
-
-@dataclass(frozen=True)
-class StackSettings:
-    """How far the field is smoothed to each side, and the trial stacks' number, width and step."""
-
-    smooth_seconds: float = 0.0
-    smooth_cmps: int = 0
-    panels: int = 11
-    panel_cmps: int = 11
-    percent_step: float = 2.0
-
-    def __post_init__(self) -> None:
-        require_positive("smoothing in time", self.smooth_seconds or None)
-        require_positive("step between percentage stacks", self.percent_step)
-        require_within("smoothing along the line", self.smooth_cmps, 0, MAX_SMOOTHING_CMPS)
-        require_within("number of panels", self.panels, 2, MAX_PANELS)
-        require_within("number of CMPs in a panel", self.panel_cmps, 1, MAX_PANEL_CMPS)
-        if self.percentages[0] < 10:
-            raise InputError("The slowest stack is under 10 %.", "Take fewer or smaller steps.")
-
-    @property
-    def percentages(self) -> Floats:
-        return 100 + self.percent_step * (np.arange(self.panels, dtype=float) - self.panels // 2)
 
 
 @dataclass(frozen=True)

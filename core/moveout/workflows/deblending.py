@@ -1,111 +1,119 @@
-"""A project of blended records: its gathers before and after deblending, and the run itself."""
+"""Separate simultaneous-source records into shots."""
 
+import weakref
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from importlib.metadata import version
 from pathlib import Path
+from tempfile import TemporaryFile, gettempdir
+from typing import Any
 
 import numpy as np
 
-from moveout.data import Gather, Ints, Samples, Survey
+from moveout.data import Floats, Ints, Samples
 from moveout.deblending.records import BlendedFile
 from moveout.deblending.separation import check, decibels, separate
-from moveout.deblending.settings import DeblendSettings, GatherSort
-from moveout.display.panel import Panel, gather_panel
-from moveout.io.seismic.reading import read_survey
+from moveout.deblending.settings import DeblendSettings
+from moveout.errors import InputError, unwritable
 from moveout.io.seismic.shot_file import ShotFile
-from moveout.project.state import ProjectState, SeismicFile, fingerprint
-from moveout.runtime import Progress, silent, stage
+from moveout.runtime import Progress, note, silent, stage, warn
 from moveout.settings import ReadOptions
-from moveout.workflows.blending import UnblendedShots, deblend_file
-from moveout.workflows.opening import check_source
+from moveout.workflows.blending import BLOCK_SAMPLES, FiringSchedule, schedule_table
+from moveout.workflows.results import Blocks, PrestackTraces
+from moveout.workflows.workflow import FilePath, workflow
 
-# More than this is not a quick look.
-_PREVIEW_SAMPLES = 3_000_000
+
+@dataclass(frozen=True, eq=False, repr=False)
+class DeblendedShots(PrestackTraces):
+    """In shot and then receiver order. `snr` is in dB against the truth, if that was given."""
+
+    snr: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
-class GatherComparison:
-    """One gather as blended, as separated, and what was removed. The last two may be lacking."""
+class UnblendedShots:
+    """The shots as they were before blending."""
 
-    title: str
-    before: Gather
-    after: Gather | None
-    panels: Sequence[Panel]
-    decibels: Sequence[float]
-    warnings: Sequence[str]
+    shots: ShotFile
+    rows: Ints
 
+    @classmethod
+    def of(cls, shots: ShotFile, blended: BlendedFile) -> "UnblendedShots":
+        rows = np.lexsort((shots.stations, shots.numbers))
+        if not np.array_equal(shots.numbers[rows], blended.shots) or shots.time != blended.time:
+            cause = "Its shots, receivers or samples are not those of the blended records."
+            raise InputError(cause, "Give the file that was blended.", shots.file.path)
+        return cls(shots, rows)
 
-class Separation:
-    def __init__(self, source: SeismicFile, truth: SeismicFile | None) -> None:
-        check_source(source)
-        self.blended = BlendedFile(source.path, source.options)
-        self.truth = None
-        if truth and truth.path.is_file():
-            self.truth = UnblendedShots.of(
-                ShotFile(truth.path, truth.options, silent), self.blended
-            )
-
-    def compare(
-        self, cdp: int, settings: DeblendSettings, result: Survey | None, progress: Progress
-    ) -> GatherComparison:
-        """The gather nearest to `cdp`, from the `result` of a run or else as a preview."""
-        blended = self.blended
-        title, traces = self._gather_at(cdp, settings.order)
-        warnings = check(blended.acquisition, settings)
-        before = blended.acquisition.pseudo_deblended(traces)
-        after = result.read_traces(traces) if result else self._preview(traces, settings, progress)
-        stages = [before] if after is None else [before, after, before - after]
-        gathers = [Gather(each, blended.offsets[traces], blended.time, cdp) for each in stages]
-        panels = [gather_panel(gather, absolute=False) for gather in gathers]
-        ratios = [decibels(*self.truth.energies(traces, s)) for s in stages[:2] if self.truth]
-        return GatherComparison(
-            title, gathers[0], None if after is None else gathers[1],
-            [replace(panel, sizes=panels[0].sizes) for panel in panels], ratios, warnings,
-        )  # fmt: skip
-
-    def run(
-        self, settings: DeblendSettings, path: Path, inputs: Sequence[Path], progress: Progress
-    ) -> tuple[Survey, SeismicFile, float | None]:
-        """Write the shots, and open them. They have the traces and CDPs that the records gave."""
-        ratio = deblend_file(
-            self.blended, settings, self.truth, path, inputs, stage(progress, 0, 1)
-        )
-        spacing = self.blended.options.cdp_spacing
-        survey = read_survey(path, ReadOptions(cdp_spacing=spacing, as_2d=True))
-        return survey, SeismicFile(path.resolve(), fingerprint(path), survey.options), ratio
-
-    def _gather_at(self, cdp: int, order: GatherSort) -> tuple[str, Ints]:
-        blended = self.blended
-        traces = blended.survey.index.select(cdp, cdp)[0]
-        if order == GatherSort.CMP:
-            return f"CDP {cdp}", traces
-        middle = (blended.sources + blended.receivers)[traces].mean() / 2
-        if order == GatherSort.SHOT:
-            shot = blended.shots[np.abs(blended.sources - middle).argmin()]
-            title, traces = f"Shot {shot}", np.flatnonzero(blended.shots == shot)
-        else:
-            place = blended.receivers[np.abs(blended.receivers - middle).argmin()]
-            unit = blended.records.unit
-            title = f"Receiver at {place.real / unit.metres:,.0f} {unit}"
-            traces = np.flatnonzero(blended.receivers == place)
-        return title, traces[np.argsort(blended.offsets[traces])]
-
-    def _preview(
-        self, traces: Ints, settings: DeblendSettings, progress: Progress
-    ) -> Samples | None:
-        acquisition = self.blended.acquisition
-        gathers = [acquisition.gathers[n] for n in np.unique(acquisition.receivers[traces])]
-        if len(gathers) > 1 and sum(map(len, gathers)) * acquisition.samples > _PREVIEW_SAMPLES:
-            return None
-        out, order = np.empty((len(traces), acquisition.samples), np.float32), np.argsort(traces)
-        for solved, samples in separate(acquisition, settings, gathers, progress):
-            wanted = np.isin(solved, traces)
-            out[order[np.searchsorted(traces[order], solved[wanted])]] = samples[wanted]
-        return out
+    def energies(self, traces: Ints, found: Samples) -> Floats:
+        """Of the signal, and of the error."""
+        true = self.shots.read(self.rows[traces]).astype(np.float64)
+        return np.array([np.square(true).sum(), np.square(found - true).sum()])
 
 
-def with_result(
-    state: ProjectState, source: SeismicFile, settings: DeblendSettings
-) -> ProjectState:
-    deblending = replace(state.deblending, done=settings.recipe)
-    return replace(state, source=source, blended=state.records, deblending=deblending)
+@workflow("Deblending", DeblendSettings, ReadOptions)
+def deblend_shots(
+    path: FilePath,
+    schedule: FiringSchedule | FilePath,
+    *,
+    length: float | None = None,
+    truth: FilePath | None = None,
+    scratch: FilePath | None = None,
+    progress: Progress = silent,
+    **options: Any,
+) -> DeblendedShots:
+    """Separate shots that last `length` s, by default as long as every shot has.
+
+    `truth` is the file that was blended. The shots wait on disk, in the folder `scratch` or else
+    the system's own. Receivers must keep to fixed stations.
+    """
+    settings, plain = DeblendSettings().with_options(options), ReadOptions().with_options(options)
+    table = schedule_table(schedule)
+    with table.naming_rows():
+        reading = replace(plain, schedule=table.rows, shot_length=length)
+        blended = BlendedFile(Path(path), reading, stage(progress, 0, 0.02))
+    known = UnblendedShots.of(ShotFile(Path(truth), plain, silent), blended) if truth else None
+    warn(Path(path), *blended.records.warnings, *check(blended.acquisition, settings))
+    note(f"{settings.recipe}, into shots of {blended.time.size} samples")
+    folder = Path(scratch or gettempdir())
+    shots = separate_records(blended, settings, known, folder, [table.path], progress)
+    if shots.snr is not None:
+        note(f"The signal-to-noise ratio is {shots.snr:.1f} dB")
+    return shots
+
+
+def separate_records(
+    blended: BlendedFile,
+    settings: DeblendSettings,
+    truth: UnblendedShots | None,
+    scratch: Path,
+    inputs: Sequence[Path],
+    progress: Progress,
+) -> DeblendedShots:
+    """Traces come by receiver and go out by shot, so they wait in a file in `scratch`."""
+    acquisition, source = blended.acquisition, blended.records.file.path
+    warnings, count, size = check(acquisition, settings), len(blended.shots), blended.time.size
+    energies, step = np.zeros(2), max(BLOCK_SAMPLES // size, 1)
+
+    def blocks(progress: Progress) -> Blocks:
+        for first in range(0, count, step):
+            progress(first / count)
+            waiting.seek(4 * size * first)
+            samples = np.frombuffer(waiting.read(4 * size * step), "f4").reshape(-1, size)
+            yield blended.headers(first + np.arange(len(samples))), samples
+
+    try:
+        waiting = TemporaryFile(dir=scratch)  # noqa: SIM115 - it lives as long as the result
+        weakref.finalize(blocks, waiting.close)
+        for traces, samples in separate(acquisition, settings, acquisition.gathers, progress):
+            energies += truth.energies(traces, samples) if truth else 0
+            for trace, row in zip(traces.tolist(), samples, strict=True):
+                waiting.seek(4 * size * trace)
+                waiting.write(row.tobytes())
+    except OSError as error:
+        raise unwritable(scratch, error) from error
+    title, snr = f"Shots from {source.name}", decibels(*energies) if truth else None
+    text = [f"Moveout {version('moveout')}", title, settings.recipe, *warnings]
+    inputs = [source, *inputs, *([truth.shots.file.path] if truth else [])]
+    layout = {"inputs": inputs, "unit": blended.records.unit, "shots": True}
+    return DeblendedShots(title, count, blended.time, blocks, text, layout, snr)

@@ -1,88 +1,193 @@
-"""The migrated image and its uncertainty as a folder of files."""
+"""Migrate by velocity continuation, and map the image's uncertainty."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from moveout.data import Samples, VelocityField
+from moveout.data import Mask, PickSet, Samples, Survey, VelocityField, VelocityFunction
 from moveout.errors import InputError
-from moveout.io.output import make_folder, write_lines
-from moveout.io.picks.columns import csv_lines
-from moveout.io.seismic.segy_writer import write_segy
+from moveout.io.output import scratch_folder
+from moveout.migration.build import build_cubes
 from moveout.migration.cubes import Cubes
-from moveout.migration.image import refined, slice_image
-from moveout.migration.location import pick_sigmas, weight_for
-from moveout.migration.uncertainty import Quantity, uncertainty_maps
-from moveout.preprocess.flow import Flow
-from moveout.project.state import ProjectState
-from moveout.runtime import Progress, stage
-from moveout.settings import LengthUnit
-from moveout.spectra.settings import Measure
-from moveout.workflows.section_files import describe, section_headers
+from moveout.migration.image import pick_cubes, refined, slice_image
+from moveout.migration.location import pick_sigmas
+from moveout.migration.plan import MigrationPlan, check_line, plan_migration
+from moveout.migration.settings import MigrationSettings
+from moveout.migration.uncertainty import Quantity, UncertaintyMaps, uncertainty_maps
+from moveout.runtime import Progress, note, silent, stage, warn
+from moveout.spectra import MEASURES, MIGRATION_MEASURES
+from moveout.spectra.defaults import with_given
+from moveout.velocity.settings import PickSettings
+from moveout.workflows.line import LINE_OPTIONS, Line, LineSource, open_line
+from moveout.workflows.pick import cdps_to_pick, with_automatic_picks
+from moveout.workflows.picks import PicksSource, VelocityPicks, picks_for
+from moveout.workflows.results import Section, SectionFolder
+from moveout.workflows.workflow import FilePath, workflow
 
-IMAGE_FILES = [*(f"{name}.sgy" for name in ("image", "velocity", "mask", *Quantity)), "picks.csv"]
+# These options are the migration's alone, and must not bound the stacking picks that suggest them.
+_OWN = ("vmin", "vmax", "dv", "svd_slope", "svd_threshold")
 _BLOCK = 64
 
 
-def export_image(
-    flow: Flow,
-    state: ProjectState,
-    cubes: Cubes,
-    inputs: Sequence[Path],
-    folder: Path,
-    progress: Progress,
-) -> str:
-    """The image, its velocities and their uncertainty, in `folder`. Returns any warning."""
-    survey, plan, migration = flow.survey, cubes.plan, state.migration
-    picks, measure, weight = (
-        state.migration_picks,
-        migration.measure,
-        weight_for(cubes, migration),
+@dataclass(frozen=True, eq=False, repr=False)
+class TimeImage(SectionFolder):
+    """The migrated `image`, its `velocity`, the `mask` of signal, and maps of uncertainty.
+
+    `width_*` is spectral width and `sigma_*` standard error, in velocity (m/s), time (s) and
+    position (m). `picks` are the migration velocities.
+    """
+
+    names = ("image", "velocity", "mask", *map(str, Quantity))
+    other_files = ("picks.csv",)
+
+    survey: Survey
+    picks: VelocityPicks
+    sliced: Samples
+    """The image on the cubes' own grid, as the maps are."""
+    maps: UncertaintyMaps
+    measure: str
+    remarks: Sequence[str]
+    inputs: Sequence[Path]
+
+    def _section(self, name: str) -> Section:
+        survey, plan = self.survey, self.maps.plan
+        if name == "image":
+            title, unit, samples = "Time-migrated image", "", on_survey(self.sliced, plan, survey)
+        elif name == "velocity":
+            field = VelocityField(self.picks.pick_set, survey.time).rms_section(survey.cdps)
+            title, unit = "Migration velocity in m/s", "m/s"
+            samples = field.clip(plan.velocity.start, plan.velocity.end)
+        elif name == "mask":
+            title, unit, samples = "1 where there is signal", "Signal", self._near(self.maps.signal)
+        else:
+            quantity = Quantity(name)
+            title = f"{quantity.title_text} in {quantity.unit}; zero where there is no signal"
+            unit, samples = quantity.unit, self._near(self.maps.of(quantity, self.measure))
+        return Section(title, samples, survey, unit, self.remarks, self.inputs)
+
+    def _near(self, values: Samples | Mask) -> Samples:
+        """At the survey's CMPs and times, from the nearest cells."""
+        plan, survey = self.maps.plan, self.survey
+        nearest = np.rint((survey.time.values - plan.time.start) / plan.time.step).astype(int)
+        rows = np.array([plan.place(cdp) for cdp in survey.cdps])
+        return np.asarray(np.nan_to_num(values)[np.ix_(rows, nearest)], np.float32)
+
+    def _write_other_files(self, folder: Path) -> None:
+        self.picks.save(folder / "picks.csv")
+
+
+@workflow("Migrating", MigrationSettings, PickSettings, *LINE_OPTIONS)
+def migrate_line(
+    survey: LineSource,
+    *,
+    picks: PicksSource | None = None,
+    scratch: FilePath | None = None,
+    progress: Progress = silent,
+    **options: Any,
+) -> TimeImage:
+    """Migrate along the migration velocities `picks`, or a project's, or else automatic ones.
+
+    The cubes take much disk for a while, in the folder `scratch` or else the system's own.
+    """
+    shared = {name: value for name, value in options.items() if name not in _OWN}
+    line = open_line(survey, shared, stage(progress, 0, 0.02), check_line).protecting(picks)
+    if picks is not None:
+        line = line.with_picks(picks_for(line.survey, picks, options), migrated=True)
+    line = line.changed(
+        chosen_migration=choose_migration(line, options, stage(progress, 0.02, 0.05))
     )
+    migration = line.state.migration
+    plan, measures = plan_migration(line.survey, migration), [migration.measure]
+    note(
+        f"Migrating at {migration.v0:g} m/s, and continuing from {migration.vmin:g} to "
+        f"{migration.vmax:g} by {migration.dv:g}: {plan.cost(measures)}"
+    )
+    with scratch_folder(Path(scratch) if scratch else None, ".cubes-") as folder:
+        cubes = build_cubes(line.flow, plan, measures, folder, stage(progress, 0.05, 0.9))
+        if not line.state.migration_picks.cdps:
+            found = pick_migrated_cmps(line, cubes, cdps_to_pick(line, migrated=True))
+            if not any(found.values()):
+                raise InputError(
+                    "No event stands out of the migrated noise, so there is nothing to pick.",
+                    "Try another velocity range, or give velocities with --picks.",
+                )
+            line = line.with_picks(PickSet(found), migrated=True)
+        return time_image(line, cubes, stage(progress, 0.9, 1))
+
+
+def choose_migration(
+    line: Line, options: Mapping[str, Any], progress: Progress = silent
+) -> MigrationSettings:
+    """`options` over the project's settings, or else over those that suit the stacking picks.
+
+    Where there are none, the line is picked for this purpose alone.
+    """
+    given = {name: options[name] for name in ("vmin", "vmax", "dv") if name in options}
+    limits = given.keys() & {"vmin", "vmax"}
+    if len(limits) < 2 and not (line.state.chosen_migration or line.state.picks.cdps):
+        with suppress(InputError):  # With nothing to pick, the stacking scan's range will do.
+            line = with_automatic_picks(line, None, None, progress)
+    start = line.state.migration
+    scan = with_given(start.scan, given)
+    v0 = (scan.vmin + scan.vmax) / 2 if limits else start.v0
+    return replace(start, v0=v0, vmin=scan.vmin, vmax=scan.vmax, dv=scan.dv).with_options(options)
+
+
+def cube_key(line: Line) -> str:
+    return line.key_for(line.state.migration.for_cubes, MIGRATION_MEASURES)
+
+
+def cached_cubes(line: Line) -> Cubes | None:
+    """Those of the line as it stands, if `continue_velocities` has made them."""
+    plan = plan_migration(line.survey, line.state.migration.for_cubes)
+    return Cubes.find(line.disk_cache.entry(cube_key(line)), plan) if line.disk_cache else None
+
+
+def continue_velocities(line: Line, progress: Progress = silent) -> Cubes:
+    """Make the cubes of every measure, in the line's disk cache."""
+    assert line.disk_cache
+    key, plan = cube_key(line), plan_migration(line.survey, line.state.migration.for_cubes)
+    with line.disk_cache.filling(key) as folder:
+        cubes = build_cubes(line.flow, plan, MIGRATION_MEASURES, folder, progress)
+    return replace(cubes, folder=line.disk_cache.entry(key))
+
+
+def pick_migrated_cmps(
+    line: Line, cubes: Cubes, cdps: Sequence[int], progress: Progress = silent
+) -> dict[int, VelocityFunction]:
+    """New migration velocities at `cdps`. The stacking picks are their guide."""
+    state = line.state
+    settings = state.migration, state.picking
+    return pick_cubes(cubes, *settings, cdps, state.migration_picks, state.picks, progress)
+
+
+def time_image(line: Line, cubes: Cubes, progress: Progress = silent) -> TimeImage:
+    plan, migration, picks = cubes.plan, line.state.migration, line.state.migration_picks
     if not picks.cdps:
         raise InputError("There are no migration velocities yet.", "Pick some first.")
-    make_folder(folder, IMAGE_FILES, inputs)
-    maps = uncertainty_maps(cubes, picks, weight, [measure], stage(progress, 0, 0.5))
-    rows = np.array([plan.place(cdp) for cdp in survey.cdps])
-    nearest = np.rint((survey.time.values - plan.time.start) / plan.time.step).astype(int)
-    image, headers = slice_image(cubes, picks), section_headers(survey)
-    about = [
-        f"Migrated at {migration.v0:g} m/s, continued from {migration.vmin:g} to "
-        f"{migration.vmax:g} m/s by {migration.dv:g}; {len(plan.offsets)} offset classes",
-        f"To {migration.highest:g} Hz from {plan.earliest:.3g} s; aperture {plan.aperture:.0f} m",
-        f"Spectrum: {measure}, window {plan.window * plan.time.step:g} s"
-        + f", SVD slope {weight.slope:g}, threshold {weight.threshold:g}"
-        * (measure == Measure.SVD),
-        flow.remark,
-        f"Stretch mute: {migration.stretch_mute:g} %",
+    scan, measure = cubes.scan_for(migration), migration.measure
+    maps = uncertainty_maps(cubes, picks, scan, [measure], progress)
+    warn(line.survey.path, maps.warning)
+    estimates = {
+        name: getattr(scan, name) for name in cubes.estimates if MEASURES[measure].estimate
+    }
+    used = replace(migration, earliest=plan.earliest, aperture=round(plan.aperture), **estimates)
+    remarks = [
+        replace(used, offset_classes=len(plan.offsets)).describe(),
+        line.flow.remark,
         f"Velocities: {picks.count} migration picks at {len(picks.cdps)} CMPs",
     ]
+    found = VelocityPicks(picks, pick_sigmas(cubes, picks), line.protected)
+    sliced = slice_image(cubes, picks)
+    return TimeImage(line.survey, found, sliced, maps, measure, remarks, line.protected)
 
-    def write(name: str, what: str, compute: Callable[[slice], Samples]) -> None:
-        progress(0.5 + 0.5 * IMAGE_FILES.index(name) / len(IMAGE_FILES))
-        parts = (slice(first, first + _BLOCK) for first in range(0, len(rows), _BLOCK))
-        blocks = ((headers[part], compute(part)) for part in parts)
-        write_segy(folder / name, survey.time, blocks, describe(survey, [what, *about]), inputs)
 
-    def sampled(values: Samples) -> Callable[[slice], Samples]:
-        return lambda part: np.nan_to_num(values[rows[part]][:, nearest])
-
-    def velocity(part: slice) -> Samples:
-        field = VelocityField(picks, survey.time).rms_section(survey.cdps[part])
-        return field.clip(plan.velocity.start, plan.velocity.end)
-
-    write(
-        "image.sgy",
-        "Time-migrated image",
-        lambda p: refined(image[rows[p]], plan.time, survey.time),
-    )
-    write("velocity.sgy", "Migration velocity in m/s", velocity)
-    write("mask.sgy", "1 where there is signal", sampled(maps.signal.astype(np.float32)))
-    for quantity in Quantity:
-        what = f"{quantity.title_text} in {quantity.unit}; zero where there is no signal"
-        write(f"{quantity}.sgy", what, sampled(maps.of(quantity, measure)))
-    write_lines(
-        folder / "picks.csv", csv_lines(picks, LengthUnit.METRES, pick_sigmas(cubes, picks)), inputs
-    )
-    return maps.warning
+def on_survey(image: Samples, plan: MigrationPlan, survey: Survey) -> Samples:
+    """From the cubes' grid to the survey's CMPs and times."""
+    rows = [plan.place(cdp) for cdp in survey.cdps]
+    blocks = (image[rows[first : first + _BLOCK]] for first in range(0, len(rows), _BLOCK))
+    return np.concatenate([refined(block, plan.time, survey.time) for block in blocks])

@@ -1,23 +1,29 @@
 """The facts about a file that `moveout info` prints."""
 
+import json
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from moveout.io.seismic.reading import obstacles
-from moveout.io.seismic.trace_file import TraceFile
+from moveout.data import Survey
+from moveout.io.output import write_lines
+from moveout.io.seismic.reading import index_file, obstacles
 from moveout.runtime import Progress, silent, stage
-from moveout.settings import ReadOptions
-from moveout.settings.units import UNITS_ASSUMED
+from moveout.settings import UNITS_ASSUMED, ReadOptions
+from moveout.workflows.results import Result
+from moveout.workflows.workflow import FilePath, workflow
 
 _CHUNK_SAMPLES = 1 << 21
+_UNITS = {"dt": "s", "t0": "s", "cdp_spacing": "m", "offset_min": "m", "offset_max": "m"}
 
 
 @dataclass(frozen=True)
-class FileInfo:
+class FileInfo(Result):
     """In m and s. None stands for what the file does not tell."""
 
+    path: Path
     traces: int
     samples: int
     dt: float | None
@@ -33,24 +39,44 @@ class FileInfo:
     amplitude_max: float | None
     warnings: list[str]
 
+    @property
+    def _facts(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "path"}
 
-def summarise(path: Path, options: ReadOptions, progress: Progress = silent) -> FileInfo:
-    file = TraceFile(path, options, stage(progress, 0, 0.1))
-    low, high, damaged = _amplitudes(file, stage(progress, 0.1, 1))
-    warnings = [*file.warnings] if file.unit else [UNITS_ASSUMED, *file.warnings]
+    def __str__(self) -> str:
+        lines = []
+        for name, value in (self._facts | {"warnings": len(self.warnings)}).items():
+            text = "unknown" if value is None else f"{value:.10g} {_UNITS.get(name, '')}"
+            lines.append(f"{name:<14} {text}".rstrip())
+        return "\n".join(lines)
+
+    def as_json(self) -> str:
+        return json.dumps(self._facts, indent=2)
+
+    def _write(self, path: Path, _progress: Progress) -> None:
+        write_lines(path, [self.as_json()], [self.path])
+
+
+@workflow("Reading", ReadOptions)
+def file_info(path: FilePath, *, progress: Progress = silent, **options: Any) -> FileInfo:
+    """Describe a seismic file, even one that cannot be worked on. It is saved as JSON."""
+    survey = index_file(Path(path), ReadOptions().with_options(options), stage(progress, 0, 0.1))
+    low, high, damaged = _amplitudes(survey, stage(progress, 0.1, 1))
+    warnings = [*survey.warnings] if survey.unit else [UNITS_ASSUMED, *survey.warnings]
     if damaged:
         warnings.append(f"Traces that hold NaN or infinity count as dead: {damaged}.")
-    warnings += [f"{problem.cause} {problem.remedy}" for problem in obstacles(file)]
-    index = file.index
+    warnings += [f"{problem.cause} {problem.remedy}" for problem in obstacles(survey)]
+    index, time = survey.index, survey.time
     return FileInfo(
-        traces=len(file.line),
-        samples=file.samples,
-        dt=file.dt,
-        t0=file.t0,
+        path=survey.path,
+        traces=len(survey.line.traces),
+        samples=time.size,
+        dt=None if np.isnan(time.step) else time.step,
+        t0=time.start,
         cdps=len(index.cdps),
         cdp_min=int(index.cdps[0]),
         cdp_max=int(index.cdps[-1]),
-        cdp_spacing=file.cdp_spacing and round(file.cdp_spacing, 6),
+        cdp_spacing=survey.cdp_spacing and round(survey.cdp_spacing, 6),
         max_fold=int(index.folds.max()),
         offset_min=round(float(index.offsets.min()), 6),
         offset_max=round(float(index.offsets.max()), 6),
@@ -60,13 +86,13 @@ def summarise(path: Path, options: ReadOptions, progress: Progress = silent) -> 
     )
 
 
-def _amplitudes(file: TraceFile, progress: Progress) -> tuple[float, float, int]:
+def _amplitudes(survey: Survey, progress: Progress) -> tuple[float, float, int]:
     """The least and greatest finite sample, and the number of traces that hold others."""
     low, high, damaged = np.inf, -np.inf, 0
-    total, chunk = len(file.line), max(_CHUNK_SAMPLES // file.samples, 1)
+    total, chunk = len(survey.line.traces), max(_CHUNK_SAMPLES // survey.time.size, 1)
     for start in range(0, total, chunk):
         stop = min(start + chunk, total)
-        samples = file.read(file.line[start:stop])
+        samples = survey.read_traces(survey.line.traces[start:stop])
         finite = np.isfinite(samples)
         if not finite.all():
             damaged += int((~finite).any(axis=1).sum())

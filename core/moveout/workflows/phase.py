@@ -1,73 +1,142 @@
-"""The section whose phase is corrected, and the files that come of it."""
+"""Estimate and remove the residual phase of a stacked or migrated section."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from moveout.data import Floats, Ints, PickSet, Samples, Survey
-from moveout.io.seismic.segy_writer import write_segy
-from moveout.migration.cubes import Cubes
-from moveout.migration.image import refined, slice_image
+from moveout.data import Floats, Ints, Samples
+from moveout.errors import InputError
+from moveout.io.seismic.reading import file_section
+from moveout.migration.image import slice_image
 from moveout.phase.correction import correction
-from moveout.phase.estimate import PhaseEstimate
+from moveout.phase.estimate import NO_INFORMATION, PhaseEstimate, estimate_phase
 from moveout.phase.rotation import rotate
 from moveout.phase.settings import PhaseSettings
-from moveout.runtime import Progress
-from moveout.settings import LengthUnit
-from moveout.workflows.section_files import describe, in_blocks, section_headers
+from moveout.project.store import is_project
+from moveout.runtime import Progress, note, silent, stage, warn
+from moveout.settings import ReadOptions
+from moveout.workflows.image import cached_cubes, cube_key, on_survey
+from moveout.workflows.line import Line, open_any
+from moveout.workflows.opening import read_section
+from moveout.workflows.results import Section
+from moveout.workflows.stack import stack_recipe, stack_section
+from moveout.workflows.workflow import FilePath, workflow
+
+_DEGREES = "Degrees applied: y = x cos(phi) + H[x] sin(phi)"
+_CONFIDENCE = "Confidence in the phase, from 0 to 1"
 
 
-def image_section(survey: Survey, cubes: Cubes, picks: PickSet, _progress: Progress) -> Samples:
-    rows = [cubes.plan.place(cdp) for cdp in survey.cdps]
-    return refined(slice_image(cubes, picks)[rows], cubes.plan.time, survey.time)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class CorrectedSection(Section):
+    """The section after rotation. `degrees` is all that was applied to `before` to give it."""
 
-
-@dataclass(frozen=True, eq=False)
-class PhaseCorrection:
-    """`degrees` is all that was applied to `before` to give `after`."""
-
-    survey: Survey
-    phase: PhaseSettings
+    before: Section
+    degrees: Section
+    confidence: Section
     estimate: PhaseEstimate
-    before: Samples
-    degrees: Samples
-    after: Samples
-
-    @classmethod
-    def of(
-        cls, survey: Survey, section: Samples, estimate: PhaseEstimate, phase: PhaseSettings
-    ) -> "PhaseCorrection":
-        degrees = correction(estimate, phase, survey.cdps, survey.time)
-        return cls(survey, phase, estimate, section, degrees, rotate(section, degrees))
 
     def carried_to(self, section: Samples, cdps: Ints, times: Floats) -> Samples:
         """Another section of this line, with the same correction."""
-        traces = np.searchsorted(self.survey.cdps, cdps).clip(max=len(self.degrees) - 1)
+        traces = np.searchsorted(self.cdp, cdps).clip(max=len(self.cdp) - 1)
         samples = [self.survey.time.nearest(time) for time in times]
-        return rotate(section, self.degrees[traces][:, samples])
+        return rotate(section, self.degrees.samples[traces][:, samples])
 
-    def write(self, product: str, path: Path, inputs: Sequence[Path] = ()) -> None:
-        """`product` is "after", "degrees" or "confidence". A file's trace headers are kept."""
-        survey, phase, estimate = self.survey, self.phase, self.estimate
-        what, samples = {
-            "after": ("Section after phase correction", self.after),
-            "degrees": ("Degrees applied: y = x cos(phi) + H[x] sin(phi)", self.degrees),
-            "confidence": ("Confidence in the phase, from 0 to 1", estimate.confidence),
-        }[product]
-        own = survey.options.section
-        headers = survey.read_headers(survey.index.traces) if own else section_headers(survey)
-        unit = (survey.unit if own else None) or LengthUnit.METRES
-        across = "trace by trace" if phase.by_trace else f"{estimate.cmps:g} CMPs"
-        about = [
-            what,
-            f"Kurtosis: {phase.estimator}, over {estimate.seconds:g} s, {across}",
-            f"{len(phase.picks)} picks; {phase.rotation:g} degrees added; polarity "
-            + ("reversed" if phase.reversed_polarity else "kept"),
-        ]
-        blocks = in_blocks(headers, samples)
-        text = describe(survey, about, unit)
-        write_segy(
-            path, survey.time, blocks, text, [survey.path, *inputs], unit=unit, renumber=not own
+
+@workflow("Estimating", PhaseSettings, ReadOptions)
+def correct_phase(
+    section: Section | Line | FilePath, *, progress: Progress = silent, **options: Any
+) -> CorrectedSection:
+    """Rotate a section to zero phase by its kurtosis. A project gives its stack or its image."""
+    if isinstance(section, Line) or (
+        not isinstance(section, Section) and is_project(Path(section))
+    ):
+        line = open_any(section, options, silent)
+        assert isinstance(line, Line)
+        line = line.changed(phase=line.state.phase.with_options(options))
+        corrected = PhaseCorrector().correct(line, progress)
+    else:
+        settings, reading = (
+            PhaseSettings().with_options(options),
+            ReadOptions().with_options(options),
         )
+        before = read_section(section, reading, stage(progress, 0, 0.1))
+        if before.depth_axis:
+            raise InputError("It is a depth section.", "Give one against time.")
+        estimate = estimate_phase(
+            before.samples, before.survey.time, settings, stage(progress, 0.1, 1)
+        )
+        corrected = _corrected(before, estimate, settings)
+    estimate = corrected.estimate
+    warn(corrected.survey.path, "" if estimate.informative else NO_INFORMATION)
+    if len(sure := estimate.degrees[estimate.confidence > 0.5]):
+        share = sure.size / estimate.degrees.size
+        note(
+            f"{corrected.remarks[0]}. The median phase is {np.median(sure):.0f}°, "
+            f"sure on {share:.0%} of the section"
+        )
+    return corrected
+
+
+class PhaseCorrector:
+    """Keeps the last section and estimate, so that a phase pick costs only a rotation."""
+
+    def __init__(self) -> None:
+        self._section: tuple[object, Section] | None = None
+        self._estimate: tuple[object, PhaseEstimate] | None = None
+
+    def correct(self, line: Line, progress: Progress = silent) -> CorrectedSection:
+        settings, source = line.state.phase, section_recipe(line)
+        if self._section is None or self._section[0] != source:
+            self._section = source, _line_section(line, stage(progress, 0, 0.5))
+        section, asked = self._section[1], (source, settings.for_estimate)
+        if self._estimate is None or self._estimate[0] != asked:
+            rest = stage(progress, 0.5, 1)
+            self._estimate = (
+                asked,
+                estimate_phase(section.samples, line.survey.time, settings, rest),
+            )
+        return _corrected(replace(section, inputs=line.protected), self._estimate[1], settings)
+
+
+def section_recipe(line: Line) -> object:
+    """All that the line's section depends on. It raises InputError if there can be none."""
+    if line.survey.options.section:
+        return line.survey
+    if not line.state.phase.from_image:
+        return stack_recipe(line)
+    if not line.state.migration_picks.cdps or not cached_cubes(line):
+        raise InputError("There is no current image.", "Migrate and pick it in the window first.")
+    return line.survey, cube_key(line), line.state.migration_picks
+
+
+def _line_section(line: Line, progress: Progress) -> Section:
+    survey = line.survey
+    if survey.options.section:
+        return Section("Section", file_section(survey, progress), survey, own_headers=True)
+    if line.state.phase.from_image and (cubes := cached_cubes(line)):
+        image = slice_image(cubes, line.state.migration_picks)
+        return Section("Time-migrated image", on_survey(image, cubes.plan, survey), survey)
+    return stack_section(line, progress)
+
+
+def _corrected(
+    before: Section, estimate: PhaseEstimate, settings: PhaseSettings
+) -> CorrectedSection:
+    degrees = correction(estimate, settings, before.cdp, before.survey.time)
+    across = "trace by trace" if settings.trace_by_trace else f"and {estimate.cmps:g} CMPs"
+    remarks = [
+        f"Smoothed over {estimate.seconds:g} s, {across}",
+        f"{settings.describe()}; {len(settings.picks)} picks",
+    ]
+    like = partial(replace, before, remarks=remarks)
+    after = like(title="Section after phase correction", samples=rotate(before.samples, degrees))
+    return CorrectedSection(
+        **{each.name: getattr(after, each.name) for each in fields(Section)},
+        before=before,
+        degrees=like(title=_DEGREES, samples=degrees, unit="°"),
+        confidence=like(title=_CONFIDENCE, samples=estimate.confidence, unit="Confidence"),
+        estimate=estimate,
+    )

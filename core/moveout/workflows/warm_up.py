@@ -6,11 +6,10 @@ import numpy as np
 
 from moveout.data import Axis, Gather, Pick
 from moveout.display.raster import compile_kernels
-from moveout.nmo.correction import correct_nmo
-from moveout.preprocess.conditioning import Conditioning, condition
+from moveout.nmo import correct_nmo
+from moveout.preprocess.clean_mute import CleanMute
 from moveout.runtime import Progress
-from moveout.spectra.scan import scan_velocities
-from moveout.spectra.settings import ScanSettings
+from moveout.spectra import ScanSettings, scan_velocities
 from moveout.velocity.errors import estimate_error
 
 
@@ -19,7 +18,7 @@ def warm_up(progress: Progress) -> None:
     samples = np.random.default_rng(0).standard_normal((6, time.size), np.float32)
     gather = Gather(samples, np.linspace(0.0, 50.0, len(samples)), time)
     steps: tuple[Callable[[], object], ...] = (
-        lambda: condition(gather, Conditioning()),
+        lambda: CleanMute().apply(gather),
         lambda: scan_velocities(gather, scan, []),
         compile_kernels,
         lambda: correct_nmo(gather, np.full(time.size, scan.vmin), scan.stretch_mute),

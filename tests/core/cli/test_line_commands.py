@@ -8,10 +8,10 @@ import segyio
 
 from moveout.data import PickSet, TopMutes
 from moveout.io.picks.reading import read_listing
-from moveout.preprocess.flow import TraceEdits
+from moveout.preprocess import Muting
 from moveout.project.store import Project
 from moveout.settings import LengthUnit, ReadOptions
-from moveout.workflows.opening import new_project_state
+from moveout.workflows.line import new_project_state
 from support import gathers
 from support.public import CDP700_PEAKS, EAST_TEXAS_PEAKS, public
 
@@ -139,8 +139,8 @@ def test_nmo_gathers_keep_the_input_headers_and_delay(stack, tmp_path):
 def test_a_project_is_stacked_with_its_picks_and_mutes(stack, line_file, tmp_path):
     state = new_project_state(line_file, ReadOptions())[1]
     state = state.with_picks(PickSet({106: gathers.function(*gathers.EVENTS)}))
-    edits = TraceEdits(TopMutes({106: ((0.0, 0.7), (1.0, 0.7))}))
-    Project.create(tmp_path / "p.moveout", replace(state, edits=edits), {})
+    muted = state.preprocessing.with_step(Muting(TopMutes({106: ((0.0, 0.7), (1.0, 0.7))})))
+    Project.create(tmp_path / "p.moveout", replace(state, preprocessing=muted), {})
     with stack(tmp_path / "p.moveout") as file:
         assert file.trace[5][[50, 200]] == pytest.approx([0, 1], abs=0.1)
 

@@ -12,7 +12,8 @@ import pytest
 from distributed import Client, LocalCluster
 
 from moveout.data import Axis
-from moveout.workflows import cluster
+from moveout.runtime import cluster
+from moveout.workflows import opening
 from support import gathers
 from support.earths import LENS
 
@@ -117,7 +118,7 @@ def test_a_cluster_gives_the_local_result(cli, client, long_line, tmp_path, monk
 
 
 def test_a_workers_refusal_reaches_the_user(cli, client, long_line, tmp_path, monkeypatch):
-    monkeypatch.setattr(cluster, "fingerprint", lambda path: "another file")
+    monkeypatch.setattr(opening, "fingerprint", lambda path: "another file")
     address = client.scheduler.address
     status, _, notes = cli("pick", long_line, "-o", tmp_path / "p.csv", "--scheduler", address)
     assert status == 2

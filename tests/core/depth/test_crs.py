@@ -7,9 +7,8 @@ from moveout.data import PickSet
 from moveout.depth.crs.settings import CrsSettings
 from moveout.depth.crs.stack import CrsRecipe, stack_crs
 from moveout.depth.tomography.points import find_points, point_near, read_again
-from moveout.preprocess.conditioning import Conditioning
-from moveout.preprocess.flow import Flow, TraceEdits
-from moveout.spectra.settings import ScanSettings
+from moveout.preprocess import Flow
+from moveout.spectra import ScanSettings
 from support import gathers
 
 V, DIP = 2000.0, np.radians(15)
@@ -30,7 +29,7 @@ def stacked(folder, noise, **settings):
     samples = sum(gathers.ricker(time - event(x, OFFSET)[:, None]) for event in (plane, diffractor))
     samples += noise * np.random.default_rng(0).standard_normal(samples.shape)
     headers = {"cdp": CDP, "offset": OFFSET, "sx": x - OFFSET // 2, "gx": x + OFFSET // 2}
-    flow = Flow(gathers.survey(folder, samples, headers), Conditioning(), TraceEdits())
+    flow = Flow(gathers.survey(folder, samples, headers))
     # The guide is 8 % off.
     picks, scan = (
         PickSet({30: gathers.function((0.5, 1.08 * V))}),

@@ -18,8 +18,8 @@ from moveout.io.seismic.text_header import text_header
 from moveout.io.seismic.trace_file import TraceFile
 from moveout.project.rescaling import with_cdp_spacing
 from moveout.settings import ReadOptions
-from moveout.workflows.info import summarise
-from moveout.workflows.opening import new_project_state
+from moveout.workflows.info import file_info
+from moveout.workflows.line import new_project_state
 from support.gathers import OFFSETS, hyperbolic, line, survey_3d, write_traces
 from support.public import public
 
@@ -275,7 +275,7 @@ def test_public_files_with_no_expected_facts_equal_their_plain_twins(name, twin)
 def test_sizes_beyond_the_limits_are_refused(tmp_path, written):
     path = patched(patched(written({"ns": 0}), 3501, "B", 2), 3269, ">I", 2**31)
     with pytest.raises(InputError, match="2,147,483,648 samples"):
-        summarise(path, ReadOptions())
+        file_info(path)
     with pytest.raises(InputError, match="2,000,000"):
         ReadOptions(samples=10**9)
     many = write_traces(tmp_path / "many", np.ones((20_001, 8)), {"offset": np.arange(20_001)})

@@ -11,7 +11,7 @@ from moveout.errors import AmbiguousFileError, InputError
 from moveout.io.seismic.reading import read_survey
 from moveout.io.seismic.trace_file import TraceFile
 from moveout.settings import LengthUnit, ReadOptions
-from moveout.workflows.info import summarise
+from moveout.workflows.info import file_info
 from support.gathers import OFFSETS, line, write_traces
 from support.public import public
 
@@ -69,7 +69,7 @@ def test_a_damaged_file_is_read_or_refused_but_never_crashes(tmp_path_factory, s
         content[byte] = value
     path.write_bytes(content[:keep])
     try:
-        outcome = summarise(path, AS_STATED).traces >= 1
+        outcome = file_info(path).traces >= 1
     except InputError as error:
         outcome = error.path == path and error.remedy
     assert outcome
@@ -183,7 +183,7 @@ def test_public_files_give_their_expected_facts():
     expected = json.loads(public("formats/expected.json").read_text())
     assert len(expected) > 30
     for name, facts in expected.items():
-        summary = vars(summarise(public(f"formats/{name}"), AS_STATED))
+        summary = vars(file_info(public(f"formats/{name}")))
         assert {key: summary[key] for key in facts} == pytest.approx(facts, abs=0), name
 
 

@@ -5,7 +5,7 @@ import segyio
 from moveout.data import Axis, Pick, PickSet, VelocityFunction
 from moveout.errors import InputError
 from moveout.io.output import whole_file, write_lines
-from moveout.io.picks.columns import csv_lines
+from moveout.io.picks.csv import csv_lines
 from moveout.io.seismic.segy_writer import new_headers, write_segy
 from moveout.io.seismic.trace_file import TraceFile
 from moveout.settings import ReadOptions
@@ -18,7 +18,7 @@ def test_picks_are_written_in_order_with_units_in_the_header(tmp_path):
             3: VelocityFunction([Pick(0.5, 1600.0, 0.1, True)]),
         }
     )
-    write_lines(tmp_path / "picks.csv", csv_lines(picks, "m", {(20, Pick(1.2, 2400.25)): 12.5}))
+    write_lines(tmp_path / "picks.csv", csv_lines(picks, "m", [np.nan, np.inf, 12.5]))
     assert (tmp_path / "picks.csv").read_text() == (
         "cdp,time_s,velocity_mps,sigma_mps,eta,automatic\n"
         "3,0.5,1600.0,,0.1,1\n20,0.3,1500.0,,0.0,0\n20,1.2,2400.25,12.5,0.0,0\n"

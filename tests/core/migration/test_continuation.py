@@ -12,12 +12,12 @@ from moveout.migration.cubes import Cubes
 from moveout.migration.image import refined, slice_image, time_slice
 from moveout.migration.location import read_gathers, read_midpoint
 from moveout.migration.plan import plan_migration
-from moveout.migration.settings import MEASURES, MigrationSettings
+from moveout.migration.settings import MigrationSettings
 from moveout.migration.slopes import slopes
 from moveout.migration.uncertainty import Quantity, uncertainty_maps
-from moveout.nmo.correction import undo_nmo
-from moveout.preprocess.flow import Flow
-from moveout.spectra.settings import Measure
+from moveout.nmo import undo_nmo
+from moveout.preprocess import Flow
+from moveout.spectra import MIGRATION_MEASURES
 from moveout.velocity.errors import estimate_error
 from support import gathers, reference
 from support.gathers import function, ricker
@@ -66,8 +66,8 @@ def kirchhoff(survey):
         for trace, offset in zip(gather.samples, gather.offsets, strict=True):
             fine = np.fft.irfft(np.fft.rfft(trace, 1024) * half, 8192)
             arrival = sum(np.hypot(t / 2, (X[:, None] - x + s * offset / 2) / V) for s in (-1, 1))
-            weight = np.interp(np.abs(X - x), [630, 900], [1, 0])[:, None] * t / arrival**1.5
-            image += weight * np.interp(arrival, TIME.step / 8 * np.arange(8192), fine)
+            scan = np.interp(np.abs(X - x), [630, 900], [1, 0])[:, None] * t / arrival**1.5
+            image += scan * np.interp(arrival, TIME.step / 8 * np.arange(8192), fine)
     return image
 
 
@@ -106,7 +106,7 @@ def test_pieces_join_without_a_seam(tmp_path):
     assert slice_image(pieced, TRUE) == pytest.approx(whole, abs=0.005 * float(np.abs(whole).max()))
     live = read_gathers(pieced, 81)
     mean = live.sum(axis=1) / np.maximum(np.count_nonzero(live, axis=1), 1)
-    stack = read_midpoint(pieced, 81, pieced.weight).stack.T
+    stack = read_midpoint(pieced, 81, pieced.scan_for(MIGRATION)).stack.T
     assert mean == pytest.approx(stack, abs=1e-4 * float(np.abs(stack).max()))
     assert time_slice(pieced, 0.6)[81] == pytest.approx(stack[:, 150])
 
@@ -128,21 +128,25 @@ def test_split_spreads_with_scattered_and_missing_traces_image_alike(tmp_path):
 @pytest.fixture(scope="module")
 def noisy(tmp_path_factory):
     folder = tmp_path_factory.mktemp("noisy")
-    return cubes_of(folder, line(folder, plane(0), np.arange(30.0, 721, 30), noise=0.5), MEASURES)
+    return cubes_of(
+        folder, line(folder, plane(0), np.arange(30.0, 721, 30), noise=0.5), MIGRATION_MEASURES
+    )
 
 
 def test_the_spectra_are_those_of_the_flat_image_gathers(noisy):
     window = read_gathers(noisy, 70)[6, :, 157:168].astype(float)
-    live, weight = window != 0, noisy.weight
+    live, scan = window != 0, noisy.scan_for(MIGRATION)
     semblance = reference.semblance(window, live)
     expected = [
         semblance,
         semblance
-        / (1 + np.exp(-weight.slope * (reference.singular_ratio(window) - weight.threshold))),
+        / (1 + np.exp(-scan.svd_slope * (reference.singular_ratio(window) - scan.svd_threshold))),
         semblance * (1 - reference.differential(window, live, reference.near_far)),
     ]
-    found = read_midpoint(noisy, 70, weight).spectra.coherence
-    assert [found[measure][162, 6] for measure in MEASURES] == pytest.approx(expected, rel=2e-3)
+    found = read_midpoint(noisy, 70, scan).spectra.coherence
+    assert [found[measure][162, 6] for measure in MIGRATION_MEASURES] == pytest.approx(
+        expected, rel=2e-3
+    )
 
 
 def test_the_standard_error_is_that_of_resampling_the_traces(noisy):
@@ -151,23 +155,28 @@ def test_the_standard_error_is_that_of_resampling_the_traces(noisy):
         flat = gathers.Gather(np.ascontiguousarray(read_gathers(noisy, place)[8]), offsets, TIME)
         curved = undo_nmo(flat, np.full(TIME.size, V))
         resampled = estimate_error(curved, Pick(0.65, V), MIGRATION.scan).sigma
-        ratios.append(read_midpoint(noisy, place, noisy.weight).sigma_at(Pick(0.65, V)) / resampled)
+        ratios.append(
+            read_midpoint(noisy, place, noisy.scan_for(MIGRATION)).sigma_at(Pick(0.65, V))
+            / resampled
+        )
     assert np.median(ratios) == pytest.approx(1, abs=0.2)
 
 
 def test_maps_have_numbers_on_the_reflector_only(noisy):
-    maps = uncertainty_maps(noisy, TRUE, noisy.weight, MEASURES)
-    width = maps.of(Quantity.WIDTH_V, Measure.SEMBLANCE)
-    spectrum = read_midpoint(noisy, 80, noisy.weight).spectra.coherence[Measure.SEMBLANCE][162]
+    maps = uncertainty_maps(noisy, TRUE, noisy.scan_for(MIGRATION), MIGRATION_MEASURES)
+    width = maps.of(Quantity.WIDTH_V, "semblance")
+    spectrum = read_midpoint(noisy, 80, noisy.scan_for(MIGRATION)).spectra.coherence["semblance"][
+        162
+    ]
     expected = np.sqrt(np.average((noisy.plan.velocity.values - V) ** 2, weights=spectrum))
     assert width[80, 162] == pytest.approx(expected, rel=1e-3)
     assert np.isnan(width[:, 200:]).mean() > 0.98
     assert maps.ridges[10:150, 160:166].any(axis=1).all()
-    assert np.median(maps.on_reflectors(Quantity.WIDTH_X, Measure.SVD)) < 3
+    assert np.median(maps.on_reflectors(Quantity.WIDTH_X, "svd")) < 3
 
 
 def test_cubes_are_found_again_only_while_whole(noisy, tmp_path):
-    assert Cubes.find(noisy.folder, noisy.plan).weight == noisy.weight
+    assert Cubes.find(noisy.folder, noisy.plan).estimates == noisy.estimates != {}
     for file in noisy.folder.iterdir():
         (tmp_path / file.name).write_bytes(file.read_bytes()[: -4 if file.name == "bds" else None])
     assert Cubes.find(tmp_path, noisy.plan) is None

@@ -82,7 +82,7 @@ def test_rotation_turns_a_cosine_into_a_sine():
 @pytest.mark.parametrize("phase", ["constant", "ramp", "lateral", "through 90°"])
 def test_sparse_data_come_back_to_zero_phase_with_one_polarity(phase, by_trace):
     data, clean, true = section("sparse", phase)
-    found = estimate_phase(data, TIME, PhaseSettings(by_trace=by_trace)).degrees
+    found = estimate_phase(data, TIME, PhaseSettings(trace_by_trace=by_trace)).degrees
     assert np.median(error(found, true)) < 8
     assert abs(np.corrcoef(rotate(data, found).ravel(), clean.ravel())[0, 1]) > 0.97
 
@@ -112,7 +112,7 @@ def test_gaussian_noise_holds_no_phase_information(estimator, by_trace):
 def test_dead_traces_mutes_and_any_scale_do_no_harm(scale, by_trace):
     data = section("sparse", "constant", 40)[0] * np.float32(scale)
     data[10:14] = data[:, :300] = 0
-    found = estimate_phase(data, TIME, PhaseSettings(by_trace=by_trace))
+    found = estimate_phase(data, TIME, PhaseSettings(trace_by_trace=by_trace))
     after = rotate(data, found.degrees)
     assert np.isfinite([found.degrees, found.confidence, after]).all()
     assert np.median(error(found.degrees[20:, 300:], 35)) < 8
@@ -120,7 +120,7 @@ def test_dead_traces_mutes_and_any_scale_do_no_harm(scale, by_trace):
 
 
 def test_a_pick_bends_the_path_near_itself_only():
-    phase = PhaseSettings(seconds=0.1, cmps=5, picks=((120, 1.0, -10.0),), rotation=7)
+    phase = PhaseSettings(smooth_seconds=0.1, smooth_cmps=5, picks=((120, 1.0, -10.0),), rotation=7)
     found = estimate_phase(section("sparse", "constant", 60)[0], TIME, phase)
     degrees = correction(found, phase, np.arange(100, 160), TIME)
     assert degrees[20, 500] == pytest.approx(-3, abs=0.2)

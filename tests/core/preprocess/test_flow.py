@@ -6,11 +6,14 @@ import pytest
 from moveout.data import InnerMutes, TopMutes
 from moveout.io.picks.reading import read_listing
 from moveout.io.seismic.reading import read_survey
-from moveout.nmo.correction import correct_nmo, undo_nmo
-from moveout.preprocess.flow import Flow, TraceEdits
+from moveout.nmo import correct_nmo, undo_nmo
+from moveout.preprocess import Flow, Kill, Muting, Preprocessing, RemoveNmo
+from moveout.preprocess.agc import Agc
+from moveout.preprocess.bandpass import Bandpass
+from moveout.preprocess.clean_mute import CleanMute
+from moveout.preprocess.time_gain import TimeGain
 from moveout.settings import LengthUnit, ReadOptions
-from moveout.spectra.scan import scan_velocities
-from moveout.spectra.settings import Measure, ScanSettings
+from moveout.spectra import ScanSettings, scan_velocities
 from support import reference
 from support.gathers import EVENTS, OFFSETS, TIME, function, hyperbolic
 from support.public import public
@@ -24,7 +27,7 @@ def survey(line_file):
 def test_mutes_are_interpolated_along_the_line(survey):
     top = TopMutes({101: ((600.0, 0.3),), 109: ((0.0, 0.2), (1000.0, 0.6))})
     inner = InnerMutes({104: ((100.0, 1.0), (300.0, 1.4))})
-    live = Flow(survey, edits=TraceEdits(top, inner)).gather(103).live * TIME.step
+    live = Flow(survey, Preprocessing().with_step(Muting(top, inner))).gather(103).live * TIME.step
     edge = 0.75 * OFFSETS / 2000 + 0.25 * (0.2 + 0.0004 * OFFSETS)
     assert live[:, 0] == pytest.approx(edge + 0.004, abs=0.0081)
     assert live[:8, 1] - 0.004 == pytest.approx([1, 1, 1.1, 1.2, 1.3, 1.4, 1.6, 1.6])
@@ -33,12 +36,14 @@ def test_mutes_are_interpolated_along_the_line(survey):
 def test_killed_and_muted_samples_do_not_count_in_a_spectrum(survey):
     plain, scan = survey.gather(106), ScanSettings(1500, 2600, 100, 0.044)
     killed = frozenset(plain.traces[::3].tolist())
-    edits = TraceEdits(TopMutes({1: ((0.0, 0.6), (1.0, 0.6))}), killed=killed)
-    edited = scan_velocities(Flow(survey, edits=edits).gather(106), scan, [Measure.SEMBLANCE])
+    edits = Preprocessing(
+        1, (CleanMute(), Kill(killed), Muting(TopMutes({1: ((0.0, 0.6), (1.0, 0.6))})))
+    )
+    edited = scan_velocities(Flow(survey, edits).gather(106), scan, ["semblance"])
     kept = np.arange(24) % 3 > 0
     fewer = replace(plain, samples=plain.samples[kept], offsets=plain.offsets[kept])
-    expected = scan_velocities(fewer, scan, [Measure.SEMBLANCE]).coherence[Measure.SEMBLANCE]
-    found = edited.coherence[Measure.SEMBLANCE]
+    expected = scan_velocities(fewer, scan, ["semblance"]).coherence["semblance"]
+    found = edited.coherence["semblance"]
     assert found[160:] == pytest.approx(expected[160:], abs=1e-4)
     assert not found[:90].any()
 
@@ -49,7 +54,7 @@ def test_moveout_with_eta_agrees_with_the_formula():
     expected = reference.corrected(gather, velocity, 80, eta)[0]
     assert correct_nmo(gather, velocity, 80, eta).samples == pytest.approx(expected, abs=1e-5)
     scan = ScanSettings(2000, 2100, 100, 0.044)
-    found = scan_velocities(gather, scan, [Measure.SEMBLANCE], eta=eta).coherence[Measure.SEMBLANCE]
+    found = scan_velocities(gather, scan, ["semblance"], eta=eta).coherence["semblance"]
     values, live = reference.corrected(gather, 2000, 50, eta)
     for k in (150, 200, 300):
         window = np.s_[:, k - 5 : k + 6]
@@ -74,6 +79,30 @@ def test_inverse_nmo_agrees_with_the_published_gather():
     feet = ReadOptions(LengthUnit.FEET)
     applied = read_listing(public("picks/stkvel.misscn.su")).pick_set(LengthUnit.FEET)
     flat = read_survey(public("field/gom_cdp_nmo.su"), feet)
-    found = Flow(flat, edits=TraceEdits(applied_nmo=applied)).gather(1010).samples
+    found = Flow(flat, Preprocessing().with_step(RemoveNmo(applied))).gather(1010).samples
     theirs = read_survey(public("field/gom_cdp1010_inverse_nmo.su"), feet).gather(1010).samples
     assert np.corrcoef(found.ravel(), theirs.ravel())[0, 1] > 0.98
+
+
+def test_steps_run_in_the_order_of_the_list(survey):
+    mute, agc = Muting(TopMutes({1: ((0.0, 0.41), (1.0, 0.41))})), Agc(0.2)
+    raw = survey.gather(106)
+    first, last = (Flow(survey, Preprocessing(1, steps)) for steps in ((mute, agc), (agc, mute)))
+    assert (first.gather(106).samples == agc.apply(mute.apply(raw)).samples).all()
+    assert (last.gather(106).samples == mute.apply(agc.apply(raw)).samples).all()
+    assert np.abs(first.gather(106).samples - last.gather(106).samples).max() > 0.1
+    assert first.affected_since(last).all()
+
+
+def test_a_new_step_takes_its_usual_place_and_a_changed_one_keeps_its_own():
+    steps = Preprocessing(1, (Agc(0.5), Bandpass(5, 50))).with_options({"bandpass": "10,60"})
+    assert steps.steps == (Agc(0.5), Bandpass(10, 60))
+    usual = Preprocessing().with_options({"agc": 0.5, "time_gain": "2", "bandpass": (10, 60)})
+    assert usual.steps == (CleanMute(), Bandpass(10, 60), TimeGain(2), Agc(0.5))
+    assert usual.with_options({"agc": "off", "time_gain": 0}).summary == ["10–60 Hz"]
+
+
+def test_a_gather_keeps_its_headers_through_the_steps(survey):
+    gather = Flow(survey, Preprocessing(3, (Bandpass(10, 60), Agc(0.5)))).gather(106)
+    assert gather.headers["offset"].tolist() == gather.offsets.tolist()
+    assert set(gather.headers["cdp"]) == {105, 106, 107}

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from moveout.data import Pick, Thomsen
+from moveout.data import InnerMutes, Pick, PickSet, Thomsen, TopMutes, VelocityFunction
 from moveout.deblending.settings import DeblendSettings
 from moveout.depth.crs.settings import CrsSettings
 from moveout.depth.tomography.settings import TomographySettings
@@ -18,15 +18,19 @@ from moveout.display.settings import DepthDisplay, DisplaySettings, UncertaintyD
 from moveout.errors import InputError
 from moveout.migration.settings import MigrationSettings
 from moveout.phase.settings import PhaseSettings
-from moveout.preprocess.conditioning import Conditioning
+from moveout.preprocess import Kill, Muting, Preprocessing, RemoveNmo
+from moveout.preprocess.agc import Agc
+from moveout.preprocess.bandpass import Bandpass
+from moveout.preprocess.clean_mute import CleanMute
+from moveout.preprocess.time_gain import TimeGain
 from moveout.project import schema
 from moveout.project.store import Project
 from moveout.settings import ReadOptions
-from moveout.spectra.settings import ScanSettings
-from moveout.velocity.automatic import PickSettings
-from moveout.velocity.stack import StackSettings
+from moveout.spectra import ScanSettings
+from moveout.velocity.settings import PickSettings, StackSettings
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
+CONDITIONING = Bandpass(10, 60), TimeGain(1), Agc(0.5)
 
 
 def stored(version, folder):
@@ -66,7 +70,7 @@ def test_format_1(tmp_path):
     state, picks = project.saved, project.saved.picks
     assert state.source.path == tmp_path / "line.sgy"
     assert state.source.options == ReadOptions("ft", 0.004, 12.5)
-    assert state.conditioning == Conditioning(3, (10, 60), 1, 0.5)
+    assert state.preprocessing == Preprocessing(3, (CleanMute(), *CONDITIONING))
     assert state.scan == ScanSettings(1200, 3300, 12.5, 0.044, 40, 3.5, 2.25, "random", 4, 9)
     assert state.display == DisplaySettings("ft", "wiggle", 3, 95, True, True, False, "inferno", 99)
     assert [(cdp, pick.time, pick.velocity) for cdp in picks.cdps for pick in picks[cdp]] == [
@@ -80,12 +84,17 @@ def test_format_1(tmp_path):
 
 def test_format_2(tmp_path):
     state = stored(2, tmp_path).saved
-    sets, edits = state.sets, state.edits
+    sets = state.sets
     assert (sets.names, sets.active, sets.guide) == (["Final", "Regional"], "Final", "Regional")
     assert sets.picks[101].picks == (Pick(0.4, 1500), Pick(0.8, 1900.25, 0.1, automatic=True))
     assert sets.guide_picks[109].picks == (Pick(1.2, 2460),)
-    assert (edits.top_mute[101], edits.inner_mute[105]) == (((0, 0.1), (900, 0.7)), ((300, 1),))
-    assert (edits.killed, edits.applied_nmo[7].picks) == ({3, 200}, (Pick(1, 2000, 0.05),))
+    assert state.preprocessing.steps == (
+        RemoveNmo(PickSet({7: VelocityFunction([Pick(1, 2000, 0.05)])})),
+        CleanMute(),
+        *CONDITIONING,
+        Kill(frozenset({3, 200})),
+        Muting(TopMutes({101: ((0, 0.1), (900, 0.7))}), InnerMutes({105: ((300, 1),)})),
+    )
     assert state.picking == PickSettings(7, "bds", 0.2, 12.5)
     assert state.stacking == StackSettings(0.1, 20, 9, 5, 1.5)
     assert state.display == DisplaySettings(
@@ -141,3 +150,29 @@ def test_format_4(tmp_path):
         each.sampled(n, at, at).item() for each in (kept.model, kept.isotropic) for n in range(3)
     ]
     assert values == pytest.approx([2000, 0.125, 0.0625, 2500, 0, 0])
+
+
+def comparable(state):
+    """Paths are relative to the project, and models hold arrays."""
+    models = {name: (each.points, each.settings) for name, each in state.models.items()}
+    return replace(state, models=models)
+
+
+def test_format_5_holds_what_format_4_did(tmp_path):
+    old = stored(4, tmp_path)
+    old.path.unlink()
+    new = stored(5, tmp_path)
+    assert (comparable(new.saved), new.view) == (comparable(old.saved), old.view)
+
+
+@pytest.mark.parametrize("version", range(1, schema.FORMAT_VERSION))
+def test_an_upgrade_that_fails_leaves_the_old_format_whole(version, tmp_path, monkeypatch):
+    project = stored(version, tmp_path)
+    before = project.path.read_bytes()
+    with monkeypatch.context() as patch:
+        patch.setattr(schema, "_STEPS", (*schema._STEPS, "DROP TABLE no_such_table"))
+        with pytest.raises(InputError, match="cannot be written"):
+            project.save_view({"cdp": 1})
+    assert project.path.read_bytes() == before
+    project.save_view({"cdp": 1})
+    assert comparable(Project(project.path).saved) == comparable(project.saved)

@@ -8,15 +8,27 @@ import pytest
 from moveout.data import InnerMutes, Pick, PickSet, PickSets, TopMutes, VelocityFunction
 from moveout.display.settings import DisplaySettings, TraceStyle
 from moveout.errors import InputError
-from moveout.preprocess.conditioning import Conditioning
-from moveout.preprocess.flow import TraceEdits
-from moveout.project.state import ProjectState, SeismicFile, fingerprint
+from moveout.io.fingerprint import fingerprint
+from moveout.preprocess import Kill, Muting, Preprocessing, RemoveNmo
+from moveout.preprocess.agc import Agc
+from moveout.preprocess.bandpass import Bandpass
+from moveout.preprocess.time_gain import TimeGain
+from moveout.project.state import ProjectState, SeismicFile
 from moveout.project.store import Project
 from moveout.settings import LengthUnit, ReadOptions
-from moveout.spectra.settings import BdsOrder, Measure, ScanSettings
-from moveout.velocity.automatic import PickSettings
-from moveout.velocity.stack import StackSettings
+from moveout.spectra import ScanSettings
+from moveout.spectra.settings import BdsOrder
+from moveout.velocity.settings import PickSettings, StackSettings
 from moveout.workflows.opening import SourceError, open_source
+
+STEPS_OUT_OF_ORDER = (
+    Muting(TopMutes({101: ((0.0, 0.1), (900.5, 0.7))}), InnerMutes({105: ((300.0, 1.0),)})),
+    Agc(0.5),
+    Kill(frozenset({3, 200})),
+    TimeGain(1.0),
+    Bandpass(10.0, 60.0),
+    RemoveNmo(PickSet({7: VelocityFunction([Pick(1.0, 2000.0, 0.05)])})),
+)
 
 
 @pytest.fixture
@@ -25,17 +37,13 @@ def state(line_file):
     picks = PickSet({101: VelocityFunction([first, second])})
     return ProjectState(
         SeismicFile(line_file, fingerprint(line_file), ReadOptions(LengthUnit.FEET, 0.004, 12.5)),
-        Conditioning(3, (10.0, 60.0), 1.0, 0.5),
+        Preprocessing(3, STEPS_OUT_OF_ORDER),
         ScanSettings(1200, 3300, 12.5, 0.044, 40, 3.5, 2.25, BdsOrder.RANDOM, 4, 9),
-        DisplaySettings(LengthUnit.FEET, TraceStyle.WIGGLE, 3, 95, True, True, False, "magma", 99),
-        PickSets({"Stacking": PickSet(), "'; x": picks, "=B": picks}, "'; x", "=B"),
-        TraceEdits(
-            TopMutes({101: ((0.0, 0.1), (900.5, 0.7))}),
-            InnerMutes({105: ((300.0, 1.0),)}),
-            frozenset({3, 200}),
-            PickSet({7: VelocityFunction([Pick(1.0, 2000.0, 0.05)])}),
+        DisplaySettings(
+            LengthUnit.FEET, TraceStyle.WIGGLE, 3, 95, True, True, False, "inferno", 99
         ),
-        PickSettings(7, Measure.BDS, 0.2, 12.5),
+        PickSets({"Stacking": PickSet(), "'; x": picks, "=B": picks}, "'; x", "=B"),
+        PickSettings(7, "bds", 0.2, 12.5),
         StackSettings(0.1, 20, 9, 5, 1.5),
     )
 
@@ -124,7 +132,11 @@ def test_every_change_of_sets_and_edits_is_stored(project, state):
     sets = state.sets
     for changed in (
         replace(state, sets=sets.renaming("Final")),
-        replace(state, sets=sets.choosing("=B"), edits=TraceEdits(killed=frozenset({3, 4}))),
+        replace(
+            state,
+            sets=sets.choosing("=B"),
+            preprocessing=Preprocessing(1, (Kill(frozenset({3, 4})),)),
+        ),
         replace(state, sets=sets.deleting().deleting().deleting()),
         replace(state, sets=sets.adding("New", sets.picks).guided_by(None)),
         state,

@@ -48,3 +48,20 @@ def test_it_runs_with_no_folder_to_write_to(launch, tmp_path):
     refuse = "import os\ndef refuse(*_, **__): raise PermissionError\nos.makedirs = refuse"
     assert launch(before=refuse)
     assert not list(tmp_path.rglob("*.nb[ic]"))
+
+
+def test_a_numba_without_its_private_cache_costs_only_a_compilation(launch):
+    renamed = "from numba.core import caching\ndel caching.Cache.flush\ndel caching._Cache.flush"
+    assert launch(before=renamed)
+    assert launch(before=renamed)
+
+
+def test_a_change_to_a_kernel_that_is_called_compiles_its_caller_again(launch, tmp_path):
+    inner = "from moveout.runtime import kernel\n@kernel\ndef twice(value):\n    return {}\n"
+    (tmp_path / "inner.py").write_text(inner.format("2 * value"))
+    caller = KERNEL.replace("2 * value", "twice(value)")
+    (tmp_path / "sample.py").write_text(f"from inner import twice\n{caller}")
+    assert launch()
+    assert not launch()
+    (tmp_path / "inner.py").write_text(inner.format("value + value"))
+    assert launch()

@@ -13,8 +13,9 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 from moveout.data import Axis, Gather
-from moveout.spectra.scan import scan_velocities, sweep
-from moveout.spectra.settings import BdsOrder, Measure, ScanSettings
+from moveout.spectra import MEASURES, ScanSettings, scan_velocities
+from moveout.spectra.scan import sweep
+from moveout.spectra.settings import BdsOrder
 from support import reference
 from support.gathers import hyperbolic
 
@@ -54,21 +55,21 @@ def tapered_ab(a, live, offsets):
 
 
 FORMULAS = {
-    Measure.SEMBLANCE: tapered_semblance,
-    Measure.SVD: svd_weighted,
-    Measure.BDS: near_far_bds,
-    Measure.AB: tapered_ab,
+    "semblance": tapered_semblance,
+    "svd": svd_weighted,
+    "bds": near_far_bds,
+    "ab": tapered_ab,
 }
 
 
 @pytest.mark.parametrize("start", [0.0, 0.1, -0.062])
-@pytest.mark.parametrize("measure", Measure)
+@pytest.mark.parametrize("measure", MEASURES)
 def test_measure_agrees_with_its_formula(measure, start):
     gather = awkward(start)
     expected = reference.spectrum(gather, SCAN.velocity.values, 11, FORMULAS[measure])
     assert expected.max() > 0.5
     found = scan_velocities(gather, SCAN, [measure]).coherence[measure]
-    assert_allclose(found, expected, atol=1e-3 if measure is Measure.SVD else 1e-4)
+    assert_allclose(found, expected, atol=1e-3 if measure == "svd" else 1e-4)
 
 
 def test_random_passes_agree_with_their_formula():
@@ -83,7 +84,7 @@ def test_random_passes_agree_with_their_formula():
         return value
 
     scan = replace(SCAN, bds_order=BdsOrder.RANDOM, bds_passes=3, bds_seed=5)
-    found = scan_velocities(gather, scan, [Measure.BDS]).coherence[Measure.BDS]
+    found = scan_velocities(gather, scan, ["bds"]).coherence["bds"]
     assert_allclose(found, reference.spectrum(gather, scan.velocity.values, 11, bds), atol=1e-4)
 
 
@@ -101,7 +102,7 @@ def test_any_shape_agrees_with_the_formulas(traces, samples, window, start, stre
     values = random.uniform(1, 2, (traces, samples)).astype(np.float32)
     gather = Gather(values, random.uniform(-400, 400, traces), Axis(start, 0.004, samples))
     scan = replace(SCAN, vmin=700, dv=1100, window=window * 0.004, stretch_mute=stretch)
-    found = scan_velocities(gather, scan, list(Measure)).coherence
+    found = scan_velocities(gather, scan, list(MEASURES)).coherence
     for measure, formula in FORMULAS.items():
         expected = reference.spectrum(gather, scan.velocity.values, window, formula, stretch)
         assert_allclose(found[measure], expected, atol=2e-3, err_msg=measure)
@@ -112,7 +113,7 @@ def test_any_shape_agrees_with_the_formulas(traces, samples, window, start, stre
 def test_singular_ratio_is_within_one_per_cent_of_lapack(window, noise):
     gather = hyperbolic([(1.2, 2400)], np.arange(10.0, 601, 10), noise=noise)
     velocities = np.array([1500.0, 2380.0, 2400.0])
-    found = sweep(gather, replace(SCAN, window=window * 0.004), velocities, [Measure.SVD]).ratio
+    found = sweep(gather, replace(SCAN, window=window * 0.004), velocities, ["svd"])[1]["svd"]
     expected = reference.spectrum(
         gather, velocities, window, lambda a, *_: reference.singular_ratio(a), empty=1.0
     )
@@ -123,8 +124,8 @@ def test_singular_ratio_is_within_one_per_cent_of_lapack(window, noise):
 
 
 def test_measures_are_the_same_alone_and_together():
-    together = scan_velocities(awkward(), SCAN, list(Measure)).coherence
-    for measure in Measure:
+    together = scan_velocities(awkward(), SCAN, list(MEASURES)).coherence
+    for measure in MEASURES:
         alone = scan_velocities(awkward(), SCAN, [measure]).coherence[measure]
         assert_array_equal(alone, together[measure])
 
@@ -132,9 +133,9 @@ def test_measures_are_the_same_alone_and_together():
 @pytest.mark.parametrize("scale", [1e-30, 1e30, -1.0])
 def test_amplitude_scale_does_not_matter(scale):
     gather = awkward()
-    plain = scan_velocities(gather, SCAN, list(Measure)).coherence
+    plain = scan_velocities(gather, SCAN, list(MEASURES)).coherence
     scaled = replace(gather, samples=gather.samples * np.float32(scale))
-    for measure, found in scan_velocities(scaled, SCAN, list(Measure)).coherence.items():
+    for measure, found in scan_velocities(scaled, SCAN, list(MEASURES)).coherence.items():
         assert_allclose(found, plain[measure], atol=1e-3)
 
 
@@ -142,14 +143,14 @@ def test_a_dead_gather_gives_empty_spectra():
     gather = awkward()
     gather.samples[:] = 0
     for found in scan_velocities(
-        gather, ScanSettings(1400, 2900, 300, 0.044), list(Measure)
+        gather, ScanSettings(1400, 2900, 300, 0.044), list(MEASURES)
     ).coherence.values():
         assert_array_equal(found, 0)
 
 
 def test_scans_from_several_threads_do_not_disturb_each_other():
     def scan(seed):
-        return scan_velocities(hyperbolic(seed=seed), SCAN, [Measure.SVD]).coherence[Measure.SVD]
+        return scan_velocities(hyperbolic(seed=seed), SCAN, ["svd"]).coherence["svd"]
 
     with ThreadPoolExecutor(4) as pool:
         for seed, found in enumerate(list(pool.map(scan, range(8)))):
@@ -164,7 +165,7 @@ def test_progress_can_cancel_a_scan():
         raise TimeoutError
 
     with pytest.raises(TimeoutError):
-        scan_velocities(hyperbolic(), replace(SCAN, dv=10), [Measure.SVD], cancel)
+        scan_velocities(hyperbolic(), replace(SCAN, dv=10), ["svd"], cancel)
     assert len(reports) == 1
     assert reports[0] < 0.5
 

@@ -8,10 +8,11 @@ from numpy.testing import assert_allclose
 
 from moveout.data import Axis, Gather
 from moveout.io.seismic.reading import read_survey
-from moveout.nmo.correction import correct_nmo
+from moveout.nmo import correct_nmo
 from moveout.settings import ReadOptions
-from moveout.spectra.scan import scan_velocities, sweep
-from moveout.spectra.settings import BdsOrder, Measure, ScanSettings
+from moveout.spectra import MEASURES, ScanSettings, scan_velocities
+from moveout.spectra.scan import sweep
+from moveout.spectra.settings import BdsOrder
 from support import reference
 from support.gathers import EVENTS, OFFSETS, TIME, hyperbolic, ricker
 from support.public import public
@@ -24,8 +25,9 @@ def at_one_window(a, **parameters):
     traces, window = a.shape
     gather = Gather(a.astype(np.float32), np.arange(1.0, traces + 1), Axis(0.004, 0.004, window))
     scan = replace(SCAN, window=window * 0.004, **parameters)
-    result = sweep(gather, scan, np.array([1e12]), list(Measure))
-    return {name: float(values[window // 2, 0]) for name, values in vars(result).items()}
+    _, result = sweep(gather, scan, np.array([1e12]), list(MEASURES))
+    result["ratio"] = result.pop("svd")
+    return {name: float(values[window // 2, 0]) for name, values in result.items()}
 
 
 WAVELET = ricker(0.004 * np.arange(-5, 6) + 0.001)
@@ -67,25 +69,25 @@ def test_ab_keeps_an_event_whose_polarity_flips():
     gather = hyperbolic([(1.2, 2400)], noise=0)
     trend = (OFFSETS**2 - (OFFSETS**2).mean())[:, None] / 1e6
     samples = gather.samples * trend + hyperbolic([], noise=0.01).samples
-    found = scan_velocities(replace(gather, samples=samples.astype("f4")), SCAN, list(Measure))
+    found = scan_velocities(replace(gather, samples=samples.astype("f4")), SCAN, list(MEASURES))
     cell = TIME.nearest(1.2), SCAN.velocity.nearest(2400)
-    assert found.coherence[Measure.AB][cell] > 0.97
-    assert found.coherence[Measure.SEMBLANCE][cell] < 0.02
+    assert found.coherence["ab"][cell] > 0.97
+    assert found.coherence["semblance"][cell] < 0.02
 
 
 def test_every_measure_peaks_at_the_true_velocity_and_the_weighted_ones_are_sharper():
-    found = scan_velocities(hyperbolic(), SCAN, list(Measure)).coherence
+    found = scan_velocities(hyperbolic(), SCAN, list(MEASURES)).coherence
     for t0, velocity in EVENTS:
         rows = {measure: panel[TIME.nearest(t0)] for measure, panel in found.items()}
         for row in rows.values():
             assert SCAN.velocity.values[row.argmax()] == pytest.approx(velocity, rel=0.01)
         width = {measure: row.sum() / row.max() for measure, row in rows.items()}
-        assert width[Measure.SVD] < 0.7 * width[Measure.SEMBLANCE]
-        assert width[Measure.BDS] < 0.85 * width[Measure.SEMBLANCE]
+        assert width["svd"] < 0.7 * width["semblance"]
+        assert width["bds"] < 0.85 * width["semblance"]
 
 
 def test_noise_is_not_brightest_where_few_traces_are_live():
-    for found in scan_velocities(hyperbolic([], noise=1), SCAN, list(Measure)).coherence.values():
+    for found in scan_velocities(hyperbolic([], noise=1), SCAN, list(MEASURES)).coherence.values():
         assert found.max() < 0.6
         assert not found[:5].any()
 
@@ -96,17 +98,17 @@ def test_semblance_agrees_with_suvelan():
     theirs = theirs.reshape(101, -1)[:, 60:].T
     scan = ScanSettings(1300, 2500, 12, 0.004)
     # suvelan sums ten samples, k-5 to k+4. Build that window from our one-sample sums.
-    single = sweep(gather, scan, scan.velocity.values, [])
+    power, single = sweep(gather, scan, scan.velocity.values, [])
     inner = np.s_[200:430]  # Where every trace is live at every velocity.
-    above, below = single.power, single.power / np.maximum(single.semblance, 1e-30)
+    above, below = power, power / np.maximum(single["semblance"], 1e-30)
     above, below = (
         sum(np.roll(x, -k, axis=0)[inner] for k in range(-5, 5)) for x in (above, below)
     )
     assert_allclose((above / below)[20:], theirs[inner][20:], atol=2e-3)
 
     # Under the stretch mute too, our eleven samples stay close to its ten, centred alike.
-    ours = scan_velocities(gather, replace(scan, window=0.044), [Measure.SEMBLANCE])
-    ours = ours.coherence[Measure.SEMBLANCE]
+    ours = scan_velocities(gather, replace(scan, window=0.044), ["semblance"])
+    ours = ours.coherence["semblance"]
     centred = (theirs[75:480] + theirs[76:481]) / 2
     assert np.corrcoef(ours[75:480].ravel(), centred.ravel())[0, 1] > 0.99
 

@@ -6,8 +6,7 @@ from numpy.testing import assert_allclose
 from moveout.data import Axis
 from moveout.io.seismic.reading import read_survey
 from moveout.settings import ReadOptions
-from moveout.spectra.scan import scan_velocities
-from moveout.spectra.settings import Measure, ScanSettings
+from moveout.spectra import ScanSettings, scan_velocities
 from moveout.synthetic import earth
 from moveout.synthetic.kirchhoff import model_traces
 from support.gathers import ricker
@@ -38,11 +37,11 @@ def test_the_demo_shows_its_known_velocities_and_its_multiple(demo_file):
     survey = read_survey(demo_file, ReadOptions())
     assert (survey.cdp_spacing, survey.unit, survey.warnings) == (12.5, "m", ())
     scan = ScanSettings(1200, 3200, 5, 0.036)
-    spectra = scan_velocities(survey.gather(300), scan, [Measure.SEMBLANCE])
+    spectra = scan_velocities(survey.gather(300), scan, ["semblance"])
     true = earth.horizons(np.array([299 * 12.5]))
     assert len(true) == 7
     for reflector in [*true, earth.water_multiple(true[0])]:
-        row = spectra.coherence[Measure.SEMBLANCE][survey.time.nearest(reflector.time[0])]
+        row = spectra.coherence["semblance"][survey.time.nearest(reflector.time[0])]
         assert scan.velocity.values[row.argmax()] == pytest.approx(reflector.velocity[0], rel=0.015)
         assert row.max() > 0.4
 

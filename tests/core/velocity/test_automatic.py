@@ -6,11 +6,12 @@ import pytest
 
 from moveout.data import Pick, PickSet
 from moveout.errors import InputError
-from moveout.spectra.settings import Measure, ScanSettings
+from moveout.spectra import MEASURES, ScanSettings
 from moveout.velocity import path
-from moveout.velocity.automatic import AutomaticPicker, PickSettings
+from moveout.velocity.automatic import AutomaticPicker
 from moveout.velocity.dix import dix_intervals
 from moveout.velocity.gather_source import GatherSource
+from moveout.velocity.settings import PickSettings
 from support.gathers import EVENTS, function, hyperbolic
 
 SCAN = ScanSettings(1200, 3400, 15, 0.044)
@@ -36,7 +37,7 @@ def mixed(*parts):
     return replace(hyperbolic(), samples=np.float32(samples + hyperbolic([], noise=0.05).samples))
 
 
-@pytest.mark.parametrize("measure", Measure)
+@pytest.mark.parametrize("measure", MEASURES)
 @pytest.mark.parametrize("noise", [0, 0.25])
 def test_there_is_one_pick_on_each_event_and_no_other(measure, noise):
     found = pick(hyperbolic(noise=noise), measure=measure)

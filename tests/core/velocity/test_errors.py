@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from moveout.data import Axis, Pick
-from moveout.spectra.settings import ScanSettings
+from moveout.spectra import ScanSettings
 from moveout.spectra.width import Moments
 from moveout.velocity.dix import dix_intervals
 from moveout.velocity.errors import estimate_error

@@ -4,8 +4,7 @@ from numpy.testing import assert_allclose
 
 from moveout.data import Pick, PickSet, VelocityFunction
 from moveout.errors import InputError
-from moveout.spectra.scan import scan_velocities
-from moveout.spectra.settings import Measure, ScanSettings
+from moveout.spectra import MEASURES, ScanSettings, scan_velocities
 from moveout.velocity.dix import dix_intervals
 from moveout.velocity.snap import snap_to_peak
 from support.gathers import hyperbolic
@@ -54,7 +53,7 @@ def test_velocity_between_picked_cmps_is_linear_in_sloth():
 
 
 @pytest.mark.parametrize("noise", [0, 0.1])
-@pytest.mark.parametrize("measure", Measure)
+@pytest.mark.parametrize("measure", MEASURES)
 def test_a_click_nearby_snaps_to_the_event_between_trial_velocities(measure, noise):
     gather = hyperbolic([(0.8, 2012)], noise=noise)
     spectra = scan_velocities(gather, ScanSettings(1500, 3000, 25, 0.044), [measure])
@@ -64,9 +63,5 @@ def test_a_click_nearby_snaps_to_the_event_between_trial_velocities(measure, noi
 
 
 def test_a_click_on_nothing_stays_where_it_is():
-    spectra = scan_velocities(
-        hyperbolic(), ScanSettings(1500, 3000, 25, 0.044), [Measure.SEMBLANCE]
-    )
-    assert snap_to_peak(spectra, Measure.SEMBLANCE, Pick(0.001, 1500), 0.004, 20) == Pick(
-        0.001, 1500
-    )
+    spectra = scan_velocities(hyperbolic(), ScanSettings(1500, 3000, 25, 0.044), ["semblance"])
+    assert snap_to_peak(spectra, "semblance", Pick(0.001, 1500), 0.004, 20) == Pick(0.001, 1500)

@@ -6,7 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from moveout.data import PickSet, TopMutes
-from moveout.preprocess.flow import Flow, TraceEdits
+from moveout.preprocess import Flow, Kill, Muting, Preprocessing
+from moveout.preprocess.clean_mute import CleanMute
 from moveout.velocity.stack import StackRecipe, stack_cmps, trial_stacks
 from support import gathers, reference
 from support.gathers import EVENTS, TIME, function, line_events
@@ -53,7 +54,12 @@ def test_every_cmp_that_an_edit_changes_is_known_to_be_affected(
     top = TopMutes({cdp: ((500.0, 0.3 * n),) for cdp, n in mutes.items() if n})
     for after in (
         replace(before, picks=start.updated(picks(new))),
-        replace(before, flow=replace(flow, edits=TraceEdits(top, killed=killed))),
+        replace(
+            before,
+            flow=replace(
+                flow, preprocessing=Preprocessing(1, (CleanMute(), Kill(killed), Muting(top)))
+            ),
+        ),
     ):
         apart = stack_cmps(after, flow.survey.cdps) - stack_cmps(before, flow.survey.cdps)
         assert not apart[~after.affected_since(before)].round(5).any()

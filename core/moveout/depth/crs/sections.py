@@ -6,8 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from moveout.data import Axis, Floats, Gather, Ints, Samples
-from moveout.spectra.defaults import dominant_frequency
+from moveout.data import Axis, Floats, Ints, Samples, dominant_frequency
 
 
 class Attribute(StrEnum):
@@ -37,7 +36,7 @@ class CrsSections:
     def period(self) -> float:
         """The stack's dominant one, in s."""
         some = self.values[Attribute.STACK][:: len(self.cdps) // 100 + 1]
-        return 1 / dominant_frequency(Gather(some, np.zeros(len(some)), self.time))
+        return 1 / dominant_frequency(some, self.time.step)
 
     def wavefronts(self, rows: Ints, samples: Ints) -> tuple[Floats, Floats, Floats]:
         """p, M_NIP and M_N, which unlike the sections do not depend on v0."""

@@ -5,37 +5,36 @@ from dataclasses import dataclass
 import numpy as np
 
 from moveout.data import PickSet
-from moveout.errors import InputError, require_positive, require_within
+from moveout.settings import Settings, setting
+from moveout.settings.units import CMPS, DEGREES, METRES, METRES_PER_SECOND, PERCENT
 
-MAX_SMOOTHING = 100
+V0_LIMITS = 100, 9000
 _WATER = 1450, 1540
 
 
 @dataclass(frozen=True)
-class CrsSettings:
-    """`aperture` (m) and `smoothing` (CMPs) reach to each side. None follows the data.
-
-    NMO velocities are sought within `leeway` per cent of the picks, and emergence angles up to
-    `steepest` degrees.
-    """
-
-    v0: float | None = None
-    aperture: float | None = None
-    leeway: float = 20.0
-    steepest: float = 60.0
-    smoothing: int = 4
-
-    def __post_init__(self) -> None:
-        check_v0(self.v0)
-        require_positive("midpoint aperture", self.aperture)
-        require_within("leeway", self.leeway, 1, 60)
-        require_within("steepest angle", self.steepest, 1, 80)
-        require_within("smoothing", self.smoothing, 0, MAX_SMOOTHING)
-
-
-def check_v0(v0: float | None) -> None:
-    if v0 is not None and not 100 <= v0 <= 9000:
-        raise InputError(f"The near-surface velocity is {v0:g}.", "Give 100 to 9000 m/s.")
+class CrsSettings(Settings):
+    v0: float | None = setting(
+        "near-surface velocity",
+        METRES_PER_SECOND,
+        V0_LIMITS,
+        label="v0",
+        heading="CRS stack",
+        step=50,
+        start=1500,
+        default=None,
+    )
+    """The velocity near the surface, which turns dips into angles. Unset: from the picks."""
+    aperture: float | None = setting(
+        "midpoint aperture", METRES, label="Aperture", step=25, start=200, default=None
+    )
+    """To each side. Wider is cleaner, and smears. Unset: 0.7 of the Fresnel zone at each time."""
+    leeway: float = setting("leeway", PERCENT, (1, 60), default=20.0)
+    """How far from the picks NMO velocities are sought. Less keeps multiples out."""
+    steepest: float = setting("steepest angle", DEGREES, (1, 80), label="Steepest", default=60.0)
+    """The largest emergence angle sought. Less keeps steep noise out."""
+    smoothing: int = setting("smoothing", CMPS, (0, 100), label="Smooth", default=4)
+    """The attributes are averaged along events, this far to each side."""
 
 
 def surface_velocity(picks: PickSet) -> float:

@@ -14,11 +14,12 @@ from moveout.depth.crs.sections import Attribute, CrsSections
 from moveout.depth.crs.settings import CrsSettings, surface_velocity
 from moveout.errors import InputError
 from moveout.migration.plan import check_line
-from moveout.preprocess.flow import Flow
+from moveout.nmo import longest_offset
+from moveout.preprocess import Flow
 from moveout.runtime import Progress, map_pieces, scipy, silent, stage
 from moveout.runtime.jit import LANES
+from moveout.spectra import ScanSettings
 from moveout.spectra.defaults import PERIODS_A_WINDOW
-from moveout.spectra.settings import ScanSettings
 
 _CHUNK, _MOST_CMPS = 16, 100
 _FRESNEL_SHARE = 0.7
@@ -44,7 +45,7 @@ def check_for_crs(survey: Survey) -> float:
 
 
 def stack_crs(recipe: CrsRecipe, progress: Progress = silent) -> CrsSections:
-    line, smoothing = _Line(recipe), recipe.settings.smoothing
+    line, smoothing = _CrsStacker(recipe), recipe.settings.smoothing
     every = range(len(line.cdps))
     pieces = [every[first : first + _CHUNK] for first in every[::_CHUNK]]
     first_pass = map_pieces(line.stack_cmps, pieces, stage(progress, 0, 0.1), batch=4)
@@ -59,7 +60,7 @@ def stack_crs(recipe: CrsRecipe, progress: Progress = silent) -> CrsSections:
     return CrsSections(line.cdps, line.metres, line.time, recipe.v0, sections, estimated)
 
 
-class _Line:
+class _CrsStacker:
     """Attributes are sought at nodes a fifth of a period apart, in traces thinned to the band."""
 
     def __init__(self, recipe: CrsRecipe) -> None:
@@ -140,11 +141,11 @@ class _Line:
             if settings.aperture
             else _FRESNEL_SHARE * fresnel
         )
-        stretch = (1 + self.recipe.scan.stretch_mute / 100) ** 2 - 1
+        longest = longest_offset(times, velocity, self.recipe.scan.stretch_mute)
         return search.CrsSearch(
             float(self.x[row]), times, 2 / (times * velocity**2),
             reach.clip(2.5 * self.spacing, _MOST_CMPS * self.spacing),
-            stretch * (velocity * times / 2) ** 2, self.taper, self.period,
+            (longest / 2) ** 2, self.taper, self.period,
             (1 + settings.leeway / 100) ** 2, np.sin(np.radians(settings.steepest)) / self.v0,
         )  # fmt: skip
 

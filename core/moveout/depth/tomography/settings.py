@@ -1,17 +1,20 @@
 """What the user chooses about the data points, the tomography and the depth grid."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from enum import StrEnum
 
 import numpy as np
 
 from moveout.data import Thomsen
 from moveout.data.anisotropy import require_physical
-from moveout.depth.crs.settings import check_v0
-from moveout.errors import require_positive, require_within
+from moveout.depth.crs.settings import CrsSettings
+from moveout.settings import Settings, setting
+from moveout.settings.units import CMPS, COUNT, METRES, PER_SECOND, Unit
 
 # SEG-Y holds the depth step in millimetres, in two signed bytes.
-MAX_ITERATIONS, MAX_DEPTH, MAX_DZ = 200, 50_000, 32
+MAX_DZ = 32
+# A constant, or the name of a depth table or section.
+_THOMSEN = Unit("", "VALUE|FILE", 0.01, 3)
 
 
 class StartingModel(StrEnum):
@@ -21,45 +24,90 @@ class StartingModel(StrEnum):
     DIX = "dix"
 
 
+_STARTING_LAWS = {
+    StartingModel.LINEAR: "v0 + k z",
+    StartingModel.POWER: "v0 (1 + a z)^b",
+    StartingModel.EXPONENTIAL: "v0 exp(a z)",
+    StartingModel.DIX: "Dix, from the picks",
+}
+
+
 @dataclass(frozen=True)
-class TomographySettings:
-    """Lengths are in m, and None follows the data.
+class TomographySettings(Settings):
+    """None follows the data."""
 
-    Points pass the coherence `threshold`, on `every` Nth CMP. Each starting law has the velocity
-    `v0` and the `gradient` (1/s) at the surface. `smoothing` is a factor on the usual.
-    """
+    threshold: float | None = setting(
+        "coherence threshold",
+        limits=(0, 1),
+        label="Above",
+        heading="Data points",
+        step=0.05,
+        start=0.5,
+        default=None,
+    )
+    """The least coherence of a point. Lower gives more, and less sure ones."""
+    every: int | None = setting(
+        "number of CMPs between points", CMPS, label="Every", start=5, default=None
+    )
+    """Points are taken on CMPs this far apart."""
+    start: StartingModel = setting(
+        "starting model",
+        choices=_STARTING_LAWS,
+        label="From",
+        heading="Start",
+        default=StartingModel.LINEAR,
+    )
+    """The model that the inversion starts from."""
+    v0: float | None = CrsSettings.like("v0", heading="")
+    """The vertical velocity at the surface, to which the model is tied."""
+    gradient: float | None = setting("gradient", PER_SECOND, (-5, 50), start=0.6, default=None)
+    """How fast the starting velocity grows with depth, at the surface."""
+    exponent: float = setting("exponent", limits=(0.01, 5), default=0.5)
+    """The exponent b of the power law. Below 1, the gradient fades with depth."""
+    epsilon: Thomsen = setting(
+        "epsilon", _THOMSEN, label="ε", heading="Anisotropy", default=Thomsen()
+    )
+    """About how much faster waves go sideways than down, as a fraction."""
+    delta: Thomsen = setting("delta", _THOMSEN, label="δ", default=Thomsen())
+    """The NMO velocity is √(1 + 2δ) times the vertical, so δ sets depths."""
+    knot_x: float | None = setting(
+        "knot spacing along the line",
+        METRES,
+        label="Knots x",
+        heading="Inversion",
+        start=500,
+        default=None,
+    )
+    """The knot spacing along the line. Closer knots allow more detail."""
+    knot_z: float | None = setting(
+        "knot spacing in depth", METRES, label="Knots z", start=500, default=None
+    )
+    """The knot spacing in depth. Closer knots allow more detail."""
+    smoothing: float = setting("smoothing", limits=(0.001, 1000), step=0.25, default=1.0)
+    """A factor on the usual smoothing. More gives a plainer model that fits less well."""
+    iterations: int = setting(
+        "number of iterations", COUNT, (0, 200), label="Iterations", step=5, default=20
+    )
+    """At most. It stops sooner once the model has settled."""
+    zmax: float | None = setting(
+        "greatest depth", METRES, (1, 50_000), label="Depth", step=100, start=3000, default=None
+    )
+    """How deep the model and the images go."""
+    dz: float | None = setting(
+        "depth step",
+        METRES,
+        (0.01, MAX_DZ),
+        label="Step",
+        step=1,
+        decimals=2,
+        start=5,
+        default=None,
+    )
+    """The depth step of the images and exports."""
 
-    threshold: float | None = None
-    every: int | None = None
-    start: StartingModel = StartingModel.LINEAR
-    v0: float | None = None
-    gradient: float | None = None
-    exponent: float = 0.5
-    epsilon: Thomsen = field(default_factory=Thomsen)
-    delta: Thomsen = field(default_factory=Thomsen)
-    knot_x: float | None = None
-    knot_z: float | None = None
-    smoothing: float = 1.0
-    iterations: int = 20
-    zmax: float | None = None
-    dz: float | None = None
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "start", StartingModel(self.start))
-        object.__setattr__(self, "every", self.every and round(self.every))
-        check_v0(self.v0)
-        require_positive("knot spacing along the line", self.knot_x)
-        require_positive("knot spacing in depth", self.knot_z)
-        require_positive("number of CMPs between points", self.every)
+    def check(self) -> None:
         for name in ("epsilon", "delta"):
             require_physical(name, np.array(getattr(self, name).values))
-        require_within("coherence threshold", self.threshold, 0, 1)
-        require_within("gradient", self.gradient, -5, 50)
-        require_within("exponent", self.exponent, 0.01, 5)
-        require_within("smoothing", self.smoothing, 0.001, 1000)
-        require_within("number of iterations", self.iterations, 0, MAX_ITERATIONS)
-        require_within("greatest depth", self.zmax, 1, MAX_DEPTH)
-        require_within("depth step", self.dz, 0.01, MAX_DZ)
 
     @property
     def is_vti(self) -> bool:

@@ -1,10 +1,10 @@
 """A model with all that made it, and the run that makes one."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
-from moveout.data import Axis, PickSet, Thomsen
+from moveout.data import Axis, PickSet
 from moveout.depth.crs.sections import CrsSections
 from moveout.depth.tomography.forward import NormalRays, normal_rays
 from moveout.depth.tomography.inversion import invert
@@ -12,7 +12,7 @@ from moveout.depth.tomography.model import DepthModel
 from moveout.depth.tomography.points import DataPoint, ray_data
 from moveout.depth.tomography.settings import TomographySettings
 from moveout.depth.tomography.starting import completed, depth_axis, starting_model
-from moveout.runtime import Progress, silent, stage
+from moveout.runtime import Progress, silent
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,20 +61,3 @@ def solve(
     depth, start = depth_axis(whole.zmax, whole.dz), starting_model(whole, sections, points, picks)
     for model, misfits in invert(start, points, sections.metres, whole, progress):
         yield TomographyResult(model, sections.metres, depth, tuple(points), settings, misfits)
-
-
-def solve_both(
-    sections: CrsSections,
-    points: Sequence[DataPoint],
-    picks: PickSet,
-    settings: TomographySettings,
-    progress: Progress = silent,
-) -> Iterator[TomographyResult]:
-    """As `solve`. If there is anisotropy, the last one comes again with its isotropic twin."""
-    share = 0.5 if settings.is_vti else 1
-    for solution in solve(sections, points, picks, settings, stage(progress, 0, share)):
-        yield solution
-    if settings.is_vti:
-        plain = replace(settings, epsilon=Thomsen(), delta=Thomsen())
-        *_, twin = solve(sections, points, picks, plain, stage(progress, share, 1))
-        yield replace(solution, isotropic=twin.model)

@@ -7,14 +7,22 @@ from dataclasses import replace
 
 import numpy as np
 
-from moveout.data import Axis, Floats, Pick, PickSet, VelocityField, VelocityFunction, significant
+from moveout.data import (
+    Axis,
+    Floats,
+    Pick,
+    PickSet,
+    VelocityField,
+    VelocityFunction,
+    round_step,
+    significant,
+)
 from moveout.depth.crs.sections import CrsSections
 from moveout.depth.tomography.model import DepthModel, knots
 from moveout.depth.tomography.points import DataPoint
 from moveout.depth.tomography.settings import MAX_DZ, StartingModel, TomographySettings
 from moveout.errors import InputError
 from moveout.runtime import scipy
-from moveout.spectra.defaults import velocity_step
 
 FEWEST_POINTS, MAX_KNOTS, MAX_DEPTH_SAMPLES = 8, 40_000, 20_000
 SLOWEST, _FASTEST = 100.0, 9000.0
@@ -38,9 +46,7 @@ def completed(
     delta = np.mean([column[0] for column in settings.delta.values]) * sections.v0_from_picks
     v0 = settings.v0 or round(sections.v0 / math.sqrt(1 + 2 * delta), 1)
     latest = np.quantile([point.time for point in points], 0.98)
-    dz = min(
-        max(velocity_step(0, v0 * max(time.step, sections.period / 12) * 0.7, 1), 0.01), MAX_DZ
-    )
+    dz = min(max(round_step(v0 * max(time.step, sections.period / 12) * 0.7, 1), 0.01), MAX_DZ)
     usual = {
         "v0": v0,
         "gradient": _gradient(points, v0 * math.sqrt(1 + 2 * settings.delta.mean)),

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from moveout.data import PickSet
 from moveout.io.picks.cards import keyed_cards, listing_of, pairs_of
-from moveout.io.picks.listing import PickListing, units_remark
+from moveout.io.picks.listing import PickFormat, PickListing, units_remark
 from moveout.settings import LengthUnit
 
 
@@ -19,3 +19,6 @@ def handvel_lines(picks: PickSet, unit: LengthUnit) -> Iterator[str]:
         yield f"HANDVEL {cdp}"
         for words in pairs_of(picks[cdp], 4, 1):
             yield "".join(word.ljust(8) for word in words).rstrip()
+
+
+FORMAT = PickFormat("HANDVEL", ".handvel", parse_handvel, handvel_lines, time_step=1e-4)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from moveout.io.picks.cards import REMARKS, numbers
-from moveout.io.picks.listing import PickListing, PickRow, stated_units
+from moveout.io.picks.listing import PickFormat, PickListing, PickRow, stated_units
 from moveout.io.text import bad_line
 
 _PAIR = re.compile(
@@ -34,3 +34,6 @@ def parse_keywords(path: Path, lines: Sequence[str]) -> PickListing | None:
     if pick:
         raise bad_line(path, started, "a time or a velocity stands alone.")
     return PickListing(path, entries, *stated_units(lines))
+
+
+FORMAT = PickFormat("Keyword listing", ".vel", parse_keywords)

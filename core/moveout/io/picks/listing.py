@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
@@ -123,3 +123,18 @@ def stated_units(lines: Sequence[str]) -> tuple[float | None, float | None]:
         for names in ("ft|feet", "m|met(re|er)s")
     )
     return None, None if bool(feet) == bool(metres) else LengthUnit("ft" if feet else "m").metres
+
+
+@dataclass(frozen=True)
+class PickFormat:
+    """A text format of picks. It is known by its module's name."""
+
+    title: str
+    suffix: str
+    parse: Callable[[Path, Sequence[str]], PickListing | None]
+    """From a file's lines. None for a file of another format."""
+    write: Callable[[PickSet, LengthUnit], Iterable[str]] | None = None
+    """The lines of picks whose velocities are already in that unit."""
+    time_step: float = 1e-6
+    """The finest that it can hold, in s."""
+    has_eta: bool = False

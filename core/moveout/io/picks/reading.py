@@ -4,22 +4,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from moveout.errors import InputError
-from moveout.io.picks.columns import parse_bare_columns, parse_columns
-from moveout.io.picks.handvel import parse_handvel
-from moveout.io.picks.keywords import parse_keywords
+from moveout.io.picks import PICK_FORMATS
 from moveout.io.picks.listing import PickListing, stated_units
-from moveout.io.picks.su import parse_su
-from moveout.io.picks.velf import parse_velf
 from moveout.io.picks.velocity_segy import read_velocity_section
-from moveout.io.picks.vfunc import parse_vfunc
 from moveout.io.text import NotTextError, read_lines
 from moveout.runtime import Progress, silent
 from moveout.settings import ReadOptions
-
-_PARSERS = (
-    parse_su, parse_handvel, parse_velf, parse_vfunc, parse_keywords, parse_columns,
-    parse_bare_columns,
-)  # fmt: skip
 
 
 def read_listing(
@@ -32,7 +22,9 @@ def read_listing(
     except NotTextError:
         listing = read_velocity_section(path, options, progress)
     else:
-        listing = next(filter(None, (parse(path, lines) for parse in _PARSERS)), None)
+        listing = next(
+            filter(None, (kind.parse(path, lines) for kind in PICK_FORMATS.values())), None
+        )
         if listing and not listing.metres:
             listing = replace(listing, metres=stated_units(lines)[1])
     if listing is None:

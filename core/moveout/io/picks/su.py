@@ -7,7 +7,7 @@ from pathlib import Path
 
 from moveout.data import PickSet
 from moveout.errors import InputError
-from moveout.io.picks.listing import PickListing, PickRow, stated_units, units_remark
+from moveout.io.picks.listing import PickFormat, PickListing, PickRow, stated_units, units_remark
 from moveout.io.text import bad_line, number_in
 from moveout.settings import LengthUnit
 
@@ -62,3 +62,6 @@ def _lists(path: Path, lines: Sequence[str]) -> dict[str, list[_Values]]:
                     raise bad_line(path, line, f"“{word[:30]}” is not a number.")
                 lists[name][-1].append((line, number))
     return lists
+
+
+FORMAT = PickFormat("SU parameters", ".par", parse_su, su_lines)

@@ -7,7 +7,7 @@ from pathlib import Path
 from moveout.data import PickSet
 from moveout.errors import InputError
 from moveout.io.picks.cards import REMARKS, Card, listing_of, numbers, pairs_of
-from moveout.io.picks.listing import PickListing
+from moveout.io.picks.listing import PickFormat, PickListing
 from moveout.io.text import bad_line
 from moveout.settings import LengthUnit
 
@@ -41,3 +41,6 @@ def velf_lines(picks: PickSet, _unit: LengthUnit) -> Iterator[str]:
             if max(map(len, words)) > 5 or len(str(cdp)) > 10:
                 raise InputError(f"CDP {cdp} has a number too long for VELF.", "Choose CSV.")
             yield f"VELF {'' if row else cdp:>10}     " + "".join(word.rjust(5) for word in words)
+
+
+FORMAT = PickFormat("VELF", ".velf", parse_velf, velf_lines, time_step=1e-3)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from moveout.data import PickSet
 from moveout.io.picks.cards import keyed_cards, listing_of, pairs_of
-from moveout.io.picks.listing import PickListing, units_remark
+from moveout.io.picks.listing import PickFormat, PickListing, units_remark
 from moveout.io.text import bad_line
 from moveout.settings import LengthUnit
 
@@ -30,3 +30,6 @@ def vfunc_lines(picks: PickSet, unit: LengthUnit) -> Iterator[str]:
     for cdp in picks.cdps:
         yield f"VFUNC {cdp}"
         yield from map(" ".join, pairs_of(picks[cdp], 4, 2))
+
+
+FORMAT = PickFormat("VFUNC", ".vfunc", parse_vfunc, vfunc_lines, time_step=1e-5)

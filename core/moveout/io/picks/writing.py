@@ -1,6 +1,7 @@
 """Write picks in any text format."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -8,39 +9,37 @@ import numpy as np
 from moveout.data import PickSet
 from moveout.errors import InputError
 from moveout.io.output import write_lines
-from moveout.io.picks.columns import column_lines, csv_lines
-from moveout.io.picks.handvel import handvel_lines
-from moveout.io.picks.su import su_lines
-from moveout.io.picks.velf import velf_lines
-from moveout.io.picks.vfunc import vfunc_lines
+from moveout.io.picks import WRITTEN_FORMATS
+from moveout.io.picks.csv import csv_lines
+from moveout.runtime import warn
 from moveout.settings import LengthUnit
-
-# With the finest step of time that each can hold, in s.
-_FORMATS: dict[str, tuple[Callable[[PickSet, LengthUnit], Iterator[str]], float]] = {
-    "csv": (csv_lines, 1e-6),
-    "text": (column_lines, 1e-6),
-    "su": (su_lines, 1e-6),
-    "handvel": (handvel_lines, 1e-4),
-    "velf": (velf_lines, 1e-3),
-    "vfunc": (vfunc_lines, 1e-5),
-}
 
 
 def write_picks(
-    path: Path, picks: PickSet, kind: str, unit: LengthUnit, inputs: Iterable[Path] = ()
-) -> list[str]:
-    """Velocities are written in `unit` a second. Returns the warnings."""
-    lines, step = _FORMATS[kind]
+    path: Path,
+    picks: PickSet,
+    name: str,
+    unit: LengthUnit,
+    inputs: Iterable[Path] = (),
+    sigmas: Iterable[float] = (),
+) -> None:
+    """In the format of that `name`, with velocities in `unit` a second. CSV has `sigmas` too."""
+    kind = WRITTEN_FORMATS[name]
     if not picks.cdps:
         raise InputError("There are no picks to write.", "Make or import some first.", path)
     for cdp in picks.cdps:
-        if not np.diff(np.rint(picks[cdp].times / step)).all():
+        if not np.diff(np.rint(picks[cdp].times / kind.time_step)).all():
             raise InputError(
-                f"CDP {cdp} has two picks too close in time for {kind.upper()}.",
+                f"CDP {cdp} has two picks too close in time for {name.upper()}.",
                 "Delete one of them, or choose a finer format.",
                 path,
             )
-    write_lines(path, lines(picks.mapped(lambda f: f.scaled(1 / unit.metres)), unit), inputs)
-    if kind not in ("csv", "text") and any(picks[cdp].has_eta for cdp in picks.cdps):
-        return [f"{kind.upper()} has no place for η, so that is left out. CSV keeps it."]
-    return []
+    write = (
+        partial(csv_lines, sigmas=(s / unit.metres for s in sigmas))
+        if name == "csv"
+        else kind.write
+    )
+    assert write
+    write_lines(path, write(picks.scaled(1 / unit.metres), unit), inputs)
+    if picks.has_eta and not kind.has_eta:
+        warn(path, f"{name.upper()} has no place for η, so that is left out. CSV keeps it.")

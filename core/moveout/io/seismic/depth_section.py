@@ -6,8 +6,7 @@ from pathlib import Path
 
 from moveout.data import Axis, Samples, Survey
 from moveout.errors import AmbiguousFileError, InputError
-from moveout.io.seismic.reading import read_survey
-from moveout.io.seismic.section import file_section
+from moveout.io.seismic.reading import file_section, read_survey
 from moveout.io.seismic.text_header import text_header
 from moveout.settings import LengthUnit, ReadOptions
 

@@ -1,21 +1,19 @@
 """Trace headers: their fields, and those that Moveout uses read in bulk."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from functools import cache
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
 import numpy as np
 import segyio
 from numpy.typing import NDArray
 
-from moveout.data import Floats, TraceHeaders
+from moveout.data import Floats, HeaderColumns, TraceHeaders
 from moveout.io.seismic.layout import TRACE_HEADER, FileLayout
 from moveout.io.seismic.samples import IBM, decode
 from moveout.runtime import Progress
 from moveout.settings import ReadOptions
 from moveout.settings.read_options import FIELD_TYPES
-
-HeaderColumns = Mapping[str, NDArray[Any]]
 
 SU_OWN_BYTES = 180
 """From here on, SU's header has fields of its own."""
@@ -62,13 +60,6 @@ def scan_headers(
     for name in ("sctrh", "cdpx", "cdpy") * layout.is_su:
         headers[name][:] = 0
     return headers
-
-
-def scalar_factor(scalar: NDArray[Any], any_size: bool = False) -> Floats:
-    """What a SEG-Y scalar multiplies by. Anything but a power of ten is usually taken as unset."""
-    size = np.abs(scalar)
-    size = np.where(size > 0 if any_size else np.isin(size, [10, 100, 1000, 10000]), size, 1)
-    return np.where(scalar < 0, 1 / size, size)
 
 
 def _blocks(file: BinaryIO, layout: FileLayout) -> Iterator[tuple[float, NDArray[np.uint8]]]:

@@ -52,7 +52,7 @@ def inspect_file(path: Path, options: ReadOptions, progress: Progress = silent) 
             text = text_header(path)
         return FileInspection(text, error)
     text = "" if file.layout.is_su else text_header(path, file.layout.first_trace)
-    return FileInspection(text, next(iter(obstacles(file)), None), _preview(file))
+    return FileInspection(text, next(iter(obstacles(file.survey)), None), _preview(file))
 
 
 def _preview(file: TraceFile) -> FilePreview:

@@ -1,82 +1,99 @@
-"""Open a file of traces as a survey on which velocities can be picked."""
+"""Open a file of traces in any format, and refuse one that cannot be worked on."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from moveout.data import Axis, CmpIndex, Survey
+from moveout.data import CmpIndex, Samples, Survey
 from moveout.data.survey import gather_refusal
-from moveout.deblending.records import BlendedFile
 from moveout.errors import InputError
-from moveout.io.seismic.trace_file import TraceFile
 from moveout.runtime import Progress, silent
+from moveout.runtime.registry import collect
 from moveout.settings import ReadOptions
 
+Reader = Callable[[Path, ReadOptions, Progress], Survey | None]
+
+SEISMIC_FORMATS: dict[str, Reader] = collect("moveout.io.seismic", "read_file", "trace_file")
+"""Each is a module's `read_file(path, options, progress)`: a Survey, or None for a file of another
+format. They are tried in turn, and `trace_file`, for SEG-Y and SU, takes whatever is left.
+"""
+
 MAX_SECTION_SAMPLES = 200_000_000
+_FEWEST_SAMPLES, _SECTION_BLOCK = 8, 256
 
 
 class NoMoveoutError(InputError):
     """No velocity can be picked on the file, but it may serve as a section."""
 
 
+def index_file(path: Path, options: ReadOptions, progress: Progress = silent) -> Survey:
+    """As it stands, whether or not it can be worked on."""
+    return next(filter(None, (read(path, options, progress) for read in SEISMIC_FORMATS.values())))
+
+
 def read_survey(path: Path, options: ReadOptions, progress: Progress = silent) -> Survey:
-    if options.schedule:
-        return BlendedFile(path, options, progress).survey
-    file = TraceFile(path, options, progress)
-    if problems := obstacles(file):
+    survey = index_file(path, options, progress)
+    if problems := obstacles(survey):
         raise problems[0]
-    assert file.dt
-    index = _section_index(file) if options.section else file.index
-    return Survey(
-        path, file.options, Axis(file.t0, file.dt, file.samples), index, file.unit,
-        file.cdp_spacing, (*file.warnings,), file.read, file.read_headers, file.coordinates,
-    )  # fmt: skip
+    return replace(survey, index=_section_index(survey)) if options.section else survey
 
 
-def obstacles(file: TraceFile) -> list[InputError]:
-    """Why the file cannot be worked on as its options ask."""
-    if file.options.schedule:
-        return [doubt for doubt in file.doubts if doubt.option == "dt"]
-    found = (_for_section if file.options.section else _for_picking)(file)
-    if file.samples < 8:
-        found = InputError(f"Its traces have only {file.samples} samples.", "Give at least 8.")
+def obstacles(survey: Survey) -> list[InputError]:
+    """Why it cannot be worked on as its options ask."""
+    if survey.options.schedule:
+        return [doubt for doubt in survey.doubts if doubt.option == "dt"]
+    found = (_for_section if survey.options.section else _for_picking)(survey)
+    if (samples := survey.time.size) < _FEWEST_SAMPLES:
+        remedy = f"Give at least {_FEWEST_SAMPLES}."
+        found = InputError(f"Its traces have only {samples} samples.", remedy)
     if found:
-        found.path = file.path
-    return [*file.doubts, *filter(None, [found])]
+        found.path = survey.path
+    return [*survey.doubts, *filter(None, [found])]
 
 
-def _section_index(file: TraceFile) -> CmpIndex:
-    """CMPs keep their numbers if those rise, and are otherwise counted from 1."""
-    options, count = file.options, len(file.line)
-    name = "crossline" if options.inline is not None else "inline"
-    cdps = file.headers["cdp" if count == file.layout.traces else name][file.line]
-    numbers = cdps if (np.diff(cdps) > 0).all() else np.arange(count) + 1
-    return CmpIndex(file.line, numbers, np.zeros(count))
+def _section_index(survey: Survey) -> CmpIndex:
+    """Each trace is a CMP. They keep their numbers if those rise, and are otherwise counted."""
+    traces, cdps = survey.line
+    numbers = cdps if (np.diff(cdps) > 0).all() else np.arange(len(traces)) + 1
+    return CmpIndex(traces, numbers, np.zeros(len(traces)))
 
 
-def _for_section(file: TraceFile) -> InputError | None:
-    if file.index.has_moveout and len(file.index.cdps) > 1:
+def _for_section(survey: Survey) -> InputError | None:
+    if survey.index.has_moveout and len(survey.cdps) > 1:
         return InputError("This is a prestack file, not a section.", "Stack it first.")
-    if len(file.line) * file.samples > MAX_SECTION_SAMPLES:
+    if (traces := len(survey.line.traces)) * survey.time.size > MAX_SECTION_SAMPLES:
         return InputError(
-            f"It has {len(file.line):,} traces of {file.samples} samples.",
+            f"It has {traces:,} traces of {survey.time.size} samples.",
             f"Split it: a section may have {MAX_SECTION_SAMPLES:,} samples in all.",
         )
     return None
 
 
-def _for_picking(file: TraceFile) -> InputError | None:
-    if not file.geometry.offsets.any():
+def _for_picking(survey: Survey) -> InputError | None:
+    if not survey.index.offsets.any():
         return NoMoveoutError(
             "Every trace has offset zero, so there is no moveout to measure: this is a stack, or "
             "its geometry has not been set.",
             "Open the prestack gathers. If offsets are not in bytes 37-40, give --header "
             "offset=BYTE.",
         )
-    if not file.index.has_moveout:
+    if not survey.index.has_moveout:
         return NoMoveoutError(
             "No CMP has traces at two different offsets, so there is no moveout to measure.",
             "Open a prestack line or CMP gather. If CDP numbers are not in bytes 21-24, give "
             "--header cdp=BYTE or --bin-midpoints.",
         )
-    return gather_refusal(int(file.index.folds.max()), file.samples)
+    return gather_refusal(int(survey.index.folds.max()), survey.time.size)
+
+
+def file_section(survey: Survey, progress: Progress = silent) -> Samples:
+    """A trace that holds NaN or infinity counts as dead."""
+    section = np.empty((len(survey.cdps), survey.time.size), np.float32)
+    for first in range(0, len(section), _SECTION_BLOCK):
+        progress(first / len(section))
+        traces = survey.read_traces(survey.index.traces[first : first + _SECTION_BLOCK])
+        traces[~np.isfinite(traces).all(axis=1)] = 0
+        section[first : first + _SECTION_BLOCK] = traces
+    return section

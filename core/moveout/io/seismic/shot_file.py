@@ -7,14 +7,12 @@ from pathlib import Path
 
 import numpy as np
 
-from moveout.data import Axis, Ints, Positions, Samples
+from moveout.data import Axis, Ints, Positions, Samples, scalar_factor
 from moveout.errors import AmbiguousFileError, InputError
-from moveout.io.seismic.headers import scalar_factor
 from moveout.io.seismic.text_header import text_header
 from moveout.io.seismic.trace_file import TraceFile
 from moveout.runtime import Progress
-from moveout.settings import LengthUnit, ReadOptions
-from moveout.settings.units import UNITS_ASSUMED
+from moveout.settings import UNITS_ASSUMED, LengthUnit, ReadOptions
 
 _SPREADS = "((Moveout: Spreads))"
 

@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from moveout.data import Floats, Samples
+from moveout.data import Floats, HeaderColumns, Samples, scalar_factor
 from moveout.errors import AmbiguousFileError
-from moveout.io.seismic.headers import HeaderColumns, scalar_factor
 from moveout.io.seismic.layout import FileLayout
 from moveout.settings.read_options import MAX_SAMPLES
 

@@ -11,7 +11,8 @@ from typing import BinaryIO
 import numpy as np
 from numpy.typing import NDArray
 
-from moveout.data import CmpIndex, Coordinates, Ints, Samples, TraceHeaders
+from moveout.data import Axis, CmpIndex, Coordinates, Ints, Samples, Survey, TraceHeaders
+from moveout.data.survey import FileOrder
 from moveout.errors import AmbiguousFileError, InputError, unreadable
 from moveout.geometry.numbering import chosen_traces, number_cmps
 from moveout.geometry.offsets import read_geometry
@@ -73,6 +74,26 @@ class TraceFile:
         sources, receivers = np.zeros((2, self.layout.traces), np.complex128)
         sources[self.seismic], receivers[self.seismic] = known.sources, known.receivers
         return Coordinates(sources, receivers)
+
+    @property
+    def survey(self) -> Survey:
+        """Its sample interval is NaN for as long as that is in doubt."""
+        number = "crossline" if self.options.inline is not None else "inline"
+        stated = self.headers["cdp" if len(self.line) == self.layout.traces else number]
+        return Survey(
+            self.path,
+            self.options,
+            Axis(self.t0, self.dt or np.nan, self.samples),
+            self.index,
+            self.unit,
+            self.cdp_spacing,
+            tuple(self.warnings),
+            self.read,
+            self.read_headers,
+            self.coordinates,
+            FileOrder(self.line, stated[self.line]),
+            tuple(self.doubts),
+        )
 
     def _scan(self, file: BinaryIO, progress: Progress) -> None:
         layout = detect_layout(file, self.options)
@@ -195,3 +216,7 @@ class TraceFile:
         if given and stated and given != stated:
             self.warnings.append(f"The header says {stated.plural}; {given.plural} are used.")
         return given or stated
+
+
+def read_file(path: Path, options: ReadOptions, progress: Progress) -> Survey:
+    return TraceFile(path, options, progress).survey

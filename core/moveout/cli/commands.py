@@ -1,0 +1,255 @@
+"""The commands. Each adds its arguments to a parser, and returns what runs with them as keywords.
+
+A command's docstring is its description. Its settings become flags by their declarations.
+"""
+
+import sys
+from argparse import ArgumentParser
+from collections.abc import Callable, Mapping
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import moveout
+from moveout.cli.batch import add_lines, run_lines
+from moveout.cli.options import add_options
+from moveout.cli.window import WindowRequest
+from moveout.errors import InputError, unreadable
+from moveout.runtime import warn
+from moveout.settings import ReadOptions
+
+Run = Callable[..., WindowRequest | None]
+
+_ESTIMATED = "Settings that are left out are the project's, or estimated from the data."
+_AUTOMATIC = "With no picks given and none in the project, the line is picked automatically."
+_SCHEDULE = "record,shot,source_x_m,delay_s"
+
+
+def window(parser: ArgumentParser) -> Run:
+    """Open the window, on a seismic file or a project if one is named."""
+    parser.add_argument("file", type=Path, nargs="?", metavar="FILE | PROJECT")
+    add_options(parser, [ReadOptions])
+
+    def run(file: Path | None, **options: Any) -> WindowRequest:
+        if file is not None:
+            try:
+                file.open("rb").close()
+            except OSError as error:
+                raise unreadable(file, error) from error
+        return WindowRequest(file, ReadOptions().with_options(options))
+
+    return run
+
+
+def demo(parser: ArgumentParser) -> Run:
+    """Open the window on a built-in synthetic line, or only write that line."""
+    parser.add_argument("--write", type=Path, metavar="LINE.sgy", help="Write it and exit.")
+    parser.add_argument("--blended", action="store_true", help="As simultaneous-source records.")
+
+    def run(write: Path | None, blended: bool) -> WindowRequest | None:
+        if write is None:
+            return WindowRequest(demo=True, blended=blended)
+        moveout.demo_line(blended=blended, progress=_bars()).save(write)
+        return None
+
+    return run
+
+
+def info(parser: ArgumentParser) -> Run:
+    """Describe a SEG-Y or SU file, in m and s."""
+    parser.add_argument("file", type=Path, metavar="FILE")
+    parser.add_argument("--json", action="store_true", help="Print one JSON object.")
+    describe = _offer(parser, moveout.file_info)
+
+    def run(file: Path, json: bool, **options: Any) -> None:
+        found = describe(file, **options)
+        warn(file, *found.warnings)
+        print(found.as_json() if json else found)
+
+    return run
+
+
+def spectrum(parser: ArgumentParser) -> Run:
+    """Write the velocity spectrum of one CMP."""
+    from moveout.spectra import MEASURES, SEMBLANCE
+
+    parser.epilog, add = _ESTIMATED, parser.add_argument
+    _add_files(parser, "FILE", "OUT.npz", "Gets time, velocity and coherence[time, velocity].")
+    add("--cdp", type=int, metavar="N", help="Default: the middle one of full fold.")
+    add("--method", choices=list(MEASURES), default=SEMBLANCE, help=f"Default: {SEMBLANCE}.")
+    return _saving(_offer(parser, moveout.velocity_spectrum))
+
+
+def pick(parser: ArgumentParser) -> Run:
+    """Pick velocities automatically, with their standard errors."""
+    parser.epilog, add = _ESTIMATED, parser.add_argument
+    add_lines(parser, "PICKS.csv", "Gets cdp,time_s,velocity_mps,sigma_mps,eta,automatic")
+    add("--cdp", type=int, action="append", metavar="N", help="Pick this CMP; may be repeated.")
+    add("--picks", type=Path, help="Manual picks to keep and pass through.")
+    add("--guide", type=Path, metavar="PICKS", help="The middle of the corridor.")
+    pick_line = _offer(parser, moveout.pick_velocities)
+
+    def run(file: Path, output: Path, **options: Any) -> None:
+        _check(file, output, options)
+        pick_line(file, **options).save(output, "csv")
+
+    return partial(run_lines, run, ".csv")
+
+
+def convert(parser: ArgumentParser) -> Run:
+    """Write a file of picks, or a project's, in another format."""
+    from moveout.io.picks import WRITTEN_FORMATS
+
+    add = parser.add_argument
+    _add_files(parser, "PICKS", "OUT")
+    add("--format", choices=list(WRITTEN_FORMATS), help="Default: the output's suffix, or csv.")
+    add("--output-units", choices=["m", "ft"], default="m", help="Default: m.")
+    add("--cdp", type=int, metavar="N", help="For one function that names no CDP.")
+    read = _offer(parser, moveout.read_picks)
+
+    def run(file: Path, output: Path, format: str, output_units: str, **options: Any) -> None:
+        read(file, **options).save(output, format, output_units)
+
+    return run
+
+
+def stack(parser: ArgumentParser) -> Run:
+    """Stack a line, or write its NMO gathers or its velocity field, as SEG-Y."""
+    from moveout.workflows.stack import PRODUCTS
+
+    parser.epilog, add = _AUTOMATIC, parser.add_argument
+    add_lines(parser, "STACK.sgy", "Big-endian IEEE SEG-Y")
+    add("--picks", type=Path, help="The velocities.")
+    add("--product", choices=list(PRODUCTS), default="stack", help="Default: stack.")
+    return partial(run_lines, _saving(_offer(parser, moveout.stack_line)), ".sgy")
+
+
+def image(parser: ArgumentParser) -> Run:
+    """Migrate by velocity continuation, and map the image's uncertainty."""
+    parser.epilog = _ESTIMATED
+    about = "Gets image, velocity, mask, width_{v,t,x} and sigma_{v,t,x}.sgy, and picks.csv"
+    add_lines(parser, "DIR", about)
+    parser.add_argument("--picks", type=Path, help="Migration velocities. Default: automatic.")
+    migrate = _saving(_offer(parser, moveout.migrate_line))
+
+    def run(file: Path, output: Path, **options: Any) -> None:
+        migrate(file, output, scratch=str(output), **options)
+
+    return partial(run_lines, run, "")
+
+
+def phase(parser: ArgumentParser) -> Run:
+    """Estimate and remove the residual phase of a stacked or migrated section."""
+    add = parser.add_argument
+    _add_files(parser, "SECTION", "CORRECTED.sgy")
+    add("--phase-out", type=Path, metavar="DEGREES.sgy", help="The rotation that was applied.")
+    add("--confidence-out", type=Path, metavar="FILE.sgy", help="From 0 to 1.")
+    correct = _offer(parser, moveout.correct_phase)
+
+    def run(file: Path, **options: Any) -> None:
+        paths = [options.pop(name) for name in ("output", "phase_out", "confidence_out")]
+        wanted = [path for path in paths if path]
+        if len({path.resolve() for path in wanted}) < len(wanted):
+            raise InputError("Two outputs have the same name.", "Give each its own.", paths[0])
+        for path in wanted:
+            _check(file, path, options)
+        done = correct(file, **options)
+        for section, path in zip((done, done.degrees, done.confidence), paths, strict=True):
+            if path:
+                section.save(path)
+
+    return run
+
+
+def schedule(parser: ArgumentParser) -> Run:
+    """Draw a random firing schedule for a file of shots."""
+    _add_files(parser, "SHOTS", "CSV")
+    return _saving(_offer(parser, moveout.schedule_shots))
+
+
+def blend(parser: ArgumentParser) -> Run:
+    """Blend shots into simultaneous-source records."""
+    _add_files(parser, "SHOTS", "BLENDED.sgy")
+    parser.add_argument("--schedule", type=Path, required=True, metavar="CSV", help=_SCHEDULE)
+    return _saving(_offer(parser, moveout.blend_shots))
+
+
+def deblend(parser: ArgumentParser) -> Run:
+    """Separate simultaneous-source records into shots."""
+    parser.epilog = "Receivers must keep to fixed stations. Direct inversion needs grouped records."
+    add = parser.add_argument
+    _add_files(parser, "BLENDED", "SHOTS.sgy")
+    add("--schedule", type=Path, required=True, metavar="CSV", help=_SCHEDULE)
+    add("--length", type=float, metavar="SECONDS", help="Of a shot. Default: what every shot has.")
+    add("--truth", type=Path, metavar="SHOTS", help="Report the signal-to-noise ratio against it.")
+    separate = _saving(_offer(parser, moveout.deblend_shots))
+
+    def run(file: Path, output: Path, **options: Any) -> None:
+        separate(file, output, scratch=str(output.parent), **options)
+
+    return run
+
+
+def crs(parser: ArgumentParser) -> Run:
+    """Make the CRS stack of a line, and its wavefront attributes."""
+    parser.epilog = _AUTOMATIC
+    add_lines(parser, "DIR", "Gets stack, coherence, angle, rnip and kn.sgy")
+    parser.add_argument("--picks", type=Path, help="Stacking velocities to guide the search.")
+    return partial(run_lines, _saving(_offer(parser, moveout.crs_stack)), "")
+
+
+def tomo(parser: ArgumentParser) -> Run:
+    """Build a depth model from CRS attributes, by NIP-wave tomography."""
+    parser.epilog = _ESTIMATED
+    about = "Gets velocity, epsilon, delta and coverage.sgy, and points.csv."
+    _add_files(parser, "CRSDIR | PROJECT", "DIR", about)
+    parser.add_argument("--picks", type=Path, help="For Dix. Default: the points' velocities.")
+    return _saving(_offer(parser, moveout.build_depth_model))
+
+
+def depth(parser: ArgumentParser) -> Run:
+    """Migrate a stack to depth, in an isotropic or VTI model."""
+    _add_files(parser, "STACK", "DEPTH.sgy")
+    about = "From 'moveout tomo'. Default: the stack's folder."
+    parser.add_argument("--model", type=Path, metavar="DIR", help=about)
+    return _saving(_offer(parser, moveout.migrate_to_depth))
+
+
+COMMANDS = {
+    command.__name__: command
+    for command in (
+        *(demo, info, spectrum, pick, convert, stack, image, phase),
+        *(schedule, blend, deblend, crs, tomo, depth),
+    )
+}
+
+
+def _add_files(parser: ArgumentParser, source: str, output: str, about: str = "") -> None:
+    parser.add_argument("file", type=Path, metavar=source)
+    parser.add_argument("-o", "--output", type=Path, required=True, metavar=output, help=about)
+
+
+def _offer(parser: ArgumentParser, function: Callable[..., Any]) -> Callable[..., Any]:
+    """Add a workflow's options as flags. Returns it with a progress bar, if that can be seen."""
+    from moveout.workflows.workflow import OPTION_GROUPS
+
+    add_options(parser, OPTION_GROUPS[function.__name__])
+    return partial(function, progress=_bars())
+
+
+def _saving(function: Callable[..., Any]) -> Callable[..., None]:
+    def run(file: Path, output: Path, **options: Any) -> None:
+        _check(file, output, options)
+        function(file, **options).save(output, progress=_bars())
+
+    return run
+
+
+def _check(file: Path, output: Path, options: Mapping[str, Any]) -> None:
+    from moveout.io.output import check_output
+
+    check_output(output, [file, *(value for value in options.values() if isinstance(value, Path))])
+
+
+def _bars() -> bool:
+    return sys.stderr.isatty()

@@ -1,0 +1,55 @@
+"""Automatic gain control."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from moveout.data import Axis, Gather, Ints, Samples
+from moveout.preprocess.step import Step
+from moveout.runtime import kernel
+from moveout.settings import setting
+from moveout.settings.units import SECONDS
+
+
+@dataclass(frozen=True)
+class Agc(Step):
+    """The window over which amplitudes are levelled. Shorter lifts weak events and noise."""
+
+    label, example = "AGC", "0.5"
+    window: float = setting("AGC window", SECONDS)
+    """Its whole length."""
+
+    @classmethod
+    def default_for(cls, time: Axis) -> Self:
+        return cls(min(0.5, time.size * time.step / 4))
+
+    def apply(self, gather: Gather) -> Gather:
+        samples, time = np.array(gather.samples, np.float32, order="C"), gather.time
+        _level(samples, gather.live, min(max(time.odd_samples(self.window) // 2, 1), time.size))
+        return gather.with_samples(samples)
+
+    def __str__(self) -> str:
+        return f"AGC {self.window:g} s"
+
+
+@kernel
+def _level(traces: Samples, live: Ints, half: int) -> None:
+    """In place, a[k] /= sqrt(mean(a[j]²)), over the live samples j within `half` of k."""
+    sums, energy = np.zeros(traces.shape[1] + 1), np.empty(traces.shape[1])
+    for i in range(len(traces)):
+        trace = traces[i, live[i, 0] : live[i, 1]]
+        count, loudest = len(trace), 0.0
+        for k in range(count):
+            sums[k + 1] = sums[k] + np.float64(trace[k]) ** 2
+        for k in range(count):
+            first, stop = max(k - half, 0), min(k + half + 1, count)
+            energy[k] = (sums[stop] - sums[first]) / (stop - first)
+            loudest = max(loudest, energy[k])
+        # The floor keeps silence, and the running sum's rounding, from being gained into signal.
+        floor = 1e-12 * loudest + 1e-300
+        for k in range(count):
+            trace[k] /= np.sqrt(max(energy[k], floor))
+
+
+STEP = Agc

@@ -1,0 +1,10 @@
+"""Conventional semblance. `coherence.sum_gather` works it out, since all measures start from it."""
+
+from moveout.spectra.measure import Measure
+
+MEASURE = Measure(
+    "Semblance",
+    "Conventional semblance: the share of the energy that stacks.",
+    lambda gathers, _scan: gathers.semblance,
+    in_migration=True,
+)

@@ -1,0 +1,178 @@
+"""σ1/σ2 of every window of a panel, without an SVD.
+
+σ² are the eigenvalues of the window's Gram matrix, and all those matrices are slices of one banded
+matrix. Two adjacent windows share all but one row. That core is reduced once to tridiagonal form by
+Householder reflections, which leaves each window a border. Its two largest eigenvalues are then
+found by bisection on the Sturm count.
+"""
+
+from moveout.data import Samples
+from moveout.runtime import kernel
+from moveout.runtime.jit import LANES
+from moveout.runtime.simd import aligned_zeros, every_other, if_less, load, splat, sqrt, store
+from moveout.spectra.coherence import EMPTY
+
+# float32 cannot resolve a smaller σ2, and a noise-free flat window has none at all.
+MAX_RATIO = 1000.0
+_BISECTIONS = 14
+_LAGS_AT_ONCE = 4
+# Against the trial eigenvalue. A smaller pivot would drown the border in rounding.
+_LEAST_PIVOT = 5e-5
+_NORMAL, _PRODUCT, _LINK, _BORDER = range(4)
+
+
+@kernel
+def _gram_bands(panel: Samples, window: int, bands: Samples) -> None:
+    """bands[lag, k] = Σ_i a[i, k] · a[i, k + lag]."""
+    for k in range(0, panel.shape[1] - LANES - window - _LAGS_AT_ONCE, LANES):
+        for lag in range(0, window, _LAGS_AT_ONCE):
+            sum0 = sum1 = sum2 = sum3 = splat(0)
+            for i in range(len(panel)):
+                a = load(panel, (i, k))
+                sum0 += a * load(panel, (i, k + lag))
+                sum1 += a * load(panel, (i, k + lag + 1))
+                sum2 += a * load(panel, (i, k + lag + 2))
+                sum3 += a * load(panel, (i, k + lag + 3))
+            store(bands, (lag, k), sum0)
+            store(bands, (lag + 1, k), sum1)
+            store(bands, (lag + 2, k), sum2)
+            store(bands, (lag + 3, k), sum3)
+
+
+@kernel
+def _at(row: int, column: int) -> int:
+    """In a packed triangle, which fills the cache evenly."""
+    return ((row * (row + 1) >> 1) + column) * LANES
+
+
+@kernel
+def _tridiagonalise(gram: Samples, vectors: Samples) -> None:
+    """Reduce the lower triangle in place, from the last row up. `vectors[_BORDER]` turns with it.
+
+    Rows are taken two at a time, which halves the loads. An odd one out pairs with a zero normal.
+    """
+    zero = splat(0)
+    store(vectors, (_LINK, 0, 0), zero)
+    for n in range(vectors.shape[1] - 1, 0, -1):
+        last = load(gram, _at(n, n - 1))
+        if n == 1:
+            store(vectors, (_LINK, 1, 0), last)
+            break
+        norm2 = across = along = zero
+        for p in range(n):
+            entry = load(gram, _at(n, p))
+            norm2 += entry * entry
+            across += entry * load(vectors, (_BORDER, p, 0))
+            store(vectors, (_NORMAL, p, 0), entry)
+        norm = sqrt(norm2)
+        norm = if_less(last, zero, zero - norm, norm)
+        store(vectors, (_LINK, n, 0), zero - norm)
+        store(vectors, (_NORMAL, n - 1, 0), last + norm)
+        store(vectors, (_NORMAL, n, 0), zero)
+        # The reflection is I - τ u uᵀ. A row that is already zero needs none.
+        tau = if_less(norm2, splat(1e-20), zero, splat(1) / (norm2 + last * norm))
+        across = tau * (across + norm * load(vectors, (_BORDER, n - 1, 0)))
+
+        for p in range(0, n, 2):
+            u, v = load(vectors, (_NORMAL, p, 0)), load(vectors, (_NORMAL, p + 1, 0))
+            upper = lower = zero
+            for q in range(p):
+                a, b = load(gram, _at(p, q)), load(gram, _at(p + 1, q))
+                normal = load(vectors, (_NORMAL, q, 0))
+                upper += a * normal
+                lower += b * normal
+                store(vectors, (_PRODUCT, q, 0), load(vectors, (_PRODUCT, q, 0)) + a * u + b * v)
+            between = load(gram, _at(p + 1, p))
+            w = upper + load(gram, _at(p, p)) * u + between * v
+            x = lower + load(gram, _at(p + 1, p + 1)) * v + between * u
+            store(vectors, (_PRODUCT, p, 0), w)
+            store(vectors, (_PRODUCT, p + 1, 0), x)
+            along += u * (upper + w) + v * (lower + x)
+        along *= splat(0.5) * tau
+        store(vectors, (_PRODUCT, n, 0), zero)
+
+        for p in range(0, n, 2):
+            u, v = load(vectors, (_NORMAL, p, 0)), load(vectors, (_NORMAL, p + 1, 0))
+            w = tau * (load(vectors, (_PRODUCT, p, 0)) - along * u)
+            x = tau * (load(vectors, (_PRODUCT, p + 1, 0)) - along * v)
+            store(vectors, (_PRODUCT, p, 0), w)
+            store(vectors, (_PRODUCT, p + 1, 0), x)
+            store(vectors, (_BORDER, p, 0), load(vectors, (_BORDER, p, 0)) - across * u)
+            store(vectors, (_BORDER, p + 1, 0), load(vectors, (_BORDER, p + 1, 0)) - across * v)
+            store(gram, _at(p, p), load(gram, _at(p, p)) - (u + u) * w)
+            store(gram, _at(p + 1, p), load(gram, _at(p + 1, p)) - v * w - x * u)
+            store(gram, _at(p + 1, p + 1), load(gram, _at(p + 1, p + 1)) - (v + v) * x)
+            for q in range(p):
+                normal, product = load(vectors, (_NORMAL, q, 0)), load(vectors, (_PRODUCT, q, 0))
+                store(gram, _at(p, q), load(gram, _at(p, q)) - u * product - w * normal)
+                store(gram, _at(p + 1, q), load(gram, _at(p + 1, q)) - v * product - x * normal)
+
+
+@kernel
+def _bisect_ratio(gram: Samples, vectors: Samples, out: Samples) -> None:
+    """sqrt(λ1/λ2) of the tridiagonal core with its border. Halving log λ bounds relative error."""
+    core, zero, one = vectors.shape[1] - 1, splat(0), splat(1)
+    trace = corner = load(vectors, (_BORDER, core, 0))
+    for p in range(core):
+        trace += load(gram, _at(p, p))
+    trace = if_less(trace, splat(1e-9), splat(1e-9), trace)
+    low1, high1 = splat(1 / (core + 1)), one
+    low2, high2 = splat(0.5 / MAX_RATIO**2), splat(0.5)
+    for _ in range(_BISECTIONS):
+        trial1, trial2 = sqrt(low1 * high1), sqrt(low2 * high2)
+        shift1, shift2 = trial1 * trace, trial2 * trace
+        least1, least2 = shift1 * splat(_LEAST_PIVOT), shift2 * splat(_LEAST_PIVOT)
+        rest1, rest2 = corner - shift1, corner - shift2
+        inverse1 = inverse2 = edge1 = edge2 = above1 = above2 = zero
+        for p in range(core):
+            diagonal, link = load(gram, _at(p, p)), load(vectors, (_LINK, p, 0))
+            border, link2 = load(vectors, (_BORDER, p, 0)), link * link
+            pivot1 = diagonal - shift1 - link2 * inverse1
+            pivot2 = diagonal - shift2 - link2 * inverse2
+            edge1, edge2 = border - link * inverse1 * edge1, border - link * inverse2 * edge2
+            above1 += if_less(pivot1, zero, zero, one)
+            above2 += if_less(pivot2, zero, zero, one)
+            inverse1 = one / (pivot1 + if_less(pivot1, zero, zero - least1, least1))
+            inverse2 = one / (pivot2 + if_less(pivot2, zero, zero - least2, least2))
+            rest1 -= edge1 * inverse1 * edge1
+            rest2 -= edge2 * inverse2 * edge2
+        above1 += if_less(rest1, zero, zero, one)
+        above2 += if_less(rest2, zero, zero, one)
+        low1, high1 = if_less(above1, one, low1, trial1), if_less(above1, one, trial1, high1)
+        low2, high2 = if_less(one, above2, trial2, low2), if_less(one, above2, high2, trial2)
+    ratio, most = sqrt(sqrt(low1 * high1 / (low2 * high2))), splat(MAX_RATIO)
+    store(out, 0, if_less(ratio, one, one, if_less(ratio, most, ratio, most)))
+
+
+@kernel
+def singular_ratios(panel: Samples, first: int, window: int, energy: Samples, out: Samples) -> None:
+    """out[k] for the window that starts at column first + k, whose Σa² is energy[k]; 1 if empty."""
+    rows, columns, core = window + _LAGS_AT_ONCE, panel.shape[1] + 2 * LANES, window - 1
+    bands = aligned_zeros(rows * columns).reshape(rows, columns)
+    gram = aligned_zeros(_at(window, 0))
+    vectors = aligned_zeros(4 * window * LANES).reshape(4, window, LANES)
+    energies, even, odd = aligned_zeros(2 * LANES + 1), aligned_zeros(LANES), aligned_zeros(LANES)
+    _gram_bands(panel, window, bands)
+    for k in range(0, len(out), 2 * LANES):
+        count, at, loudest = min(2 * LANES, len(out) - k), first + k, 0.0
+        for lane in range(count):
+            energies[lane], loudest = energy[k + lane], max(loudest, energy[k + lane])
+        if loudest >= EMPTY:
+            # To suit the quieter of the two, unless the louder would then overflow.
+            a, b = every_other(energies, 0), every_other(energies, 1)
+            scale = splat(1) / (if_less(a, b, a, b) + splat(1e-12) * (a + b) + splat(EMPTY))
+            for p in range(window):
+                store(vectors, (_BORDER, p, 0), every_other(bands, ((p + 1) % window, at)) * scale)
+                for q in range(p + 1):
+                    store(gram, _at(p, q), every_other(bands, (p - q, at + 1 + q)) * scale)
+            _tridiagonalise(gram, vectors)
+            _bisect_ratio(gram, vectors, even)
+            # The odd window's own row was reduced first, so its border is one link.
+            for p in range(core):
+                link = load(vectors, (_LINK, core, 0)) if p == core - 1 else splat(0)
+                store(vectors, (_BORDER, p, 0), link)
+            store(vectors, (_BORDER, core, 0), load(gram, _at(core, core)))
+            _bisect_ratio(gram, vectors, odd)
+        for lane in range(count):
+            found = odd[lane // 2] if lane % 2 else even[lane // 2]
+            out[k + lane] = found if energies[lane] >= EMPTY else 1

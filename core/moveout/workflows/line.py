@@ -1,0 +1,194 @@
+"""A survey with its picks and settings: what every job on a prestack line starts from."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from os import PathLike
+from pathlib import Path
+from typing import Any
+from weakref import WeakKeyDictionary
+
+from moveout.data import PickSet, Survey
+from moveout.display.settings import DisplaySettings
+from moveout.errors import InputError
+from moveout.preprocess import Flow, GatherCache, Preprocessing, RemoveNmo
+from moveout.preprocess.defaults import estimate_preprocessing
+from moveout.preprocess.step import TraceEdit
+from moveout.project.state import ProjectState
+from moveout.project.store import Project, is_project
+from moveout.runtime import Progress, note, silent, stage
+from moveout.runtime.cache import DiskCache
+from moveout.settings import LengthUnit, ReadOptions, Settings, cache_key, setting
+from moveout.settings.read_options import PickUnits
+from moveout.settings.units import Unit
+from moveout.spectra import ScanSettings
+from moveout.spectra.defaults import estimate_scan, with_given
+from moveout.velocity.line_picking import estimate_picking
+from moveout.velocity.settings import PickSettings
+from moveout.workflows.opening import open_source, read_line, source_of, warn_of_assumptions
+from moveout.workflows.picks import picks_for
+from moveout.workflows.workflow import FilePath
+
+
+@dataclass(frozen=True)
+class Line:
+    """The window keeps one for its open project. The commands and Python get one by `open_line`.
+
+    `inputs` are files that no output may replace, beside those that the state names. With a
+    `disk_cache`, cubes and CRS sections are kept between runs.
+    """
+
+    survey: Survey
+    state: ProjectState
+    inputs: tuple[Path, ...] = ()
+    gathers: GatherCache = field(default_factory=GatherCache, compare=False)
+    disk_cache: DiskCache | None = None
+
+    @property
+    def flow(self) -> Flow:
+        return Flow(self.survey, self.state.preprocessing, self.gathers)
+
+    @property
+    def protected(self) -> list[Path]:
+        return [*self.state.files, *self.inputs]
+
+    @property
+    def picks(self) -> PickSet:
+        """The stacking picks, for a job that cannot do without."""
+        if not self.state.picks.cdps:
+            raise InputError("There are no velocities yet.", "Make or import some picks first.")
+        return self.state.picks
+
+    def changed(self, **values: Any) -> "Line":
+        return replace(self, state=replace(self.state, **values))
+
+    def with_picks(self, picks: PickSet, migrated: bool = False) -> "Line":
+        return replace(self, state=self.state.with_picks(picks, migrated))
+
+    def protecting(self, *sources: object) -> "Line":
+        """With those of `sources` that are paths among its inputs."""
+        return replace(self, inputs=(*self.inputs, *paths_among(sources)))
+
+    def key_for(self, *settings: object) -> str:
+        """For the disk cache: of the traces as they are stacked, and of `settings`."""
+        survey, steps = self.survey, self.state.preprocessing.steps
+        reading = replace(survey.options, units=None, dt=None, cdp_spacing=None)
+        geometry = survey.unit or LengthUnit.METRES, survey.time, survey.cdp_spacing
+        done = [step for step in steps if str(step) or not isinstance(step, TraceEdit | RemoveNmo)]
+        return cache_key(_METHOD, self.state.source.fingerprint, reading, geometry, done, settings)
+
+
+@dataclass(frozen=True)
+class AppliedNmo(Settings):
+    remove_nmo: Any = setting("applied NMO", Unit("", "PICKS"), default=None)
+    """The NMO that the traces already have."""
+
+
+LineSource = Line | Survey | FilePath
+"""A path is that of a seismic file, or of a project."""
+
+LINE_OPTIONS = (Preprocessing, AppliedNmo, PickUnits, ReadOptions)
+
+_METHOD = 2  # Raise it when the same settings would give other cubes or CRS sections.
+# A loop over the CMPs of one survey estimates its scan once.
+_scans = WeakKeyDictionary[Survey, dict[object, ScanSettings]]()
+
+
+def open_line(
+    source: LineSource,
+    options: Mapping[str, Any],
+    progress: Progress = silent,
+    check: Callable[[Survey], object] = bool,
+    choose_steps: bool = True,
+) -> Line:
+    """`options` win over a project's settings, or else over those estimated from the data.
+
+    `check` may refuse the survey before any work is done on it.
+    """
+    opened = open_any(source, options, progress)
+    survey = opened.survey if isinstance(opened, Line) else opened
+    if survey.options.section:
+        raise InputError("This is the project of a section.", "Give a prestack line.")
+    check(survey)
+    if isinstance(opened, Line):
+        preprocessing = _with_options(survey, opened.state.preprocessing, options)
+        scan = with_given(opened.state.scan, ScanSettings.given(options))
+        line = opened.changed(preprocessing=preprocessing, scan=scan)
+    else:
+        start = estimate_preprocessing(survey) if choose_steps else Preprocessing()
+        flow = Flow(survey, _with_options(survey, start, options))
+        scan = _estimated_scan(flow, options)
+        line = Line(survey, _first_state(flow, scan), gathers=flow.cache)
+    scan.check_against(survey.time)
+    if choose_steps and line.state.preprocessing.summary:
+        note(line.flow.remark)
+    picking = line.state.picking.with_options(options)
+    return line.changed(picking=picking).protecting(options.get("remove_nmo"))
+
+
+def open_any(source: LineSource, options: Mapping[str, Any], progress: Progress) -> Line | Survey:
+    """A project as a Line, and a seismic file as a Survey, with no setting changed."""
+    reading = ReadOptions().with_options(options)
+    if not isinstance(source, Line | Survey) and not is_project(Path(source)):
+        warn_of_assumptions(survey := read_line(Path(source), reading, progress))
+        return survey
+    if reading != ReadOptions():
+        holder = "survey" if isinstance(source, Survey) else "project"
+        raise InputError(
+            f"A {holder} already says how its seismic file is read.",
+            "Leave out --units, --dt and the other reading options.",
+        )
+    if isinstance(source, Line | Survey):
+        return source
+    state = Project(Path(source)).saved
+    survey = open_source(state.source, progress)
+    warn_of_assumptions(survey)
+    return Line(survey, state, (Path(source),), disk_cache=DiskCache.of_user())
+
+
+def new_project_state(
+    path: Path, options: ReadOptions, progress: Progress = silent
+) -> tuple[Survey, ProjectState]:
+    """What the window starts a project with: the settings that `open_line` would estimate."""
+    survey = read_line(path, options, stage(progress, 0, 0.6))
+    if options.section:  # It has no velocities to scan.
+        return survey, _first_state(
+            Flow(survey), ScanSettings(1500, 5000, 50, 5 * survey.time.step)
+        )
+    flow = Flow(survey, estimate_preprocessing(survey))
+    return survey, _first_state(flow, estimate_scan(flow, {}, progress=stage(progress, 0.6, 1)))
+
+
+def scan_estimated_again(line: Line, cdp: int, progress: Progress = silent) -> ScanSettings:
+    """With the range from the line, and the window and the measures' constants from `cdp`."""
+    declared = ScanSettings.declared().items()
+    kept = [name for name, each in declared if each.default is not None]
+    given = {name: getattr(line.state.scan, name) for name in kept}
+    return estimate_scan(line.flow, given, cdp=cdp, progress=progress)
+
+
+def paths_among(sources: Iterable[object]) -> list[Path]:
+    return [Path(source) for source in sources if isinstance(source, str | PathLike)]
+
+
+def _with_options(
+    survey: Survey, start: Preprocessing, options: Mapping[str, Any]
+) -> Preprocessing:
+    if (applied := options.get("remove_nmo")) is not None:
+        start = start.with_step(RemoveNmo(picks_for(survey, applied, options)))
+    return start.with_options(options)
+
+
+def _estimated_scan(flow: Flow, options: Mapping[str, Any]) -> ScanSettings:
+    given, measure = ScanSettings.given(options), PickSettings().with_options(options).measure
+    known, key = _scans.setdefault(flow.survey, {}), (flow.preprocessing, repr(given), measure)
+    if key not in known:
+        known[key] = estimate_scan(flow, given, [measure])
+    return known[key]
+
+
+def _first_state(flow: Flow, scan: ScanSettings) -> ProjectState:
+    survey = flow.survey
+    one_sided = bool(survey.index.offsets.max() <= 0)
+    display = DisplaySettings(survey.unit or LengthUnit.METRES, absolute_offsets=one_sided)
+    picking = estimate_picking(survey, scan)
+    return ProjectState(source_of(survey), flow.preprocessing, scan, display, picking=picking)

@@ -1,0 +1,96 @@
+"""The velocity spectrum of one CMP."""
+
+from collections.abc import Collection, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from moveout.data import Floats, PickSet, Samples
+from moveout.io.output import whole_file
+from moveout.preprocess import Flow
+from moveout.runtime import Progress, note, silent, warn
+from moveout.spectra import MEASURES, SEMBLANCE, ScanSettings, Spectra, scan_velocities
+from moveout.workflows.line import LINE_OPTIONS, LineSource, open_line
+from moveout.workflows.plotting import draw_image, new_axes
+from moveout.workflows.results import Result
+from moveout.workflows.workflow import workflow
+
+
+class _Arrays(NamedTuple):
+    time: Floats
+    velocity: Floats
+    coherence: Samples
+
+
+class Spectrum(_Arrays, Result):
+    """`coherence[time, velocity]` with its axes in s and m/s. It unpacks as those three."""
+
+    title = "Spectrum"
+    inputs: Sequence[Path] = ()
+
+    def __repr__(self) -> str:
+        time, velocity = self.time, self.velocity
+        return (
+            f"<{self.title}: {len(time)} times from {time[0]:g} to {time[-1]:g} s, "
+            f"{len(velocity)} velocities from {velocity[0]:g} to {velocity[-1]:g} m/s>"
+        )
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draw it on Matplotlib's axes `ax`, or on new ones, and return those."""
+        axes = new_axes(ax, self.title, "Velocity (m/s)", "Time (s)")
+        return draw_image(axes, self.coherence.T, self.velocity, self.time, "Coherence")
+
+    def _write(self, path: Path, _progress: Progress) -> None:
+        with whole_file(path, self.inputs) as scratch, scratch.open("wb") as file:
+            np.savez(file, **self._asdict())
+
+
+@workflow("Scanning", ScanSettings, *LINE_OPTIONS)
+def velocity_spectrum(
+    survey: LineSource,
+    cdp: int | None = None,
+    method: str = SEMBLANCE,
+    *,
+    progress: Progress = silent,
+    **options: Any,
+) -> Spectrum:
+    """The spectrum at `cdp`, by default the middle one of full fold. It is saved as a .npz file.
+
+    The traces get only the preprocessing that is asked for, or that a project has.
+    """
+    line = open_line(survey, options | {"method": method}, choose_steps=False)
+    cdp, state = line.survey.index.central if cdp is None else cdp, line.state
+    gather, etas = line.flow.gather(cdp), eta_function(state.picks, cdp)
+    spectra = scan_cmp(line.flow, cdp, state.scan, etas, [method], progress)
+    warn(line.survey.path, *gather.warnings)
+    scan = spectra.scan
+    estimated = [name for name, each in scan.declared().items() if each.optional]
+    note(
+        f"CDP {cdp}, {gather.fold} traces, {scan.vmin:g} to {scan.velocity.end:g} m/s by "
+        f"{scan.dv:g}, window of {gather.time.odd_samples(scan.window)} samples"
+        + f"; {scan.describe(*estimated)}"
+        * bool(MEASURES[method].estimate)
+    )
+    spectrum = Spectrum(spectra.time.values, scan.velocity.values, spectra.coherence[method].copy())
+    spectrum.title, spectrum.inputs = f"{MEASURES[method].label} at CDP {cdp}", line.protected
+    return spectrum
+
+
+def eta_function(picks: PickSet, cdp: int) -> tuple[tuple[float, float], ...]:
+    """(time, η) at `cdp`, or nothing where moveout is hyperbolic and the picks change no scan."""
+    if not picks.cdps or not any(picks[at].has_eta for at in picks.shares(cdp)):
+        return ()
+    return tuple((pick.time, pick.eta) for pick in picks.function_at(cdp))
+
+
+def scan_cmp(
+    flow: Flow,
+    cdp: int,
+    scan: ScanSettings,
+    etas: tuple[tuple[float, float], ...],
+    measures: Collection[str],
+    progress: Progress = silent,
+) -> Spectra:
+    eta = np.interp(flow.survey.time.values, *np.transpose(etas)) if etas else None
+    return scan_velocities(flow.gather(cdp), scan, measures, progress, eta)
