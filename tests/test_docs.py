@@ -59,8 +59,11 @@ def test_the_tutorial_ends_in_an_uncertainty_map(folder):
 @pytest.mark.parametrize("page", sorted(set(EXAMPLES) - {"tutorial.md"}))
 def test_the_examples_run(page, folder, capsys):
     follow(page, folder)
-    if page == "python.md":  # The demo's fourth horizon at CDP 161.
-        assert float(capsys.readouterr().out.split()[-1]) == pytest.approx(1965, rel=0.015)
+    if page == "python.md":
+        *_, picks, peak = capsys.readouterr().out.splitlines()
+        found = list(map(float, re.findall(r"[\d.]+", picks)))
+        assert found[:4] == pytest.approx([0.6, 1.3, 1800, 2400], rel=0.01)
+        assert float(peak) == pytest.approx(1965, rel=0.015)  # The fourth horizon at CDP 161.
 
 
 def test_every_page_is_listed_in_the_readme_and_after_the_tutorial():

@@ -6,23 +6,25 @@ The names in `__all__` are the supported interface. Submodules are internal, and
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from moveout.errors import InputError
+from moveout.errors import InputError as InputError
 
 if TYPE_CHECKING:
-    from moveout.workflows.blending import blend_shots, schedule_shots
-    from moveout.workflows.crs import crs_stack
-    from moveout.workflows.deblending import deblend_shots
-    from moveout.workflows.demo import demo_line
-    from moveout.workflows.depth import migrate_to_depth
-    from moveout.workflows.image import migrate_line
-    from moveout.workflows.info import file_info
-    from moveout.workflows.opening import open_survey, survey_from_arrays
-    from moveout.workflows.phase import correct_phase
-    from moveout.workflows.pick import pick_velocities
-    from moveout.workflows.picks import read_picks
-    from moveout.workflows.spectrum import velocity_spectrum
-    from moveout.workflows.stack import stack_line
-    from moveout.workflows.tomography import build_depth_model
+    from moveout.workflows.blending import blend_shots as blend_shots
+    from moveout.workflows.blending import schedule_shots as schedule_shots
+    from moveout.workflows.crs import crs_stack as crs_stack
+    from moveout.workflows.deblending import deblend_shots as deblend_shots
+    from moveout.workflows.demo import demo_line as demo_line
+    from moveout.workflows.depth import migrate_to_depth as migrate_to_depth
+    from moveout.workflows.image import migrate_line as migrate_line
+    from moveout.workflows.info import file_info as file_info
+    from moveout.workflows.opening import open_survey as open_survey
+    from moveout.workflows.opening import survey_from_arrays as survey_from_arrays
+    from moveout.workflows.phase import correct_phase as correct_phase
+    from moveout.workflows.pick import pick_velocities as pick_velocities
+    from moveout.workflows.picks import read_picks as read_picks
+    from moveout.workflows.spectrum import velocity_spectrum as velocity_spectrum
+    from moveout.workflows.stack import stack_line as stack_line
+    from moveout.workflows.tomography import build_depth_model as build_depth_model
 
 # Each is imported on first use, so that a command loads only what it needs.
 _WORKFLOWS = {
