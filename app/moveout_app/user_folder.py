@@ -27,12 +27,6 @@ def subfolder(*names: str) -> Path:
     return path
 
 
-def cube_folder() -> Path:
-    """Among the user's caches, unless MOVEOUT_HOME keeps everything together."""
-    together = os.environ.get("MOVEOUT_HOME")
-    return (_root() if together else platformdirs.user_cache_path("moveout", False)) / "cubes"
-
-
 def backups() -> Backups:
     return Backups(_root() / "backups")
 

@@ -8,7 +8,7 @@ import segyio
 from PySide6.QtWidgets import QLineEdit
 
 from moveout.project.store import Project
-from moveout_app import user_folder
+from moveout.runtime.cache import DiskCache
 from moveout_app.theme import HOVER, PICK, SELECTED
 from moveout_app.workspaces.depth import view_model
 from moveout_app.workspaces.depth.point_editor import PointEditor
@@ -33,7 +33,7 @@ def cache(tmp_path_factory):
 @pytest.fixture
 def depth_user(new_user, vti_line, cache, monkeypatch):
     """Has picked the line and stacked it. The tests share the stack, through the cache."""
-    monkeypatch.setattr(user_folder, "cube_folder", lambda: cache)
+    monkeypatch.setattr(DiskCache, "of_user", lambda: DiskCache(cache))
     user = new_user()
     user.open(vti_line)
     user.press("Shift+A")
@@ -131,7 +131,7 @@ def test_models_are_built_kept_compared_exported_and_reopened(depth_user, tmp_pa
 
 
 def test_a_cancelled_run_keeps_its_last_iterate(depth_user, monkeypatch):
-    user, solve = depth_user, view_model.solve_both
+    user, solve = depth_user, view_model.iterate_models
 
     def stalling(*arguments):
         steps = solve(*arguments)
@@ -139,7 +139,7 @@ def test_a_cancelled_run_keeps_its_last_iterate(depth_user, monkeypatch):
         while True:
             arguments[-1](0.5)
 
-    monkeypatch.setattr(view_model, "solve_both", stalling)
+    monkeypatch.setattr(view_model, "iterate_models", stalling)
     user.press("Ctrl+M", settle=False)
     model_panels = DepthViewModel.of(user.session).model_panels
     user.wait(lambda: model_panels.value and len(model_panels.value.solution.misfits) == 2)

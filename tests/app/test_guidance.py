@@ -47,7 +47,7 @@ def test_every_parameter_has_a_tooltip_and_every_number_its_unit(user):
                 if isinstance(field, NumberField):
                     assert re.search(r" (In \S+|It has no unit)\.$", field.toolTip())
     assert tips["scan.vmin"].endswith("In ft/s.")
-    assert tips["conditioning.bandpass"].endswith("In Hz.")
+    assert tips["preprocessing.bandpass"].endswith("In Hz.")
     assert tips["scan.window"].endswith("In ms.")
 
 

@@ -55,7 +55,9 @@ def migration_picks(user):
 
 
 def test_migrating_picks_the_line_and_draws_image_gather_and_vectors(imaging_user):
-    expected = [(0.4, V), (0.7 / np.cos(DIP), V)]
+    assert imaging_user.session.state.migration_picks.cdps == tuple(range(3, 64, 4))
+    along = 12 * (imaging_user.session.cursor.cdp - 33)
+    expected = [(0.4, V), ((0.7 + 2 * along * np.sin(DIP) / V) / np.cos(DIP), V)]
     assert migration_picks(imaging_user) == [
         (pytest.approx(t, abs=0.008), pytest.approx(v, rel=0.015)) for t, v in expected
     ]

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QLineEdit
 from moveout.data import Axis
 from moveout.project.store import Project
 from moveout.velocity.stack import stack_cmps
+from moveout.workflows.stack import stack_recipe
 from moveout_app.document import live_stack, stacking_analysis
 from moveout_app.theme import BEFORE, GUIDE, IMPOSSIBLE, MUTE, SELECTED
 from support import gathers
@@ -49,10 +50,8 @@ def test_a_dragged_automatic_pick_becomes_manual_and_every_pick_shows_its_error(
 
 
 def test_a_pick_made_while_the_line_is_being_picked_survives(user, monkeypatch):
-    gate, pick = threading.Event(), stacking_analysis.pick_automatically
-    monkeypatch.setattr(
-        stacking_analysis, "pick_automatically", lambda *a: gate.wait(60) and pick(*a)
-    )
+    gate, pick = threading.Event(), stacking_analysis.pick_cmps
+    monkeypatch.setattr(stacking_analysis, "pick_cmps", lambda *a: gate.wait(60) and pick(*a))
     user.press("Shift+A", settle=False)
     user.session.stacking.editor.add(gathers.Pick(0.6, 1777))
     gate.set()
@@ -140,14 +139,14 @@ def test_only_the_cmps_that_an_edit_reaches_are_stacked_again(user, monkeypatch)
     assert user.around("stack", 106.3, 0.8, 0).max() < 40
     stacked = []
     monkeypatch.setattr(
-        live_stack, "stack_cmps", lambda r, cdps, p: stacked.extend(cdps) or stack_cmps(r, cdps, p)
+        live_stack,
+        "stack_cmps",
+        lambda recipe, cdps: stacked.extend(cdps) or stack_cmps(recipe, cdps),
     )
     user.drag("semblance", (2000, 0.8), (2600, 0.8))
     assert stacked == [106]
     assert user.around("stack", 106.15, 0.8, 0).max() > 70
-    whole = stack_cmps(
-        user.session.state.stack_recipe(user.session.document.flow), user.session.survey.cdps
-    )
+    whole = stack_cmps(stack_recipe(user.session.line), user.session.survey.cdps)
     assert np.array_equal(user.session.stack.panel.samples, whole)
     user.click("stack", 109, 1.0)
     assert user.session.cursor.cdp == 109

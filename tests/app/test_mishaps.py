@@ -113,7 +113,7 @@ def test_a_fault_is_logged_and_shown_and_picking_goes_on(interpreter, home, monk
         elif where == "task":
             interpreter.session.tasks.start("Working", fail, print)
         else:
-            patch.setattr(stacking_analysis, "scan_velocities", fail)
+            patch.setattr(stacking_analysis, "scan_cmp", fail)
             interpreter.session.document.set_parameters("", "scan", stretch_mute=60)
         interpreter.settle()
     assert "<b>out of the blue" in interpreter.dialog.text()

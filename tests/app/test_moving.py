@@ -14,7 +14,7 @@ from support.gathers import line_events
 @pytest.fixture
 def gate(monkeypatch):
     """Scans wait while it is clear. `threads` are those that they ran on."""
-    gate, scan = threading.Event(), stacking_analysis.scan_velocities
+    gate, scan = threading.Event(), stacking_analysis.scan_cmp
     gate.set()
     gate.threads = set()
 
@@ -23,7 +23,7 @@ def gate(monkeypatch):
         assert gate.wait(60)
         return scan(*arguments)
 
-    monkeypatch.setattr(stacking_analysis, "scan_velocities", held)
+    monkeypatch.setattr(stacking_analysis, "scan_cmp", held)
     yield gate
     gate.set()
 

@@ -16,10 +16,10 @@ CHANGES = [
     ("scan.svd_threshold", "6", "svd"),
     ("scan.svd_slope", "0.05", "svd"),
     ("scan.bds_order", "Random", "bds"),
-    ("conditioning.supergather", "5", "gather"),
-    ("conditioning.time_gain", "2", "gather"),
-    ("conditioning.agc.on", "AGC", "gather"),
-    ("conditioning.bandpass.on", "Band (Hz)", "gather"),
+    ("preprocessing.supergather", "5", "gather"),
+    ("preprocessing.time_gain.on", "Time gain", "gather"),
+    ("preprocessing.agc.on", "AGC", "gather"),
+    ("preprocessing.bandpass.on", "Band (Hz)", "gather"),
     ("display.style", "Wiggle", "nmo"),
     ("display.gain", "12", "gather"),
     ("display.clip", "70", "gather"),
@@ -52,7 +52,7 @@ def test_every_parameter_redraws_is_stored_and_is_undone(interpreter):
 
 
 def test_one_cmp_is_singular(user):
-    field = user.field("conditioning.supergather")
+    field = user.field("preprocessing.supergather")
     assert field.text() == "1 CMP"
     user.type_in(field, "3")
     assert field.text() == "3 CMPs"

@@ -10,6 +10,9 @@ from PySide6.QtWidgets import QApplication
 from benchmarks.bench_window import timed
 from benchmarks.workload import EVENTS, SCAN, gather, race, write_line
 from moveout.data import PickSet
+from moveout.preprocess.agc import Agc
+from moveout.preprocess.bandpass import Bandpass
+from moveout.preprocess.clean_mute import CleanMute
 from moveout_app.shell.application import prepare
 from support import reference
 from support.gathers import function
@@ -48,8 +51,8 @@ def run(folder):
     plain = race({"": partial(reference.corrected, traces, velocity)}, 21)[""] * (2 * EVERY - 1)
     print(f"NumPy's NMO of the {2 * EVERY - 1} CMPs that an edit reaches: {plain:.0f} ms")
     print(f"{'':52}{'median ms':>10}{'worst ms':>10}{'× NumPy':>9}")
-    for name, steps in (("plain", {}), ("band-pass and AGC", {"bandpass": (10, 60), "agc": 0.5})):
-        session.document.set_parameters("", "conditioning", **steps)
+    for name, steps in (("plain", ()), ("band-pass and AGC", (Bandpass(10, 60), Agc(0.5)))):
+        session.document.set_parameters("", "preprocessing", steps=(CleanMute(), *steps))
         user.settle()
         for pause, when in ((True, "after a look"), (False, "on arrival")):
             median, worst = edits(user, pause)

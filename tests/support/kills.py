@@ -11,7 +11,8 @@ from pathlib import Path
 from PySide6.QtCore import QCoreApplication
 
 from moveout.data import Pick, VelocityFunction
-from moveout.display.raster import compile_kernels
+from moveout.display import compile_kernels
+from moveout.preprocess import Kill
 from moveout.runtime import silent
 from moveout.settings import ReadOptions
 from moveout_app.document import open_seismic
@@ -23,13 +24,13 @@ def edited(state, step):
     picks = VelocityFunction(Pick(0.1 * k, 1500 + step) for k in range(1 + step % 9))
     functions = dict.fromkeys(range(101, 102 + step % 11), picks)
     state = state.with_picks(state.picks.updated(functions))
-    return replace(state, edits=replace(state.edits, killed=frozenset({step})))
+    return replace(state, preprocessing=state.preprocessing.with_step(Kill(frozenset({step}))))
 
 
 def edit_until_killed(path, report):
     opened = open_seismic(path, ReadOptions(), True, silent)
     document = Document(QCoreApplication([]), opened.survey, opened.project, opened.state)
-    step = max(opened.state.edits.killed)
+    step = max(opened.state.preprocessing.get(Kill).traces)
     while True:
         step += 1
         document.edit("", edited(document.state, step))
@@ -56,7 +57,7 @@ def main(path, rounds):
         torn += Path(f"{first.project.path}-journal").exists()
         again = open_seismic(path, ReadOptions(), True, silent)
         again.lock.unlock()
-        (reached,) = again.state.edits.killed
+        (reached,) = again.state.preprocessing.get(Kill).traces
         assert reached in (finished, finished + 1)
         while step < reached:
             step += 1

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 from PySide6.QtCore import QObject, Signal
 
-from moveout.data import PickSet
 from moveout_app.document.axis_range import AxisRange
 from moveout_app.document.document import Document
 
@@ -61,22 +60,9 @@ class Cursor(QObject):
     def step(self, count: int) -> None:
         self.go_to(self._document.survey.index.shifted(self.cdp, count))
 
-    @property
-    def grid(self) -> list[int]:
-        """The CMPs of the analysis grid."""
-        grid: list[int] = self._document.survey.cdps[:: self._document.state.picking.every].tolist()
-        return grid
-
-    def step_to_picked(self, picks: PickSet, direction: int) -> None:
-        self._step_among(picks.cdps, direction)
-
-    def step_on_grid(self, direction: int) -> None:
-        self._step_among(self.grid, direction)
-
-    def _step_among(self, cdps: Sequence[int], direction: int) -> None:
-        self.go_to(
-            next((at for at in cdps[::direction] if (at - self.cdp) * direction > 0), self.cdp)
-        )
+    def step_among(self, cdps: Sequence[int], direction: int) -> None:
+        ahead = (cdp for cdp in cdps[::direction] if (cdp - self.cdp) * direction > 0)
+        self.go_to(next(ahead, self.cdp))
 
     def set_crosshair(self, crosshair: Crosshair, values: Sequence[str] = ()) -> None:
         """`values` go to the status bar, after the CDP and the time if the crosshair has one."""

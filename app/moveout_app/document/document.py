@@ -9,9 +9,11 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from moveout.data import PickSet, PickSets, Survey, VelocityFunction
 from moveout.errors import InputError
-from moveout.preprocess.flow import Flow, GatherCache
+from moveout.preprocess import GatherCache, Step
 from moveout.project.state import ProjectState
 from moveout.project.store import Project
+from moveout.runtime.cache import DiskCache
+from moveout.workflows.line import Line
 
 _MERGE_SECONDS = 1.5
 _RETRY_MS = 5000
@@ -39,15 +41,16 @@ class Document(QObject):
         super().__init__(parent)
         self.survey, self.project, self.state = survey, project, state
         self.save_error: InputError | None = None
-        self._gathers = GatherCache(_CACHE_BYTES)
+        self._gathers, self._disk_cache = GatherCache(_CACHE_BYTES), DiskCache.of_user()
         self.history = QUndoStack(self)
         self._retry = QTimer(self, singleShot=True, interval=_RETRY_MS)
         self._retry.timeout.connect(self.save)
         self.save()
 
     @property
-    def flow(self) -> Flow:
-        return Flow(self.survey, self.state.conditioning, self.state.edits, self._gathers)
+    def line(self) -> Line:
+        """The project as it stands, for a workflow. Later edits do not change it."""
+        return Line(self.survey, self.state, (self.project.path,), self._gathers, self._disk_cache)
 
     def edit(
         self,
@@ -81,16 +84,18 @@ class Document(QObject):
     def choose_set(self, name: str) -> None:
         self.set_sets("change pick set", self.state.sets.choosing(name))
 
-    def set_edits(self, text: str, cdp: int | None = None, **values: Any) -> None:
-        edits = replace(self.state.edits, **values)
-        self.edit(text, replace(self.state, edits=edits), cdp=cdp)
+    def set_step(self, text: str, step: Step, cdp: int | None = None) -> None:
+        """Mutes, kills and the like. One that does nothing leaves the list."""
+        before = self.state.preprocessing
+        after = before.with_step(step) if str(step) else before.without(type(step))
+        self.edit(text, replace(self.state, preprocessing=after), cdp=cdp)
 
     def set_parameters(self, text: str, group: str, **values: Any) -> None:
         """Change fields of the state's `group`, or raise InputError and change nothing."""
         changed = replace(getattr(self.state, group), **values)
         state = replace(self.state, **{_STORED_AS.get(group, group): changed})
         state.scan.check_against(self.survey.time)
-        state.conditioning.check_against(self.survey.time)
+        state.preprocessing.check_against(self.survey.time)
         self.edit(text, state, merge=True)
 
     def move_to(self, project: Project) -> None:

@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from moveout.data import Ints, Samples
-from moveout.display.panel import Panel, panel_of
+from moveout.display import Panel, survey_panel
 from moveout.errors import InputError
 from moveout.runtime import Progress
 from moveout.velocity.stack import StackRecipe, stack_cmps
+from moveout.workflows.stack import stack_recipe
 from moveout_app.document.view_model import ViewModel
 from moveout_app.jobs import CancelledError, Worker
 
@@ -46,8 +47,8 @@ class LiveStack(ViewModel):
     def refresh(self) -> None:
         if not self.panes.any_visible:
             return
-        state, before = self.document.state, self._recipe
-        recipe = state.stack_recipe(self.document.flow) if state.picks.cdps else None
+        line, before = self.document.line, self._recipe
+        recipe = stack_recipe(line) if line.state.picks.cdps else None
         if recipe != before or self.error:
             self._worker.cancel()
             self._recipe, self.error = recipe, ""
@@ -85,9 +86,7 @@ class LiveStack(ViewModel):
             shape = len(survey.cdps), survey.time.size
             section = self.panel.samples if self.panel else np.zeros(shape, np.float32)
             section[rows], self.stale[rows] = outcome, False
-            self.panel = panel_of(
-                section, survey.cdps.astype(float), survey.time, survey.index.step
-            )
+            self.panel = survey_panel(section, survey)
             self.changed.emit()
         self._start_next()
 

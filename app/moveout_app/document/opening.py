@@ -8,14 +8,16 @@ from pathlib import Path
 from PySide6.QtCore import QLockFile
 
 from moveout.data import Survey
-from moveout.display.raster import compile_kernels
+from moveout.display import compile_kernels
 from moveout.errors import InputError
-from moveout.project.state import ProjectState, fingerprint
+from moveout.io.fingerprint import fingerprint
+from moveout.project.state import ProjectState
 from moveout.project.store import DamagedError, Project
 from moveout.runtime import Progress, stage
 from moveout.settings import ReadOptions
 from moveout.workflows.demo import demo_line_in
-from moveout.workflows.opening import SourceError, new_project_state, open_source
+from moveout.workflows.line import new_project_state
+from moveout.workflows.opening import SourceError, open_source
 from moveout_app import user_folder
 
 

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from enum import Enum
-from pathlib import Path
 from typing import Protocol
 
 from PySide6.QtCore import QObject, Signal
@@ -11,6 +10,7 @@ from moveout.data import Survey
 from moveout.project.rescaling import with_file_unit
 from moveout.project.state import ProjectState
 from moveout.settings import LengthUnit
+from moveout.workflows.line import Line
 from moveout_app.document.cursor import Cursor
 from moveout_app.document.document import Document
 from moveout_app.document.live_stack import LiveStack
@@ -66,9 +66,8 @@ class Session(QObject):
         return all(worker.idle for worker in self.findChildren(Worker))
 
     @property
-    def inputs(self) -> list[Path]:
-        """The files that no export may replace."""
-        return [*self.state.files, self.document.project.path]
+    def line(self) -> Line:
+        return self.document.line
 
     @property
     def survey(self) -> Survey:

@@ -8,12 +8,10 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Signal
 
 from moveout.data import Pick, PickSet, Survey, VelocityFunction
-from moveout.display.panel import Panel, spectrum_panel
+from moveout.display import SpectrumPanels
 from moveout.project.state import ProjectState
-from moveout.runtime import Progress
-from moveout.spectra.scan import Spectra
-from moveout.spectra.settings import Measure, ScanSettings
-from moveout.spectra.width import Moments
+from moveout.spectra import MEASURE_LABELS, MEASURES, ScanSettings
+from moveout.workflows.pick import analysis_grid, cdps_to_pick
 from moveout_app.document.axis_range import AxisRange
 from moveout_app.document.cursor import Crosshair
 from moveout_app.document.pick_editor import PickEditor
@@ -24,36 +22,7 @@ from moveout_app.text import counted
 if TYPE_CHECKING:
     from moveout_app.document.session import Session
 
-AutomaticPicking = Callable[[Progress], dict[int, VelocityFunction]]
-MEASURE_NAMES = {
-    Measure.SEMBLANCE: "Semblance",
-    Measure.SVD: "SVD",
-    Measure.BDS: "BDS",
-    Measure.AB: "AB",
-}
-MEASURE_DESCRIPTIONS = {
-    Measure.SEMBLANCE: "Conventional semblance: the share of the energy that stacks.",
-    Measure.SVD: "SVD-weighted semblance: dimmed where the window is not one flat event.",
-    Measure.BDS: "Bootstrapped differential semblance: dimmed where reordered traces differ.",
-    Measure.AB: "AB semblance: keeps events whose amplitude or polarity changes with offset.",
-}
-
-
-@dataclass(frozen=True)
-class SpectrumPanels:
-    """The spectra of one CMP, ready to draw."""
-
-    spectra: Spectra
-    panels: dict[Measure, Panel]
-    moments: dict[Measure, Moments]
-
-    @classmethod
-    def of(cls, spectra: Spectra, widths: bool) -> "SpectrumPanels":
-        return cls(
-            spectra,
-            {measure: spectrum_panel(spectra, measure) for measure in spectra.coherence},
-            {m: Moments.of(c, spectra.velocity) for m, c in spectra.coherence.items() if widths},
-        )
+AutomaticPicking = Callable[..., dict[int, VelocityFunction]]
 
 
 @dataclass(frozen=True)
@@ -135,9 +104,14 @@ class VelocityAnalysis(ViewModel):
         return Crosshair()
 
     @property
-    def measures(self) -> frozenset[Measure]:
+    def measures(self) -> frozenset[str]:
         """Those whose panes are visible."""
-        return frozenset(filter(self.panes.showing, Measure))
+        return frozenset(filter(self.panes.showing, MEASURES))
+
+    @property
+    def grid(self) -> list[int]:
+        """The CMPs that are picked automatically, and that PgUp and PgDn visit."""
+        return analysis_grid(self.document.line, self.editor.migrated)
 
     @property
     def references(self) -> ReferenceFunctions:
@@ -152,16 +126,14 @@ class VelocityAnalysis(ViewModel):
         values, spectra = [self.session.velocity_text(velocity)], self.spectra.value
         for measure, panel in spectra.panels.items() if spectra else ():
             if (coherence := panel.value_at(velocity, time)) is not None:
-                values.append(f"{MEASURE_NAMES[measure]} {coherence:.2f}")
+                values.append(f"{MEASURE_LABELS[measure]} {coherence:.2f}")
         return values
 
     def pick_cmp(self) -> None:
         self._pick_automatically(f"CDP {self.cursor.cdp}", [self.cursor.cdp])
 
     def pick_line(self) -> None:
-        """The grid, and any other CMP that has picks, so that none is left out of step."""
-        picked = (cdp for cdp in self.editor.stored.cdps if cdp in self.document.survey.index)
-        self._pick_automatically("the line", sorted({*self.cursor.grid, *picked}))
+        self._pick_automatically("the line", cdps_to_pick(self.document.line, self.editor.migrated))
 
     def _pick_automatically(self, what: str, cdps: Sequence[int]) -> None:
         if work := self.automatic_picker(cdps):

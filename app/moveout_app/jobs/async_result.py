@@ -1,7 +1,6 @@
 """A value that is computed in the background, and kept up to date with what is asked for."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from functools import partial
 from typing import Any, Generic
 
@@ -11,17 +10,22 @@ from moveout.errors import InputError
 from moveout_app.jobs.worker import CancelledError, Value, Worker
 
 
-@dataclass(frozen=True)
 class Request:
-    """A call of `function(*arguments, progress)`. Equal requests share one result.
+    """A call of `function(*arguments)`. Equal requests share one result.
 
     `subject` is what the result is a picture of, such as a CMP. While a new result is on its way,
-    the old one stays on show only if it has the same subject.
+    the old one stays on show only if it has the same subject. A `key` is compared in place of the
+    arguments, for a call that depends on only a part of them.
     """
 
-    subject: object
-    function: Callable[..., Any]
-    arguments: tuple[Any, ...]
+    def __init__(
+        self, subject: object, function: Callable[..., Any], *arguments: object, key: object = None
+    ) -> None:
+        self.subject, self.work = subject, partial(function, *arguments)
+        self._identity = subject, function, arguments if key is None else key
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Request) and self._identity == other._identity
 
 
 class AsyncResult(QObject, Generic[Value]):
@@ -72,7 +76,7 @@ class AsyncResult(QObject, Generic[Value]):
                 self._worker.cancel()
         elif request is not None:
             self._running = request
-            self._worker.start(partial(request.function, *request.arguments), self._finish)
+            self._worker.start(request.work, self._finish)
 
     def _finish(self, outcome: Value | Exception) -> None:
         request, self._running = self._running, None

@@ -8,14 +8,13 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 
 from moveout.errors import InputError
-from moveout.runtime import Progress
 from moveout_app.jobs.worker import Value, Worker
 
 
 @dataclass(frozen=True, eq=False)
 class _QueuedTask:
     label: str
-    work: Callable[[Progress], Any]
+    work: Callable[..., Any]
     done: Callable[[Any], None]
     rejected: Callable[[InputError], None]
     writes: bool
@@ -47,10 +46,15 @@ class TaskQueue(QObject):
         """Whether cancelling would cost the user a file."""
         return any(task.writes for task in self._queue)
 
+    @property
+    def warnings(self) -> str:
+        """Of the task that has just finished, for its `done` to show. They name no file."""
+        return " ".join(text.partition(": ")[2] for text in self._worker.warnings)
+
     def start(
         self,
         label: str,
-        work: Callable[[Progress], Value],
+        work: Callable[..., Value],
         done: Callable[[Value], None],
         rejected: Callable[[InputError], None] | None = None,
         writes: bool = False,

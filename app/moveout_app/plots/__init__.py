@@ -1,7 +1,7 @@
 """The plots that panes are built on, and what they draw with."""
 
 from moveout_app.plots.axis import AxisItem
-from moveout_app.plots.colour_maps import RED_BLUE, SPECTRUM_MAPS, colour_table, spectrum_map
+from moveout_app.plots.colour_maps import RED_BLUE, colour_table
 from moveout_app.plots.figure import PRINT_SCALE, save_drawing, save_figure
 from moveout_app.plots.filtered_section import FilteredSection
 from moveout_app.plots.legend import ColourBar, KeyLegend, Legend

@@ -6,16 +6,8 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtGui import QColor, QImage
 
-from moveout.display.raster import Pixels
-from moveout.display.settings import DisplaySettings
+from moveout.display import Pixels
 
-SPECTRUM_MAPS = {
-    "viridis": "Viridis",
-    "inferno": "Inferno",
-    "cividis": "Cividis",
-    "CET-L17": "White to blue",
-    "turbo": "Rainbow",
-}
 # Peaks are black or red, as on paper sections.
 GREY, RED_BLUE = "#ffffff #000000", "#123f9c #7fa6dc #f7f7f5 #e8896d #a3121f"
 
@@ -33,10 +25,6 @@ def colour_table(name: str) -> Pixels:
     if first:
         pixels[0] = QColor(first).rgb()
     return pixels
-
-
-def spectrum_map(display: DisplaySettings) -> str:
-    return display.spectrum_colours if display.spectrum_colours in SPECTRUM_MAPS else "viridis"
 
 
 @cache

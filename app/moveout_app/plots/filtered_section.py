@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from moveout.display.panel import Panel
+from moveout.display import Panel
 from moveout_app.plots.plot import Plot
 
 

@@ -6,9 +6,7 @@ import numpy as np
 from PySide6.QtGui import QImage, QPainter
 
 from moveout.data import significant
-from moveout.display.panel import Panel
-from moveout.display.raster import Pixels, Viewport, density, wiggle
-from moveout.display.settings import DisplaySettings, TraceStyle
+from moveout.display import DisplaySettings, Panel, Pixels, TraceStyle, Viewport, density, wiggle
 from moveout_app.plots.colour_maps import GREY, RED_BLUE, colour_table, fade_in, image_of
 from moveout_app.plots.legend import ColourBar, KeyLegend, Legend
 from moveout_app.plots.painter import PlotPainter
@@ -42,7 +40,7 @@ class PanelImage:
         self, painter: PlotPainter, panel: Panel, low: float, period: float, colours: str
     ) -> None:
         """Values are interpolated unwrapped, so no false band appears where the colours repeat."""
-        turns = int((panel.size_at(100) + abs(low)) // period) + 2
+        turns = int((panel.percentile(100) + abs(low)) // period) + 2
         limits = low - turns * period, low + turns * period
         table = np.tile(colour_table(colours), 2 * turns)
         self._draw(painter, (panel, colours), lambda view: density(panel, view, *limits, table))
@@ -98,7 +96,7 @@ class TraceImage(PanelImage):
 
 def _clip(panel: Panel, display: DisplaySettings) -> float:
     """The amplitude that is drawn as a full peak, which is negative with reversed polarity."""
-    size = panel.size_at(display.clip) / 10 ** (display.gain / 20)
+    size = panel.percentile(display.clip) / 10 ** (display.gain / 20)
     return -size if display.reversed_polarity else size
 
 

@@ -17,7 +17,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QApplication, QWidget
 
-from moveout.display.settings import DisplaySettings
+from moveout.display import DisplaySettings
 from moveout.settings import LengthUnit
 from moveout_app.document import AxisRange, Crosshair, Session, ViewModel
 from moveout_app.plots.axis import AxisItem

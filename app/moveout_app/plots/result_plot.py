@@ -4,7 +4,7 @@ from typing import Any
 
 from PySide6.QtCore import Qt, QTimer
 
-from moveout.display.panel import Panel
+from moveout.display import Panel
 from moveout_app.document import PaneResult, Session
 from moveout_app.jobs import AsyncResult
 from moveout_app.plots.legend import Legend

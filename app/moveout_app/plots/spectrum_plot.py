@@ -3,11 +3,11 @@
 import numpy as np
 
 from moveout.data import Pick
-from moveout.display.panel import Panel
-from moveout.spectra.settings import Measure
+from moveout.display import Panel
+from moveout.spectra import MEASURES
 from moveout.velocity.snap import snap_to_peak
 from moveout_app.document import Session, VelocityAnalysis
-from moveout_app.plots.colour_maps import colour_table, spectrum_map
+from moveout_app.plots.colour_maps import colour_table
 from moveout_app.plots.legend import ColourBar, Legend
 from moveout_app.plots.painter import PlotPainter
 from moveout_app.plots.panel_image import PanelImage
@@ -19,7 +19,7 @@ from moveout_app.theme import WIDTH
 class SpectrumPane(PickPlot):
     """The spectrum of one coherence measure, for any kind of velocity analysis."""
 
-    def __init__(self, session: Session, kind: type[VelocityAnalysis], measure: Measure) -> None:
+    def __init__(self, session: Session, kind: type[VelocityAnalysis], measure: str) -> None:
         analysis = kind.of(session)
         super().__init__(session, analysis.spectra, analysis)
         self.measure = measure
@@ -35,14 +35,18 @@ class SpectrumPane(PickPlot):
         if self.analysis.placeholder_text:
             return None
         return ColourBar(
-            self._colours, "0", f"{self._top(self.panel):.2f}" if self.panel else "    "
+            self.display.spectrum_colours,
+            "0",
+            f"{self._top(self.panel):.2f}" if self.panel else "    ",
         )
 
     def draw_data(self, painter: PlotPainter) -> None:
         if panel := self.panel:
-            self._image.density(painter, panel, 0.0, self._top(panel), self._colours)
+            self._image.density(
+                painter, panel, 0.0, self._top(panel), self.display.spectrum_colours
+            )
         elif not self.analysis.placeholder_text:
-            painter.fill(f"#{colour_table(self._colours)[0]:08x}")
+            painter.fill(f"#{colour_table(self.display.spectrum_colours)[0]:08x}")
 
     def snapped(self, click: Pick, time_reach: float, velocity_reach: float) -> Pick:
         result = self.analysis.spectra.value
@@ -53,7 +57,7 @@ class SpectrumPane(PickPlot):
     def draw_behind_picks(self, painter: PlotPainter) -> list[LegendEntry]:
         key = [*self._draw_width(painter), *draw_references(painter, self.session, self.analysis)]
         # One key serves all the spectra.
-        first = next(filter(self.analysis.panes.showing, Measure), None)
+        first = next(filter(self.analysis.panes.showing, MEASURES), None)
         return key if first == self.measure else []
 
     def _draw_width(self, painter: PlotPainter) -> list[LegendEntry]:
@@ -69,9 +73,5 @@ class SpectrumPane(PickPlot):
             painter.curve((middle + side)[rows], times[rows], WIDTH, 1.0)
         return [("Spectral width", WIDTH, False)]
 
-    @property
-    def _colours(self) -> str:
-        return spectrum_map(self.display)
-
     def _top(self, panel: Panel) -> float:
-        return panel.size_at(self.display.spectrum_clip)
+        return panel.percentile(self.display.spectrum_clip)

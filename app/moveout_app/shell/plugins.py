@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QWidget
 
-from moveout.display.panel import Panel
+from moveout.display import Panel
 from moveout.project.state import ProjectState
 from moveout_app.document import Session, StackingAnalysis, VelocityAnalysis, ViewModel
 from moveout_app.plots import FilteredSection, Plot

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QDockWidget, QWidget
 
-from moveout.display.settings import TraceStyle
+from moveout.display import TraceStyle
 from moveout_app.document import PickEditor
 from moveout_app.plots import SectionPlot, save_figure
 from moveout_app.shell.plugins import plugins, workspaces
@@ -64,7 +64,7 @@ def _export_pane(page: "ProjectPage", dock: QDockWidget) -> None:
         cmp = f"CDP {session.cursor.cdp}"
         subject = pane.analysis.names[0] if isinstance(pane, SectionPlot) else cmp
         title = f"{dock.toggleViewAction().text()}: {session.survey.path.name}, {subject}"
-        save_figure(pane, title, path, session.inputs)
+        save_figure(pane, title, path, session.line.protected)
 
     page.export_figure("Export a pane", {".png": "PNG", ".pdf": "PDF"}, dock.objectName(), save)
 
@@ -121,7 +121,10 @@ def _go_menu(page: "ProjectPage", added: MenuItems) -> MenuItems:
     cursor = page.session.cursor
 
     def to_picked(direction: int) -> None:
-        cursor.step_to_picked(page.session.active.editor.stored, direction)
+        cursor.step_among(page.session.active.editor.stored.cdps, direction)
+
+    def on_grid(direction: int) -> None:
+        cursor.step_among(page.session.active.grid, direction)
 
     def ask_cdp() -> None:
         page.tool_bar.cdp.setFocus()
@@ -130,8 +133,8 @@ def _go_menu(page: "ProjectPage", added: MenuItems) -> MenuItems:
     return [
         action(page, "Previous CMP", partial(cursor.step, -1), "Left", "previous"),
         action(page, "Next CMP", partial(cursor.step, 1), "Right", "next"),
-        action(page, "Previous on the grid", partial(cursor.step_on_grid, -1), "PgUp", "back"),
-        action(page, "Next on the grid", partial(cursor.step_on_grid, 1), "PgDown", "forward"),
+        action(page, "Previous on the grid", partial(on_grid, -1), "PgUp", "back"),
+        action(page, "Next on the grid", partial(on_grid, 1), "PgDown", "forward"),
         action(page, "Previous picked CMP", partial(to_picked, -1), "Shift+Left"),
         action(page, "Next picked CMP", partial(to_picked, 1), "Shift+Right"),
         None,

@@ -12,17 +12,27 @@ from PySide6.QtWidgets import QWidget
 from moveout.errors import InputError
 from moveout.io.output import refuse_overwriting
 from moveout.project.store import Project
+from moveout.runtime import Progress, stage
 from moveout.settings import LengthUnit
+from moveout.workflows.results import SectionFolder
 from moveout_app import user_folder
 from moveout_app.document import Crosshair, OpenedProject, Session
-from moveout_app.jobs import TaskQueue
+from moveout_app.jobs import TaskQueue, call_job
 from moveout_app.shell.dock_area import DockArea
 from moveout_app.shell.notice_bars import NoticeBars
 from moveout_app.shell.plugins import plugins
 from moveout_app.shell.project_menus import project_menus
 from moveout_app.shell.tool_bar import ToolBar
 from moveout_app.text import counted, without_options
-from moveout_app.widgets import MenuItems, choose_output, show_error, stack_vertically
+from moveout_app.widgets import (
+    SEGY,
+    MenuItems,
+    ask,
+    choose_folder,
+    choose_output,
+    show_error,
+    stack_vertically,
+)
 
 _SAVE_VIEW_MS, _BACKUP_MS = 2000, 60_000
 
@@ -81,6 +91,17 @@ class ProjectPage(QWidget):
         self.dock_area.restore(panes, view.get("workspace"))
         self.session.stacking.refresh()
 
+    def export(
+        self, name: str, make: Callable[..., Any], kinds: dict[str, str] = SEGY, **options: Any
+    ) -> None:
+        """Ask for a file. Then, in the background, save the result of `make(line)` to it."""
+        stem = f"{self.session.survey.path.stem}_{name}"
+        title = f"Export {name.replace('_', ' ')}"
+        choose_output(self, title, kinds, stem, partial(self._write, make, **options))
+
+    def export_folder(self, kind: type[SectionFolder], make: Callable[..., SectionFolder]) -> None:
+        choose_folder(self, kind.files(), partial(self._write, make))
+
     def export_figure(
         self, title: str, kinds: dict[str, str], name: str, save: Callable[[Path], None]
     ) -> None:
@@ -125,13 +146,28 @@ class ProjectPage(QWidget):
         self._lock.unlock()
         self.session.close()
 
+    def _write(self, make: Callable[..., Any], path: Path, **options: Any) -> None:
+        line, tasks = self.session.line, self.session.tasks
+
+        def work(progress: Progress) -> None:
+            refuse_overwriting(path, line.protected)  # Before the work, and not only after it.
+            result = call_job(partial(make, line), stage(progress, 0, 0.5))
+            call_job(partial(result.save, path, **options), stage(progress, 0.5, 1))
+
+        def report(_: None) -> None:
+            self.session.document.status_message.emit(f"Exported {path}")
+            if tasks.warnings:
+                ask(self, f"{path.name} has been written, with a warning.", tasks.warnings, {})
+
+        tasks.start(f"Writing {path.name}", work, report, writes=True)
+
     def _show_opening_notices(self, opened: OpenedProject) -> None:
-        conditioning = opened.state.conditioning
+        preprocessing = opened.state.preprocessing
         self._ask_unit()
         self._show_save_error()
-        chosen = conditioning.steps
-        if conditioning.supergather > 1:
-            chosen.insert(0, f"supergathers of {conditioning.supergather} CMPs")
+        chosen = preprocessing.summary
+        if preprocessing.supergather > 1:
+            chosen.insert(0, f"supergathers of {preprocessing.supergather} CMPs")
         notes = [*map(without_options, opened.survey.warnings)] if opened.new else []
         if opened.new and chosen:
             notes.append(f"Chosen from the data: {', '.join(chosen)} (see Parameters › Traces).")

@@ -48,7 +48,7 @@ class ToolBar(QToolBar):
 
     def _cdp_field(self) -> NumberField:
         index = self._session.survey.index
-        field = NumberField(index.cdps[0], index.cdps[-1], index.step, 0, "")
+        field = NumberField(index.cdps[0], index.cdps[-1], index.step, 0)
         field.setPrefix("CDP ")
         field.setToolTip("Type a CDP number to go to it.")
         field.setButtonSymbols(NumberField.ButtonSymbols.NoButtons)
@@ -88,15 +88,19 @@ class ToolBar(QToolBar):
 
     def _describe_gather(self) -> str:
         """What is done to the traces is always in view, since the window may have chosen it."""
-        index, flow = self._session.survey.index, self._session.document.flow
+        index, flow = self._session.survey.index, self._session.line.flow
         if flow.survey.options.section:
             return f"A section of {len(index.cdps):,} traces"
-        first, last = index.span(self._session.cursor.cdp, flow.conditioning.supergather)
+        first, last = index.span(self._session.cursor.cdp, flow.preprocessing.supergather)
         traces = f"{len(index.select(first, last)[0])} traces"
-        if flow.conditioning.supergather > 1:
-            traces += f" of {flow.conditioning.supergather} CMPs"
+        if flow.preprocessing.supergather > 1:
+            traces += f" of {flow.preprocessing.supergather} CMPs"
         return ", ".join(
-            [traces, *["still blended"] * bool(flow.survey.options.schedule), *flow.steps]
+            [
+                traces,
+                *["still blended"] * bool(flow.survey.options.schedule),
+                *flow.preprocessing.summary,
+            ]
         )
 
     def _go_to(self, cdp: float) -> None:

@@ -14,10 +14,11 @@ from moveout_app.widgets.dialogs import Answers, Dialog, ask, ask_name, show_err
 from moveout_app.widgets.fields import ChoiceField, ErrorLabel, NumberField, label, stack_vertically
 from moveout_app.widgets.file_dialogs import (
     OPEN_FILTERS,
+    SEGY,
     SEISMIC_FILTERS,
     choose_folder,
     choose_input,
     choose_output,
 )
-from moveout_app.widgets.form import UNITS, Form
+from moveout_app.widgets.form import Form, SettingEditor
 from moveout_app.widgets.table import ROOT, ModelIndex, RowTable, TextTableModel

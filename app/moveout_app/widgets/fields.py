@@ -8,13 +8,6 @@ from PySide6.QtGui import QFocusEvent, QKeyEvent, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QLabel, QSizePolicy, QVBoxLayout, QWidget
 
 _ERROR_MS = 10_000
-_UNIT_TOOLTIPS = {
-    "": "It has no unit.",
-    "×": "It has no unit.",
-    "°": "In degrees.",
-    "/s": "In 1/s.",
-    "CMP": "In CMPs.",
-}
 
 
 def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
@@ -51,25 +44,15 @@ class ErrorLabel(QLabel):
 
 
 class NumberField(QDoubleSpinBox):
-    def __init__(
-        self, low: float, high: float, step: float, decimals: int, unit: str = "", start: float = 0
-    ) -> None:
+    def __init__(self, low: float, high: float, step: float, decimals: int) -> None:
         super().__init__(decimals=decimals, minimum=low, maximum=high, singleStep=step)
         locale = QLocale.c()
         locale.setNumberOptions(QLocale.NumberOption.RejectGroupSeparator | locale.numberOptions())
         self.setLocale(locale)
-        self.setSuffix(unit)
-        self.show_value(start)
         self.valueChanged.connect(self._pluralise_suffix)
         self.setKeyboardTracking(False)
         self.setCorrectionMode(self.CorrectionMode.CorrectToNearestValue)
         _fit_in_form(self)
-
-    @property
-    def unit_tooltip(self) -> str:
-        """For its tooltip. Where there is no room for a suffix, the property "unit" holds it."""
-        unit = self.property("unit") or self.suffix().strip()
-        return _UNIT_TOOLTIPS.get(unit, f"In {unit}.")
 
     def show_value(self, value: float) -> None:
         """Show `value` without reporting it as an edit."""

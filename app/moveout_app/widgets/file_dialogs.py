@@ -13,6 +13,7 @@ from moveout_app.widgets.dialogs import ask
 _SEISMIC = "*.sgy *.segy *.seg *.su *.SGY *.SEGY *.SEG *.SU"
 SEISMIC_FILTERS = [f"Seismic files ({_SEISMIC})", "All files (*)"]
 OPEN_FILTERS = [f"Seismic files and projects ({_SEISMIC} *.moveout)", "All files (*)"]
+SEGY = {".sgy": "SEG-Y"}
 
 
 def choose_input(

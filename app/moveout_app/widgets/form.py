@@ -1,23 +1,75 @@
-"""Rows of fields, each bound to one parameter of the document."""
+"""Forms whose rows are made from the core's declarations of settings."""
 
-from collections.abc import Callable, Mapping
+import inspect
+import math
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import astuple
+from operator import attrgetter
 from typing import Any
 
-from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtCore import QEvent, QSignalBlocker, Qt, Signal, SignalInstance
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QHBoxLayout, QPushButton, QWidget
 
 from moveout.errors import InputError
-from moveout.settings import LengthUnit
+from moveout.preprocess import Step
+from moveout.settings import LengthUnit, Setting
+from moveout.settings.units import NUMBER
 from moveout_app.document import Session
 from moveout_app.widgets.fields import ChoiceField, NumberField, label
 
-UNITS = {unit: unit.plural.capitalize() for unit in LengthUnit}
+_LARGEST = 99_999
+_UNIT_TOOLTIPS = {"": "It has no unit.", "°": "In degrees.", "/s": "In 1/s."}
+
+
+class SettingEditor:
+    """The widget for one declared setting. Its values are in m, s and m/s, whatever it shows."""
+
+    def __init__(self, setting: Setting, edited: Callable[[], None], suffix: bool = True) -> None:
+        self.setting, self._suffix, self._size = setting, suffix, 1.0
+        self.widget: ChoiceField | QCheckBox | NumberField
+        if setting.choices:
+            self.widget = ChoiceField(setting.choices)
+            self.widget.activated.connect(lambda: edited())
+        elif setting.kind is bool:
+            self.widget = QCheckBox(setting.label)
+            self.widget.clicked.connect(lambda: edited())
+        else:
+            decimals = setting.unit.decimals if setting.decimals is None else setting.decimals
+            self.widget = NumberField(0, 0, setting.step or setting.unit.step, decimals)
+            self.widget.valueChanged.connect(lambda: edited())
+        self.help = setting.help.replace("Unset:", "Off:")
+
+    @property
+    def value(self) -> Any:
+        if isinstance(self.widget, NumberField):
+            return round(self.widget.value() * self._size, 9)
+        return self.widget.isChecked() if isinstance(self.widget, QCheckBox) else self.widget.value
+
+    def show_value(self, value: Any, lengths: LengthUnit) -> None:
+        widget, setting, tooltip = self.widget, self.setting, self.help
+        if isinstance(widget, NumberField):
+            symbol, self._size = setting.unit.shown(lengths)
+            limits = [limit / self._size for limit in setting.limits or ()]
+            low, high = limits or (10 ** -widget.decimals(), _LARGEST)
+            with QSignalBlocker(widget):
+                widget.setRange(max(low, -_LARGEST), _LARGEST if math.isinf(high) else high)
+            if symbol and self._suffix:
+                widget.setSuffix(symbol if symbol == "°" else f" {symbol}")
+            widget.show_value(value / self._size)
+            tooltip += " " + _UNIT_TOOLTIPS.get(symbol, f"In {symbol}.")
+        elif isinstance(widget, QCheckBox):
+            widget.setChecked(bool(value))
+        else:
+            widget.show_value(value)
+        widget.setToolTip(tooltip)
 
 
 class Form(QWidget):
     """A page of the side panel. Its fields edit the document at once, and follow it.
 
-    A setting's key is its place in the project's state, as in "scan.vmin".
+    A setting's key is its place in the project's state, as in "scan.vmin". `editors` are by key.
+    `converters` give, for a kind of value that is no number, the ways to and from one.
     """
 
     rejected = Signal(str)
@@ -25,151 +77,204 @@ class Form(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.session = session
-        self._updaters: list[Callable[[], None]] = []
+        self.editors: dict[str, SettingEditor] = {}
+        self.converters: dict[type, tuple[Callable[[Any], float], Callable[[float], Any]]] = {}
+        self._updaters: list[Callable[[], object]] = []
+        self._heading = ""
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(8, 0, 8, 6)
         self._grid.setVerticalSpacing(3)
         self._grid.setColumnStretch(1, 1)
         session.document.changed.connect(self._update_if_visible)
 
-    def showEvent(self, event: QEvent) -> None:
-        self.update_fields()
+    def add(self, group: str, *only: str, skip: Collection[str] = ()) -> None:
+        """A row for each setting of the state's `group` that has none yet, under its heading.
 
-    def update_fields(self) -> None:
-        for updater in self._updaters:
-            updater()
+        `only` and `skip` take names of settings, and headings. One page adds each group with no
+        `only`, so that a new setting always finds a place.
+        """
+        for name, setting in getattr(self.session.state, group).declared().items():
+            known_as, key = {name, setting.heading}, f"{group}.{name}"
+            wanted = (not only or known_as & {*only}) and not known_as & {*skip}
+            if wanted and key not in self.editors:
+                self.heading(setting.heading)
+                self._add_setting(key, setting)
 
-    def _update_if_visible(self) -> None:
-        if self.isVisible():
-            self.update_fields()
+    def add_step(self, kind: type[Step]) -> None:
+        """A switch for a preprocessing step, with its settings."""
+        key, settings = f"preprocessing.{kind.name()}", [*kind.declared().values()]
 
-    def on_change(self, updater: Callable[[], None]) -> None:
+        def values() -> Sequence[Any] | None:
+            step = self.session.state.preprocessing.find(kind)
+            return astuple(step) if step else None
+
+        def store() -> None:
+            before = self.session.state.preprocessing
+            with self._reporting():
+                if switch.isChecked():
+                    after = before.with_step(kind(*(editor.value for editor in editors)))
+                else:
+                    after = before.without(kind)
+                self._edit("preprocessing.steps", kind.label, after.steps)
+
+        # Two numbers in one unit, such as the corners of a band, share the switch's row.
+        pair = len(settings) == 2 and settings[0].unit == settings[1].unit != NUMBER
+        switch = QCheckBox(f"{kind.label} ({settings[0].unit.symbol})" if pair else kind.label)
+        editors = [SettingEditor(setting, store, suffix=not pair) for setting in settings]
+        inline = editors if pair or len(editors) == 1 else []
+        about = (inspect.getdoc(kind) or "").partition("\n")[0]
+        self.row(switch, about, key, *(editor.widget for editor in inline))
+        for name, editor in zip(kind.declared(), editors, strict=True):
+            self.editors[f"{key}.{name}"] = editor
+            if inline:
+                editor.help = about
+            else:
+                title = "" if editor.setting.kind is bool else editor.setting.label
+                self.row(label(title), editor.help, f"{key}.{name}", editor.widget)
+        start = astuple(kind.default_for(self.session.survey.time))
+        self._bind_switch(key, switch, store, editors, values, start)
+
+    def enable_when(self, key: str, condition: Callable[[], bool]) -> None:
+        widget = self.findChild(QWidget, f"{key}.on") or self.editors[key].widget
+        self.on_change(lambda: widget.setEnabled(condition()))
+
+    def show_estimate(
+        self, key: str, estimate: Callable[[], float | None], changed: SignalInstance | None = None
+    ) -> None:
+        """While the setting is off, its field shows what is used in its place."""
+        editor = self.editors[key]
+        editor.help += "" if "Off:" in editor.help else " Off: from the data."
+
+        def update() -> None:
+            if self.value(key) is None and (value := estimate()) is not None:
+                editor.show_value(value, self.session.unit)
+
+        self.on_change(update)
+        if changed:
+            changed.connect(update)
+
+    def value(self, key: str) -> Any:
+        return attrgetter(key)(self.session.state)
+
+    def set_value(self, key: str, title: str, value: Any) -> None:
+        with self._reporting():
+            self._edit(key, title, value)
+
+    def on_change(self, updater: Callable[[], object]) -> None:
+        """Call it now, and whenever the document has changed while the form is visible."""
         self._updaters.append(updater)
         updater()
 
-    def value(self, key: str) -> Any:
-        group, name = key.split(".")
-        return getattr(getattr(self.session.state, group), name)
-
-    def set_value(self, key: str, title: str, value: Any) -> None:
-        group, name = key.split(".")
-        try:
-            self.session.document.set_parameters(f"change “{title}”", group, **{name: value})
-        except InputError as error:
-            self.rejected.emit(str(error))
-        else:
-            self.rejected.emit("")
-        self.update_fields()
-
     def heading(self, text: str) -> None:
-        self.wide(label(text, "heading"))
+        if text != self._heading:
+            self._heading = text
+            self.wide(label(text, "heading"))
 
     def wide(self, widget: QWidget) -> None:
         self._grid.addWidget(widget, self._grid.rowCount(), 0, 1, 2)
 
-    def row(self, head: QWidget, tip: str, name: str, *fields: QWidget) -> None:
+    def note(self, text: Callable[[], str]) -> None:
+        """A remark under the last row, which takes no room while it is empty."""
+        self.wide(note := label(role="faint", wrap=True))
+        self.on_change(lambda: note.setText(text()))
+        self.on_change(lambda: note.setVisible(bool(note.text())))
+
+    def row(self, head: QWidget, tooltip: str, key: str, *fields: QWidget) -> None:
         line, box = self._grid.rowCount(), QHBoxLayout()
         box.setSpacing(3)
-
-        def update_tooltip() -> None:
-            unit = f" {fields[0].unit_tooltip}" if isinstance(fields[0], NumberField) else ""
-            for widget in (head, *fields):
-                widget.setToolTip(tip + unit)
-
-        self.on_change(update_tooltip)  # After the field's own updater, which may change its unit.
+        for widget in (head, *fields):
+            widget.setToolTip(tooltip)
         for field in fields:
-            field.setObjectName(name)
+            field.setObjectName(key)
             box.addWidget(field, 1)
         self._grid.addWidget(head, line, 0)
         self._grid.addLayout(box, line, 1)
 
-    def number(
-        self, key: str, title: str, field: NumberField, tip: str, unit: float = 1.0
-    ) -> NumberField:
-        """`unit` is the size of the field's unit in the parameter's. No decimals means an int."""
-        whole = not field.decimals() and unit == 1
-        field.valueChanged.connect(
-            lambda value: self.set_value(
-                key, title, int(value) if whole else round(value * unit, 9)
-            )
-        )
-        self.on_change(lambda: field.show_value((self.value(key) or 0) / unit))
-        self.row(label(title), tip, key, field)
-        return field
-
-    def velocity(self, key: str, title: str, step: float, decimals: int, tip: str) -> None:
-        field = NumberField(10**-decimals, 99_999, step, decimals)
-
-        def update_field() -> None:
-            field.setSuffix(f" {self.session.unit}/s")
-            field.show_value(self.value(key) / self.session.unit.metres)
-
-        field.valueChanged.connect(
-            lambda value: self.set_value(key, title, value * self.session.unit.metres)
-        )
-        self.on_change(update_field)
-        self.row(label(title), tip, key, field)
-
-    def optional(
-        self,
-        key: str,
-        title: str,
-        tip: str,
-        *fields: NumberField,
-        unit: float = 1.0,
-        length: str | None = None,
-    ) -> None:
-        """A parameter that is None when off. The fields keep their values meanwhile.
-
-        With `length`, it is shown in the display's length unit, followed by that text.
-        """
-        box = QCheckBox(title)
-        box.setObjectName(f"{key}.on")
-
-        def size() -> float:
-            return unit if length is None else self.session.unit.metres
-
-        def store() -> None:
-            values = tuple(round(field.value() * size(), 9) for field in fields)
-            value = values if len(values) > 1 else values[0]
-            self.set_value(key, title, value if box.isChecked() else None)
-
-        def update_field() -> None:
-            value = self.value(key)
-            box.setChecked(value is not None)
-            for number, field in enumerate(fields):
-                field.setEnabled(value is not None)
-                if length is not None:
-                    field.setSuffix(f" {self.session.unit}{length}")
-                if value is not None:
-                    field.show_value((value[number] if len(fields) > 1 else value) / size())
-
-        box.clicked.connect(store)
-        for field in fields:
-            field.valueChanged.connect(store)
-        self.on_change(update_field)
-        self.row(box, tip, key, *fields)
-
-    def choice(self, key: str, title: str, choices: Mapping[Any, str], tip: str) -> None:
-        field = ChoiceField(choices)
-        field.activated.connect(lambda: self.set_value(key, title, field.value))
-        self.on_change(lambda: field.show_value(self.value(key)))
-        self.row(label(title), tip, key, field)
-
-    def switch(self, key: str, title: str, tip: str) -> None:
-        box = QCheckBox(title)
-        box.setToolTip(tip)
-        box.setObjectName(key)
-        box.clicked.connect(lambda checked: self.set_value(key, title, checked))
-        self.on_change(lambda: box.setChecked(self.value(key)))
-        self.wide(box)
-
-    def button(self, title: str, tip: str, run: Callable[[], None]) -> None:
+    def button(self, title: str, tooltip: str, run: Callable[[], None]) -> None:
         button = QPushButton(title)
-        button.setToolTip(tip)
+        button.setToolTip(tooltip)
         button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         button.clicked.connect(lambda: run())
         self.wide(button)
 
     def finish(self) -> None:
         self._grid.setRowStretch(self._grid.rowCount(), 1)
+
+    def showEvent(self, event: QEvent) -> None:
+        self._update_if_visible()
+
+    def _add_setting(self, key: str, setting: Setting) -> None:
+        to_number, from_number = self.converters.get(setting.kind, (_same, _same))
+        switch = QCheckBox(setting.label) if setting.optional else None
+
+        def store() -> None:
+            on = switch is None or switch.isChecked()
+            self.set_value(key, setting.label, from_number(editor.value) if on else None)
+
+        def values() -> Sequence[Any] | None:
+            return None if self.value(key) is None else [to_number(self.value(key))]
+
+        editor = self.editors[key] = SettingEditor(setting, store)
+        if isinstance(editor.widget, QCheckBox):
+            editor.widget.setObjectName(key)
+            self.wide(editor.widget)
+        else:
+            self.row(switch or label(setting.label), editor.help, key, editor.widget)
+        start = next(iter(setting.choices)) if setting.choices else setting.start or 0
+        self._bind_switch(key, switch, store, [editor], values, [start])
+
+    def _bind_switch(
+        self,
+        key: str,
+        switch: QCheckBox | None,
+        store: Callable[[], None],
+        editors: Sequence[SettingEditor],
+        values: Callable[[], Sequence[Any] | None],
+        start: Sequence[Any],
+    ) -> None:
+        """While `values` gives None the switch is off, and the editors keep what they had."""
+
+        def show(shown: Sequence[Any]) -> None:
+            for editor, value in zip(editors, shown, strict=True):
+                editor.show_value(value, self.session.unit)
+
+        def update() -> None:
+            current = values()
+            show([editor.value for editor in editors] if current is None else current)
+            if switch:
+                switch.setChecked(current is not None)
+                for editor in editors:
+                    editor.widget.setEnabled(current is not None)
+
+        if switch:
+            switch.setObjectName(f"{key}.on")
+            switch.clicked.connect(lambda: store())
+        show(start)
+        self.on_change(update)
+
+    def _edit(self, key: str, title: str, value: Any) -> None:
+        group, name = key.split(".")
+        self.session.document.set_parameters(f"change “{title}”", group, **{name: value})
+
+    @contextmanager
+    def _reporting(self) -> Iterator[None]:
+        """A refused entry is explained, and its field goes back to the document's value."""
+        try:
+            yield
+        except InputError as error:
+            self.rejected.emit(str(error))
+        else:
+            self.rejected.emit("")
+        self._update()
+
+    def _update_if_visible(self) -> None:
+        if self.isVisible():
+            self._update()
+
+    def _update(self) -> None:
+        for updater in self._updaters:
+            updater()
+
+
+def _same(value: Any) -> Any:
+    return value

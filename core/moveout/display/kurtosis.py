@@ -21,7 +21,7 @@ def kurtosis_panel(estimate: PhaseEstimate, trace: int, time: Axis) -> Panel:
     return panel_of(fine, ANGLES.start + ANGLES.step * count, time, ANGLES.step)
 
 
-def pieces_of(path: Floats, time: Axis) -> Iterator[tuple[Floats, Floats]]:
+def path_segments(path: Floats, time: Axis) -> Iterator[tuple[Floats, Floats]]:
     """Angles and times, cut where the path leaves by one side and comes back by the other."""
     some = slice(None, None, time.size // 200 + 1)
     angles = wrapped(path[some])

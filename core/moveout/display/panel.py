@@ -1,12 +1,12 @@
 """Traces side by side, made ready to draw."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from moveout.data import Axis, Floats, Gather, Ints, Samples
-from moveout.nmo import correct_nmo
+from moveout.data import Axis, Floats, Gather, Ints, Samples, Survey
 from moveout.spectra import Spectra
+from moveout.spectra.width import Moments
 
 _PERCENTILES = np.linspace(50, 100, 501)
 
@@ -21,9 +21,9 @@ class Panel:
     spacing: float
     sizes: Floats
 
-    def size_at(self, percentile: float) -> float:
+    def percentile(self, percent: float) -> float:
         """The clip level: never zero, nor so low that a sparse panel is all saturated."""
-        size = np.interp(percentile, _PERCENTILES, self.sizes)
+        size = np.interp(percent, _PERCENTILES, self.sizes)
         return float(max(size, 1e-4 * self.sizes[-1])) or 1.0
 
     def trace_at(self, position: float) -> int | None:
@@ -54,15 +54,31 @@ def gather_panel(gather: Gather, absolute: bool) -> Panel:
     return Panel(samples, positions, gather.time, spacing, _sizes(samples))
 
 
-def corrected_panel(panel: Panel, velocity: Floats, stretch_mute: float, eta: Floats) -> Panel:
-    """A gather's panel after NMO, on the same colour scale."""
-    gather = Gather(panel.samples, panel.positions, panel.time)
-    return replace(panel, samples=correct_nmo(gather, velocity, stretch_mute, eta).samples)
-
-
 def spectrum_panel(spectra: Spectra, measure: str) -> Panel:
     samples, velocity = np.ascontiguousarray(spectra.coherence[measure].T), spectra.velocity
     return panel_of(samples, velocity.values, spectra.time, velocity.step)
+
+
+@dataclass(frozen=True)
+class SpectrumPanels:
+    """The spectra of one CMP by measure, with their moments if `widths` were asked for."""
+
+    spectra: Spectra
+    panels: dict[str, Panel]
+    moments: dict[str, Moments]
+
+    @classmethod
+    def of(cls, spectra: Spectra, widths: bool) -> "SpectrumPanels":
+        return cls(
+            spectra,
+            {measure: spectrum_panel(spectra, measure) for measure in spectra.coherence},
+            {m: Moments.of(c, spectra.velocity) for m, c in spectra.coherence.items() if widths},
+        )
+
+
+def survey_panel(samples: Samples, survey: Survey) -> Panel:
+    """A section with a trace for each of the survey's CMPs."""
+    return panel_of(samples, survey.cdps.astype(float), survey.time, survey.index.step)
 
 
 def panel_of(samples: Samples, positions: Floats, time: Axis, spacing: float) -> Panel:

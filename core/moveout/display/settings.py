@@ -74,12 +74,12 @@ class DisplaySettings(Settings):
     """All but the rainbow are perceptually uniform."""
     spectrum_clip: float = setting("clip", PERCENT, (50, 100), step=0.2, decimals=1, default=99.8)
     """The percentile of coherence at the top of the colour bar. Lower shows weak events."""
-    error_bars: bool = setting("standard errors", heading="On the spectra", default=True)
+    neighbours: bool = setting("neighbouring functions", heading="On the spectra", default=True)
+    """Draws those of the nearest picked CMPs."""
+    error_bars: bool = setting("standard errors", default=True)
     """How far noise and statics move each pick, from resampling its traces."""
     spectral_width: bool = setting("spectral width", default=False)
     """How broad the spectrum is about the picks. It is not their error, and is far larger."""
-    neighbours: bool = setting("neighbouring functions", default=True)
-    """Draws those of the nearest picked CMPs."""
     field: FieldKind = setting(
         "show", choices=FIELD_LABELS, heading="Velocity field", default=FieldKind.RMS
     )
@@ -140,7 +140,7 @@ class UncertaintyDisplay(Settings):
 
 
 class ModelField(StrEnum):
-    METRES_PER_SECOND = "velocity"
+    VELOCITY = "velocity"
     COVERAGE = "coverage"
     EPSILON = "epsilon"
     DELTA = "delta"
@@ -152,7 +152,7 @@ class DepthDisplay(Settings):
     """What the Depth workspace shows. `model` and `other` name kept models."""
 
     attribute: Attribute = Attribute.STACK
-    field: ModelField = ModelField.METRES_PER_SECOND
+    field: ModelField = ModelField.VELOCITY
     model: str = ""
     other: str = ""
     points: bool = setting("reflection points", heading="Show", default=True)

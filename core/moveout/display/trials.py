@@ -1,11 +1,15 @@
 """Trial stacks side by side, each filling the stretch of an axis around its trial value."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from moveout.data import Axis, Floats, Samples
+from moveout.data import Floats, PickSet
 from moveout.display.panel import Panel, panel_of
+from moveout.preprocess import Flow
+from moveout.runtime import Progress
+from moveout.velocity.stack import trial_stacks
 
 
 @dataclass(frozen=True, eq=False)
@@ -14,8 +18,19 @@ class TrialStacks:
     panel: Panel
 
     @classmethod
-    def of(cls, stacks: Samples, values: Floats, time: Axis) -> "TrialStacks":
-        """`stacks[trial, CMP, time]`, at evenly spaced `values`."""
+    def of(
+        cls,
+        flow: Flow,
+        cdps: Sequence[int],
+        trials: Sequence[float],
+        stretch_mute: float,
+        picks: PickSet,
+        relative: bool,
+        progress: Progress,
+    ) -> "TrialStacks":
+        """At evenly spaced `trials`: velocities, or if `relative`, percentages of the picks'."""
+        values, time = np.array(trials), flow.survey.time
+        stacks = trial_stacks(flow, np.array(cdps), values, stretch_mute, picks, relative, progress)
         step, width = values[1] - values[0], stacks.shape[1]
         positions = np.add.outer(values, step * ((np.arange(width) + 0.5) / width - 0.5)).ravel()
         return cls(values, panel_of(stacks.reshape(-1, time.size), positions, time, step / width))

@@ -7,6 +7,7 @@ import numpy as np
 
 from moveout.data import Floats, Samples, significant
 from moveout.display.panel import Panel, line_panel
+from moveout.display.settings import UncertaintyDisplay
 from moveout.migration.plan import MigrationPlan
 from moveout.migration.uncertainty import Quantity, UncertaintyMaps
 from moveout.runtime import scipy
@@ -55,7 +56,7 @@ class MapComparison:
     conventional: MapPanel
     weighted: MapPanel
     ratio: MapPanel
-    blank: Panel
+    no_signal: Panel
     top: float
 
     @classmethod
@@ -68,8 +69,8 @@ class MapComparison:
         most = max(min(each.quantile(0.95), 3 * each.quantile(0.7)) for each in both)
         top = significant(1.1 * most) or 1.0
         ratio = MapPanel.of(maps, (maps.of(spread, measure) / below).astype(np.float32))
-        blank = section_panel(maps.plan, (~maps.signal).astype(np.float32))
-        return cls(maps, quantity, measure, *both, ratio, blank, top)
+        no_signal = section_panel(maps.plan, (~maps.signal).astype(np.float32))
+        return cls(maps, quantity, measure, *both, ratio, no_signal, top)
 
     def above(self, which: MapPanel, limit: float) -> Panel:
         """1 where there is signal and `which` passes the limit."""
@@ -96,17 +97,17 @@ class UncertaintyVectors:
             places,
             plan.cdps[places],
             plan.time.values[rows],
-            across * cdps_a_metre(plan),
+            across * cdps_per_metre(plan),
             down,
             maps.envelope[maps.ridges],
         )
         return cls(*np.array(columns, np.float64))
 
-    def thinned(self, pixels_a_midpoint: float, pixels_a_second: float) -> "UncertaintyVectors":
+    def thinned(self, pixels_per_midpoint: float, pixels_per_second: float) -> "UncertaintyVectors":
         """The strongest, so few that they do not touch. Zooming in adds others between."""
-        stride = 2 ** max(math.ceil(math.log2(_PITCH / pixels_a_midpoint)), 0)
+        stride = 2 ** max(math.ceil(math.log2(_PITCH / pixels_per_midpoint)), 0)
         kept = np.flatnonzero(self.places % stride == 0)
-        places, rows = self.places[kept], self.times[kept] * pixels_a_second
+        places, rows = self.places[kept], self.times[kept] * pixels_per_second
         strengths, shown = self.strengths[kept], np.ones(len(kept), bool)
         for lag in range(1, len(kept)):
             close = (places[lag:] == places[:-lag]) & (rows[lag:] - rows[:-lag] < _ROW)
@@ -118,14 +119,35 @@ class UncertaintyVectors:
         kept = kept[shown]
         return UncertaintyVectors(*(column[kept] for column in vars(self).values()))
 
-    def exaggeration(self, pixels_a_cdp: float, pixels_a_second: float) -> float:
+    def exaggeration(self, pixels_per_cdp: float, pixels_per_second: float) -> float:
         """A round factor with which most are of a readable length. Give 0 for a way not shown."""
-        lengths = np.maximum(self.across * pixels_a_cdp, self.down * pixels_a_second)
-        usual = float(np.quantile(lengths, 0.8)) if len(lengths) else 0.0
-        return round_below(_HALF_LENGTH / usual) if usual > 1e-4 else 1.0
+        lengths = np.maximum(self.across * pixels_per_cdp, self.down * pixels_per_second)
+        typical = float(np.quantile(lengths, 0.8)) if len(lengths) else 0.0
+        return round_below(_HALF_LENGTH / typical) if typical > 1e-4 else 1.0
 
 
-def cdps_a_metre(plan: MigrationPlan) -> float:
+@dataclass(frozen=True)
+class UncertaintyPanels:
+    """`excess` marks what passes the limit: conventional, weighted, and by the picked spectrum."""
+
+    comparison: MapComparison
+    vectors: UncertaintyVectors
+    excess: tuple[Panel, ...]
+
+    @classmethod
+    def of(
+        cls, maps: UncertaintyMaps, shown: UncertaintyDisplay, picked_on: str
+    ) -> "UncertaintyPanels":
+        both = MapComparison.of(maps, shown.quantity, shown.weighted)
+        vectors = UncertaintyVectors.of(maps, shown.quantity, picked_on)
+        if not (limit := shown.limit):
+            return cls(both, vectors, ())
+        own = MapComparison.of(maps, shown.quantity, picked_on).weighted
+        excess = (both.above(each, limit) for each in (both.conventional, both.weighted, own))
+        return cls(both, vectors, tuple(excess))
+
+
+def cdps_per_metre(plan: MigrationPlan) -> float:
     return float(plan.cdps[1] - plan.cdps[0]) / plan.spacing
 
 

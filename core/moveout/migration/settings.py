@@ -32,17 +32,17 @@ class MigrationSettings(Settings):
     window: float = ScanSettings.like("window")
     highest: float = setting("highest frequency", HERTZ, label="Band to")
     """The highest frequency kept. The cost follows it."""
+    stretch_mute: float = ScanSettings.like("stretch_mute")
+    offset_classes: int = setting(
+        "number of offset classes", COUNT, (3, 200), label="Most offsets", step=4, default=40
+    )
+    """How many common-offset sections, at most. The cost follows it."""
     earliest: float | None = setting(
         "earliest time", SECONDS, label="Earliest", start=0.3, default=None
     )
     """The full band is kept from here down. Earlier costs more. Unset: a tenth of the record."""
     aperture: float | None = setting("aperture", METRES, step=100, start=1500, default=None)
     """How far energy may move sideways. Unset: enough for 35°."""
-    offset_classes: int = setting(
-        "number of offset classes", COUNT, (3, 200), label="Most offsets", step=4, default=40
-    )
-    """How many common-offset sections, at most. The cost follows it."""
-    stretch_mute: float = ScanSettings.like("stretch_mute")
     measure: str = setting(
         "spectrum",
         choices={name: MEASURE_LABELS[name] for name in MIGRATION_MEASURES},

@@ -62,12 +62,14 @@ class PhaseSettings(Settings):
         "section",
         choices={False: "Stack", True: "Image"},
         label="From",
-        heading="Line",
+        heading="Estimate",
         option=None,
         default=False,
     )
     """The section whose phase is estimated: the stack, or the migrated image."""
-    applied: bool = setting("apply to stack and image", option=None, default=False)
+    applied: bool = setting(
+        "apply to stack and image", heading="Correction", option=None, default=False
+    )
     """Shows the Stack and Image panes corrected."""
 
     @property

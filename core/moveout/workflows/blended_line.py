@@ -10,13 +10,15 @@ from moveout.data import Gather, Ints, Samples, Survey
 from moveout.deblending.records import BlendedFile
 from moveout.deblending.separation import check, decibels, separate
 from moveout.deblending.settings import DeblendSettings, GatherSort
-from moveout.display.panel import Panel, gather_panel
+from moveout.display import Panel
+from moveout.display.panel import gather_panel, spectrum_panel
 from moveout.io.output import check_output
 from moveout.io.seismic.reading import read_survey
 from moveout.io.seismic.shot_file import ShotFile
 from moveout.project.state import ProjectState, SeismicFile
 from moveout.runtime import Progress, silent, stage
 from moveout.settings import ReadOptions
+from moveout.spectra import SEMBLANCE, scan_velocities
 from moveout.workflows.deblending import UnblendedShots, separate_records
 from moveout.workflows.opening import check_source, source_of
 
@@ -29,8 +31,7 @@ class GatherComparison:
     """One gather as blended, as separated, and what was removed. The last two may be lacking."""
 
     title: str
-    before: Gather
-    after: Gather | None
+    gathers: Sequence[Gather]
     panels: Sequence[Panel]
     decibels: Sequence[float]
     warnings: Sequence[str]
@@ -61,10 +62,17 @@ class BlendedLine:
         gathers = [Gather(each, blended.offsets[traces], blended.time, cdp) for each in stages]
         panels = [gather_panel(gather, absolute=False) for gather in gathers]
         ratios = [decibels(*self.truth.energies(traces, s)) for s in stages[:2] if self.truth]
-        return GatherComparison(
-            title, gathers[0], None if after is None else gathers[1],
-            [replace(panel, sizes=panels[0].sizes) for panel in panels], ratios, warnings,
-        )  # fmt: skip
+        panels = [replace(panel, sizes=panels[0].sizes) for panel in panels]
+        return GatherComparison(title, gathers, panels, ratios, warnings)
+
+    def spectra(
+        self, cdp: int, state: ProjectState, result: Survey | None, progress: Progress
+    ) -> list[Panel]:
+        """The semblance of the CMP gather as blended, and as separated if that is known."""
+        settings = replace(state.deblending, order=GatherSort.CMP)
+        gathers = self.compare(cdp, settings, result, progress).gathers[:2]
+        spectra = (scan_velocities(gather, state.scan, [SEMBLANCE]) for gather in gathers)
+        return [spectrum_panel(each, SEMBLANCE) for each in spectra]
 
     def run(
         self, settings: DeblendSettings, path: Path, inputs: Sequence[Path], progress: Progress

@@ -11,10 +11,16 @@ import numpy as np
 from moveout.data import PickSet, Survey, Thomsen
 from moveout.depth.crs.sections import CrsSections
 from moveout.depth.tomography.model import DELTA, EPSILON, VELOCITY
-from moveout.depth.tomography.points import DataPoint, find_points, merged
+from moveout.depth.tomography.points import (
+    DataPoint,
+    find_points,
+    merged,
+    usual_spacing,
+    usual_threshold,
+)
 from moveout.depth.tomography.settings import TomographySettings
 from moveout.depth.tomography.solution import TomographyResult, solve
-from moveout.depth.tomography.starting import completed
+from moveout.depth.tomography.starting import FEWEST_POINTS, completed
 from moveout.io.manifest import SPACING, write_manifest
 from moveout.io.output import write_lines
 from moveout.io.tables.thomsen import read_thomsen
@@ -130,6 +136,14 @@ def find_data_points(
     """New automatic points, with those of the `old` ones that were added by hand."""
     found = find_points(sections, settings.threshold, settings.every, progress)
     return merged(found, old, sections.period)
+
+
+def estimated_tomography(
+    sections: CrsSections, points: Sequence[DataPoint], settings: TomographySettings
+) -> TomographySettings:
+    """With what the data give for the settings that are None, as far as there are points to."""
+    settings = replace(settings, threshold=usual_threshold(sections), every=usual_spacing(sections))
+    return completed(settings, sections, points) if len(points) >= FEWEST_POINTS else settings
 
 
 def iterate_models(

@@ -10,7 +10,7 @@ def test_a_strong_reflector_among_thin_beds_keeps_its_vector():
     strengths = np.where(np.isin(times.round(2), [0.8, 1.6]), 1.0, 0.1)
     zeros = np.zeros_like(times)
     bars = UncertaintyVectors(zeros, zeros, times, zeros, zeros, strengths)
-    shown = bars.thinned(pixels_a_midpoint=2, pixels_a_second=150).times
+    shown = bars.thinned(pixels_per_midpoint=2, pixels_per_second=150).times
     assert {0.8, 1.6} <= set(shown.round(2))
     assert np.diff(shown).min() * 150 >= 14
     assert len(bars.thinned(2, 400).times) == len(times)

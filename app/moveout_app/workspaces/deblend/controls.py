@@ -1,22 +1,18 @@
 """The side panel's page for deblending, and the menu item that runs it."""
 
 from functools import partial
+from typing import cast
 
-from PySide6.QtWidgets import QWidget
-
-from moveout.deblending.settings import MAX_ITERATIONS, MAX_MEDIAN_TRACES, GatherSort, Separator
+from moveout.deblending.settings import Separator
 from moveout_app.shell import ProjectPage
-from moveout_app.widgets import Form, MenuItems, NumberField, action, choose_output, label
+from moveout_app.widgets import SEGY, Form, MenuItems, NumberField, action, choose_output
 from moveout_app.workspaces.deblend.view_model import DeblendViewModel
 
 _METHODS = {
-    Separator.SPARSE: (
-        "Sparse inversion",
-        "Takes any records. The best where shots are far apart.",
-    ),
-    Separator.DIRECT: ("Direct inversion", "Takes grouped records of closely spaced shots."),
-    Separator.MEDIAN: ("Vector median", "Takes any records. Quick, and smooths detail."),
-    Separator.PSEUDO: ("Pseudo", "Only undoes the delays: the other shots stay as bursts."),
+    Separator.SPARSE: "Takes any records. The best where shots are far apart.",
+    Separator.DIRECT: "Takes grouped records of closely spaced shots.",
+    Separator.MEDIAN: "Takes any records. Quick, and smooths detail.",
+    Separator.PSEUDO: "Only undoes the delays: the other shots stay as bursts.",
 }
 _USED_BY = {
     "velocity": (Separator.DIRECT, Separator.MEDIAN),
@@ -26,41 +22,19 @@ _USED_BY = {
 
 
 def deblend_page(form: Form) -> None:
-    session, about = form.session, label(role="faint", wrap=True)
-    form.heading("Show")
-    orders = {GatherSort.RECEIVER: "Receiver", GatherSort.SHOT: "Shot", GatherSort.CMP: "CMP"}
-    form.choice("deblending.order", "Gather", orders, "The one nearest the current CMP is shown.")
-    form.heading("Separation")
-    names = {method: name for method, (name, _) in _METHODS.items()}
-    form.choice("deblending.method", "Method", names, "The gather on show is previewed at once.")
-    form.wide(about)
-    form.velocity(
-        "deblending.velocity", "Slowest", 100, 0, "The slowest apparent velocity that is kept."
-    )
-    form.number(
-        "deblending.iterations",
-        "Iterations",
-        NumberField(2, MAX_ITERATIONS, 10, 0),
-        "More separate better, and cost in proportion.",
-    )
-    form.number(
-        "deblending.traces",
-        "Median of",
-        NumberField(3, MAX_MEDIAN_TRACES, 2, 0, " traces"),
-        "More reject more bursts, and smooth more.",
-    )
+    def is_used(name: str) -> bool:
+        return form.value("deblending.method") in _USED_BY[name]
+
+    form.add("deblending", "Show")
+    form.add("deblending", "method")
+    form.note(lambda: _METHODS.get(form.value("deblending.method"), ""))
+    form.add("deblending")
+    cast(NumberField, form.editors["deblending.traces"].widget).setSuffix(" traces")
+    for name in _USED_BY:
+        form.enable_when(f"deblending.{name}", partial(is_used, name))
     tip = "Writes the shots to a file, and makes that the project's survey."
-    form.button("Deblend the line…", tip, DeblendViewModel.of(session).run_requested.emit)
-
-    def update() -> None:
-        method = form.value("deblending.method")
-        form.setEnabled(session.state.records is not None)
-        about.setText(_METHODS[method][1])
-        for name, methods in _USED_BY.items():
-            if field := form.findChild(QWidget, f"deblending.{name}"):
-                field.setEnabled(method in methods)
-
-    form.on_change(update)
+    form.button("Deblend the line…", tip, DeblendViewModel.of(form.session).run_requested.emit)
+    form.on_change(lambda: form.setEnabled(form.session.state.records is not None))
 
 
 def deblend_items(page: ProjectPage) -> MenuItems:
@@ -70,8 +44,8 @@ def deblend_items(page: ProjectPage) -> MenuItems:
         assert session.state.records
         page.dock_area.switch_to("Deblend")
         name = f"{session.state.records.path.stem}_{session.state.deblending.method}"
-        run = partial(view_model.run, inputs=session.inputs)
-        choose_output(page, "Write the deblended shots", {".sgy": "SEG-Y"}, name, run)
+
+        choose_output(page, "Write the deblended shots", SEGY, name, view_model.run)
 
     view_model.run_requested.connect(choose)
     item = action(page, "Deblend the line…", choose)

@@ -7,25 +7,25 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFormLayout, QWidget
 
-from moveout.deblending.settings import Grouping, ScheduleSettings
+from moveout.deblending.settings import ScheduleSettings
 from moveout.errors import AmbiguousFileError, InputError
 from moveout.io.output import refuse_overwriting
 from moveout.io.seismic.trace_file import TraceFile
 from moveout.io.tables.schedule import Schedule, read_schedule
 from moveout.runtime import Progress, stage
-from moveout.settings import ReadOptions
+from moveout.settings import LengthUnit, ReadOptions
+from moveout.settings.units import LENGTH_UNITS
 from moveout.workflows.blending import BlendingTrial, blend_trial
 from moveout.workflows.demo import blended_demo_in
 from moveout_app import user_folder
 from moveout_app.document import OpenedProject, open_seismic
 from moveout_app.shell import ImportDialog, MainWindow
 from moveout_app.widgets import (
+    SEGY,
     SEISMIC_FILTERS,
-    UNITS,
-    ChoiceField,
     Dialog,
     MenuItems,
-    NumberField,
+    SettingEditor,
     action,
     ask,
     choose_input,
@@ -63,7 +63,7 @@ def open_blended_demo(window: MainWindow) -> None:
 def _blend_line(window: MainWindow) -> None:
     """Ask how, blend the line, and open the records with the line as their truth."""
     assert window.page
-    survey, inputs = window.page.session.survey, window.page.session.inputs
+    survey, inputs = window.page.session.survey, window.page.session.line.protected
 
     def write(how: ScheduleSettings, path: Path) -> None:
         refuse_overwriting(path, inputs)
@@ -72,7 +72,7 @@ def _blend_line(window: MainWindow) -> None:
 
     def name(how: ScheduleSettings) -> None:
         title, stem = "Write the blended records", f"{survey.path.stem}_blended"
-        choose_output(window, title, {".sgy": "SEG-Y"}, stem, partial(write, how))
+        choose_output(window, title, SEGY, stem, partial(write, how))
 
     _ask_schedule(window, name)
 
@@ -89,7 +89,7 @@ def _open_records(window: MainWindow, path: Path) -> None:
             elif error.option == "units":
                 answers = {
                     name: partial(again, replace(options, units=unit))
-                    for unit, name in UNITS.items()
+                    for unit, name in LENGTH_UNITS.items()
                 }
                 ask(window, f"In which unit are the lengths in {path.name}?", "", answers)
             else:
@@ -99,7 +99,7 @@ def _open_records(window: MainWindow, path: Path) -> None:
         window.opener.start(f"Opening {path.name}", work, rejected)
 
     def read(table: Path) -> None:
-        window.tasks.start(f"Reading {table.name}", lambda _: read_schedule(table), confirm)
+        window.tasks.start(f"Reading {table.name}", partial(read_schedule, table), confirm)
 
     def confirm(schedule: Schedule) -> None:
         go_on = partial(attempt, schedule, ReadOptions())
@@ -113,22 +113,16 @@ def _open_records(window: MainWindow, path: Path) -> None:
 
 
 def _ask_schedule(parent: QWidget, accepted: Callable[[ScheduleSettings], None]) -> None:
-    dialog, defaults = Dialog(parent, "Blend this line", "Ok", "Cancel"), ScheduleSettings()
-    shots = NumberField(1, 1000, 1, 0, start=defaults.shots)
-    dither = NumberField(0.001, 99, 0.25, 3, " s", defaults.dither)
-    grouping = ChoiceField({each: each.capitalize() for each in Grouping})
-    form = QFormLayout(dialog)
+    dialog = Dialog(parent, "Blend this line", "Ok", "Cancel")
+    form, editors = QFormLayout(dialog), {}
     form.addRow(label("The records and their schedule are written, and open as a new project."))
-    for title, field, tip in (
-        ("Shots at once", shots, "How many share a record, or overlap in a continuous one."),
-        ("Grouping", grouping, "Which shots share a record."),
-        ("Longest delay", dither, "Each shot fires at a random time up to this, in s."),
-    ):
-        field.setToolTip(tip)
-        form.addRow(title, field)
+    for name, setting in ScheduleSettings.declared().items():
+        editor = editors[name] = SettingEditor(setting, lambda: None)
+        editor.show_value(setting.default, LengthUnit.METRES)
+        form.addRow(setting.label, editor.widget)
     form.addRow(dialog.buttons)
     dialog.accepted.connect(
-        lambda: accepted(ScheduleSettings(int(shots.value()), grouping.value, dither.value()))
+        lambda: accepted(ScheduleSettings(**{name: each.value for name, each in editors.items()}))
     )
     dialog.open()
 

@@ -1,6 +1,6 @@
 """A gather as blended and as separated, what was removed, and the spectrum before and after."""
 
-from moveout.display.panel import Panel
+from moveout.display import Panel
 from moveout_app.document import Crosshair, Session
 from moveout_app.plots import (
     AxisLabel,
@@ -10,7 +10,6 @@ from moveout_app.plots import (
     PlotPainter,
     Readout,
     TimePlot,
-    spectrum_map,
 )
 from moveout_app.workspaces.deblend.view_model import DeblendViewModel
 
@@ -70,7 +69,7 @@ class DeblendedSpectrumPane(TimePlot):
         return AxisLabel.velocity(self.session.unit)
 
     def legend(self) -> Legend:
-        colours = spectrum_map(self.display)
+        colours = self.display.spectrum_colours
         return ColourBar(colours, "0", f"{self._top:.2f}") if self.panel else None
 
     def placeholder_text(self) -> str:
@@ -88,8 +87,8 @@ class DeblendedSpectrumPane(TimePlot):
 
     def draw_data(self, painter: PlotPainter) -> None:
         if panel := self.panel:
-            self._image.density(painter, panel, 0, self._top, spectrum_map(self.display))
+            self._image.density(painter, panel, 0, self._top, self.display.spectrum_colours)
 
     @property
     def _top(self) -> float:
-        return max(panel.size_at(99.9) for panel in self.view_model.spectra.value or [])
+        return max(panel.percentile(99.9) for panel in self.view_model.spectra.value or [])

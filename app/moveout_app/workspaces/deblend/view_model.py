@@ -7,13 +7,11 @@ from pathlib import Path
 from PySide6.QtCore import Signal
 
 from moveout.data import Survey
-from moveout.deblending.settings import DeblendSettings, GatherSort
-from moveout.display.panel import Panel, spectrum_panel
-from moveout.project.state import SeismicFile
+from moveout.deblending.settings import GatherSort
+from moveout.display import Panel
+from moveout.project.state import ProjectState, SeismicFile
 from moveout.runtime import Progress
-from moveout.spectra.scan import scan_velocities
-from moveout.spectra.settings import Measure, ScanSettings
-from moveout.workflows.deblending import GatherComparison, Separation, with_result
+from moveout.workflows.blended_line import BlendedLine, GatherComparison, with_result
 from moveout_app.document import AxisRange, Session, ViewModel
 from moveout_app.jobs import AsyncResult, Request
 
@@ -28,7 +26,7 @@ class DeblendViewModel(ViewModel):
         self.offsets = AxisRange(self, *self.cursor.offsets.limits)
         self.gathers = AsyncResult[GatherComparison](self, 6)
         self.spectra = AsyncResult[list[Panel]](self, 4)
-        self._open = lru_cache(1)(Separation)
+        self._open = lru_cache(1)(BlendedLine)
         self.gathers.changed.connect(self._update_limits)
         self.document.changed.connect(self.refresh)
         self.cursor.cdp_changed.connect(self.refresh)
@@ -39,14 +37,14 @@ class DeblendViewModel(ViewModel):
         settings = self.document.state.deblending
         return self.document.survey if settings.done == settings.recipe else None
 
-    def run(self, path: Path, inputs: list[Path]) -> None:
+    def run(self, path: Path) -> None:
         """The shots become the project's survey, as one undo step."""
-        document, state = self.document, self.document.state
+        document, state, inputs = self.document, self.document.state, self.document.line.protected
 
         def work(progress: Progress) -> tuple[Survey, SeismicFile, float | None]:
-            assert state.records
-            separation = self._open(state.records, state.truth)
-            return separation.run(state.deblending, path, inputs, progress)
+            return self._open(state.records, state.truth).run(
+                state.deblending, path, inputs, progress
+            )
 
         def store(found: tuple[Survey, SeismicFile, float | None]) -> None:
             survey, source, ratio = found
@@ -56,36 +54,30 @@ class DeblendViewModel(ViewModel):
 
         self.session.tasks.start("Deblending", work, store, writes=True)
 
+    def refresh(self) -> None:
+        state, cdp, result = self.document.state, self.cursor.cdp, self.result
+        key, order = (state.records, state.truth, result), state.deblending.order
+        gathers = Request(
+            (cdp, order), self._compare, cdp, state, result, key=(key, state.deblending)
+        )
+        spectra_key = key, replace(state.deblending, order=GatherSort.CMP), state.scan
+        spectra = Request(cdp, self._scan, cdp, state, result, key=spectra_key)
+        for shown, request in ((self.gathers, gathers), (self.spectra, spectra)):
+            shown.request(request if state.records and self.panes.showing(shown) else None)
+
+    def _compare(
+        self, cdp: int, state: ProjectState, result: Survey | None, progress: Progress
+    ) -> GatherComparison:
+        return self._open(state.records, state.truth).compare(
+            cdp, state.deblending, result, progress
+        )
+
+    def _scan(
+        self, cdp: int, state: ProjectState, result: Survey | None, progress: Progress
+    ) -> list[Panel]:
+        return self._open(state.records, state.truth).spectra(cdp, state, result, progress)
+
     def _update_limits(self) -> None:
         if found := self.gathers.value:
             places, spacing = found.panels[0].positions, found.panels[0].spacing
             self.offsets.set_limits(places[0] - spacing / 2, places[-1] + spacing / 2)
-
-    def refresh(self) -> None:
-        state, cdp = self.document.state, self.cursor.cdp
-
-        settings = state.deblending
-        common = state.records, state.truth, cdp, self.result
-        gathers = Request((cdp, settings.order), self._compare, (*common, settings))
-        spectra = Request(
-            cdp, self._scan, (*common, replace(settings, order=GatherSort.CMP), state.scan)
-        )
-        for result, request in ((self.gathers, gathers), (self.spectra, spectra)):
-            result.request(request if state.records and self.panes.showing(result) else None)
-
-    def _compare(
-        self, records: SeismicFile, truth: SeismicFile | None, cdp: int, result: Survey | None,
-        settings: DeblendSettings, progress: Progress,
-    ) -> GatherComparison:  # fmt: skip
-        return self._open(records, truth).compare(cdp, settings, result, progress)
-
-    def _scan(
-        self, records: SeismicFile, truth: SeismicFile | None, cdp: int, result: Survey | None,
-        settings: DeblendSettings, scan: ScanSettings, progress: Progress,
-    ) -> list[Panel]:  # fmt: skip
-        found, measure = (
-            self._compare(records, truth, cdp, result, settings, progress),
-            Measure.SEMBLANCE,
-        )
-        gathers = filter(None, (found.before, found.after))
-        return [spectrum_panel(scan_velocities(each, scan, [measure]), measure) for each in gathers]

@@ -3,7 +3,7 @@
 from PySide6.QtCore import QRect
 
 from moveout.depth.crs.sections import Attribute
-from moveout.display.panel import Panel
+from moveout.display import Panel
 from moveout_app.document import Session
 from moveout_app.plots import RED_BLUE, ColourBar, Legend, PlotPainter, SectionPlot
 from moveout_app.workspaces.depth.depth_plot import LegendChoice, ScaledImage

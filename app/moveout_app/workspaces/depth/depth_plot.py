@@ -7,7 +7,7 @@ from typing import Any
 from PySide6.QtCore import QPointF, QRect, Qt
 from PySide6.QtGui import QMouseEvent
 
-from moveout.display.depth import ScaledPanel
+from moveout.display import ScaledPanel
 from moveout_app.document import Crosshair, Session
 from moveout_app.jobs import AsyncResult
 from moveout_app.plots import (
@@ -31,9 +31,9 @@ class ScaledImage:
 
     def draw(self, painter: PlotPainter, scaled: ScaledPanel, colours: str) -> None:
         self._values.density(painter, scaled.panel, scaled.low, scaled.high, colours)
-        if scaled.doubt:
+        if scaled.unreliable:
             self._no_rays.overlay(
-                painter, scaled.doubt, f"#c8{theme_colours().base[1:]}", sharp=False
+                painter, scaled.unreliable, f"#c8{theme_colours().base[1:]}", sharp=False
             )
 
 

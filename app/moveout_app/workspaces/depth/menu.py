@@ -1,143 +1,110 @@
 """The Depth menu."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
+from PySide6.QtGui import QAction
+
 from moveout.data import Thomsen
-from moveout.depth.crs.sections import Attribute
-from moveout.io.tables.thomsen import read_thomsen
+from moveout.depth.tomography.settings import TomographySettings
 from moveout.project.models import LATEST, with_model_named, without_model
-from moveout.runtime import Progress
-from moveout.workflows.crs import CRS_FILES, write_crs
-from moveout.workflows.model_files import MODEL_FILES, write_image, write_model
+from moveout.workflows.crs import CrsStack, crs_stack
+from moveout.workflows.tomography import VelocityModel, thomsen_from
 from moveout_app.shell import ProjectPage
-from moveout_app.widgets import (
-    MenuItems,
-    action,
-    ask,
-    ask_name,
-    choose_folder,
-    choose_input,
-    choose_output,
-    enable_when,
-)
-from moveout_app.workspaces.depth.pages import SYMBOLS
-from moveout_app.workspaces.depth.view_model import DepthViewModel
+from moveout_app.widgets import MenuItems, action, ask, ask_name, choose_input, enable_when
+from moveout_app.workspaces.depth.view_model import DepthViewModel, depth_image
 
 
 def depth_menu(page: ProjectPage) -> MenuItems:
-    session, document = page.session, page.session.document
-    depth = DepthViewModel.of(session)
+    document, depth = page.session.document, DepthViewModel.of(page.session)
 
     def in_workspace(run: Callable[[], None]) -> None:
         if not depth.panes.any_visible:
             page.dock_area.switch_to("Depth")
         run()
 
-    def load(name: str) -> None:
-        def store(found: tuple[Thomsen, list[str]]) -> None:
-            document.set_parameters(f"load {SYMBOLS[name]}", "tomography", **{name: found[0]})
-            if found[1]:
-                ask(page, f"{found[0].source} is loaded.", " ".join(found[1]), {})
+    def rename(name: str) -> None:
+        document.edit("name the model", with_model_named(document.state, name))
 
-        def read(path: Path) -> None:
-            cdps = session.survey.cdps
-            session.tasks.start(
-                f"Reading {path.name}", lambda _: read_thomsen(path, name, cdps), store
-            )
+    def keep() -> None:
+        old, count = document.state.depth_display.model, len(document.state.models)
+        ask_name(page, "Keep the model as", f"Model {count}" if old == LATEST else old, rename)
 
-        choose_input(page, f"A depth table or section of {SYMBOLS[name]}", ["All files (*)"], read)
+    def delete() -> None:
+        document.edit("delete the model", without_model(document.state))
 
-    def rename() -> None:
-        old = session.state.depth_display.model
-        offered = f"Model {len(session.state.models)}" if old == LATEST else old
-        ask_name(
-            page,
-            "Keep the model as",
-            offered,
-            lambda name: document.edit("name the model", with_model_named(session.state, name)),
-        )
+    def has_model() -> bool:
+        return document.state.depth_display.model in document.state.models
 
     with_model = [
-        action(page, "Keep the model as…", rename),
-        action(
-            page,
-            "Delete the model",
-            lambda: document.edit("delete the model", without_model(session.state)),
-        ),
+        action(page, "Keep the model as…", keep),
+        action(page, "Delete the model", delete),
     ]
-
-    enable_when(
-        document.changed,
-        lambda: session.state.depth_display.model in session.state.models,
-        *with_model,
-    )
+    enable_when(document.changed, has_model, *with_model)
     return [
         action(page, "Make the CRS stack", partial(in_workspace, depth.stack), "Ctrl+T"),
         action(page, "Find points", partial(in_workspace, depth.find_points)),
         action(page, "Build the model", partial(in_workspace, depth.build), "Ctrl+M"),
         None,
-        *(action(page, f"Load {symbol}…", partial(load, name)) for name, symbol in SYMBOLS.items()),
+        _load_item(page, "epsilon"),
+        _load_item(page, "delta"),
         None,
         *with_model,
         None,
-        *_exports(page),
+        *_export_items(page, depth),
     ]
 
 
-def _exports(page: ProjectPage) -> MenuItems:
-    session, depth = page.session, DepthViewModel.of(page.session)
+def _load_item(page: ProjectPage, name: str) -> QAction:
+    session, symbol = page.session, TomographySettings.declared()[name].label
 
-    def start(path: Path, write: Callable[[Progress], None]) -> None:
-        status_message = partial(
-            session.document.status_message.emit, f"Exported in m and s: {path}"
-        )
-        session.tasks.start(f"Writing {path.name}", write, lambda _: status_message(), writes=True)
+    def store(found: Thomsen) -> None:
+        session.document.set_parameters(f"load {symbol}", "tomography", **{name: found})
+        if session.tasks.warnings:
+            ask(page, f"{found.source} is loaded.", session.tasks.warnings, {})
 
-    def into_folder(names: Sequence[str], write: Callable[[Path], None]) -> None:
-        choose_folder(page, names, lambda folder: start(folder, lambda _: write(folder)))
+    def read(path: Path) -> None:
+        work = partial(thomsen_from, path, name, session.survey)
+        session.tasks.start(f"Reading {path.name}", work, store)
 
-    def sections() -> None:
-        assert depth.crs
-        arguments = depth.crs.sections, session.document.flow, session.inputs
-        into_folder(CRS_FILES, partial(write_crs, *arguments))
+    def choose() -> None:
+        choose_input(page, f"A depth table or section of {symbol}", ["All files (*)"], read)
 
-    def model() -> None:
-        assert depth.solution
-        into_folder(
-            MODEL_FILES, partial(write_model, depth.solution, session.survey, session.inputs)
-        )
+    return action(page, f"Load {symbol}…", choose)
 
-    def image(vti: bool) -> None:
-        solution, crs = depth.solution, depth.crs
-        assert solution
-        assert crs
-        stack, chosen = crs.sections.values[Attribute.STACK], solution.model_for(vti)
-        assert chosen
-        arguments = session.survey, stack, chosen, solution.metres, solution.depth, session.inputs
-        name = f"{session.survey.path.stem}_depth{'_vti' * vti}"
-        choose_output(
-            page,
-            "Export",
-            {".sgy": "SEG-Y"},
-            name,
-            lambda path: start(path, partial(write_image, path, *arguments)),
-        )
 
-    items = [
-        action(page, "Export the CRS sections…", sections),
-        action(page, "Export the model…", model),
-        action(page, "Export the isotropic image…", partial(image, False)),
-        action(page, "Export the VTI image…", partial(image, True)),
+def _export_items(page: ProjectPage, depth: DepthViewModel) -> list[QAction]:
+    def has_crs() -> object:
+        return depth.panes.any_visible and depth.crs and not depth.outdated
+
+    def export_model() -> None:
+        if solution := depth.solution:
+            page.export_folder(
+                VelocityModel, lambda line: VelocityModel(solution, line.survey, line.protected)
+            )
+
+    def image_item(title: str, name: str, vti: bool) -> QAction:
+        def export() -> None:
+            if (crs := depth.crs) and (solution := depth.solution):
+                page.export(name, partial(depth_image, crs=crs, solution=solution, vti=vti))
+
+        def has_image() -> object:
+            return has_crs() and depth.solution and depth.solution.model_for(vti)
+
+        item = action(page, f"Export the {title} image…", export)
+        enable_when(depth.changed, has_image, item)
+        return item
+
+    sections = action(
+        page, "Export the CRS sections…", partial(page.export_folder, CrsStack, crs_stack)
+    )
+    enable_when(depth.changed, has_crs, sections)
+    whole = action(page, "Export the model…", export_model)
+    enable_when(depth.changed, lambda: depth.solution, whole)
+    return [
+        sections,
+        whole,
+        image_item("isotropic", "depth", False),
+        image_item("VTI", "depth_vti", True),
     ]
-
-    def update_enabled() -> None:
-        crs, solution = depth.panes.any_visible and depth.crs and not depth.outdated, depth.solution
-        images = (crs and solution and solution.model_for(vti) for vti in (False, True))
-        for item, possible in zip(items, (crs, solution, *images), strict=True):
-            item.setEnabled(bool(possible))
-
-    depth.changed.connect(update_enabled)
-    update_enabled()
-    return [*items]

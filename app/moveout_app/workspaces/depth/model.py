@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import QLineF, QRect
 
 from moveout.depth.tomography.solution import TomographyResult
-from moveout.display.settings import ModelField
+from moveout.display import ModelField, ModelPanels
 from moveout_app.document import Session
 from moveout_app.plots import (
     RED_BLUE,
@@ -21,7 +21,7 @@ from moveout_app.plots import (
 from moveout_app.theme import HALO, SELECTED
 from moveout_app.workspaces.depth.depth_plot import DepthPlot, LegendChoice, ScaledImage
 from moveout_app.workspaces.depth.point_editor import PointEditor
-from moveout_app.workspaces.depth.view_model import INVERTING, DepthViewModel, ModelPanels
+from moveout_app.workspaces.depth.view_model import INVERTING, DepthViewModel
 
 _FIELDS = {
     ModelField.VELOCITY: ("Velocity", "CET-R2"),
@@ -69,8 +69,8 @@ class ModelPane(DepthPlot):
         panels = self.view_model.model_panels.value
         if panels is None or (value := panels.scaled.panel.value_at(cdp, depth)) is None:
             return []
-        doubt = panels.scaled.doubt and panels.scaled.doubt.value_at(cdp, depth)
-        return [self._text(panels, value), *["no rays here"] * ((doubt or 0) > 0.5)]
+        unreliable = panels.scaled.unreliable and panels.scaled.unreliable.value_at(cdp, depth)
+        return [self._text(panels, value), *["no rays here"] * ((unreliable or 0) > 0.5)]
 
     def draw_data(self, painter: PlotPainter) -> None:
         if not (panels := self.view_model.model_panels.value):

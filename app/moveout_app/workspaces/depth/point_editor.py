@@ -34,7 +34,7 @@ class PointEditor(ViewModel):
         """It replaces one on the same wavelet."""
         if self._depth.crs is None or self._depth.outdated:
             self.document.status_message.emit("Make the CRS stack first (Ctrl+T).")
-        elif point := point_near(sections := self._depth.crs.sections, cdp, time):
+        elif point := point_near(sections := self._depth.crs.result.sections, cdp, time):
             others = (
                 n
                 for n in self.document.state.points

@@ -9,15 +9,7 @@ from moveout.depth.crs.sections import Attribute
 from moveout.depth.tomography.points import DataPoint
 from moveout.depth.tomography.rays import TURNED
 from moveout_app.document import Session
-from moveout_app.plots import (
-    RED_BLUE,
-    ColourBar,
-    Legend,
-    PlotPainter,
-    colour_table,
-    faded,
-    spectrum_map,
-)
+from moveout_app.plots import RED_BLUE, ColourBar, Legend, PlotPainter, colour_table, faded
 from moveout_app.text import counted
 from moveout_app.theme import HALO, HOVER, IMPOSSIBLE, PICK, SELECTED
 from moveout_app.workspaces.depth.crs import CrsPlot
@@ -109,11 +101,11 @@ class CoherencePane(PointPlot):
         if not (scaled := self.view_model.attribute_panel(Attribute.COHERENCE)):
             return None
         count = counted(len(self.session.state.points), "point")
-        return ColourBar(spectrum_map(self.display), "0", f"{scaled.high:g}   {count}")
+        return ColourBar(self.display.spectrum_colours, "0", f"{scaled.high:g}   {count}")
 
     def draw_data(self, painter: PlotPainter) -> None:
         if scaled := self.view_model.attribute_panel(Attribute.COHERENCE):
-            self._image.draw(painter, scaled, spectrum_map(self.display))
+            self._image.draw(painter, scaled, self.display.spectrum_colours)
         automatic = np.array([point.automatic for point in self.session.state.points], bool)
         for which, colour in ((automatic, PICK), (~automatic, HOVER)):
             cdps, times = self.places[:, which]

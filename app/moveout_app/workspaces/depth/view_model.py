@@ -6,32 +6,24 @@ from functools import partial
 
 from PySide6.QtCore import Qt, Signal
 
-from moveout.data import Axis
-from moveout.depth.crs.sections import Attribute, CrsSections
-from moveout.depth.crs.stack import CrsRecipe, stack_crs
-from moveout.depth.kirchhoff import migrate
-from moveout.depth.tomography.forward import NormalRays, normal_rays
-from moveout.depth.tomography.model import DepthModel
-from moveout.depth.tomography.points import (
-    DataPoint,
-    find_points,
-    merged,
-    ray_data,
-    read_again,
-    usual_spacing,
-    usual_threshold,
-)
+from moveout.depth.crs.sections import Attribute
+from moveout.depth.tomography.points import DataPoint, read_again
 from moveout.depth.tomography.settings import TomographySettings
-from moveout.depth.tomography.solution import TomographyResult, solve_both
-from moveout.depth.tomography.starting import FEWEST_POINTS, completed
-from moveout.display.depth import ScaledPanel, attribute_panels, model_panel
-from moveout.display.panel import Panel, line_panel
-from moveout.display.settings import ModelField
-from moveout.errors import InputError
+from moveout.depth.tomography.solution import TomographyResult
+from moveout.display import ModelPanels, Panel, ScaledPanel, attribute_panels, line_panel
 from moveout.project.models import with_model
 from moveout.runtime import Progress
-from moveout.workflows.cube_cache import CubeCache, crs_key
-from moveout_app import user_folder
+from moveout.workflows.crs import CrsStack, cached_crs, crs_key, crs_stack
+from moveout.workflows.depth import migrate_to_depth
+from moveout.workflows.line import Line
+from moveout.workflows.picks import VelocityPicks
+from moveout.workflows.results import Section
+from moveout.workflows.tomography import (
+    VelocityModel,
+    estimated_tomography,
+    find_data_points,
+    iterate_models,
+)
 from moveout_app.document import Session, ViewModel
 from moveout_app.jobs import AsyncResult, Request
 
@@ -43,19 +35,12 @@ class CrsPanels:
     """The CRS sections, ready to draw. `key` names them in the cache."""
 
     key: str
-    sections: CrsSections
+    result: CrsStack
     panels: dict[Attribute, ScaledPanel]
 
-
-@dataclass(frozen=True, eq=False)
-class ModelPanels:
-    """A model's picture, and the rays in it of the points as they now are."""
-
-    solution: TomographyResult
-    field: ModelField
-    scaled: ScaledPanel
-    points: tuple[DataPoint, ...]
-    rays: NormalRays
+    @classmethod
+    def of(cls, line: Line, result: CrsStack) -> "CrsPanels":
+        return cls(crs_key(line), result, attribute_panels(result.sections))
 
 
 class DepthViewModel(ViewModel):
@@ -69,14 +54,12 @@ class DepthViewModel(ViewModel):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self._cache = CubeCache(user_folder.cube_folder())
         self.crs: CrsPanels | None = None
         self.model_panels = AsyncResult[ModelPanels](self, 4)
         self.estimated_settings = AsyncResult[TomographySettings](self, 1)
         self.images = {vti: AsyncResult[Panel](self, 3) for vti in (False, True)}
         self._cached = AsyncResult[list[CrsPanels]](self, 1)
         self._key = ""
-
         self._run: object = None
         self._iterate: TomographyResult | None = None
         self._cached.changed.connect(self._on_cache_read)
@@ -118,41 +101,38 @@ class DepthViewModel(ViewModel):
 
     def stack(self, then: Callable[[], None] | None = None) -> None:
         """Points that are there stay on their events, and otherwise new ones are found."""
-        document, state = self.document, self.document.state
-        try:
-            recipe, key = state.crs_recipe(document.flow), crs_key(document.survey, state)
-        except InputError as error:
-            self.session.tasks.rejected.emit(error)
-            return
+        line = self.document.line
+
+        def work(progress: Progress) -> CrsPanels:
+            # Unlike the command, the window makes no picks that the user cannot see.
+            return CrsPanels.of(line, crs_stack(line, VelocityPicks(line.picks), progress=progress))
 
         def store(crs: CrsPanels) -> None:
             self.crs = crs
             self.refresh()
-            if points := document.state.points:
-                self._update_points(
-                    "read the points again", partial(_read_again, crs, points), then
-                )
+            if points := self.document.state.points:
+                again = partial(read_again, crs.result.sections, points)
+                self._update_points("read the points again", again, then)
             else:
                 self.find_points(then)
 
-        self.session.tasks.start(STACKING, partial(self._stack, recipe, key), store)
+        self.session.tasks.start(STACKING, work, store)
 
     def find_points(self, then: Callable[[], None] | None = None) -> None:
         """In place of the automatic ones."""
         if crs := self._current_crs(partial(self.find_points, then)):
             state = self.document.state
-            work = partial(_find, crs.sections, state.tomography, state.points)
+            work = partial(find_data_points, crs.result.sections, state.tomography, state.points)
             self._update_points("find points", work, then)
 
     def build(self) -> None:
         """Tomography, after whatever it needs first."""
         if self._run or not (crs := self._current_crs(self.build)):
             return
-        state, run = self.document.state, object()
-        inputs = crs.sections, state.points, state.picks, state.tomography
+        line, run = self.document.line, object()
 
         def work(progress: Progress) -> TomographyResult:
-            for solution in solve_both(*inputs, progress):
+            for solution in iterate_models(line, crs.result.sections, progress):
                 self._iterated.emit(run, solution)
             return solution
 
@@ -163,16 +143,14 @@ class DepthViewModel(ViewModel):
 
     def _current_crs(self, again: Callable[[], None]) -> CrsPanels | None:
         """The sections. If they must be made first, `again` is called after that."""
-        key = crs_key(self.document.survey, self.document.state)
-        if self.crs and self.crs.key == key:
+        if self.crs and self.crs.key == crs_key(self.document.line):
             return self.crs
         self.stack(again)
         return None
 
     def _update_points(
-        self, text: str, work: Callable[[Progress], tuple[DataPoint, ...]],
-        then: Callable[[], None] | None,
-    ) -> None:  # fmt: skip
+        self, text: str, work: Callable[..., tuple[DataPoint, ...]], then: Callable[[], None] | None
+    ) -> None:
         before = set(self.document.state.points)
 
         def store(found: tuple[DataPoint, ...]) -> None:
@@ -212,78 +190,41 @@ class DepthViewModel(ViewModel):
                 result.request(None)
             self.changed.emit()
             return
-        state, survey, solution = self.document.state, self.document.survey, self.solution
-        self._key, view = crs_key(survey, state), state.depth_display
-        missing = self.outdated or not self.crs
-        self._cached.request(Request(self._key, self._load, (self._key,)) if missing else None)
-        sections = self.crs.sections if self.crs else None
-        asked = sections, state.points, state.tomography
-        self.estimated_settings.request(Request(None, _estimated, asked) if sections else None)
-        shown = solution, state.models.get(view.other), view.field, state.points
-        ends = self.cursor.cdps.limits
-        self.model_panels.request(
-            Request(None, _model_panels, (*shown, ends)) if solution else None
+        line, state, solution = self.document.line, self.document.state, self.solution
+        self._key, view, crs = crs_key(line), state.depth_display, self.crs
+        missing = self.outdated or not crs
+        self._cached.request(Request(self._key, _cached, line, key=self._key) if missing else None)
+        inputs = crs and crs.result.sections, state.points, state.tomography
+        self.estimated_settings.request(
+            Request(None, estimated_tomography, *inputs) if crs else None
         )
+        shown = state.models.get(view.other), view.field, state.points, self.cursor.cdps.limits
+        panels = Request(None, ModelPanels.of, solution, *shown)
+        self.model_panels.request(panels if solution else None)
         for vti, image in self.images.items():
             model = solution and not self._run and solution.model_for(vti)
-            if solution and model and sections and self.panes.showing(image):
-                arguments = sections, model, solution.metres, solution.depth
-                image.request(Request(model, _image, arguments))
-            else:
-                image.request(None)
+            wanted = crs and model and self.panes.showing(image)
+            arguments = line, crs, solution, vti
+            image.request(Request(model, _image, *arguments, key=crs) if wanted else None)
         if solution:
             self.cursor.depths.set_limits(0, solution.depth.end)
         self.changed.emit()
 
-    def _load(self, key: str, _progress: Progress) -> list[CrsPanels]:
-        sections = self._cache.find_crs(key)
-        return [CrsPanels(key, sections, attribute_panels(sections))] if sections else []
 
-    def _stack(self, recipe: CrsRecipe, key: str, progress: Progress) -> CrsPanels:
-        if not (sections := self._cache.find_crs(key)):
-            self._cache.keep_crs(key, sections := stack_crs(recipe, progress))
-        return CrsPanels(key, sections, attribute_panels(sections))
-
-
-def _find(
-    sections: CrsSections,
-    settings: TomographySettings,
-    old: tuple[DataPoint, ...],
-    progress: Progress,
-) -> tuple[DataPoint, ...]:
-    found = find_points(sections, settings.threshold, settings.every, progress)
-    return merged(found, old, sections.period)
-
-
-def _read_again(
-    crs: CrsPanels, points: tuple[DataPoint, ...], _: Progress
-) -> tuple[DataPoint, ...]:
-    return read_again(crs.sections, points)
-
-
-def _estimated(
-    sections: CrsSections, points: tuple[DataPoint, ...], settings: TomographySettings, _: Progress
-) -> TomographySettings:
-    threshold, every = usual_threshold(sections), usual_spacing(sections)
-    settings = replace(settings, threshold=threshold, every=every)
-    return completed(settings, sections, points) if len(points) >= FEWEST_POINTS else settings
-
-
-def _model_panels(
-    solution: TomographyResult, other: TomographyResult | None, field: ModelField, points: tuple[DataPoint, ...],
-    ends: tuple[float, float], _: Progress,
-) -> ModelPanels:  # fmt: skip
-    rays = solution.rays
-    if points != solution.points:
-        rays = normal_rays(solution.model, ray_data(points, solution.metres))
-    field = ModelField.VELOCITY if field == ModelField.DIFFERENCE and not other else field
-    return ModelPanels(solution, field, model_panel(solution, other, field, ends), points, rays)
+def depth_image(
+    line: Line, crs: CrsPanels, solution: TomographyResult, vti: bool, progress: Progress
+) -> Section:
+    chosen = replace(solution, model=solution.model_for(vti) or solution.model)
+    model = VelocityModel(chosen, line.survey, line.protected)
+    return migrate_to_depth(crs.result, model, progress=progress)
 
 
 def _image(
-    sections: CrsSections, model: DepthModel, metres: float, depth: Axis, progress: Progress
+    line: Line, crs: CrsPanels, solution: TomographyResult, vti: bool, progress: Progress
 ) -> Panel:
-    stack, x = sections.values[Attribute.STACK], sections.cdps.astype(float) * metres
-    return line_panel(
-        migrate(stack, x, sections.time, model, depth, None, progress), sections.cdps, depth
-    )
+    section = depth_image(line, crs, solution, vti, progress)
+    return line_panel(section.samples, section.cdp, solution.depth)
+
+
+def _cached(line: Line) -> list[CrsPanels]:
+    return [CrsPanels.of(line, result)] if (result := cached_crs(line)) else []

@@ -2,8 +2,7 @@
 
 from functools import partial
 
-from moveout.migration.settings import MEASURES
-from moveout_app.document import MEASURE_DESCRIPTIONS, MEASURE_NAMES
+from moveout.spectra import MEASURE_LABELS, MEASURES, MIGRATION_MEASURES
 from moveout_app.plots import SpectrumPane
 from moveout_app.shell import Area, PageSpec, PaneGroup, PaneSpec, Plugin, Workspace
 from moveout_app.workspaces.image.gathers import FocusingPane, ImageGatherPane
@@ -24,13 +23,13 @@ _SECTIONS = {
 }
 _SPECTRA = {
     f"migrated {measure}": PaneSpec(
-        MEASURE_NAMES[measure],
+        MEASURE_LABELS[measure],
         partial(SpectrumPane, kind=MigrationAnalysis, measure=measure),
         1.05,
-        MEASURE_DESCRIPTIONS[measure],
-        f"{MEASURE_NAMES[measure]} (migration)",
+        MEASURES[measure].description,
+        f"{MEASURE_LABELS[measure]} (migration)",
     )
-    for measure in MEASURES
+    for measure in MIGRATION_MEASURES
 }
 _GATHERS = {
     "image gather": PaneSpec("Gather", ImageGatherPane, menu_text="Image gather"),

@@ -6,7 +6,7 @@ from PySide6.QtCore import QPointF
 from PySide6.QtGui import QMouseEvent
 
 from moveout.data import significant
-from moveout.display.settings import UncertaintyDisplay
+from moveout.display import UncertaintyDisplay
 from moveout.migration.uncertainty import Quantity
 from moveout_app.document import Session
 from moveout_app.jobs import AsyncResult

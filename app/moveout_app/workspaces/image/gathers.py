@@ -1,10 +1,7 @@
 """The cubes at the current CMP: the image gather, and the stack against velocity."""
 
-import numpy as np
-
 from moveout.data import Pick, Samples
-from moveout.display.panel import Panel, panel_of
-from moveout.migration.image import slice_along
+from moveout.display import Panel, image_gather_panel
 from moveout.migration.location import read_gathers
 from moveout.velocity.snap import snap_to_peak
 from moveout_app.document import PaneResult, Session
@@ -32,14 +29,7 @@ class ImageGatherPane(TracePlot):
             return None
         plan, picks, index = analysis.cubes.plan, analysis.editor.picks, analysis.constant_index
         if cached is None or cached[0] is not gathers or cached[1] != (picks, index):
-            if index is None:
-                velocity = picks.velocity_at(self.session.cursor.cdp, plan.time.values)
-                velocities = np.tile(velocity, (len(plan.offsets), 1))
-                samples = slice_along(gathers, plan.velocity, velocities)
-            else:
-                samples = gathers[index]
-            spacing = float(np.median(np.diff(plan.offsets)))
-            panel = panel_of(samples, plan.offsets, plan.time, spacing)
+            panel = image_gather_panel(gathers, plan, self.session.cursor.cdp, picks, index)
             cached = self._sliced = gathers, (picks, index), panel
         return cached[2]
 
@@ -56,7 +46,7 @@ class ImageGatherPane(TracePlot):
         self.x_range.set_limits(
             1.5 * offsets[0] - offsets[1] / 2, 1.5 * offsets[-1] - offsets[-2] / 2
         )
-        return Request((cubes, place), read_gathers, (cubes, place))
+        return Request((cubes, place), read_gathers, cubes, place)
 
 
 class FocusingPane(PickPlot):

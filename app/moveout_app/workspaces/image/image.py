@@ -3,7 +3,7 @@
 from PySide6.QtCore import QRect, QSignalBlocker, Qt
 from PySide6.QtWidgets import QSlider
 
-from moveout.display.settings import Vectors
+from moveout.display import Vectors
 from moveout_app.document import Session
 from moveout_app.plots import PanelImage, PlotPainter
 from moveout_app.shell import filtered_section
@@ -75,7 +75,9 @@ class ImagePane(CubeSectionPlot):
         if current and (uncertainty := analysis.maps.value):
             if uncertainty.excess:
                 self._excess.overlay(painter, uncertainty.excess[2], TOO_UNCERTAIN)
-            draw_vectors(painter, self.session, uncertainty.bars, uncertainty.comparison.maps.plan)
+            draw_vectors(
+                painter, self.session, uncertainty.vectors, uncertainty.comparison.maps.plan
+            )
 
     def _on_cubes_changed(self) -> None:
         cubes, index = self.migration.cubes, self.migration.velocity_index

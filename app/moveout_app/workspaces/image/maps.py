@@ -1,9 +1,11 @@
 """The maps of one quantity by conventional and weighted semblance, and of their ratio."""
 
 from enum import Enum
+from functools import partial
 
-from moveout.display.uncertainty import MapComparison, MapPanel
-from moveout_app.document import MEASURE_NAMES, Session
+from moveout.display import MapComparison, MapPanel
+from moveout.spectra import MEASURE_LABELS
+from moveout_app.document import Session
 from moveout_app.plots import RED_BLUE, ColourBar, Legend, PanelImage, PlotPainter
 from moveout_app.workspaces.image.cube_plot import TOO_UNCERTAIN, CubeSectionPlot, quantity_text
 from moveout_app.workspaces.image.view_model import MigrationAnalysis
@@ -34,7 +36,7 @@ class MapPane(CubeSectionPlot):
             return None
         both = uncertainty.comparison
         if self._kind == MapKind.RATIO:
-            return ColourBar(RED_BLUE, f"{MEASURE_NAMES[both.measure]} ÷ semblance   0", "2")
+            return ColourBar(RED_BLUE, f"{MEASURE_LABELS[both.measure]} ÷ semblance   0", "2")
         return ColourBar(
             _COLOURS,
             f"{both.quantity.short_text}   0",
@@ -45,12 +47,13 @@ class MapPane(CubeSectionPlot):
         if (uncertainty := self.migration.maps.value) is None:
             return []
         both = uncertainty.comparison
-        if both.blank.value_at(cdp, time) != 0:
+        if both.no_signal.value_at(cdp, time) != 0:
             return ["no signal"]
         plain, weighted, ratio = (each.panel.value_at(cdp, time) or 0.0 for each in _maps(both))
+        text = partial(quantity_text, quantity=both.quantity, session=self.session)
         return [
-            f"{both.quantity.title_text}: {quantity_text(plain, both.quantity, self.session)}",
-            f"{MEASURE_NAMES[both.measure]} {quantity_text(weighted, both.quantity, self.session)}",
+            f"{both.quantity.title_text}: {text(plain)}",
+            f"{MEASURE_LABELS[both.measure]} {text(weighted)}",
             f"ratio {ratio:.2f}",
         ]
 
@@ -60,7 +63,7 @@ class MapPane(CubeSectionPlot):
         both, ratio = uncertainty.comparison, self._kind == MapKind.RATIO
         top, colours = (2.0, RED_BLUE) if ratio else (both.top, _COLOURS)
         self._values.density(painter, _maps(both)[self._kind.value].panel, 0, top, colours)
-        self._blank.overlay(painter, both.blank, _NO_SIGNAL)
+        self._blank.overlay(painter, both.no_signal, _NO_SIGNAL)
         if uncertainty.excess and not ratio:
             self._excess.overlay(painter, uncertainty.excess[self._kind.value], TOO_UNCERTAIN)
 

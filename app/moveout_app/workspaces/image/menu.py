@@ -1,12 +1,11 @@
 """The Image menu."""
 
 from functools import partial
-from pathlib import Path
 
 from moveout.errors import InputError
-from moveout.workflows.image import IMAGE_FILES, export_image
+from moveout.workflows.image import TimeImage, time_image
 from moveout_app.shell import ProjectPage
-from moveout_app.widgets import MenuItems, action, choose_folder, enable_when, show_error
+from moveout_app.widgets import MenuItems, action, enable_when, show_error
 from moveout_app.workspaces.image.report import save_report
 from moveout_app.workspaces.image.view_model import MigrationAnalysis
 
@@ -26,19 +25,11 @@ def image_menu(page: ProjectPage) -> MenuItems:
             at = count // 2 if analysis.velocity_index is None else analysis.velocity_index + step
             analysis.set_velocity_index(min(max(at, 0), count - 1))
 
-    def export(folder: Path) -> None:
+    def export() -> None:
         if analysis.cubes is None or analysis.outdated:
             show_error(page, InputError("There is no current image.", "Migrate first (Ctrl+R)."))
-            return
-        arguments = session.document.flow, session.state, analysis.cubes, session.inputs
-        session.tasks.start(
-            "Writing the image",
-            partial(export_image, *arguments, folder),
-            lambda note: session.document.status_message.emit(
-                f"Exported in m and s to {folder}. {note}"
-            ),
-            writes=True,
-        )
+        else:
+            page.export_folder(TimeImage, partial(time_image, cubes=analysis.cubes))
 
     def report() -> None:
         page.export_figure("Report", {".pdf": "PDF"}, "uncertainty", partial(save_report, session))
@@ -47,9 +38,7 @@ def image_menu(page: ProjectPage) -> MenuItems:
         action(page, "Slower image", partial(scrub, -1), "["),
         action(page, "Faster image", partial(scrub, 1), "]"),
         action(page, "Image along the picks", partial(analysis.set_velocity_index, None), "P"),
-        action(
-            page, "Export the image and maps…", lambda: choose_folder(page, IMAGE_FILES, export)
-        ),
+        action(page, "Export the image and maps…", export),
         action(page, "Uncertainty report…", report),
     ]
 

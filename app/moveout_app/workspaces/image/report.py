@@ -9,8 +9,9 @@ from PySide6.QtGui import QAbstractTextDocumentLayout, QColor, QPainter, QPalett
 from PySide6.QtWidgets import QApplication
 
 from moveout.errors import InputError
+from moveout.spectra import MEASURE_LABELS
 from moveout_app import theme
-from moveout_app.document import MEASURE_NAMES, Session
+from moveout_app.document import Session
 from moveout_app.plots import PRINT_SCALE, Plot, save_drawing
 from moveout_app.shell import Area, pane_specs
 from moveout_app.workspaces.image.statistics import summary_html
@@ -33,8 +34,8 @@ def save_report(session: Session, path: Path) -> None:
             "There are no current uncertainty maps to report on.",
             "Migrate and pick, put the velocity slider at far left, and wait for the maps.",
         )
-    steps = ", ".join(session.document.flow.steps) or "as in the file"
-    count, measure = session.state.migration_picks.count, MEASURE_NAMES[migration.measure]
+    steps = ", ".join(session.state.preprocessing.summary) or "as in the file"
+    count, measure = session.state.migration_picks.count, MEASURE_LABELS[migration.measure]
     speeds = (session.velocity_text(v) for v in (migration.v0, migration.vmin, migration.vmax))
     head = (
         f"<big><b>Structural uncertainty of {escape(session.survey.path.name)}</b></big><br>"
@@ -64,7 +65,7 @@ def save_report(session: Session, path: Path) -> None:
             QApplication.sendPostedEvents(pane, QEvent.Type.DeferredDelete)
 
     with theme.print_colours():
-        save_drawing(draw, _PAGE, "Structural uncertainty", path, session.inputs)
+        save_drawing(draw, _PAGE, "Structural uncertainty", path, session.line.protected)
 
 
 def _write(painter: QPainter, html: str, place: QRect) -> None:

@@ -6,8 +6,8 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QLabel, QScrollArea
 
-from moveout.spectra.settings import Measure
-from moveout_app.document import MEASURE_NAMES, Session
+from moveout.spectra import MEASURE_LABELS, SEMBLANCE
+from moveout_app.document import Session
 from moveout_app.plots import AxisLabel, KeyLegend, Legend, Plot, PlotPainter, faded
 from moveout_app.workspaces.image.cube_plot import quantity_text, unit_of
 from moveout_app.workspaces.image.view_model import MigrationAnalysis
@@ -26,10 +26,10 @@ def summary_html(session: Session) -> str:
     text = partial(quantity_text, quantity=both.quantity, session=session)
     rows = [[f"<b>{both.quantity.title_text}</b>", "Median", "90 % under"]]
     rows[0] += [f"Over {text(limit)}"] if limit else []
-    for measure, each in ((Measure.SEMBLANCE, both.conventional), (both.measure, both.weighted)):
+    for measure, each in ((SEMBLANCE, both.conventional), (both.measure, both.weighted)):
         sizes = [text(each.quantile(share)) for share in (0.5, 0.9)]
         over = [f"{each.share_above(limit):.0%}"] if limit else []
-        rows.append([MEASURE_NAMES[measure], *sizes, *over])
+        rows.append([MEASURE_LABELS[measure], *sizes, *over])
     if not both.quantity.is_width:
         rows = [rows[0], ["Any spectrum", *rows[1][1:]]]
     else:
@@ -77,7 +77,7 @@ class HistogramPane(Plot):
         return AxisLabel(title, size), AxisLabel("Share (%)")
 
     def legend(self) -> Legend:
-        names = "Conventional", MEASURE_NAMES[self.session.state.uncertainty_display.weighted]
+        names = "Conventional", MEASURE_LABELS[self.session.state.uncertainty_display.weighted]
         return KeyLegend(list(zip(names, self.theme.series, strict=False)))
 
     def draw(self, painter: PlotPainter) -> None:

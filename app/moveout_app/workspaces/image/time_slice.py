@@ -6,11 +6,7 @@ import numpy as np
 from PySide6.QtCore import QPointF
 from PySide6.QtGui import QMouseEvent
 
-from moveout.display.panel import Panel, panel_of
-from moveout.display.settings import TraceStyle
-from moveout.migration.cubes import Cubes
-from moveout.migration.image import time_slice
-from moveout.runtime import Progress
+from moveout.display import Panel, TraceStyle, time_slice_panel
 from moveout_app.document import Crosshair, PaneResult, Session
 from moveout_app.jobs import Request
 from moveout_app.plots import (
@@ -80,10 +76,4 @@ class TimeSlicePane(Plot):
         cubes, time = self.migration.cubes, self.session.cursor.time
         if cubes is None or time is None:
             return None
-        return Request(cubes, _compute, (cubes, cubes.plan.time.nearest(time)))
-
-
-def _compute(cubes: Cubes, sample: int, progress: Progress) -> tuple[float, Panel]:
-    plan = cubes.plan
-    time, cdps = plan.time.start + sample * plan.time.step, plan.cdps.astype(float)
-    return time, panel_of(time_slice(cubes, time, progress), cdps, plan.velocity, cdps[1] - cdps[0])
+        return Request(cubes, time_slice_panel, cubes, cubes.plan.time.nearest(time))

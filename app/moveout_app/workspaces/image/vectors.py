@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QColor
 
-from moveout.display.uncertainty import UncertaintyVectors, cdps_a_metre, round_below
+from moveout.display import UncertaintyVectors, cdps_per_metre, round_below
 from moveout.migration.plan import MigrationPlan
 from moveout_app.document import Session
 from moveout_app.plots import PlotPainter
@@ -39,7 +39,7 @@ def draw_vectors(
         painter.lines(lines, HALO, 3.2)
         painter.lines(lines, ACROSS if across else DOWN, 1.6)
         quantity = shown.quantity.along(axis)
-        scale = per_cdp * cdps_a_metre(plan) if across else per_second
+        scale = per_cdp * cdps_per_metre(plan) if across else per_second
         unit = unit_of(quantity, session)[1]
         size = unit * round_below(_SAMPLE_PIXELS / (factor * scale * unit))
         samples.append(

@@ -1,56 +1,37 @@
 """The cubes of velocity continuation, and the image, spectra and maps that are read from them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import lru_cache, partial
-from typing import Any
 
-import numpy as np
-
-from moveout.data import Pick, PickSet, Samples, VelocityFunction
-from moveout.display.panel import Panel, panel_of
-from moveout.display.settings import UncertaintyDisplay
-from moveout.display.uncertainty import MapComparison, UncertaintyVectors, section_panel
+from moveout.data import Pick, PickSet, VelocityFunction
+from moveout.display import (
+    ImageSlicer,
+    MidpointPanels,
+    Panel,
+    SpectrumPanels,
+    UncertaintyDisplay,
+    UncertaintyPanels,
+    constant_velocity_panel,
+)
 from moveout.errors import InputError
 from moveout.migration.cubes import Cubes
-from moveout.migration.image import pick_cubes, slice_image
-from moveout.migration.location import MidpointSpectra, read_midpoint, weight_for
-from moveout.migration.plan import MigrationPlan, plan_migration
-from moveout.migration.settings import MEASURES
+from moveout.migration.plan import MigrationPlan, check_line, plan_migration
+from moveout.migration.settings import MigrationSettings
 from moveout.migration.uncertainty import UncertaintyMaps, uncertainty_maps
 from moveout.runtime import Progress
-from moveout.spectra.settings import Measure, ScanSettings
-from moveout.spectra.svd_weight import SvdWeight
-from moveout.workflows.cube_cache import CubeCache, cube_key
-from moveout_app import user_folder
-from moveout_app.document import (
-    AutomaticPicking,
-    AxisRange,
-    Crosshair,
-    Session,
-    SpectrumPanels,
-    VelocityAnalysis,
+from moveout.spectra import MIGRATION_MEASURES, ScanSettings
+from moveout.workflows.image import (
+    cached_cubes,
+    choose_migration,
+    continue_velocities,
+    cube_key,
+    pick_migrated_cmps,
 )
+from moveout_app.document import AutomaticPicking, AxisRange, Crosshair, Session, VelocityAnalysis
 from moveout_app.jobs import AsyncResult, Request
 
 _MIGRATING, _PROMPT = "Migrating", "Press Ctrl+R to migrate."
-
-
-@dataclass(frozen=True)
-class MidpointPanels(SpectrumPanels):
-    """The spectra of one midpoint, and the stack cube there."""
-
-    location: MidpointSpectra
-    focusing: Panel
-
-
-@dataclass(frozen=True)
-class UncertaintyPanels:
-    """`excess` marks what passes the limit: conventional, weighted, and by the picked spectrum."""
-
-    comparison: MapComparison
-    bars: UncertaintyVectors
-    excess: tuple[Panel, Panel, Panel] | None
 
 
 class MigrationAnalysis(VelocityAnalysis):
@@ -64,13 +45,11 @@ class MigrationAnalysis(VelocityAnalysis):
     def __init__(self, session: Session) -> None:
         settings = session.state.migration
         super().__init__(session, AxisRange(session, settings.vmin, settings.vmax), migrated=True)
-        self._cache = CubeCache(user_folder.cube_folder())
         self.cubes: Cubes | None = None
         self.velocity_index: int | None = None
         self._marked: tuple[int, float] | None = None
         self._key = ""
-
-        self._sliced: tuple[Cubes, PickSet, Samples] | None = None
+        self._slicer = ImageSlicer()
         self._mapped: tuple[tuple[object, ...], UncertaintyMaps] | None = None
         self._plan = lru_cache(2)(plan_migration)
         self.spectra = AsyncResult[SpectrumPanels](self, 4)
@@ -123,7 +102,7 @@ class MigrationAnalysis(VelocityAnalysis):
     @property
     def cost(self) -> str:
         try:
-            return f"It takes {self.plan.cost(MEASURES)}."
+            return f"It takes {self.plan.cost(MIGRATION_MEASURES)}."
         except InputError as error:
             return f"{error.cause} {error.remedy}"
 
@@ -159,12 +138,10 @@ class MigrationAnalysis(VelocityAnalysis):
         return "Outdated: Ctrl+R migrates again" if stale else ""
 
     def automatic_picker(self, cdps: Sequence[int]) -> AutomaticPicking | None:
-        cubes, state = self.cubes, self.document.state
-        if cubes is None or self.outdated:
+        if self.cubes is None or self.outdated:
             self.document.status_message.emit("Migrate first (Ctrl+R).")
             return None
-        spectrum = state.migration, weight_for(cubes, state.migration), state.picking
-        return partial(pick_cubes, cubes, *spectrum, cdps, state.migration_picks, state.picks)
+        return partial(pick_migrated_cmps, self.document.line, self.cubes, cdps)
 
     def start_from_stacking(self) -> None:
         state = self.document.state
@@ -191,18 +168,13 @@ class MigrationAnalysis(VelocityAnalysis):
         self.document.edit("suit the stacking picks", state)
 
     def migrate(self) -> None:
-        state = self.document.state
-        try:
-            plan = self.plan
-        except InputError as error:
-            self.session.tasks.rejected.emit(error)
-            return
-        # From now on the parameters stay put, whatever becomes of the stacking picks.
-        self.document.edit("choose the migration", replace(state, chosen_migration=state.migration))
-        work = partial(
-            self._cache.build, cube_key(self.document.survey, state), self.document.flow, plan
-        )
-        self.session.tasks.start(_MIGRATING, work, self._on_migrated)
+        line = self.document.line
+
+        def choose(progress: Progress) -> MigrationSettings:
+            check_line(line.survey)
+            return choose_migration(line, {}, progress)
+
+        self.session.tasks.start(_MIGRATING, choose, self._build_cubes)
 
     def refresh(self) -> None:
         if not self.panes.any_visible:
@@ -214,37 +186,37 @@ class MigrationAnalysis(VelocityAnalysis):
             for result in (self.spectra, self.image, self.maps):
                 result.request(None)
             return
-
-        def request(
-            result: AsyncResult[Any], subject: object, work: Any, *arguments: object
-        ) -> None:
-            result.request(Request((cubes, subject), work, (cubes, *arguments)))
-
         if self.constant_index is None:
-            request(self.image, None, self._slice, picks)
+            self.image.request(Request(cubes, self._slicer.along, cubes, picks))
         else:
-            request(self.image, None, _constant_velocity_image, self.constant_index)
+            self.image.request(Request(cubes, constant_velocity_panel, cubes, self.constant_index))
         if self.editor.dragging:
             return
-        weight, place = weight_for(cubes, state.migration), cubes.plan.place(self.cursor.cdp)
-        request(self.spectra, place, _read_spectra, place, weight, state.display.spectral_width)
+        scan, place = cubes.scan_for(state.migration), cubes.plan.place(self.cursor.cdp)
+        midpoint = cubes, place, scan, state.display.spectral_width
+        self.spectra.request(Request((cubes, place), MidpointPanels.read, *midpoint))
         self.errors_changed.emit()
-        if picks.cdps:
-            shown = state.uncertainty_display, state.migration.measure
-            request(self.maps, None, self._map_uncertainty, picks, weight, *shown)
-        else:
-            self.maps.request(None)
+        maps = (cubes, picks, scan), state.uncertainty_display, state.migration.measure
+        self.maps.request(Request(cubes, self._map_uncertainty, *maps) if picks.cdps else None)
+
+    def _build_cubes(self, chosen: MigrationSettings) -> None:
+        # From now on the settings stay put, whatever becomes of the stacking picks.
+        state = self.document.state
+        state = replace(state, chosen_migration=state.chosen_migration or chosen)
+        self.document.edit("choose the migration", state)
+        work = partial(continue_velocities, self.document.line)
+        self.session.tasks.start(_MIGRATING, work, self._on_migrated)
 
     def _find_cubes(self) -> None:
-        if (key := cube_key(self.document.survey, self.document.state)) != self._key:
+        if (key := cube_key(self.document.line)) != self._key:
             self._key = key
             try:
-                self._set_cubes(self._cache.find(key, self.plan) or self.cubes)
+                self._set_cubes(cached_cubes(self.document.line) or self.cubes)
             except InputError:
                 self._set_cubes(self.cubes)
 
     def _on_migrated(self, cubes: Cubes) -> None:
-        self._key = cube_key(self.document.survey, self.document.state)
+        self._key = cube_key(self.document.line)
         self._set_cubes(cubes)
         self.refresh()
         self.session.results_changed.emit()
@@ -258,56 +230,14 @@ class MigrationAnalysis(VelocityAnalysis):
         self.velocities.set_limits(migration.vmin, migration.vmax)
         self.changed.emit()
 
-    def _slice(self, cubes: Cubes, picks: PickSet, _progress: Progress) -> Panel:
-        """Only between the neighbours of what has changed, so that a drag is followed at once."""
-        if self._sliced and self._sliced[0] is cubes:
-            image = self._sliced[2].copy()
-            if len(at := np.flatnonzero(picks.affected_since(self._sliced[1], cubes.plan.cdps))):
-                image[at[0] : at[-1] + 1] = slice_image(cubes, picks, range(at[0], at[-1] + 1))
-        else:
-            image = slice_image(cubes, picks)
-        self._sliced = cubes, picks, image
-        return section_panel(cubes.plan, image)
-
     def _map_uncertainty(
         self,
-        cubes: Cubes,
-        picks: PickSet,
-        weight: SvdWeight,
+        inputs: tuple[Cubes, PickSet, ScanSettings],
         shown: UncertaintyDisplay,
-        picked_on: Measure,
+        picked_on: str,
         progress: Progress,
     ) -> UncertaintyPanels:
-        if self._mapped is None or self._mapped[0] != (cubes, picks, weight):
-            self._mapped = (
-                (cubes, picks, weight),
-                uncertainty_maps(cubes, picks, weight, MEASURES, progress),
-            )
-        maps = self._mapped[1]
-        both, excess = MapComparison.of(maps, shown.quantity, shown.weighted), None
-        if limit := shown.limit:
-            own = MapComparison.of(maps, shown.quantity, picked_on).weighted
-            excess = (
-                both.above(both.conventional, limit),
-                both.above(both.weighted, limit),
-                both.above(own, limit),
-            )
-        return UncertaintyPanels(
-            both, UncertaintyVectors.of(maps, shown.quantity, picked_on), excess
-        )
-
-
-def _constant_velocity_image(cubes: Cubes, row: int, _progress: Progress) -> Panel:
-    plane = cubes.block("stack", range(len(cubes.plan.cdps)), range(row, row + 1))[0]
-    return section_panel(cubes.plan, plane * np.float32(cubes.scale))
-
-
-def _read_spectra(
-    cubes: Cubes, place: int, weight: SvdWeight, widths: bool, _: Progress
-) -> MidpointPanels:
-    location, plan = read_midpoint(cubes, place, weight), cubes.plan
-    traces = np.ascontiguousarray(location.stack.T)
-    focusing = panel_of(traces, plan.velocity.values, plan.time, plan.velocity.step)
-    return MidpointPanels(
-        **vars(SpectrumPanels.of(location.spectra, widths)), location=location, focusing=focusing
-    )
+        """The maps are kept, so that showing them in another way is quick."""
+        if self._mapped is None or self._mapped[0] != inputs:
+            self._mapped = inputs, uncertainty_maps(*inputs, MIGRATION_MEASURES, progress)
+        return UncertaintyPanels.of(self._mapped[1], shown, picked_on)

@@ -3,10 +3,9 @@
 from functools import partial
 
 from moveout_app.shell import Area, PageSpec, PaneGroup, PaneSpec, Plugin, Workspace
+from moveout_app.workspaces.phase.controls import phase_menu, phase_page
 from moveout_app.workspaces.phase.corrected_section import PhaseCorrectedSection
 from moveout_app.workspaces.phase.kurtosis import KurtosisPane
-from moveout_app.workspaces.phase.menu import phase_menu
-from moveout_app.workspaces.phase.page import phase_page
 from moveout_app.workspaces.phase.sections import PhasePane, PhaseSectionPane, PhaseTracesPane
 from moveout_app.workspaces.phase.view_model import PhaseViewModel
 

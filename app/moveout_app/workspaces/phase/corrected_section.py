@@ -3,8 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from moveout.display.panel import Panel
-from moveout.runtime import Progress
+from moveout.display import Panel
 from moveout_app.document import PaneResult
 from moveout_app.jobs import Request
 from moveout_app.plots import FilteredSection, Plot
@@ -47,9 +46,9 @@ class PhaseCorrectedSection(FilteredSection):
         result, plain = self._phase.result, self.source()
         if not self._session.state.phase.applied or result.pending or not (result.value and plain):
             return None
-        return Request(None, _rotate, (plain, result.value))
+        return Request(None, _rotate, plain, result.value)
 
 
-def _rotate(panel: Panel, phase: PhasePanels, _progress: Progress) -> Panel:
+def _rotate(panel: Panel, phase: PhasePanels) -> Panel:
     cdps, times = panel.positions.astype(int), panel.time.values
     return replace(panel, samples=phase.corrected.carried_to(panel.samples, cdps, times))

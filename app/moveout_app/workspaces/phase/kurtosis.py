@@ -4,8 +4,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QMouseEvent
 
-from moveout.display.kurtosis import kurtosis_panel, pieces_of
-from moveout.display.panel import Panel
+from moveout.display import Panel, kurtosis_panel, path_segments
 from moveout.phase.settings import PhasePick
 from moveout_app.document import Crosshair, Session
 from moveout_app.plots import (
@@ -17,7 +16,6 @@ from moveout_app.plots import (
     PlotPainter,
     Readout,
     TimePlot,
-    spectrum_map,
 )
 from moveout_app.theme import PICK, SELECTED
 from moveout_app.workspaces.phase.view_model import PhaseViewModel
@@ -53,7 +51,7 @@ class KurtosisPane(TimePlot):
         return self.view_model.placeholder_text
 
     def legend(self) -> Legend:
-        return ColourBar(spectrum_map(self.display), "Low", "High")
+        return ColourBar(self.display.spectrum_colours, "Low", "High")
 
     def readout_at(self, x: float, time: float) -> Readout:
         advice = "Click to bend the path here; right-click a pick to delete"
@@ -61,28 +59,28 @@ class KurtosisPane(TimePlot):
 
     def draw_data(self, painter: PlotPainter) -> None:
         if panel := self.panel:
-            self._image.density(painter, panel, 0, 1, spectrum_map(self.display))
+            self._image.density(painter, panel, 0, 1, self.display.spectrum_colours)
 
     def draw_overlay(self, painter: PlotPainter) -> None:
         if (result := self.view_model.result.value) is None:
             return
-        phase, time = result.corrected.phase, self.session.survey.time
+        phase, time = self.session.state.phase, self.session.survey.time
         path = result.degrees.samples[self.view_model.trace] - np.float64(phase.rotation)
-        for angles, times in pieces_of(path, time):
+        for angles, times in path_segments(path, time):
             painter.curve(angles, times, PICK, 1.2, halo=True)
         for pick in self._picks:
             _, at, angle = self._draft if self._draft and pick is self._dragged else pick
             painter.marker(angle, at, MARKER_RADIUS, SELECTED)
 
     def clicked(self, pixel: QPointF, event: QMouseEvent) -> None:
-        cdp, phase, new = self.session.cursor.cdp, self.view_model, self._pick_at(pixel)
+        phase, new = self.view_model, self._pick_at(pixel)
         if event.button() == Qt.MouseButton.LeftButton and self.panel:
             same_time = (
                 p for p in self._picks if abs(self.frame.pixel_y(p[1]) - pixel.y()) <= _GRAB_PIXELS
             )
-            phase.set_pick("add a phase pick", cdp, next(same_time, None), new)
+            phase.set_pick("add a phase pick", next(same_time, None), new)
         elif old := self._near(pixel):
-            phase.set_pick("delete a phase pick", cdp, old, None)
+            phase.set_pick("delete a phase pick", old, None)
 
     def drag_started(self, pixel: QPointF) -> bool:
         self._dragged = self._near(pixel)
@@ -94,9 +92,7 @@ class KurtosisPane(TimePlot):
 
     def drag_finished(self) -> None:
         if self._dragged and self._draft:
-            self.view_model.set_pick(
-                "move a phase pick", self.session.cursor.cdp, self._dragged, self._draft
-            )
+            self.view_model.set_pick("move a phase pick", self._dragged, self._draft)
         self._cancel_drag()
 
     @property

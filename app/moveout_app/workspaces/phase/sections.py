@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from moveout.display.panel import Panel
+from moveout.display import Panel
 from moveout.phase.estimate import NO_INFORMATION
 from moveout_app.document import Crosshair, Session
 from moveout_app.plots import (

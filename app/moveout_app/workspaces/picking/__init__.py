@@ -2,8 +2,8 @@
 
 from functools import partial
 
-from moveout.spectra.settings import Measure
-from moveout_app.document import MEASURE_DESCRIPTIONS, MEASURE_NAMES, StackingAnalysis
+from moveout.spectra import MEASURE_LABELS, MEASURES
+from moveout_app.document import StackingAnalysis
 from moveout_app.plots import SpectrumPane
 from moveout_app.shell import Area, PageSpec, PaneGroup, PaneSpec, Plugin, Workspace
 from moveout_app.workspaces.picking.dix import DixPane
@@ -24,12 +24,12 @@ _TOP = {
     "gather": PaneSpec("Gather", GatherPane, 1.25),
     "nmo": PaneSpec("NMO", NmoPane, 0.95),
     **{
-        measure.value: PaneSpec(
-            MEASURE_NAMES[measure],
+        measure: PaneSpec(
+            MEASURE_LABELS[measure],
             partial(SpectrumPane, kind=StackingAnalysis, measure=measure),
-            tooltip=MEASURE_DESCRIPTIONS[measure],
+            tooltip=MEASURES[measure].description,
         )
-        for measure in Measure
+        for measure in MEASURES
     },
     "dix": PaneSpec("Interval", DixPane, 0.7),
     "eta": PaneSpec("η", EtaPane, 1.3, "The η scan of the selected pick, for long offsets."),
@@ -49,7 +49,7 @@ PLUGIN = Plugin(
     workspaces={
         "Pick": Workspace(
             ["gather", "nmo", "semblance", "svd", "bds", "dix", "navigator", "slice", "picks"],
-            switches=[*Measure, "eta"],
+            switches=[*MEASURES, "eta"],
             pages=["Scan", "Pick", "Traces", "Stack"],
         ),
         "Panels": Workspace(

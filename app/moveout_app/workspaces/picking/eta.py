@@ -6,10 +6,9 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QMouseEvent
 
 from moveout.data import Pick
-from moveout.display.panel import Panel, panel_of
-from moveout.preprocess.flow import Flow
-from moveout.runtime import Progress
-from moveout.spectra.settings import ScanSettings
+from moveout.display import Panel, panel_of
+from moveout.preprocess import Flow
+from moveout.spectra import ScanSettings
 from moveout.velocity.eta import ETAS, EtaSpectrum, scan_eta
 from moveout_app.document import Crosshair, PaneResult, Session
 from moveout_app.jobs import Request
@@ -22,7 +21,6 @@ from moveout_app.plots import (
     Plot,
     PlotPainter,
     Readout,
-    spectrum_map,
 )
 from moveout_app.theme import SELECTED
 
@@ -53,8 +51,8 @@ class EtaPane(Plot):
 
     def legend(self) -> Legend:
         if result := self._scan.value:
-            colours = spectrum_map(self.display)
-            return ColourBar(colours, "0", f"{result.panel.size_at(100):.2f}")
+            colours = self.display.spectrum_colours
+            return ColourBar(colours, "0", f"{result.panel.percentile(100):.2f}")
         return None
 
     def draw(self, painter: PlotPainter) -> None:
@@ -62,8 +60,8 @@ class EtaPane(Plot):
             prompt = "" if self._scan.pending else "Select a pick to scan its η."
             painter.placeholder(self._scan.error or prompt)
             return
-        pick, reach, top = result.pick, result.spectrum.reach, result.panel.size_at(100)
-        self._image.density(painter, result.panel, 0, top, spectrum_map(self.display))
+        pick, reach, top = result.pick, result.spectrum.reach, result.panel.percentile(100)
+        self._image.density(painter, result.panel, 0, top, self.display.spectrum_colours)
         if self._scan.pending:
             painter.dim(0.4)
         painter.marker(pick.velocity, pick.eta, MARKER_RADIUS, SELECTED)
@@ -98,8 +96,8 @@ class EtaPane(Plot):
         session, pick = self.session, self.session.stacking.editor.selected
         if pick is None:
             return None
-        arguments = session.document.flow, session.cursor.cdp, pick, session.state.scan
-        return Request((session.survey, session.cursor.cdp, pick.time), _compute, arguments)
+        arguments = session.line.flow, session.cursor.cdp, pick, session.state.scan
+        return Request((session.survey, session.cursor.cdp, pick.time), _compute, *arguments)
 
     def _on_scanned(self) -> None:
         if result := self._scan.value:
@@ -107,9 +105,7 @@ class EtaPane(Plot):
         self.refresh()
 
 
-def _compute(
-    flow: Flow, cdp: int, pick: Pick, scan: ScanSettings, _progress: Progress
-) -> _EtaPanel:
+def _compute(flow: Flow, cdp: int, pick: Pick, scan: ScanSettings) -> _EtaPanel:
     spectrum = scan_eta(flow.gather(cdp), pick, scan)
     velocity = spectrum.velocity
     return _EtaPanel(

@@ -4,8 +4,9 @@ import numpy as np
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QMouseEvent
 
-from moveout.display.panel import Panel
-from moveout.nmo.correction import traveltime
+from moveout.display import Panel
+from moveout.nmo import traveltime
+from moveout.preprocess import Kill
 from moveout_app.document import Session
 from moveout_app.plots import PlotPainter, TracePlot, faded
 from moveout_app.text import counted
@@ -74,10 +75,11 @@ class GatherPane(TracePlot):
 
     def _kill(self, offset: float) -> None:
         """All the traces that are drawn as the one at `offset`."""
-        traces, killed = self.session.stacking.traces.value, self.session.state.edits.killed
+        traces = self.session.stacking.traces.value
+        killed = self.session.state.preprocessing.get(Kill).traces
         if traces is None or (column := traces.panel.trace_at(offset)) is None:
             return
         chosen = frozenset(traces.numbers[traces.columns == column].tolist())
         verb, killed = ("revive", killed - chosen) if chosen & killed else ("kill", killed | chosen)
         text = f"{verb} {counted(len(chosen), 'trace')}"
-        self.session.document.set_edits(text, self.session.cursor.cdp, killed=killed)
+        self.session.document.set_step(text, Kill(killed), self.session.cursor.cdp)

@@ -7,7 +7,8 @@ from typing import Any, cast
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
-from moveout.data import InnerMutes, PickSet, PickSets, TopMutes
+from moveout.data import PickSet, PickSets
+from moveout.preprocess import Kill, Muting, RemoveNmo
 from moveout_app.document import PickEditor
 from moveout_app.shell import ProjectPage
 from moveout_app.widgets import MenuItems, action, ask_name, check_when, dynamic_menu, toggle_action
@@ -97,7 +98,7 @@ def _choice(
 
 
 def traces_menu(page: ProjectPage) -> MenuItems:
-    session, edit = page.session, page.session.document.set_edits
+    session, edit = page.session, page.session.document.set_step
 
     def tool_item(tool: TraceTool, text: str, key: str, icon: str) -> QAction:
         def take(taken: bool) -> None:
@@ -109,21 +110,18 @@ def traces_menu(page: ProjectPage) -> MenuItems:
         return item
 
     def delete_here() -> None:
-        cdp, edits = session.cursor.cdp, session.state.edits
-        top, inner = (mutes.updated({cdp: ()}) for mutes in (edits.top_mute, edits.inner_mute))
-        edit("delete the mutes", cdp, top_mute=top, inner_mute=inner)
-
-    def delete_all() -> None:
-        edit("delete all mutes", top_mute=TopMutes(), inner_mute=InnerMutes())
+        cdp, muting = session.cursor.cdp, session.state.preprocessing.get(Muting)
+        top, inner = muting.top.updated({cdp: ()}), muting.inner.updated({cdp: ()})
+        edit("delete the mutes", Muting(top, inner), cdp)
 
     def remove_nmo(applied: PickSet) -> None:
-        edit("remove the applied NMO", applied_nmo=applied)
+        edit("remove the applied NMO", RemoveNmo(applied))
         session.stacking.estimate_scan()  # The range so far was estimated from flat events.
 
     def nmo_items(menu: QWidget) -> list[QAction]:
-        keep_nmo = partial(edit, "keep the applied NMO", applied_nmo=PickSet())
+        keep_nmo = partial(edit, "keep the applied NMO", RemoveNmo())
         keep = action(menu, "Do not remove it", keep_nmo)
-        keep.setEnabled(bool(session.state.edits.applied_nmo.cdps))
+        keep.setEnabled(bool(session.state.preprocessing.find(RemoveNmo)))
         from_file = partial(import_picks, page, lambda _name, picks: remove_nmo(picks))
         return [
             action(menu, "With velocities from a file…", from_file),
@@ -141,8 +139,8 @@ def traces_menu(page: ProjectPage) -> MenuItems:
         tool_item(TraceTool.KILL, "Kill traces", "K", "kill"),
         None,
         action(page, "Delete the mutes at this CMP", delete_here),
-        action(page, "Delete all mutes", delete_all),
-        action(page, "Revive all traces", partial(edit, "revive all traces", killed=frozenset())),
+        action(page, "Delete all mutes", partial(edit, "delete all mutes", Muting())),
+        action(page, "Revive all traces", partial(edit, "revive all traces", Kill())),
         None,
         dynamic_menu(page, "Remove applied NMO", nmo_items),
     ]

@@ -1,22 +1,25 @@
 """The mutes over a gather, and the editing of the one whose tool is in hand."""
 
+from dataclasses import replace
 from enum import Enum
+from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QPointF
 
 from moveout.data import Mute, Mutes
 from moveout.data.mutes import MutePoint, with_point
+from moveout.preprocess import Muting
 from moveout_app.document import Session
 from moveout_app.plots import Frame, PlotPainter, faded
 from moveout_app.theme import HALO, MUTE
 
 
 class TraceTool(Enum):
-    """What a click on the gather does. A mute's value is its field's name in the trace edits."""
+    """What a click on the gather does. A mute's value is its field's name in `Muting`."""
 
-    TOP_MUTE = "top_mute"
-    INNER_MUTE = "inner_mute"
+    TOP_MUTE = "top"
+    INNER_MUTE = "inner"
     KILL = "kill"
 
 
@@ -82,14 +85,15 @@ class MuteEditor:
         return self._stored(tool).points_at(session.cursor.cdp, session.survey.time.end)
 
     def _stored(self, tool: Enum) -> Mutes:
-        mutes: Mutes = getattr(self._session.state.edits, tool.value)
+        mutes: Mutes = getattr(self._session.state.preprocessing.get(Muting), tool.value)
         return mutes
 
     def _commit(self, text: str, mute: Mute) -> None:
         cdp, tool = self._session.cursor.cdp, self._session.tool
         if tool is not None and tool in _MUTES:
-            changed = {tool.value: self._stored(tool).updated({cdp: mute})}
-            self._session.document.set_edits(text, cdp, **changed)
+            changed: dict[str, Any] = {tool.value: self._stored(tool).updated({cdp: mute})}
+            muting = replace(self._session.state.preprocessing.get(Muting), **changed)
+            self._session.document.set_step(text, muting, cdp)
 
     def _cancel(self) -> None:
         self._dragged = self._draft = None

@@ -3,6 +3,7 @@
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF
 
+from moveout.preprocess import Muting
 from moveout_app.document import Crosshair, Session
 from moveout_app.plots import (
     AxisLabel,
@@ -42,17 +43,18 @@ class NavigatorPane(Plot):
         frame, cdp = painter.frame, self.session.cursor.cdp
         edges = np.linspace(frame.left, frame.right, int(frame.width) + 1)
         painter.columns(index.folds_between(edges), colours.border)
-        first, last = index.span(cdp, state.conditioning.supergather)
+        first, last = index.span(cdp, state.preprocessing.supergather)
         left, right = first - index.step / 2, last + index.step / 2
         corners = [frame.bottom, frame.top, frame.top, frame.bottom]
         painter.area([left, left, right, right], corners, faded(colours.accent, 0.18))
-        grid = frame.pixel_x(np.array(self.session.cursor.grid, float)).tolist()
+        grid = frame.pixel_x(np.array(self.session.active.grid, float)).tolist()
         grid = {x // 3: x for x in grid}.values()  # At most one tick in three pixels.
         ticks = [QLineF(x, frame.height - 7, x, frame.height) for x in grid]
         painter.lines(ticks, colours.faint, 1.2)
         painter.vertical_line(cdp, colours.accent, 2)
         picks = self.session.active.editor.stored
-        muted = [*state.edits.top_mute.cdps, *state.edits.inner_mute.cdps]
+        muting = state.preprocessing.get(Muting)
+        muted = [*muting.top.cdps, *muting.inner.cdps]
         painter.points(muted, [0.5 * frame.top] * len(muted), 4, MUTE, MUTE)
         for manual, fill in ((False, colours.base), (True, SELECTED)):
             picked = [at for at in picks.cdps if picks[at].has_manual == manual]

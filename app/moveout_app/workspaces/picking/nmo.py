@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QLineF
 
-from moveout.display.panel import Panel
+from moveout.display import Panel
 from moveout_app.document import Session
 from moveout_app.plots import PlotPainter, TracePlot, faded
 from moveout_app.theme import SELECTED

@@ -8,9 +8,9 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QWidget
 
 from moveout.data import PickSet
-from moveout.preprocess.flow import Flow
+from moveout.preprocess import Flow
 from moveout.runtime import Progress
-from moveout.spectra.settings import ScanSettings
+from moveout.spectra import ScanSettings
 from moveout.velocity.qc import Finding, check_picks
 from moveout_app.document import PaneResult, Session
 from moveout_app.jobs import Request
@@ -76,12 +76,12 @@ class QcPane(QWidget):
 
     def _request(self) -> Request | None:
         session, state = self._session, self._session.state
-        arguments = session.document.flow, state.scan, state.picks
+        arguments = session.line.flow, state.scan, state.picks
         if not state.picks.cdps:
             return None
         # The user is waiting for the restack of an edit, and not for this.
         if self._last_request is None or not session.stack.restacking:
-            self._last_request = Request(session.survey, self._check, arguments)
+            self._last_request = Request(session.survey, self._check, *arguments)
         return self._last_request
 
     def _check(

@@ -1,8 +1,8 @@
 """The measures against velocity, at the cursor's time."""
 
-from moveout.display.panel import Panel
-from moveout.spectra.settings import Measure
-from moveout_app.document import MEASURE_NAMES, Crosshair, Session
+from moveout.display import Panel
+from moveout.spectra import MEASURE_LABELS, MEASURES
+from moveout_app.document import Crosshair, Session
 from moveout_app.plots import AxisLabel, KeyLegend, Legend, Plot, PlotPainter, Readout, faded
 from moveout_app.theme import HOVER, SELECTED, theme_colours
 
@@ -20,7 +20,7 @@ class SlicePane(Plot):
 
     def legend(self) -> Legend:
         time = self.session.cursor.time
-        names = [(MEASURE_NAMES[measure], _colour(measure)) for measure in self._panels]
+        names = [(MEASURE_LABELS[measure], _colour(measure)) for measure in self._panels]
         return KeyLegend(names if time is None else [*names, (f"at {time:.3f} s", None)])
 
     def draw(self, painter: PlotPainter) -> None:
@@ -43,16 +43,17 @@ class SlicePane(Plot):
         return Crosshair(time, velocity), self.session.stacking.readout(velocity, time)
 
     @property
-    def _panels(self) -> dict[Measure, Panel]:
+    def _panels(self) -> dict[str, Panel]:
         result = self.session.stacking.spectra.value
         return result.panels if result else {}
 
     def _on_spectra_changed(self) -> None:
         if self._panels:
-            peak = max(panel.size_at(100) for panel in self._panels.values())
+            peak = max(panel.percentile(100) for panel in self._panels.values())
             self.y_range.set_limits(0, 1.04 * next((s for s in (0.1, 0.2, 0.5) if s >= peak), 1))
         self.refresh()
 
 
-def _colour(measure: Measure) -> str:
-    return theme_colours().series[list(Measure).index(measure)]
+def _colour(measure: str) -> str:
+    series = theme_colours().series
+    return series[list(MEASURES).index(measure) % len(series)]

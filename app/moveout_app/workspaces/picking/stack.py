@@ -1,15 +1,12 @@
 """The stacked section and the velocity field, each alone or one over the other."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QRectF, QTimer
 from PySide6.QtGui import QColor
 
-from moveout.display.field import FieldPanel, field_panel
-from moveout.display.panel import Panel
-from moveout.display.settings import FieldKind, TraceStyle
+from moveout.display import FIELD_LABELS, FieldKind, FieldPanel, Panel, TraceStyle, field_panel
 from moveout_app.document import PaneResult, Session
 from moveout_app.jobs import Request
 from moveout_app.plots import (
@@ -97,20 +94,13 @@ class StackPane(SectionPlot):
         self.refresh()
 
 
-FIELD_NAMES = {
-    FieldKind.RMS: "RMS velocity",
-    FieldKind.INTERVAL: "Interval velocity",
-    FieldKind.DIFFERENCE: "RMS against guide",
-}
-
-
 def _field_request(session: Session) -> Request | None:
     state = session.state
     kind, guide, smooth = state.display.field, state.sets.guide_picks, state.stacking
     if not state.picks.cdps or (kind == FieldKind.DIFFERENCE and not guide.cdps):
         return None
     arguments = session.survey, state.picks, guide, smooth.smooth_seconds, smooth.smooth_cmps, kind
-    return Request((session.survey, kind), _compute, arguments)
+    return Request((session.survey, kind), field_panel, *arguments)
 
 
 def _field_colours(field: FieldPanel) -> str:
@@ -122,7 +112,7 @@ def _field_colours(field: FieldPanel) -> str:
 def _field_legend(field: FieldPanel, session: Session) -> ColourBar:
     ends = (field.low, field.high)
     low, high = (_field_text(field, value, session) for value in ends)
-    return ColourBar(_field_colours(field), f"{FIELD_NAMES[field.kind]}   {low}", high)
+    return ColourBar(_field_colours(field), f"{FIELD_LABELS[field.kind]}   {low}", high)
 
 
 def _field_text(field: FieldPanel, value: float, session: Session) -> str:
@@ -136,10 +126,6 @@ def _field_caption(field: FieldPanel | None, session: Session) -> str:
     if state.display.field == FieldKind.DIFFERENCE and not state.sets.guide_picks.cdps:
         return "Choose a set to compare with, under Picks › Guide."
     return "Black: no real interval velocity fits." if field and field.impossible else ""
-
-
-def _compute(*arguments: Any) -> FieldPanel:
-    return field_panel(*arguments[:-1])
 
 
 class VelocityPane(SectionPlot):

@@ -5,11 +5,7 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QMouseEvent
 
 from moveout.data import Pick, PickSet
-from moveout.display.panel import Panel
-from moveout.display.trials import TrialStacks
-from moveout.preprocess.flow import Flow
-from moveout.runtime import Progress
-from moveout.velocity.stack import trial_stacks
+from moveout.display import Panel, TrialStacks
 from moveout_app.document import Crosshair, PaneResult, Session
 from moveout_app.jobs import Request
 from moveout_app.plots import MARKER_RADIUS, AxisLabel, PickPlot, PlotPainter, Readout, TimePlot
@@ -21,9 +17,9 @@ def _request(session: Session, values: list[float], relative: bool) -> Request:
     picks = state.picks
     if not relative and not any(picks[at].has_eta for at in picks.cdps):
         picks = PickSet()  # They play no part, so an edit need not restack.
-    place = session.document.flow.single, cdp, state.stacking.panel_cmps
-    arguments = (*place, values, state.scan.stretch_mute, picks, relative)
-    return Request((session.survey, cdp), _compute, arguments)
+    cdps = session.survey.index.around(cdp, state.stacking.panel_cmps).tolist()
+    arguments = session.line.flow.single, cdps, values, state.scan.stretch_mute, picks, relative
+    return Request((session.survey, cdp), TrialStacks.of, *arguments)
 
 
 class _TrialStacksPlot(TimePlot):
@@ -114,18 +110,3 @@ class PercentStacksPane(_TrialStacksPlot):
         self.x_range.set_limits(values[0] - margin, values[-1] + margin)
         picked = self.session.state.picks.cdps
         return _request(self.session, values, relative=True) if picked else None
-
-
-def _compute(
-    flow: Flow,
-    cdp: int,
-    width: int,
-    values: list[float],
-    stretch_mute: float,
-    picks: PickSet,
-    relative: bool,
-    progress: Progress,
-) -> TrialStacks:
-    trials, cdps = np.array(values), flow.survey.index.around(cdp, width)
-    stacks = trial_stacks(flow, cdps, trials, stretch_mute, picks, relative, progress)
-    return TrialStacks.of(stacks, trials, flow.survey.time)

@@ -6,7 +6,7 @@ from enum import StrEnum
 import numpy as np
 
 from moveout.data import Thomsen
-from moveout.data.anisotropy import require_physical
+from moveout.data.anisotropy import LIMITS, require_physical
 from moveout.depth.crs.settings import CrsSettings
 from moveout.settings import Settings, setting
 from moveout.settings.units import CMPS, COUNT, METRES, PER_SECOND, Unit
@@ -65,10 +65,10 @@ class TomographySettings(Settings):
     exponent: float = setting("exponent", limits=(0.01, 5), default=0.5)
     """The exponent b of the power law. Below 1, the gradient fades with depth."""
     epsilon: Thomsen = setting(
-        "epsilon", _THOMSEN, label="ε", heading="Anisotropy", default=Thomsen()
+        "epsilon", _THOMSEN, LIMITS["epsilon"], label="ε", heading="Anisotropy", default=Thomsen()
     )
     """About how much faster waves go sideways than down, as a fraction."""
-    delta: Thomsen = setting("delta", _THOMSEN, label="δ", default=Thomsen())
+    delta: Thomsen = setting("delta", _THOMSEN, LIMITS["delta"], label="δ", default=Thomsen())
     """The NMO velocity is √(1 + 2δ) times the vertical, so δ sets depths."""
     knot_x: float | None = setting(
         "knot spacing along the line",
