@@ -11,7 +11,7 @@ from moveout.project.store import Project
 from moveout.runtime.cache import DiskCache
 from moveout_app.theme import HOVER, PICK, SELECTED
 from moveout_app.workspaces.depth import view_model
-from moveout_app.workspaces.depth.point_editor import PointEditor
+from moveout_app.workspaces.depth.points import PointEditor
 from moveout_app.workspaces.depth.view_model import DepthViewModel
 from support.earths import VTI, imaged_depths, write_short_line
 from support.user import RIGHT

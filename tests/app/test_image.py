@@ -199,3 +199,11 @@ def test_the_report_is_one_page_and_the_export_is_what_is_shown(imaging_user, tm
             MigrationAnalysis.of(imaging_user.session).image.value.samples,
             atol=1e-5,
         )
+
+
+def test_the_grid_keys_follow_the_picks_that_are_being_worked_on(imaging_user):
+    for workspace, cdp in (("Ctrl+4", 11), ("Ctrl+1", 13)):
+        imaging_user.press(workspace)
+        imaging_user.session.cursor.go_to(10)
+        imaging_user.press("PgDown")
+        assert imaging_user.session.cursor.cdp == cdp

@@ -1,5 +1,7 @@
 """The import dialog, and picks in other programs' formats."""
 
+from dataclasses import replace
+
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QPushButton, QWidget
@@ -60,3 +62,12 @@ def test_picks_go_out_as_velf_in_feet_and_come_back(interpreter, tmp_path):
     interpreter.answer("ft/s")
     assert interpreter.session.state.sets.active == "line"
     assert abs(interpreter.session.state.picks[106].velocities - before.velocities).max() < 0.16
+
+
+def test_a_warning_of_an_export_is_shown(interpreter, tmp_path):
+    editor = interpreter.session.stacking.editor
+    editor.move(pick := editor.function.picks[1], replace(pick, eta=0.1))
+    interpreter.menu("File", "Export picks as", "VELF in m/s…")
+    interpreter.choose_file(tmp_path / "line.velf")
+    assert interpreter.dialog.informativeText().startswith("VELF has no place for η")
+    assert (tmp_path / "line.velf").exists()

@@ -2,10 +2,13 @@
 
 import numpy as np
 import pytest
-from PySide6.QtWidgets import QCheckBox, QComboBox
+from PySide6.QtWidgets import QCheckBox, QComboBox, QWidget
 
+from moveout.preprocess import STEPS
 from moveout.project.store import Project
+from moveout.settings import Settings
 from moveout_app import theme
+from moveout_app.widgets import Form
 
 CHANGES = [
     ("scan.vmin", "1450", "semblance"),
@@ -103,3 +106,29 @@ def test_plots_follow_the_theme(user):
 def test_f1_lists_the_gestures_and_keys(user):
     user.press("F1")
     assert all(words in user.read() for words in ("Alt+click", "Ctrl+Shift+Z", "Next CMP"))
+
+
+def test_every_declared_setting_and_step_has_its_row(user):
+    keys = set()
+    for fill in user.pane("parameters").pages.values():
+        fill(form := Form(user.session))
+        keys |= {widget.objectName() for widget in form.findChildren(QWidget)}
+    state = user.session.state
+    groups = {**vars(state), "migration": state.migration}
+    declared = {
+        f"{name}.{setting}"
+        for name, group in groups.items()
+        if isinstance(group, Settings)
+        for setting in group.declared()
+    }
+    steps = {f"preprocessing.{name}.on" for name, step in STEPS.items() if step.label}
+    assert len(declared) > 70
+    assert declared | steps <= keys
+
+
+def test_a_step_keeps_its_values_while_it_is_switched_off(user):
+    user.field("preprocessing.agc.on").click()
+    user.type_in(user.field("preprocessing.agc"), "0.25")
+    for summary in ([], ["AGC 0.25 s"]):
+        user.field("preprocessing.agc.on").click()
+        assert user.session.state.preprocessing.summary == summary

@@ -32,7 +32,6 @@ class LiveStack(ViewModel):
         self.panel: Panel | None = None
         self.stale = np.zeros(len(session.survey.cdps), bool)
         self.error = ""
-
         self._recipe: StackRecipe | None = None
         self._prefetched: object = None
         self._worker = Worker(self)
@@ -71,11 +70,9 @@ class LiveStack(ViewModel):
             work = partial(_prefetch, recipe, here)
         else:
             return
-
         self._worker.start(work, partial(self._finish, recipe, rows))
 
     def _finish(self, recipe: StackRecipe, rows: Ints, outcome: Samples | Exception) -> None:
-
         if isinstance(outcome, Exception) and not isinstance(outcome, CancelledError):
             self.error = str(outcome) or type(outcome).__name__
             self.changed.emit()

@@ -25,7 +25,6 @@ class Selection(Protocol):
     """Selected things other than velocity picks, on which Delete and Esc act."""
 
     def delete(self) -> None: ...
-
     def deselect(self) -> None: ...
 
 

@@ -12,6 +12,8 @@ from moveout_app.plots.legend import ColourBar, KeyLegend, Legend
 from moveout_app.plots.painter import PlotPainter
 from moveout_app.theme import theme_colours
 
+_MAPS = {TraceStyle.GREY: GREY, TraceStyle.COLOUR: RED_BLUE}
+
 
 class PanelImage:
     """Draws a panel, and caches its pixels. A pane has one for each layer that it draws."""
@@ -68,9 +70,6 @@ class PanelImage:
         if (key, view) != self._key:
             self._key, self._image = (key, view), image_of(render(view), alpha)
         painter.qpainter.drawImage(frame.rect, self._image)
-
-
-_MAPS = {TraceStyle.GREY: GREY, TraceStyle.COLOUR: RED_BLUE}
 
 
 class TraceImage(PanelImage):

@@ -223,7 +223,6 @@ class Plot(pg.GraphicsView):
 
     def showEvent(self, event: QEvent) -> None:
         super().showEvent(event)
-
         self.refresh()
 
     def changeEvent(self, event: QEvent) -> None:

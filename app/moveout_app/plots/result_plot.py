@@ -74,7 +74,6 @@ class ResultPlot(Plot):
         return self._source.error if self._source else ""
 
     def draw(self, painter: PlotPainter) -> None:
-
         self.draw_data(painter)
         if self._stale or self.outdated():
             painter.dim()

@@ -1,11 +1,13 @@
 """A plot of the whole line, on which a click goes to that CMP."""
 
 from bisect import bisect
+from collections.abc import Callable
 from typing import Any
 
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QMouseEvent
 
+from moveout.display import Panel
 from moveout_app.document import Crosshair, Session, VelocityAnalysis
 from moveout_app.jobs import AsyncResult
 from moveout_app.plots.painter import PlotPainter, faded
@@ -74,3 +76,24 @@ def cdp_under(plot: Plot, x: float) -> int:
     picked = min(plot.session.active.editor.stored.cdps, key=lambda cdp: abs(cdp - x), default=x)
     near = abs(plot.frame.pixel_x(picked) - plot.frame.pixel_x(x)) <= _SNAP_PIXELS
     return plot.session.survey.index.nearest(picked if near else x)
+
+
+class FilteredSection:
+    """A pane's section as it is to be shown. This one leaves it as it is.
+
+    A plugin that filters sections names a subclass as its `section_filter`.
+    """
+
+    def __init__(self, pane: Plot, source: Callable[[], Panel | None]) -> None:
+        self.source = source
+
+    @property
+    def panel(self) -> Panel | None:
+        return self.source()
+
+    @property
+    def caption(self) -> str:
+        return ""
+
+    def refresh(self) -> None:
+        """The pane calls this when what `source` gives has changed."""

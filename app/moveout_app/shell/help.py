@@ -61,14 +61,12 @@ class ManualDialog(Dialog):
         self.pages = QTextBrowser(openExternalLinks=True)
         self.pages.document().setDocumentMargin(16)
         self.pages.sourceChanged.connect(self._format_page)
-
         contents, back = (
             self.buttons.addButton(text, QDialogButtonBox.ButtonRole.ResetRole)
             for text in ("Contents", "Back")
         )
         contents.clicked.connect(lambda: self.pages.setSource(QUrl("tutorial.md#where-next")))
         back.clicked.connect(self.pages.backward)
-
         layout = QVBoxLayout(self)
         layout.addWidget(self.pages)
         layout.addWidget(self.buttons)

@@ -56,11 +56,9 @@ class ImportDialog(Dialog):
         line = self.fontMetrics().height()
         room = self.screen().availableGeometry()
         self.resize(min(76 * line, room.width() - 40), min(46 * line, room.height() - 60))
-
         self._typing_timer = QTimer(self, singleShot=True, interval=_TYPING_MS)
         self._typing_timer.timeout.connect(self._inspect)
         self.form.changed.connect(self._on_edited)
-
         self.accepted.connect(lambda: chosen(self.form.options))
         self.finished.connect(self.stop)
         self._on_edited()

@@ -42,10 +42,17 @@ _SWITCHES = {
     "section": ("It is a stacked section", "Opens it for its phase alone."),
 }
 _FIELDS = {
-    "cdp": "CDP", "offset": "Offset", "sx": "Source x", "sy": "Source y", "gx": "Receiver x",
-    "gy": "Receiver y", "inline": "Inline", "crossline": "Crossline", "delay": "Delay (ms)",
+    "cdp": "CDP",
+    "offset": "Offset",
+    "sx": "Source x",
+    "sy": "Source y",
+    "gx": "Receiver x",
+    "gy": "Receiver y",
+    "inline": "Inline",
+    "crossline": "Crossline",
+    "delay": "Delay (ms)",
     "trid": "Trace code",
-}  # fmt: skip
+}
 _LINES = {None: "Detect", "inline": "Inline", "crossline": "Crossline", "as_2d": "All is one line"}
 
 

@@ -50,7 +50,6 @@ class MainWindow(QMainWindow):
         self.opener = FileOpener(self, self.tasks, self._on_opened)
         self.status = StatusBar(self.tasks)
         self.setStatusBar(self.status)
-
         self._open = action(self, "&Open…", self._choose_file, "Ctrl+O", "open")
         self._save = action(self, "&Save project", self._save_project, "Ctrl+S", "save")
         demo = action(self, "Open the &demo line", self._open_demo)
@@ -67,7 +66,6 @@ class MainWindow(QMainWindow):
         opening = [self._open, importing, self._reread, self._afresh, demo, None, *saving]
         self.menus = MenuBar(self, opening, [close, leave])
         self.menus.workspaces.tabBarClicked.connect(self._switch_workspace)
-
         self.welcome = WelcomePage(self._open, demo)
         self.welcome.chosen.connect(self.open)
         self.welcome.removal_requested.connect(self._remove_recent)

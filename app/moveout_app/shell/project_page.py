@@ -57,7 +57,6 @@ class ProjectPage(QWidget):
         self.tool_bar = ToolBar(session, self.dock_area, self.menus | {"&File": file_tools})
         self.notices = NoticeBars()
         stack_vertically(self, self.tool_bar, self.notices).addWidget(self.dock_area, 1)
-
         self._view_timer = QTimer(self, singleShot=True, interval=_SAVE_VIEW_MS)
         self._view_timer.timeout.connect(self._save_view)
         session.cursor.cdp_changed.connect(self._view_timer.start)

@@ -54,7 +54,6 @@ class WelcomePage(QWidget):
         enter = QShortcut(Qt.Key.Key_Return, self.recent, context=Qt.ShortcutContext.WidgetShortcut)
         enter.activated.connect(lambda: self._choose(self.recent.currentItem()))
         self.recent.customContextMenuRequested.connect(self._show_context_menu)
-
         column = QWidget()
         column.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 62))
         layout = QVBoxLayout(column)

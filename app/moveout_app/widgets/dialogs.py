@@ -63,7 +63,6 @@ def ask_name(parent: QWidget, title: str, name: str, accepted: Callable[[str], N
     entry, error_label = QLineEdit(name), ErrorLabel()
     entry.setMinimumWidth(entry.fontMetrics().horizontalAdvance("0" * 36))
     entry.selectAll()
-
     form = QFormLayout(dialog)
     form.addRow("Name", entry)
     form.addRow(error_label)

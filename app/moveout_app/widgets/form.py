@@ -39,6 +39,7 @@ class SettingEditor:
             self.widget = NumberField(0, 0, setting.step or setting.unit.step, decimals)
             self.widget.valueChanged.connect(lambda: edited())
         self.help = setting.help.replace("Unset:", "Off:")
+        self.label: QWidget | None = None
 
     @property
     def value(self) -> Any:
@@ -62,7 +63,8 @@ class SettingEditor:
             widget.setChecked(bool(value))
         else:
             widget.show_value(value)
-        widget.setToolTip(tooltip)
+        for each in filter(None, (widget, self.label)):
+            each.setToolTip(tooltip)
 
 
 class Form(QWidget):
@@ -127,7 +129,7 @@ class Form(QWidget):
         for name, editor in zip(kind.declared(), editors, strict=True):
             self.editors[f"{key}.{name}"] = editor
             if inline:
-                editor.help = about
+                editor.help, editor.label = about, switch
             else:
                 title = "" if editor.setting.kind is bool else editor.setting.label
                 self.row(label(title), editor.help, f"{key}.{name}", editor.widget)
@@ -219,7 +221,8 @@ class Form(QWidget):
             editor.widget.setObjectName(key)
             self.wide(editor.widget)
         else:
-            self.row(switch or label(setting.label), editor.help, key, editor.widget)
+            editor.label = switch or label(setting.label)
+            self.row(editor.label, editor.help, key, editor.widget)
         start = next(iter(setting.choices)) if setting.choices else setting.start or 0
         self._bind_switch(key, switch, store, [editor], values, [start])
 

@@ -42,7 +42,6 @@ def density(panel: Panel, view: Viewport, low: float, high: float, colours: Pixe
     joined = (behind >= 0) & (ahead >= 0) & (gap > 0) & (gap <= _WIDEST_GAP * panel.spacing)
     share = np.where(joined, behind / np.where(joined, gap, 1), np.abs(ahead) < np.abs(behind))
     shown = joined | (np.minimum(np.abs(behind), np.abs(ahead)) <= panel.spacing / 2)
-
     if after[-1] - before[0] > view.width:  # With a trace for each pixel, one is enough.
         before = after = np.where(share < 0.5, before, after)
     used, places = np.unique(np.concatenate([before, after]), return_inverse=True)

@@ -128,7 +128,7 @@ class UncertaintyDisplay(Settings):
     )
     """How many times their true length the bars are. Unset: fitted."""
     limit_v: float | None = _limit(
-        "velocity", METRES_PER_SECOND, 100, heading="Red when over", decimals=1
+        "velocity", METRES_PER_SECOND, 100, heading="Red when over", step=10, decimals=1
     )
     limit_t: float | None = _limit("time", SHORT_TIME, 0.01, step=1, decimals=2)
     limit_x: float | None = _limit("position", METRES, 25, step=5, decimals=2)

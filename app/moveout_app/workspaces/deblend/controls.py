@@ -44,7 +44,6 @@ def deblend_items(page: ProjectPage) -> MenuItems:
         assert session.state.records
         page.dock_area.switch_to("Deblend")
         name = f"{session.state.records.path.stem}_{session.state.deblending.method}"
-
         choose_output(page, "Write the deblended shots", SEGY, name, view_model.run)
 
     view_model.run_requested.connect(choose)

@@ -7,8 +7,7 @@ from moveout_app.workspaces.depth.crs import AttributePane
 from moveout_app.workspaces.depth.menu import depth_menu
 from moveout_app.workspaces.depth.model import DepthImagePane, MisfitPane, ModelPane
 from moveout_app.workspaces.depth.pages import crs_page, model_page
-from moveout_app.workspaces.depth.point_editor import PointEditor
-from moveout_app.workspaces.depth.points import CoherencePane, ResidualPane
+from moveout_app.workspaces.depth.points import CoherencePane, PointEditor, ResidualPane
 from moveout_app.workspaces.depth.view_model import DepthViewModel
 
 _TOP = {

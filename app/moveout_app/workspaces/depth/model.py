@@ -20,7 +20,7 @@ from moveout_app.plots import (
 )
 from moveout_app.theme import HALO, SELECTED
 from moveout_app.workspaces.depth.depth_plot import DepthPlot, LegendChoice, ScaledImage
-from moveout_app.workspaces.depth.point_editor import PointEditor
+from moveout_app.workspaces.depth.points import PointEditor
 from moveout_app.workspaces.depth.view_model import INVERTING, DepthViewModel
 
 _FIELDS = {

@@ -5,13 +5,12 @@ from functools import partial
 from moveout.spectra import MEASURE_LABELS, MEASURES, MIGRATION_MEASURES
 from moveout_app.plots import SpectrumPane
 from moveout_app.shell import Area, PageSpec, PaneGroup, PaneSpec, Plugin, Workspace
-from moveout_app.workspaces.image.gathers import FocusingPane, ImageGatherPane
 from moveout_app.workspaces.image.image import ImagePane
 from moveout_app.workspaces.image.maps import MapKind, MapPane
 from moveout_app.workspaces.image.menu import image_menu
 from moveout_app.workspaces.image.pages import maps_page, migration_page
+from moveout_app.workspaces.image.slices import FocusingPane, ImageGatherPane, TimeSlicePane
 from moveout_app.workspaces.image.statistics import HistogramPane, SummaryPane
-from moveout_app.workspaces.image.time_slice import TimeSlicePane
 from moveout_app.workspaces.image.view_model import MigrationAnalysis
 
 _SECTIONS = {

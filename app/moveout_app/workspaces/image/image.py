@@ -7,7 +7,7 @@ from moveout.display import Vectors
 from moveout_app.document import Session
 from moveout_app.plots import PanelImage, PlotPainter
 from moveout_app.shell import filtered_section
-from moveout_app.workspaces.image.cube_plot import TOO_UNCERTAIN, CubeSectionPlot, quantity_text
+from moveout_app.workspaces.image.maps import TOO_UNCERTAIN, CubeSectionPlot, quantity_text
 from moveout_app.workspaces.image.vectors import draw_vectors
 from moveout_app.workspaces.image.view_model import MigrationAnalysis
 

@@ -41,7 +41,6 @@ def image_menu(page: ProjectPage) -> MenuItems:
         action(page, "Export the image and maps…", export),
         action(page, "Uncertainty report…", report),
     ]
-
     enable_when(analysis.changed, lambda: analysis.cubes, *need_cubes)
     return [
         action(page, "Migrate", migrate, "Ctrl+R"),

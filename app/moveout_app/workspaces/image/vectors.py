@@ -9,7 +9,7 @@ from moveout.migration.plan import MigrationPlan
 from moveout_app.document import Session
 from moveout_app.plots import PlotPainter
 from moveout_app.theme import HALO, PICK
-from moveout_app.workspaces.image.cube_plot import quantity_text, unit_of
+from moveout_app.workspaces.image.maps import quantity_text, unit_of
 
 ACROSS, DOWN = "#ffd21f", "#2be8ff"
 _SAMPLE_PIXELS = 13

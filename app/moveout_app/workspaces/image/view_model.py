@@ -107,10 +107,6 @@ class MigrationAnalysis(VelocityAnalysis):
             return f"{error.cause} {error.remedy}"
 
     @property
-    def migrating(self) -> bool:
-        return self.session.tasks.label == _MIGRATING
-
-    @property
     def placeholder_text(self) -> str:
         if self.cubes:
             return ""
@@ -118,14 +114,14 @@ class MigrationAnalysis(VelocityAnalysis):
             self._plan(self.document.survey, self.document.state.migration.for_cubes)
         except InputError as error:
             return error.cause
-        return "Migrating…" if self.migrating else _PROMPT
+        return "Migrating…" if self.session.tasks.label == _MIGRATING else _PROMPT
 
     @property
     def long_placeholder_text(self) -> str:
         """With the cost or the remedy, for a pane that has the room."""
-        if self.cubes or self.migrating:
-            return self.placeholder_text
-        return f"{_PROMPT} {self.cost}" if self.placeholder_text == _PROMPT else self.cost
+        if (text := self.placeholder_text) == _PROMPT:
+            return f"{text} {self.cost}"
+        return text if text in ("", "Migrating…") else self.cost
 
     @property
     def maps_placeholder_text(self) -> str:

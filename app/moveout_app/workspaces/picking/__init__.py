@@ -9,10 +9,9 @@ from moveout_app.shell import Area, PageSpec, PaneGroup, PaneSpec, Plugin, Works
 from moveout_app.workspaces.picking.dix import DixPane
 from moveout_app.workspaces.picking.eta import EtaPane
 from moveout_app.workspaces.picking.file_menu import file_items
-from moveout_app.workspaces.picking.gather import GatherPane
+from moveout_app.workspaces.picking.gathers import GatherPane, NmoPane
 from moveout_app.workspaces.picking.menus import go_items, picks_menu, traces_menu, view_items
 from moveout_app.workspaces.picking.navigator import NavigatorPane
-from moveout_app.workspaces.picking.nmo import NmoPane
 from moveout_app.workspaces.picking.pages import pick_page, scan_page, stack_page, traces_page
 from moveout_app.workspaces.picking.pick_table import PickTablePane
 from moveout_app.workspaces.picking.qc import QcPane

@@ -37,7 +37,6 @@ class _EtaPanel:
 
 class EtaPane(Plot):
     def __init__(self, session: Session) -> None:
-
         super().__init__(session, session.cursor.velocities.limits, (ETAS.start, ETAS.end), True)
         self._image = PanelImage()
         self._scan = PaneResult[_EtaPanel](session, self._request)

@@ -1,7 +1,7 @@
-"""The CMP gather, with the curves of the picks and of the pointer, its mutes and killed traces."""
+"""The CMP gather, before and after NMO."""
 
 import numpy as np
-from PySide6.QtCore import QPointF, Qt
+from PySide6.QtCore import QLineF, QPointF, Qt
 from PySide6.QtGui import QMouseEvent
 
 from moveout.display import Panel
@@ -21,6 +21,8 @@ _HINTS: dict[object, str] = {
 
 
 class GatherPane(TracePlot):
+    """With the curves of the picks and of the pointer, its mutes and its killed traces."""
+
     def __init__(self, session: Session) -> None:
         super().__init__(session, session.stacking.traces)
         self._mutes = MuteEditor(session)
@@ -83,3 +85,38 @@ class GatherPane(TracePlot):
         verb, killed = ("revive", killed - chosen) if chosen & killed else ("kill", killed | chosen)
         text = f"{verb} {counted(len(chosen), 'trace')}"
         self.session.document.set_step(text, Kill(killed), self.session.cursor.cdp)
+
+
+class NmoPane(TracePlot):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, session.stacking.corrected)
+        self._drawn: Panel | None = None
+
+    def redraw(self) -> None:
+        # In a drag the next correction is a moment away, and draws the pane anyway.
+        if not (self.analysis.editor.dragging and self.session.stacking.corrected.pending):
+            super().redraw()
+
+    def refresh(self) -> None:
+        super().refresh()
+        if self.panel is not self._drawn:
+            self._drawn = self.panel
+            super().redraw()
+
+    def placeholder_text(self) -> str:
+        if self.analysis.editor.picks.cdps:
+            return ""
+        return "Click a peak in a spectrum. Well-picked events lie flat here."
+
+    def caption(self) -> str:
+        return "" if self.analysis.editor.function else "Velocities from other CMPs"
+
+    def draw_overlay(self, painter: PlotPainter) -> None:
+        super().draw_overlay(painter)
+        editor, frame = self.analysis.editor, painter.frame
+        # Ticks at the edges, since a line along the event would hide how flat it is.
+        rows = [frame.pixel_y(pick.time) for pick in editor.function]
+        ticks = [QLineF(x, row, x + 7, row) for row in rows for x in (0, frame.width - 7)]
+        painter.lines(ticks, SELECTED, 2)
+        if editor.selected:
+            painter.horizontal_line(editor.selected.time, faded(SELECTED, 0.6))
