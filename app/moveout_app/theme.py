@@ -41,7 +41,7 @@ LIGHT = ThemeColours(
     "#1668c7",
     "#c62828",
     "#fff4d4",
-    ("#1668c7", "#d9730d", "#12876a", "#a347ba"),
+    ("#1668c7", "#d9730d", "#12876a", "#a347ba", "#c2185b"),
 )
 DARK = ThemeColours(
     "#24282e",
@@ -53,7 +53,7 @@ DARK = ThemeColours(
     "#5aa9ff",
     "#ff7b72",
     "#453c1f",
-    ("#5aa9ff", "#ffab4d", "#4cd4a8", "#d998ec"),
+    ("#5aa9ff", "#ffab4d", "#4cd4a8", "#d998ec", "#ff8fb1"),
 )
 
 # Drawn over data, whose colours do not follow the theme.
