@@ -1,5 +1,6 @@
 """Runs the real program in a process of its own. It imports nothing that the program would not."""
 
+import gc
 import sys
 import time
 from functools import partial
@@ -42,6 +43,7 @@ def launch(started, *words):
 
     def show_window(request):
         nonlocal module
+        gc.disable()  # As the program does before this import.
         import moveout_app.shell.application as module
 
         module.prepare = partial(watch, prepare=module.prepare)

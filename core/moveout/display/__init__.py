@@ -1,4 +1,7 @@
-"""Traces and spectra turned into pixels, without Qt."""
+"""Traces and spectra turned into pixels, without Qt.
+
+Every command imports this for the settings, so what one workspace alone draws is not offered here.
+"""
 
 from moveout.display.cubes import (
     ImageSlicer,
@@ -7,10 +10,8 @@ from moveout.display.cubes import (
     image_gather_panel,
     time_slice_panel,
 )
-from moveout.display.depth import ModelPanels, ScaledPanel, attribute_panels
 from moveout.display.field import FieldPanel, field_panel
 from moveout.display.gather import GatherPanels, GatherTraces
-from moveout.display.kurtosis import kurtosis_panel, path_segments
 from moveout.display.panel import Panel, SpectrumPanels, line_panel, panel_of, survey_panel
 from moveout.display.raster import Pixels, Viewport, compile_kernels, density, wiggle
 from moveout.display.settings import (
@@ -22,7 +23,6 @@ from moveout.display.settings import (
     UncertaintyDisplay,
     Vectors,
 )
-from moveout.display.trials import TrialStacks
 from moveout.display.uncertainty import (
     MapComparison,
     MapPanel,

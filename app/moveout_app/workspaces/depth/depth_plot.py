@@ -7,7 +7,7 @@ from typing import Any
 from PySide6.QtCore import QPointF, QRect, Qt
 from PySide6.QtGui import QMouseEvent
 
-from moveout.display import ScaledPanel
+from moveout.display.depth import ScaledPanel
 from moveout_app.document import Crosshair, Session
 from moveout_app.jobs import AsyncResult
 from moveout_app.plots import (

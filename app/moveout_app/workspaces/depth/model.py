@@ -6,7 +6,8 @@ import numpy as np
 from PySide6.QtCore import QLineF, QRect
 
 from moveout.depth.tomography.solution import TomographyResult
-from moveout.display import ModelField, ModelPanels
+from moveout.display import ModelField
+from moveout.display.depth import ModelPanels
 from moveout_app.document import Session
 from moveout_app.plots import (
     RED_BLUE,

@@ -10,7 +10,8 @@ from moveout.depth.crs.sections import Attribute
 from moveout.depth.tomography.points import DataPoint, read_again
 from moveout.depth.tomography.settings import TomographySettings
 from moveout.depth.tomography.solution import TomographyResult
-from moveout.display import ModelPanels, Panel, ScaledPanel, attribute_panels, line_panel
+from moveout.display import Panel, line_panel
+from moveout.display.depth import ModelPanels, ScaledPanel, attribute_panels
 from moveout.project.models import with_model
 from moveout.runtime import Progress
 from moveout.workflows.crs import CrsStack, cached_crs, crs_key, crs_stack

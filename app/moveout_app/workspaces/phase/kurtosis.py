@@ -4,7 +4,8 @@ import numpy as np
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QMouseEvent
 
-from moveout.display import Panel, kurtosis_panel, path_segments
+from moveout.display import Panel
+from moveout.display.kurtosis import kurtosis_panel, path_segments
 from moveout.phase.settings import PhasePick
 from moveout_app.document import Crosshair, Session
 from moveout_app.plots import (

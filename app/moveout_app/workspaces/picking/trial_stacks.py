@@ -5,7 +5,8 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QMouseEvent
 
 from moveout.data import Pick, PickSet
-from moveout.display import Panel, TrialStacks
+from moveout.display import Panel
+from moveout.display.trials import TrialStacks
 from moveout_app.document import Crosshair, PaneResult, Session
 from moveout_app.jobs import Request
 from moveout_app.plots import MARKER_RADIUS, AxisLabel, PickPlot, PlotPainter, Readout, TimePlot
