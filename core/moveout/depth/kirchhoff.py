@@ -11,9 +11,11 @@ from moveout.depth.tomography.slowness import medium_of
 from moveout.depth.tomography.traveltimes import SLOWNESS, TAKEOFF, WEIGHT, fill_table
 from moveout.runtime import Progress, kernel, run_chunks, scipy, silent
 
-_OVERSAMPLING, _CHUNK = 4, 48
-# A table has this many cells in depth, and the next is this many cells along the line.
+_OVERSAMPLING = 4  # In time, so that linear interpolation keeps the high frequencies.
+_CHUNK = 48  # Traces in a thread's task.
+# Traveltime tables trade accuracy for ray tracing: cells in depth, and cells between tables.
 _LEVELS, _TABLE_CELLS = 100, 3
+_TAPER_RATE = 5  # The outer 1/5 of the aperture is tapered, against truncation artefacts.
 
 
 def migrate(
@@ -25,9 +27,14 @@ def migrate(
     aperture: float | None = None,
     progress: Progress = silent,
 ) -> Samples:
-    """[trace, depth], at the stack's own rising `x`. A plane keeps its amplitude and phase.
+    """The depth image [trace, depth] of `stack[trace, time]`, at the same increasing `x` (m).
 
-    `aperture` is how far energy may move sideways; by default, as far as the image is deep.
+        I(x, z) = Σ_traces Δx (z / r) sqrt(T / (π r²)) D(2 T)
+
+    T is the one-way qP time from trace to image point, r their distance, and D the trace filtered
+    by sqrt(-iω). A plane keeps its amplitude and phase. Anti-aliasing is by the triangle filters of
+    Lumley, Claerbout and Bevc (1994). `aperture` (m) is the largest lateral move, by default the
+    image's depth.
     """
     spacing, medium = float(np.median(np.diff(x))), medium_of(model)
     reach = max(min(aperture or depth.end, x[-1] - x[0]), 2 * spacing)
@@ -36,30 +43,20 @@ def migrate(
     image, lock = np.zeros((len(x), depth.size)), Lock()
 
     def work(part: slice) -> None:
-        places = x[part]
-        count = min(math.ceil(np.ptp(places) / (_TABLE_CELLS * cell)), len(places)) + 1
-        sources = np.linspace(places[0], places[-1] + 1e-6, max(count, 2))
+        xs = x[part]
+        count = min(math.ceil(np.ptp(xs) / (_TABLE_CELLS * cell)), len(xs)) + 1
+        sources = np.linspace(xs[0], xs[-1] + 1e-6, max(count, 2))
         tables = np.empty((len(sources), *shape), np.float32)
         for source, table in zip(sources, tables, strict=True):
             fill_table(medium, source, cell, table)
-        near = slice(*np.searchsorted(x, [places[0] - reach, places[-1] + reach]))
+        near = slice(*np.searchsorted(x, [xs[0] - reach, xs[-1] + reach]))
         out, rate = np.zeros(image[near].shape), _OVERSAMPLING / time.step
-        for place, trace in zip(places, _integrated(stack[part], time), strict=True):
-            before, share = divmod((place - sources[0]) / (sources[1] - sources[0]), 1)
+        for at, trace in zip(xs, _filter_traces(stack[part], time), strict=True):
+            before, frac = divmod((at - sources[0]) / (sources[1] - sources[0]), 1)
             first, second = tables[int(before)], tables[int(before) + 1]
-            table = first + np.float32(share) * (second - first)
-            _spread(
-                trace,
-                time.start,
-                rate,
-                table,
-                cell,
-                x[near] - place,
-                reach,
-                spacing,
-                depth.step,
-                out,
-            )
+            table = first + np.float32(frac) * (second - first)
+            dx, dz = x[near] - at, depth.step
+            _migrate_trace(trace, time.start, rate, table, cell, dx, reach, spacing, dz, out)
         with lock:
             image[near] += out
 
@@ -67,7 +64,7 @@ def migrate(
     return image.astype(np.float32)
 
 
-def _integrated(traces: Samples, time: Axis) -> Floats:
+def _filter_traces(traces: Samples, time: Axis) -> Floats:
     """Half-differentiated for zero phase, then summed twice so that a triangle takes three taps."""
     size = scipy.fft.next_fast_len(time.size + time.size // 4 + 32, real=True)
     spectra = scipy.fft.rfft(traces.astype(np.float64), size)
@@ -77,16 +74,17 @@ def _integrated(traces: Samples, time: Axis) -> Floats:
 
 
 @kernel
-def _spread(
+def _migrate_trace(
     trace: Floats, start: float, rate: float, table: Samples, cell: float, distances: Floats,
     reach: float, spacing: float, dz: float, image: Floats,
 ) -> None:  # fmt: skip
+    """Add a filtered trace (`rate` samples a second) to the image traces at `distances` (m)."""
     column = np.empty((table.shape[1], 3))
-    for n, away in enumerate(distances):
-        if abs(away) >= reach:
+    for n, dx in enumerate(distances):
+        if abs(dx) >= reach:
             continue
-        place = away / cell + len(table) // 2
-        left, edge = int(place), min(5 * (1 - abs(away) / reach), 1.0) * spacing
+        place = dx / cell + len(table) // 2
+        left, taper = int(place), min(_TAPER_RATE * (1 - abs(dx) / reach), 1.0) * spacing
         for level in range(len(column)):
             for c in range(3):
                 near = table[left, level, c]
@@ -99,7 +97,7 @@ def _spread(
             if weight <= 0:
                 continue
             slowness = column[level, SLOWNESS] * (1 - u) + column[level + 1, SLOWNESS] * u
-            r = math.sqrt(away * away + z * z)
+            r = math.sqrt(dx * dx + z * z)
             # As wide as the time step to the next trace, or half that to the next depth.
             half = int(max(2 * column[level, TAKEOFF] * spacing, slowness * dz) * rate) + 1
             at = (2 * slowness * r - start) * rate - 1
@@ -109,5 +107,5 @@ def _spread(
                 late = trace[i + 1 - half] - 2 * trace[i + 1] + trace[i + 1 + half]
                 # Nearer than the next trace, a sum no longer stands for the integral.
                 spreading = math.sqrt(slowness / (math.pi * r)) / max(r, spacing)
-                weight *= edge * z * spreading / (half * half)
+                weight *= taper * z * spreading / (half * half)
                 image[n, k] += weight * (early + (at - i) * (late - early))

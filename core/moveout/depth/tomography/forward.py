@@ -10,15 +10,16 @@ from moveout.depth.tomography.model import DepthModel
 from moveout.depth.tomography.slowness import medium_of
 from moveout.runtime import Progress, run_chunks, scipy, silent
 
-_PATH_POINTS, _STEPS_A_KNOT = 32, 5
+_PATH_POINTS = 32  # Kept of each ray, for drawing and for coverage.
+_STEPS_PER_KNOT = 5  # Runge-Kutta steps in a knot interval: accuracy against time.
 
 
 @dataclass(frozen=True, eq=False)
 class NormalRays:
-    """`paths[ray, point]` are x and z, and end at the reflector, which dips by `dips` (radians).
+    """`paths[ray, point]` are x and z (m), down to the reflector, which dips by `dips` (radians).
 
-    `residuals` are shares of the NMO velocity. `jacobian` holds their derivatives by the velocity's
-    coefficients, and `by_p` and `by_time` those by the data.
+    `residuals[ray]` are fractions of the NMO velocity. `jacobian[ray, coefficient]` holds their
+    derivatives by the velocity's coefficients, and `by_p` and `by_time` those by the data.
     """
 
     fates: Ints
@@ -62,10 +63,13 @@ class NormalRays:
 def normal_rays(
     model: DepthModel, data: Floats, linearised: bool = False, progress: Progress = silent
 ) -> NormalRays:
-    """`data` has rows of x, one-way time, p and M_NIP."""
+    """Trace each row of `data` down: x (m), one-way time (s), p (s/m) and M_NIP (s/m²).
+
+    This is the forward model of Duveneck's NIP-wave tomography. `linearised` adds the derivatives.
+    """
     medium, shape = medium_of(model), model.coefficients.shape[1:]
     results, paths = np.zeros((len(data), 5)), np.zeros((len(data), _PATH_POINTS, 2))
-    blocks, dz = {}, min(model.z.step, model.x.step) / _STEPS_A_KNOT
+    blocks, dz = {}, min(model.z.step, model.x.step) / _STEPS_PER_KNOT
 
     def work(part: slice) -> None:
         rows = np.zeros(((part.stop - part.start) * linearised, *shape))

@@ -9,12 +9,17 @@ from moveout.runtime import scipy
 
 VELOCITY, EPSILON, DELTA = range(3)
 # A spline of degree 4 starts this many knots after its first coefficient.
-APRON = 1.5
+KNOT_MARGIN = 1.5
+_FIT_SMOOTHING = 1e-3  # Enough to fix coefficients that no sample does, with little bias.
+_MIN_VELOCITY_RATIO = 0.7  # The fit rings at a sharp boundary, and must not swing towards zero.
 
 
 @dataclass(frozen=True, eq=False)
 class DepthModel:
-    """`coefficients[quantity, x, z]` belong to the B-splines centred on `x` and `z`, in m."""
+    """f(x, z) = Σ_ik coefficients[f, i, k] B_i(x) B_k(z), for vp0 (m/s) and Thomsen's ε and δ.
+
+    The B-splines are centred on `x` and `z` (m). Degree 4 keeps third derivatives continuous.
+    """
 
     x: Axis
     z: Axis
@@ -34,30 +39,31 @@ class DepthModel:
 
 def knots(low: float, high: float, step: float) -> Axis:
     """The centres of the B-splines that cover `low` to `high`."""
-    return Axis(low - APRON * step, step, max(int(np.ceil((high - low) / step - 1e-9)), 1) + 4)
+    intervals = max(int(np.ceil((high - low) / step - 1e-9)), 1)
+    return Axis(low - KNOT_MARGIN * step, step, intervals + 4)
 
 
-def basis(centres: Axis, places: Floats) -> Floats:
-    """[place, B-spline]"""
-    steps = ((places - centres.start) / centres.step).clip(APRON, centres.size - 1 - APRON)
-    return np.asarray(
-        scipy.interpolate.BSpline.design_matrix(
-            steps, np.arange(centres.size + 5) - 2.5, 4
-        ).toarray()
-    )
+def basis(centres: Axis, positions: Floats) -> Floats:
+    """B[position, spline]: the value of each B-spline at each position (m)."""
+    last = centres.size - 1 - KNOT_MARGIN
+    steps = ((positions - centres.start) / centres.step).clip(KNOT_MARGIN, last)
+    design = scipy.interpolate.BSpline.design_matrix(steps, np.arange(centres.size + 5) - 2.5, 4)
+    return np.asarray(design.toarray())
 
 
-def fitted(x: Floats, z: Floats, values: Floats, across: float, down: float) -> DepthModel:
-    """The least-squares model of `values[quantity, x, z]`, with knots that far apart."""
+def fitted(x: Floats, z: Floats, values: Floats, knot_x: float, knot_z: float) -> DepthModel:
+    """The least-squares model of `values[quantity, x, z]`, with knots that far apart (m).
+
+    Along each axis, c = (BᵀB + λ DᵀD)⁻¹ Bᵀ values, where D takes second differences.
+    """
 
     def inverse(centres: Axis, places: Floats) -> Floats:
-        design, bends = basis(centres, places), np.diff(np.eye(centres.size), 2, axis=0)
-        stiffness = 1e-3 * len(places) / centres.size
-        normal = design.T @ design + stiffness * bends.T @ bends
+        design, second = basis(centres, places), np.diff(np.eye(centres.size), 2, axis=0)
+        weight = _FIT_SMOOTHING * len(places) / centres.size
+        normal = design.T @ design + weight * second.T @ second
         return np.asarray(np.linalg.solve(normal, design.T), np.float64)
 
-    along, deep = knots(x[0], x[-1], across), knots(0, z[-1], down)
-    found = inverse(along, x) @ values @ inverse(deep, z).T
-    # The fit rings at a sharp boundary, and must not swing to nothing.
-    found[VELOCITY] = found[VELOCITY].clip(0.7 * values[VELOCITY].min())
-    return DepthModel(along, deep, np.ascontiguousarray(found))
+    x_knots, z_knots = knots(x[0], x[-1], knot_x), knots(0, z[-1], knot_z)
+    fit = inverse(x_knots, x) @ values @ inverse(z_knots, z).T
+    fit[VELOCITY] = fit[VELOCITY].clip(_MIN_VELOCITY_RATIO * values[VELOCITY].min())
+    return DepthModel(x_knots, z_knots, np.ascontiguousarray(fit))

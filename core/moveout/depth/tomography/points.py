@@ -10,10 +10,14 @@ from moveout.data import Floats, Ints, significant
 from moveout.depth.crs.sections import Attribute, CrsSections
 from moveout.runtime import Progress, scipy, silent
 
-# Of the strongest event within five periods, and of the strongest anywhere on the trace.
-_WEAKEST_NEARBY, _WEAKEST = 0.2, 0.01
-# How far the NMO velocity may lie from that along the event, and from others at that time.
-_ON_EVENT, _ON_LINE = 0.03, 0.2
+# Side lobes and noise are below these fractions of the envelope's peak nearby, and on the trace.
+_MIN_LOCAL, _MIN_GLOBAL = 0.2, 0.01
+_LOCAL_PERIODS = 10  # The length of the window that counts as nearby.
+_MIN_SEPARATION = 1.2  # In periods. Closer peaks belong to one wavelet.
+_NEIGHBOUR_THRESHOLD = 0.7  # Times the threshold, so that a marginal event finds its neighbours.
+# How far, as a fraction, the NMO velocity may lie from that along the event, and from the trend.
+_EVENT_TOLERANCE, _TREND_TOLERANCE = 0.03, 0.2
+_TREND_POINTS, _TREND_PERIODS = 40, 3  # The trend is the median of so many points, so near in time.
 
 
 class DataPoint(NamedTuple):
@@ -28,12 +32,12 @@ class DataPoint(NamedTuple):
 
     @property
     def velocity(self) -> float:
-        """The NMO velocity, less the effect of dip."""
+        """The NMO velocity less the effect of dip, in m/s: 1 / v² = t0 M_NIP / 2 + p²."""
         return float((self.time * self.m_nip / 2 + self.p**2) ** -0.5)
 
 
 def rescaled(points: Sequence[DataPoint], along: float, offsets: float) -> tuple[DataPoint, ...]:
-    """Had distances along the line, and offsets, been longer by these factors."""
+    """The points after distances along the line, and offsets, are multiplied by these factors."""
     return tuple(n._replace(p=n.p / along, m_nip=n.m_nip / offsets**2) for n in points)
 
 
@@ -57,15 +61,20 @@ def usual_spacing(sections: CrsSections) -> int:
 def find_points(
     sections: CrsSections, threshold: float | None, every: int | None, progress: Progress = silent
 ) -> list[DataPoint]:
+    """Envelope peaks above the coherence `threshold`, at every `every`th CMP.
+
+    Least squares is sensitive to outliers, so a point must agree with four neighbouring CMPs and
+    with the line's trend. These tests are Moveout's own heuristics.
+    """
     threshold = usual_threshold(sections) if threshold is None else threshold
     every = every or usual_spacing(sections)
     near, count, kept = max(every // 2, 1), len(sections.cdps), []
     for row in range(near, count - near, every):
         progress(row / count)
         rows = [n for n in (row + lag * near for lag in (-2, -1, 1, 2)) if 0 <= n < count]
-        others = [_peaks(sections, other, 0.7 * threshold) for other in rows]
+        others = [_peaks(sections, other, _NEIGHBOUR_THRESHOLD * threshold) for other in rows]
         kept += [n for n in _peaks(sections, row, threshold) if _agrees(sections, n, others)]
-    return _on_trend(kept, 3 * sections.period)
+    return _on_trend(kept, _TREND_PERIODS * sections.period)
 
 
 def merged(
@@ -111,9 +120,10 @@ def _peaks(sections: CrsSections, row: int, threshold: float) -> list[DataPoint]
         sections.values[name][row] for name in (Attribute.STACK, Attribute.COHERENCE)
     )
     envelope = np.abs(scipy.signal.hilbert(stack.astype(np.float64), 2 * time.size))[: time.size]
-    nearby = scipy.ndimage.maximum_filter1d(envelope, round(10 * period) | 1)
-    least = np.maximum(_WEAKEST_NEARBY * nearby, _WEAKEST * envelope.max())
-    peaks: Ints = scipy.signal.find_peaks(envelope, least, distance=max(1.2 * period, 1))[0]
+    nearby = scipy.ndimage.maximum_filter1d(envelope, round(_LOCAL_PERIODS * period) | 1)
+    height = np.maximum(_MIN_LOCAL * nearby, _MIN_GLOBAL * envelope.max())
+    separation = max(_MIN_SEPARATION * period, 1)
+    peaks: Ints = scipy.signal.find_peaks(envelope, height, distance=separation)[0]
     peaks = peaks[(coherence[peaks] > threshold) & (peaks < time.size - period)]
     before, at, after = (envelope[peaks + lag] for lag in (-1, 0, 1))
     shift = (before - after) / np.minimum(2 * (before - 2 * at + after), -1e-300)
@@ -136,20 +146,20 @@ def _agrees(sections: CrsSections, point: DataPoint, others: list[list[DataPoint
     ratios = []
     for peaks in others:
         for other in peaks:
-            rise = (point.p + other.p) * (other.cdp - point.cdp) * sections.metres
-            if abs(other.time - point.time - rise) < sections.period / 4:
+            delay = (point.p + other.p) * (other.cdp - point.cdp) * sections.metres
+            if abs(other.time - point.time - delay) < sections.period / 4:
                 ratios.append(other.velocity / point.velocity - 1)
                 break
-    return 2 * len(ratios) > len(others) and bool(abs(np.median(ratios)) < _ON_EVENT)
+    return 2 * len(ratios) > len(others) and bool(abs(np.median(ratios)) < _EVENT_TOLERANCE)
 
 
-def _on_trend(points: list[DataPoint], reach: float) -> list[DataPoint]:
-    """Against the nearest 40 points along the line at about the same time."""
+def _on_trend(points: list[DataPoint], window: float) -> list[DataPoint]:
+    """The points whose velocity is near the median of the nearest ones within `window` (s)."""
     cdps, times, velocities = np.reshape([(n.cdp, n.time, n.velocity) for n in points], (-1, 3)).T
     kept = []
     for point in points:
-        level = np.flatnonzero(np.abs(times - point.time) < reach)
-        nearest = level[np.argsort(np.abs(cdps[level] - point.cdp), kind="stable")[:40]]
-        if abs(point.velocity / np.median(velocities[nearest]) - 1) < _ON_LINE:
+        level = np.flatnonzero(np.abs(times - point.time) < window)
+        nearest = level[np.argsort(np.abs(cdps[level] - point.cdp), kind="stable")[:_TREND_POINTS]]
+        if abs(point.velocity / np.median(velocities[nearest]) - 1) < _TREND_TOLERANCE:
             kept.append(point)
     return kept

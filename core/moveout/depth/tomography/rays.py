@@ -1,15 +1,17 @@
-"""Kinematic and dynamic ray tracing down from the surface, and M_NIP's derivatives.
+"""Kinematic and dynamic (paraxial) ray tracing down from the surface, and M_NIP's derivatives.
 
     dx/dz = -q_p    dp/dz = q_x    dT/dz = q - p q_p
+    dQ/dz = -q_xp Q - q_pp P       dP/dz = q_xx Q + q_xp P
 
-Two paraxial solutions (Q, P) go along: a starts as a plane wave (1, 0), and b as a point source
-(0, 1). By reciprocity, a point source at the ray's end gives M_NIP = Qa / Qb at the surface.
+q is the vertical slowness and p the horizontal (s/m), T is one-way time (s), and subscripts are
+derivatives. A state holds two paraxial solutions (Q, P): a starts as a plane wave (1, 0), and b as
+a point source (0, 1). By reciprocity, a point source at the ray's end gives M_NIP = Qa / Qb.
 """
 
 import numpy as np
 
 from moveout.data import Floats
-from moveout.depth.tomography.model import APRON
+from moveout.depth.tomography.model import KNOT_MARGIN
 from moveout.depth.tomography.slowness import Medium, splines, vertical_slowness
 from moveout.runtime import kernel
 
@@ -18,19 +20,19 @@ ARRIVED, TURNED, LEFT = range(3)
 
 
 @kernel
-def start(x: float, p: float, state: Floats) -> None:
+def start_ray(x: float, p: float, state: Floats) -> None:
     state[:] = 0
     state[X], state[P], state[QA], state[PB] = x, p, 1, 1
 
 
 @kernel
-def advance(medium: Medium, state: Floats, dz: float, out: Floats) -> bool:
-    """One Runge-Kutta step into `out`. False if the ray turns."""
+def step_ray(medium: Medium, state: Floats, dz: float, out: Floats) -> bool:
+    """One fourth-order Runge-Kutta step of `dz` (m), into `out`. False if the ray turns."""
     rates = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
     for n in range(8):
         out[n] = state[n]
-    for lead, share in ((0.0, 1 / 6), (0.5, 1 / 3), (0.5, 1 / 3), (1.0, 1 / 6)):
-        h = lead * dz
+    for stage, weight in ((0.0, 1 / 6), (0.5, 1 / 3), (0.5, 1 / 3), (1.0, 1 / 6)):
+        h = stage * dz
         p = state[P] + h * rates[P]
         q, qx, qp, qxx, qxp, qpp = vertical_slowness(
             medium, state[X] + h * rates[X], state[Z] + h, p
@@ -44,7 +46,7 @@ def advance(medium: Medium, state: Floats, dz: float, out: Floats) -> bool:
             -qxp * qb - qpp * pb, qxx * qb + qxp * pb, 1.0,
         )  # fmt: skip
         for n in range(8):
-            out[n] += share * dz * rates[n]
+            out[n] += weight * dz * rates[n]
     return True
 
 
@@ -52,28 +54,30 @@ def advance(medium: Medium, state: Floats, dz: float, out: Floats) -> bool:
 def trace_down(
     medium: Medium, x: float, p: float, time: float, dz: float, path: Floats
 ) -> tuple[int, int]:
-    """Fill `path` with states until one-way `time`. Returns how many, and the ray's fate."""
-    _, across, down = medium.coefficients.shape
-    start(x, p, path[0])
+    """Fill `path[step, state]` until one-way `time`. Returns the count, and how the ray ended."""
+    _, nx, nz = medium.coefficients.shape
+    start_ray(x, p, path[0])
     for n in range(len(path) - 1):
         here = path[n]
         q = vertical_slowness(medium, here[X], here[Z], here[P])[0]
         if q[0] <= 0:
             return n + 1, TURNED
-        beside = not APRON - 1e-6 <= (here[X] - medium.x) / medium.dx <= across - 1 - APRON
-        if beside or (here[Z] - medium.z) / medium.dz > down - 1 - APRON:
+        outside = not KNOT_MARGIN - 1e-6 <= (here[X] - medium.x) / medium.dx <= nx - 1 - KNOT_MARGIN
+        if outside or (here[Z] - medium.z) / medium.dz > nz - 1 - KNOT_MARGIN:
             return n + 1, LEFT
         if abs(time - here[T]) < 1e-10:
             return n + 1, ARRIVED
         # Shorter steps where the ray is flat keep their length along it.
-        pace = min(dz / max(abs(q[2]), 1.0), (time - here[T]) / (q[0] - here[P] * q[2]))
-        if not advance(medium, here, pace, path[n + 1]):
+        step = min(dz / max(abs(q[2]), 1.0), (time - here[T]) / (q[0] - here[P] * q[2]))
+        if not step_ray(medium, here, step, path[n + 1]):
             return n + 1, TURNED
     return len(path), TURNED
 
 
 @kernel
-def differentiate(medium: Medium, path: Floats, factor: float, out: Floats) -> tuple[float, float]:
+def m_nip_derivatives(
+    medium: Medium, path: Floats, factor: float, out: Floats
+) -> tuple[float, float]:
     """Add `factor` Qb² ∂M/∂(velocity coefficients) to `out`; return Qb² ∂M/∂p and Qb² ∂M/∂T.
 
     With w the paraxial solution that focuses at the end, and D the derivative along it,
@@ -83,7 +87,7 @@ def differentiate(medium: Medium, path: Floats, factor: float, out: Floats) -> t
     end = path[-1]
     q = vertical_slowness(medium, end[X], end[Z], end[P])[0]
     kappa = -((end[QB] * end[PA] - end[QA] * end[PB]) ** 2) * q[5] / (q[0] - end[P] * q[2])
-    along_a, along_b = kappa * end[P] * end[QA], kappa * end[P] * end[QB]
+    sum_a, sum_b = kappa * end[P] * end[QA], kappa * end[P] * end[QB]
     below_a = below_b = 0.0
     for n in range(len(path) - 1, -1, -1):
         x, p, _, qa, pa, qb, pb, z = path[n]
@@ -92,10 +96,10 @@ def differentiate(medium: Medium, path: Floats, factor: float, out: Floats) -> t
         cx, cp = _third_derivatives(medium, x, z, p, wx, wp, v[0])
         here_a, here_b = cx * qa + cp * pa, cx * qb + cp * pb
         deeper, shallower = path[min(n + 1, len(path) - 1), Z], path[max(n - 1, 0), Z]
-        along_a += (here_a + below_a) * (deeper - z) / 2
-        along_b += (here_b + below_b) * (deeper - z) / 2
+        sum_a += (here_a + below_a) * (deeper - z) / 2
+        sum_b += (here_b + below_b) * (deeper - z) / 2
         below_a, below_b = here_a, here_b
-        lambda_x, lambda_p = along_a * pb - along_b * pa, along_b * qa - along_a * qb
+        lambda_x, lambda_p = sum_a * pb - sum_b * pa, sum_b * qa - sum_a * qb
         # δq = s δv, where s = (p q_p - q) / v.
         hx, hp = qxx * wx + qxp * wp, qxp * wx + qpp * wp
         s = (p * qp - q0) / v[0]
@@ -103,14 +107,14 @@ def differentiate(medium: Medium, path: Floats, factor: float, out: Floats) -> t
         ds = sx * wx + sp * wp
         dds = (p * cp + wp * hp - wx * hx - 2 * ds * v[1] * wx - s * v[3] * wx**2) / v[0]
         by_value = dds - lambda_x * sp + lambda_p * sx + kappa * s
-        by_slope, by_bend = (2 * wx * ds + lambda_p * s) / medium.dx, s * (wx / medium.dx) ** 2
-        first, values, slopes, bends = splines((x - medium.x) / medium.dx, out.shape[0])
-        top, down, _, _ = splines((z - medium.z) / medium.dz, out.shape[1])
+        by_slope, by_curve = (2 * wx * ds + lambda_p * s) / medium.dx, s * (wx / medium.dx) ** 2
+        first, values, slopes, curves = splines((x - medium.x) / medium.dx, out.shape[0])
+        top, z_values, _, _ = splines((z - medium.z) / medium.dz, out.shape[1])
         for i in range(5):
-            column = by_value * values[i] + by_slope * slopes[i] + by_bend * bends[i]
+            column = by_value * values[i] + by_slope * slopes[i] + by_curve * curves[i]
             for k in range(5):
-                out[first + i, top + k] += factor * column * down[k] * (deeper - shallower) / 2
-    return along_b, -kappa
+                out[first + i, top + k] += factor * column * z_values[k] * (deeper - shallower) / 2
+    return sum_b, -kappa
 
 
 @kernel
@@ -131,26 +135,27 @@ def _third_derivatives(
 def trace_points(
     medium: Medium, data: Floats, dz: float, results: Floats, paths: Floats, jacobian: Floats
 ) -> None:
-    """For rows of x, one-way time, p and M_NIP: fate, residual, dip, and its rates by p and time.
+    """Trace `data[ray]` = (x, one-way time, p, M_NIP), and fill `paths[ray, point]` with (x, z).
 
-    The residual, atan(M / M_observed) - 45°, is nearly the share by which the observed NMO velocity
-    is the faster, and stays smooth through caustics. `jacobian` may be empty.
+    `results[ray]` gets the status, the residual, the dip, and the residual's derivatives by p and
+    time. The residual, atan(M / M_observed) - π/4, is nearly the fraction by which the observed NMO
+    velocity is the faster, and stays smooth through caustics. `jacobian[ray, x, z]` may be empty.
     """
     path = np.empty((int(4 * medium.coefficients.shape[2] * medium.dz / dz) + 20, 8))
     for n, (x, time, p, observed) in enumerate(data):
-        count, fate = trace_down(medium, x, -p, time, dz, path)
+        count, status = trace_down(medium, x, -p, time, dz, path)
         end = path[count - 1]
         for k in range(paths.shape[1]):
             place = k * (count - 1) / (paths.shape[1] - 1)
-            before, share = int(place), place - int(place)
+            before, frac = int(place), place - int(place)
             after = min(before + 1, count - 1)
-            paths[n, k, 0] = path[before, X] * (1 - share) + path[after, X] * share
-            paths[n, k, 1] = path[before, Z] * (1 - share) + path[after, Z] * share
+            paths[n, k, 0] = path[before, X] * (1 - frac) + path[after, X] * frac
+            paths[n, k, 1] = path[before, Z] * (1 - frac) + path[after, Z] * frac
         a, b = end[QA], end[QB] * observed
         q = vertical_slowness(medium, end[X], end[Z], end[P])[0][0]
-        results[n, 0], results[n, 1] = fate, np.arctan2(a - b, a + b)
+        results[n, 0], results[n, 1] = status, np.arctan2(a - b, a + b)
         results[n, 2] = np.arctan2(-end[P], q)
-        if fate == ARRIVED and len(jacobian):
+        if status == ARRIVED and len(jacobian):
             factor = observed / (a * a + b * b)
-            by_p, by_time = differentiate(medium, path[:count], factor, jacobian[n])
+            by_p, by_time = m_nip_derivatives(medium, path[:count], factor, jacobian[n])
             results[n, 3], results[n, 4] = -factor * by_p, factor * by_time

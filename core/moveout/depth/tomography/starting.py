@@ -16,40 +16,48 @@ from moveout.errors import InputError
 from moveout.runtime import scipy
 from moveout.spectra.defaults import velocity_step
 
-FEWEST_POINTS, MAX_KNOTS, MAX_DEPTH_SAMPLES = 8, 40_000, 20_000
-SLOWEST, _FASTEST = 100.0, 9000.0
+FEWEST_POINTS = 8
+MAX_KNOTS, MAX_DEPTH_SAMPLES = 40_000, 20_000  # Bound time and memory.
+SLOWEST, _MAX_VELOCITY = 100.0, 9000.0  # m/s, wide of any rock's.
+_DEEPEST = 0.98  # The quantile that stands for the deepest point, so that an outlier does not.
+# Default knot intervals in the points' depth, and their largest size (m): detail against stability.
+_KNOTS_X, _MAX_KNOT_X = 6, 1000.0
+_KNOTS_Z, _MAX_KNOT_Z = 16, 300.0
+_DEPTH_MARGIN = 1.3  # Times the points' depth, since rays go deeper as the model gets faster.
+_MIN_DIX_RATIO = 0.4  # The least (v_int / v_rms)², so that noisy picks give a real velocity.
+_DIX_SMOOTHING = 4  # A Gaussian's σ in 1/200 of the time range: rays need a smooth model.
+_ZMAX_RANGE = 1.15, 1.5  # Times the points' depth. Deeper, the model would be only a guess.
 
 
-def deepest(points: Sequence[DataPoint]) -> float:
-    """About how deep the points go."""
-    return float(np.quantile([point.velocity * point.time / 2 for point in points], 0.98))
+def max_depth(points: Sequence[DataPoint]) -> float:
+    """About how deep the points go, in m, as v t0 / 2."""
+    return float(np.quantile([point.velocity * point.time / 2 for point in points], _DEEPEST))
 
 
 def completed(
     settings: TomographySettings, sections: CrsSections, points: Sequence[DataPoint]
 ) -> TomographySettings:
-    """With what was left to the data filled in."""
+    """The settings with each None replaced by a default that suits the data (Moveout's rules)."""
     if len(points) < FEWEST_POINTS:
         raise InputError(
             f"There are {len(points)} data points, and tomography needs {FEWEST_POINTS}.",
             "Lower the coherence threshold, or add points.",
         )
-    depth, time = deepest(points), sections.time
+    depth, time = max_depth(points), sections.time
     delta = np.mean([column[0] for column in settings.delta.values]) * sections.v0_from_picks
     v0 = settings.v0 or round(sections.v0 / math.sqrt(1 + 2 * delta), 1)
-    latest = np.quantile([point.time for point in points], 0.98)
-    dz = min(
-        max(velocity_step(0, v0 * max(time.step, sections.period / 12) * 0.7, 1), 0.01), MAX_DZ
-    )
-    usual = {
+    latest = np.quantile([point.time for point in points], _DEEPEST)
+    # A round depth step near the larger of one time sample and 1/12 period, at the surface.
+    dz = velocity_step(0, v0 * max(time.step, sections.period / 12) * 0.7, 1)
+    defaults = {
         "v0": v0,
         "gradient": _gradient(points, v0 * math.sqrt(1 + 2 * settings.delta.mean)),
-        "knot_x": min(significant(depth / 6), 1000.0),
-        "knot_z": min(significant(depth / 16), 300.0),
-        "zmax": significant(depth * np.clip(1.05 * time.end / latest, 1.15, 1.5)),
-        "dz": dz,
+        "knot_x": min(significant(depth / _KNOTS_X), _MAX_KNOT_X),
+        "knot_z": min(significant(depth / _KNOTS_Z), _MAX_KNOT_Z),
+        "zmax": significant(depth * np.clip(1.05 * time.end / latest, *_ZMAX_RANGE)),
+        "dz": min(max(dz, 0.01), MAX_DZ),
     }
-    return replace(settings, **{k: v for k, v in usual.items() if getattr(settings, k) is None})  # type: ignore[arg-type]
+    return replace(settings, **{k: v for k, v in defaults.items() if getattr(settings, k) is None})  # type: ignore[arg-type]
 
 
 def depth_axis(zmax: float, dz: float) -> Axis:
@@ -65,18 +73,21 @@ def depth_axis(zmax: float, dz: float) -> Axis:
 def starting_model(
     settings: TomographySettings, sections: CrsSections, points: Sequence[DataPoint], picks: PickSet
 ) -> DepthModel:
-    """`settings` are `completed`. With no `picks`, Dix's velocities are the points' own."""
-    v0, k, across, down = settings.v0, settings.gradient, settings.knot_x, settings.knot_z
+    """v0 + k z, v0 (1 + k z / (b v0))^b, v0 exp(k z / v0) or Dix's velocities, on knots.
+
+    `settings` are `completed`. With no `picks`, Dix's velocities come from the points.
+    """
+    v0, k, knot_x, knot_z = settings.v0, settings.gradient, settings.knot_x, settings.knot_z
     assert v0
-    assert across
-    assert down
+    assert knot_x
+    assert knot_z
     assert k is not None
-    depth, (left, right) = deepest(points), sections.metres * sections.cdps[[0, -1]]
+    depth, (left, right) = max_depth(points), sections.metres * sections.cdps[[0, -1]]
     # Dipping events reflect beyond the ends of the line.
-    margin, bottom = max(depth / 2, across), max(1.3 * depth, settings.zmax or 0)
-    if ((right - left + 2 * margin) / across + 5) * (bottom / down + 5) > MAX_KNOTS:
+    margin, bottom = max(depth / 2, knot_x), max(_DEPTH_MARGIN * depth, settings.zmax or 0)
+    if ((right - left + 2 * margin) / knot_x + 5) * (bottom / knot_z + 5) > MAX_KNOTS:
         raise InputError(f"The model would have over {MAX_KNOTS:,} knots.", "Space them wider.")
-    x, z = knots(left - margin, right + margin, across), knots(0, bottom, down)
+    x, z = knots(left - margin, right + margin, knot_x), knots(0, bottom, knot_z)
     epsilon, delta = (e.on_knots(x, z, sections.metres) for e in (settings.epsilon, settings.delta))
     rise, b = k / v0 * z.values, settings.exponent
     if settings.start == StartingModel.DIX:
@@ -87,19 +98,20 @@ def starting_model(
         velocity = v0 * np.exp(rise.clip(max=10))
     else:
         velocity = v0 * (1 + rise)
-    velocity = np.broadcast_to(velocity.clip(SLOWEST, _FASTEST), delta.shape)
+    velocity = np.broadcast_to(velocity.clip(SLOWEST, _MAX_VELOCITY), delta.shape)
     return DepthModel(x, z, np.stack([velocity, epsilon, delta]))
 
 
 def dix_velocities(
     picks: PickSet, sections: CrsSections, x: Axis, z: Axis, delta: Floats
 ) -> Floats:
-    """[x, z] of vertical velocities, along vertical rays."""
+    """vp0[x, z] (m/s) along vertical rays, by Dix: vp0² (1 + 2δ) = d(v_rms² t) / dt, smoothed."""
     time = Axis(0.0, max(picks.places[1].max(), sections.period) / 200, 201)
     field = VelocityField(picks, time, 10 * time.step, round(x.step / sections.metres))
     rms = field.rms_section(np.rint(x.values / sections.metres).astype(np.int64))
-    nmo = np.sqrt(np.maximum(np.gradient(rms**2 * time.values, time.step, axis=1), 0.4 * rms**2))
-    nmo, out = scipy.ndimage.gaussian_filter1d(nmo, 4, axis=1), np.empty(delta.shape)
+    squared = np.gradient(rms**2 * time.values, time.step, axis=1)
+    nmo = np.sqrt(np.maximum(squared, _MIN_DIX_RATIO * rms**2))
+    nmo, out = scipy.ndimage.gaussian_filter1d(nmo, _DIX_SMOOTHING, axis=1), np.empty(delta.shape)
     for column, velocities, deltas in zip(out, nmo, delta, strict=True):
         vertical, depths = velocities, np.zeros(time.size)
         for _ in range(3):  # δ is known against depth, which in turn depends on it.
@@ -117,7 +129,7 @@ def _as_picks(points: Sequence[DataPoint]) -> PickSet:
 
 
 def _gradient(points: Sequence[DataPoint], v0: float) -> float:
-    """The k whose v0 + k z has rms velocities most like the points'."""
+    """The k (1/s) of v0 + k z whose v_rms = v0 sqrt((exp(k t) - 1) / (k t)) fits best, in L1."""
     times, velocities = np.transpose([(point.time, point.velocity) for point in points])
     trials = np.geomspace(0.01, 50, 200)
     growth = (trials[:, None] * times).clip(max=50)
