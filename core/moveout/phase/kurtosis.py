@@ -10,14 +10,20 @@ from moveout.phase import solvers
 from moveout.phase.settings import Estimator
 from moveout.runtime import Progress, run_chunks, scipy, silent
 
-ANGLES = Axis(-90.0, 180 / 32, 32)
+ANGLES = Axis(-90.0, 180 / 32, 32)  # Degrees: one period of kurtosis, in whole SIMD vectors.
 TURNS = np.array([np.cos(np.radians(ANGLES.values)), np.sin(np.radians(ANGLES.values))], np.float32)
-_CELLS_A_LENGTH, _MOST_ROWS = 6, 128
+_CELLS_PER_LENGTH = 6  # Grid cells in a smoothing length: resolution against the cost of a solve.
+_TWO_SYSTEM_CELLS = 1.5  # Times as many, since weights of y⁴ smooth less around strong events.
+_MAX_ROWS = 128  # The banded solve costs the cube of the rows.
+_HALF_WINDOW = 2.5  # In smoothing lengths, to take in about as many samples as the smoothing does.
 
 
 @dataclass(frozen=True)
 class KurtosisGrid:
-    """Smoothing lengths and cell sizes, in samples and traces. No `across` is trace by trace."""
+    """Smoothing lengths λ in samples (`down`) and traces (`across`; 0 for trace by trace).
+
+    A cell is `rows` samples by `columns` traces.
+    """
 
     down: float
     across: float
@@ -26,12 +32,12 @@ class KurtosisGrid:
 
     @classmethod
     def of(cls, down: float, across: float, samples: int, estimator: Estimator) -> "KurtosisGrid":
-        rows = max(int(down / _CELLS_A_LENGTH), math.ceil(samples / _MOST_ROWS), 1)
-        # The weights y⁴ of the second system shorten its reach around strong events.
-        cells = _CELLS_A_LENGTH * (1.5 if estimator == Estimator.TWO_SYSTEM else 1)
+        rows = max(int(down / _CELLS_PER_LENGTH), math.ceil(samples / _MAX_ROWS), 1)
+        cells = _CELLS_PER_LENGTH * (_TWO_SYSTEM_CELLS if estimator == Estimator.TWO_SYSTEM else 1)
         return cls(down, across, min(rows, samples), max(int(across / cells), 1))
 
     def sums(self, values: Samples) -> Floats:
+        """`values[trace, time]` summed over each cell, as [column, row]."""
         down = np.add.reduceat(values, np.arange(0, values.shape[1], self.rows), 1, np.float64)
         return np.add.reduceat(down, np.arange(0, len(values), self.columns), 0)
 
@@ -47,7 +53,7 @@ class KurtosisGrid:
         return x, t
 
     @property
-    def stiffness(self) -> tuple[float, float]:
+    def lambda2(self) -> tuple[float, float]:
         """λ² between cells, down and across."""
         return self.down**2 * self.columns / self.rows, self.across**2 * self.rows / self.columns
 
@@ -60,7 +66,16 @@ def local_kurtosis(
     estimator: Estimator,
     progress: Progress = silent,
 ) -> Samples:
-    """[column, row, angle] of a section `x` of unit rms, whose Hilbert transform is `h`."""
+    """k[column, row, angle] of y = x cos φ + h sin φ, where h is the Hilbert transform of x.
+
+    `x[trace, time]` has unit rms, `live` is 1 or 0, and R takes first differences.
+
+        one-system (Shiravani Shiri and Gholami)    k = b d - 3
+            [b d] = (diag(y²) + λ² RᵀR)⁻¹ [live y⁴]
+        two-system (van der Baan and Fomel)         k = 1 / (p q) - 3
+            p = (diag(live) + λ² RᵀR)⁻¹ y²,  q = (diag(y⁴) + λ² RᵀR)⁻¹ y²
+        windowed (van der Baan), and constant       k = Σlive Σy⁴ / (Σy²)² - 3
+    """
     if not grid.across and estimator in (Estimator.ONE_SYSTEM, Estimator.TWO_SYSTEM):
         return _along_traces(x, h, live, grid, estimator, progress)
     columns, rows = grid.centres(x.shape)
@@ -88,18 +103,19 @@ def local_kurtosis(
 def _kurtosis(
     counts: Floats, second: Floats, fourth: Floats, grid: KurtosisGrid, estimator: Estimator
 ) -> Floats:
+    """k[column, row] at one angle, from each cell's live samples, Σy² and Σy⁴."""
     if estimator == Estimator.ONE_SYSTEM:
-        b, d = solvers.solve_section(second, np.array([counts, fourth]), *grid.stiffness)
+        b, d = solvers.solve_section(second, np.array([counts, fourth]), *grid.lambda2)
         return np.asarray(b * d - 3)
     if estimator == Estimator.TWO_SYSTEM:
-        p, q = (solvers.iterate_section(w, second, *grid.stiffness) for w in (counts, fourth))
+        p, q = (solvers.iterate_section(w, second, *grid.lambda2) for w in (counts, fourth))
         return np.asarray(1 / (p * q + solvers.TINY) - 3)
     sums = np.array([counts, second, fourth])
-    for axis, reach in ((1, grid.across / grid.columns), (2, grid.down / grid.rows)):
-        if reach and estimator == Estimator.CONSTANT:
+    for axis, length in ((1, grid.across / grid.columns), (2, grid.down / grid.rows)):
+        if length and estimator == Estimator.CONSTANT:
             sums = np.broadcast_to(sums.sum(axis, keepdims=True), sums.shape)
-        elif reach:  # Windows that take in as many samples as the smoothing does.
-            half = min(round(2.5 * reach), sums.shape[axis])
+        elif length:
+            half = min(round(_HALF_WINDOW * length), sums.shape[axis])
             sums = scipy.ndimage.convolve1d(sums, np.hanning(2 * half + 3), axis, mode="constant")
     return np.asarray(sums[0] * sums[2] / (sums[1] ** 2 + solvers.TINY) - 3)
 

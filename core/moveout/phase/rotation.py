@@ -15,18 +15,19 @@ def live_samples(section: Samples) -> Mask:
 
 
 def hilbert(section: Samples) -> Samples:
-    """Of each trace, padded so that its ends do not meet. The mute stays zero."""
+    """H[x] of each trace, as -i times its spectrum. Padding keeps the ends apart; mutes stay 0."""
     count = section.shape[1]
     padded = scipy.fft.next_fast_len(count + count // 4 + 16, real=True)
     peak = np.abs(section).max(axis=1, keepdims=True).clip(np.finfo(np.float32).tiny)
-    turned = scipy.fft.irfft(scipy.fft.rfft(section / peak, padded) * np.complex64(-1j), padded)
+    quadrature = scipy.fft.irfft(scipy.fft.rfft(section / peak, padded) * np.complex64(-1j), padded)
     with np.errstate(over="ignore"):
         return np.asarray(
-            np.nan_to_num(turned[:, :count] * live_samples(section) * peak), np.float32
+            np.nan_to_num(quadrature[:, :count] * live_samples(section) * peak), np.float32
         )
 
 
 def rotate(section: Samples, degrees: Samples | float) -> Samples:
+    """x cos φ + H[x] sin φ of `section[trace, time]`. φ is one angle, or one for each sample."""
     angle = np.radians(degrees, dtype=np.float32)
     with np.errstate(over="ignore"):
         rotated = section * np.cos(angle) + hilbert(section) * np.sin(angle)
