@@ -9,16 +9,16 @@ from numpy.typing import NDArray
 from moveout.data import Floats, Ints, Samples
 from moveout.runtime import kernel, scipy
 
-# Room on each side of a shot for the tails of a fractional delay.
+# Samples on each side of a shot for the tails of a fractional delay.
 _TAIL = 12
 
 
 @dataclass(frozen=True, eq=False)
 class BlendingOperator:
-    """d[record, t] = Σ m[shot, t - delay], over the shots of that record.
+    """B: d[record, t] = Σ m[shot, t - delay], over the shots of that record.
 
     Shots are in order of `x` (m). `delays` are in samples, and `records` count from 0. A shot
-    has `samples`, and a record `length`.
+    has `samples`, and a record `length`. A delay's fraction τ is applied as exp(-iωτ).
     """
 
     x: Floats
@@ -28,24 +28,25 @@ class BlendingOperator:
     length: int
 
     def forward(self, shots: Samples) -> Samples:
+        """B m: records[record, time] from `shots[shot, time]`."""
         padded = np.zeros((len(shots), self._size), np.float32)
         padded[:, _TAIL : _TAIL + self.samples] = shots
-        return self._added(self._turned(padded, 1))
+        return self._sum_records(self._delay_fractions(padded, 1))
 
     def adjoint(self, records: Samples) -> Samples:
-        """Each shot at its true amplitude, with the others as bursts."""
+        """Bᴴ d, as [shot, time]: each shot at its true amplitude, with the others as bursts."""
         padded = np.zeros((len(self.x), self._size), np.float32)
-        _move(padded, np.ascontiguousarray(records), self.records, self._starts, False)
-        return self._turned(padded, -1)[:, _TAIL : _TAIL + self.samples]
+        _add_shifted(padded, np.ascontiguousarray(records), self.records, self._starts, False)
+        return self._delay_fractions(padded, -1)[:, _TAIL : _TAIL + self.samples]
 
     @cached_property
     def overlap(self) -> Samples:
-        """How many shots are sounding at each sample of the records, and at least 1."""
+        """How many shots overlap at each sample of the records, and at least 1."""
         ones = np.ones((len(self.x), self._size), np.float32)
         # Fractional delays ring past a shot's ends. Left uncounted, that can make a solver diverge.
-        if self._turn is None:
+        if self._phase_shift is None:
             ones[:, :_TAIL] = ones[:, _TAIL + self.samples :] = 0
-        return self._added(ones).clip(1)
+        return self._sum_records(ones).clip(1)
 
     @property
     def record_count(self) -> int:
@@ -53,20 +54,20 @@ class BlendingOperator:
 
     @property
     def spacing(self) -> float:
-        """The usual distance between shots."""
+        """The median distance between shots, in m."""
         steps = np.diff(self.x)
         return float(np.median(steps[steps > 0])) if steps.any() else 1.0
 
-    def _added(self, padded: Samples) -> Samples:
+    def _sum_records(self, padded: Samples) -> Samples:
         records = np.zeros((self.record_count, self.length), np.float32)
-        _move(padded, records, self.records, self._starts, True)
+        _add_shifted(padded, records, self.records, self._starts, True)
         return records
 
-    def _turned(self, padded: Samples, sign: int) -> Samples:
-        if self._turn is None:
+    def _delay_fractions(self, padded: Samples, sign: int) -> Samples:
+        if self._phase_shift is None:
             return padded
         spectra = scipy.fft.rfft(padded)
-        spectra *= self._turn if sign > 0 else self._turn.conj()
+        spectra *= self._phase_shift if sign > 0 else self._phase_shift.conj()
         return np.asarray(scipy.fft.irfft(spectra, self._size))
 
     @cached_property
@@ -78,7 +79,7 @@ class BlendingOperator:
         return np.rint(self.delays).astype(np.int64) - _TAIL
 
     @cached_property
-    def _turn(self) -> NDArray[np.complex64] | None:
+    def _phase_shift(self) -> NDArray[np.complex64] | None:
         fractions = self.delays - np.rint(self.delays)
         if np.abs(fractions).max() < 1e-6:
             return None
@@ -87,7 +88,8 @@ class BlendingOperator:
 
 
 @kernel
-def _move(shots: Samples, records: Samples, rows: Ints, starts: Ints, blend: bool) -> None:
+def _add_shifted(shots: Samples, records: Samples, rows: Ints, starts: Ints, blend: bool) -> None:
+    """Add each shot into its record from sample `starts[shot]`, or if not `blend`, the reverse."""
     for shot in range(len(shots)):
         start = starts[shot]
         first, stop = max(-start, 0), min(shots.shape[1], records.shape[1] - start)

@@ -7,38 +7,41 @@ from moveout.data import Samples
 from moveout.deblending.blending import BlendingOperator
 from moveout.runtime import kernel, scipy
 
-# The size of a patch, and the first and last threshold as shares of the strongest coefficient.
-_SHOTS, _PERIODS = 32, 3
-_FIRST, _LAST = 0.3, 0.0005
-_MOMENTUM = 0.75
+_PATCH_SHOTS, _PATCH_PERIODS = 32, 3  # Small enough for events to be nearly straight in a patch.
+# Fractions of the strongest coefficient: strong events are separated first, and weak ones last.
+_FIRST_THRESHOLD, _LAST_THRESHOLD = 0.3, 0.0005
+_MOMENTUM = 0.75  # Speed of convergence against overshoot.
 
 
 def invert_sparsely(
     blending: BlendingOperator, records: Samples, iterations: int, period: float, highest: float
 ) -> Samples:
-    """Threshold, and put back what the records then lack, as the threshold falls.
+    """shots[shot, time] from `records[record, time]`, by thresholding with momentum, as in FISTA.
 
-    `period` is the dominant one, in samples. `highest` is the top of the band, in cycles a sample.
-    The result blends to the records, so nothing is lost; noise is shared out.
+        m' = Fᴴ T F (m + μ (m - m_before))        m_next = m' + Bᴴ ((d - B m') / overlap)
+
+    F is the patched f-k transform, B blends, μ is fixed, and T's threshold falls geometrically. The
+    result blends to the records, so noise is shared out and not removed. `period` is the dominant
+    one, in samples, and `highest` the top of the band, in cycles a sample.
     """
     count, samples = len(blending.x), blending.samples
-    across, down = _SHOTS, int(2 ** np.clip(np.rint(np.log2(_PERIODS * period)), 4, 9))
+    across, down = _PATCH_SHOTS, int(2 ** np.clip(np.rint(np.log2(_PATCH_PERIODS * period)), 4, 9))
     # Patches wrap round through margins that no record constrains, so edges are not dimmed.
     shape = -(-(count + across // 2) // across) * across, -(-(samples + down // 4) // down) * down
     model, scale = np.zeros(shape, np.float32), np.float32(np.abs(records).max() or 1)
-    records, before = records / scale, model
+    records = records / scale
 
-    def consistent(guess: Samples) -> Samples:
+    def project(guess: Samples) -> Samples:
         misfit = records - blending.forward(guess[:count, :samples])
         guess[:count, :samples] += blending.adjoint(misfit / blending.overlap)
         return guess
 
-    model, bins = consistent(model.copy()), min(int(highest * down) + 2, down // 2 + 1)
-    before, peak = model, float(np.abs(_analysed(model, across, down, bins)).max())
-    for share in np.geomspace(_FIRST, _LAST, iterations):
-        spectra = _analysed(model + np.float32(_MOMENTUM) * (model - before), across, down, bins)
-        _shrink(spectra.reshape(-1).view(np.float32), np.float32((share * peak) ** 2 + 1e-30))
-        before, model = model, consistent(_synthesised(spectra, down))
+    model, bins = project(model.copy()), min(int(highest * down) + 2, down // 2 + 1)
+    before, peak = model, float(np.abs(_to_patches(model, across, down, bins)).max())
+    for fraction in np.geomspace(_FIRST_THRESHOLD, _LAST_THRESHOLD, iterations):
+        spectra = _to_patches(model + np.float32(_MOMENTUM) * (model - before), across, down, bins)
+        _shrink(spectra.reshape(-1).view(np.float32), np.float32((fraction * peak) ** 2 + 1e-30))
+        before, model = model, project(_from_patches(spectra, down))
     return np.asarray(model[:count, :samples] * scale)
 
 
@@ -47,8 +50,11 @@ def _taper(size: int) -> Samples:
     return np.sin(np.pi * (np.arange(size) + 0.5) / size).astype(np.float32)
 
 
-def _analysed(model: Samples, across: int, down: int, bins: int) -> NDArray[np.complex64]:
-    """[shift across, patch across, wavenumber, shift down, patch down, frequency]"""
+def _to_patches(model: Samples, across: int, down: int, bins: int) -> NDArray[np.complex64]:
+    """F: the f-k spectra of tapered patches that overlap by half, up to `bins` frequencies.
+
+    The axes are [shift across, patch across, wavenumber, shift down, patch down, frequency].
+    """
     shifted = np.stack([model, np.roll(model, down // 2, 1)], 1).reshape(len(model), 2, -1, down)
     shifted *= _taper(down)
     spectra = scipy.fft.rfft(shifted)[..., :bins]
@@ -58,7 +64,8 @@ def _analysed(model: Samples, across: int, down: int, bins: int) -> NDArray[np.c
     return np.asarray(scipy.fft.fft(patches, axis=2, overwrite_x=True))
 
 
-def _synthesised(spectra: NDArray[np.complex64], down: int) -> Samples:
+def _from_patches(spectra: NDArray[np.complex64], down: int) -> Samples:
+    """Fᴴ, which is also the inverse of F within the band."""
     across = spectra.shape[2]
     patches = scipy.fft.ifft(spectra, axis=2, overwrite_x=True)
     patches.view(np.float32)[:] *= _taper(across)[:, None, None, None]
@@ -69,10 +76,13 @@ def _synthesised(spectra: NDArray[np.complex64], down: int) -> Samples:
 
 
 @kernel
-def _shrink(parts: Samples, square: np.float32) -> None:
-    """The garrote, which unlike soft thresholding leaves strong coefficients nearly whole."""
+def _shrink(parts: Samples, threshold2: np.float32) -> None:
+    """c · max(1 - threshold² / |c|², 0) in place, for c as pairs of real and imaginary parts.
+
+    This is Breiman's garrote, which unlike soft thresholding leaves strong c nearly whole.
+    """
     for k in range(len(parts) // 2):
         power = parts[2 * k] ** 2 + parts[2 * k + 1] ** 2
-        gain = np.float32(1) - square / max(power, square)
+        gain = np.float32(1) - threshold2 / max(power, threshold2)
         parts[2 * k] *= gain
         parts[2 * k + 1] *= gain
