@@ -14,8 +14,8 @@ CMPS = 320
 CMP_SPACING = 12.5
 OFFSETS = np.arange(50, 2001, 50)
 TIME = Axis(0.0, 0.004, 701)
-_FREQUENCY = 28.0
-_NOISE = 0.028
+_FREQUENCY = 28.0  # Hz, the Ricker wavelet's peak.
+_NOISE = 0.028  # Rms: as strong as the thin beds, and well below the main reflectors.
 _SEED = 7
 
 
@@ -31,17 +31,17 @@ class DemoLine:
 
 def model_demo_line(progress: Progress = silent, as_shots: bool = False) -> DemoLine:
     """`as_shots` keeps sources and receivers to stations 25 m apart, and has less noise."""
-    random = np.random.default_rng(_SEED)
+    rng = np.random.default_rng(_SEED)
     x = np.arange(-1400, CMPS * CMP_SPACING + 1400, 5.0)
     main = earth.horizons(x)
-    reflectors = [*main, *earth.thin_beds(main, random), earth.water_multiple(main[0])]
+    reflectors = [*main, *earth.thin_beds(main, rng), earth.water_multiple(main[0])]
     cdps, offsets = np.repeat(np.arange(1, CMPS + 1), len(OFFSETS)), np.tile(OFFSETS, CMPS)
     if as_shots:
         offsets = offsets - 25 * (1 - cdps % 2)
     midpoints = (cdps - 1).astype(np.float64) * CMP_SPACING
     distances = offsets.astype(np.float64)
     samples = model_traces(reflectors, x, midpoints, distances, TIME, _FREQUENCY, progress)
-    samples += _noise(len(samples), random) / (10 if as_shots else 1)
+    samples += _noise(len(samples), rng) / (10 if as_shots else 1)
     headers = {
         "cdp": cdps,
         "cdpt": np.tile(np.arange(1, len(OFFSETS) + 1), CMPS),
@@ -54,12 +54,12 @@ def model_demo_line(progress: Progress = silent, as_shots: bool = False) -> Demo
     return DemoLine(samples, TIME, headers, _description())
 
 
-def _noise(traces: int, random: np.random.Generator) -> Samples:
+def _noise(traces: int, rng: np.random.Generator) -> Samples:
     """Band-limited noise, whose level differs from trace to trace and grows with time."""
-    white = random.standard_normal((traces, TIME.size), np.float32)
+    white = rng.standard_normal((traces, TIME.size), np.float32)
     band = ricker_spectrum(scipy.fft.rfftfreq(TIME.size, TIME.step), _FREQUENCY) ** 0.6
     noise: Samples = scipy.fft.irfft(scipy.fft.rfft(white) * band.astype(np.float32), TIME.size)
-    noise *= _NOISE / noise.std() * random.lognormal(0, 0.15, (traces, 1))
+    noise *= _NOISE / noise.std() * rng.lognormal(0, 0.15, (traces, 1))
     noise *= np.linspace(0.5, 1.4, TIME.size)
     return noise
 

@@ -12,12 +12,12 @@ ANTICLINE_X = 1250.0
 # Reflection coefficient at the base of each layer: R = intercept + gradient · sin²(angle).
 _INTERCEPTS = (0.20, 0.10, -0.11, 0.13, 0.12, -0.12, 0.15)
 _GRADIENTS = (0.0, -0.03, -0.05, -0.05, -0.04, 0.03, -0.05)
-_BEDS_A_LAYER = 5
+_BEDS_PER_LAYER = 5
 
 
 @dataclass(frozen=True, eq=False)
 class Reflector:
-    """Vertical two-way time and the rms velocity down to it, at each x."""
+    """Vertical two-way time (s) and the rms velocity down to it (m/s), at each x."""
 
     time: Floats
     velocity: Floats
@@ -27,9 +27,9 @@ class Reflector:
 
 def horizon_depths(x: Floats) -> Floats:
     """depth[layer, x] of the base of each layer, in m."""
-    arch = np.exp(-(((x - ANTICLINE_X) / 620) ** 2))
+    anticline = np.exp(-(((x - ANTICLINE_X) / 620) ** 2))
 
-    def thrown(depth: float) -> Floats:
+    def downthrown(depth: float) -> Floats:
         """1 on the downthrown side of a fault that dips towards larger x."""
         return (x > FAULT_X + 0.3 * (depth - 1500)).astype(np.float64)
 
@@ -37,17 +37,17 @@ def horizon_depths(x: Floats) -> Floats:
         [
             330 + 0.012 * x,
             520 + 0.035 * x,
-            1060 - 0.030 * x - 45 * arch,
-            1380 + 0.010 * x - 130 * arch + 60 * thrown(1400),
-            1760 + 0.015 * x - 170 * arch + 85 * thrown(1800),
-            2200 + 0.040 * x - 150 * arch + 100 * thrown(2300),
+            1060 - 0.030 * x - 45 * anticline,
+            1380 + 0.010 * x - 130 * anticline + 60 * downthrown(1400),
+            1760 + 0.015 * x - 170 * anticline + 85 * downthrown(1800),
+            2200 + 0.040 * x - 150 * anticline + 100 * downthrown(2300),
             3000 + 0.0 * x,
         ]
     )
 
 
 def horizons(x: Floats) -> list[Reflector]:
-    """The seven main reflectors."""
+    """The seven main reflectors at `x` (m), with v_rms² = Σ v² Δt / Σ Δt down vertical rays."""
     thickness = np.diff(horizon_depths(x), axis=0, prepend=0)
     velocity = INTERVAL_VELOCITIES[:, np.newaxis]
     transit = 2 * thickness / velocity
@@ -56,16 +56,17 @@ def horizons(x: Floats) -> list[Reflector]:
     return [Reflector(*row) for row in zip(time, rms, _INTERCEPTS, _GRADIENTS, strict=True)]
 
 
-def thin_beds(main: list[Reflector], random: np.random.Generator) -> list[Reflector]:
+def thin_beds(main: list[Reflector], rng: np.random.Generator) -> list[Reflector]:
     """Weak reflectors within each layer of rock, which give a section its texture."""
     beds = []
     for above, below, velocity in zip(main, main[1:], INTERVAL_VELOCITIES[1:], strict=False):
-        shares = np.linspace(0.22, 0.78, _BEDS_A_LAYER) + random.uniform(-0.05, 0.05, _BEDS_A_LAYER)
-        for share in shares:
-            transit = share * (below.time - above.time)
+        jitter = rng.uniform(-0.05, 0.05, _BEDS_PER_LAYER)
+        fractions = np.linspace(0.22, 0.78, _BEDS_PER_LAYER) + jitter
+        for fraction in fractions:
+            transit = fraction * (below.time - above.time)
             time = above.time + transit
             rms = np.sqrt((above.velocity**2 * above.time + velocity**2 * transit) / time)
-            beds.append(Reflector(time, rms, random.choice([-1, 1]) * random.uniform(0.01, 0.028)))
+            beds.append(Reflector(time, rms, rng.choice([-1, 1]) * rng.uniform(0.01, 0.028)))
     return beds
 
 

@@ -14,8 +14,9 @@ from moveout.runtime import Progress, kernel, run_chunks, scipy, silent
 from moveout.synthetic.earth import Reflector
 from moveout.synthetic.wavelet import ricker_spectrum
 
-_OVERSAMPLING = 4
-_APERTURE = 1300.0
+_OVERSAMPLING = 4  # In time, so that linear interpolation keeps the high frequencies.
+_APERTURE = 1300.0  # m to each side of a midpoint: the length of diffractions against the cost.
+_TAPER_RATE = 3  # The outer 1/3 of the aperture is tapered, against truncation artefacts.
 
 
 def model_traces(
@@ -27,9 +28,14 @@ def model_traces(
     frequency: float,
     progress: Progress = silent,
 ) -> Samples:
-    """A zero-phase trace for each midpoint and offset, from reflectors sampled regularly at `x`.
+    """Zero-phase traces[trace, time] at `midpoints` and `offsets`, from reflectors at regular `x`.
 
-    A plane's peak is its reflection coefficient times cos²(dip): there is no spreading loss.
+    A scatterer at distance d from the midpoint arrives, for half offset h, at
+
+        t = sqrt(t0² / 4 + (d + h)² / v²) + sqrt(t0² / 4 + (d - h)² / v²)
+
+    Lengths are in m, and `frequency` is the Ricker wavelet's peak (Hz). A plane's peak is its
+    reflection coefficient times cos²(dip): there is no spreading loss.
     """
     times = np.array([reflector.time for reflector in reflectors])
     slowness = np.array([1 / reflector.velocity for reflector in reflectors])
@@ -74,13 +80,13 @@ def _scatter(
         for r in range(len(times)):
             vertical, slow = times[r, first:stop], slowness[r, first:stop]
             for j in range(len(near)):
-                away, depth2 = near[j] - centre, (vertical[j] / 2) ** 2
-                down = math.sqrt(depth2 + ((away + half) * slow[j]) ** 2)
-                up = math.sqrt(depth2 + ((away - half) * slow[j]) ** 2)
+                distance, depth2 = near[j] - centre, (vertical[j] / 2) ** 2
+                down = math.sqrt(depth2 + ((distance + half) * slow[j]) ** 2)
+                up = math.sqrt(depth2 + ((distance - half) * slow[j]) ** 2)
                 # The root of the traveltime's curvature cancels the stationary-phase factor.
                 weight = slow[j] * math.sqrt(depth2 * (1 / down**3 + 1 / up**3)) * dx
                 sine2 = (half * slow[j]) ** 2 / (down * up)
-                edge = min(3 * (1 - abs(away) / _APERTURE), 1.0)
+                edge = min(_TAPER_RATE * (1 - abs(distance) / _APERTURE), 1.0)
                 strength = strengths[r, 0] + strengths[r, 1] * min(sine2, 1.0)
                 amplitude[j] = strength * weight * edge * edge * (3 - 2 * edge)
                 position[j] = (down + up) * rate

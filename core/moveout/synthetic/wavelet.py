@@ -6,6 +6,6 @@ from moveout.data import Floats
 
 
 def ricker_spectrum(frequency: Floats, peak: float) -> Floats:
-    """The amplitude spectrum of a zero-phase Ricker wavelet, which is 1 at `peak` Hz."""
+    """A Ricker wavelet's amplitude spectrum, r² exp(1 - r²) with r = `frequency` / `peak`."""
     squared = (frequency / peak) ** 2
     return squared * np.exp(1 - squared)
