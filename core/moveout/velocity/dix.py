@@ -22,29 +22,31 @@ class Interval:
 def dix_intervals(
     function: VelocityFunction, sigmas: Mapping[Pick, float] | None = None
 ) -> list[Interval]:
-    """The interval above each pick; the first starts at time zero.
+    """The interval above each pick, the first from time zero, in s and m/s.
+
+        v² = (v2² t2 - v1² t1) / (t2 - t1)        σ = hypot(v2 t2 σ2, v1 t1 σ1) / (v (t2 - t1))
 
     `sigmas` are the picks' standard errors, which are taken to be independent.
     """
     intervals = []
-    top = above = spread_above = 0.0
+    top = above = error_above = 0.0
     for pick in function:
         total, sigma = pick.velocity**2 * pick.time, (sigmas or {}).get(pick, math.nan)
-        spread = pick.velocity * pick.time * sigma
+        error = pick.velocity * pick.time * sigma
         if not pick.time:
-            velocity, spread = pick.velocity, 0.0
+            velocity, error = pick.velocity, 0.0
         elif total > above:
             velocity = math.sqrt((total - above) / (pick.time - top))
-            sigma = math.hypot(spread, spread_above) / (velocity * (pick.time - top))
+            sigma = math.hypot(error, error_above) / (velocity * (pick.time - top))
         else:
             velocity, sigma = 0.0, math.nan
         intervals.append(
             Interval(top, pick.time, velocity or None, sigma if math.isfinite(sigma) else None)
         )
-        top, above, spread_above = pick.time, total, spread
+        top, above, error_above = pick.time, total, error
     return intervals
 
 
 def squared_interval_velocity(t1: Floats, v1: Floats, t2: Floats, v2: Floats) -> Floats:
-    """Negative where no real velocity fits. It has no meaning unless t2 is after t1."""
+    """(v2² t2 - v1² t1) / (t2 - t1), for t2 after t1. Negative where no real velocity fits."""
     return (v2**2 * t2 - v1**2 * t1) / np.maximum(t2 - t1, 1e-9)

@@ -1,4 +1,4 @@
-"""The event under a pick, seen closely: where its peak is, and how well the traces fix that."""
+"""The event under a pick: where its peak is, and the standard error of its velocity."""
 
 import math
 from dataclasses import dataclass
@@ -10,13 +10,16 @@ from moveout.data import Floats, Gather, Ints, Pick, Samples
 from moveout.nmo.correction import traveltime
 from moveout.spectra.settings import ScanSettings
 from moveout.velocity.kernels import cut_windows, stack_energies
-from moveout.velocity.peaks import climb, summit
+from moveout.velocity.peaks import climb, peak_2d
 
-DRAWS = 100
-_FEWEST_TRACES = 3
+DRAWS = 100  # Bootstrap resamplings: the scatter of the estimate against its cost.
+MIN_TRACES = 3  # Two would fit any time and velocity.
 # Trial velocities on each side of the pick. They move the farthest trace by up to one window.
 _SIDE = 16
-_WIDEST = 0.6  # Of 1/v², for offsets too short to move any trace that far.
+_MAX_SPAN = 0.6  # Of 1/v², for offsets too short to move any trace that far.
+# An AB fit is noisier than a stack, so it is used only where its gradient explains this many times
+# the stack's energy, and this fraction of all the energy beyond what noise would.
+_AB_RATIO, _AB_FRACTION = 2, 0.2
 
 
 @dataclass(frozen=True)
@@ -34,12 +37,13 @@ class PickError:
 
 
 def live_traces(gather: Gather, pick: Pick, stretch_mute: float) -> Ints:
+    """The rows that are live at the pick's arrivals and stretched by `stretch_mute` % at most."""
     times = traveltime(pick.time, pick.velocity, gather.offsets, pick.eta)
     unstretched = times <= (1 + stretch_mute / 100) * pick.time
     return np.flatnonzero(unstretched & gather.is_live_at(times))
 
 
-def windows(
+def event_windows(
     gather: Gather, rows: Ints, time: float, half: int, velocities: Floats, etas: Floats
 ) -> Samples:
     """[trace, trial, sample]: `half` samples each side of the arrivals, with a peak of 1."""
@@ -55,46 +59,51 @@ def windows(
 
 
 def estimate_error(gather: Gather, pick: Pick, scan: ScanSettings, draws: int = DRAWS) -> PickError:
-    """The standard error is the spread of the peak over `draws` resamplings of the traces."""
+    """Find the peak near a pick, and its standard error by a bootstrap of the M live traces.
+
+    Each of `draws` resamplings with replacement gives the velocity at which it stacks most
+    strongly, between samples in time and 1/v². Then σ = (q84 - q16) / 2 · sqrt(M / (M - 2)), from
+    the quantiles q of those velocities. It covers noise and statics, but not a wrong moveout model.
+    """
     rows = live_traces(gather, pick, scan.stretch_mute)
     distances = np.abs(gather.offsets[rows])
-    if len(rows) < _FEWEST_TRACES or not np.ptp(distances):
+    if len(rows) < MIN_TRACES or not np.ptp(distances):
         return PickError(pick.time, pick.velocity, math.inf, 0.0)
     window = max(gather.time.odd_samples(scan.window), 5)
-    reach = window // 4 + 1
+    lags = window // 4 + 1
     far = distances.max(keepdims=True)
     far_time = traveltime(pick.time, pick.velocity, far, pick.eta)[0]
-    widest = 2 * far_time * window * gather.time.step * (pick.velocity / far[0]) ** 2
+    span = 2 * far_time * window * gather.time.step * (pick.velocity / far[0]) ** 2
 
-    def velocity(place: Floats) -> Floats:
-        return pick.velocity / np.sqrt(1 - min(widest, _WIDEST) * (place / _SIDE - 1))
+    def velocity(trial: Floats) -> Floats:
+        return pick.velocity / np.sqrt(1 - min(span, _MAX_SPAN) * (trial / _SIDE - 1))
 
     trials = velocity(np.arange(2.0 * _SIDE + 1))
-    cut = windows(
-        gather, rows, pick.time, window // 2 + reach, trials, np.full_like(trials, pick.eta)
+    cut = event_windows(
+        gather, rows, pick.time, window // 2 + lags, trials, np.full_like(trials, pick.eta)
     )
-    trend = _trend_if_needed(cut[:, _SIDE, reach:-reach], distances)
-    weights = _resamplings(len(rows), draws)
+    trend = _avo_trend(cut[:, _SIDE, lags:-lags], distances)
+    weights = _bootstrap_counts(len(rows), draws)
     energy = np.empty((len(weights), cut[0].size), np.float32)
     stack_energies(cut.reshape(len(rows), -1), weights, trend, energy)
-    shifts, places = _peaks(energy.reshape(-1, *cut.shape[1:]), window)
+    shifts, best = _peaks(energy.reshape(-1, *cut.shape[1:]), window)
 
-    curvature, late = velocity(places), (shifts - reach) * gather.time.step
-    later, faster = _equivalent_of_delay(pick, distances)
-    found = curvature + faster * late
+    fitted, delay = velocity(best), (shifts - lags) * gather.time.step
+    dt0, dv = _equivalent_of_delay(pick, distances)
+    peaks = fitted + dv * delay
     # Time and velocity were fitted to these same traces, which hides that much of their scatter.
-    freedom = math.sqrt(len(rows) / (len(rows) - 2))
-    sigma = _spread(found[1:]) * freedom if draws else math.nan
+    correction = math.sqrt(len(rows) / (len(rows) - 2))
+    sigma = _robust_sigma(peaks[1:]) * correction if draws else math.nan
     return PickError(
-        time=max(pick.time + float(later * late[0]), 0.0),
-        velocity=float(found[0]),
+        time=max(pick.time + float(dt0 * delay[0]), 0.0),
+        velocity=float(peaks[0]),
         # Draws that all run into the edge of the trials agree, but have found no peak.
-        sigma=sigma if sigma and 0 < places[0] < 2 * _SIDE else math.inf,
-        residual=float(traveltime(pick.time, curvature[0], far, pick.eta)[0] - far_time),
+        sigma=sigma if sigma and 0 < best[0] < 2 * _SIDE else math.inf,
+        residual=float(traveltime(pick.time, fitted[0], far, pick.eta)[0] - far_time),
     )
 
 
-def _spread(values: Floats) -> float:
+def _robust_sigma(values: Floats) -> float:
     """Half the range of the middle 68 %: a few draws that jump to another peak do not swell it."""
     return float(np.ptp(np.quantile(values, [0.159, 0.841], method="median_unbiased")) / 2)
 
@@ -112,22 +121,22 @@ def _peaks(energy: Samples, window: int) -> tuple[Floats, Floats]:
 
     Semblance would divide by the window's energy, in which interpolated noise leaves ripples.
     """
-    summed = energy @ _bells(energy.shape[2], window)
+    summed = energy @ _hann_sums(energy.shape[2], window)
     anchor = round(climb(summed[0, :, summed.shape[2] // 2], _SIDE, 0, 2 * _SIDE))
     first = max(anchor - _SIDE // 2, 0)
-    places, shifts = summit(np.log(summed[:, first : anchor + _SIDE // 2 + 1] + 1e-30))
+    places, shifts = peak_2d(np.log(summed[:, first : anchor + _SIDE // 2 + 1] + 1e-30))
     return shifts, first + places
 
 
 @cache
-def _bells(length: int, window: int) -> Samples:
-    """The matrix that sums each window of a row under a bell, which centres it on a wavelet."""
+def _hann_sums(length: int, window: int) -> Samples:
+    """The matrix that sums each window of a row under a Hann taper, which favours its centre."""
     lag = np.subtract.outer(np.arange(length), np.arange(length - window + 1))
-    bells = np.sin(np.pi * (lag + 0.5) / window) ** 2 * ((lag >= 0) & (lag < window))
-    return np.asarray(bells, np.float32)
+    tapers = np.sin(np.pi * (lag + 0.5) / window) ** 2 * ((lag >= 0) & (lag < window))
+    return np.asarray(tapers, np.float32)
 
 
-def _resamplings(count: int, draws: int) -> Samples:
+def _bootstrap_counts(count: int, draws: int) -> Samples:
     """How often each trace is drawn. The first row is the gather as it is."""
     chosen = np.random.default_rng(count).integers(count, size=(draws, count))
     chosen += count * np.arange(draws)[:, None]
@@ -135,11 +144,12 @@ def _resamplings(count: int, draws: int) -> Samples:
     return np.vstack([np.ones(count), drawn]).astype(np.float32)
 
 
-def _trend_if_needed(window: Samples, distances: Floats) -> Samples:
-    """x² of each trace where polarity turns with offset, which semblance would not see."""
+def _avo_trend(window: Samples, distances: Floats) -> Samples:
+    """(x / x_max)² of each trace for Fomel's AB fit if polarity flips with offset; else empty."""
     trend = (distances / distances.max()) ** 2
-    lever = trend - trend.mean()
-    plain = np.square(window.sum(axis=0)).sum() / len(window)
-    tilted = np.square(lever @ window).sum() / (lever @ lever)
-    turns = tilted > max(2 * plain, (0.2 + 2 / len(window)) * np.square(window).sum())
-    return np.asarray(trend if turns else [], np.float32)
+    centred = trend - trend.mean()
+    stacked = np.square(window.sum(axis=0)).sum() / len(window)
+    gradient = np.square(centred @ window).sum() / (centred @ centred)
+    floor = (_AB_FRACTION + 2 / len(window)) * np.square(window).sum()
+    flips = gradient > max(_AB_RATIO * stacked, floor)
+    return np.asarray(trend if flips else [], np.float32)

@@ -4,9 +4,14 @@ import numpy as np
 
 from moveout.data import Floats, Samples
 
+_MAX_SHIFT = 1.5  # In cells. A vertex farther out lies beyond the nine that were fitted.
+
 
 def climb(values: Samples, at: int, first: int, last: int) -> float:
-    """The index of the maximum uphill from `at`, between samples where a parabola fits."""
+    """The index of the maximum uphill from `at`, within `first` to `last`.
+
+    A parabola through the three samples a, b, c there moves it by (a - c) / (2 (a - 2 b + c)).
+    """
     first, last = max(first, 0), min(last, len(values) - 1)
     while at < last and values[at + 1] > values[at]:
         at += 1
@@ -19,8 +24,11 @@ def climb(values: Samples, at: int, first: int, last: int) -> float:
     return at + 0.5 * (before - after) / curvature if curvature < 0 else at
 
 
-def summit(maps: Samples) -> tuple[Floats, Floats]:
-    """The row and column of each map's maximum, by a paraboloid through the cells around it."""
+def peak_2d(maps: Samples) -> tuple[Floats, Floats]:
+    """The fractional row and column of the maximum of each of `maps[map, row, column]`.
+
+    It is one Newton step -H⁻¹ g from the largest cell, by central differences, or else that cell.
+    """
     count, height, width = maps.shape
     top = np.divmod(maps.reshape(count, -1).argmax(axis=1), width)
     row, column = top[0].clip(1, height - 2), top[1].clip(1, width - 2)
@@ -32,8 +40,8 @@ def summit(maps: Samples) -> tuple[Floats, Floats]:
     yy, xx = at(1, 0) + at(-1, 0) - 2 * at(0, 0), at(0, 1) + at(0, -1) - 2 * at(0, 0)
     xy = (at(1, 1) + at(-1, -1) - at(1, -1) - at(-1, 1)) / 4
     determinant = xx * yy - xy**2
-    domed = (yy < 0) & (determinant > 0)
-    determinant[~domed] = 1
+    concave = (yy < 0) & (determinant > 0)
+    determinant[~concave] = 1
     down, right = (xy * gx - xx * gy) / determinant, (xy * gy - yy * gx) / determinant
-    domed &= (np.abs(down) < 1.5) & (np.abs(right) < 1.5)
-    return np.where(domed, row + down, top[0]), np.where(domed, column + right, top[1])
+    concave &= (np.abs(down) < _MAX_SHIFT) & (np.abs(right) < _MAX_SHIFT)
+    return np.where(concave, row + down, top[0]), np.where(concave, column + right, top[1])

@@ -1,4 +1,4 @@
-"""Picks that deserve a second look."""
+"""Quality control of picks, by Moveout's own rules."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -12,10 +12,15 @@ from moveout.data import Pick, PickSet, VelocityFunction
 from moveout.velocity.dix import dix_intervals
 from moveout.velocity.errors import PickError
 
-# Each is the size at which a finding's severity is 1, and it is listed.
-_SLOWING, _OUTLIER, _ERROR, _RESIDUAL_WINDOWS = 0.2, 0.05, 0.03, 0.25
-_IMPOSSIBLE, _ASTRAY, _MULTIPLE = 10.0, 4.0, 3.0
-_SAME_VELOCITY = 0.03
+# The sizes at which a finding's severity is 1, and it is listed. Lower ones give more false alarms.
+_MAX_INVERSION = 0.2  # Interval velocity below the rms velocity above, as a fraction.
+_MAX_OUTLIER = 0.05  # Velocity against the neighbouring CMPs', as a fraction.
+_MAX_ERROR = 0.03  # Standard error over velocity.
+_MAX_RESIDUAL = 0.25  # Residual moveout at the far offset, in windows.
+# Severities that rank the findings which have no size.
+_IMPOSSIBLE, _NO_PEAK, _MULTIPLE = 10.0, 4.0, 3.0
+_SAME_VELOCITY = 0.03  # Velocities within this fraction count as equal.
+_EARLIEST, _LATEST = 0.85, 1.05  # A function is trusted to these times its first and last time.
 
 
 class FindingKind(StrEnum):
@@ -35,13 +40,13 @@ class Finding:
     detail: str
 
 
-_Found = Iterator[tuple[Pick, FindingKind, float, str]]
+_Findings = Iterator[tuple[Pick, FindingKind, float, str]]
 
 
 def check_picks(
     picks: PickSet, pick_errors: Mapping[int, Mapping[Pick, PickError]], window: float
 ) -> list[Finding]:
-    """The findings at the CMPs that have `pick_errors`, worst first. `window` is the scan's."""
+    """The findings at the CMPs with `pick_errors`, worst first. `window` is the scan's, in s."""
     findings = [
         Finding(cdp, *found)
         for cdp, errors in pick_errors.items()
@@ -57,58 +62,55 @@ def check_picks(
     return sorted(findings, key=lambda found: (-found.severity, found.cdp, found.pick.time))
 
 
-def _inversions(function: VelocityFunction) -> _Found:
+def _inversions(function: VelocityFunction) -> _Findings:
     for (above, pick), interval in zip(
         pairwise(function), dix_intervals(function)[1:], strict=True
     ):
         if interval.velocity is None:
-            yield (
-                pick,
-                FindingKind.INVERSION,
-                _IMPOSSIBLE,
-                "No real interval velocity fits above it",
-            )
+            detail = "No real interval velocity fits above it"
+            yield pick, FindingKind.INVERSION, _IMPOSSIBLE, detail
         else:
             drop = 1 - interval.velocity / above.velocity
             detail = f"Interval velocity is {drop:.0%} below the RMS velocity above"
-            yield pick, FindingKind.INVERSION, drop / _SLOWING, detail
+            yield pick, FindingKind.INVERSION, drop / _MAX_INVERSION, detail
 
 
-def _outliers(picks: PickSet, cdp: int) -> _Found:
-    """A pick is blamed only as far as it differs from every estimate that its neighbours give.
+def _outliers(picks: PickSet, cdp: int) -> _Findings:
+    """A pick is an outlier only as far as it differs from every estimate that its neighbours give.
 
     So a bad pick does not put its good neighbours on the list, nor does a steady trend.
     """
-    place = picks.cdps.index(cdp)
-    before, after = picks.cdps[max(place - 2, 0) : place], picks.cdps[place + 1 : place + 3]
+    index = picks.cdps.index(cdp)
+    before, after = picks.cdps[max(index - 2, 0) : index], picks.cdps[index + 1 : index + 3]
     for pick in picks[cdp]:
-        votes = {
+        nearby = {
             at: picks[at].velocity(pick.time)
             for at in (*before, *after)
-            if 0.85 * picks[at].picks[0].time <= pick.time <= 1.05 * picks[at].picks[-1].time
+            if _EARLIEST * picks[at].picks[0].time
+            <= pick.time
+            <= _LATEST * picks[at].picks[-1].time
         }
-        if len(votes) < 2:
+        if len(nearby) < 2:
             continue
-        left, right = ([at for at in side if at in votes] for side in (before, after))
+        left, right = ([at for at in side if at in nearby] for side in (before, after))
         pairs = [(a, b) for a in left for b in right]
-        estimates = [float(np.interp(cdp, pair, [votes[at] for at in pair])) for pair in pairs]
+        estimates = [float(np.interp(cdp, pair, [nearby[at] for at in pair])) for pair in pairs]
         for side, other in ((left, right), (right, left)):
-            if (
-                len(side) == 2 > len(other)
-            ):  # Near the end of the line, the trend may go on or stop.
-                (a, b), (u, v) = side, (votes[at] for at in side)
+            # Near the end of the line, the trend may go on or stop.
+            if len(side) == 2 > len(other):
+                (a, b), (u, v) = side, (nearby[at] for at in side)
                 estimates += [u, v, max(u + (v - u) * (cdp - a) / (b - a), 1.0)]
         misfits = pick.velocity / np.array(estimates) - 1
         if misfits.min() * misfits.max() > 0:
             misfit = float(min(misfits, key=abs))
             detail = f"{abs(misfit):.0%} {'faster' if misfit > 0 else 'slower'} than its neighbours"
-            yield pick, FindingKind.OUTLIER, abs(misfit) / _OUTLIER, detail
+            yield pick, FindingKind.OUTLIER, abs(misfit) / _MAX_OUTLIER, detail
 
 
-def _multiples(function: VelocityFunction, window: float) -> _Found:
-    """A bounce at the surface adds the times of two events, and their v² t."""
-    for place, pick in enumerate(function):
-        above = function.picks[:place]
+def _multiples(function: VelocityFunction, window: float) -> _Findings:
+    """A surface multiple of two events has t = t1 + t2 and v² t = v1² t1 + v2² t2."""
+    for index, pick in enumerate(function):
+        above = function.picks[:index]
         # Where velocity does not rise, primaries fit the same sums.
         if not any(other.velocity > (1 + _SAME_VELOCITY) * pick.velocity for other in above):
             continue
@@ -119,30 +121,22 @@ def _multiples(function: VelocityFunction, window: float) -> _Found:
             moment = first.velocity**2 * first.time + second.velocity**2 * second.time
             if abs(math.sqrt(moment / time) / pick.velocity - 1) < _SAME_VELOCITY:
                 sources = " and ".join(dict.fromkeys(f"{p.time:.2f}" for p in (first, second)))
-                yield (
-                    pick,
-                    FindingKind.MULTIPLE,
-                    _MULTIPLE,
-                    f"Fits a multiple of the picks at {sources} s",
-                )
+                detail = f"Fits a multiple of the picks at {sources} s"
+                yield pick, FindingKind.MULTIPLE, _MULTIPLE, detail
                 break
 
 
-def _misfits(errors: Mapping[Pick, PickError], window: float) -> _Found:
+def _misfits(errors: Mapping[Pick, PickError], window: float) -> _Findings:
     for pick, error in errors.items():
         if math.isinf(error.sigma):
             if error.residual:
-                yield pick, FindingKind.RESIDUAL, _ASTRAY, "No peak lies near it"
+                yield pick, FindingKind.RESIDUAL, _NO_PEAK, "No peak lies near it"
             else:
                 yield pick, FindingKind.ERROR, 1.0, "Too few live traces to check it"
             continue
-        share, residual = error.sigma / pick.velocity, error.residual
-        yield (
-            pick,
-            FindingKind.ERROR,
-            share / _ERROR,
-            f"Standard error is {share:.1%} of its velocity",
-        )
+        relative, residual = error.sigma / pick.velocity, error.residual
+        detail = f"Standard error is {relative:.1%} of its velocity"
+        yield pick, FindingKind.ERROR, relative / _MAX_ERROR, detail
         side = "under" if residual > 0 else "over"
         detail = f"{1000 * abs(residual):.0f} ms {side}corrected at the far offset"
-        yield pick, FindingKind.RESIDUAL, abs(residual) / (_RESIDUAL_WINDOWS * window), detail
+        yield pick, FindingKind.RESIDUAL, abs(residual) / (_MAX_RESIDUAL * window), detail
