@@ -8,7 +8,10 @@ from moveout.data import Axis, CmpIndex, Floats, Gather, Ints, Samples
 from moveout.migration.kernels import add_at_offset
 from moveout.runtime import scipy
 
-_WIDEST_HOLE = 8
+_MAX_HOLE = 8  # Traces. Interpolating across more would smear dipping events.
+_FOLD_QUANTILE = 0.9  # The line's full fold, whatever its ends and a few crowded CMPs have.
+_OFFSET_QUANTILE = 0.995  # So that a few wild offsets do not widen every class.
+_ROLL_OFF = 0.85, 1.15  # The low-pass ramp, times the highest frequency. A sharper one would ring.
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,14 +22,14 @@ class OffsetSections:
     live: Floats
 
 
-def offset_classes(index: CmpIndex, most: int) -> Floats:
-    """The distances themselves if there are about as few as traces in a CMP, or else even bins."""
+def offset_classes(index: CmpIndex, max_count: int) -> Floats:
+    """Each class's offset (m): the line's own if they are no more than its fold, or bin means."""
     distances = np.abs(index.offsets[:: len(index.offsets) // 200_000 | 1])
-    count = min(most, max(int(np.quantile(index.folds, 0.9)), 3))
+    count = min(max_count, max(int(np.quantile(index.folds, _FOLD_QUANTILE)), 3))
     values = np.unique(distances.round(1))
     if len(values) <= count:
         return values
-    edges = np.linspace(values[0], np.quantile(distances, 0.995), count + 1)
+    edges = np.linspace(values[0], np.quantile(distances, _OFFSET_QUANTILE), count + 1)
     bins = np.searchsorted(edges[1:-1], distances)
     sizes = np.bincount(bins)
     means: Floats = np.bincount(bins, distances)[sizes > 0] / sizes[sizes > 0]
@@ -36,9 +39,10 @@ def offset_classes(index: CmpIndex, most: int) -> Floats:
 def bin_gather(
     gather: Gather, offsets: Floats, velocity: Floats, time: Axis, highest: float
 ) -> tuple[Samples, Floats]:
-    """The mean trace of each class on `time`, with its live times; NaN for a class with none.
+    """The mean samples[class, time], and live[class, (first, last)] in s; NaN for an empty class.
 
-    Each trace is first moved to its class's offset, along the hyperbolas of `velocity`.
+    Each trace is low-passed to `highest` (Hz), and moved from its offset x to its class's x_c by
+    differential NMO, t² = t_c² + (x² - x_c²) / v², with `velocity[time]` in m/s.
     """
     rows = np.flatnonzero(gather.live[:, 1])
     distances = np.abs(gather.offsets[rows]).astype(np.float64)
@@ -61,16 +65,16 @@ def fill_holes(sections: OffsetSections) -> None:
     for samples, live in zip(sections.samples, sections.live, strict=True):
         known = np.flatnonzero(~np.isnan(live[:, 0]))
         gaps = np.diff(known)
-        for at in np.flatnonzero((gaps > 1) & (gaps <= _WIDEST_HOLE + 1)):
+        for at in np.flatnonzero((gaps > 1) & (gaps <= _MAX_HOLE + 1)):
             left, right = known[at : at + 2]
-            share = np.arange(1, right - left)[:, None] / (right - left)
+            fraction = np.arange(1, right - left)[:, None] / (right - left)
             for values in (samples, live):
-                values[left + 1 : right] = (1 - share) * values[left] + share * values[right]
+                values[left + 1 : right] = (1 - fraction) * values[left] + fraction * values[right]
 
 
 def _low_passed(samples: Samples, dt: float, highest: float) -> Samples:
     count = samples.shape[1]
     padded = scipy.fft.next_fast_len(count + 32, real=True)
-    response = np.interp(scipy.fft.rfftfreq(padded, dt) / highest, [0.85, 1.15], [1, 0])
+    response = np.interp(scipy.fft.rfftfreq(padded, dt) / highest, _ROLL_OFF, [1, 0])
     spectrum = scipy.fft.rfft(samples, padded) * response.astype(np.float32)
     return np.ascontiguousarray(scipy.fft.irfft(spectrum, padded)[:, :count])

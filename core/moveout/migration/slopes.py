@@ -16,10 +16,15 @@ Analytic = NDArray[np.complex64]
 
 
 def slopes(cubes: Cubes, places: range, velocities: Floats) -> tuple[Samples, Samples, Samples]:
-    """∂t/∂v, ∂x/∂v and the envelope, at `velocities[midpoint, time]`.
+    """∂t/∂v, ∂x/∂v and the envelope, each [midpoint, time], at `velocities` (m/s) of that shape.
 
-    Each rate of phase is the angle of the analytic cube times its neighbour's conjugate. That is
-    exact up to aliasing, where a finite difference would fall short on steep events.
+    These turn a spread in velocity into one in position (Fomel and Landa). With φ the phase of the
+    analytic stack cube, the time dip is p = -φ_x / φ_t, and
+
+        ∂t/∂v = -φ_v / φ_t        ∂x/∂v = -(p ∂t/∂v + p0² v t p / 4) / (p² + p0²)
+
+    where p0, the time dip of _FLAT, is Moveout's own regularisation. Each rate of φ is the angle of
+    the cube times its neighbour's conjugate, which unlike a difference is exact up to aliasing.
     """
     plan, axis, size = cubes.plan, cubes.plan.velocity, cubes.plan.time.size
     nearest = np.rint((velocities - axis.start) / axis.step).astype(int).clip(1, axis.size - 2)
@@ -30,20 +35,21 @@ def slopes(cubes: Cubes, places: range, velocities: Floats) -> tuple[Samples, Sa
     v, (x, t) = nearest - rows.start, np.ogrid[: len(places), :size]
     here = cube[v, x, t]
 
-    def rate(before: Analytic, after: Analytic, step: float) -> Samples:
-        turn = here * before.conj() + after * here.conj()
-        smooth = scipy.ndimage.uniform_filter(turn, (2 * SIDEWAYS - 1, plan.window), mode="nearest")
+    def phase_rate(before: Analytic, after: Analytic, step: float) -> Samples:
+        product = here * before.conj() + after * here.conj()
+        window = 2 * SIDEWAYS - 1, plan.window
+        smooth = scipy.ndimage.uniform_filter(product, window, mode="nearest")
         return np.asarray(np.angle(smooth) / step, np.float32)
 
-    def beside(step: int) -> Analytic:
+    def neighbour(step: int) -> Analytic:
         inside = (x + step >= 0) & (x + step < len(places))
         return np.where(inside, cube[v, (x + step) % len(places), t], np.complex64(0))
 
-    by_time = np.maximum(rate(cube[v, x, t - 1], cube[v, x, t + 1], plan.time.step), 1.0)
-    dip = -rate(beside(-1), beside(1), plan.spacing) / by_time
-    down = -rate(cube[v - 1, x, t], cube[v + 1, x, t], axis.step) / by_time
+    omega = np.maximum(phase_rate(cube[v, x, t - 1], cube[v, x, t + 1], plan.time.step), 1.0)
+    dip = -phase_rate(neighbour(-1), neighbour(1), plan.spacing) / omega
+    dt_dv = -phase_rate(cube[v - 1, x, t], cube[v + 1, x, t], axis.step) / omega
     # Towards zero dip, the slope gives way to that of a plane, which tends to zero with it.
     flat = (2 * _FLAT / velocities) ** 2
     plane = -velocities * plan.time.values * dip / 4
-    along = (-down * dip + flat * plane) / (dip**2 + flat)
-    return down.astype(np.float32), along.astype(np.float32), np.abs(here)
+    dx_dv = (-dt_dv * dip + flat * plane) / (dip**2 + flat)
+    return dt_dv.astype(np.float32), dx_dv.astype(np.float32), np.abs(here)

@@ -24,4 +24,5 @@ class Moments:
         return cls(velocity.start + velocity.step * first / total, velocity.step**2 * variance)
 
     def width(self, velocity: Floats) -> Floats:
+        """sqrt(Σ (v - velocity)² S / Σ S) at each time, in m/s (Fomel and Landa)."""
         return np.sqrt(self.variance + (self.mean - velocity) ** 2)

@@ -15,11 +15,11 @@ from moveout.spectra.kernels.coherence import EMPTY
 
 # float32 cannot resolve a smaller σ2, and a noise-free flat window has none at all.
 MAX_RATIO = 1000.0
-_BISECTIONS = 14
-_LAGS_AT_ONCE = 4
-# Against the trial eigenvalue. A smaller pivot would drown the border in rounding.
-_LEAST_PIVOT = 5e-5
-_NORMAL, _PRODUCT, _LINK, _BORDER = range(4)
+_BISECTIONS = 14  # Accuracy against time: these leave σ1/σ2 within about 0.03 %.
+_LAGS_AT_ONCE = 4  # The sums that `_gram_bands` unrolls.
+# Times the trial eigenvalue. A smaller pivot would lose the border in rounding.
+_MIN_PIVOT = 5e-5
+_NORMAL, _PRODUCT, _OFFDIAG, _BORDER = range(4)
 
 
 @kernel
@@ -42,37 +42,37 @@ def _gram_bands(panel: Samples, window: int, bands: Samples) -> None:
 
 @kernel
 def _at(row: int, column: int) -> int:
-    """In a packed triangle, which fills the cache evenly."""
+    """The index of a vector in a packed lower triangle, which fills the cache evenly."""
     return ((row * (row + 1) >> 1) + column) * LANES
 
 
 @kernel
 def _tridiagonalise(gram: Samples, vectors: Samples) -> None:
-    """Reduce the lower triangle in place, from the last row up. `vectors[_BORDER]` turns with it.
+    """Reduce the lower triangle in place, last row first. `vectors[_BORDER]` is reflected too.
 
     Rows are taken two at a time, which halves the loads. An odd one out pairs with a zero normal.
     """
     zero = splat(0)
-    store(vectors, (_LINK, 0, 0), zero)
+    store(vectors, (_OFFDIAG, 0, 0), zero)
     for n in range(vectors.shape[1] - 1, 0, -1):
         last = load(gram, _at(n, n - 1))
         if n == 1:
-            store(vectors, (_LINK, 1, 0), last)
+            store(vectors, (_OFFDIAG, 1, 0), last)
             break
-        norm2 = across = along = zero
+        norm2 = u_border = u_product = zero
         for p in range(n):
             entry = load(gram, _at(n, p))
             norm2 += entry * entry
-            across += entry * load(vectors, (_BORDER, p, 0))
+            u_border += entry * load(vectors, (_BORDER, p, 0))
             store(vectors, (_NORMAL, p, 0), entry)
         norm = sqrt(norm2)
         norm = if_less(last, zero, zero - norm, norm)
-        store(vectors, (_LINK, n, 0), zero - norm)
+        store(vectors, (_OFFDIAG, n, 0), zero - norm)
         store(vectors, (_NORMAL, n - 1, 0), last + norm)
         store(vectors, (_NORMAL, n, 0), zero)
         # The reflection is I - τ u uᵀ. A row that is already zero needs none.
         tau = if_less(norm2, splat(1e-20), zero, splat(1) / (norm2 + last * norm))
-        across = tau * (across + norm * load(vectors, (_BORDER, n - 1, 0)))
+        u_border = tau * (u_border + norm * load(vectors, (_BORDER, n - 1, 0)))
 
         for p in range(0, n, 2):
             u, v = load(vectors, (_NORMAL, p, 0)), load(vectors, (_NORMAL, p + 1, 0))
@@ -88,18 +88,18 @@ def _tridiagonalise(gram: Samples, vectors: Samples) -> None:
             x = lower + load(gram, _at(p + 1, p + 1)) * v + between * u
             store(vectors, (_PRODUCT, p, 0), w)
             store(vectors, (_PRODUCT, p + 1, 0), x)
-            along += u * (upper + w) + v * (lower + x)
-        along *= splat(0.5) * tau
+            u_product += u * (upper + w) + v * (lower + x)
+        u_product *= splat(0.5) * tau
         store(vectors, (_PRODUCT, n, 0), zero)
 
         for p in range(0, n, 2):
             u, v = load(vectors, (_NORMAL, p, 0)), load(vectors, (_NORMAL, p + 1, 0))
-            w = tau * (load(vectors, (_PRODUCT, p, 0)) - along * u)
-            x = tau * (load(vectors, (_PRODUCT, p + 1, 0)) - along * v)
+            w = tau * (load(vectors, (_PRODUCT, p, 0)) - u_product * u)
+            x = tau * (load(vectors, (_PRODUCT, p + 1, 0)) - u_product * v)
             store(vectors, (_PRODUCT, p, 0), w)
             store(vectors, (_PRODUCT, p + 1, 0), x)
-            store(vectors, (_BORDER, p, 0), load(vectors, (_BORDER, p, 0)) - across * u)
-            store(vectors, (_BORDER, p + 1, 0), load(vectors, (_BORDER, p + 1, 0)) - across * v)
+            store(vectors, (_BORDER, p, 0), load(vectors, (_BORDER, p, 0)) - u_border * u)
+            store(vectors, (_BORDER, p + 1, 0), load(vectors, (_BORDER, p + 1, 0)) - u_border * v)
             store(gram, _at(p, p), load(gram, _at(p, p)) - (u + u) * w)
             store(gram, _at(p + 1, p), load(gram, _at(p + 1, p)) - v * w - x * u)
             store(gram, _at(p + 1, p + 1), load(gram, _at(p + 1, p + 1)) - (v + v) * x)
@@ -122,32 +122,36 @@ def _bisect_ratio(gram: Samples, vectors: Samples, out: Samples) -> None:
     for _ in range(_BISECTIONS):
         trial1, trial2 = sqrt(low1 * high1), sqrt(low2 * high2)
         shift1, shift2 = trial1 * trace, trial2 * trace
-        least1, least2 = shift1 * splat(_LEAST_PIVOT), shift2 * splat(_LEAST_PIVOT)
+        floor1, floor2 = shift1 * splat(_MIN_PIVOT), shift2 * splat(_MIN_PIVOT)
         rest1, rest2 = corner - shift1, corner - shift2
         inverse1 = inverse2 = edge1 = edge2 = above1 = above2 = zero
         for p in range(core):
-            diagonal, link = load(gram, _at(p, p)), load(vectors, (_LINK, p, 0))
-            border, link2 = load(vectors, (_BORDER, p, 0)), link * link
-            pivot1 = diagonal - shift1 - link2 * inverse1
-            pivot2 = diagonal - shift2 - link2 * inverse2
-            edge1, edge2 = border - link * inverse1 * edge1, border - link * inverse2 * edge2
+            diagonal, offdiag = load(gram, _at(p, p)), load(vectors, (_OFFDIAG, p, 0))
+            border, offdiag2 = load(vectors, (_BORDER, p, 0)), offdiag * offdiag
+            pivot1 = diagonal - shift1 - offdiag2 * inverse1
+            pivot2 = diagonal - shift2 - offdiag2 * inverse2
+            edge1, edge2 = border - offdiag * inverse1 * edge1, border - offdiag * inverse2 * edge2
             above1 += if_less(pivot1, zero, zero, one)
             above2 += if_less(pivot2, zero, zero, one)
-            inverse1 = one / (pivot1 + if_less(pivot1, zero, zero - least1, least1))
-            inverse2 = one / (pivot2 + if_less(pivot2, zero, zero - least2, least2))
+            inverse1 = one / (pivot1 + if_less(pivot1, zero, zero - floor1, floor1))
+            inverse2 = one / (pivot2 + if_less(pivot2, zero, zero - floor2, floor2))
             rest1 -= edge1 * inverse1 * edge1
             rest2 -= edge2 * inverse2 * edge2
         above1 += if_less(rest1, zero, zero, one)
         above2 += if_less(rest2, zero, zero, one)
         low1, high1 = if_less(above1, one, low1, trial1), if_less(above1, one, trial1, high1)
         low2, high2 = if_less(one, above2, trial2, low2), if_less(one, above2, high2, trial2)
-    ratio, most = sqrt(sqrt(low1 * high1 / (low2 * high2))), splat(MAX_RATIO)
-    store(out, 0, if_less(ratio, one, one, if_less(ratio, most, ratio, most)))
+    ratio, limit = sqrt(sqrt(low1 * high1 / (low2 * high2))), splat(MAX_RATIO)
+    store(out, 0, if_less(ratio, one, one, if_less(ratio, limit, ratio, limit)))
 
 
 @kernel
 def singular_ratios(panel: Samples, first: int, window: int, energy: Samples, out: Samples) -> None:
-    """out[k] for the window that starts at column first + k, whose Σa² is energy[k]; 1 if empty."""
+    """out[k] = σ1/σ2 of `panel[trace, first + k : first + k + window]`, from 1 to MAX_RATIO.
+
+    It is the ratio in the SVD-weighted semblance of Ebrahimi, Roshandel Kahoo and others.
+    `energy[k]` is the window's Σa². An empty window gets 1.
+    """
     rows, columns, core = window + _LAGS_AT_ONCE, panel.shape[1] + 2 * LANES, window - 1
     bands = aligned_zeros(rows * columns).reshape(rows, columns)
     gram = aligned_zeros(_at(window, 0))
@@ -155,11 +159,11 @@ def singular_ratios(panel: Samples, first: int, window: int, energy: Samples, ou
     energies, even, odd = aligned_zeros(2 * LANES + 1), aligned_zeros(LANES), aligned_zeros(LANES)
     _gram_bands(panel, window, bands)
     for k in range(0, len(out), 2 * LANES):
-        count, at, loudest = min(2 * LANES, len(out) - k), first + k, 0.0
+        count, at, max_energy = min(2 * LANES, len(out) - k), first + k, 0.0
         for lane in range(count):
-            energies[lane], loudest = energy[k + lane], max(loudest, energy[k + lane])
-        if loudest >= EMPTY:
-            # To suit the quieter of the two, unless the louder would then overflow.
+            energies[lane], max_energy = energy[k + lane], max(max_energy, energy[k + lane])
+        if max_energy >= EMPTY:
+            # To suit the weaker of the two windows, unless the stronger would then overflow.
             a, b = every_other(energies, 0), every_other(energies, 1)
             scale = splat(1) / (if_less(a, b, a, b) + splat(1e-12) * (a + b) + splat(EMPTY))
             for p in range(window):
@@ -168,10 +172,10 @@ def singular_ratios(panel: Samples, first: int, window: int, energy: Samples, ou
                     store(gram, _at(p, q), every_other(bands, (p - q, at + 1 + q)) * scale)
             _tridiagonalise(gram, vectors)
             _bisect_ratio(gram, vectors, even)
-            # The odd window's own row was reduced first, so its border is one link.
+            # The odd window's own row was reduced first, so its border is one off-diagonal entry.
             for p in range(core):
-                link = load(vectors, (_LINK, core, 0)) if p == core - 1 else splat(0)
-                store(vectors, (_BORDER, p, 0), link)
+                offdiag = load(vectors, (_OFFDIAG, core, 0)) if p == core - 1 else splat(0)
+                store(vectors, (_BORDER, p, 0), offdiag)
             store(vectors, (_BORDER, core, 0), load(gram, _at(core, core)))
             _bisect_ratio(gram, vectors, odd)
         for lane in range(count):
