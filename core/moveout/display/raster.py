@@ -12,10 +12,12 @@ from moveout.runtime import kernel
 
 Pixels = NDArray[np.uint32]
 
-# Between traces further apart than this many usual spacings, the gap is left blank.
-_WIDEST_GAP = 2.5
-_WIGGLE_PITCH = 4.0
-_WIGGLE_REACH = 2.0
+_MAX_GAP = 2.5  # Trace spacings. A wider gap is left blank, so that missing data shows.
+_MIN_PITCH = 4.0  # Pen widths between wiggles. Closer ones would merge.
+_THINNING = 0.75  # One trace is kept in this much of a pitch. At 1, jitter would drop some.
+_MAX_EXCURSION = 2.0  # Pitches at which a wiggle is clipped, so that it hides few others.
+_LINE_WIDTH = 0.7  # Of the pen's. Thinner than other lines, so that the filled peaks stand out.
+_LINE_ALPHA, _MUTED_ALPHA = 0.8, 0.25  # A muted stretch is faint, so that it reads as no data.
 
 
 @dataclass(frozen=True)
@@ -31,7 +33,10 @@ class Viewport:
 
 
 def density(panel: Panel, view: Viewport, low: float, high: float, colours: Pixels) -> Pixels:
-    """pixels[y, x], from a table of colours for `low` to `high`. Gaps take the colour of zero."""
+    """A variable-density image pixels[y, x], with `colours` spanning amplitudes `low` to `high`.
+
+    It is linear between traces. Gaps take the colour of zero.
+    """
     positions, count = panel.positions, len(panel.positions)
     edges = np.linspace(view.left, view.right, view.width + 1)
     centres = (edges[:-1] + edges[1:]) / 2
@@ -39,39 +44,40 @@ def density(panel: Panel, view: Viewport, low: float, high: float, colours: Pixe
     after = np.minimum(before + 1, count - 1)
     behind, ahead = centres - positions[before], positions[after] - centres
     gap = positions[after] - positions[before]
-    joined = (behind >= 0) & (ahead >= 0) & (gap > 0) & (gap <= _WIDEST_GAP * panel.spacing)
-    share = np.where(joined, behind / np.where(joined, gap, 1), np.abs(ahead) < np.abs(behind))
+    joined = (behind >= 0) & (ahead >= 0) & (gap > 0) & (gap <= _MAX_GAP * panel.spacing)
+    frac = np.where(joined, behind / np.where(joined, gap, 1), np.abs(ahead) < np.abs(behind))
     shown = joined | (np.minimum(np.abs(behind), np.abs(ahead)) <= panel.spacing / 2)
 
     if after[-1] - before[0] > view.width:  # With a trace for each pixel, one is enough.
-        before = after = np.where(share < 0.5, before, after)
+        before = after = np.where(frac < 0.5, before, after)
     used, places = np.unique(np.concatenate([before, after]), return_inverse=True)
     rows = _resampled(panel, used, view, 1 / (high - low))
-    weights = (np.array([1 - share, share]) * shown).astype(np.float32)
+    weights = (np.array([1 - frac, frac]) * shown).astype(np.float32)
     pixels = np.empty((view.height, view.width), np.uint32)
     before, after = places.reshape(2, -1)
-    _shade(rows, before, after, weights, -low / (high - low), colours, pixels)
+    _draw_density(rows, before, after, weights, -low / (high - low), colours, pixels)
     return pixels
 
 
 def wiggle(panel: Panel, view: Viewport, clip: float, pen: float, colours: Pixels) -> Pixels:
-    """Wiggles with filled peaks, from a table that runs from paper to ink.
+    """Wiggles with filled peaks, from a table that runs from background to foreground.
 
     An amplitude of `clip` reaches the next trace. Traces are left out where they would crowd.
     """
     scale = view.width / (view.right - view.left)
-    pitch = max(panel.spacing * scale, _WIGGLE_PITCH * pen)
-    chosen = np.unique(np.floor(panel.positions * scale / (0.75 * pitch)), return_index=True)[1]
+    pitch = max(panel.spacing * scale, _MIN_PITCH * pen)
+    slots = np.floor(panel.positions * scale / (_THINNING * pitch))
+    chosen = np.unique(slots, return_index=True)[1]
     centres = (panel.positions[chosen] - view.left) * scale
-    inside = np.abs(centres - view.width / 2) < view.width / 2 + _WIGGLE_REACH * pitch
+    inside = np.abs(centres - view.width / 2) < view.width / 2 + _MAX_EXCURSION * pitch
     rows = _resampled(panel, chosen[inside], view, 1 / clip)
     pixels = np.empty((view.height, view.width), np.uint32)
-    _ink(rows, centres[inside], pitch, 0.7 * pen, colours, pixels)
+    _draw_wiggles(rows, centres[inside], pitch, _LINE_WIDTH * pen, colours, pixels)
     return pixels
 
 
 def compile_kernels() -> None:
-    """Draw a speck, so that a worker and not the window waits for the compiler."""
+    """Draw a tiny panel, so that a worker and not the window waits for the compiler."""
     panel = Panel(np.ones((2, 2), np.float32), np.arange(2.0), Axis(0, 1, 2), 1, np.ones(1))
     view, colours = Viewport(0, 1, 0, 1, 2, 2), np.zeros(256, np.uint32)
     density(panel, view, 0.0, 1.0, colours)
@@ -101,10 +107,8 @@ def _resample(
             if not -0.5 <= at <= last + 0.5:
                 continue
             if step > 2:
-                low, high = (
-                    max(int(at - step / 2 + 0.5), 0),
-                    min(int(at + step / 2 + 0.5), last + 1),
-                )
+                low = max(int(at - step / 2 + 0.5), 0)
+                high = min(int(at + step / 2 + 0.5), last + 1)
                 total = 0.0
                 for value in trace[low:high]:
                     total += value
@@ -121,7 +125,7 @@ def _resample(
 
 
 @kernel
-def _shade(
+def _draw_density(
     rows: Samples,
     before: Ints,
     after: Ints,
@@ -138,25 +142,26 @@ def _shade(
 
 
 @kernel
-def _cover(ink: Floats, left: float, right: float, strength: float) -> None:
-    for x in range(max(math.floor(left), 0), min(math.ceil(right), len(ink))):
-        ink[x] = max(ink[x], strength * (min(right, x + 1) - max(left, x)))
+def _fill_span(coverage: Floats, left: float, right: float, alpha: float) -> None:
+    """Anti-alias a span of one row: each pixel gets `alpha` times the part of it covered."""
+    for x in range(max(math.floor(left), 0), min(math.ceil(right), len(coverage))):
+        coverage[x] = max(coverage[x], alpha * (min(right, x + 1) - max(left, x)))
 
 
 @kernel
-def _ink(
+def _draw_wiggles(
     rows: Samples, centres: Floats, pitch: float, pen: float, colours: Pixels, pixels: Pixels
 ) -> None:
-    ink = np.zeros(pixels.shape[1])
+    coverage = np.zeros(pixels.shape[1])
     for y in range(len(pixels)):
         for i in range(len(centres)):
-            here = min(max(rows[y, i], -_WIGGLE_REACH), _WIGGLE_REACH) * pitch
-            above = min(max(rows[max(y - 1, 0), i], -_WIGGLE_REACH), _WIGGLE_REACH) * pitch
+            here = min(max(rows[y, i], -_MAX_EXCURSION), _MAX_EXCURSION) * pitch
+            above = min(max(rows[max(y - 1, 0), i], -_MAX_EXCURSION), _MAX_EXCURSION) * pitch
             left, right = min(here, above) - pen / 2, max(here, above) + pen / 2
-            # A muted stretch is drawn faintly, so that it reads as no data.
-            _cover(ink, centres[i] + left, centres[i] + right, 0.8 if here else 0.25)
+            alpha = _LINE_ALPHA if here else _MUTED_ALPHA
+            _fill_span(coverage, centres[i] + left, centres[i] + right, alpha)
             if here > 0:
-                _cover(ink, centres[i], centres[i] + here, 1.0)
-        for x in range(len(ink)):
-            pixels[y, x] = colours[int(ink[x] * (len(colours) - 1))]
-            ink[x] = 0
+                _fill_span(coverage, centres[i], centres[i] + here, 1.0)
+        for x in range(len(coverage)):
+            pixels[y, x] = colours[int(coverage[x] * (len(colours) - 1))]
+            coverage[x] = 0

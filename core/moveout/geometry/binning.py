@@ -5,11 +5,15 @@ import numpy as np
 from moveout.data import Coordinates, Floats, Ints, significant
 from moveout.geometry.offsets import bearing
 
-_CELLS, _ON_LATTICE = 1 << 21, 0.4
+_FFT_SIZE = 1 << 21  # Fine enough in wavenumber to fix the spacing over a long line.
+_CELLS_PER_INTERVAL = 64  # Histogram cells in a receiver interval, far finer than any bin.
+_SPACINGS = 0.55, 0.12  # The range searched, in receiver intervals: about a half to an eighth.
+_MIN_FIT = 0.4  # A lower peak is taken for scatter, and not for a lattice.
+_STEP_TOLERANCE = 0.3  # Receiver steps this far from the median are gaps, and not the interval.
 
 
 def bin_numbers(coordinates: Coordinates, size: float) -> Ints:
-    """From 1, eastward, with the bins centred where the midpoints cluster."""
+    """Each trace's bin, from 1 and eastward, with bins centred on the midpoints' circular mean."""
     along = _along(coordinates) / size
     centre = np.angle(np.exp(2j * np.pi * along).sum()) / (2 * np.pi)
     numbers = np.floor((along - centre).clip(max=2**30) + 0.5).astype(np.int64)
@@ -17,32 +21,37 @@ def bin_numbers(coordinates: Coordinates, size: float) -> Ints:
 
 
 def bin_size(coordinates: Coordinates) -> float | None:
-    """The spacing at which midpoints cluster, or half the receiver interval, or the shots'."""
+    """The largest spacing d at which the midpoints x cluster: a peak of |mean exp(2πi x / d)|.
+
+    Failing that, it is the shot interval, kept within a quarter to half of the receiver interval.
+    The rule is Moveout's own.
+    """
     along, interval = _along(coordinates), _receiver_interval(coordinates)
     if not interval:
         return None
-    cell = interval / 64
+    cell = interval / _CELLS_PER_INTERVAL
     shots = np.abs(np.diff(np.unique(coordinates.sources)))
-    usual = float(np.clip(np.median(shots) if len(shots) else np.inf, interval / 4, interval / 2))
-    if along.max() > cell * _CELLS / 4:
-        return usual
+    shot_interval = np.median(shots) if len(shots) else np.inf
+    fallback = float(np.clip(shot_interval, interval / 4, interval / 2))
+    if along.max() > cell * _FFT_SIZE / 4:
+        return fallback
     # The spectrum of the midpoints' histogram is 1 wherever they all fall on a lattice.
     counts = np.bincount(np.rint(along / cell).astype(np.int64))
-    fit = np.abs(np.fft.rfft(counts, _CELLS)) / len(along)
-    first, last = (round(_CELLS * cell / (share * interval)) for share in (0.55, 0.12))
-    good = np.flatnonzero(fit[first:last] > _ON_LATTICE)
+    fit = np.abs(np.fft.rfft(counts, _FFT_SIZE)) / len(along)
+    first, last = (round(_FFT_SIZE * cell / (part * interval)) for part in _SPACINGS)
+    good = np.flatnonzero(fit[first:last] > _MIN_FIT)
     if not len(good):
-        return usual
+        return fallback
     start = first + int(good[0])
     peak = start + int(fit[start : round(1.2 * start)].argmax())
-    found = _CELLS * cell / peak
+    spacing = _FFT_SIZE * cell / peak
     # The roundest number that drifts by less than a twentieth of a bin along the line.
-    rounded = (significant(found, digits) for digits in range(1, 10))
-    return next(size for size in rounded if abs(size / found - 1) * along.max() <= found / 20)
+    rounded = (significant(spacing, digits) for digits in range(1, 10))
+    return next(size for size in rounded if abs(size / spacing - 1) * along.max() <= spacing / 20)
 
 
 def scatter(coordinates: Coordinates) -> float:
-    """How wide the band is that most midpoints lie in."""
+    """The width across the line of the band that holds nine in ten midpoints."""
     midpoints = coordinates.midpoints
     return float(np.ptp(np.quantile((midpoints / bearing(midpoints)).imag, [0.05, 0.95])))
 
@@ -61,5 +70,5 @@ def _receiver_interval(coordinates: Coordinates) -> float:
         steps = np.diff(np.unique(np.abs(receivers - sources).round(1)))
     if not len(steps := steps[steps > 0]):
         return 0.0
-    usual = np.quantile(steps, 0.5, method="lower")
-    return float(steps[np.abs(steps / usual - 1) < 0.3].mean())
+    median = np.quantile(steps, 0.5, method="lower")
+    return float(steps[np.abs(steps / median - 1) < _STEP_TOLERANCE].mean())

@@ -9,10 +9,12 @@ from moveout.data import Coordinates, Floats, Ints, Positions
 from moveout.errors import AmbiguousFileError
 from moveout.io.seismic.headers import HeaderColumns, scalar_factor
 
-_MOST_SCALARS = 20
-# The range of a believable longest offset.
-_SHORTEST, _LONGEST = 20, 100_000
-_GEOGRAPHIC = [2, 3, 4]
+_MAX_SCALARS = 20  # Distinct coordinate scalars checked. Bounds the time spent on a garbled field.
+_SHORTEST, _LONGEST = 20, 100_000  # The range of a believable longest offset.
+_GEOGRAPHIC = [2, 3, 4]  # SEG-Y's codes for coordinates that are angles.
+_TOLERANCE = 0.1  # Offsets and coordinates agree within this fraction, which allows for bends.
+_UNIT_TOLERANCE = 0.02  # Tighter, so that feet are suggested only where they fit well.
+_BASELINE = 20  # CMPs. A long baseline averages out coordinates that were rounded to whole units.
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,8 +36,7 @@ class Geometry:
         if self.midpoints is None or len(numbers) < 2:
             return None
         places = cmp_places(self.midpoints, cdps)
-        # A long baseline averages out coordinates that were rounded to whole units.
-        lag = min(len(numbers) - 1, 20)
+        lag = min(len(numbers) - 1, _BASELINE)
         distance = np.abs(places[lag:] - places[:-lag])
         return float(np.median(distance / (numbers[lag:] - numbers[:-lag]))) * step or None
 
@@ -48,17 +49,17 @@ def cmp_places(midpoints: Positions, cdps: Ints) -> Positions:
 
 
 def bearing(points: Positions) -> complex:
-    """The unit vector along which they spread most: eastward, or else due north."""
+    """The principal axis exp(i arg(Σ (z - mean)²) / 2) of points z = x + iy: eastward, or north."""
     return complex(np.exp(0.5j * np.angle(np.square(points - points.mean()).sum() + 0j)))
 
 
 def read_geometry(headers: HeaderColumns, scalar: int | None) -> Geometry:
-    """`scalar` is the user's, over that of the headers."""
-    geometry = _as_stated(headers, scalar)
-    reach, derived = np.abs(geometry.offsets).max(), not headers["offset"].any()
-    if reach > _LONGEST or (derived and scalar is None and 0 < reach < _SHORTEST):
+    """Offsets and coordinates, checked against each other. `scalar` overrides the headers'."""
+    geometry = _from_headers(headers, scalar)
+    longest, derived = np.abs(geometry.offsets).max(), not headers["offset"].any()
+    if longest > _LONGEST or (derived and scalar is None and 0 < longest < _SHORTEST):
         doubt = AmbiguousFileError(
-            f"Its {'coordinates give offsets' if derived else 'offsets run'} up to {reach:.4g}.",
+            f"Its {'coordinates give offsets' if derived else 'offsets run'} up to {longest:.4g}.",
             "Check the coordinates, or give --coordinate-scalar."
             if derived
             else "Give their place and type with --header offset=BYTE:TYPE.",
@@ -68,7 +69,7 @@ def read_geometry(headers: HeaderColumns, scalar: int | None) -> Geometry:
     return geometry
 
 
-def _as_stated(headers: HeaderColumns, scalar: int | None) -> Geometry:
+def _from_headers(headers: HeaderColumns, scalar: int | None) -> Geometry:
     offsets = headers["offset"]
     ends = np.array([headers[f"{end}x"] + 1j * headers[f"{end}y"] for end in "sg"])
     scalars = headers["scalco"] if scalar is None else np.full(len(offsets), scalar)
@@ -77,8 +78,8 @@ def _as_stated(headers: HeaderColumns, scalar: int | None) -> Geometry:
     if not offsets.any():
         if geographic or not ends.any():
             return Geometry(offsets, None)
-        odd = scalars[scale != scalar_factor(scalars, True)]
-        return _from_coordinates(ends * scale, odd)
+        invalid = scalars[scale != scalar_factor(scalars, True)]
+        return _from_coordinates(ends * scale, invalid)
     if (ends[0] == ends[1]).all():
         middles = ends[0] if ends.any() else headers["cdpx"] + 1j * headers["cdpy"]
         if geographic or not middles.any():
@@ -91,54 +92,53 @@ def _as_stated(headers: HeaderColumns, scalar: int | None) -> Geometry:
 
     # Each scalar is judged by itself, since a file may have several and only some wrong.
     notes, distance = [], np.abs(ends[1] - ends[0])
-    for each in np.unique(scalars[offsets != 0])[:_MOST_SCALARS]:
-        has = scalars == each
-        ratio = np.median(distance[has & (offsets != 0)] / np.abs(offsets[has & (offsets != 0)]))
+    for each in np.unique(scalars[offsets != 0])[:_MAX_SCALARS]:
+        rows = scalars == each
+        ratio = np.median(distance[rows & (offsets != 0)] / np.abs(offsets[rows & (offsets != 0)]))
         stated = float(scalar_factor(each, True))
-        if abs(ratio * stated - 1) <= 0.1:
-            scale[has] = stated
+        if abs(ratio * stated - 1) <= _TOLERANCE:
+            scale[rows] = stated
             continue
         power = 10.0 ** np.round(np.log10(ratio)) if ratio > 0 else np.inf
-        if geographic or scalar is not None or abs(ratio / power - 1) > 0.1:
+        if geographic or scalar is not None or abs(ratio / power - 1) > _TOLERANCE:
             note = "The coordinates contradict the offsets, and were ignored."
             for unit, size in (("ft", 0.3048), ("m", 1 / 0.3048)):
-                if abs(ratio * stated / size - 1) < 0.02:
+                if abs(ratio * stated / size - 1) < _UNIT_TOLERANCE:
                     note += (
                         f" They fit if the offsets alone are in {unit}: if so, give --units {unit}."
                     )
             return Geometry(offsets, None, () if geographic else (note,))
-        scale[has] = 1 / power
+        scale[rows] = 1 / power
         notes = [
             f"The coordinate scalar ({each}) contradicts the offsets, so the coordinates "
             "were scaled to agree. If the offsets are at fault, give --header offset=none."
         ]
-    return _completed(offsets, ends * scale, headers["cdp"], notes)
+    return _fill_missing(offsets, ends * scale, headers["cdp"], notes)
 
 
-def _completed(offsets: Floats, ends: Positions, cdps: Ints, notes: list[str]) -> Geometry:
+def _fill_missing(offsets: Floats, ends: Positions, cdps: Ints, notes: list[str]) -> Geometry:
     """Where some traces lack their offset or their coordinates, the other stands in."""
-    reach, spans = np.abs(offsets).max(), ends[1] - ends[0]
-    wrong = np.abs(np.abs(spans) - np.abs(offsets)) > 0.1 * np.abs(offsets) + 0.01 * reach + 1
-    unplaced = (ends == 0).any(axis=0) & wrong & ((offsets != 0) | (np.abs(spans) > 2 * reach))
-    if unplaced.all() or not wrong.any():
+    longest, spans = np.abs(offsets).max(), ends[1] - ends[0]
+    allowed = _TOLERANCE * np.abs(offsets) + 0.01 * longest + 1
+    wrong = np.abs(np.abs(spans) - np.abs(offsets)) > allowed
+    missing = (ends == 0).any(axis=0) & wrong & ((offsets != 0) | (np.abs(spans) > 2 * longest))
+    if missing.all() or not wrong.any():
         return Geometry(offsets, Coordinates(*ends), (*notes,))
-    way = bearing(ends[:, ~unplaced].ravel())
-    signs = np.where((spans / way).real < 0, -1, 1)
-    signs *= -1 if (signs * offsets)[~unplaced].sum() < 0 else 1
-    if (unset := wrong & (offsets == 0) & ~unplaced).any():
+    direction = bearing(ends[:, ~missing].ravel())
+    signs = np.where((spans / direction).real < 0, -1, 1)
+    signs *= -1 if (signs * offsets)[~missing].sum() < 0 else 1
+    if (unset := wrong & (offsets == 0) & ~missing).any():
         offsets = np.where(unset, np.abs(spans) * (signs if offsets.min() < 0 else 1), offsets)
         notes = [*notes, f"Offsets of zero were taken from the coordinates: {unset.sum()}."]
-    if unplaced.any():
-        numbers = np.unique(cdps[~unplaced])
-        middles = np.interp(
-            cdps, numbers, cmp_places(ends.mean(axis=0)[~unplaced], cdps[~unplaced])
-        )
-        ends = np.where(unplaced, middles + np.outer([-0.5, 0.5], offsets * way), ends)
-        notes = [*notes, f"Traces with no coordinates were put at their CMP: {unplaced.sum()}."]
+    if missing.any():
+        numbers = np.unique(cdps[~missing])
+        middles = np.interp(cdps, numbers, cmp_places(ends.mean(axis=0)[~missing], cdps[~missing]))
+        ends = np.where(missing, middles + np.outer([-0.5, 0.5], offsets * direction), ends)
+        notes = [*notes, f"Traces with no coordinates were put at their CMP: {missing.sum()}."]
     return Geometry(offsets, Coordinates(*ends), (*notes,))
 
 
-def _from_coordinates(ends: Positions, odd_scalars: Ints) -> Geometry:
+def _from_coordinates(ends: Positions, bad_scalars: Ints) -> Geometry:
     sources, receivers = ends
     # One end alone at zero is a shot at the origin if it lies near the spread, or else unset.
     near = np.abs(ends).min(axis=1).max() <= max(np.abs(ends - ends[:, :1]).max(), 0)
@@ -146,9 +146,9 @@ def _from_coordinates(ends: Positions, odd_scalars: Ints) -> Geometry:
         return Geometry(np.zeros(len(sources)), Coordinates(sources, receivers))
     ahead = ((receivers - sources) / bearing(ends.ravel())).real >= 0
     doubt = None
-    if len(odd_scalars):
+    if len(bad_scalars):
         doubt = AmbiguousFileError(
-            f"Offsets must come from the coordinates, whose scalar ({odd_scalars[0]}) is invalid.",
+            f"Offsets must come from the coordinates, whose scalar ({bad_scalars[0]}) is invalid.",
             "Give the right one with --coordinate-scalar.",
             option="coordinate_scalar",
         )
