@@ -5,9 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from moveout.data import Coordinates, Floats, Ints, Positions
+from moveout.data import Coordinates, Floats, HeaderColumns, Ints, Positions, scalar_factor
 from moveout.errors import AmbiguousFileError
-from moveout.io.seismic.headers import HeaderColumns, scalar_factor
 
 _MAX_SCALARS = 20  # Distinct coordinate scalars checked. Bounds the time spent on a garbled field.
 _SHORTEST, _LONGEST = 20, 100_000  # The range of a believable longest offset.

@@ -6,7 +6,7 @@ import numpy as np
 
 from moveout.data import Axis, Gather, Pick, Samples
 from moveout.runtime import scipy
-from moveout.spectra.settings import ScanSettings
+from moveout.spectra import ScanSettings
 from moveout.velocity.errors import MIN_TRACES, event_windows, live_traces
 from moveout.velocity.peaks import peak_2d
 

@@ -7,14 +7,22 @@ from dataclasses import replace
 
 import numpy as np
 
-from moveout.data import Axis, Floats, Pick, PickSet, VelocityField, VelocityFunction, significant
+from moveout.data import (
+    Axis,
+    Floats,
+    Pick,
+    PickSet,
+    VelocityField,
+    VelocityFunction,
+    round_step,
+    significant,
+)
 from moveout.depth.crs.sections import CrsSections
 from moveout.depth.tomography.model import DepthModel, knots
 from moveout.depth.tomography.points import DataPoint
 from moveout.depth.tomography.settings import MAX_DZ, StartingModel, TomographySettings
 from moveout.errors import InputError
 from moveout.runtime import scipy
-from moveout.spectra.defaults import velocity_step
 
 FEWEST_POINTS = 8
 MAX_KNOTS, MAX_DEPTH_SAMPLES = 40_000, 20_000  # Bound time and memory.
@@ -48,7 +56,7 @@ def completed(
     v0 = settings.v0 or round(sections.v0 / math.sqrt(1 + 2 * delta), 1)
     latest = np.quantile([point.time for point in points], _DEEPEST)
     # A round depth step near the larger of one time sample and 1/12 period, at the surface.
-    dz = velocity_step(0, v0 * max(time.step, sections.period / 12) * 0.7, 1)
+    dz = round_step(v0 * max(time.step, sections.period / 12) * 0.7, 1)
     defaults = {
         "v0": v0,
         "gradient": _gradient(points, v0 * math.sqrt(1 + 2 * settings.delta.mean)),
