@@ -9,7 +9,7 @@ from benchmarks.workload import race, report
 from moveout.io.seismic.reading import file_section, read_survey
 from moveout.phase import solvers
 from moveout.phase.estimate import estimate_phase
-from moveout.phase.kurtosis import TURNS
+from moveout.phase.kurtosis import ROTATIONS
 from moveout.phase.rotation import hilbert
 from moveout.phase.settings import Estimator, PhaseSettings
 from moveout.runtime import silent
@@ -21,7 +21,7 @@ from support.sections import TIME, error, section
 def scipy_one_system(x, h):
     band = np.array([np.full(len(x), 2e4), np.full(len(x), -1e4)])
     band[0, [0, -1]] = 1e4
-    for cosine, sine in TURNS.T:
+    for cosine, sine in ROTATIONS.T:
         square = (x * cosine + h * sine) ** 2
         matrix, sides = band + np.outer([1, 0], square), np.transpose([np.ones(len(x)), square**2])
         solveh_banded(matrix, sides, lower=True, check_finite=False).prod(axis=1)
@@ -54,7 +54,7 @@ def run(_folder):
         "SciPy": lambda: [scipy_one_system(*pair) for pair in zip(x, h, strict=True)],
         **{
             name: lambda s=solve: [
-                s(*pair, live, TURNS, 1e4, out) for pair in zip(x, h, strict=True)
+                s(*pair, live, ROTATIONS, 1e4, out) for pair in zip(x, h, strict=True)
             ]
             for name, solve in (
                 ("one-system", solvers.one_system),

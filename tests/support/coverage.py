@@ -9,7 +9,7 @@ from moveout.data import PickSet
 from moveout.spectra import ScanSettings
 from moveout.velocity.automatic import AutomaticPicker
 from moveout.velocity.errors import estimate_error
-from moveout.velocity.gather_source import GatherSource
+from moveout.velocity.line_picking import GatherSource
 from moveout.velocity.settings import PickSettings
 from support.gathers import hyperbolic, ricker
 

@@ -9,7 +9,7 @@ from moveout.data.axis import Axis
 from moveout.errors import InputError
 
 LIMITS = {"epsilon": (0.0, 0.5), "delta": (-0.2, 0.4)}
-REMEDY = "Give it as a fraction, not in per cent."
+RANGE_REMEDY = "Give it as a fraction, not in per cent."
 
 
 @dataclass(frozen=True)
@@ -41,22 +41,21 @@ class Thomsen:
         return np.asarray(across @ np.array(self.values) @ down.T)
 
 
-def objection(name: str, values: Floats | Samples) -> str:
+def range_error(name: str, values: Floats | Samples) -> str:
     """Why these cannot be ε or δ; empty if they can."""
     low, high = LIMITS[name]
     wrong = values[~((values >= low - 1e-6) & (values <= high + 1e-6))]
-    return (
-        f"{name} is {wrong[0]:g}, outside the physical {low:g} to {high:g}." if wrong.size else ""
-    )
+    physical = f"the physical {low:g} to {high:g}"
+    return f"{name} is {wrong[0]:g}, outside {physical}." if wrong.size else ""
 
 
 def require_physical(name: str, values: Floats) -> None:
-    if cause := objection(name, values):
-        raise InputError(cause.capitalize(), REMEDY)
+    if cause := range_error(name, values):
+        raise InputError(cause.capitalize(), RANGE_REMEDY)
 
 
 def _means(centres: Axis, places: Floats) -> Floats:
-    """[knot, place]"""
+    """[knot, place]: weights that average a piecewise linear function over each knot interval."""
     fine = centres.values[:, None] + centres.step * np.linspace(-0.49, 0.49, 50)
     index = np.interp(fine, places, np.arange(len(places)))
     before, weights = index.astype(int), np.zeros((centres.size, len(places) + 1))

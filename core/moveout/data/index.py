@@ -8,6 +8,8 @@ import numpy as np
 
 from moveout.data.arrays import Floats, Ints, Mask
 
+_FULL_FOLD = 0.9  # Of the highest, since a few missing traces should not rule a CMP out.
+
 
 class CmpIndex:
     """Traces grouped by CDP number, and ordered by signed offset (m) within each CMP."""
@@ -25,7 +27,7 @@ class CmpIndex:
 
     @cached_property
     def step(self) -> int:
-        """The usual increment of the CDP number."""
+        """The median increment of the CDP number."""
         return int(np.median(np.diff(self.cdps))) if len(self.cdps) > 1 else 1
 
     @property
@@ -46,8 +48,7 @@ class CmpIndex:
 
     def mean_by_cmp(self, values: Floats) -> Floats:
         """The mean in each CMP of a value for every trace of the file."""
-        means: Floats = np.add.reduceat(values[self.traces], self._starts) / self.folds
-        return means
+        return np.asarray(np.add.reduceat(values[self.traces], self._starts) / self.folds)
 
     def around(self, cdp: int, count: int) -> Ints:
         """`count` CMPs with `cdp` as near their middle as the line allows."""
@@ -97,5 +98,5 @@ class CmpIndex:
     @cached_property
     def central(self) -> int:
         """The CMP of about full fold that is nearest the middle of those that have it."""
-        full = self.cdps[self.folds >= 0.9 * self.folds.max()]
+        full = self.cdps[self.folds >= _FULL_FOLD * self.folds.max()]
         return int(full[len(full) // 2])

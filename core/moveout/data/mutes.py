@@ -62,8 +62,8 @@ class TopMutes(Mutes):
         if distances[0] > 0:
             distances, times = np.append(0, distances), np.append(0, times)
         slope = (np.diff(times[-2:]) / np.diff(distances[-2:])).max(initial=0)
-        edge: Floats = np.interp(at, distances, times) + slope * np.maximum(at - distances[-1], 0)
-        return edge
+        beyond = slope * np.maximum(at - distances[-1], 0)
+        return np.asarray(np.interp(at, distances, times) + beyond)
 
 
 class InnerMutes(Mutes):

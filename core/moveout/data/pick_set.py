@@ -109,7 +109,7 @@ class PickSets:
         return replace(self, active=name, guide=self.active if name == self.guide else self.guide)
 
     def adding(self, name: str, picks: PickSet) -> "PickSets":
-        name = self._checked(name)
+        name = checked_name(name, self.named, "pick set")
         return replace(self, named={**self.named, name: picks}, active=name)
 
     def renaming(self, name: str) -> "PickSets":
@@ -130,9 +130,6 @@ class PickSets:
         wanted = " ".join(wanted.split())[: _LONGEST_NAME - 4] or _FIRST_NAME
         numbered = (f"{wanted} {number}" for number in range(2, len(self.named) + 2))
         return next(name for name in (wanted, *numbered) if name not in self.named)
-
-    def _checked(self, name: str) -> str:
-        return checked_name(name, self.named, "pick set")
 
 
 def checked_name(name: str, taken: Container[str], kind: str) -> str:

@@ -6,9 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from moveout.data.arrays import Floats
+from moveout.data.arrays import Floats, Mask
 from moveout.errors import InputError, require_positive
 
+# Times a function's first and last time. Farther out, its end velocities say little.
+_EARLIEST, _LATEST = 0.85, 1.05
 ETA_RANGE = (-0.2, 0.5)
 
 
@@ -79,6 +81,11 @@ class VelocityFunction:
 
     def at(self, times: Floats) -> Floats:
         return np.interp(times, self.times, self.velocities)
+
+    def covers(self, times: Floats | float) -> Mask:
+        """Whether the picks reach these times, or near enough for the end velocities to hold."""
+        first, last = _EARLIEST * self.picks[0].time, _LATEST * self.picks[-1].time
+        return np.asarray((times >= first) & (times <= last))
 
     def velocity(self, time: float) -> float:
         return float(np.interp(time, self.times, self.velocities))

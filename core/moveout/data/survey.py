@@ -54,8 +54,8 @@ class FileOrder(NamedTuple):
 class Survey:
     """A line of traces, indexed by CMP. Offsets and `cdp_spacing` are in m.
 
-    `unit` is the file's own length unit, or None where metres had to be assumed. `doubts` are what
-    the user must settle before its times and CMPs can be trusted.
+    `unit` is the file's own length unit, or None where metres had to be assumed. `ambiguities` are
+    what the user must settle before its times and CMPs can be trusted.
     """
 
     path: Path
@@ -69,7 +69,7 @@ class Survey:
     read_headers: Callable[[Ints], TraceHeaders]
     coordinates: Coordinates | None
     line: FileOrder
-    doubts: tuple[AmbiguousFileError, ...] = ()
+    ambiguities: tuple[AmbiguousFileError, ...] = ()
 
     def __repr__(self) -> str:
         index, time = self.index, self.time

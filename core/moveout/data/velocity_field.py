@@ -9,11 +9,14 @@ from moveout.data.axis import Axis
 from moveout.data.pick_set import PickSet
 from moveout.runtime import scipy
 
-_MOST_LAGS = 20
+_MAX_LAGS = 20  # Samples of the lateral triangle for each picked CMP: accuracy against cost.
 
 
 class VelocityField:
-    """Smoothed by triangles that reach `seconds` and `cdp_reach` to each side. Needs a pick."""
+    """v(t, x) in m/s, from at least one pick. The sloth 1/v² is linear between picked CMPs.
+
+    Triangles smooth v over `seconds`, and then 1/v² over `cdp_reach` CDP numbers, to each side.
+    """
 
     def __init__(self, picks: PickSet, time: Axis, seconds: float = 0, cdp_reach: int = 0) -> None:
         self.picks, self.time, self._cdp_reach = picks, time, cdp_reach
@@ -26,7 +29,8 @@ class VelocityField:
         return VelocityField, (self.picks, self.time, self._seconds, self._cdp_reach)
 
     def velocity(self, cdp: int) -> Floats:
-        return 1 / np.sqrt(sum(share * self._sloth(at) for at, share in self._shares(cdp).items()))
+        weights = self._weights(cdp).items()
+        return 1 / np.sqrt(sum(weight * self._sloth(at) for at, weight in weights))
 
     def eta(self, cdp: int) -> Floats:
         return self.picks.eta_at(cdp, self._times)
@@ -38,7 +42,7 @@ class VelocityField:
         return section
 
     def interval_section(self, cdps: Ints) -> Samples:
-        """Dix's velocity over the sample interval above each time; zero where none is real."""
+        """[CMP, time]: Dix's sqrt(Δ(v² t) / Δt) over the sample above, or zero if not real."""
         section = np.empty((len(cdps), self.time.size), np.float32)
         for row, cdp in zip(section, cdps.tolist(), strict=True):
             squared = self.velocity(cdp) ** 2
@@ -46,10 +50,10 @@ class VelocityField:
             row[:] = np.sqrt(np.maximum(squared, 0))
         return section
 
-    def _shares(self, cdp: int) -> dict[int, float]:
+    def _weights(self, cdp: int) -> dict[int, float]:
         if not self._cdp_reach:
             return self.picks.shares(cdp)
-        side = min(self._cdp_reach, _MOST_LAGS * len(self._cdps))
+        side = min(self._cdp_reach, _MAX_LAGS * len(self._cdps))
         lags = np.linspace(-self._cdp_reach, self._cdp_reach, 2 * side + 1)
         places = np.interp(cdp + lags, self._cdps, np.arange(len(self._cdps)))
         left, weights = places.astype(int), _triangle(side)
@@ -61,8 +65,7 @@ class VelocityField:
         half, time = self._half, self.time
         times = time.start + time.step * np.arange(-half, time.size + half)
         velocity = scipy.ndimage.convolve1d(self.picks[cdp].at(times), _triangle(half))
-        sloth: Floats = 1 / velocity[half : half + time.size] ** 2
-        return sloth
+        return np.asarray(1 / velocity[half : half + time.size] ** 2)
 
 
 def _triangle(half: int) -> Floats:

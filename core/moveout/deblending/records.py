@@ -19,7 +19,8 @@ from moveout.io.tables.schedule import RowError
 from moveout.runtime import Progress, silent
 from moveout.settings import ReadOptions
 
-_MOST_TRACES = 50_000_000
+_MAX_TRACES = 50_000_000  # Bounds the memory of the index.
+_CDP_TOLERANCE = 0.75  # CDP numbers follow a line in midpoint if within this: rounding is 0.5.
 
 
 class BlendedFile:
@@ -32,11 +33,11 @@ class BlendedFile:
         rows, blended = self._traces(schedule[:, 0], schedule[:, 1])
         self.shots: Ints = schedule[rows, 1].astype(np.int64)
         stations, line = records.stations[blended], records.places
-        way = bearing(line) if len(line) > 1 else 1 + 0j
-        along = (schedule[rows, 2] - line[0].real) / max(way.real, 0.05)
-        self.sources: Positions = schedule[rows, 2] + 1j * (line[0] + along * way).imag
+        direction = bearing(line) if len(line) > 1 else 1 + 0j
+        along = (schedule[rows, 2] - line[0].real) / max(direction.real, 0.05)
+        self.sources: Positions = schedule[rows, 2] + 1j * (line[0] + along * direction).imag
         self.receivers: Positions = line[stations]
-        self.offsets: Floats = ((self.receivers - self.sources) / way).real.round(3)
+        self.offsets: Floats = ((self.receivers - self.sources) / direction).real.round(3)
         delays, length = schedule[rows, 3] / self.time.step, records.time.size
         self.acquisition = Acquisition(
             along, stations, delays, blended, self.time.size, length, self.time.step, records.read
@@ -48,9 +49,8 @@ class BlendedFile:
         records, cdps, metres = self.records, self._cdps, self.records.unit.metres
         places = Coordinates(self.sources, self.receivers)
         index = CmpIndex(np.arange(len(cdps)), cdps, self.offsets)
-        spacing = self.options.cdp_spacing or Geometry(self.offsets, places).cmp_spacing(
-            cdps, index.step
-        )
+        geometry = Geometry(self.offsets, places)
+        spacing = self.options.cdp_spacing or geometry.cmp_spacing(cdps, index.step)
         return Survey(
             records.file.path, self.options, self.time, index, records.unit, spacing,
             records.warnings, self.acquisition.pseudo_deblended, self.headers,
@@ -82,7 +82,7 @@ class BlendedFile:
         numbers = records.file.headers["cdp"][records.file.seismic]
         if np.ptp(numbers) and np.ptp(known) and records.sources.any():
             rule = np.polynomial.Polynomial.fit(known, numbers, 1)
-            if np.abs(rule(known) - numbers).max() < 0.75:
+            if np.abs(rule(known) - numbers).max() < _CDP_TOLERANCE:
                 return np.asarray(np.rint(rule(midpoints)), np.int64)
         places = Coordinates(self.sources, self.receivers)
         size = self.options.cdp_spacing or binning.bin_size(places)
@@ -92,10 +92,8 @@ class BlendedFile:
         time, given = self.records.time, self.options.shot_length
         whole: int = time.size - math.ceil(delays.max() / time.step - 1e-6)
         if whole < (1 if given else 8):
-            late = f"a delay of {delays.max():g} s is too late"
-            raise RowError(
-                int(delays.argmax()), f"{late} for records of {time.size * time.step:g} s."
-            )
+            row, late = int(delays.argmax()), f"a delay of {delays.max():g} s is too late"
+            raise RowError(row, f"{late} for records of {time.size * time.step:g} s.")
         if given is None:
             return whole
         if not 8 <= (count := round(given / time.step)) <= time.size:
@@ -115,18 +113,18 @@ class BlendedFile:
         if (firsts == stops).any():
             row = int((firsts == stops).argmax())
             raise RowError(row, f"record {numbers[row]:.0f} is not in {records.file.path.name}.")
-        for name, lacking in (
+        for name, missing in (
             ("record", np.setdiff1d(ranked, numbers)),
             ("shot", np.setdiff1d([*spreads, *records.listed_shots()], shots)),
         ):
-            if len(lacking):
+            if len(missing):
                 raise InputError(
-                    f"The schedule has no row for {name} {lacking[0]:.0f}, so a shot is missing.",
+                    f"The schedule has no row for {name} {missing[0]:.0f}, so a shot is missing.",
                     "Give the whole schedule that these records were fired by.",
                 )
-        if not spreads and (stops - firsts).sum() > _MOST_TRACES:
+        if not spreads and (stops - firsts).sum() > _MAX_TRACES:
             raise InputError(
-                f"The shots would have over {_MOST_TRACES:,} traces.", "Split the line."
+                f"The shots would have over {_MAX_TRACES:,} traces.", "Split the line."
             )
         rows, blended = np.argsort(shots), []
         for row in rows.tolist():
@@ -135,8 +133,7 @@ class BlendedFile:
                 spread = spreads.get(int(shots[row]), np.array([-1]))
                 traces = traces[np.isin(records.stations[traces], spread)]
                 if len(traces) != len(spread):
-                    raise RowError(
-                        row, f"shot {shots[row]:.0f} is not in record {numbers[row]:.0f}."
-                    )
+                    cause = f"shot {shots[row]:.0f} is not in record {numbers[row]:.0f}."
+                    raise RowError(row, cause)
             blended.append(traces)
         return np.repeat(rows, [len(traces) for traces in blended]), np.concatenate(blended)

@@ -27,12 +27,12 @@ _CDP_REMEDY = "Give --header cdp=BYTE, or --bin-midpoints, or --as-2d if the num
 
 @dataclass(frozen=True, eq=False)
 class CmpNumbering:
-    """The CDP of each trace. `doubt` is what must be settled before they are used."""
+    """The CDP of each trace. `ambiguity` is what must be settled before they are used."""
 
     cdps: Ints
     note: str = ""
     bin_size: float | None = None
-    doubt: AmbiguousFileError | None = None
+    ambiguity: AmbiguousFileError | None = None
 
 
 def chosen_traces(headers: HeaderColumns, options: ReadOptions) -> Ints:
@@ -63,8 +63,8 @@ def number_cmps(
     along = headers["inline" if options.inline is None else "crossline"]
     if chosen and not options.moves("cdp") and (np.ptp(along) or (along[0] and not np.ptp(cdps))):
         return CmpNumbering(along)
-    if not (options.as_2d or chosen) and (doubt := _error_if_3d(headers, geometry)):
-        return CmpNumbering(cdps, doubt=doubt)
+    if not (options.as_2d or chosen) and (ambiguity := _error_if_3d(headers, geometry)):
+        return CmpNumbering(cdps, ambiguity=ambiguity)
     max_offset = float(np.abs(geometry.offsets).max())
     scatter = 0.0 if midpoints is None else _scatter_within_cmps(midpoints, cdps)
     if np.ptp(cdps):
@@ -75,7 +75,7 @@ def number_cmps(
             cause = f"{(cdps == 0).sum():,} of its traces have no CDP number."
         asked = cause and not options.as_2d
         return CmpNumbering(
-            cdps, doubt=AmbiguousFileError(cause, _CDP_REMEDY, option="cdp") if asked else None
+            cdps, ambiguity=AmbiguousFileError(cause, _CDP_REMEDY, option="cdp") if asked else None
         )
     varying = [name for name in ("inline", "crossline") if _are_line_numbers(headers[name])]
     if len(varying) == 1:
@@ -89,14 +89,14 @@ def number_cmps(
     if max_offset and midpoints is None and not cdps[0] and repeats >= 2 and not options.as_2d:
         cause = "It has neither CDP numbers nor coordinates, and its offsets repeat."
         remedy = "Give --header cdp=BYTE, or --as-2d if it is one supergather."
-        return CmpNumbering(cdps, doubt=AmbiguousFileError(cause, remedy, option="cdp"))
+        return CmpNumbering(cdps, ambiguity=AmbiguousFileError(cause, remedy, option="cdp"))
     note = f"All has CDP {cdps[0]}, so it is taken as a supergather. If not, give --bin-midpoints."
     return CmpNumbering(cdps, note if scatter and repeats >= 2 else "")
 
 
 def _binned(cdps: Ints, geometry: Geometry, options: ReadOptions, metres: float) -> CmpNumbering:
     def ambiguous(cause: str, remedy: str, option: str) -> CmpNumbering:
-        return CmpNumbering(cdps, doubt=AmbiguousFileError(cause, remedy, option=option))
+        return CmpNumbering(cdps, ambiguity=AmbiguousFileError(cause, remedy, option=option))
 
     places = geometry.coordinates
     if places is None or (

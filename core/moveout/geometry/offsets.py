@@ -23,7 +23,7 @@ class Geometry:
     offsets: Floats
     coordinates: Coordinates | None
     warnings: tuple[str, ...] = ()
-    doubt: AmbiguousFileError | None = None
+    ambiguity: AmbiguousFileError | None = None
 
     @cached_property
     def midpoints(self) -> Positions | None:
@@ -57,14 +57,14 @@ def read_geometry(headers: HeaderColumns, scalar: int | None) -> Geometry:
     geometry = _from_headers(headers, scalar)
     longest, derived = np.abs(geometry.offsets).max(), not headers["offset"].any()
     if longest > _LONGEST or (derived and scalar is None and 0 < longest < _SHORTEST):
-        doubt = AmbiguousFileError(
+        ambiguity = AmbiguousFileError(
             f"Its {'coordinates give offsets' if derived else 'offsets run'} up to {longest:.4g}.",
             "Check the coordinates, or give --coordinate-scalar."
             if derived
             else "Give their place and type with --header offset=BYTE:TYPE.",
             option="coordinate_scalar" if derived else "offset",
         )
-        return replace(geometry, doubt=doubt)
+        return replace(geometry, ambiguity=ambiguity)
     return geometry
 
 
@@ -144,13 +144,13 @@ def _from_coordinates(ends: Positions, bad_scalars: Ints) -> Geometry:
     if (sources == receivers).all() or not (sources.any() or near) or not receivers.any():
         return Geometry(np.zeros(len(sources)), Coordinates(sources, receivers))
     ahead = ((receivers - sources) / bearing(ends.ravel())).real >= 0
-    doubt = None
+    ambiguity = None
     if len(bad_scalars):
-        doubt = AmbiguousFileError(
+        ambiguity = AmbiguousFileError(
             f"Offsets must come from the coordinates, whose scalar ({bad_scalars[0]}) is invalid.",
             "Give the right one with --coordinate-scalar.",
             option="coordinate_scalar",
         )
     note = "The offset field is zero, so offsets were taken from the coordinates."
     offsets = np.abs(receivers - sources) * np.where(ahead, 1, -1)
-    return Geometry(offsets, Coordinates(sources, receivers), (note,), doubt)
+    return Geometry(offsets, Coordinates(sources, receivers), (note,), ambiguity)

@@ -42,7 +42,7 @@ def remarked_number(section: Path, label: str) -> float | None:
     return number_in(words[0]) if words else None
 
 
-def metres_a_cdp(section: Survey, known: float | None) -> float:
+def metres_per_cdp(section: Survey, known: float | None) -> float:
     """From one CDP number to the next: as given, as `known`, as remarked, or by coordinates."""
     if not section.options.cdp_spacing and (
         known := known or remarked_number(section.path, SPACING)

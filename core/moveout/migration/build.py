@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from moveout.data import ComplexSamples, Floats
 from moveout.errors import InputError, unwritable
 from moveout.migration.binning import OffsetSections, bin_gather, fill_holes
-from moveout.migration.continuation import ImageGathers, shallowest, transform_section
+from moveout.migration.continuation import TOP_TAPER, ImageGathers, top_time, transform_section
 from moveout.migration.cubes import Cubes
 from moveout.migration.kernels import sum_gathers
 from moveout.migration.location import estimate_settings
@@ -23,11 +23,10 @@ from moveout.preprocess import Flow
 from moveout.runtime import Progress, map_pieces, run_chunks, silent, stage
 from moveout.runtime.parallel import cluster
 from moveout.spectra import MEASURES, SEMBLANCE
-from moveout.spectra.coherence import full_fold
 
-_EDGE_TAPER = 4
-_VELOCITIES_A_CHUNK = 2
-_MIDPOINTS_IN_CACHE = 16
+_EDGE_TAPER = 4  # Midpoints tapered at each end of the line, which would otherwise diffract.
+_VELOCITIES_PER_CHUNK = 2
+_MIDPOINTS_IN_CACHE = 16  # Gathers that stay in the processor's cache while measures read them.
 
 
 def build_cubes(
@@ -67,8 +66,8 @@ def build_cubes(
 
 def _build_piece(flow: Flow, cubes: Cubes, number: int, progress: Progress = silent) -> None:
     plan, piece = cubes.plan, cubes.plan.pieces[number]
-    reach = plan.reach_of(piece)
-    sections = _read_sections(flow, cubes, reach, stage(progress, 0, 0.05))
+    inputs = plan.with_margins(piece)
+    sections = _read_sections(flow, cubes, inputs, stage(progress, 0, 0.05))
     spectra = np.empty((len(plan.offsets), plan.wavenumbers, plan.frequencies), np.complex64)
 
     def transform(part: slice) -> None:
@@ -76,45 +75,43 @@ def _build_piece(flow: Flow, cubes: Cubes, number: int, progress: Progress = sil
         spectra[column] = transform_section(plan, sections.samples[column], plan.offsets[column])
 
     run_chunks(transform, len(plan.offsets), 1, stage(progress, 0.05, 0.15))
-    first = piece.start - reach.start
+    first = piece.start - inputs.start
     live = sections.live[:, first : first + len(piece)].copy()
-    kept = traveltime(1.3 * shallowest(plan), plan.migration.v0, plan.offsets)
+    kept = traveltime(TOP_TAPER * top_time(plan), plan.migration.v0, plan.offsets)
     live[..., 0] = np.maximum(live[..., 0], kept[:, None])
     _write(cubes.folder / "spectra", number, spectra[None])
     _write(cubes.folder / "live", piece.start, live.transpose(1, 0, 2))
-    work = partial(_continue, cubes, piece, first, spectra, live)
-    run_chunks(work, plan.velocity.size, _VELOCITIES_A_CHUNK, stage(progress, 0.15, 1))
+    work = partial(_write_velocities, cubes, piece, first, spectra, live)
+    run_chunks(work, plan.velocity.size, _VELOCITIES_PER_CHUNK, stage(progress, 0.15, 1))
 
 
-def _read_sections(flow: Flow, cubes: Cubes, reach: range, progress: Progress) -> OffsetSections:
+def _read_sections(flow: Flow, cubes: Cubes, inputs: range, progress: Progress) -> OffsetSections:
     plan, index = cubes.plan, flow.survey.index
-    shape = len(plan.offsets), len(reach)
+    shape = len(plan.offsets), len(inputs)
     sections = OffsetSections(
         np.zeros((*shape, plan.time.size), np.float32), np.full((*shape, 2), np.nan)
     )
     # A rough rise of velocity will do for the small step from a trace's offset to its class's.
-    vmin, vmax = plan.migration.vmin, plan.migration.vmax
+    vmin, vmax, highest = plan.migration.vmin, plan.migration.vmax, plan.migration.highest
     velocity = np.linspace(0.85 * vmin + 0.15 * vmax, 0.25 * vmin + 0.75 * vmax, plan.time.size)
 
     def read(part: slice) -> None:
-        for column, place in list(enumerate(reach))[part]:
+        for column, place in list(enumerate(inputs))[part]:
             cdp = index.nearest(plan.cdps[place])
             if abs(cdp - plan.cdps[place]) <= index.step / 2:
                 gather = flow.gather(cdp)
                 gather = replace(gather, samples=gather.samples / np.float32(cubes.scale))
-                binned = bin_gather(
-                    gather, plan.offsets, velocity, plan.time, plan.migration.highest
-                )
+                binned = bin_gather(gather, plan.offsets, velocity, plan.time, highest)
                 sections.samples[:, column], sections.live[:, column] = binned
 
-    run_chunks(read, len(reach), 16, progress)
+    run_chunks(read, len(inputs), 16, progress)
     fill_holes(sections)
-    from_end = np.minimum(np.array(reach), len(plan.cdps) - 1 - np.array(reach))
+    from_end = np.minimum(np.array(inputs), len(plan.cdps) - 1 - np.array(inputs))
     sections.samples[:] *= np.minimum((from_end + 1) / _EDGE_TAPER, 1).astype(np.float32)[:, None]
     return sections
 
 
-def _continue(
+def _write_velocities(
     cubes: Cubes, piece: range, first: int, spectra: ComplexSamples, live: Floats, rows: slice
 ) -> None:
     """Write these `rows` of velocity in every cube, for the midpoints of `piece`."""
@@ -125,16 +122,14 @@ def _continue(
         gathers.continue_to(velocity, spectra, live, first)
         for start in range(0, len(piece), _MIDPOINTS_IN_CACHE):
             part = slice(start, start + _MIDPOINTS_IN_CACHE)
-            flat, outputs = gathers.flat[part], (planes["stack"][part], planes["sigma"][part])
-            arrays = flat.padded, flat.spans, flat.by_column, flat.by_window, flat.trend
-            sum_gathers(*arrays, flat.window, flat.margin, full_fold(len(flat.trend)), *outputs)
+            flat = gathers.flat.select(part)
+            sum_gathers(flat, planes["stack"][part], planes["sigma"][part])
             for name in cubes.measures:
                 planes[name][part, : time.size] = MEASURES[name].compute(flat, scan)[:, : time.size]
         # The far trace moves by x² / (v³ t) for each m/s.
         moved = time.step * velocity**3 * np.maximum(time.values, time.step)
-        planes["sigma"][:, : time.size] *= (moved / max(plan.offsets[-1], 1) ** 2).astype(
-            np.float32
-        )
+        per_sample = moved / max(plan.offsets[-1], 1) ** 2
+        planes["sigma"][:, : time.size] *= per_sample.astype(np.float32)
         for name, plane in planes.items():
             _write(cubes.folder / name, row * len(plan.cdps) + piece.start, plane[:, : time.size])
 

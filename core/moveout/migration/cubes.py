@@ -37,13 +37,14 @@ class Cubes:
     def find(cls, folder: Path, plan: MigrationPlan) -> "Cubes | None":
         """The cubes in `folder`, if they are whole."""
         try:
-            facts = json.loads((folder / MANIFEST).read_text("utf-8"))
-            measures = frozenset(facts["measures"])
-            cubes = cls(folder, plan, measures, float(facts["scale"]), dict(facts["estimates"]))
-            whole = all((folder / n).stat().st_size == size for n, size in cubes.sizes.items())
+            manifest = json.loads((folder / MANIFEST).read_text("utf-8"))
+            measures = frozenset(manifest["measures"])
+            scale, estimates = float(manifest["scale"]), dict(manifest["estimates"])
+            cubes = cls(folder, plan, measures, scale, estimates)
+            complete = all((folder / n).stat().st_size == size for n, size in cubes.sizes.items())
         except (OSError, ValueError, LookupError, TypeError):
             return None
-        return cubes if whole else None
+        return cubes if complete else None
 
     @property
     def sizes(self) -> dict[str, int]:
@@ -56,12 +57,9 @@ class Cubes:
         }
 
     def write_manifest(self) -> None:
-        facts = {
-            "measures": sorted(self.measures),
-            "scale": self.scale,
-            "estimates": self.estimates,
-        }
-        (self.folder / MANIFEST).write_text(json.dumps(facts), "utf-8")
+        measures = sorted(self.measures)
+        manifest = {"measures": measures, "scale": self.scale, "estimates": self.estimates}
+        (self.folder / MANIFEST).write_text(json.dumps(manifest), "utf-8")
 
     def block(self, name: str, places: range, velocities: range | None = None) -> Samples:
         """[velocity, midpoint, time]"""
@@ -83,15 +81,11 @@ class Cubes:
     def live(self, place: int) -> Floats:
         """The first and last live time of each offset class; NaN where it has no trace."""
         classes = len(self.plan.offsets)
-        live: Floats = self._read("live", [16 * classes * place], (classes, 2), np.float64)[0]
-        return live
+        return np.asarray(self._read("live", [16 * classes * place], (classes, 2), np.float64)[0])
 
     def spectra(self, piece: int) -> ComplexSamples:
         shape = len(self.plan.offsets), self.plan.wavenumbers, self.plan.frequencies
-        spectra: ComplexSamples = self._read(
-            "spectra", [8 * piece * int(np.prod(shape))], shape, "c8"
-        )[0]
-        return spectra
+        return np.asarray(self._read("spectra", [8 * piece * int(np.prod(shape))], shape, "c8")[0])
 
     def _read(
         self, name: str, starts: list[int], shape: tuple[int, ...], kind: DTypeLike

@@ -16,7 +16,7 @@ from moveout.velocity.candidates import CmpSpectra
 from moveout.velocity.settings import PickSettings
 from moveout.velocity.snap import snap_to_peak
 
-_BLOCK_CELLS = 4_000_000
+_BLOCK_CELLS = 4_000_000  # Of a cube, read at once. Bounds memory.
 
 
 def blocks(cubes: Cubes, places: range | None = None) -> Iterator[range]:
@@ -43,6 +43,7 @@ def slice_along(cube: Samples, axis: Axis, velocities: Floats) -> Samples:
 
 
 def slice_image(cubes: Cubes, picks: PickSet, places: range | None = None) -> Samples:
+    """I[midpoint, time] = C(t, x, v(t, x)), from the stack cube C and the picks' v (Fomel)."""
     axis, parts = cubes.plan.velocity, []
     for block in blocks(cubes, places):
         velocities = velocities_of(cubes, picks, block)
@@ -62,8 +63,8 @@ def time_slice(cubes: Cubes, time: float, progress: Progress = silent) -> Sample
     return np.ascontiguousarray(np.concatenate(parts) * np.float32(cubes.scale))
 
 
-def refined(section: Samples, thinned: Axis, time: Axis) -> Samples:
-    """A band-limited section back on the input's time axis."""
+def upsample(section: Samples, thinned: Axis, time: Axis) -> Samples:
+    """`section[trace, time]` from the `thinned` axis back to `time`, by Fourier interpolation."""
     factor = round(thinned.step / time.step)
     padded = scipy.fft.next_fast_len(thinned.size + 32, real=True) | 1
     finer = factor * scipy.fft.irfft(scipy.fft.rfft(section, padded), factor * padded)
@@ -75,11 +76,9 @@ class _CubeSource:
     cubes: Cubes
     scan: ScanSettings
 
-    def evidence(self, cdp: int, _measure: str, _eta: object) -> CmpSpectra:
+    def spectra(self, cdp: int, _measure: str, _eta: object) -> CmpSpectra:
         found = read_midpoint(self.cubes, self.cubes.plan.place(cdp), self.scan)
-        return CmpSpectra(
-            found.spectra, lambda rows, columns: found.fold[rows, columns], found.stack.T
-        )
+        return CmpSpectra(found.spectra, lambda t, v: found.fold[t, v], found.stack.T)
 
     def peaks(self, cdp: int, measure: str, picks: Sequence[Pick]) -> list[Pick]:
         spectra = read_midpoint(self.cubes, self.cubes.plan.place(cdp), self.scan).spectra

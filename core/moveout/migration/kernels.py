@@ -15,10 +15,15 @@ from moveout.spectra.coherence import (
     FOLD,
     SEMBLANCE_ROW,
     STACK,
+    FlatGathers,
     sum_gather,
     sum_over_live,
     sum_windows,
 )
+
+_APERTURE_TAPER = 0.3  # The outer part of the aperture that is tapered, against ringing.
+_MIN_UNFITTED = 0.25  # The least 1 - leverage, so that a lone far trace cannot swamp the variance.
+_MIN_SIGNAL = 0.05  # A stack with less signal than this fraction has no standard error.
 
 
 @kernel
@@ -35,6 +40,7 @@ def add_at_offset(
     total: Samples,
     fold: Samples,
 ) -> None:
+    """Add each trace to `total[class, time]` by the differential NMO of `bin_gather`."""
     for i in range(len(traces)):
         row, change = classes[i], distances[i] ** 2 - offsets[classes[i]] ** 2
         for k in range(len(times)):
@@ -82,20 +88,20 @@ def resample(rows: Samples, positions: Floats, out: Samples) -> None:
 
 @kernel
 def migration_operator(
-    wavenumbers: Floats, step: float, velocity: float, reach: float, out: ComplexSamples
+    wavenumbers: Floats, step: float, velocity: float, aperture: float, out: ComplexSamples
 ) -> None:
-    """out[k, Ω] = exp(-i k² v² / 16Ω), tapered where it moves energy further than `reach`."""
+    """out[k, Ω] = exp(-i k² v² / 16Ω), tapered where it moves energy further than `aperture`."""
     for i in range(len(wavenumbers)):
         k = abs(wavenumbers[i])
         out[i, 0] = 0
         for j in range(1, out.shape[1]):
-            sideways = k * velocity**2 / (8 * j * step)
-            rise = min((1 - sideways / reach) / 0.3, 1.0)
+            shift = k * velocity**2 / (8 * j * step)
+            rise = min((1 - shift / aperture) / _APERTURE_TAPER, 1.0)
             if rise <= 0:
                 out[i, j] = 0
             else:
-                size, phase = rise * rise * (3 - 2 * rise), np.float32(-0.5 * k * sideways)
-                out[i, j] = complex(size * math.cos(phase), size * math.sin(phase))
+                gain, phase = rise * rise * (3 - 2 * rise), np.float32(-0.5 * k * shift)
+                out[i, j] = complex(gain * math.cos(phase), gain * math.sin(phase))
 
 
 @kernel
@@ -107,14 +113,13 @@ def place_traces(
     delay: float,
     stretch: float,
     column: int,
-    margin: int,
-    panels: Samples,
-    spans: Ints,
+    flat: FlatGathers,
 ) -> None:
     """Resample rows from t² to time, as trace `column` of each image gather, zero where muted.
 
     `live`, `start` and `delay` (offset over velocity) are in samples of time.
     """
+    panels, spans, margin = flat.padded, flat.spans, flat.margin
     firsts, weights = _taps(positions, rows.shape[1])
     for i in range(len(rows)):
         low = high = 0
@@ -130,62 +135,41 @@ def place_traces(
 
 
 @kernel
-def sum_gathers(
-    padded: Samples,
-    spans: Ints,
-    by_column: Samples,
-    by_window: Samples,
-    trend: Floats,
-    window: int,
-    margin: int,
-    full_fold: float,
-    stack: Samples,
-    scatter: Samples,
-) -> None:
-    """The sums of some `FlatGathers`, with their mean `stack` and `_scatter`, [midpoint, time]."""
-    mean = np.zeros(padded.shape[2], np.float32)
-    for x in range(len(padded)):
-        panel, sums, first = padded[x], by_column[x], margin - window // 2
-        sum_gather(panel, spans[x], trend, first, window, full_fold, sums, by_window[x])
+def sum_gathers(flat: FlatGathers, stack: Samples, errors: Samples) -> None:
+    """Fill in the gathers' sums, their mean `stack` and `_moveout_error`, [midpoint, time]."""
+    mean, margin = np.zeros(flat.padded.shape[2], np.float32), flat.margin
+    for x in range(len(flat.padded)):
+        sum_gather(flat, x)
+        sums = flat.by_column[x]
         for k in range(len(mean)):
             mean[k] = sums[STACK, k] / max(sums[FOLD, k], 1.0)
         for k in range(stack.shape[1]):
             stack[x, k] = mean[margin + k]
-        semblance = by_window[x, SEMBLANCE_ROW]
-        _scatter(panel, spans[x], trend, sums[FOLD], mean, semblance, window, margin, scatter[x])
+        _moveout_error(flat, x, mean, errors[x])
 
 
 @kernel
-def _scatter(
-    panel: Samples,
-    spans: Ints,
-    trend: Floats,
-    fold: Samples,
-    mean: Samples,
-    semblance: Samples,
-    window: int,
-    margin: int,
-    out: Samples,
-) -> None:
-    """The standard error, in samples, of the residual moveout at the longest offset.
+def _moveout_error(flat: FlatGathers, n: int, mean: Samples, out: Samples) -> None:
+    """The standard error, in samples, of gather `n`'s residual moveout at the longest offset.
 
-    Each trace's delay against the stack is regressed on x². The jackknife variance of that slope
-    has a closed form, and stands for resampling the traces at every cell.
+    Each trace's delay d = Σ s' (a - s) / Σ s'² against the stack s is regressed on φ. With leverage
+    h, the jackknife gives σ² = Σ ((φ - φ̄) d / (1 - h))² / (Σ (φ - φ̄)²)², which stands for a
+    bootstrap at every cell. Moveout then divides σ by the fraction of the stack that is signal.
     """
-    columns, length, first = len(mean), len(out), margin - window // 2
+    panel, spans, trend, fold = flat.padded[n], flat.spans[n], flat.trend, flat.by_column[n, FOLD]
+    semblance, window, margin = flat.by_window[n, SEMBLANCE_ROW], flat.window, flat.margin
+    columns, length, first = len(mean), len(out), flat.first
     rows = np.zeros((5, columns), np.float32)
-    slope, term, centre, spread, spare = rows[0], rows[1], rows[2], rows[3], rows[4]
+    slope, term, centre, sxx, unfitted = rows[0], rows[1], rows[2], rows[3], rows[4]
     sums = np.zeros((3, length), np.float32)
-    energy, pull, total = sums[0], sums[1], sums[2]
+    energy, cross, total = sums[0], sums[1], sums[2]
     moment = sum_over_live(trend, spans, columns)
     second = sum_over_live(trend * trend, spans, columns)
     for k in range(2, columns - 2):
         slope[k] = (8 * (mean[k + 1] - mean[k - 1]) - mean[k + 2] + mean[k - 2]) / 12
         term[k], centre[k] = slope[k] * slope[k], moment[k] / max(fold[k], 1.0)
-        spread[k], spare[k] = (
-            max(second[k] - centre[k] * moment[k], 1e-9),
-            1 - 1 / max(fold[k], 1.0),
-        )
+        sxx[k] = max(second[k] - centre[k] * moment[k], 1e-9)
+        unfitted[k] = 1 - 1 / max(fold[k], 1.0)
     sum_windows(term, first, window, energy)
     zero = splat(0)
     for i in range(len(trend)):
@@ -193,17 +177,17 @@ def _scatter(
         for k in range(0, columns, LANES):
             at, misfit = splat(k) + ramp(), load(slope, k) * (load(panel, (i, k)) - load(mean, k))
             store(term, k, if_less(at, low, zero, if_less(at, high, misfit, zero)))
-        sum_windows(term, first, window, pull)
+        sum_windows(term, first, window, cross)
         for k in range(0, length, LANES):
-            lever = splat(trend[i]) - load(centre, margin + k)
-            # The fit has bent towards this trace, and hidden that much of its misfit.
-            left = load(spare, margin + k) - lever * lever / load(spread, margin + k)
-            left = if_less(left, splat(0.25), splat(0.25), left)
-            lever *= load(pull, k) / (left * load(energy, k) + splat(EMPTY))
-            store(total, k, load(total, k) + lever * lever)
+            centred = splat(trend[i]) - load(centre, margin + k)
+            # 1 - leverage: the part of this trace's misfit that the fit has not absorbed.
+            left = load(unfitted, margin + k) - centred * centred / load(sxx, margin + k)
+            left = if_less(left, splat(_MIN_UNFITTED), splat(_MIN_UNFITTED), left)
+            centred *= load(cross, k) / (left * load(energy, k) + splat(EMPTY))
+            store(total, k, load(total, k) + centred * centred)
     for k in range(length):
-        live, breadth = fold[margin + k], spread[margin + k]
+        live, variance = fold[margin + k], sxx[margin + k]
         # The share of the stack's energy that is signal, and not noise that happened to stack.
         signal = 1 - (1 - semblance[k]) / max(semblance[k] * (live - 1), 1e-9)
-        known = live > 2 and breadth > 2e-9 and signal > 0.05
-        out[k] = math.sqrt(total[k]) / (breadth * signal) if known else np.inf
+        known = live > 2 and variance > 2e-9 and signal > _MIN_SIGNAL
+        out[k] = math.sqrt(total[k]) / (variance * signal) if known else np.inf

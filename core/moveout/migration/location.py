@@ -11,7 +11,7 @@ from moveout.nmo import stretch_limit
 from moveout.runtime import Progress, scipy, silent
 from moveout.spectra import MEASURES, SEMBLANCE, ScanSettings, Spectra
 
-_SAMPLED = 9
+_SAMPLED = 9  # Midpoints that settings are estimated at: enough for a steady median.
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +51,7 @@ def read_gathers(cubes: Cubes, place: int, progress: Progress = silent) -> Sampl
     """The image gathers of one midpoint: [velocity, offset, time]."""
     plan, number = cubes.plan, place // cubes.plan.piece
     gathers = ImageGathers(plan, plan.velocity.size)
-    within = place - plan.reach_of(plan.pieces[number]).start
+    within = place - plan.with_margins(plan.pieces[number]).start
     gathers.scan_at(within, cubes.spectra(number), cubes.live(place), progress)
     return gathers.flat.samples * np.float32(cubes.scale)
 
@@ -64,10 +64,8 @@ def estimate_settings(cubes: Cubes) -> dict[str, float]:
         if estimate := MEASURES[name].estimate:
             found = []
             for place in places:
-                semblance, computed, stack = (
-                    _at(cubes, n, place) for n in (SEMBLANCE, name, "stack")
-                )
-                power = _power(stack, _live_fold(cubes, place), plan.window)
+                semblance, computed = _at(cubes, SEMBLANCE, place), _at(cubes, name, place)
+                power = _power(_at(cubes, "stack", place), _live_fold(cubes, place), plan.window)
                 found.append(estimate(semblance, power, computed, plan.window))
             estimates |= sorted(found, key=lambda each: next(iter(each.values())))[_SAMPLED // 2]
     return estimates
@@ -86,6 +84,7 @@ def _power(stack: Samples, fold: Ints, window: int) -> Samples:
 
 
 def _live_fold(cubes: Cubes, place: int) -> Ints:
+    """[time, velocity]: the offset classes that are live and within the stretch mute."""
     plan, live = cubes.plan, cubes.live(place)
     time, known = plan.time, ~np.isnan(live[:, 0])
     delays: Floats = np.square(plan.offsets[known, None] / plan.velocity.values)

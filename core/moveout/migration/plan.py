@@ -15,11 +15,14 @@ from moveout.migration.settings import MigrationSettings
 from moveout.runtime import THREADS, scipy
 from moveout.spectra import MIGRATION_MEASURES, SEMBLANCE
 
-MAX_MEMORY, MAX_DISK = 24e9, 2e12
-_FEWEST_CMPS, _SHORTEST_PIECE = 8, 256
+MAX_MEMORY, MAX_DISK = 24e9, 2e12  # Bytes. A larger run is refused.
+_MIN_CMPS = 8
+_MIN_PIECE = 256  # Midpoints. Shorter pieces save memory, but repeat more in their margins.
+_MAX_CYCLES = 0.36  # A sample, at the top of the band after thinning: room below Nyquist's 0.5.
+_APERTURE_RATIO = 0.29  # sin 35° / 2: times v t, the lateral move of a 35° dip.
 # Room in t² for energy that migrates above time zero, as a share of the record's.
 PADDING = 0.5
-_LONGEST_WINDOW = 101
+_MAX_WINDOW = 101
 
 
 @dataclass(frozen=True)
@@ -29,11 +32,8 @@ class MigrationCost:
     disk: float
 
     def __str__(self) -> str:
-        span = (
-            f"{max(self.seconds, 1):.0f} s"
-            if self.seconds < 100
-            else f"{self.seconds / 60:.0f} min"
-        )
+        seconds = max(self.seconds, 1)
+        span = f"{seconds:.0f} s" if seconds < 100 else f"{seconds / 60:.0f} min"
         return f"about {span}, {_bytes(self.memory)} of memory and {_bytes(self.disk)} of disk"
 
 
@@ -72,34 +72,28 @@ class MigrationPlan:
 
     @property
     def pieces(self) -> list[range]:
-        count = len(self.cdps)
-        return [
-            range(first, min(first + self.piece, count)) for first in range(0, count, self.piece)
-        ]
+        every = range(len(self.cdps))
+        return [every[first : first + self.piece] for first in every[:: self.piece]]
 
-    def reach_of(self, piece: range) -> range:
+    def with_margins(self, piece: range) -> range:
         """The midpoints whose traces can migrate into `piece`."""
-        return range(
-            max(piece.start - self.margin, 0), min(piece.stop + self.margin, len(self.cdps))
-        )
+        return range(len(self.cdps))[max(piece.start - self.margin, 0) : piece.stop + self.margin]
 
     def place(self, cdp: float) -> int:
         return int(np.abs(self.cdps - cdp).argmin())
 
     def cost(self, measures: Collection[str]) -> MigrationCost:
-        """The time is scaled from a transform of this size, timed on this machine."""
+        """A rough model, which counts each stage's work in points of a transform timed here."""
         classes, count, pieces = len(self.offsets), self.velocity.size, len(self.pieces)
         spectrum = 8 * self.frequencies * self.wavenumbers
         cells = count * len(self.cdps) * self.time.size
-        points = (
-            pieces * (self.wavenumbers + self.piece) * self.frequencies * classes * (count + 25)
-        )
+        points = pieces * (self.wavenumbers + self.piece) * self.frequencies * classes
         scans = classes * (0.5 + 0.15 * ("bds" in measures))
         scans += ("svd" in measures) * (self.window**3 / 110 + self.window * classes / 60)
         panels = 4 * self.piece * (classes + 6) * (self.time.size + 100)
         binned = 4 * (self.piece + 2 * self.margin) * classes * self.time.size
         return MigrationCost(
-            (1.5 * points + cells * scans) * _seconds_a_point() / THREADS,
+            (1.5 * (points * (count + 25)) + cells * scans) * _seconds_per_point() / THREADS,
             250e6 + classes * spectrum + binned + THREADS * (panels + 24 * spectrum),
             pieces * classes * spectrum + 4 * cells * (2 + len({SEMBLANCE, *measures})),
         )
@@ -110,8 +104,8 @@ def check_line(survey: Survey, work: str = "Migration") -> float:
     cdps = survey.cdps
     for unfit, cause, remedy in (
         (
-            len(cdps) < _FEWEST_CMPS,
-            f"{work} needs at least {_FEWEST_CMPS} CMPs, and this file has {len(cdps)}.",
+            len(cdps) < _MIN_CMPS,
+            f"{work} needs at least {_MIN_CMPS} CMPs, and this file has {len(cdps)}.",
             "Open a prestack line. A single CMP can only be picked for stacking velocities.",
         ),
         (
@@ -137,6 +131,7 @@ def check_line(survey: Survey, work: str = "Migration") -> float:
 
 
 def plan_migration(survey: Survey, migration: MigrationSettings) -> MigrationPlan:
+    """The grids for `migration`. In t², frequency f at time t becomes f / 2t, which sets Ω's."""
     index, time, spacing = survey.index, survey.time, check_line(survey)
     count = round((index.cdps[-1] - index.cdps[0]) / index.step) + 1
     offsets = offset_classes(index, migration.offset_classes)
@@ -145,14 +140,13 @@ def plan_migration(survey: Survey, migration: MigrationSettings) -> MigrationPla
             "The earliest time lies too far down.", "Give one in the traces' upper half."
         )
     highest = min(migration.highest, 0.5 / time.step)
-    stride = max(int(0.36 / (highest * time.step)), 1)
+    stride = max(int(_MAX_CYCLES / (highest * time.step)), 1)
     thinned = Axis(time.start, time.step * stride, -(-(time.size - 1) // stride) + 1)
     earliest = migration.earliest or max(thinned.end / 10, time.start)
-    # Enough for a dip of 35° at the end of the record.
-    reach = 0.29 * (migration.vmin + migration.vmax) / 2 * thinned.end
-    aperture = min(migration.aperture or reach, count * spacing)
+    enough = _APERTURE_RATIO * (migration.vmin + migration.vmax) / 2 * thinned.end
+    aperture = min(migration.aperture or enough, count * spacing)
     margin = math.ceil((aperture + offsets[-1] / 4) / spacing)
-    pieces = max(round(count / max(2 * margin, _SHORTEST_PIECE)), 1)
+    pieces = max(round(count / max(2 * margin, _MIN_PIECE)), 1)
     piece = -(-count // pieces)
     # A lone piece needs room only for what wraps round, which its two ends share.
     wavenumbers = scipy.fft.next_fast_len(piece + margin * min(pieces, 2), real=True)
@@ -163,7 +157,7 @@ def plan_migration(survey: Survey, migration: MigrationSettings) -> MigrationPla
         scipy.fft.next_fast_len(min(max(math.ceil(cycles), 16), 10**8), real=True),
     )  # fmt: skip
     cost = plan.cost(MIGRATION_MEASURES)
-    if plan.window > min(_LONGEST_WINDOW, thinned.size):
+    if plan.window > min(_MAX_WINDOW, thinned.size):
         raise InputError("The window is too long for the band.", "Give 1 to 1.5 dominant periods.")
     if cost.memory > MAX_MEMORY or cost.disk > MAX_DISK:
         raise InputError(
@@ -174,7 +168,7 @@ def plan_migration(survey: Survey, migration: MigrationSettings) -> MigrationPla
 
 
 @cache
-def _seconds_a_point() -> float:
+def _seconds_per_point() -> float:
     values, times = np.ones((256, 512), np.complex64), []
     for _ in range(5):
         start = clock.perf_counter()

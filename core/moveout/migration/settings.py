@@ -7,7 +7,7 @@ from moveout.errors import InputError
 from moveout.settings import Settings, setting
 from moveout.settings.units import COUNT, HERTZ, METRES, METRES_PER_SECOND, SECONDS
 from moveout.spectra import MEASURE_LABELS, MIGRATION_MEASURES, SEMBLANCE, ScanSettings
-from moveout.spectra.defaults import PERIODS_A_WINDOW
+from moveout.spectra.defaults import PERIODS_PER_WINDOW
 
 _BAND = 2.6  # The highest frequency of a wavelet, in dominant frequencies.
 # Against the stacking picks. Dip lowers a migration velocity, and peaks need their flanks.
@@ -68,7 +68,7 @@ class MigrationSettings(Settings):
             picked = sorted(pick.velocity for cdp in picks.cdps for pick in picks[cdp])
             low, high = _BELOW * picked[len(picked) // 100], _ABOVE * picked[-1 - len(picked) // 50]
         low, high = (significant(limit, 3) for limit in (low, high))
-        highest = significant(_BAND * PERIODS_A_WINDOW / scan.window)
+        highest = significant(_BAND * PERIODS_PER_WINDOW / scan.window)
         step = round_step(high - low, _VELOCITIES)
         return cls(
             (low + high) / 2, low, high, step, scan.window, highest, stretch_mute=scan.stretch_mute

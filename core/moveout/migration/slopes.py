@@ -7,7 +7,7 @@ from moveout.data import Floats, Samples
 from moveout.migration.cubes import Cubes
 from moveout.runtime import scipy
 
-SIDEWAYS = 3
+SLOPE_MARGIN = 3
 """Midpoints on each side that a slope draws on."""
 # Below about this dip, the slope in the (x, v) plane tends to 0 / 0.
 _FLAT = np.sin(np.radians(10))
@@ -37,7 +37,7 @@ def slopes(cubes: Cubes, places: range, velocities: Floats) -> tuple[Samples, Sa
 
     def phase_rate(before: Analytic, after: Analytic, step: float) -> Samples:
         product = here * before.conj() + after * here.conj()
-        window = 2 * SIDEWAYS - 1, plan.window
+        window = 2 * SLOPE_MARGIN - 1, plan.window
         smooth = scipy.ndimage.uniform_filter(product, window, mode="nearest")
         return np.asarray(np.angle(smooth) / step, np.float32)
 

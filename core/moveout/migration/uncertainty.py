@@ -11,16 +11,17 @@ from moveout.data import Mask, PickSet, Samples
 from moveout.migration.cubes import Cubes
 from moveout.migration.image import blocks, slice_along, velocities_of
 from moveout.migration.plan import MigrationPlan
-from moveout.migration.slopes import SIDEWAYS, slopes
+from moveout.migration.slopes import SLOPE_MARGIN, slopes
 from moveout.nmo import longest_offset
 from moveout.runtime import Progress, run_chunks, scipy, silent
 from moveout.spectra import ScanSettings
 from moveout.spectra.width import Moments
 
-# Signal is at least this share of the strong events, in the line and within a few windows.
-_OVERALL_SHARE, _NEARBY_SHARE, _NEARBY_WINDOWS = 0.04, 0.15, 3
-# Noise stacks to a semblance of about 1 / fold.
-_CHANCE = 4
+# Signal is at least this fraction of the strong events, in the line and within a few windows.
+_OVERALL_FLOOR, _NEARBY_FLOOR, _NEARBY_WINDOWS = 0.04, 0.15, 3
+_STRONG = 0.995  # The quantile of the envelope that stands for strong events, ignoring spikes.
+# Signal has this many times the semblance of noise, 1 / fold, or else this much at low fold.
+_MIN_OVER_NOISE, _ENOUGH_SEMBLANCE = 4, 0.6
 
 
 class Quantity(StrEnum):
@@ -54,7 +55,11 @@ class Quantity(StrEnum):
 
 @dataclass(frozen=True, eq=False)
 class UncertaintyMaps:
-    """Each is [midpoint, time] of the cubes. `ridges` are the crests of the reflectors."""
+    """Each is [midpoint, time] of the cubes. `ridges` are the crests of the reflectors.
+
+    `down` is ∂t/∂v and `along` is ∂x/∂v. Their sizes turn `widths` and `sigma`, which are in m/s,
+    into s and m (Fomel and Landa).
+    """
 
     plan: MigrationPlan
     velocity: Samples
@@ -66,7 +71,7 @@ class UncertaintyMaps:
     ridges: Mask
     envelope: Samples
     off_scan: float
-    """The share of the signal that is masked because its picks lie outside the scan."""
+    """The fraction of the signal that is masked because its picks lie outside the scan."""
 
     @property
     def warning(self) -> str:
@@ -84,8 +89,8 @@ class UncertaintyMaps:
         return self._within(quantity, measure, self.ridges)
 
     def _within(self, quantity: Quantity, measure: str, cells: Any) -> Samples:
-        spread = self.widths[measure] if quantity.is_width else self.sigma
-        values = np.where(self.signal[cells], spread[cells], np.float32(np.nan))
+        in_velocity = self.widths[measure] if quantity.is_width else self.sigma
+        values = np.where(self.signal[cells], in_velocity[cells], np.float32(np.nan))
         slope = {"t": self.down, "x": self.along}.get(quantity[-1])
         return np.asarray(values if slope is None else values * np.abs(slope[cells]))
 
@@ -98,21 +103,17 @@ def uncertainty_maps(
     progress: Progress = silent,
 ) -> UncertaintyMaps:
     plan, axis, count = cubes.plan, cubes.plan.velocity, len(cubes.plan.cdps)
-    velocity, down, along, envelope, sigma, coherent = np.zeros((6, count, plan.time.size), "f4")
+    velocity, dt_dv, dx_dv, envelope, sigma, coherent = np.zeros((6, count, plan.time.size), "f4")
     widths = {measure: np.zeros_like(velocity) for measure in measures}
     parts = list(blocks(cubes))
 
     def work(which: slice) -> None:
         block = parts[which.start]
-        wide = range(max(block.start - SIDEWAYS, 0), min(block.stop + SIDEWAYS, count))
-        inner, rows = (
-            slice(block.start - wide.start, block.stop - wide.start),
-            slice(block.start, block.stop),
-        )
+        wide = range(max(block.start - SLOPE_MARGIN, 0), min(block.stop + SLOPE_MARGIN, count))
+        rows = slice(block.start, block.stop)
+        inner = slice(block.start - wide.start, block.stop - wide.start)
         picked = velocities_of(cubes, picks, wide)
-        down[rows], along[rows], envelope[rows] = (
-            part[inner] for part in slopes(cubes, wide, picked)
-        )
+        dt_dv[rows], dx_dv[rows], envelope[rows] = (a[inner] for a in slopes(cubes, wide, picked))
         velocity[rows] = picked = picked[inner]
         nearest = np.rint((picked - axis.start) / axis.step).astype(int)[None]
         sigma[rows] = np.take_along_axis(cubes.block("sigma", block), nearest, 0)[0]
@@ -123,10 +124,10 @@ def uncertainty_maps(
 
     run_chunks(work, len(parts), 1, progress)
     nearby = scipy.ndimage.maximum_filter1d(envelope, 2 * _NEARBY_WINDOWS * plan.window + 1)
-    floor = np.maximum(_OVERALL_SHARE * np.quantile(envelope, 0.995), _NEARBY_SHARE * nearby)
+    floor = np.maximum(_OVERALL_FLOOR * np.quantile(envelope, _STRONG), _NEARBY_FLOOR * nearby)
     longest = longest_offset(plan.time.values, velocity, plan.migration.stretch_mute)
     fold = np.searchsorted(plan.offsets, longest).clip(1)
-    signal = (envelope > floor) & (coherent > np.minimum(_CHANCE / fold, 0.6))
+    signal = (envelope > floor) & (coherent > np.minimum(_MIN_OVER_NOISE / fold, _ENOUGH_SEMBLANCE))
     for values in (sigma, *widths.values()):
         signal &= np.isfinite(values)
     # Spectra say nothing of a pick that is off them, nor of an error as wide as they are.
@@ -135,5 +136,5 @@ def uncertainty_maps(
     signal &= ~off_scan & (sigma < (axis.end - axis.start) / 2)
     crests = envelope == scipy.ndimage.maximum_filter1d(envelope, plan.window | 1)
     return UncertaintyMaps(
-        plan, velocity, down, along, widths, sigma, signal, signal & crests, envelope, lost
+        plan, velocity, dt_dv, dx_dv, widths, sigma, signal, signal & crests, envelope, lost
     )

@@ -1,38 +1,44 @@
-"""NMO correction of a gather, its stack, and its inverse."""
+"""NMO correction of a gather, its stack, and its inverse.
+
+`velocity` (m/s) and `eta` have a value for each sample, and `stretch_mute` is in per cent.
+"""
 
 from dataclasses import replace
 
 import numpy as np
 
-from moveout.data import Floats, Gather, Ints, Samples
+from moveout.data import Floats, Gather, Samples
 from moveout.nmo.equation import stretch_limit
-from moveout.nmo.kernels import correct_varying, restore_moveout
+from moveout.nmo.kernels import NmoInput, correct_varying, restore_moveout
+
+_NO_MUTE = 1e9  # As a limit of t / t0.
 
 
 def correct_nmo(
     gather: Gather, velocity: Floats, stretch_mute: float, eta: Floats | None = None
 ) -> Gather:
-    """Correct with one velocity for each sample, muting where t/t0 - 1 passes the percentage."""
-    corrected, fold = np.zeros(gather.samples.shape, np.float32), _row(gather)
-    correct_varying(*_moveout(gather, velocity, eta), stretch_limit(stretch_mute), corrected, fold)
+    """out(t0) = in(t), linearly interpolated at the `traveltime` t, and zero where it is muted."""
+    corrected, fold = np.zeros(gather.samples.shape, np.float32), np.zeros(gather.time.size, "f4")
+    nmo = _nmo_input(gather, eta, stretch_limit(stretch_mute))
+    correct_varying(nmo, 1 / (velocity * gather.time.step), corrected, fold)
     return replace(gather, samples=corrected)
 
 
 def stack_gather(
     gather: Gather, velocity: Floats, stretch_mute: float, eta: Floats | None = None
 ) -> Samples:
-    """The mean of the live samples after NMO."""
-    total, fold = _row(gather), _row(gather)
-    correct_varying(
-        *_moveout(gather, velocity, eta), stretch_limit(stretch_mute), total[None], fold
-    )
-    mean: Samples = np.nan_to_num(total / np.maximum(fold, 1))
-    return mean
+    """[time]: the mean of the live samples after NMO."""
+    total, fold = np.zeros((2, gather.time.size), np.float32)
+    nmo = _nmo_input(gather, eta, stretch_limit(stretch_mute))
+    correct_varying(nmo, 1 / (velocity * gather.time.step), total[None], fold)
+    total /= np.maximum(fold, 1)
+    return np.asarray(total if np.isfinite(total).all() else np.nan_to_num(total))
 
 
 def undo_nmo(gather: Gather, velocity: Floats, eta: Floats | None = None) -> Gather:
+    """out(t) = in(t0), by cubic interpolation."""
     restored = np.zeros(gather.samples.shape, np.float32)
-    restore_moveout(*_moveout(gather, velocity, eta), restored)
+    restore_moveout(_nmo_input(gather, eta, _NO_MUTE), 1 / (velocity * gather.time.step), restored)
     return replace(gather, samples=restored)
 
 
@@ -41,19 +47,8 @@ def eta_or_none(eta: Floats | None) -> Floats:
     return np.ascontiguousarray(eta, np.float64) if eta is not None and eta.any() else np.zeros(0)
 
 
-def _moveout(
-    gather: Gather, velocity: Floats, eta: Floats | None
-) -> tuple[Samples, Ints, Floats, Floats, Floats, float]:
-    time = gather.time
-    return (
-        np.ascontiguousarray(gather.samples, np.float32),
-        gather.live,
-        np.ascontiguousarray(gather.offsets, np.float64),
-        1 / (velocity * time.step),
-        eta_or_none(eta),
-        time.start / time.step,
-    )
-
-
-def _row(gather: Gather) -> Samples:
-    return np.zeros(gather.time.size, np.float32)
+def _nmo_input(gather: Gather, eta: Floats | None, stretch: float) -> NmoInput:
+    traces = np.ascontiguousarray(gather.samples, np.float32)
+    offsets = np.ascontiguousarray(gather.offsets, np.float64)
+    start = gather.time.start / gather.time.step
+    return NmoInput(traces, gather.live, offsets, eta_or_none(eta), start, stretch)

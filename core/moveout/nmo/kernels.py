@@ -1,6 +1,7 @@
 """Normal moveout. Times are counted in samples."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,6 +13,21 @@ from moveout.runtime.simd import if_less, interpolate, ramp, splat, sqrt, store
 
 # Keeps a sample that lies exactly on a limit from being lost to rounding.
 _SLACK = 1e-6
+
+
+class NmoInput(NamedTuple):
+    """A gather as kernels take it: `traces[trace, time]`, `Gather.live`, and offsets in m.
+
+    `eta[time]` is empty for hyperbolas, `start` is the first sample's time, and `stretch` the
+    greatest t / t0 kept. A slowness is 1 / v in samples a metre.
+    """
+
+    traces: Samples
+    live: Ints
+    offsets: Floats
+    eta: Floats
+    start: float
+    stretch: float
 
 
 @kernel
@@ -29,21 +45,14 @@ def live_outputs(
 
 
 @kernel
-def correct_panel(
-    traces: Samples,
-    live: Ints,
-    delays: Floats,
-    start: float,
-    stretch: float,
-    margin: int,
-    panel: Samples,
-    spans: Ints,
-) -> None:
-    """Flatten t² = t0² + delay² on each trace. `panel` and `spans` hold the last call's result."""
+def correct_panel(nmo: NmoInput, slowness: float, margin: int, panel: Samples, spans: Ints) -> None:
+    """Hyperbolic NMO into one of `FlatGathers`, whose `panel` and `spans` hold the last result."""
+    traces, live, offsets, _, start, stretch = nmo
     zero, origin = splat(0), splat(start)
-    for i in range(len(delays)):
-        low, high = live_outputs(live[i, 0], live[i, 1], start, delays[i] ** 2, stretch)
-        delay2 = splat(delays[i] ** 2)
+    for i in range(len(offsets)):
+        delay = offsets[i] * slowness
+        low, high = live_outputs(live[i, 0], live[i, 1], start, delay**2, stretch)
+        delay2 = splat(delay**2)
         for k in range(low - low % LANES, high, LANES):
             t0 = splat(start + k) + ramp()
             t0 = if_less(t0, zero, zero, t0)
@@ -89,21 +98,9 @@ def _add_corrected(
 
 
 @kernel
-def correct_varying(
-    traces: Samples,
-    live: Ints,
-    offsets: Floats,
-    slowness: Floats,
-    eta: Floats,
-    start: float,
-    stretch: float,
-    out: Samples,
-    fold: Samples,
-) -> None:
-    """Correct with a slowness (samples per metre) and an η for each output time.
-
-    `eta` may be empty. Traces are added to their rows of `out`, or all to one row if it has one.
-    """
+def correct_varying(nmo: NmoInput, slowness: Floats, out: Samples, fold: Samples) -> None:
+    """NMO with `slowness[time]`, added to each trace's row of `out`, or to its only row."""
+    traces, live, offsets, eta, start, stretch = nmo
     positions = np.empty(len(slowness))
     for i in range(len(offsets)):
         _positions(offsets[i], slowness, eta, start, stretch, positions)
@@ -112,23 +109,17 @@ def correct_varying(
 
 @kernel
 def correct_panel_with_eta(
-    traces: Samples,
-    live: Ints,
-    delays: Floats,
-    eta: Floats,
-    start: float,
-    stretch: float,
-    margin: int,
-    panel: Samples,
-    spans: Ints,
+    nmo: NmoInput, slowness: float, margin: int, panel: Samples, spans: Ints
 ) -> None:
     """As `correct_panel`, whose vector loads cannot follow a moveout that varies with time."""
+    traces, live, offsets, eta, start, stretch = nmo
     count = len(eta)
-    ones, positions, used = np.ones(count), np.empty(count), np.zeros(count, np.float32)
-    for i in range(len(delays)):
+    constant = np.full(count, slowness)
+    positions, used = np.empty(count), np.zeros(count, np.float32)
+    for i in range(len(offsets)):
         panel[i].fill(0)
         used.fill(0)
-        _positions(delays[i], ones, eta, start, stretch, positions)
+        _positions(offsets[i], constant, eta, start, stretch, positions)
         _add_corrected(traces[i], live[i], positions, panel[i, margin:], used)
         low, high = 0, count
         while high > 0 and not used[high - 1]:
@@ -153,20 +144,13 @@ def cubic(trace: Samples, position: float) -> float:
 
 
 @kernel
-def restore_moveout(
-    traces: Samples,
-    live: Ints,
-    offsets: Floats,
-    slowness: Floats,
-    eta: Floats,
-    start: float,
-    out: Samples,
-) -> None:
+def restore_moveout(nmo: NmoInput, slowness: Floats, out: Samples) -> None:
     """The inverse of `correct_varying`, into zeroed `out`."""
+    traces, live, offsets, eta, start, stretch = nmo
     count = len(slowness)
     positions = np.empty(count)
-    for i in range(len(offsets)):
-        _positions(offsets[i], slowness, eta, start, 1e9, positions)
+    for i in range(len(traces)):
+        _positions(offsets[i], slowness, eta, start, stretch, positions)
         # Where curves cross, the later t0 is kept: the earlier lies deeper in the stretch mute.
         below = min(count - 1, math.floor(positions[max(live[i, 1] - 1, 0)] + _SLACK))
         for k in range(live[i, 1] - 2, live[i, 0] - 1, -1):

@@ -7,9 +7,15 @@ from moveout.phase.estimate import PhaseEstimate, spread
 from moveout.phase.rotation import wrapped
 from moveout.phase.settings import PhaseSettings
 
+_DAMPING = 1e-3  # Keeps the system solvable when two picks nearly coincide.
+
 
 def correction(estimate: PhaseEstimate, settings: PhaseSettings, cdps: Ints, time: Axis) -> Samples:
-    """Degrees at each sample. A pick bends the path through itself, over a smoothing length."""
+    """Degrees at each [trace, time]: the estimate, made to pass through the picks.
+
+    Their misfits are interpolated with the Matérn basis (1 + 2 d) exp(-2 d) along each axis, where
+    d is the distance in smoothing lengths.
+    """
     degrees = estimate.degrees + np.float32(settings.rotation + 180 * settings.reversed_polarity)
     if not settings.picks:
         return degrees
@@ -17,14 +23,14 @@ def correction(estimate: PhaseEstimate, settings: PhaseSettings, cdps: Ints, tim
     traces = np.abs(cdps[:, None] - at).argmin(axis=0)
     samples = np.array([time.nearest(each) for each in times])
 
-    def pull(places: Floats | Ints, picked: Ints, length: float) -> Floats:
+    def basis(places: Floats | Ints, picked: Ints, length: float) -> Floats:
         distance = np.abs(places[:, None] - picked) / length
         return np.asarray((1 + 2 * distance) * np.exp(-2 * distance))
 
     down = estimate.seconds / time.step
-    mutual = pull(traces, traces, estimate.cmps) * pull(samples, samples, down)
+    gram = basis(traces, traces, estimate.cmps) * basis(samples, samples, down)
     misfits = wrapped(angles - estimate.degrees[traces, samples])
-    sizes = np.linalg.solve(mutual + 1e-3 * np.eye(len(at)), misfits)
+    weights = np.linalg.solve(gram + _DAMPING * np.eye(len(at)), misfits)
     columns, rows = (np.arange(0.0, count + 1, 2) for count in degrees.shape)
-    bend = (pull(columns, traces, estimate.cmps) * sizes) @ pull(rows, samples, down).T
-    return degrees + spread(bend, columns, rows, degrees.shape)
+    change = (basis(columns, traces, estimate.cmps) * weights) @ basis(rows, samples, down).T
+    return degrees + spread(change, columns, rows, degrees.shape)

@@ -11,7 +11,8 @@ from moveout.phase.settings import Estimator
 from moveout.runtime import Progress, run_chunks, scipy, silent
 
 ANGLES = Axis(-90.0, 180 / 32, 32)  # Degrees: one period of kurtosis, in whole SIMD vectors.
-TURNS = np.array([np.cos(np.radians(ANGLES.values)), np.sin(np.radians(ANGLES.values))], np.float32)
+_RADIANS = np.radians(ANGLES.values)
+ROTATIONS = np.array([np.cos(_RADIANS), np.sin(_RADIANS)], np.float32)
 _CELLS_PER_LENGTH = 6  # Grid cells in a smoothing length: resolution against the cost of a solve.
 _TWO_SYSTEM_CELLS = 1.5  # Times as many, since weights of y⁴ smooth less around strong events.
 _MAX_ROWS = 128  # The banded solve costs the cube of the rows.
@@ -87,7 +88,7 @@ def local_kurtosis(
     moments = {n: [grid.sums(x ** (n - j) * h**j) for j in range(n + 1)] for n in (2, 4)}
 
     def work(angle: slice) -> None:
-        cosine, sine = TURNS[:, angle.start].astype(np.float64)
+        cosine, sine = ROTATIONS[:, angle.start].astype(np.float64)
         second, fourth = (
             np.abs(
                 sum(math.comb(n, j) * cosine ** (n - j) * sine**j * m for j, m in enumerate(sums))
@@ -135,7 +136,7 @@ def _along_traces(
     def work(traces: slice) -> None:
         whole = np.empty((x.shape[1], ANGLES.size), np.float32)
         for i in range(traces.start, traces.stop):
-            solve(x[i], h[i], live[i], TURNS, grid.down**2, whole)
+            solve(x[i], h[i], live[i], ROTATIONS, grid.down**2, whole)
             out[i] = whole[rows]
 
     run_chunks(work, len(x), 64, progress)

@@ -26,7 +26,7 @@ class Agc(Step):
 
     def apply(self, gather: Gather) -> Gather:
         samples, time = np.array(gather.samples, np.float32, order="C"), gather.time
-        _level(samples, gather.live, min(max(time.odd_samples(self.window) // 2, 1), time.size))
+        _agc(samples, gather.live, min(max(time.odd_samples(self.window) // 2, 1), time.size))
         return gather.with_samples(samples)
 
     def __str__(self) -> str:
@@ -34,20 +34,20 @@ class Agc(Step):
 
 
 @kernel
-def _level(traces: Samples, live: Ints, half: int) -> None:
+def _agc(traces: Samples, live: Ints, half: int) -> None:
     """In place, a[k] /= sqrt(mean(a[j]²)), over the live samples j within `half` of k."""
     sums, energy = np.zeros(traces.shape[1] + 1), np.empty(traces.shape[1])
     for i in range(len(traces)):
         trace = traces[i, live[i, 0] : live[i, 1]]
-        count, loudest = len(trace), 0.0
+        count, peak = len(trace), 0.0
         for k in range(count):
             sums[k + 1] = sums[k] + np.float64(trace[k]) ** 2
         for k in range(count):
             first, stop = max(k - half, 0), min(k + half + 1, count)
             energy[k] = (sums[stop] - sums[first]) / (stop - first)
-            loudest = max(loudest, energy[k])
+            peak = max(peak, energy[k])
         # The floor keeps silence, and the running sum's rounding, from being gained into signal.
-        floor = 1e-12 * loudest + 1e-300
+        floor = 1e-12 * peak + 1e-300
         for k in range(count):
             trace[k] /= np.sqrt(max(energy[k], floor))
 

@@ -13,14 +13,14 @@ from moveout.preprocess.steps import Preprocessing
 # The folds that supergathers aim at. Raw traces need more for a readable spectrum.
 _PROCESSED_FOLD, _RAW_FOLD = 20, 100
 # A supergather wider than so many CMPs, or than this share of the spread, smears the geology.
-_WIDEST_SUPERGATHER, _WIDEST_SHARE = 9, 0.15
+_MAX_SUPERGATHER, _MAX_SPREAD_FRACTION = 9, 0.15
 # Raw traces fall by more than this from their first third to their last, or differ by this much.
-_RAW_DECAY, _RAW_SPREAD = 3.0, 6.0
+_RAW_DECAY, _RAW_CONTRAST = 3.0, 6.0
 # Only modelled data are this silent between events, and gain would only lift their rounding.
 _SILENT = 5e-3
 # In dominant frequencies. Ground roll lies below the reflections' band, and ambient noise above.
 _BAND = 0.6, 2.4
-_AGC_WINDOWS_A_TRACE = 6
+_AGC_WINDOWS = 6  # In a trace. More would level the noise between events too.
 
 
 def estimate_preprocessing(survey: Survey) -> Preprocessing:
@@ -30,7 +30,7 @@ def estimate_preprocessing(survey: Survey) -> Preprocessing:
     # The bursts of blended records would pass for raw amplitudes, and are about to be removed.
     if survey.options.schedule or not _looks_raw(gather):
         return Preprocessing(_supergather(survey, _PROCESSED_FOLD))
-    agc = Agc(significant(survey.time.size * survey.time.step / _AGC_WINDOWS_A_TRACE, 1))
+    agc = Agc(significant(survey.time.size * survey.time.step / _AGC_WINDOWS, 1))
     frequency = dominant_frequency(agc.apply(gather).samples, survey.time.step)
     band = Bandpass(*(significant(share * frequency) for share in _BAND))
     return wide.with_step(band).with_step(agc)
@@ -40,11 +40,11 @@ def _supergather(survey: Survey, wanted_fold: int) -> int:
     """The fewest CMPs, an odd number, that reach the fold without smearing the geology."""
     index = survey.index
     if survey.cdp_spacing:
-        widest = int(_WIDEST_SHARE * np.abs(index.offsets).max() / survey.cdp_spacing)
+        widest = int(_MAX_SPREAD_FRACTION * np.abs(index.offsets).max() / survey.cdp_spacing)
     else:
         # Numbers far apart mean analysis locations, not neighbours.
-        widest = _WIDEST_SUPERGATHER if index.step <= 2 else 1
-    most = max(min(widest, len(index.cdps), _WIDEST_SUPERGATHER) - 1, 0) | 1
+        widest = _MAX_SUPERGATHER if index.step <= 2 else 1
+    most = max(min(widest, len(index.cdps), _MAX_SUPERGATHER) - 1, 0) | 1
     return min(math.ceil(wanted_fold / index.folds.max()) | 1, most)
 
 
@@ -58,5 +58,5 @@ def _looks_raw(gather: Gather) -> bool:
     early, _, late = np.transpose(levels)
     if np.median(early) < _SILENT * np.median(size.max(axis=1)):
         return False
-    quiet, loud = np.quantile(early, [0.1, 0.9])
-    return bool(np.median(early) > _RAW_DECAY * np.median(late) or loud > _RAW_SPREAD * quiet)
+    weak, strong = np.quantile(early, [0.1, 0.9])
+    return bool(np.median(early) > _RAW_DECAY * np.median(late) or strong > _RAW_CONTRAST * weak)

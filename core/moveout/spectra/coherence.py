@@ -3,7 +3,7 @@
 Kernels check nothing. In them each lane of a vector is one time sample.
 """
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from moveout.runtime.simd import aligned_zeros, if_less, load, splat, store, who
 # Samples are scaled to a peak of 1, so a window with less energy than this is empty.
 EMPTY = 1e-30
 # One or two traces are coherent whatever they hold.
-BLIND_FOLD = 2
+_MIN_FOLD = 2
 
 STACK, ENERGY, MOMENT, FOLD, _TERM = range(5)
 """The rows of `FlatGathers.by_column`: Σa, Σa², Σφa and the live fold M, over the traces."""
@@ -23,8 +23,7 @@ SEMBLANCE_ROW, POWER, WINDOW_ENERGY, TAPER, _FOLD_ENERGY = range(5)
 """The rows of `FlatGathers.by_window`: S, Σ(Σa)², ΣΣa², and the low-fold taper from 0 to 1."""
 
 
-@dataclass(frozen=True, eq=False)
-class FlatGathers:
+class FlatGathers(NamedTuple):
     """A few gathers after moveout: one for each trial velocity, or for each migrated midpoint.
 
     `padded[gather, trace, column]` has `margin` zeros before the first sample, and room for whole
@@ -41,6 +40,8 @@ class FlatGathers:
     size: int
     window: int
     margin: int
+    first: int
+    """The column at which the first sample's window starts."""
 
     @classmethod
     def empty(cls, count: int, trend: Floats, size: int, window: int) -> "FlatGathers":
@@ -51,11 +52,12 @@ class FlatGathers:
         padded = aligned_zeros(count * len(trend) * columns).reshape(count, -1, columns)
         spans = np.full((count, len(trend), 2), margin, np.int64)
         by_column, by_window = (np.zeros((count, 5, n), np.float32) for n in (columns, length))
-        return cls(padded, spans, by_column, by_window, trend, size, window, margin)
+        first = margin - window // 2
+        return cls(padded, spans, by_column, by_window, trend, size, window, margin, first)
 
-    def __getitem__(self, part: slice) -> "FlatGathers":
+    def select(self, part: slice) -> "FlatGathers":
         arrays = self.padded[part], self.spans[part], self.by_column[part], self.by_window[part]
-        return FlatGathers(*arrays, self.trend, self.size, self.window, self.margin)
+        return FlatGathers(*arrays, self.trend, self.size, self.window, self.margin, self.first)
 
     @property
     def samples(self) -> Samples:
@@ -67,48 +69,31 @@ class FlatGathers:
         """[gather, time]"""
         return self.by_window[:, SEMBLANCE_ROW, : self.size]
 
-    @property
-    def first(self) -> int:
-        """The column at which the first sample's window starts."""
-        return self.margin - self.window // 2
-
     def new_output(self) -> Samples:
         """[gather, time], in whole vectors for a kernel to fill."""
         return np.empty_like(self.by_window[:, 0], order="C")
 
 
-def full_fold(traces: int) -> float:
-    """The live fold from which a gather of so many traces is no longer tapered."""
-    return max(3.0, min(traces / 2, 8.0), traces / 6)
-
-
 @kernel
-def sum_gather(
-    panel: Samples,
-    spans: Ints,
-    trend: Floats,
-    first: int,
-    window: int,
-    full_fold: float,
-    by_column: Samples,
-    by_window: Samples,
-) -> None:
-    """The sums of one of the `FlatGathers`, and Neidell and Taner's semblance.
+def sum_gather(flat: FlatGathers, n: int) -> None:
+    """Fill in the sums of gather `n`, and Neidell and Taner's semblance.
 
         S = Σ_k (Σ_i a[i, k])² / Σ_k (M_k Σ_i a[i, k]²)
 
     k runs over a window, and i over the M_k live traces. S is tapered to zero at low fold.
     """
+    panel, by_column, by_window = flat.padded[n], flat.by_column[n], flat.by_window[n]
+    first, window = flat.first, flat.window
     stack, energy, term = by_column[STACK], by_column[ENERGY], by_column[_TERM]
     total, fold_energy = by_window[WINDOW_ENERGY], by_window[_FOLD_ENERGY]
-    fold = sum_over_live(np.ones(len(panel)), spans, len(term))
-    _sum_traces(panel, trend, stack, energy, by_column[MOMENT])
+    fold = sum_over_live(np.ones(len(panel)), flat.spans[n], len(term))
+    _sum_traces(panel, flat.trend, stack, energy, by_column[MOMENT])
     sum_windows(energy, first, window, total)
     for k in range(len(term)):
         by_column[FOLD, k] = fold[k]
         term[k] = fold[k] * energy[k]
     sum_windows(term, first, window, fold_energy)
-    _fold_taper(fold_energy, total, full_fold, by_window[TAPER])
+    _fold_taper(fold_energy, total, len(panel), by_window[TAPER])
     for k in range(len(term)):
         term[k] = stack[k] * stack[k]
     sum_windows(term, first, window, by_window[POWER])
@@ -135,13 +120,13 @@ def _sum_traces(
 ) -> None:
     """Σa, Σa² and Σφa of each column, where φ is `trend`."""
     for k in range(0, panel.shape[1], LANES):
-        plain = squared = weighted = splat(0)
+        total = squared = weighted = splat(0)
         for i in range(len(panel)):
             a = load(panel, (i, k))
-            plain += a
+            total += a
             squared += a * a
             weighted += a * splat(trend[i])
-        store(stack, k, plain)
+        store(stack, k, total)
         store(energy, k, squared)
         store(moment, k, weighted)
 
@@ -160,12 +145,13 @@ def sum_windows(values: Samples, first: int, window: int, out: Samples) -> None:
 
 
 @kernel
-def _fold_taper(fold_energy: Samples, energy: Samples, full_fold: float, out: Samples) -> None:
-    """0 to 1 as a window's fold, weighted by energy, goes from BLIND_FOLD to `full_fold`."""
+def _fold_taper(fold_energy: Samples, energy: Samples, traces: int, out: Samples) -> None:
+    """0 to 1 as a window's energy-weighted fold goes from 2 to `full_fold` (Moveout's own rule)."""
+    full_fold = max(3.0, min(traces / 2, 8.0), traces / 6)
     zero, one = splat(0), splat(1)
     for k in range(0, len(out), LANES):
         total = load(energy, k)
-        rise = (load(fold_energy, k) / total - splat(BLIND_FOLD)) / splat(full_fold - BLIND_FOLD)
+        rise = (load(fold_energy, k) / total - splat(_MIN_FOLD)) / splat(full_fold - _MIN_FOLD)
         rise = if_less(rise, splat(1e-5), zero, if_less(rise, one, rise, one))
         store(out, k, if_less(total, splat(EMPTY), zero, rise))
 

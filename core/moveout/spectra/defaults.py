@@ -16,9 +16,11 @@ from moveout.spectra.measures import MEASURES, SEMBLANCE
 from moveout.spectra.scan import scan_velocities, sweep
 from moveout.spectra.settings import MAX_WINDOW_SAMPLES, ScanSettings
 
-PERIODS_A_WINDOW = 1.2
-_TRIAL_VELOCITIES = 160
-_USUAL_RANGE = (1400.0, 5000.0)
+PERIODS_PER_WINDOW = 1.2  # Longer windows average more noise, and resolve less in time.
+_TRIAL_VELOCITIES = 160  # Resolution against the time of a scan.
+_FALLBACK_RANGE = (1400.0, 5000.0)  # m/s, from water to hard rock, for when no event is found.
+_END_FOLD = 0.6  # Gathers near the line's ends are sampled only where fold is this near full.
+_QUANTILES = 0.03, 0.95  # Of the events' velocities, so that a few false ones set no limit.
 # From dry soil to the fastest rock in a file that is in feet and does not say so.
 _SEARCHED = np.geomspace(150, 24000, 420)
 # Ground roll and chance alignments lie below this share of the median event's velocity.
@@ -26,7 +28,7 @@ _SLOWEST_REFLECTION = 0.3
 # Room on either side of the events found, for those that were missed and for the peaks' flanks.
 _BELOW, _ABOVE = 0.75, 1.35
 # An event is clear at this many times the semblance of noise, and this share of the best one's.
-_OVER_NOISE, _WEAKEST = 5, 0.4
+_MIN_OVER_NOISE, _MIN_STRENGTH = 5, 0.4
 
 
 def estimate_scan(
@@ -43,10 +45,10 @@ def estimate_scan(
     """
     index = flow.survey.index
     gather = flow.gather(index.central if cdp is None else cdp)
-    scan = ScanSettings(*_USUAL_RANGE, 100, estimate_window(gather))
+    scan = ScanSettings(*_FALLBACK_RANGE, 100, estimate_window(gather))
     if not {"vmin", "vmax"} <= given.keys():
-        covered = index.cdps[index.folds >= 0.6 * index.folds.max()]
-        ends = {int(covered[int(len(covered) * share)]) for share in (0.1, 0.9)} - {gather.cdp}
+        covered = index.cdps[index.folds >= _END_FOLD * index.folds.max()]
+        ends = {int(covered[int(len(covered) * part)]) for part in (0.1, 0.9)} - {gather.cdp}
         gathers = [gather, *map(flow.gather, ends)]
         scan = _with_events(scan, gathers, stage(progress, 0, 0.7))
     scan = with_given(scan, given)
@@ -70,7 +72,7 @@ def with_given(scan: ScanSettings, given: Mapping[str, Any]) -> ScanSettings:
 def estimate_window(gather: Gather) -> float:
     """In s: an odd number of samples that spans about PERIODS_A_WINDOW dominant periods."""
     time = gather.time
-    samples = time.odd_samples(PERIODS_A_WINDOW / dominant_frequency(gather.samples, time.step))
+    samples = time.odd_samples(PERIODS_PER_WINDOW / dominant_frequency(gather.samples, time.step))
     longest = min(MAX_WINDOW_SAMPLES, time.size // 4 | 1)
     return round(min(max(samples, 3), longest) * time.step, 9)
 
@@ -79,15 +81,15 @@ def _with_events(scan: ScanSettings, gathers: Sequence[Gather], progress: Progre
     """With a range that holds the events of all `gathers`, if they have any."""
     found: list[float] = []
     for done, gather in enumerate(gathers):
-        share = stage(progress, done / len(gathers), (done + 1) / len(gathers))
-        found += _event_velocities(gather, scan, share)
+        part = stage(progress, done / len(gathers), (done + 1) / len(gathers))
+        found += _event_velocities(gather, scan, part)
     low, high = scan.vmin, scan.vmax
     if found:
         reflections = [v for v in found if v > _SLOWEST_REFLECTION * np.median(found)]
-        slowest, fastest = np.quantile(reflections, [0.03, 0.95], method="nearest")
+        slowest, fastest = np.quantile(reflections, _QUANTILES, method="nearest")
         low, high = _BELOW * slowest, max(_ABOVE * fastest, 2 * slowest)
-    grain = 10 ** math.floor(math.log10(low) - 0.5)
-    low, high = math.floor(low / grain) * grain, math.ceil(high / grain) * grain
+    decade = 10 ** math.floor(math.log10(low) - 0.5)
+    low, high = math.floor(low / decade) * decade, math.ceil(high / decade) * decade
     return with_given(scan, {"vmin": low, "vmax": high})
 
 
@@ -96,15 +98,12 @@ def _event_velocities(gather: Gather, scan: ScanSettings, progress: Progress) ->
     power, computed = sweep(gather, scan, _SEARCHED, [], progress)
     semblance = computed[SEMBLANCE]
     rows, columns = find_events(semblance, power, gather.time.odd_samples(scan.window))
-    peaks, times, velocities = (
-        semblance[rows, columns],
-        gather.time.values[rows],
-        _SEARCHED[columns],
-    )
+    peaks = semblance[rows, columns]
+    times, velocities = gather.time.values[rows], _SEARCHED[columns]
     # An event that stays coherent at any higher velocity tells nothing of the range.
     resolved = semblance[rows, -1] < 0.5 * peaks
     # Noise has a semblance near 1 / fold.
     fold = live_after_nmo(gather, times, velocities, scan.stretch_mute).sum(axis=1)
-    clear = resolved & (peaks * fold > _OVER_NOISE) & (fold >= gather.fold / 5)
-    clear &= peaks > _WEAKEST * peaks[clear].max(initial=0)
+    clear = resolved & (peaks * fold > _MIN_OVER_NOISE) & (fold >= gather.fold / 5)
+    clear &= peaks > _MIN_STRENGTH * peaks[clear].max(initial=0)
     return [float(velocity) for velocity in velocities[clear]]

@@ -8,11 +8,11 @@ import numpy as np
 from moveout.data import Axis, Floats, Gather, Ints, Samples
 from moveout.nmo import stretch_limit
 from moveout.nmo.correction import eta_or_none
-from moveout.nmo.kernels import correct_panel, correct_panel_with_eta
+from moveout.nmo.kernels import NmoInput, correct_panel, correct_panel_with_eta
 from moveout.runtime import THREADS, Progress, kernel, run_chunks, silent
 from moveout.runtime.jit import LANES
 from moveout.runtime.simd import load, store, whole_vectors
-from moveout.spectra.coherence import POWER, SEMBLANCE_ROW, FlatGathers, full_fold, sum_gather
+from moveout.spectra.coherence import POWER, SEMBLANCE_ROW, FlatGathers, sum_gather
 from moveout.spectra.measure import with_estimates
 from moveout.spectra.measures import MEASURES, SEMBLANCE
 from moveout.spectra.settings import ScanSettings
@@ -21,7 +21,7 @@ from moveout.spectra.settings import ScanSettings
 _NEGLIGIBLE = 1e-15
 # The gathers that are corrected before a measure reads them must stay in the processor's cache.
 _BLOCK_BYTES = 600_000
-_CHUNKS_A_THREAD = 10
+_CHUNKS_PER_THREAD = 10  # Even loads and prompt cancelling, against the cost of each chunk.
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,26 +82,25 @@ def sweep(
     power, semblance, *outputs = (blank(shape, np.float32) for _ in range(2 + len(others)))
     traces, live = _scaled_traces(gather.samples, alive, shape[1]), gather.live[alive]
     window, slowness = time.odd_samples(scan.window), 1 / (velocities * time.step)
-    moveout = eta_or_none(eta), time.start / time.step, stretch_limit(scan.stretch_mute)
+    start, stretch = time.start / time.step, stretch_limit(scan.stretch_mute)
+    nmo = NmoInput(traces, live, offsets, eta_or_none(eta), start, stretch)
+    trend = (offsets / (offsets.max(initial=0) or 1)) ** 2
 
     def work(rows: slice) -> None:
         count = rows.stop - rows.start
         block = min(max(_BLOCK_BYTES // traces.nbytes, 1), count) if others else count
-        trend = (offsets / offsets[-1]) ** 2
         flat = FlatGathers.empty(block if others else 1, trend, time.size, window)
         for first in range(rows.start, rows.stop, block):
             part = slice(first, min(first + block, rows.stop))
-            _correct_and_sum(
-                traces, live, offsets, slowness[part], *moveout,
-                flat.padded, flat.spans, flat.by_column, flat.by_window, trend, flat.margin,
-                window, full_fold(len(alive)), semblance[part], power[part],
-            )  # fmt: skip
+            if part.stop - first < len(flat.padded):
+                flat = flat.select(slice(part.stop - first))
+            _correct_and_sum(nmo, slowness[part], flat, semblance[part], power[part])
             for name, output in zip(others, outputs, strict=True):
-                computed = MEASURES[name].compute(flat[: part.stop - first], scan)
+                computed = MEASURES[name].compute(flat, scan)
                 output[part, : time.size] = computed[:, : time.size]
 
     if offsets.any():
-        chunk = -(-len(velocities) // (_CHUNKS_A_THREAD * THREADS))
+        chunk = -(-len(velocities) // (_CHUNKS_PER_THREAD * THREADS))
         run_chunks(work, len(velocities), chunk, progress)
     found = zip([SEMBLANCE, *others], [semblance, *outputs], strict=True)
     return power[:, : time.size].T, {name: values[:, : time.size].T for name, values in found}
@@ -120,38 +119,17 @@ def _scaled_traces(samples: Samples, rows: Ints, length: int) -> Samples:
 
 @kernel
 def _correct_and_sum(
-    traces: Samples,
-    live: Ints,
-    offsets: Floats,
-    slowness: Floats,
-    eta: Floats,
-    start: float,
-    stretch: float,
-    padded: Samples,
-    spans: Ints,
-    by_column: Samples,
-    by_window: Samples,
-    trend: Floats,
-    margin: int,
-    window: int,
-    full_fold: float,
-    semblance: Samples,
-    power: Samples,
+    nmo: NmoInput, slowness: Floats, flat: FlatGathers, semblance: Samples, power: Samples
 ) -> None:
     """NMO at each `slowness` (samples a metre) into the `FlatGathers` in turn, and their sums."""
-    delays, first = np.empty(len(offsets)), margin - window // 2
     for v in range(len(slowness)):
-        n = v % len(padded)
-        panel, sums = padded[n], by_window[n]
-        for i in range(len(offsets)):
-            delays[i] = offsets[i] * slowness[v]
-        if len(eta):
-            correct_panel_with_eta(
-                traces, live, delays, eta, start, stretch, margin, panel, spans[n]
-            )
+        n = v % len(flat.padded)
+        panel, sums = flat.padded[n], flat.by_window[n]
+        if len(nmo.eta):
+            correct_panel_with_eta(nmo, slowness[v], flat.margin, panel, flat.spans[n])
         else:
-            correct_panel(traces, live, delays, start, stretch, margin, panel, spans[n])
-        sum_gather(panel, spans[n], trend, first, window, full_fold, by_column[n], sums)
+            correct_panel(nmo, slowness[v], flat.margin, panel, flat.spans[n])
+        sum_gather(flat, n)
         for k in range(0, sums.shape[1], LANES):
             store(semblance, (v, k), load(sums, (SEMBLANCE_ROW, k)))
             store(power, (v, k), load(sums, (POWER, k)))

@@ -7,8 +7,7 @@ import numpy as np
 from moveout.data import Axis, Ints, Samples
 from moveout.runtime import Progress, scipy, silent
 from moveout.synthetic import earth
-from moveout.synthetic.kirchhoff import model_traces
-from moveout.synthetic.wavelet import ricker_spectrum
+from moveout.synthetic.kirchhoff import model_traces, ricker_spectrum
 
 CMPS = 320
 CMP_SPACING = 12.5

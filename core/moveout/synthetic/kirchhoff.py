@@ -12,11 +12,16 @@ import numpy as np
 from moveout.data import Axis, Floats, Samples
 from moveout.runtime import Progress, kernel, run_chunks, scipy, silent
 from moveout.synthetic.earth import Reflector
-from moveout.synthetic.wavelet import ricker_spectrum
 
 _OVERSAMPLING = 4  # In time, so that linear interpolation keeps the high frequencies.
 _APERTURE = 1300.0  # m to each side of a midpoint: the length of diffractions against the cost.
 _TAPER_RATE = 3  # The outer 1/3 of the aperture is tapered, against truncation artefacts.
+
+
+def ricker_spectrum(frequency: Floats, peak: float) -> Floats:
+    """A Ricker wavelet's amplitude spectrum, r² exp(1 - r²) with r = `frequency` / `peak`."""
+    squared = (frequency / peak) ** 2
+    return squared * np.exp(1 - squared)
 
 
 def model_traces(

@@ -10,15 +10,25 @@ from moveout.runtime import scipy
 from moveout.spectra import MEASURES, SEMBLANCE, ScanSettings, Spectra
 from moveout.velocity.dix import squared_interval_velocity
 
-_MOST = 160
+_MAX_CANDIDATES = 160  # The best path costs the cube of this.
 # Without noise, the tails of wavelets and the ripples of filters are perfectly coherent. An event
-# is half as credible at these shares of the strongest energy nearby, below it, and anywhere.
-_NEARBY_WINDOWS, _NEARBY_SHARE, _BELOW_SHARE, _OVERALL_SHARE = 5, 0.03, 0.01, 2e-4
-# The share of a spectrum of pure noise that counts as more than chance. A gather with no peak
-# _SURE times as high is taken to hold no events.
-_FALSE_ALARMS, _SURE = 1e-4, 1.25
-# How far from a peak, as a share of 1/v², its flanks are read.
-_ASIDE = 0.4
+# has half weight at these fractions of the strongest energy nearby, below it, and anywhere.
+_NEARBY_WINDOWS, _NEARBY_FLOOR, _BELOW_FLOOR, _OVERALL_FLOOR = 5, 0.03, 0.01, 2e-4
+# The fraction of a spectrum of pure noise that counts as more than chance. A gather with no peak
+# _MIN_PEAK times as high is taken to hold no events.
+_FALSE_ALARMS, _MIN_PEAK = 1e-4, 1.25
+# How far from a peak, as a fraction of 1/v², its flanks are read.
+_FLANK = 0.4
+_RAMP = 0.9, 1.4  # A weight rises from 0 to 1 between these multiples of noise's semblance.
+_MIN_WEIGHT = 0.02  # Weaker candidates could not pay for a pick.
+_MAX_CHANCE = 0.65  # Caps noise's semblance, or nothing could be picked at low fold.
+_MAX_FREEDOM = 0.6  # For each sample: interpolation and stretch smooth even white noise.
+_ENERGY_POWER = 0.2  # Low, so that strong events are preferred only a little.
+_SLOW_INTERVAL = 0.85  # An interval velocity below this times the rms above suggests a multiple.
+# A repeat within this fraction of a strong event's velocity keeps so much of its weight, if a
+# fair event is faster by this factor.
+_SAME_VELOCITY, _REPEAT_WEIGHT, _FASTER = 0.02, 0.1, 1.08
+_STRONG, _FAIR = 0.5, 0.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,13 +53,17 @@ class CmpSpectra:
 
 
 def find_candidates(
-    evidence: CmpSpectra,
+    cmp: CmpSpectra,
     measure: str,
     scan: ScanSettings,
     limits: Callable[[Floats], tuple[Floats, Floats]],
 ) -> Candidates:
-    """`limits` gives the velocities allowed at some times."""
-    spectra = evidence.spectra
+    """The maxima of coherence · sqrt(power), within the velocities that `limits` gives by time.
+
+    Each weight is a product of Moveout's own heuristics: for height above noise, energy, coherence
+    and fold, sharpness in velocity, and being no multiple.
+    """
+    spectra = cmp.spectra
     window = spectra.time.odd_samples(scan.window)
     semblance, coherence = spectra.coherence[SEMBLANCE], spectra.coherence[measure]
     power = spectra.power
@@ -60,25 +74,23 @@ def find_candidates(
     times, velocities = spectra.time.values[rows], spectra.velocity.values[columns]
 
     low, high = limits(times)
-    fold = evidence.fold(rows, columns)
+    fold = cmp.fold(rows, columns)
     height = semblance[rows, columns]
-    chance = _chance(evidence.traces, fold, window, terms)
-    weights = (
-        np.interp(height / chance, [0.9, 1.4], [0, 1]) * (velocities >= low) * (velocities <= high)
-    )
-    weights *= (height > _SURE * chance).any()
+    chance = _noise_level(cmp.traces, fold, window, terms)
+    weights = np.interp(height / chance, _RAMP, [0, 1]) * (velocities >= low) * (velocities <= high)
+    weights *= (height > _MIN_PEAK * chance).any()
     fold = np.maximum(fold, 1)
-    weights *= _loudness(rows, power[rows, columns] / fold**2 * (weights > 0), len(power), window)
+    energy = power[rows, columns] / fold**2 * (weights > 0)
+    weights *= _energy_weight(rows, energy, len(power), window)
 
-    strength = np.sqrt(
-        height * coherence[rows, columns] * np.minimum(2 * fold / fold.max(initial=1), 1)
-    )
+    fullness = np.minimum(2 * fold / fold.max(initial=1), 1)
+    strength = np.sqrt(height * coherence[rows, columns] * fullness)
     strength *= _resolution(semblance, spectra.velocity, rows, columns)
     # Against the best, so that a weak gather is picked as fully as a strong one.
     weights *= np.minimum(strength / (strength * np.sqrt(weights)).max(initial=0.1), 1)
-    keep = np.sort(np.argsort(-weights, kind="stable")[:_MOST])
-    found = Candidates(times, velocities, weights).where(keep[weights[keep] > 0.02])
-    return replace(found, weights=found.weights * _unshadowed(found, scan.window))
+    keep = np.sort(np.argsort(-weights, kind="stable")[:_MAX_CANDIDATES])
+    found = Candidates(times, velocities, weights).where(keep[weights[keep] > _MIN_WEIGHT])
+    return replace(found, weights=found.weights * _multiple_weight(found, scan.window))
 
 
 def _local_maxima(score: Samples, window: int) -> tuple[Ints, Ints]:
@@ -98,57 +110,58 @@ def _local_maxima(score: Samples, window: int) -> tuple[Ints, Ints]:
 
 
 def _resolution(semblance: Samples, velocity: Axis, rows: Ints, columns: Ints) -> Floats:
-    """Below 1 for a peak so broad, for its share of noise, that it hardly fixes a velocity."""
-    aside = np.outer(np.sqrt([1 / (1 + _ASIDE), 1 / (1 - _ASIDE)]), velocity.values[columns])
-    flanks = np.rint((aside - velocity.start) / velocity.step).clip(0, velocity.size - 1)
+    """Below 1 for a peak so broad, for its noise, that it hardly fixes a velocity."""
+    sides = np.outer(np.sqrt([1 / (1 + _FLANK), 1 / (1 - _FLANK)]), velocity.values[columns])
+    flanks = np.rint((sides - velocity.start) / velocity.step).clip(0, velocity.size - 1)
     height = semblance[rows, columns]
     drop = 1 - semblance[rows, flanks.astype(int)].min(axis=0) / height
-    resolution: Floats = np.clip(drop / np.maximum(1 - height, 0.01), 0.1, 1)
-    return resolution
+    return np.asarray(np.clip(drop / np.maximum(1 - height, 0.01), 0.1, 1))
 
 
-def _chance(traces: Samples, fold: Ints, window: int, terms: int) -> Floats:
-    """At each fold, the coherence that noise in this band seldom reaches: a beta quantile."""
+def _noise_level(traces: Samples, fold: Ints, window: int, terms: int) -> Floats:
+    """At each fold M, the semblance that noise in the band of `traces` seldom reaches.
+
+    It is a quantile of Beta(terms n / 2, (M - terms) n / 2), for n independent samples a window.
+    """
     some = traces[:: len(traces) // 12 + 1].astype(np.float64)
-    # Signs, so that the loudest event does not speak for the whole trace.
+    # Signs and the arcsine law, so that the strongest event does not set the whole trace's band.
     signs, lags = np.sign(some), np.arange(1, window)
     agreement = np.array([np.vdot(signs[:, lag:], signs[:, :-lag]) for lag in lags])
     correlation = np.sin(np.pi / 2 * agreement / max(np.count_nonzero(signs), 1))
     freedom = window**2 / (window + 2 * (window - lags) @ correlation**2)
-    freedom = min(freedom, 0.6 * window)  # Interpolation and stretch smooth even white noise.
-    spare = np.maximum(np.arange(fold.max(initial=0) + 1) - terms, 1e-3)
-    chance: Floats = scipy.special.betaincinv(
-        terms * freedom / 2, spare * freedom / 2, 1 - _FALSE_ALARMS
-    )
-    return np.minimum(chance[fold], 0.65)  # Or nothing could be picked at low fold.
+    freedom = min(freedom, _MAX_FREEDOM * window)
+    residual = np.maximum(np.arange(fold.max(initial=0) + 1) - terms, 1e-3)
+    a, b = terms * freedom / 2, residual * freedom / 2
+    chance = scipy.special.betaincinv(a, b, 1 - _FALSE_ALARMS)
+    return np.asarray(np.minimum(chance[fold], _MAX_CHANCE))
 
 
-def _loudness(rows: Ints, energy: Floats, length: int, window: int) -> Floats:
+def _energy_weight(rows: Ints, energy: Floats, length: int, window: int) -> Floats:
     """1 for the strongest event around, and near 0 for one that holds next to no energy."""
     strongest = np.zeros(length)
     np.maximum.at(strongest, rows, energy)
-    nearby = (
-        scipy.ndimage.maximum_filter1d(strongest, 2 * _NEARBY_WINDOWS * window + 1)[rows] + 1e-100
-    )
+    size = 2 * _NEARBY_WINDOWS * window + 1
+    nearby = scipy.ndimage.maximum_filter1d(strongest, size)[rows] + 1e-100
     below = np.maximum.accumulate(strongest[::-1])[::-1][rows]
-    floor = _NEARBY_SHARE * nearby + _BELOW_SHARE * below + _OVERALL_SHARE * strongest.max()
-    loudness: Floats = (energy / nearby) ** 0.2 * energy**2 / (energy**2 + floor**2)
-    return loudness
+    floor = _NEARBY_FLOOR * nearby + _BELOW_FLOOR * below + _OVERALL_FLOOR * strongest.max()
+    return np.asarray((energy / nearby) ** _ENERGY_POWER * energy**2 / (energy**2 + floor**2))
 
 
-def _unshadowed(found: Candidates, window: float) -> Floats:
+def _multiple_weight(found: Candidates, window: float) -> Floats:
     """Near 0 for a likely multiple: one too slow to lie under the strong events above it."""
     t, v, weights = found.times, found.velocities, found.weights
     level = np.abs(t[:, None] - t) <= window
     leading = weights >= (level * weights).max(axis=1, initial=0)
     above = (t[:, None] < t) & ~level & leading[:, None]
-    slow = squared_interval_velocity(t[:, None], v[:, None], t, v) < (0.85 * v[:, None]) ** 2
-    shadow = (weights**2) @ (above & slow)
+    squared = squared_interval_velocity(t[:, None], v[:, None], t, v)
+    slow = squared < (_SLOW_INTERVAL * v[:, None]) ** 2
+    against = (weights**2) @ (above & slow)
     # A bounce at the surface repeats an event at its own velocity. Where no event is faster, so
     # might a primary.
     bounces = np.rint(t / np.maximum(t[:, None], window))
     repeats = (bounces >= 2) & (np.abs(bounces * t[:, None] - t) < window / 2)
-    repeats &= (np.abs(v / v[:, None] - 1) < 0.02) & (leading & (weights > 0.5))[:, None]
-    faster = v[leading & (weights > 0.3)].max(initial=0) > 1.08 * v
-    clear: Floats = 1 / (1 + (shadow / (2 * weights**2)) ** 2)
-    return np.where(repeats.any(axis=0) & faster, 0.1 * clear, clear)
+    strong = leading & (weights > _STRONG)
+    repeats &= (np.abs(v / v[:, None] - 1) < _SAME_VELOCITY) & strong[:, None]
+    faster = v[leading & (weights > _FAIR)].max(initial=0) > _FASTER * v
+    clear: Floats = 1 / (1 + (against / (2 * weights**2)) ** 2)
+    return np.where(repeats.any(axis=0) & faster, _REPEAT_WEIGHT * clear, clear)

@@ -7,9 +7,11 @@ from functools import cache
 import numpy as np
 
 from moveout.data import Floats, Gather, Ints, Pick, Samples
-from moveout.nmo import traveltime
+from moveout.nmo import live_after_nmo, traveltime
+from moveout.nmo.equation import arrival
+from moveout.nmo.kernels import cubic
+from moveout.runtime import kernel
 from moveout.spectra import ScanSettings
-from moveout.velocity.kernels import cut_windows, stack_energies
 from moveout.velocity.peaks import climb, peak_2d
 
 DRAWS = 100  # Bootstrap resamplings: the scatter of the estimate against its cost.
@@ -36,24 +38,16 @@ class PickError:
     residual: float
 
 
-def live_traces(gather: Gather, pick: Pick, stretch_mute: float) -> Ints:
-    """The rows that are live at the pick's arrivals and stretched by `stretch_mute` % at most."""
-    times = traveltime(pick.time, pick.velocity, gather.offsets, pick.eta)
-    unstretched = times <= (1 + stretch_mute / 100) * pick.time
-    return np.flatnonzero(unstretched & gather.is_live_at(times))
-
-
 def event_windows(
-    gather: Gather, rows: Ints, time: float, half: int, velocities: Floats, etas: Floats
+    gather: Gather, rows: Ints, time: float, half: int, velocities: Floats, eta: float
 ) -> Samples:
     """[trace, trial, sample]: `half` samples each side of the arrivals, with a peak of 1."""
     axis = gather.time
     cut = np.empty((len(rows), len(velocities), 2 * half + 1), np.float32)
-    cut_windows(
-        np.ascontiguousarray(gather.samples, np.float32), rows,
-        gather.offsets[rows].astype(np.float64), 1 / (velocities * axis.step), etas,
-        time / axis.step, axis.start / axis.step, cut,
-    )  # fmt: skip
+    traces = np.ascontiguousarray(gather.samples, np.float32)
+    offsets, slowness = gather.offsets[rows].astype(np.float64), 1 / (velocities * axis.step)
+    t0, start = time / axis.step, axis.start / axis.step
+    _cut_windows(traces, rows, offsets, slowness, float(eta), t0, start, cut)
     cut /= max(cut.max(initial=0), -cut.min(initial=0)) or 1
     return cut
 
@@ -65,8 +59,8 @@ def estimate_error(gather: Gather, pick: Pick, scan: ScanSettings, draws: int = 
     strongly, between samples in time and 1/v². Then σ = (q84 - q16) / 2 · sqrt(M / (M - 2)), from
     the quantiles q of those velocities. It covers noise and statics, but not a wrong moveout model.
     """
-    rows = live_traces(gather, pick, scan.stretch_mute)
-    distances = np.abs(gather.offsets[rows])
+    live = live_after_nmo(gather, pick.time, pick.velocity, scan.stretch_mute, pick.eta)
+    rows, distances = np.flatnonzero(live), np.abs(gather.offsets[live])
     if len(rows) < MIN_TRACES or not np.ptp(distances):
         return PickError(pick.time, pick.velocity, math.inf, 0.0)
     window = max(gather.time.odd_samples(scan.window), 5)
@@ -79,13 +73,11 @@ def estimate_error(gather: Gather, pick: Pick, scan: ScanSettings, draws: int = 
         return pick.velocity / np.sqrt(1 - min(span, _MAX_SPAN) * (trial / _SIDE - 1))
 
     trials = velocity(np.arange(2.0 * _SIDE + 1))
-    cut = event_windows(
-        gather, rows, pick.time, window // 2 + lags, trials, np.full_like(trials, pick.eta)
-    )
+    cut = event_windows(gather, rows, pick.time, window // 2 + lags, trials, pick.eta)
     trend = _avo_trend(cut[:, _SIDE, lags:-lags], distances)
     weights = _bootstrap_counts(len(rows), draws)
     energy = np.empty((len(weights), cut[0].size), np.float32)
-    stack_energies(cut.reshape(len(rows), -1), weights, trend, energy)
+    _stack_energies(cut.reshape(len(rows), -1), weights, trend, energy)
     shifts, best = _peaks(energy.reshape(-1, *cut.shape[1:]), window)
 
     fitted, delay = velocity(best), (shifts - lags) * gather.time.step
@@ -153,3 +145,68 @@ def _avo_trend(window: Samples, distances: Floats) -> Samples:
     floor = (_AB_FRACTION + 2 / len(window)) * np.square(window).sum()
     flips = gradient > max(_AB_RATIO * stacked, floor)
     return np.asarray(trend if flips else [], np.float32)
+
+
+@kernel
+def _cut_windows(
+    traces: Samples,
+    rows: Ints,
+    offsets: Floats,
+    slowness: Floats,
+    eta: float,
+    t0: float,
+    start: float,
+    out: Samples,
+) -> None:
+    """out[trace, trial] is the window centred on the arrival at that slowness (samples a metre).
+
+    It is shifted and not stretched, since NMO stretch would bias the peak. Times are in samples.
+    """
+    count = out.shape[2]
+    for i in range(len(rows)):
+        trace = traces[rows[i]]
+        for trial in range(len(slowness)):
+            first = arrival(t0, offsets[i] * slowness[trial], eta) - start - count // 2
+            j, window = math.floor(first), out[i, trial]
+            if j < 1 or j + count + 2 > len(trace):
+                for k in range(count):
+                    window[k] = cubic(trace, first + k)
+                continue
+            # The same interpolation, with its weights worked out once.
+            f, part = first - j, trace[j - 1 :]
+            a, d = np.float32(-0.5 * f * (1 - f) ** 2), np.float32(-0.5 * f * f * (1 - f))
+            b = np.float32(1 + f * f * (1.5 * f - 2.5))
+            c = np.float32(1) - a - b - d
+            for k in range(count):
+                window[k] = a * part[k] + b * part[k + 1] + c * part[k + 2] + d * part[k + 3]
+
+
+@kernel
+def _stack_energies(cells: Samples, weights: Samples, trend: Samples, out: Samples) -> None:
+    """out[draw, cell] = Σ w b² for `weights[draw, trace]`, where b is fitted to cells[:, cell].
+
+    b is the traces' weighted mean, or with a `trend` φ, the line A + B φ.
+    """
+    size = cells.shape[1]
+    stack, moment = np.empty(size, np.float32), np.empty(size, np.float32)
+    for draw in range(len(weights)):
+        stack.fill(0)
+        moment.fill(0)
+        fold = first = second = 0.0
+        for i in range(len(cells)):
+            weight, row = weights[draw, i], cells[i]
+            if not weight:
+                continue
+            fold += weight
+            for cell in range(size):
+                stack[cell] += weight * row[cell]
+            if len(trend):
+                weighted = weight * trend[i]
+                first, second = first + weighted, second + weighted * trend[i]
+                for cell in range(size):
+                    moment[cell] += weighted * row[cell]
+        mean, variance, fit = np.float32(first / fold), second - first * first / fold, out[draw]
+        by_fold, by_trend = np.float32(1 / fold), np.float32(1 / variance if variance > 1e-6 else 0)
+        for cell in range(size):
+            rest = moment[cell] - mean * stack[cell]
+            fit[cell] = by_fold * stack[cell] * stack[cell] + by_trend * rest * rest

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from moveout.data import Axis, Gather, Pick, Samples
+from moveout.nmo import live_after_nmo
 from moveout.runtime import scipy
 from moveout.spectra import ScanSettings
-from moveout.velocity.errors import MIN_TRACES, event_windows, live_traces
+from moveout.velocity.errors import MIN_TRACES, event_windows
 from moveout.velocity.peaks import peak_2d
 
 ETAS = Axis(-0.1, 0.01, 51)
@@ -50,15 +51,14 @@ def scan_eta(gather: Gather, pick: Pick, scan: ScanSettings) -> EtaSpectrum:
     """
     step = (_FASTER - _SLOWER) * pick.velocity / (_VELOCITIES - 1)
     velocity = Axis(_SLOWER * pick.velocity, step, _VELOCITIES)
-    rows = live_traces(gather, pick, scan.stretch_mute)
+    live = live_after_nmo(gather, pick.time, pick.velocity, scan.stretch_mute, pick.eta)
+    rows = np.flatnonzero(live)
     semblance = np.zeros((velocity.size, ETAS.size), np.float32)
     if len(rows) < MIN_TRACES:
         return EtaSpectrum(pick.time, velocity, semblance, 0.0)
     half = gather.time.odd_samples(scan.window) // 2
     for column, eta in enumerate(ETAS.values):
-        cut = event_windows(
-            gather, rows, pick.time, half, velocity.values, np.full(velocity.size, eta)
-        )
+        cut = event_windows(gather, rows, pick.time, half, velocity.values, eta)
         energy = len(rows) * np.square(cut).sum(axis=(0, 2)) + 1e-30
         semblance[:, column] = np.square(cut.sum(axis=0)).sum(axis=1) / energy
     reach = np.abs(gather.offsets[rows]).max() / max(pick.velocity * pick.time / 2, 1e-9)

@@ -20,7 +20,6 @@ _MAX_RESIDUAL = 0.25  # Residual moveout at the far offset, in windows.
 # Severities that rank the findings which have no size.
 _IMPOSSIBLE, _NO_PEAK, _MULTIPLE = 10.0, 4.0, 3.0
 _SAME_VELOCITY = 0.03  # Velocities within this fraction count as equal.
-_EARLIEST, _LATEST = 0.85, 1.05  # A function is trusted to these times its first and last time.
 
 
 class FindingKind(StrEnum):
@@ -83,13 +82,8 @@ def _outliers(picks: PickSet, cdp: int) -> _Findings:
     index = picks.cdps.index(cdp)
     before, after = picks.cdps[max(index - 2, 0) : index], picks.cdps[index + 1 : index + 3]
     for pick in picks[cdp]:
-        nearby = {
-            at: picks[at].velocity(pick.time)
-            for at in (*before, *after)
-            if _EARLIEST * picks[at].picks[0].time
-            <= pick.time
-            <= _LATEST * picks[at].picks[-1].time
-        }
+        covering = (at for at in (*before, *after) if picks[at].covers(pick.time))
+        nearby = {at: picks[at].velocity(pick.time) for at in covering}
         if len(nearby) < 2:
             continue
         left, right = ([at for at in side if at in nearby] for side in (before, after))

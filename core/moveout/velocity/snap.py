@@ -7,6 +7,8 @@ from moveout.runtime import scipy
 from moveout.spectra import Spectra
 from moveout.velocity.peaks import climb
 
+_MIN_COHERENCE = 0.5  # Of the best in reach, so that a strong but incoherent cell is not taken.
+
 
 def snap_to_peak(
     spectra: Spectra, measure: str, click: Pick, time_reach: float, velocity_reach: float
@@ -20,18 +22,18 @@ def snap_to_peak(
     top, bottom = (time.nearest(click.time + side * time_reach) for side in (-1, 1))
     left, right = (velocity.nearest(click.velocity + side * velocity_reach) for side in (-1, 1))
     box = np.s_[top : bottom + 1, left : right + 1]
-    score = spectra.power[box] * (coherence[box] > 0.5 * coherence[box].max())
+    score = spectra.power[box] * (coherence[box] > _MIN_COHERENCE * coherence[box].max())
     if not score.any():
         return click
     # Distance chooses between peaks and moves none, so clicks around one all land on its top.
     score *= score == scipy.ndimage.maximum_filter(score, (len(score) // 2 | 1, 5), mode="nearest")
-    late = (time.values[box[0]] - click.time) / max(time_reach, time.step)
-    fast = (velocity.values[box[1]] - click.velocity) / max(velocity_reach, velocity.step)
-    score *= coherence[box] * np.exp(-np.add.outer(late**2, fast**2))
+    dt = (time.values[box[0]] - click.time) / max(time_reach, time.step)
+    dv = (velocity.values[box[1]] - click.velocity) / max(velocity_reach, velocity.step)
+    score *= coherence[box] * np.exp(-np.add.outer(dt**2, dv**2))
     row, column = (int(index) for index in np.unravel_index(score.argmax(), score.shape))
     width = right - left
-    place = climb(coherence[top + row], left + column, left - width // 2, right + width // 2)
+    top_column = climb(coherence[top + row], left + column, left - width // 2, right + width // 2)
     return Pick(
         round(time.start + (top + row) * time.step, 9),
-        round(velocity.start + place * velocity.step, 1),
+        round(velocity.start + top_column * velocity.step, 1),
     )

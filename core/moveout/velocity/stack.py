@@ -22,9 +22,8 @@ class StackRecipe:
     smooth_cmps: int = 0
 
     def field(self) -> VelocityField:
-        return VelocityField(
-            self.picks, self.flow.survey.time, self.smooth_seconds, self._cdp_reach
-        )
+        time = self.flow.survey.time
+        return VelocityField(self.picks, time, self.smooth_seconds, self._cdp_reach)
 
     def affected_since(self, other: "StackRecipe") -> Mask:
         """The CMPs that stack differently under `other`."""
@@ -44,6 +43,7 @@ class StackRecipe:
 
 
 def stack_cmps(recipe: StackRecipe, cdps: Ints, progress: Progress = silent) -> Samples:
+    """[CMP, time]: the mean of the live samples after NMO with the recipe's velocity field."""
     work = partial(_stack_cmp, recipe.flow.single, recipe.field(), recipe.stretch_mute)
     traces = map_pieces(work, cdps.tolist(), progress, batch=32)
     return np.array(traces, np.float32).reshape(len(cdps), recipe.flow.survey.time.size)

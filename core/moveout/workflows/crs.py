@@ -18,7 +18,7 @@ from moveout.io.manifest import (
     FROM_PICKS,
     SPACING,
     SURFACE_VELOCITY,
-    metres_a_cdp,
+    metres_per_cdp,
     read_manifest,
     remarked_number,
     write_manifest,
@@ -138,7 +138,7 @@ def read_crs(folder: Path, options: ReadOptions, v0: float | None) -> CrsStack:
     if not (v0 := facts["v0"] or v0):
         raise InputError("It does not state its near-surface velocity.", "Give --v0.", angle)
     values = {name: file_section(file) for name, file in files.items()}
-    metres = metres_a_cdp(stack, facts.get("metres"))
+    metres = metres_per_cdp(stack, facts.get("metres"))
     sections = CrsSections(stack.cdps, metres, stack.time, v0, values, facts["v0_from_picks"])
     return CrsStack(sections, stack, inputs=[*paths.values()])
 

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from moveout.data import Axis, Ints, Survey
-from moveout.data.anisotropy import LIMITS, REMEDY, objection
+from moveout.data.anisotropy import LIMITS, RANGE_REMEDY, range_error
 from moveout.depth.kirchhoff import migrate
 from moveout.depth.tomography.model import EPSILON, VELOCITY, DepthModel, fitted
-from moveout.depth.tomography.starting import SLOWEST
+from moveout.depth.tomography.starting import MIN_VELOCITY
 from moveout.errors import InputError
-from moveout.io.manifest import SPACING, metres_a_cdp, read_manifest
+from moveout.io.manifest import SPACING, metres_per_cdp, read_manifest
 from moveout.io.seismic.depth_section import DepthSection, read_depth_section
 from moveout.io.seismic.text_header import text_header
 from moveout.runtime import Progress, silent, warn
@@ -97,7 +97,7 @@ def _read_model(
     if not cdp_spacing and (facts := read_manifest(folder / MANIFEST)):
         model = DepthModel(Axis(**facts["x"]), Axis(**facts["z"]), np.array(facts["coefficients"]))
         return model, facts["metres"], velocity
-    metres = metres_a_cdp(velocity.survey, None)
+    metres = metres_per_cdp(velocity.survey, None)
     return _fitted_to_sections(velocity, metres, isotropic), metres, velocity
 
 
@@ -105,7 +105,7 @@ def _fitted_to_sections(velocity: DepthSection, metres: float, isotropic: bool) 
     """ε and δ are zero unless their files lie beside the velocity's."""
     survey, depth, values = velocity.survey, velocity.depth, np.zeros((3, *velocity.samples.shape))
     values[VELOCITY] = velocity.samples * (survey.unit or LengthUnit.METRES).metres
-    if not SLOWEST / 2 <= values[VELOCITY].min() <= values[VELOCITY].max() <= _FASTEST:
+    if not MIN_VELOCITY / 2 <= values[VELOCITY].min() <= values[VELOCITY].max() <= _FASTEST:
         raise InputError("Some of its values are not velocities.", "Give them in m/s.", survey.path)
     for quantity, name in enumerate(() if isotropic else LIMITS, EPSILON):
         if (path := survey.path.with_name(f"{name}.sgy")).exists():
@@ -113,8 +113,8 @@ def _fitted_to_sections(velocity: DepthSection, metres: float, isotropic: bool) 
             if section.depth != depth or not np.array_equal(section.survey.cdps, survey.cdps):
                 cause = "Its CDPs or depths are not those of velocity.sgy."
                 raise InputError(cause, "Give sections on one grid.", path)
-            if cause := objection(name, section.samples):
-                raise InputError(f"In places, {cause}", REMEDY, path)
+            if cause := range_error(name, section.samples):
+                raise InputError(f"In places, {cause}", RANGE_REMEDY, path)
             values[quantity] = section.samples
     across = max(depth.end / _KNOTS_ACROSS, 2 * metres * survey.index.step)
     down = max(depth.end / _KNOTS_DOWN, 2 * depth.step)

@@ -13,7 +13,7 @@ from moveout.errors import InputError
 from moveout.io.output import scratch_folder
 from moveout.migration.build import build_cubes
 from moveout.migration.cubes import Cubes
-from moveout.migration.image import pick_cubes, refined, slice_image
+from moveout.migration.image import pick_cubes, slice_image, upsample
 from moveout.migration.location import pick_sigmas
 from moveout.migration.plan import MigrationPlan, check_line, plan_migration
 from moveout.migration.settings import MigrationSettings
@@ -190,4 +190,4 @@ def on_survey(image: Samples, plan: MigrationPlan, survey: Survey) -> Samples:
     """From the cubes' grid to the survey's CMPs and times."""
     rows = [plan.place(cdp) for cdp in survey.cdps]
     blocks = (image[rows[first : first + _BLOCK]] for first in range(0, len(rows), _BLOCK))
-    return np.concatenate([refined(block, plan.time, survey.time) for block in blocks])
+    return np.concatenate([upsample(block, plan.time, survey.time) for block in blocks])

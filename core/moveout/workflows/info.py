@@ -9,7 +9,7 @@ import numpy as np
 
 from moveout.data import Survey
 from moveout.io.output import write_lines
-from moveout.io.seismic.reading import index_file, obstacles
+from moveout.io.seismic.reading import blocking_errors, index_file
 from moveout.runtime import Progress, silent, stage
 from moveout.settings import UNITS_ASSUMED, ReadOptions
 from moveout.workflows.results import Result
@@ -65,7 +65,7 @@ def file_info(path: FilePath, *, progress: Progress = silent, **options: Any) ->
     warnings = [*survey.warnings] if survey.unit else [UNITS_ASSUMED, *survey.warnings]
     if damaged:
         warnings.append(f"Traces that hold NaN or infinity count as dead: {damaged}.")
-    warnings += [f"{problem.cause} {problem.remedy}" for problem in obstacles(survey)]
+    warnings += [f"{problem.cause} {problem.remedy}" for problem in blocking_errors(survey)]
     index, time = survey.index, survey.time
     return FileInfo(
         path=survey.path,

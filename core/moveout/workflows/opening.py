@@ -14,7 +14,7 @@ from moveout.deblending.records import BlendedFile
 from moveout.errors import InputError
 from moveout.io.fingerprint import fingerprint
 from moveout.io.seismic.arrays import array_survey
-from moveout.io.seismic.reading import NoMoveoutError, file_section, obstacles, read_survey
+from moveout.io.seismic.reading import NoMoveoutError, blocking_errors, file_section, read_survey
 from moveout.project.state import SeismicFile
 from moveout.runtime import Progress, silent, warn
 from moveout.runtime.cluster import spreading
@@ -50,7 +50,7 @@ def survey_from_arrays(
     and the CRS stack also need the `cdp_spacing` in m. The arrays are copied.
     """
     survey = array_survey(traces, dt, cdp, offset, t0, cdp_spacing)
-    for problem in obstacles(survey):
+    for problem in blocking_errors(survey):
         if isinstance(problem, NoMoveoutError):
             cause = "No CMP has traces at two different offsets, so there is no moveout to measure."
             raise InputError(cause, "Check `cdp` and `offset`.")

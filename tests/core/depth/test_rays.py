@@ -96,7 +96,7 @@ def test_the_jacobian_is_that_of_finite_differences(anisotropy):
         assert found.jacobian @ change.ravel() == pytest.approx(
             expected, abs=0.02 * abs(expected).max()
         )
-    for column, step, rates in ((1, 1e-5, found.by_time), (2, 1e-8, found.by_p)):
+    for column, step, rates in ((1, 1e-5, found.d_dt), (2, 1e-8, found.d_dp)):
         more, less = (normal_rays(model, data + s * np.eye(4)[column]) for s in (step, -step))
         assert rates == pytest.approx((more.residuals - less.residuals) / (2 * step), rel=0.02)
 

@@ -9,7 +9,7 @@ from moveout.data import Axis, Pick, PickSet
 from moveout.errors import InputError
 from moveout.migration.build import build_cubes
 from moveout.migration.cubes import Cubes
-from moveout.migration.image import refined, slice_image, time_slice
+from moveout.migration.image import slice_image, time_slice, upsample
 from moveout.migration.location import read_gathers, read_midpoint
 from moveout.migration.plan import plan_migration
 from moveout.migration.settings import MigrationSettings
@@ -187,4 +187,4 @@ def test_cubes_are_found_again_only_while_whole(noisy, tmp_path):
 def test_a_thinned_section_is_refined_exactly():
     fine = Axis(0, 0.001, 1201)
     section = ricker(TIME.values - 0.6013)[None].astype(np.float32)
-    assert refined(section, TIME, fine)[0] == pytest.approx(ricker(fine.values - 0.6013), abs=1e-4)
+    assert upsample(section, TIME, fine)[0] == pytest.approx(ricker(fine.values - 0.6013), abs=1e-4)

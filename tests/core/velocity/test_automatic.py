@@ -10,7 +10,7 @@ from moveout.spectra import MEASURES, ScanSettings
 from moveout.velocity import path
 from moveout.velocity.automatic import AutomaticPicker
 from moveout.velocity.dix import dix_intervals
-from moveout.velocity.gather_source import GatherSource
+from moveout.velocity.line_picking import GatherSource
 from moveout.velocity.settings import PickSettings
 from support.gathers import EVENTS, function, hyperbolic
 

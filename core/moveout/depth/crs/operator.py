@@ -42,11 +42,11 @@ class PackedTraces(NamedTuple):
 
 
 class Aperture(NamedTuple):
-    """About the sample at `x` (m) and `t0` (s): to `reach` (m) in midpoint, and `half2` in h²."""
+    """About the sample at `x` (m) and `t0` (s): to `width` (m) in midpoint, and `half2` in h²."""
 
     x: float
     t0: float
-    reach: float
+    width: float
     half2: float
 
 
@@ -56,20 +56,20 @@ def semblance(
 ) -> float:
     """max(S - c, 0) / (1 - c) for the attributes `trial`, where c = Σw² / (Σw)² is noise's S.
 
-    S = Σ_k taper ⟨a⟩² / Σ_k taper ⟨a²⟩, and ⟨⟩ is the mean over traces with w = 1 - (Δx / reach)².
+    S = Σ_k taper ⟨a⟩² / Σ_k taper ⟨a²⟩, and ⟨⟩ is the mean over traces with w = 1 - (Δx / width)².
     `sums[6, LANES]` gets ⟨a⟩ and ⟨a²⟩. Unless `moments[5, 5]` is empty, it gets Σ w g gᵀ for
     g = (∂t/∂p, ∂t/∂M_N, ∂t/∂M_NIP, ∂t/∂η, 1), and the rest of `sums` gets ⟨a ∂t/∂attribute⟩.
     """
     t0, samples, fitting = at.t0, traces.samples, len(moments) > 0
     first, stop = (
-        np.searchsorted(traces.x, at.x - at.reach),
-        np.searchsorted(traces.x, at.x + at.reach),
+        np.searchsorted(traces.x, at.x - at.width),
+        np.searchsorted(traces.x, at.x + at.width),
     )
     total = energy = sum_p = sum_n = sum_nip = sum_eta = splat(0)
     weight = weight2 = 0.0
     dip, eta = 2 * trial[P], trial[ETA]
     curvature, moveout = 2 * t0 * trial[M_N], 2 * t0 * trial[M_NIP]
-    inverse_reach2 = 1 / at.reach**2
+    inverse_width2 = 1 / at.width**2
     moments[:] = 0
     for i in range(first, stop):
         half2 = traces.half2[i]
@@ -82,7 +82,7 @@ def semblance(
         place = (t - traces.start) * traces.rate
         if t_plane <= 0 or t <= 0 or not traces.live[i, 0] <= place < traces.live[i, 1]:
             continue
-        k, w = int(place), 1 - dx * dx * inverse_reach2
+        k, w = int(place), 1 - dx * dx * inverse_width2
         before = load(samples, (i, k))
         window = before + (load(samples, (i, k + 1)) - before) * splat(place - k)
         weighted = window * splat(w)

@@ -46,8 +46,8 @@ class CrsSearch(NamedTuple):
     x: float
     times: Floats
     guide: Floats
-    reach: Floats
-    half2: Floats
+    aperture: Floats
+    max_half2: Floats
     taper: Floats
     period: float
     corridor: float
@@ -55,11 +55,11 @@ class CrsSearch(NamedTuple):
 
 
 @kernel
-def scan_offsets(traces: PackedTraces, search: CrsSearch, reach: float, attrs: Floats) -> None:
-    """Scan M_NIP along the p and M_N known so far, over midpoints within `reach` (m)."""
+def scan_offsets(traces: PackedTraces, search: CrsSearch, aperture: float, attrs: Floats) -> None:
+    """Scan M_NIP along the p and M_N known so far, over midpoints within `aperture` (m)."""
     sums, farthest = np.empty((6, LANES), np.float32), traces.half2.max()
     for node, t0 in enumerate(search.times):
-        at = Aperture(search.x, t0, min(reach, search.reach[node]), search.half2[node])
+        at = Aperture(search.x, t0, min(aperture, search.aperture[node]), search.max_half2[node])
         guide, span = search.guide[node], math.log(search.corridor)
         u = 2 * t0 * guide * min(at.half2, farthest)
         count = _trial_count(span * u / 2 / math.sqrt(t0 * t0 + u), search.period)
@@ -71,12 +71,12 @@ def scan_midpoints(stack: PackedTraces, search: CrsSearch, attrs: Floats) -> Non
     """Scan p and then M_N in the CMP stack, where h = 0."""
     sums, taper = np.empty((6, LANES), np.float32), search.taper
     for node, t0 in enumerate(search.times):
-        reach, max_m_n = search.reach[node], _M_N_SCAN * search.guide[node]
+        aperture, max_m_n = search.aperture[node], _M_N_SCAN * search.guide[node]
         for which, part, span, shift in (
-            (P, _DIP_APERTURE, search.max_p, search.max_p * reach),
-            (M_N, 1.0, max_m_n, max_m_n * reach**2),
+            (P, _DIP_APERTURE, search.max_p, search.max_p * aperture),
+            (M_N, 1.0, max_m_n, max_m_n * aperture**2),
         ):
-            at = Aperture(search.x, t0, part * reach, 0.0)
+            at = Aperture(search.x, t0, part * aperture, 0.0)
             count = _trial_count(shift, search.period)
             _scan(stack, at, attrs[node], which, span, count, 0.0, taper, sums)
 
@@ -86,7 +86,7 @@ def refine(traces: PackedTraces, search: CrsSearch, attrs: Floats) -> None:
     """Gauss-Newton steps in all attributes on the prestack traces. The most coherent is kept."""
     sums, moments, taper = np.empty((6, LANES), np.float32), np.empty((5, 5)), search.taper
     for node, t0 in enumerate(search.times):
-        at = Aperture(search.x, t0, search.reach[node], search.half2[node])
+        at = Aperture(search.x, t0, search.aperture[node], search.max_half2[node])
         trial, guide = attrs[node].copy(), search.guide[node]
         attrs[node, COHERENCE] = 0
         for done in range(_MAX_STEPS + 1):
@@ -109,11 +109,11 @@ def refine(traces: PackedTraces, search: CrsSearch, attrs: Floats) -> None:
 
 
 @kernel
-def estimate_error(traces: PackedTraces, search: CrsSearch, attrs: Floats, out: Floats) -> None:
+def final_coherence(traces: PackedTraces, search: CrsSearch, attrs: Floats, out: Floats) -> None:
     """out[node] = coherence · min(rms moveout / resolving moveout, 1): low if M_NIP is vague."""
     sums, moments = np.empty((6, LANES), np.float32), np.empty((5, 5))
     for node, t0 in enumerate(search.times):
-        at = Aperture(search.x, t0, search.reach[node], search.half2[node])
+        at = Aperture(search.x, t0, search.aperture[node], search.max_half2[node])
         coherence = semblance(traces, at, attrs[node], search.taper, sums, moments)
         moveout = attrs[node, M_NIP] * math.sqrt(max(covariance(moments, M_NIP, M_NIP), 0.0))
         out[node] = coherence * min(moveout / (_RESOLVING_MOVEOUT * search.period), 1.0)
@@ -121,13 +121,13 @@ def estimate_error(traces: PackedTraces, search: CrsSearch, attrs: Floats, out: 
 
 @kernel
 def stack_trace(
-    traces: PackedTraces, search: CrsSearch, widest: float, attrs: Floats, out: Samples
+    traces: PackedTraces, search: CrsSearch, aperture: float, attrs: Floats, out: Samples
 ) -> None:
     """Add each node's stacked window to `out[time]`, under a triangle out to the next nodes."""
     sums, no_moments = np.empty((6, LANES), np.float32), np.empty((0, 5))
     stride = (search.times[1] - search.times[0]) * traces.rate
     for node, t0 in enumerate(search.times):
-        at = Aperture(search.x, t0, min(widest, search.reach[node]), search.half2[node])
+        at = Aperture(search.x, t0, min(aperture, search.aperture[node]), search.max_half2[node])
         semblance(traces, at, attrs[node], search.taper, sums, no_moments)
         centre = round((t0 - traces.start) * traces.rate)
         for k in range(max(-CENTRE, -centre), min(CENTRE, len(out) - centre)):
@@ -152,7 +152,7 @@ def smooth(attrs: Floats, x: Floats, row: int, search: CrsSearch, cmps: int, out
             for near in range(max(level - 1, 0), min(level + 2, len(times)) if t > 0 else 0):
                 neighbour = attrs[other, near]
                 dip = neighbour[P] - own[M_N] * dx
-                if abs(dip - own[P]) * search.reach[node] < search.period * _SAME_EVENT:
+                if abs(dip - own[P]) * search.aperture[node] < search.period * _SAME_EVENT:
                     weight = neighbour[COHERENCE] ** 2 * (cmps + 1 - abs(other - row))
                     total += weight
                     p += weight * dip

@@ -39,7 +39,7 @@ class CrsSections:
         return 1 / dominant_frequency(some, self.time.step)
 
     def wavefronts(self, rows: Ints, samples: Ints) -> tuple[Floats, Floats, Floats]:
-        """p, M_NIP and M_N, which unlike the sections do not depend on v0."""
+        """p = sin α / v0 (s/m), and M = cos²α / (v0 R) (s/m²) for R_NIP and then for R_N."""
         angle, radius, curvature = (
             self.values[name][rows, samples].astype(np.float64)
             for name in (Attribute.ANGLE, Attribute.RNIP, Attribute.KN)

@@ -9,7 +9,8 @@ from moveout.settings import Settings, setting
 from moveout.settings.units import CMPS, DEGREES, METRES, METRES_PER_SECOND, PERCENT
 
 V0_LIMITS = 100, 9000
-_WATER = 1450, 1540
+_WATER = 1450, 1540  # m/s
+_MIN_V0_RATIO = 0.7  # Times the first pick, since two close picks can give any slope.
 
 
 @dataclass(frozen=True)
@@ -38,12 +39,12 @@ class CrsSettings(Settings):
 
 
 def surface_velocity(picks: PickSet) -> float:
-    """The first two picks carried on to time zero, unless the first is in water."""
+    """v0 (m/s): the first two picks extrapolated to time zero, unless the first is in water."""
     found = []
     for cdp in picks.cdps:
         first, second = (*picks[cdp].picks, picks[cdp].picks[0])[:2]
         slope = (second.velocity - first.velocity) / (second.time - first.time or 1)
         found.append((first.velocity, first.velocity - slope * first.time))
-    top, carried = np.median(found, axis=0)
-    v0 = top if _WATER[0] <= top <= _WATER[1] else np.clip(carried, 0.7 * top, top)
+    top, extrapolated = np.median(found, axis=0)
+    v0 = top if _WATER[0] <= top <= _WATER[1] else np.clip(extrapolated, _MIN_V0_RATIO * top, top)
     return round(float(v0), -1)

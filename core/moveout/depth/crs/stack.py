@@ -19,10 +19,12 @@ from moveout.preprocess import Flow
 from moveout.runtime import Progress, map_pieces, scipy, silent, stage
 from moveout.runtime.jit import LANES
 from moveout.spectra import ScanSettings
-from moveout.spectra.defaults import PERIODS_A_WINDOW
+from moveout.spectra.defaults import PERIODS_PER_WINDOW
 
-_CHUNK, _MOST_CMPS = 16, 100
-_FRESNEL_SHARE = 0.7
+_CHUNK = 16  # CMPs in a task.
+_FRESNEL_FRACTION = 0.7  # The default aperture, in Fresnel radii: less noise against more smear.
+_MIN_CMPS, _MAX_CMPS = 2.5, 100  # Its limits to each side: enough to fix a dip, and bounded cost.
+_NODES_PER_PERIOD = 5  # Attributes vary little within a wavelet, so not every sample is searched.
 
 
 @dataclass(frozen=True)
@@ -45,89 +47,92 @@ def check_for_crs(survey: Survey) -> float:
 
 
 def stack_crs(recipe: CrsRecipe, progress: Progress = silent) -> CrsSections:
+    """The CRS stack and its attributes, along the surfaces of `operator`.
+
+    The passes find M_NIP in each CMP; then p and M_N in that stack, refining all three; and then
+    smooth them and stack. A Fresnel radius is v sqrt(t0 · period) / 2.
+    """
     line, smoothing = _CrsStacker(recipe), recipe.settings.smoothing
     every = range(len(line.cdps))
     pieces = [every[first : first + _CHUNK] for first in every[::_CHUNK]]
     first_pass = map_pieces(line.stack_cmps, pieces, stage(progress, 0, 0.1), batch=4)
-    found, stack = map(np.concatenate, zip(*first_pass, strict=True))
-    asked = [(rows, _of(found, rows), _of(stack, line.reach_of(rows))) for rows in pieces]
-    found = np.concatenate(map_pieces(line.find_attributes, asked, stage(progress, 0.1, 0.8)))
+    attrs, stack = map(np.concatenate, zip(*first_pass, strict=True))
+    tasks = [(rows, _rows(attrs, rows), _rows(stack, line.rows_near(rows))) for rows in pieces]
+    attrs = np.concatenate(map_pieces(line.find_attributes, tasks, stage(progress, 0.1, 0.8)))
     near = [every[max(rows.start - smoothing, 0) : rows.stop + smoothing] for rows in pieces]
-    given = [(rows, each, _of(found, each)) for rows, each in zip(pieces, near, strict=True)]
-    parts = map_pieces(line.stack_surfaces, given, stage(progress, 0.8, 1))
+    known = [(rows, each, _rows(attrs, each)) for rows, each in zip(pieces, near, strict=True)]
+    parts = map_pieces(line.stack_surfaces, known, stage(progress, 0.8, 1))
     sections = dict(zip(Attribute, np.concatenate(parts, axis=1), strict=True))
     estimated = recipe.settings.v0 is None
     return CrsSections(line.cdps, line.metres, line.time, recipe.v0, sections, estimated)
 
 
 class _CrsStacker:
-    """Attributes are sought at nodes a fifth of a period apart, in traces thinned to the band."""
+    """Attributes are sought at nodes in time, in traces thinned so that a window is a vector."""
 
     def __init__(self, recipe: CrsRecipe) -> None:
         self.recipe, self.flow, self.v0 = recipe, recipe.flow.single, recipe.v0
         survey, window = self.flow.survey, recipe.scan.window
         self.spacing = check_for_crs(survey)
-        self.cdps, self.time, self.metres = (
-            survey.cdps,
-            survey.time,
-            self.spacing / survey.index.step,
-        )
+        self.cdps, self.time = survey.cdps, survey.time
+        self.metres = self.spacing / survey.index.step
         self.x = self.cdps.astype(np.float64) * self.metres
         self.field = VelocityField(recipe.picks, self.time)
-        self.period, samples = window / PERIODS_A_WINDOW, window / self.time.step
+        self.period, samples = window / PERIODS_PER_WINDOW, window / self.time.step
         self.thinning = int(np.ceil(samples / (LANES - 1) - 1e-6))
         lanes = np.abs(np.arange(LANES) - CENTRE) / max(samples / self.thinning / 2 + 0.5, 2)
         self.taper = (1 - lanes**4).clip(0)
-        stride = int(np.clip(round(self.period / self.time.step / 5), 1, CENTRE))
+        stride = int(np.clip(round(self.period / self.time.step / _NODES_PER_PERIOD), 1, CENTRE))
         self.times = self.time.values[::stride][self.time.values[::stride] > self.time.step / 2]
         if len(self.times) < 2:
             raise InputError("The traces end too soon after time zero.", "Mend their delay.")
         sampled = (self.flow.gather(int(cdp)) for cdp in self.cdps[:: len(self.cdps) // 5])
         self.level = max(float(np.quantile(np.abs(g.samples), 0.999)) for g in sampled) or 1.0
 
-    def reach_of(self, rows: range) -> range:
+    def rows_near(self, rows: range) -> range:
         """The rows within their apertures."""
-        reach = max(self._search(row).reach.max() for row in rows)
-        return range(*np.searchsorted(self.x, [self.x[rows[0]] - reach, self.x[rows[-1]] + reach]))
+        aperture = max(self._search(row).aperture.max() for row in rows)
+        ends = self.x[rows[0]] - aperture, self.x[rows[-1]] + aperture
+        return range(*np.searchsorted(self.x, ends))
 
     def stack_cmps(self, rows: range) -> tuple[Floats, Samples]:
         """M_NIP from each CMP alone, and the stack that it gives."""
-        found = np.zeros((len(rows), len(self.times), 5))
+        attrs = np.zeros((len(rows), len(self.times), 5))
         stack = np.zeros((len(rows), self.time.size), np.float32)
-        for row, attributes, trace in zip(rows, found, stack, strict=True):
+        for row, attributes, trace in zip(rows, attrs, stack, strict=True):
             whole, thinned = self._traces([row])
-            where, alone = self._search(row), self.spacing / 2
-            search.scan_offsets(thinned, where, alone, attributes)
-            search.stack_trace(whole, where, alone, attributes, trace)
-        return found, stack
+            limits, one_cmp = self._search(row), self.spacing / 2
+            search.scan_offsets(thinned, limits, one_cmp, attributes)
+            search.stack_trace(whole, limits, one_cmp, attributes, trace)
+        return attrs, stack
 
-    def find_attributes(self, asked: tuple[range, Floats, Samples]) -> Floats:
+    def find_attributes(self, task: tuple[range, Floats, Samples]) -> Floats:
         """From the rows, what is known of them, and the CMP stack within their reach."""
-        rows, found, near = asked[0], asked[1].copy(), self.reach_of(asked[0])
-        stacked = [Gather(trace[None], np.zeros(1), self.time) for trace in asked[2]]
+        rows, attrs, near = task[0], task[1].copy(), self.rows_near(task[0])
+        stacked = [Gather(trace[None], np.zeros(1), self.time) for trace in task[2]]
         stack, traces = self._packed(near, stacked, 1.0)[1], self._traces(near)[1]
-        for where, attributes in zip(map(self._search, rows), found, strict=True):
-            search.scan_midpoints(stack, where, attributes)
-            # With the dip known, a few CMPs together tell M_NIP better than one did.
-            search.scan_offsets(traces, where, 2.5 * self.spacing, attributes)
-            search.refine(traces, where, attributes)
-        return found
+        for limits, attributes in zip(map(self._search, rows), attrs, strict=True):
+            search.scan_midpoints(stack, limits, attributes)
+            # With the dip known, a few CMPs together resolve M_NIP better than one did.
+            search.scan_offsets(traces, limits, _MIN_CMPS * self.spacing, attributes)
+            search.refine(traces, limits, attributes)
+        return attrs
 
-    def stack_surfaces(self, given: tuple[range, range, Floats]) -> Samples:
+    def stack_surfaces(self, task: tuple[range, range, Floats]) -> Samples:
         """[attribute, row, time], from the rows, and those about them with their attributes."""
-        rows, near, known = given
-        (whole, thinned), coherence = self._traces(self.reach_of(rows)), np.empty(len(self.times))
+        rows, near, known = task
+        (whole, thinned), coherence = self._traces(self.rows_near(rows)), np.empty(len(self.times))
         sections = np.zeros((len(Attribute), len(rows), self.time.size), np.float32)
         for row, (stack, *others) in zip(rows, sections.swapaxes(0, 1), strict=True):
-            where, found = self._search(row), known[row - near.start].copy()
+            limits, attrs = self._search(row), known[row - near.start].copy()
             if cmps := self.recipe.settings.smoothing:
-                search.smooth(known, _of(self.x, near), row - near.start, where, cmps, found)
-            search.stack_trace(whole, where, np.inf, found, stack)
-            search.estimate_error(thinned, where, found, coherence)
+                search.smooth(known, _rows(self.x, near), row - near.start, limits, cmps, attrs)
+            search.stack_trace(whole, limits, np.inf, attrs, stack)
+            search.final_coherence(thinned, limits, attrs, coherence)
             stack *= self.level
-            sine = (found[:, P] * self.v0).clip(-0.99, 0.99)
+            sine = (attrs[:, P] * self.v0).clip(-0.99, 0.99)
             angle, factor = np.degrees(np.arcsin(sine)), (1 - sine**2) / self.v0
-            nodes = coherence, angle, factor / found[:, M_NIP], found[:, M_N] / factor
+            nodes = coherence, angle, factor / attrs[:, M_NIP], attrs[:, M_N] / factor
             for trace, values in zip(others, nodes, strict=True):
                 trace[:] = np.interp(self.time.values, self.times, values, left=0)
         return sections
@@ -136,15 +141,11 @@ class _CrsStacker:
         settings, times = self.recipe.settings, self.times
         velocity = np.interp(times, self.time.values, self.field.velocity(int(self.cdps[row])))
         fresnel = velocity / 2 * np.sqrt(times * self.period)
-        reach = (
-            np.full_like(times, settings.aperture)
-            if settings.aperture
-            else _FRESNEL_SHARE * fresnel
-        )
+        aperture = np.full_like(times, settings.aperture or _FRESNEL_FRACTION * fresnel)
         longest = longest_offset(times, velocity, self.recipe.scan.stretch_mute)
         return search.CrsSearch(
             float(self.x[row]), times, 2 / (times * velocity**2),
-            reach.clip(2.5 * self.spacing, _MOST_CMPS * self.spacing),
+            aperture.clip(_MIN_CMPS * self.spacing, _MAX_CMPS * self.spacing),
             (longest / 2) ** 2, self.taper, self.period,
             (1 + settings.leeway / 100) ** 2, np.sin(np.radians(settings.steepest)) / self.v0,
         )  # fmt: skip
@@ -161,23 +162,21 @@ class _CrsStacker:
         x = np.repeat(self.x[list(rows)], [gather.fold for gather in gathers])
         half2 = np.concatenate([gather.offsets for gather in gathers]) ** 2 / 4
         live = np.concatenate([gather.live for gather in gathers]).astype(np.float64)
-        whole = PackedTraces(
-            _padded(samples), x, half2, live, float(self.time.start), 1 / self.time.step
-        )
+        start, rate = float(self.time.start), 1 / self.time.step
+        whole = PackedTraces(_padded(samples), x, half2, live, start, rate)
         if (by := self.thinning) == 1:
             return whole, whole
         thinned = _padded(scipy.signal.resample_poly(samples, 1, by, axis=1))
         return whole, whole._replace(samples=thinned, live=live / by, rate=whole.rate / by)
 
 
-def _of(values: NDArray[Any], rows: range) -> NDArray[Any]:
+def _rows(values: NDArray[Any], rows: range) -> NDArray[Any]:
     return values[rows.start : rows.stop]
 
 
 def _padded(samples: Samples) -> Samples:
-    """And kept from overflow and from denormal squares, which are slow."""
-    padded = np.pad(samples.clip(-1e9, 1e9), ((0, 0), (CENTRE, LANES))).astype(
-        np.float32, copy=False
-    )
+    """Padded for `PackedTraces`, and kept from overflow and from slow denormal squares."""
+    clipped = samples.clip(-1e9, 1e9).astype(np.float32, copy=False)
+    padded = np.pad(clipped, ((0, 0), (CENTRE, LANES)))
     padded[np.abs(padded) < 1e-12] = 0
     return padded

@@ -19,14 +19,14 @@ class NormalRays:
     """`paths[ray, point]` are x and z (m), down to the reflector, which dips by `dips` (radians).
 
     `residuals[ray]` are fractions of the NMO velocity. `jacobian[ray, coefficient]` holds their
-    derivatives by the velocity's coefficients, and `by_p` and `by_time` those by the data.
+    derivatives by the velocity's coefficients, and `d_dp` and `d_dt` those by the data.
     """
 
     fates: Ints
     residuals: Floats
     dips: Floats
-    by_p: Floats
-    by_time: Floats
+    d_dp: Floats
+    d_dt: Floats
     paths: Floats
     jacobian: "scipy.sparse.csr_array | None"
 
@@ -78,5 +78,5 @@ def normal_rays(
 
     run_chunks(work, len(data), 64, progress)
     jacobian = scipy.sparse.vstack([blocks[n] for n in sorted(blocks)]) if linearised else None
-    fates, residuals, dips, by_p, by_time = results.T
-    return NormalRays(fates.astype(np.int64), residuals, dips, by_p, by_time, paths, jacobian)
+    fates, residuals, dips, d_dp, d_dt = results.T
+    return NormalRays(fates.astype(np.int64), residuals, dips, d_dp, d_dt, paths, jacobian)

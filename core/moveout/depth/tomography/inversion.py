@@ -14,7 +14,7 @@ from moveout.depth.tomography.forward import NormalRays, normal_rays
 from moveout.depth.tomography.model import VELOCITY, DepthModel, basis
 from moveout.depth.tomography.points import DataPoint, ray_data
 from moveout.depth.tomography.settings import TomographySettings
-from moveout.depth.tomography.starting import FEWEST_POINTS, SLOWEST, max_depth
+from moveout.depth.tomography.starting import FEWEST_POINTS, MIN_VELOCITY, max_depth
 from moveout.errors import InputError
 from moveout.runtime import Progress, scipy, silent, stage
 
@@ -65,8 +65,8 @@ def invert(
         yield model, misfits
         if converged or done == settings.iterations:
             return
-        by_angle = rays.by_p * _ANGLE_ERROR / (settings.v0 or 1)
-        errors = np.sqrt(base**2 + by_angle**2 + (rays.by_time * _TIME_ERROR) ** 2)
+        by_angle = rays.d_dp * _ANGLE_ERROR / (settings.v0 or 1)
+        errors = np.sqrt(base**2 + by_angle**2 + (rays.d_dt * _TIME_ERROR) ** 2)
         # Weighing the data by how well they fit is what relaxes the smoothing, step by step.
         fit = _MAD_TO_SIGMA * np.median(np.abs(rays.residuals / errors)[used])
         before = scale
@@ -112,7 +112,7 @@ class _Objective:
         step *= min(1, _MAX_STEP / np.quantile(np.abs(step / velocity), 0.9).clip(1e-9))
         for length in 0.5 ** np.arange(_HALVINGS):
             progress(1)
-            trial = model.with_velocity((velocity + length * step).clip(SLOWEST))
+            trial = model.with_velocity((velocity + length * step).clip(MIN_VELOCITY))
             if self._cost(trial, normal_rays(trial, data)) < self._cost(model, rays):
                 return trial
         return None

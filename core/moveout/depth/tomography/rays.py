@@ -157,5 +157,5 @@ def trace_points(
         results[n, 2] = np.arctan2(-end[P], q)
         if status == ARRIVED and len(jacobian):
             factor = observed / (a * a + b * b)
-            by_p, by_time = m_nip_derivatives(medium, path[:count], factor, jacobian[n])
-            results[n, 3], results[n, 4] = -factor * by_p, factor * by_time
+            d_dp, d_dt = m_nip_derivatives(medium, path[:count], factor, jacobian[n])
+            results[n, 3], results[n, 4] = -factor * d_dp, factor * d_dt

@@ -55,9 +55,10 @@ def solve(
     progress: Progress = silent,
 ) -> Iterator[TomographyResult]:
     """The starting model, and then each better one."""
-    whole = completed(settings, sections, points)
-    assert whole.zmax
-    assert whole.dz
-    depth, start = depth_axis(whole.zmax, whole.dz), starting_model(whole, sections, points, picks)
-    for model, misfits in invert(start, points, sections.metres, whole, progress):
+    filled = completed(settings, sections, points)
+    assert filled.zmax
+    assert filled.dz
+    depth = depth_axis(filled.zmax, filled.dz)
+    start = starting_model(filled, sections, points, picks)
+    for model, misfits in invert(start, points, sections.metres, filled, progress):
         yield TomographyResult(model, sections.metres, depth, tuple(points), settings, misfits)

@@ -26,7 +26,7 @@ from moveout.runtime import scipy
 
 FEWEST_POINTS = 8
 MAX_KNOTS, MAX_DEPTH_SAMPLES = 40_000, 20_000  # Bound time and memory.
-SLOWEST, _MAX_VELOCITY = 100.0, 9000.0  # m/s, wide of any rock's.
+MIN_VELOCITY, _MAX_VELOCITY = 100.0, 9000.0  # m/s, wide of any rock's.
 _DEEPEST = 0.98  # The quantile that stands for the deepest point, so that an outlier does not.
 # Default knot intervals in the points' depth, and their largest size (m): detail against stability.
 _KNOTS_X, _MAX_KNOT_X = 6, 1000.0
@@ -106,7 +106,7 @@ def starting_model(
         velocity = v0 * np.exp(rise.clip(max=10))
     else:
         velocity = v0 * (1 + rise)
-    velocity = np.broadcast_to(velocity.clip(SLOWEST, _MAX_VELOCITY), delta.shape)
+    velocity = np.broadcast_to(velocity.clip(MIN_VELOCITY, _MAX_VELOCITY), delta.shape)
     return DepthModel(x, z, np.stack([velocity, epsilon, delta]))
 
 

@@ -10,7 +10,7 @@ from moveout.io.seismic.reading import file_section, read_survey
 from moveout.io.seismic.text_header import text_header
 from moveout.settings import LengthUnit, ReadOptions
 
-METRES_A_SECOND = 1000
+DEPTH_PER_SECOND = 1000
 """Millimetres stand where a time section has microseconds."""
 
 
@@ -33,7 +33,7 @@ def read_depth_section(path: Path, options: ReadOptions) -> DepthSection:
     if survey.time.start or re.search(r"samples at [\d.]+ ms", text_header(path)):
         raise InputError("It is a time section.", "Give one against depth, from zero.", path)
     feet = survey.unit is LengthUnit.FEET
-    step = survey.time.step * METRES_A_SECOND * (LengthUnit.FEET.metres if feet else 1)
+    step = survey.time.step * DEPTH_PER_SECOND * (LengthUnit.FEET.metres if feet else 1)
     notes = [f"Its header says feet, so its depth step is taken as {step:.4g} m."] * feet
     depth = Axis(0.0, round(step, 9), survey.time.size)
     return DepthSection(survey, depth, file_section(survey), (*survey.warnings, *notes))

@@ -23,7 +23,7 @@ from moveout.settings import LengthUnit, ReadOptions
 from moveout.settings.read_options import MAX_SAMPLES, SAMPLE_FORMATS
 
 TRACE_HEADER = 240
-_CONVINCING = 4
+_GOOD_SCORE = 4
 _ORDERS: dict[str, ByteOrder] = {"big": ">", "little": "<"}
 
 
@@ -89,16 +89,16 @@ def detect_layout(file: BinaryIO, options: ReadOptions) -> FileLayout:
             *_as_su(head, size, order, options),
         )
     ]
-    scored = [(_evidence(file, layout), layout) for layout in candidates if layout.traces]
+    scored = [(_score(file, layout), layout) for layout in candidates if layout.traces]
     best = max((score for score, _ in scored), default=0)
-    if best < _CONVINCING and not options.samples:
+    if best < _GOOD_SCORE and not options.samples:
         for layout in candidates:
             if varying := of_varying_length(file, layout):
                 return varying
-    if not best and options.samples and (told := [one for _, one in scored if not one.is_su]):
-        return told[0]
+    if not best and options.samples and (as_segy := [one for _, one in scored if not one.is_su]):
+        return as_segy[0]
     if not best:
-        raise _why_not(head, size, candidates)
+        raise _format_error(head, size, candidates)
     tied = [layout for score, layout in scored if score == best]
     if (longest := max(layout.samples for layout in tied)) > MAX_SAMPLES:
         raise InputError(
@@ -192,7 +192,7 @@ def _stated_samples(file: BinaryIO, trace_start: int, order: ByteOrder) -> int:
     return int.from_bytes(read_at(file, trace_start + 114, 2), "big" if order == ">" else "little")
 
 
-def _evidence(file: BinaryIO, layout: FileLayout) -> int:
+def _score(file: BinaryIO, layout: FileLayout) -> int:
     """How well the file bears a layout out; 0 where it does not at all."""
     cut_short = int(layout.left_over >= TRACE_HEADER)
     # A header's length and interval repeat, even where its header is wrong or one of them is unset.
@@ -203,9 +203,9 @@ def _evidence(file: BinaryIO, layout: FileLayout) -> int:
     fits, part = layout.left_over == 0, slice(2 if any(first[:2]) else 4)
     repeats = bool(later) and any(first) and all(each[part] == first[part] for each in later)
     if layout.is_su:
-        return _CONVINCING * repeats + 2 * (fits and (repeats or not later))
+        return _GOOD_SCORE * repeats + 2 * (fits and (repeats or not later))
     stated = _stated_samples(file, layout.first_trace, layout.order)
-    return _CONVINCING * repeats + 2 * fits + (stated == layout.samples or fits)
+    return _GOOD_SCORE * repeats + 2 * fits + (stated == layout.samples or fits)
 
 
 def _plausibility(file: BinaryIO, layout: FileLayout) -> float:
@@ -217,7 +217,7 @@ def _plausibility(file: BinaryIO, layout: FileLayout) -> float:
         return float(((size == 0) | ((size > 1e-15) & (size < 1e15))).mean())
 
 
-def _why_not(head: bytes, size: int, candidates: list[FileLayout]) -> InputError:
+def _format_error(head: bytes, size: int, candidates: list[FileLayout]) -> InputError:
     choose = "Choose a SEG-Y or SU file of traces."
     if size == 0:
         return InputError("The file is empty.", choose)

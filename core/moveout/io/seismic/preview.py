@@ -9,7 +9,7 @@ import numpy as np
 from moveout.data import Floats, Ints, Samples
 from moveout.errors import InputError
 from moveout.io.seismic.headers import header_record
-from moveout.io.seismic.reading import obstacles
+from moveout.io.seismic.reading import blocking_errors
 from moveout.io.seismic.text_header import text_header
 from moveout.io.seismic.trace_file import TraceFile
 from moveout.runtime import Progress, silent
@@ -52,7 +52,7 @@ def inspect_file(path: Path, options: ReadOptions, progress: Progress = silent) 
             text = text_header(path)
         return FileInspection(text, error)
     text = "" if file.layout.is_su else text_header(path, file.layout.first_trace)
-    return FileInspection(text, next(iter(obstacles(file.survey)), None), _preview(file))
+    return FileInspection(text, next(iter(blocking_errors(file.survey)), None), _preview(file))
 
 
 def _preview(file: TraceFile) -> FilePreview:

@@ -21,7 +21,7 @@ format. They are tried in turn, and `trace_file`, for SEG-Y and SU, takes whatev
 """
 
 MAX_SECTION_SAMPLES = 200_000_000
-_FEWEST_SAMPLES, _SECTION_BLOCK = 8, 256
+_MIN_SAMPLES, _SECTION_BLOCK = 8, 256
 
 
 class NoMoveoutError(InputError):
@@ -35,22 +35,22 @@ def index_file(path: Path, options: ReadOptions, progress: Progress = silent) ->
 
 def read_survey(path: Path, options: ReadOptions, progress: Progress = silent) -> Survey:
     survey = index_file(path, options, progress)
-    if problems := obstacles(survey):
+    if problems := blocking_errors(survey):
         raise problems[0]
     return replace(survey, index=_section_index(survey)) if options.section else survey
 
 
-def obstacles(survey: Survey) -> list[InputError]:
+def blocking_errors(survey: Survey) -> list[InputError]:
     """Why it cannot be worked on as its options ask."""
     if survey.options.schedule:
-        return [doubt for doubt in survey.doubts if doubt.option == "dt"]
+        return [ambiguity for ambiguity in survey.ambiguities if ambiguity.option == "dt"]
     found = (_for_section if survey.options.section else _for_picking)(survey)
-    if (samples := survey.time.size) < _FEWEST_SAMPLES:
-        remedy = f"Give at least {_FEWEST_SAMPLES}."
+    if (samples := survey.time.size) < _MIN_SAMPLES:
+        remedy = f"Give at least {_MIN_SAMPLES}."
         found = InputError(f"Its traces have only {samples} samples.", remedy)
     if found:
         found.path = survey.path
-    return [*survey.doubts, *filter(None, [found])]
+    return [*survey.ambiguities, *filter(None, [found])]
 
 
 def _section_index(survey: Survey) -> CmpIndex:

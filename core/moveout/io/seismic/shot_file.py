@@ -23,7 +23,7 @@ class ShotFile:
     def __init__(self, path: Path, options: ReadOptions, progress: Progress) -> None:
         self.file = file = TraceFile(path, replace(options, schedule=()), progress)
         if file.dt is None:
-            raise next(doubt for doubt in file.doubts if doubt.option == "dt")
+            raise next(ambiguity for ambiguity in file.ambiguities if ambiguity.option == "dt")
         self.time, self.unit = Axis(file.t0, file.dt, file.samples), file.unit or LengthUnit.METRES
         headers = {name: values[file.seismic] for name, values in file.headers.items()}
         if known := file.geometry.coordinates:

@@ -7,7 +7,7 @@ from moveout.errors import AmbiguousFileError
 from moveout.io.seismic.layout import FileLayout
 from moveout.settings.read_options import MAX_SAMPLES
 
-_MOST_RECORDS, _SHORTEST = 10, 1e-5
+_MAX_RECORDS, _SHORTEST = 10, 1e-5
 
 
 def sample_interval(
@@ -50,7 +50,7 @@ def recording_delays(headers: HeaderColumns) -> Floats:
 def common_length(shifts: Floats, samples: int, dt: float) -> int:
     """The samples of an axis that holds every trace, after its shift."""
     length = samples + int(np.ceil(shifts.max() - 1e-6))
-    if length > min(_MOST_RECORDS * samples, MAX_SAMPLES):
+    if length > min(_MAX_RECORDS * samples, MAX_SAMPLES):
         raise AmbiguousFileError(
             f"Its recording delays differ by {shifts.max() * dt:g} s, far more than a record.",
             "If that field holds something else, give --header delay=none.",
@@ -65,8 +65,8 @@ def aligned(samples: Samples, shifts: Floats, length: int) -> Samples:
     for row, trace, shift in zip(out, samples, shifts.tolist(), strict=True):
         whole = round(shift)
         if abs(shift - whole) > 1e-3 and np.isfinite(trace).all():
-            turn = np.exp(-2j * np.pi * np.fft.rfftfreq(2 * count) * (shift - whole))
-            moved = np.fft.irfft(np.fft.rfft(trace.astype(np.float64), 2 * count) * turn)
+            phase_shift = np.exp(-2j * np.pi * np.fft.rfftfreq(2 * count) * (shift - whole))
+            moved = np.fft.irfft(np.fft.rfft(trace.astype(np.float64), 2 * count) * phase_shift)
             trace = moved[:count].clip(-3e38, 3e38) * (trace != 0)
         row[whole : whole + count] = trace
     return out

@@ -34,7 +34,7 @@ _TRIAL_TRACES, _TRIAL_BYTES = 24, 16384
 class TraceFile:
     """Any file of traces, whether or not velocities can be picked on it. Lengths are in metres.
 
-    `line` are the places of the chosen line's traces, and `seismic` of its live ones. `doubts`
+    `line` are the places of the chosen line's traces, and `seismic` of its live ones. `ambiguities`
     are what the user must settle before its times and CMPs can be trusted.
     """
 
@@ -92,7 +92,7 @@ class TraceFile:
             self.read_headers,
             self.coordinates,
             FileOrder(self.line, stated[self.line]),
-            tuple(self.doubts),
+            tuple(self.ambiguities),
         )
 
     def _scan(self, file: BinaryIO, progress: Progress) -> None:
@@ -110,13 +110,13 @@ class TraceFile:
                     "If all traces have one length, give it with --samples.",
                     option="samples",
                 )
-        self.layout, holds = layout, f"samples, but the file holds {layout.samples}."
+        self.layout, ending = layout, f"samples, but the file holds {layout.samples}."
         if layout.lengths is not None:
             self.warnings.append(f"Traces differ in length: zeros fill them to {layout.samples}.")
         elif stated[0] not in (0, layout.samples % 65536):
-            self.warnings.append(f"The trace headers say {stated[0]} {holds}")
+            self.warnings.append(f"The trace headers say {stated[0]} {ending}")
         elif layout.stated_samples not in (0, layout.samples, layout.samples % 65536):
-            self.warnings.append(f"The binary header says {layout.stated_samples} {holds}")
+            self.warnings.append(f"The binary header says {layout.stated_samples} {ending}")
         if layout.left_over:
             self.warnings.append(
                 f"The file is truncated: only its {layout.traces} whole traces are used."
@@ -129,10 +129,10 @@ class TraceFile:
             stop = min(layout.trace_size, layout.header_size + _TRIAL_BYTES)
             found = evident_format(self._bytes(some, layout.header_size, stop), layout.order)
             if found and found != layout.sample_format:
-                said, true = _FOUR_BYTE[layout.sample_format], _FOUR_BYTE[found]
-                note = f"Its samples are labelled {said} but look like {true}"
+                labelled, actual = _FOUR_BYTE[layout.sample_format], _FOUR_BYTE[found]
+                note = f"Its samples are labelled {labelled} but look like {actual}"
                 if layout.traces == 1:  # Too little to overrule the header on.
-                    self.warnings.append(f"{note}. If so, give --sample-format {true.lower()}.")
+                    self.warnings.append(f"{note}. If so, give --sample-format {actual.lower()}.")
                 else:
                     self.layout = replace(layout, sample_format=found)
                     self.warnings.append(f"{note}, and are read so.")
@@ -156,10 +156,10 @@ class TraceFile:
         step = self.index.step
         spacing = step * (numbering.bin_size or 0) or geometry.cmp_spacing(self.cdps, step)
         self.cdp_spacing = options.cdp_spacing or (spacing and spacing * metres)
-        found = dt, geometry.doubt, numbering.doubt
-        self.doubts = [each for each in found if isinstance(each, AmbiguousFileError)]
-        for doubt in self.doubts:
-            doubt.path = self.path
+        found = dt, geometry.ambiguity, numbering.ambiguity
+        self.ambiguities = [each for each in found if isinstance(each, AmbiguousFileError)]
+        for ambiguity in self.ambiguities:
+            ambiguity.path = self.path
 
     def _bytes(self, traces: Ints, first: int, stop: int) -> NDArray[np.uint8]:
         """Zeros stand for what a short trace lacks."""

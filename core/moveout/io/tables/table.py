@@ -13,7 +13,7 @@ _DELIMITERS = ("\t", ";", "|", ",", " ")
 _HEADER_WITHIN = 200
 _REMARKS = ("#", "*", "!", "%", "//")
 # What a spreadsheet or Fortran leaves in place of a number.
-_SPOILED = re.compile(r"#N/A|#[A-Z/0]+[!?]|##+|\*\*+")
+_SPREADSHEET_ERROR = re.compile(r"#N/A|#[A-Z/0]+[!?]|##+|\*\*+")
 # 1,500 is one and a half to some and fifteen hundred to others.
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([,.' ])\d{3}(\1\d{3})*([.,]\d+)?", re.ASCII)
 
@@ -157,8 +157,9 @@ def _table(
 
 
 def _is_remark(cells: Sequence[str]) -> bool:
-    spoiled = _SPOILED.fullmatch(cells[0]) and any(cell[:1].isdigit() for cell in cells[1:2])
-    return cells[0].startswith(_REMARKS) and not spoiled
+    has_number = any(cell[:1].isdigit() for cell in cells[1:2])
+    is_error = _SPREADSHEET_ERROR.fullmatch(cells[0]) and has_number
+    return cells[0].startswith(_REMARKS) and not is_error
 
 
 def _records(
@@ -181,12 +182,12 @@ def _decimal_mark(columns: Sequence[Sequence[str]]) -> str:
     """The mark that some cell proves, or "?" if only ambiguous ones occur."""
     cells = [cell for column in columns for cell in column]
     for mark in ".,":
-        proof = (
+        matches = (
             re.search(rf"\{mark}\d*([eE].*)?$", cell)
             and not ((grouped := _GROUPED.fullmatch(cell)) and grouped[1] == mark)
             for cell in cells
         )
-        if any(proof):
+        if any(matches):
             return mark
     # 1.000 among numbers like 500 is a thousand to some.
     mixed = any(

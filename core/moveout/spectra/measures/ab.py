@@ -1,4 +1,4 @@
-"""Fomel's AB semblance, which keeps an event whose polarity turns with offset.
+"""Fomel's AB semblance, which keeps an event whose polarity flips with offset.
 
     S_AB = Σ_k Σ_i b[i, k]² / Σ_k Σ_i a[i, k]²
 
@@ -25,44 +25,34 @@ from moveout.spectra.settings import ScanSettings
 
 
 def _compute(gathers: FlatGathers, _scan: ScanSettings) -> Samples:
-    out, sums = gathers.new_output(), (gathers.by_column, gathers.by_window)
-    _ab(*sums, gathers.spans, gathers.trend, gathers.first, gathers.window, out)
+    out = gathers.new_output()
+    _ab(gathers, out)
     return out
 
 
 @kernel
-def _ab(
-    by_column: Samples,
-    by_window: Samples,
-    spans: Ints,
-    trend: Floats,
-    first: int,
-    window: int,
-    out: Samples,
-) -> None:
-    fitted = np.zeros(by_column.shape[2], np.float32)
+def _ab(flat: FlatGathers, out: Samples) -> None:
+    fitted = np.zeros(flat.by_column.shape[2], np.float32)
     for n in range(len(out)):
-        sums = by_column[n]
-        _fitted_energy(sums[STACK], sums[MOMENT], sums[FOLD], trend, spans[n], fitted)
-        sum_windows(fitted, first, window, out[n])
-        scaled_ratio(out[n], by_window[n, WINDOW_ENERGY], by_window[n, TAPER], out[n])
+        _fitted_energy(flat.by_column[n], flat.trend, flat.spans[n], fitted)
+        sum_windows(fitted, flat.first, flat.window, out[n])
+        scaled_ratio(out[n], flat.by_window[n, WINDOW_ENERGY], flat.by_window[n, TAPER], out[n])
 
 
 @kernel
-def _fitted_energy(
-    stack: Samples, moment: Samples, fold: Samples, trend: Floats, spans: Ints, out: Samples
-) -> None:
+def _fitted_energy(sums: Samples, trend: Floats, spans: Ints, out: Samples) -> None:
     """Σb² of each column, where b = A + Bφ is the least-squares fit across its live traces."""
+    stack, moment, fold = sums[STACK], sums[MOMENT], sums[FOLD]
     first = sum_over_live(trend, spans, len(out))
     second = sum_over_live(trend * trend, spans, len(out))
     for k in range(len(out)):
         count = max(fold[k], 1.0)
         mean = first[k] / count
-        spread = second[k] - mean * first[k]
+        variance = second[k] - mean * first[k]
         fitted = stack[k] ** 2 / count
         # Traces that share one offset fix no gradient.
-        if spread > 1e-7 * second[k] + 1e-14:
-            fitted += (moment[k] - mean * stack[k]) ** 2 / spread
+        if variance > 1e-7 * second[k] + 1e-14:
+            fitted += (moment[k] - mean * stack[k]) ** 2 / variance
         out[k] = fitted
 
 

@@ -28,8 +28,7 @@ from moveout.spectra.settings import BdsOrder, ScanSettings
 def _compute(gathers: FlatGathers, scan: ScanSettings) -> Samples:
     near_far, out = scan.bds_order == BdsOrder.NEAR_FAR, gathers.new_output()
     orders = _orders(len(gathers.trend), near_far, scan.bds_passes, scan.bds_seed)
-    arrays = gathers.padded, gathers.spans, gathers.by_window
-    _bds(*arrays, orders, near_far, gathers.first, gathers.window, out)
+    _bds(gathers, orders, near_far, out)
     return out
 
 
@@ -43,22 +42,14 @@ def _orders(traces: int, near_far: bool, passes: int, seed: int) -> Ints:
 
 
 @kernel
-def _bds(
-    padded: Samples,
-    spans: Ints,
-    by_window: Samples,
-    orders: Ints,
-    near_far: bool,
-    first: int,
-    window: int,
-    out: Samples,
-) -> None:
+def _bds(flat: FlatGathers, orders: Ints, near_far: bool, out: Samples) -> None:
+    padded, spans, by_window = flat.padded, flat.spans, flat.by_window
     term, lost = np.zeros(padded.shape[2], np.float32), np.zeros(out.shape[1], np.float32)
     for n in range(len(padded)):
         kept = by_window[n, SEMBLANCE_ROW]
         for r in range(len(orders)):
             _differences(padded[n], spans[n], orders[r], near_far, term)
-            sum_windows(term, first, window, lost)
+            sum_windows(term, flat.first, flat.window, lost)
             scaled_ratio(lost, by_window[n, WINDOW_ENERGY], kept, lost)
             for k in range(len(lost)):
                 out[n, k] = kept[k] - lost[k]

@@ -15,18 +15,16 @@ from moveout.spectra.settings import ScanSettings
 from moveout.spectra.singular import singular_ratios
 
 # The weight is fitted to this many events at most, none weaker than this share of the best.
-_EVENTS, _WEAKEST = 30, 0.4
+_MAX_EVENTS, _MIN_STRENGTH = 30, 0.4
 # With these, the background gets a weight near 0.05 and the weaker events about 0.9.
-_RISE, _THRESHOLD_SHARE = 5, 0.6
-_LEAST_CONTRAST = 0.4  # Of σ1/σ2, so that a gather of noise does not get a step function.
+_LOGISTIC_SPAN, _THRESHOLD_FRACTION = 5, 0.6
+_MIN_CONTRAST = 0.4  # Of σ1/σ2, so that a gather of noise does not get a step function.
 
 
 def _ratios(gathers: FlatGathers, _scan: ScanSettings) -> Samples:
     out = gathers.new_output()
-    for panel, energy, row in zip(
-        gathers.padded, gathers.by_window[:, WINDOW_ENERGY], out, strict=True
-    ):
-        singular_ratios(panel, gathers.first, gathers.window, energy, row)
+    for panel, sums, row in zip(gathers.padded, gathers.by_window, out, strict=True):
+        singular_ratios(panel, gathers.first, gathers.window, sums[WINDOW_ENERGY], row)
     return out
 
 
@@ -45,14 +43,14 @@ def _estimate(semblance: Samples, power: Samples, ratio: Samples, window: int) -
     times, velocities = find_events(semblance, power, window)
     if not len(times):
         return {"svd_threshold": 2.0, "svd_slope": 4.0}
-    strong = semblance[times, velocities] >= _WEAKEST * semblance[times[0], velocities[0]]
-    times, velocities = times[strong][:_EVENTS], velocities[strong][:_EVENTS]
+    strong = semblance[times, velocities] >= _MIN_STRENGTH * semblance[times[0], velocities[0]]
+    times, velocities = times[strong][:_MAX_EVENTS], velocities[strong][:_MAX_EVENTS]
     event = float(np.quantile(ratio[times, velocities], 0.25))
     background = float(np.median(ratio[times][semblance[times] > 0]))
-    contrast = max(event - background, _LEAST_CONTRAST)
+    contrast = max(event - background, _MIN_CONTRAST)
     return {
-        "svd_threshold": round(background + _THRESHOLD_SHARE * contrast, 2),
-        "svd_slope": significant(_RISE / contrast),
+        "svd_threshold": round(background + _THRESHOLD_FRACTION * contrast, 2),
+        "svd_slope": significant(_LOGISTIC_SPAN / contrast),
     }
 
 
