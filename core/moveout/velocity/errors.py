@@ -1,4 +1,4 @@
-"""The event under a pick, seen closely: where its peak is, and how well the traces fix that."""
+"""The event under a pick: where its peak is, and the standard error of its velocity."""
 
 import math
 from dataclasses import dataclass
@@ -7,16 +7,21 @@ from functools import cache
 import numpy as np
 
 from moveout.data import Floats, Gather, Ints, Pick, Samples
-from moveout.nmo import traveltime
+from moveout.nmo import live_after_nmo, traveltime
+from moveout.nmo.equation import arrival
+from moveout.nmo.kernels import cubic
+from moveout.runtime import kernel
 from moveout.spectra import ScanSettings
-from moveout.velocity.kernels import cut_windows, stack_energies
-from moveout.velocity.peaks import climb, summit
+from moveout.velocity.peaks import climb, peak_2d
 
-DRAWS = 100
-_FEWEST_TRACES = 3
+DRAWS = 100  # Bootstrap resamplings: the scatter of the estimate against its cost.
+MIN_TRACES = 3  # Two would fit any time and velocity.
 # Trial velocities on each side of the pick. They move the farthest trace by up to one window.
 _SIDE = 16
-_WIDEST = 0.6  # Of 1/v², for offsets too short to move any trace that far.
+_MAX_SPAN = 0.6  # Of 1/v², for offsets too short to move any trace that far.
+# An AB fit is noisier than a stack, so it is used only where its gradient explains this many times
+# the stack's energy, and this fraction of all the energy beyond what noise would.
+_AB_RATIO, _AB_FRACTION = 2, 0.2
 
 
 @dataclass(frozen=True)
@@ -33,68 +38,64 @@ class PickError:
     residual: float
 
 
-def live_traces(gather: Gather, pick: Pick, stretch_mute: float) -> Ints:
-    times = traveltime(pick.time, pick.velocity, gather.offsets, pick.eta)
-    unstretched = times <= (1 + stretch_mute / 100) * pick.time
-    return np.flatnonzero(unstretched & gather.is_live_at(times))
-
-
-def windows(
-    gather: Gather, rows: Ints, time: float, half: int, velocities: Floats, etas: Floats
+def event_windows(
+    gather: Gather, rows: Ints, time: float, half: int, velocities: Floats, eta: float
 ) -> Samples:
     """[trace, trial, sample]: `half` samples each side of the arrivals, with a peak of 1."""
     axis = gather.time
     cut = np.empty((len(rows), len(velocities), 2 * half + 1), np.float32)
-    cut_windows(
-        np.ascontiguousarray(gather.samples, np.float32), rows,
-        gather.offsets[rows].astype(np.float64), 1 / (velocities * axis.step), etas,
-        time / axis.step, axis.start / axis.step, cut,
-    )  # fmt: skip
+    traces = np.ascontiguousarray(gather.samples, np.float32)
+    offsets, slowness = gather.offsets[rows].astype(np.float64), 1 / (velocities * axis.step)
+    t0, start = time / axis.step, axis.start / axis.step
+    _cut_windows(traces, rows, offsets, slowness, float(eta), t0, start, cut)
     cut /= max(cut.max(initial=0), -cut.min(initial=0)) or 1
     return cut
 
 
 def estimate_error(gather: Gather, pick: Pick, scan: ScanSettings, draws: int = DRAWS) -> PickError:
-    """The standard error is the spread of the peak over `draws` resamplings of the traces."""
-    rows = live_traces(gather, pick, scan.stretch_mute)
-    distances = np.abs(gather.offsets[rows])
-    if len(rows) < _FEWEST_TRACES or not np.ptp(distances):
+    """Find the peak near a pick, and its standard error by a bootstrap of the M live traces.
+
+    Each of `draws` resamplings with replacement gives the velocity at which it stacks most
+    strongly, between samples in time and 1/v². Then σ = (q84 - q16) / 2 · sqrt(M / (M - 2)), from
+    the quantiles q of those velocities. It covers noise and statics, but not a wrong moveout model.
+    """
+    live = live_after_nmo(gather, pick.time, pick.velocity, scan.stretch_mute, pick.eta)
+    rows, distances = np.flatnonzero(live), np.abs(gather.offsets[live])
+    if len(rows) < MIN_TRACES or not np.ptp(distances):
         return PickError(pick.time, pick.velocity, math.inf, 0.0)
     window = max(gather.time.odd_samples(scan.window), 5)
-    reach = window // 4 + 1
+    lags = window // 4 + 1
     far = distances.max(keepdims=True)
     far_time = traveltime(pick.time, pick.velocity, far, pick.eta)[0]
-    widest = 2 * far_time * window * gather.time.step * (pick.velocity / far[0]) ** 2
+    span = 2 * far_time * window * gather.time.step * (pick.velocity / far[0]) ** 2
 
-    def velocity(place: Floats) -> Floats:
-        return pick.velocity / np.sqrt(1 - min(widest, _WIDEST) * (place / _SIDE - 1))
+    def velocity(trial: Floats) -> Floats:
+        return pick.velocity / np.sqrt(1 - min(span, _MAX_SPAN) * (trial / _SIDE - 1))
 
     trials = velocity(np.arange(2.0 * _SIDE + 1))
-    cut = windows(
-        gather, rows, pick.time, window // 2 + reach, trials, np.full_like(trials, pick.eta)
-    )
-    trend = _trend_if_needed(cut[:, _SIDE, reach:-reach], distances)
-    weights = _resamplings(len(rows), draws)
+    cut = event_windows(gather, rows, pick.time, window // 2 + lags, trials, pick.eta)
+    trend = _avo_trend(cut[:, _SIDE, lags:-lags], distances)
+    weights = _bootstrap_counts(len(rows), draws)
     energy = np.empty((len(weights), cut[0].size), np.float32)
-    stack_energies(cut.reshape(len(rows), -1), weights, trend, energy)
-    shifts, places = _peaks(energy.reshape(-1, *cut.shape[1:]), window)
+    _stack_energies(cut.reshape(len(rows), -1), weights, trend, energy)
+    shifts, best = _peaks(energy.reshape(-1, *cut.shape[1:]), window)
 
-    curvature, late = velocity(places), (shifts - reach) * gather.time.step
-    later, faster = _equivalent_of_delay(pick, distances)
-    found = curvature + faster * late
+    fitted, delay = velocity(best), (shifts - lags) * gather.time.step
+    dt0, dv = _equivalent_of_delay(pick, distances)
+    peaks = fitted + dv * delay
     # Time and velocity were fitted to these same traces, which hides that much of their scatter.
-    freedom = math.sqrt(len(rows) / (len(rows) - 2))
-    sigma = _spread(found[1:]) * freedom if draws else math.nan
+    correction = math.sqrt(len(rows) / (len(rows) - 2))
+    sigma = _robust_sigma(peaks[1:]) * correction if draws else math.nan
     return PickError(
-        time=max(pick.time + float(later * late[0]), 0.0),
-        velocity=float(found[0]),
+        time=max(pick.time + float(dt0 * delay[0]), 0.0),
+        velocity=float(peaks[0]),
         # Draws that all run into the edge of the trials agree, but have found no peak.
-        sigma=sigma if sigma and 0 < places[0] < 2 * _SIDE else math.inf,
-        residual=float(traveltime(pick.time, curvature[0], far, pick.eta)[0] - far_time),
+        sigma=sigma if sigma and 0 < best[0] < 2 * _SIDE else math.inf,
+        residual=float(traveltime(pick.time, fitted[0], far, pick.eta)[0] - far_time),
     )
 
 
-def _spread(values: Floats) -> float:
+def _robust_sigma(values: Floats) -> float:
     """Half the range of the middle 68 %: a few draws that jump to another peak do not swell it."""
     return float(np.ptp(np.quantile(values, [0.159, 0.841], method="median_unbiased")) / 2)
 
@@ -112,22 +113,22 @@ def _peaks(energy: Samples, window: int) -> tuple[Floats, Floats]:
 
     Semblance would divide by the window's energy, in which interpolated noise leaves ripples.
     """
-    summed = energy @ _bells(energy.shape[2], window)
+    summed = energy @ _hann_sums(energy.shape[2], window)
     anchor = round(climb(summed[0, :, summed.shape[2] // 2], _SIDE, 0, 2 * _SIDE))
     first = max(anchor - _SIDE // 2, 0)
-    places, shifts = summit(np.log(summed[:, first : anchor + _SIDE // 2 + 1] + 1e-30))
+    places, shifts = peak_2d(np.log(summed[:, first : anchor + _SIDE // 2 + 1] + 1e-30))
     return shifts, first + places
 
 
 @cache
-def _bells(length: int, window: int) -> Samples:
-    """The matrix that sums each window of a row under a bell, which centres it on a wavelet."""
+def _hann_sums(length: int, window: int) -> Samples:
+    """The matrix that sums each window of a row under a Hann taper, which favours its centre."""
     lag = np.subtract.outer(np.arange(length), np.arange(length - window + 1))
-    bells = np.sin(np.pi * (lag + 0.5) / window) ** 2 * ((lag >= 0) & (lag < window))
-    return np.asarray(bells, np.float32)
+    tapers = np.sin(np.pi * (lag + 0.5) / window) ** 2 * ((lag >= 0) & (lag < window))
+    return np.asarray(tapers, np.float32)
 
 
-def _resamplings(count: int, draws: int) -> Samples:
+def _bootstrap_counts(count: int, draws: int) -> Samples:
     """How often each trace is drawn. The first row is the gather as it is."""
     chosen = np.random.default_rng(count).integers(count, size=(draws, count))
     chosen += count * np.arange(draws)[:, None]
@@ -135,11 +136,77 @@ def _resamplings(count: int, draws: int) -> Samples:
     return np.vstack([np.ones(count), drawn]).astype(np.float32)
 
 
-def _trend_if_needed(window: Samples, distances: Floats) -> Samples:
-    """x² of each trace where polarity turns with offset, which semblance would not see."""
+def _avo_trend(window: Samples, distances: Floats) -> Samples:
+    """(x / x_max)² of each trace for Fomel's AB fit if polarity flips with offset; else empty."""
     trend = (distances / distances.max()) ** 2
-    lever = trend - trend.mean()
-    plain = np.square(window.sum(axis=0)).sum() / len(window)
-    tilted = np.square(lever @ window).sum() / (lever @ lever)
-    turns = tilted > max(2 * plain, (0.2 + 2 / len(window)) * np.square(window).sum())
-    return np.asarray(trend if turns else [], np.float32)
+    centred = trend - trend.mean()
+    stacked = np.square(window.sum(axis=0)).sum() / len(window)
+    gradient = np.square(centred @ window).sum() / (centred @ centred)
+    floor = (_AB_FRACTION + 2 / len(window)) * np.square(window).sum()
+    flips = gradient > max(_AB_RATIO * stacked, floor)
+    return np.asarray(trend if flips else [], np.float32)
+
+
+@kernel
+def _cut_windows(
+    traces: Samples,
+    rows: Ints,
+    offsets: Floats,
+    slowness: Floats,
+    eta: float,
+    t0: float,
+    start: float,
+    out: Samples,
+) -> None:
+    """out[trace, trial] is the window centred on the arrival at that slowness (samples a metre).
+
+    It is shifted and not stretched, since NMO stretch would bias the peak. Times are in samples.
+    """
+    count = out.shape[2]
+    for i in range(len(rows)):
+        trace = traces[rows[i]]
+        for trial in range(len(slowness)):
+            first = arrival(t0, offsets[i] * slowness[trial], eta) - start - count // 2
+            j, window = math.floor(first), out[i, trial]
+            if j < 1 or j + count + 2 > len(trace):
+                for k in range(count):
+                    window[k] = cubic(trace, first + k)
+                continue
+            # The same interpolation, with its weights worked out once.
+            f, part = first - j, trace[j - 1 :]
+            a, d = np.float32(-0.5 * f * (1 - f) ** 2), np.float32(-0.5 * f * f * (1 - f))
+            b = np.float32(1 + f * f * (1.5 * f - 2.5))
+            c = np.float32(1) - a - b - d
+            for k in range(count):
+                window[k] = a * part[k] + b * part[k + 1] + c * part[k + 2] + d * part[k + 3]
+
+
+@kernel
+def _stack_energies(cells: Samples, weights: Samples, trend: Samples, out: Samples) -> None:
+    """out[draw, cell] = Σ w b² for `weights[draw, trace]`, where b is fitted to cells[:, cell].
+
+    b is the traces' weighted mean, or with a `trend` φ, the line A + B φ.
+    """
+    size = cells.shape[1]
+    stack, moment = np.empty(size, np.float32), np.empty(size, np.float32)
+    for draw in range(len(weights)):
+        stack.fill(0)
+        moment.fill(0)
+        fold = first = second = 0.0
+        for i in range(len(cells)):
+            weight, row = weights[draw, i], cells[i]
+            if not weight:
+                continue
+            fold += weight
+            for cell in range(size):
+                stack[cell] += weight * row[cell]
+            if len(trend):
+                weighted = weight * trend[i]
+                first, second = first + weighted, second + weighted * trend[i]
+                for cell in range(size):
+                    moment[cell] += weighted * row[cell]
+        mean, variance, fit = np.float32(first / fold), second - first * first / fold, out[draw]
+        by_fold, by_trend = np.float32(1 / fold), np.float32(1 / variance if variance > 1e-6 else 0)
+        for cell in range(size):
+            rest = moment[cell] - mean * stack[cell]
+            fit[cell] = by_fold * stack[cell] * stack[cell] + by_trend * rest * rest
