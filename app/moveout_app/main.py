@@ -1,5 +1,6 @@
 """The `moveout` entry point. Qt is imported only when the window opens."""
 
+import gc
 import io
 import os
 import sys
@@ -37,6 +38,12 @@ def _show_window(request: "WindowRequest") -> int:
             "There is no display to open the window on.",
             "Run it on a desktop, or use a command that needs none: see 'moveout --help'.",
         )
+    # Imports make many objects and no garbage, so collecting meanwhile only delays the window.
+    gc.disable()
     from moveout_app.shell import run_application
+    from moveout_app.shell.plugins import plugins
 
+    plugins()
+    gc.freeze()
+    gc.enable()
     return run_application(request)

@@ -107,11 +107,11 @@ def test_format_2(tmp_path):
         False,
         "inferno",
         99,
-        False,
-        True,
-        False,
-        "interval",
-        True,
+        neighbours=False,
+        error_bars=False,
+        spectral_width=True,
+        field="interval",
+        field_over_stack=True,
     )
 
 
@@ -123,7 +123,7 @@ def test_format_3(tmp_path):
     )
     assert state.migration_picks[105].picks == (Pick(0.8, 1990),)
     assert state.migration == MigrationSettings(
-        2000, 1500, 2600, 20, 0.044, 60, 0.3, 900, 24, 45, "svd", 2.5, 3.5
+        2000, 1500, 2600, 20, 0.044, 60, 45, 24, 0.3, 900, "svd", 2.5, 3.5
     )
     assert state.uncertainty_display == UncertaintyDisplay("sigma_x", "bds", "t", 5, 100, 0.01, 25)
     assert state.phase == PhaseSettings(
