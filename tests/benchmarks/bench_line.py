@@ -116,6 +116,6 @@ def run(folder):
         launch(path)  # Compiles the kernels.
         found = {"First gather from launch, ms": 1000 * launch(path)["gather"]}
         columns.append(found | apart(__name__, "work_on", path, locations)[0])
-    print(f"{'GatherTraces':40}{TRACES // 10:10}{TRACES:10}")
+    print(f"{'Traces':40}{TRACES // 10:10}{TRACES:10}")
     for name, value in columns[1].items():
         print(f"{name:40}{columns[0].get(name, np.nan):10.0f}{value:10.0f}")
