@@ -10,7 +10,10 @@ import pytest
 import segyio
 
 from moveout.cli.main import run
+from moveout.data import Axis
+from moveout.spectra import MEASURES, ScanSettings, scan_velocities
 from moveout.synthetic import demo
+from support.gathers import hyperbolic
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -64,6 +67,18 @@ def test_the_examples_run(page, folder, capsys):
         found = list(map(float, re.findall(r"[\d.]+", picks)))
         assert found[:4] == pytest.approx([0.6, 1.3, 1800, 2400], rel=0.01)
         assert float(peak) == pytest.approx(1965, rel=0.015)  # The fourth horizon at CDP 161.
+
+
+def test_the_example_of_a_new_measure_peaks_at_the_event(monkeypatch):
+    (code,) = re.findall(
+        r"```py\n(.*?)```", (ROOT / "docs/architecture.md").read_text("utf-8"), re.S
+    )
+    exec(code, module := {})
+    monkeypatch.setitem(MEASURES, "polarity", module["MEASURE"])
+    time, scan = Axis(0.0, 0.004, 300), ScanSettings(1500, 3000, 25, 0.04)
+    gather = hyperbolic([(0.8, 2100)], np.arange(50.0, 1501, 50), time, noise=0.1)
+    found = scan_velocities(gather, scan, ["polarity"]).coherence["polarity"]
+    assert scan.velocity.values[found[200].argmax()] == pytest.approx(2100, abs=25)
 
 
 def test_every_page_is_listed_in_the_readme_and_after_the_tutorial():

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from benchmarks.probe import command
 from benchmarks.workload import apart
-from moveout.runtime.jit import Deferred
+from moveout.runtime.jit import LazyFunction
 from support import earths
 
 # x86: a block that jumps back to its own start, and arithmetic on packed or single floats.
@@ -23,7 +23,7 @@ def busiest_loops(folder):
         options = "--trace-by-trace", "--method", method
         command("phase", Path(folder, "stack"), *options, "-o", Path(folder, method))
     found = {}
-    for made in (each._made for each in gc.get_objects() if isinstance(each, Deferred)):
+    for made in (each._made for each in gc.get_objects() if isinstance(each, LazyFunction)):
         for text in made.inspect_asm().values() if hasattr(made, "inspect_asm") else ():
             own = text.split(".Lfunc_end")[0]
             loops = ["".join(_ARITHMETIC.findall(body)) for _, body in _LOOP.findall(own)]

@@ -44,7 +44,7 @@ def run(folder):
             line = open_line(survey, {"every": 5})
             scan = line.state.scan
             limits = dict(zip(("vmin", "vmax", "dv"), size.scan, strict=True))
-            migration = replace(MigrationSettings.suiting(scan), v0=size.v0, **limits)
+            migration = replace(MigrationSettings.default_for(scan), v0=size.v0, **limits)
             plan, picking = plan_migration(survey, migration), line.state.picking
             cubes = build_cubes(Flow(survey), plan, MIGRATION_MEASURES, folder / "cubes")
             for measure in MIGRATION_MEASURES:

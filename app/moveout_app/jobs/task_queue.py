@@ -69,8 +69,8 @@ class TaskQueue(QObject):
 
     def cancel(self) -> None:
         self._worker.cancel()
-        drag_finished, self._queue = self._queue, []
-        for task in drag_finished:
+        cancelled, self._queue = self._queue, []
+        for task in cancelled:
             if task.stopped:
                 task.stopped()
         self.changed.emit()

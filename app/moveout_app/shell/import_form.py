@@ -10,7 +10,7 @@ from moveout.data import Ints
 from moveout.errors import InputError
 from moveout.io.text import number_in
 from moveout.settings import LengthUnit, ReadOptions
-from moveout.settings.read_options import FIELD_TYPES, SAMPLE_FORMATS, USUAL_FIELDS
+from moveout.settings.read_options import FIELD_TYPES, SAMPLE_FORMATS, STANDARD_FIELDS
 from moveout_app.widgets import ChoiceField, label
 
 _CHOICES: dict[str, tuple[str, Mapping[Any, str], str]] = {
@@ -99,7 +99,7 @@ class ImportForm(QWidget):
         if kind := self._kind.value:
             values[kind] = kind == "as_2d" or _typed(self._line, "Line", 0)
         places = {name: (byte.value(), of.value) for name, (byte, of) in self._fields.items()}
-        fields = tuple((name, *at) for name, at in places.items() if at != USUAL_FIELDS[name])
+        fields = tuple((name, *at) for name, at in places.items() if at != STANDARD_FIELDS[name])
         return ReadOptions(fields=fields, schedule=self._schedule, **values)
 
     def set_lines(self, lines: Mapping[str, Ints]) -> None:

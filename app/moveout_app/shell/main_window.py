@@ -259,5 +259,5 @@ class MainWindow(QMainWindow):
             remove()
 
 
-def _local_file(drag_moved: QMimeData) -> Path | None:
-    return next((Path(url.toLocalFile()) for url in drag_moved.urls() if url.isLocalFile()), None)
+def _local_file(mime: QMimeData) -> Path | None:
+    return next((Path(url.toLocalFile()) for url in mime.urls() if url.isLocalFile()), None)

@@ -55,15 +55,15 @@ class AlongLine(Generic[Item]):
             self.cdps[after] if after < len(self.cdps) else None,
         )
 
-    def shares(self, cdp: float) -> dict[int, float]:
+    def weights(self, cdp: float) -> dict[int, float]:
         """The weight of each picked CMP in linear interpolation. The end ones hold beyond."""
         cdp = min(max(cdp, self.cdps[0]), self.cdps[-1])
         place = bisect_left(self.cdps, cdp)
         if self.cdps[place] == cdp:
             return {self.cdps[place]: 1.0}
         left, right = self.cdps[place - 1 : place + 1]
-        share = (cdp - left) / (right - left)
-        return {left: 1 - share, right: share}
+        weight = (cdp - left) / (right - left)
+        return {left: 1 - weight, right: weight}
 
     def affected_since(self, other: Self, cdps: Ints, margin: int = 0) -> Mask:
         """Which of `cdps` interpolate differently, or lie within `margin` of one that does."""

@@ -36,9 +36,9 @@ class Mutes(AlongLine[Mute]):
     def times(self, cdp: int, offsets: Floats, end: float) -> Floats:
         """The edge of the mute at each offset, on traces that stop at `end`. There must be one."""
         edge = np.zeros(len(offsets))
-        for at, share in self.shares(cdp).items():
+        for at, weight in self.weights(cdp).items():
             distances, times = np.transpose(self[at])
-            edge += share * self._edge(np.abs(offsets), distances, times, end)
+            edge += weight * self._edge(np.abs(offsets), distances, times, end)
         return edge
 
     def points_at(self, cdp: int, end: float) -> Mute:

@@ -63,17 +63,17 @@ class PickSet(AlongLine[VelocityFunction]):
 
     def velocity_at(self, cdp: int, times: Floats) -> Floats:
         """Velocities at any CMP: 1/v² is linear between picked ones. There must be a pick."""
-        shares = self.shares(cdp)
-        if len(shares) == 1:
-            return self[next(iter(shares))].at(times)
-        sloth = sum(share / self[at].at(times) ** 2 for at, share in shares.items())
+        weights = self.weights(cdp)
+        if len(weights) == 1:
+            return self[next(iter(weights))].at(times)
+        sloth = sum(weight / self[at].at(times) ** 2 for at, weight in weights.items())
         return 1 / np.sqrt(sloth)
 
     def eta_at(self, cdp: int, times: Floats) -> Floats:
         eta = np.zeros(len(times))
-        for at, share in self.shares(cdp).items() if self.cdps else ():
+        for at, weight in self.weights(cdp).items() if self.cdps else ():
             if self[at].has_eta:
-                eta += share * self[at].eta_at(times)
+                eta += weight * self[at].eta_at(times)
         return eta
 
 

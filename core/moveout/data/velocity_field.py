@@ -52,7 +52,7 @@ class VelocityField:
 
     def _weights(self, cdp: int) -> dict[int, float]:
         if not self._cdp_reach:
-            return self.picks.shares(cdp)
+            return self.picks.weights(cdp)
         side = min(self._cdp_reach, _MAX_LAGS * len(self._cdps))
         lags = np.linspace(-self._cdp_reach, self._cdp_reach, 2 * side + 1)
         places = np.interp(cdp + lags, self._cdps, np.arange(len(self._cdps)))

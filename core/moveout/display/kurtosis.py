@@ -6,7 +6,7 @@ import numpy as np
 
 from moveout.data import Axis, Floats
 from moveout.display.panel import Panel, panel_of
-from moveout.phase.estimate import PhaseEstimate, spread
+from moveout.phase.estimate import PhaseEstimate, interpolate_nodes
 from moveout.phase.kurtosis import ANGLES
 from moveout.phase.rotation import wrapped
 
@@ -17,7 +17,9 @@ def kurtosis_panel(estimate: PhaseEstimate, trace: int, time: Axis) -> Panel:
     nodes = np.vstack([nodes, nodes[:1]])
     nodes = (nodes - nodes.min(axis=0)) / (np.ptp(nodes, axis=0) + 1e-6)
     count = np.arange(len(nodes), dtype=np.float64)
-    fine = np.ascontiguousarray(spread(nodes, count, estimate.rows, (len(nodes), time.size)))
+    fine = np.ascontiguousarray(
+        interpolate_nodes(nodes, count, estimate.rows, (len(nodes), time.size))
+    )
     return panel_of(fine, ANGLES.start + ANGLES.step * count, time, ANGLES.step)
 
 

@@ -77,11 +77,11 @@ class _CubeSource:
     scan: ScanSettings
 
     def spectra(self, cdp: int, _measure: str, _eta: object) -> CmpSpectra:
-        found = read_midpoint(self.cubes, self.cubes.plan.place(cdp), self.scan)
+        found = read_midpoint(self.cubes, self.cubes.plan.midpoint_index(cdp), self.scan)
         return CmpSpectra(found.spectra, lambda t, v: found.fold[t, v], found.stack.T)
 
     def peaks(self, cdp: int, measure: str, picks: Sequence[Pick]) -> list[Pick]:
-        spectra = read_midpoint(self.cubes, self.cubes.plan.place(cdp), self.scan).spectra
+        spectra = read_midpoint(self.cubes, self.cubes.plan.midpoint_index(cdp), self.scan).spectra
         reach = spectra.time.step, 3 * spectra.velocity.step
         return [snap_to_peak(spectra, measure, pick, *reach) for pick in picks]
 

@@ -43,7 +43,9 @@ def read_midpoint(cubes: Cubes, place: int, scan: ScanSettings) -> MidpointSpect
 def pick_sigmas(cubes: Cubes, picks: PickSet) -> list[float]:
     """The standard error of each pick in m/s, in order of CDP and time."""
     scan = cubes.scan_for(cubes.plan.migration)
-    found = ((cdp, read_midpoint(cubes, cubes.plan.place(cdp), scan)) for cdp in picks.cdps)
+    found = (
+        (cdp, read_midpoint(cubes, cubes.plan.midpoint_index(cdp), scan)) for cdp in picks.cdps
+    )
     return [midpoint.sigma_at(pick) for cdp, midpoint in found for pick in picks[cdp]]
 
 

@@ -79,7 +79,7 @@ class MigrationPlan:
         """The midpoints whose traces can migrate into `piece`."""
         return range(len(self.cdps))[max(piece.start - self.margin, 0) : piece.stop + self.margin]
 
-    def place(self, cdp: float) -> int:
+    def midpoint_index(self, cdp: float) -> int:
         return int(np.abs(self.cdps - cdp).argmin())
 
     def cost(self, measures: Collection[str]) -> MigrationCost:

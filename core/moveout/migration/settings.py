@@ -60,7 +60,7 @@ class MigrationSettings(Settings):
             raise InputError("That step makes fewer than five velocities.", "Take a smaller one.")
 
     @classmethod
-    def suiting(cls, scan: ScanSettings, picks: PickSet | None = None) -> "MigrationSettings":
+    def default_for(cls, scan: ScanSettings, picks: PickSet | None = None) -> "MigrationSettings":
         """Over the range of the stacking `picks`, or else of their scan, from its middle."""
         low, high = scan.vmin, scan.vmax
         if picks and picks.cdps:

@@ -57,14 +57,14 @@ class Quantity(StrEnum):
 class UncertaintyMaps:
     """Each is [midpoint, time] of the cubes. `ridges` are the crests of the reflectors.
 
-    `down` is ∂t/∂v and `along` is ∂x/∂v. Their sizes turn `widths` and `sigma`, which are in m/s,
+    `dt_dv` is ∂t/∂v and `dx_dv` is ∂x/∂v. Their sizes turn `widths` and `sigma`, which are in m/s,
     into s and m (Fomel and Landa).
     """
 
     plan: MigrationPlan
     velocity: Samples
-    down: Samples
-    along: Samples
+    dt_dv: Samples
+    dx_dv: Samples
     widths: Mapping[str, Samples]
     sigma: Samples
     signal: Mask
@@ -91,7 +91,7 @@ class UncertaintyMaps:
     def _within(self, quantity: Quantity, measure: str, cells: Any) -> Samples:
         in_velocity = self.widths[measure] if quantity.is_width else self.sigma
         values = np.where(self.signal[cells], in_velocity[cells], np.float32(np.nan))
-        slope = {"t": self.down, "x": self.along}.get(quantity[-1])
+        slope = {"t": self.dt_dv, "x": self.dx_dv}.get(quantity[-1])
         return np.asarray(values if slope is None else values * np.abs(slope[cells]))
 
 

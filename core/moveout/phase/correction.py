@@ -3,7 +3,7 @@
 import numpy as np
 
 from moveout.data import Axis, Floats, Ints, Samples
-from moveout.phase.estimate import PhaseEstimate, spread
+from moveout.phase.estimate import PhaseEstimate, interpolate_nodes
 from moveout.phase.rotation import wrapped
 from moveout.phase.settings import PhaseSettings
 
@@ -33,4 +33,4 @@ def correction(estimate: PhaseEstimate, settings: PhaseSettings, cdps: Ints, tim
     weights = np.linalg.solve(gram + _DAMPING * np.eye(len(at)), misfits)
     columns, rows = (np.arange(0.0, count + 1, 2) for count in degrees.shape)
     change = (basis(columns, traces, estimate.cmps) * weights) @ basis(rows, samples, down).T
-    return degrees + spread(change, columns, rows, degrees.shape)
+    return degrees + interpolate_nodes(change, columns, rows, degrees.shape)

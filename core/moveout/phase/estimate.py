@@ -74,16 +74,20 @@ def estimate_phase(
     if informative:
         degrees = _smooth_path(_best_angles(kurtosis), confidence, grid)
         # Smoothing falls short of the true swings. A second pass makes up most of what is left.
-        x = rotate(x, spread(degrees, *nodes, x.shape))
+        x = rotate(x, interpolate_nodes(degrees, *nodes, x.shape))
         rest = local_kurtosis(x, hilbert(x), live, grid, estimator, stage(progress, 0.5, 1))
         weights = confidence + _MIN_WEIGHT
         left = weights * wrapped(_best_angles(rest)) * (confidence > 0)
         degrees += solve_section(weights, left[None], 1, float(bool(across)))[0]
-    fine = [spread(values, *nodes, x.shape) for values in (degrees, confidence * informative)]
+    fine = [
+        interpolate_nodes(values, *nodes, x.shape) for values in (degrees, confidence * informative)
+    ]
     return PhaseEstimate(fine[0], fine[1] * live, informative, kurtosis, *nodes, seconds, cmps)
 
 
-def spread(values: Floats, columns: Floats, rows: Floats, shape: tuple[int, ...]) -> Samples:
+def interpolate_nodes(
+    values: Floats, columns: Floats, rows: Floats, shape: tuple[int, ...]
+) -> Samples:
     """Node values, linearly interpolated to every sample."""
     fine = values.astype(np.float32)
     for axis, nodes in ((1, rows), (0, columns)):

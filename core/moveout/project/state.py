@@ -68,7 +68,7 @@ class ProjectState:
     @cached_property
     def migration(self) -> MigrationSettings:
         """Until it is chosen or run, it follows the stacking picks."""
-        return self.chosen_migration or MigrationSettings.suiting(self.scan, self.picks)
+        return self.chosen_migration or MigrationSettings.default_for(self.scan, self.picks)
 
     @property
     def count(self) -> int:

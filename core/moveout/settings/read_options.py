@@ -18,7 +18,7 @@ SAMPLE_FORMATS = {
 """SEG-Y's code for each."""
 FIELD_TYPES = {"int16": 2, "int32": 4, "uint16": 2, "uint32": 4, "ieee": 4, "ibm": 4, "ieee64": 8}
 """The bytes that each takes."""
-USUAL_FIELDS = {
+STANDARD_FIELDS = {
     "cdp": (21, "int32"), "offset": (37, "int32"), "sx": (73, "int32"), "sy": (77, "int32"),
     "gx": (81, "int32"), "gy": (85, "int32"), "inline": (189, "int32"),
     "crossline": (193, "int32"), "delay": (109, "int16"), "trid": (29, "int16"),
@@ -27,18 +27,18 @@ USUAL_FIELDS = {
 Firing = tuple[int, int, float, float]
 """A row of a schedule: record, shot, source x in m, and delay in s."""
 HeaderField = tuple[str, int, str]
-"""A name from USUAL_FIELDS, its first byte counted from 1 (0 ignores the field), and its type."""
+"""A name from STANDARD_FIELDS, its first byte counted from 1 (0 ignores it), and its type."""
 
 
 def _header_fields(texts: str | Iterable[str]) -> tuple[HeaderField, ...]:
     found = []
     for text in [texts] if isinstance(texts, str) else texts:
         match = re.fullmatch(r"(\w+)=(\d{1,4}|none)(?::(\w+))?", text.lower())
-        if not match or match[1] not in USUAL_FIELDS or match[3] not in (None, *FIELD_TYPES):
+        if not match or match[1] not in STANDARD_FIELDS or match[3] not in (None, *FIELD_TYPES):
             cause = f"{text!r} is not a known field and a byte."
             raise InputError(cause, "Give --header as in cdp=25:int32.")
         name, byte, kind = match.groups()
-        found.append((name, 0 if byte == "none" else int(byte), kind or USUAL_FIELDS[name][1]))
+        found.append((name, 0 if byte == "none" else int(byte), kind or STANDARD_FIELDS[name][1]))
     return tuple(found)
 
 
@@ -72,7 +72,7 @@ class ReadOptions(Settings):
         default=(),
         help=(
             "Where a field is, or NAME=none; may be repeated. "
-            f"Names: {', '.join(USUAL_FIELDS)}. Types: {', '.join(FIELD_TYPES)}."
+            f"Names: {', '.join(STANDARD_FIELDS)}. Types: {', '.join(FIELD_TYPES)}."
         ),
     )
     coordinate_scalar: int | None = setting("coordinate scalar", COUNT, ANY_NUMBER, default=None)
@@ -114,7 +114,7 @@ class ReadOptions(Settings):
 
     @property
     def field_places(self) -> dict[str, tuple[int, str]]:
-        return USUAL_FIELDS | {name: (byte, kind) for name, byte, kind in self.fields}
+        return STANDARD_FIELDS | {name: (byte, kind) for name, byte, kind in self.fields}
 
     def moves(self, name: str) -> bool:
         """Whether the user has said where this field is."""

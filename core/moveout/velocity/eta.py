@@ -20,12 +20,12 @@ _SNAP_CELLS = 6  # The radius of each step uphill, which passes over ripples on 
 
 @dataclass(frozen=True, eq=False)
 class EtaSpectrum:
-    """`semblance[velocity, eta]`. `reach` is the longest live offset over the reflector's depth."""
+    """`semblance[velocity, eta]`. `offset_to_depth` is that of the farthest live trace."""
 
     time: float
     velocity: Axis
     semblance: Samples
-    reach: float
+    offset_to_depth: float
 
     def peak_near(self, velocity: float, eta: float) -> Pick:
         """The top of the ridge that passes near this point."""
@@ -61,5 +61,5 @@ def scan_eta(gather: Gather, pick: Pick, scan: ScanSettings) -> EtaSpectrum:
         cut = event_windows(gather, rows, pick.time, half, velocity.values, eta)
         energy = len(rows) * np.square(cut).sum(axis=(0, 2)) + 1e-30
         semblance[:, column] = np.square(cut.sum(axis=0)).sum(axis=1) / energy
-    reach = np.abs(gather.offsets[rows]).max() / max(pick.velocity * pick.time / 2, 1e-9)
-    return EtaSpectrum(pick.time, velocity, semblance, float(reach))
+    ratio = np.abs(gather.offsets[rows]).max() / max(pick.velocity * pick.time / 2, 1e-9)
+    return EtaSpectrum(pick.time, velocity, semblance, float(ratio))

@@ -73,7 +73,7 @@ class TimeImage(SectionFolder):
         """At the survey's CMPs and times, from the nearest cells."""
         plan, survey = self.maps.plan, self.survey
         nearest = np.rint((survey.time.values - plan.time.start) / plan.time.step).astype(int)
-        rows = np.array([plan.place(cdp) for cdp in survey.cdps])
+        rows = np.array([plan.midpoint_index(cdp) for cdp in survey.cdps])
         return np.asarray(np.nan_to_num(values)[np.ix_(rows, nearest)], np.float32)
 
     def _write_other_files(self, folder: Path) -> None:
@@ -188,6 +188,6 @@ def time_image(line: Line, cubes: Cubes, progress: Progress = silent) -> TimeIma
 
 def on_survey(image: Samples, plan: MigrationPlan, survey: Survey) -> Samples:
     """From the cubes' grid to the survey's CMPs and times."""
-    rows = [plan.place(cdp) for cdp in survey.cdps]
+    rows = [plan.midpoint_index(cdp) for cdp in survey.cdps]
     blocks = (image[rows[first : first + _BLOCK]] for first in range(0, len(rows), _BLOCK))
     return np.concatenate([upsample(block, plan.time, survey.time) for block in blocks])

@@ -16,7 +16,7 @@ from moveout.workflows.line import LINE_OPTIONS, Line, LineSource, open_line
 from moveout.workflows.picks import PicksSource, VelocityPicks, picks_for
 from moveout.workflows.workflow import workflow
 
-_USUAL_CORRIDOR = 10.0
+_DEFAULT_CORRIDOR = 10.0
 
 
 @workflow("Picking", PickSettings, ScanSettings, *LINE_OPTIONS)
@@ -36,8 +36,8 @@ def pick_velocities(
     if cdp is not None and "every" in options:
         raise InputError("--cdp is not allowed with --every.", "Give one of them.")
     if guide is not None and "corridor" not in options:
-        options["corridor"] = _USUAL_CORRIDOR
-        note(f"The corridor is {_USUAL_CORRIDOR:g} % to each side of the guide")
+        options["corridor"] = _DEFAULT_CORRIDOR
+        note(f"The corridor is {_DEFAULT_CORRIDOR:g} % to each side of the guide")
     line = open_line(survey, options, stage(progress, 0, 0.05)).protecting(picks, guide)
     if picks is not None:
         line = line.with_picks(picks_for(line.survey, picks, options))

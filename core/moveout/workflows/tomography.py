@@ -13,14 +13,14 @@ from moveout.depth.crs.sections import CrsSections
 from moveout.depth.tomography.model import DELTA, EPSILON, VELOCITY
 from moveout.depth.tomography.points import (
     DataPoint,
+    default_spacing,
+    default_threshold,
     find_points,
     merged,
-    usual_spacing,
-    usual_threshold,
 )
 from moveout.depth.tomography.settings import TomographySettings
 from moveout.depth.tomography.solution import TomographyResult, solve
-from moveout.depth.tomography.starting import FEWEST_POINTS, completed
+from moveout.depth.tomography.starting import MIN_POINTS, completed
 from moveout.io.manifest import SPACING, write_manifest
 from moveout.io.output import write_lines
 from moveout.io.tables.thomsen import read_thomsen
@@ -41,7 +41,7 @@ _SECTIONS = {
     "epsilon": ("Thomsen's epsilon", "ε", EPSILON),
     "delta": ("Thomsen's delta", "δ", DELTA),
 }
-_FATES = "arrived", "turned", "left"
+_RAY_STATUS = "arrived", "turned", "left"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -121,7 +121,7 @@ def build_depth_model(
     )
     *_, solution = solve(sections, points, guide, settings, stage(progress, 0.1, 1))
     note(solution.summary)
-    if losses := solution.rays.losses:
+    if losses := solution.rays.loss_summary:
         warn(crs.survey.path, f"{losses} Their points were left out.")
     inputs = [*crs.inputs, *paths_among([picks, *thomsen.values()])]
     return VelocityModel(solution, crs.survey, inputs)
@@ -142,8 +142,10 @@ def estimated_tomography(
     sections: CrsSections, points: Sequence[DataPoint], settings: TomographySettings
 ) -> TomographySettings:
     """With what the data give for the settings that are None, as far as there are points to."""
-    settings = replace(settings, threshold=usual_threshold(sections), every=usual_spacing(sections))
-    return completed(settings, sections, points) if len(points) >= FEWEST_POINTS else settings
+    settings = replace(
+        settings, threshold=default_threshold(sections), every=default_spacing(sections)
+    )
+    return completed(settings, sections, points) if len(points) >= MIN_POINTS else settings
 
 
 def iterate_models(
@@ -181,5 +183,5 @@ def _point_lines(solution: TomographyResult, first: float) -> Iterator[str]:
         (x, z), dip = rays.paths[n, -1], np.degrees(rays.dips[n])
         found = f"{x - first:.1f},{z:.1f},{dip:.2f},{100 * rays.residuals[n]:.3f}"
         measured = ",".join(f"{value:.6g}" for value in point[1:5])
-        fate = _FATES[rays.fates[n]]
-        yield f"{point.cdp},{measured},{found if fate == _FATES[0] else ',,,'},{fate}"
+        status = _RAY_STATUS[rays.status[n]]
+        yield f"{point.cdp},{measured},{found if status == _RAY_STATUS[0] else ',,,'},{status}"

@@ -6,7 +6,7 @@ import pytest
 from moveout.data import PickSet
 from moveout.depth.crs.settings import CrsSettings
 from moveout.depth.crs.stack import CrsRecipe, stack_crs
-from moveout.depth.tomography.points import find_points, point_near, read_again
+from moveout.depth.tomography.points import find_points, point_near, update_attributes
 from moveout.preprocess import Flow
 from moveout.spectra import ScanSettings
 from support import gathers
@@ -80,7 +80,7 @@ def test_points_lie_on_the_events_and_outliers_are_dropped(sections):
     for event in (plane, diffractor):
         assert sum(abs(n.time - event(10.0 * n.cdp, 0)) < 0.003 for n in points) == len(points) / 2
     assert [point.velocity for point in points] == pytest.approx([V] * 30, rel=0.02)
-    assert read_again(sections, points) == tuple(points)
+    assert update_attributes(sections, points) == tuple(points)
     spoilt = points[14]
     assert point_near(sections, spoilt.cdp, spoilt.time + 0.01) == spoilt._replace(automatic=False)
     values = {name: each.copy() for name, each in sections.values.items()}

@@ -104,8 +104,8 @@ def test_the_jacobian_is_that_of_finite_differences(anisotropy):
 def test_rays_that_turn_or_leave_are_told_apart():
     data = np.array([[0, 0.5, 0, 1], [0, 1.5, -5.5e-4, 1], [0, 0.5, 1e-3, 1], [0, 3, 0, 1]])
     found = normal_rays(model_of(gradient), data)
-    assert list(found.fates) == [rays.ARRIVED, rays.TURNED, rays.TURNED, rays.LEFT]
-    assert found.losses == "Of 4 rays, 2 turn and 1 leave the model."
+    assert list(found.status) == [rays.ARRIVED, rays.TURNED, rays.TURNED, rays.LEFT]
+    assert found.loss_summary == "Of 4 rays, 2 turn and 1 leave the model."
 
 
 def test_an_inversion_whose_rays_all_turn_is_refused():

@@ -63,8 +63,8 @@ def asked(path, option):
 def test_ieee_labelled_ibm(written, order):
     path = patched(written(order=order), 3225, f"{order}h", 1)
     assert_clean(path, "look like IEEE")
-    told = read_survey(path, ReadOptions(sample_format="ibm"))
-    assert not np.allclose(told.gather(101).samples, SAMPLES[:24])
+    given = read_survey(path, ReadOptions(sample_format="ibm"))
+    assert not np.allclose(given.gather(101).samples, SAMPLES[:24])
 
 
 def test_ibm_is_left_alone_or_found_under_the_wrong_label(written):

@@ -77,9 +77,9 @@ def test_a_damaged_file_is_read_or_refused_but_never_crashes(tmp_path_factory, s
 
 def test_feet_become_metres(tmp_path):
     stated = read_survey(written(tmp_path, system=2), AS_STATED)
-    told = read_survey(written(tmp_path, su=True), ReadOptions(LengthUnit.FEET))
+    given = read_survey(written(tmp_path, su=True), ReadOptions(LengthUnit.FEET))
     afterwards = read_survey(written(tmp_path, su=True), AS_STATED).in_unit(LengthUnit.FEET)
-    for survey in (stated, told, afterwards):
+    for survey in (stated, given, afterwards):
         assert_allclose(survey.index.offsets[:24], OFFSETS * 0.3048)
         assert survey.cdp_spacing == pytest.approx(7.62)
 

@@ -30,7 +30,7 @@ from moveout.spectra import ScanSettings
 from moveout.velocity.settings import PickSettings, StackSettings
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
-CONDITIONING = Bandpass(10, 60), TimeGain(1), Agc(0.5)
+STEPS = Bandpass(10, 60), TimeGain(1), Agc(0.5)
 
 
 def stored(version, folder):
@@ -70,7 +70,7 @@ def test_format_1(tmp_path):
     state, picks = project.saved, project.saved.picks
     assert state.source.path == tmp_path / "line.sgy"
     assert state.source.options == ReadOptions("ft", 0.004, 12.5)
-    assert state.preprocessing == Preprocessing(3, (CleanMute(), *CONDITIONING))
+    assert state.preprocessing == Preprocessing(3, (CleanMute(), *STEPS))
     assert state.scan == ScanSettings(1200, 3300, 12.5, 0.044, 40, 3.5, 2.25, "random", 4, 9)
     assert state.display == DisplaySettings("ft", "wiggle", 3, 95, True, True, False, "inferno", 99)
     assert [(cdp, pick.time, pick.velocity) for cdp in picks.cdps for pick in picks[cdp]] == [
@@ -91,7 +91,7 @@ def test_format_2(tmp_path):
     assert state.preprocessing.steps == (
         RemoveNmo(PickSet({7: VelocityFunction([Pick(1, 2000, 0.05)])})),
         CleanMute(),
-        *CONDITIONING,
+        *STEPS,
         Kill(frozenset({3, 200})),
         Muting(TopMutes({101: ((0, 0.1), (900, 0.7))}), InnerMutes({105: ((300, 1),)})),
     )

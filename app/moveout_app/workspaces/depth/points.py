@@ -181,7 +181,7 @@ class ResidualPane(PointPlot):
 
     def caption(self) -> str:
         panels = self.view_model.model_panels.value
-        return f"Rings: {panels.rays.losses}" if panels and panels.rays.losses else ""
+        return f"Rings: {panels.rays.loss_summary}" if panels and panels.rays.loss_summary else ""
 
     def legend(self) -> Legend:
         if self.view_model.model_panels.value is None:
@@ -195,7 +195,7 @@ class ResidualPane(PointPlot):
             return []
         rays, n = panels.rays, panels.points.index(point)
         if not rays.arrived[n]:
-            return ["its ray turns" if rays.fates[n] == TURNED else "its ray leaves the model"]
+            return ["its ray turns" if rays.status[n] == TURNED else "its ray leaves the model"]
         depth = self.session.length_text(rays.paths[n, -1, 1])
         velocity = self.session.velocity_text(point.velocity)
         return [velocity, f"model {-100 * rays.residuals[n]:+.2f} %", f"at {depth}"]

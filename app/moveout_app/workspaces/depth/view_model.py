@@ -7,7 +7,7 @@ from functools import partial
 from PySide6.QtCore import Qt, Signal
 
 from moveout.depth.crs.sections import Attribute
-from moveout.depth.tomography.points import DataPoint, read_again
+from moveout.depth.tomography.points import DataPoint, update_attributes
 from moveout.depth.tomography.settings import TomographySettings
 from moveout.depth.tomography.solution import TomographyResult
 from moveout.display import Panel, line_panel
@@ -112,7 +112,7 @@ class DepthViewModel(ViewModel):
             self.crs = crs
             self.refresh()
             if points := self.document.state.points:
-                again = partial(read_again, crs.result.sections, points)
+                again = partial(update_attributes, crs.result.sections, points)
                 self._update_points("read the points again", again, then)
             else:
                 self.find_points(then)

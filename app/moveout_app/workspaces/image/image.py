@@ -52,14 +52,14 @@ class ImagePane(CubeSectionPlot):
         if self.migration.maps.value is None or self.migration.velocity_index is not None:
             return values
         maps = self.migration.maps.value.comparison.maps
-        cell = maps.plan.place(cdp), maps.plan.time.nearest(time)
+        cell = maps.plan.midpoint_index(cdp), maps.plan.time.nearest(time)
         values.append(session.velocity_text(maps.velocity[cell]))
         if not maps.signal[cell]:
             return values
         quantity, measure = self.map_display.quantity, session.state.migration.measure
         parts = map(quantity.along, "vtx")
         sizes = ", ".join(quantity_text(maps.at(q, measure, cell), q, session) for q in parts)
-        dt_dv, dx_dv = 1000 * maps.down[cell] * session.unit.metres, maps.along[cell]
+        dt_dv, dx_dv = 1000 * maps.dt_dv[cell] * session.unit.metres, maps.dx_dv[cell]
         return [
             *values,
             f"{'width' if quantity.is_width else 'standard error'} {sizes}",

@@ -62,7 +62,7 @@ class ImageGatherPane(TracePlot):
     def _request(self) -> Request | None:
         if (cubes := self.migration.cubes) is None:
             return None
-        place, offsets = cubes.plan.place(self.session.cursor.cdp), cubes.plan.offsets
+        place, offsets = cubes.plan.midpoint_index(self.session.cursor.cdp), cubes.plan.offsets
         self.x_range.set_limits(
             1.5 * offsets[0] - offsets[1] / 2, 1.5 * offsets[-1] - offsets[-2] / 2
         )

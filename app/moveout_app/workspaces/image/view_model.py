@@ -188,7 +188,7 @@ class MigrationAnalysis(VelocityAnalysis):
             self.image.request(Request(cubes, constant_velocity_panel, cubes, self.constant_index))
         if self.editor.dragging:
             return
-        scan, place = cubes.scan_for(state.migration), cubes.plan.place(self.cursor.cdp)
+        scan, place = cubes.scan_for(state.migration), cubes.plan.midpoint_index(self.cursor.cdp)
         midpoint = cubes, place, scan, state.display.spectral_width
         self.spectra.request(Request((cubes, place), MidpointPanels.read, *midpoint))
         self.errors_changed.emit()

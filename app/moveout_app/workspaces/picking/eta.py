@@ -25,7 +25,7 @@ from moveout_app.plots import (
 from moveout_app.theme import SELECTED
 
 # Offset over depth, below which η bends the curve too little to be measured.
-_MIN_REACH = 1.3
+_MIN_OFFSET_TO_DEPTH = 1.3
 
 
 @dataclass(frozen=True)
@@ -59,13 +59,17 @@ class EtaPane(Plot):
             prompt = "" if self._scan.pending else "Select a pick to scan its η."
             painter.placeholder(self._scan.error or prompt)
             return
-        pick, reach, top = result.pick, result.spectrum.reach, result.panel.percentile(100)
+        pick, ratio, top = (
+            result.pick,
+            result.spectrum.offset_to_depth,
+            result.panel.percentile(100),
+        )
         self._image.density(painter, result.panel, 0, top, self.display.spectrum_colours)
         if self._scan.pending:
             painter.dim(0.4)
         painter.marker(pick.velocity, pick.eta, MARKER_RADIUS, SELECTED)
-        text = f"At {pick.time:.3f} s, offsets reach {reach:.1f} × depth"
-        text += ": too short to fix η" * (reach < _MIN_REACH)
+        text = f"At {pick.time:.3f} s, offsets reach {ratio:.1f} × depth"
+        text += ": too short to fix η" * (ratio < _MIN_OFFSET_TO_DEPTH)
         painter.note(text, self.theme.text, at_bottom=True)
 
     def readout_at(self, velocity: float, eta: float) -> Readout | None:

@@ -22,7 +22,7 @@ class NormalRays:
     derivatives by the velocity's coefficients, and `d_dp` and `d_dt` those by the data.
     """
 
-    fates: Ints
+    status: Ints
     residuals: Floats
     dips: Floats
     d_dp: Floats
@@ -32,7 +32,7 @@ class NormalRays:
 
     @property
     def arrived(self) -> Mask:
-        return np.asarray(self.fates == rays.ARRIVED)
+        return np.asarray(self.status == rays.ARRIVED)
 
     @property
     def misfit(self) -> float:
@@ -41,9 +41,9 @@ class NormalRays:
         return 100 * float(np.median(sizes)) if len(sizes) else 100.0
 
     @property
-    def losses(self) -> str:
-        turned, left = (int(np.sum(self.fates == fate)) for fate in (rays.TURNED, rays.LEFT))
-        text = f"Of {len(self.fates)} rays, {turned} turn and {left} leave the model."
+    def loss_summary(self) -> str:
+        turned, left = (int(np.sum(self.status == code)) for code in (rays.TURNED, rays.LEFT))
+        text = f"Of {len(self.status)} rays, {turned} turn and {left} leave the model."
         return text if turned or left else ""
 
     def coverage(self, model: DepthModel, x: Floats, z: Floats) -> Floats:
@@ -78,5 +78,5 @@ def normal_rays(
 
     run_chunks(work, len(data), 64, progress)
     jacobian = scipy.sparse.vstack([blocks[n] for n in sorted(blocks)]) if linearised else None
-    fates, residuals, dips, d_dp, d_dt = results.T
-    return NormalRays(fates.astype(np.int64), residuals, dips, d_dp, d_dt, paths, jacobian)
+    status, residuals, dips, d_dp, d_dt = results.T
+    return NormalRays(status.astype(np.int64), residuals, dips, d_dp, d_dt, paths, jacobian)

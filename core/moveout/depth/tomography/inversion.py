@@ -14,7 +14,7 @@ from moveout.depth.tomography.forward import NormalRays, normal_rays
 from moveout.depth.tomography.model import VELOCITY, DepthModel, basis
 from moveout.depth.tomography.points import DataPoint, ray_data
 from moveout.depth.tomography.settings import TomographySettings
-from moveout.depth.tomography.starting import FEWEST_POINTS, MIN_VELOCITY, max_depth
+from moveout.depth.tomography.starting import MIN_POINTS, MIN_VELOCITY, max_depth
 from moveout.errors import InputError
 from moveout.runtime import Progress, scipy, silent, stage
 
@@ -60,8 +60,8 @@ def invert(
         part = stage(progress, done / passes, (done + 1) / passes)
         rays = normal_rays(model, data, True, part)
         used, misfits = rays.arrived, (*misfits, rays.misfit)
-        if used.sum() < FEWEST_POINTS:
-            raise InputError(rays.losses, "Start from a slower model, or a weaker gradient.")
+        if used.sum() < MIN_POINTS:
+            raise InputError(rays.loss_summary, "Start from a slower model, or a weaker gradient.")
         yield model, misfits
         if converged or done == settings.iterations:
             return

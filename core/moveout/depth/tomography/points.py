@@ -46,13 +46,13 @@ def ray_data(points: Sequence[DataPoint], metres: float) -> Floats:
     return np.array([(n.cdp * metres, n.time / 2, n.p, n.m_nip) for n in points]).reshape(-1, 4)
 
 
-def usual_threshold(sections: CrsSections) -> float:
+def default_threshold(sections: CrsSections) -> float:
     """0.5, or less where even the best events fall short of a coherence of 1."""
     best = np.quantile(sections.values[Attribute.COHERENCE][:: len(sections.cdps) // 200 + 1], 0.99)
     return round(float(np.clip(0.5 * best, 0.05, 0.5)), 2)
 
 
-def usual_spacing(sections: CrsSections) -> int:
+def default_spacing(sections: CrsSections) -> int:
     """CMPs between points: about a wavelength and a half, and at least 20 places on the line."""
     step = sections.metres * float(np.median(np.diff(sections.cdps)))
     return max(round(min(1.5 * sections.v0 * sections.period / step, len(sections.cdps) / 20)), 1)
@@ -66,8 +66,8 @@ def find_points(
     Least squares is sensitive to outliers, so a point must agree with four neighbouring CMPs and
     with the line's trend. These tests are Moveout's own heuristics.
     """
-    threshold = usual_threshold(sections) if threshold is None else threshold
-    every = every or usual_spacing(sections)
+    threshold = default_threshold(sections) if threshold is None else threshold
+    every = every or default_spacing(sections)
     near, count, kept = max(every // 2, 1), len(sections.cdps), []
     for row in range(near, count - near, every):
         progress(row / count)
@@ -92,7 +92,7 @@ def point_near(sections: CrsSections, cdp: float, time: float) -> DataPoint | No
     return point and point._replace(automatic=False)
 
 
-def read_again(sections: CrsSections, points: Sequence[DataPoint]) -> tuple[DataPoint, ...]:
+def update_attributes(sections: CrsSections, points: Sequence[DataPoint]) -> tuple[DataPoint, ...]:
     """The same events, with the attributes that these sections give them."""
     found = {}
     for cdp, group in groupby(points, lambda point: point.cdp):

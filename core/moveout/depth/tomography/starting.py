@@ -24,7 +24,7 @@ from moveout.depth.tomography.settings import MAX_DZ, StartingModel, TomographyS
 from moveout.errors import InputError
 from moveout.runtime import scipy
 
-FEWEST_POINTS = 8
+MIN_POINTS = 8
 MAX_KNOTS, MAX_DEPTH_SAMPLES = 40_000, 20_000  # Bound time and memory.
 MIN_VELOCITY, _MAX_VELOCITY = 100.0, 9000.0  # m/s, wide of any rock's.
 _DEEPEST = 0.98  # The quantile that stands for the deepest point, so that an outlier does not.
@@ -46,9 +46,9 @@ def completed(
     settings: TomographySettings, sections: CrsSections, points: Sequence[DataPoint]
 ) -> TomographySettings:
     """The settings with each None replaced by a default that suits the data (Moveout's rules)."""
-    if len(points) < FEWEST_POINTS:
+    if len(points) < MIN_POINTS:
         raise InputError(
-            f"There are {len(points)} data points, and tomography needs {FEWEST_POINTS}.",
+            f"There are {len(points)} data points, and tomography needs {MIN_POINTS}.",
             "Lower the coherence threshold, or add points.",
         )
     depth, time = max_depth(points), sections.time

@@ -47,7 +47,7 @@ def as_records(raw: NDArray[np.uint8], layout: FileLayout) -> TraceHeaders:
 def scan_headers(
     file: BinaryIO, layout: FileLayout, options: ReadOptions, progress: Progress
 ) -> HeaderColumns:
-    """The fields of USUAL_FIELDS from where `options` put them, and some others by SU's names."""
+    """The STANDARD_FIELDS from where `options` put them, and some others by SU's names."""
     places, parts = options.field_places, []
     for done, raw in _blocks(file, layout):
         records = raw.view(header_record(layout.order))[:, 0]

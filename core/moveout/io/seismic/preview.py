@@ -14,7 +14,7 @@ from moveout.io.seismic.text_header import text_header
 from moveout.io.seismic.trace_file import TraceFile
 from moveout.runtime import Progress, silent
 from moveout.settings import LengthUnit, ReadOptions
-from moveout.settings.read_options import SAMPLE_FORMATS, USUAL_FIELDS
+from moveout.settings.read_options import SAMPLE_FORMATS, STANDARD_FIELDS
 
 _ROWS, _PREVIEW_TRACES, _PREVIEW_SAMPLES, _POINTS = 2000, 240, 8000, 8000
 
@@ -86,7 +86,7 @@ def _columns(file: TraceFile) -> dict[str, list[float]]:
     """The fields as they are being read, and then every other that is not all zero."""
     rows, places = file.line[:_ROWS], file.options.field_places
     columns = {"trace\n": (rows + 1).tolist()}
-    for name in USUAL_FIELDS:
+    for name in STANDARD_FIELDS:
         if places[name][0] and (name in ("cdp", "offset") or file.headers[name][rows].any()):
             columns[f"{name}\n{places[name][0]}"] = file.headers[name][rows].tolist()
     records, taken = file.read_headers(rows), {byte for byte, _ in places.values()}
