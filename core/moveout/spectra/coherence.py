@@ -69,6 +69,11 @@ class FlatGathers(NamedTuple):
         """[gather, time]"""
         return self.by_window[:, SEMBLANCE_ROW, : self.size]
 
+    @property
+    def taper(self) -> Samples:
+        """[gather, time]: falls from 1 to 0 where too few traces are live to show coherence."""
+        return self.by_window[:, TAPER, : self.size]
+
     def new_output(self) -> Samples:
         """[gather, time], in whole vectors for a kernel to fill."""
         return np.empty_like(self.by_window[:, 0], order="C")
