@@ -21,9 +21,13 @@ READING = (
     "--units=m|ft --dt=0.004 --cdp-spacing=12.5 --byte-order=big|little --samples=100 --as-2d "
     "--sample-format=ibm|ieee|ieee64|int8|int16|int24|int32|int64|uint8|uint16|uint24|uint32|uint64"
     " --header=cdp=25:int32 --coordinate-scalar=-100 --bin-midpoints --inline=3 --crossline=3"
+    " --line=2 --offset-scalar=-10 --trace-code=11 --trust-headers"
 )
 OUTPUT = "-o=out --output=out"
-PICK_UNITS = "--pick-units=m|ft --pick-times=s|ms"
+PICK_UNITS = (
+    "--pick-units=m|ft --pick-times=s|ms|us --pick-domain=two-way|one-way|depth --pick-line=A "
+    "--pick-type=rms|interval|interval-above|interval-below|average --pick-columns=cdp,t,v"
+)
 STEPS = "--supergather=3 --bandpass=10,60|off --agc=0.5|off"
 SCAN = "--vmin=1500.5 --vmax=3000.5 --dv=12.5 --window=0.04 --stretch-mute=30.5"
 SVD = "--svd-slope=1.5 --svd-threshold=2.5"
@@ -36,8 +40,8 @@ FLAGS = {
     "--bds-order=near-far|random --bds-passes=2 --seed=1",
     "pick": f"{LINES} {SCAN} --every=3 --cdp=3 --method=semblance|svd|bds|ab --spacing=0.1 "
     "--guide=f --corridor=7.5",
-    "convert": f"{OUTPUT} --format=csv|text|su|handvel|velf|vfunc --output-units=m|ft --cdp=3 "
-    f"{PICK_UNITS}",
+    "convert": f"{OUTPUT} --format=csv|text|su|handvel|velf|vfunc|vfunc2 --output-units=m|ft "
+    f"--cdp=3 {PICK_UNITS}",
     "stack": f"{LINES} --product=stack|gathers|rms|interval --stretch-mute=30.5 "
     "--smooth-seconds=0.1 --smooth-cmps=3",
     "image": f"{LINES} {SCAN} {SVD} --v0=2000.5 --method=semblance|svd|bds --every=3 "

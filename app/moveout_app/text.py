@@ -9,3 +9,8 @@ def counted(number: int, noun: str) -> str:
 
 def without_options(warning: str, instead: str = "see File › Read this file differently") -> str:
     return re.sub(r"(give|see) --[\w-]+( [\w=]+)?", instead, warning)
+
+
+def without_advice(text: str) -> str:
+    """Less the sentences that name an option."""
+    return " ".join(each for each in re.split(r"(?<=\.) ", text) if " --" not in each)

@@ -10,7 +10,7 @@ from PySide6.QtCore import QLockFile, QSettings
 
 from moveout.errors import InputError, unwritable
 from moveout.project.backups import Backups
-from moveout.project.store import SUFFIX
+from moveout.project.store import SUFFIX, journals_of
 
 _MOST_RECENT = 10
 
@@ -72,7 +72,8 @@ def new_unnamed_path() -> Path:
 def discard(project: Path) -> None:
     backups().discard(project)
     with suppress(OSError):
-        project.unlink()
+        for path in (project, *journals_of(project)):
+            path.unlink(missing_ok=True)
 
 
 def is_unnamed(path: Path) -> bool:

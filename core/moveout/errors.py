@@ -1,5 +1,6 @@
 """Errors that are shown to the user as they stand."""
 
+import errno
 import math
 from pathlib import Path
 
@@ -48,9 +49,11 @@ def unreadable(path: Path, error: OSError) -> InputError:
 
 
 def unwritable(path: Path, error: Exception) -> InputError:
-    reason = getattr(error, "strerror", None) or error
-    return InputError(
-        f"The file cannot be written ({reason}).",
-        "Choose a folder that exists, has free space and that you may write to.",
-        path,
-    )
+    reason, code = getattr(error, "strerror", None) or error, getattr(error, "errno", None)
+    if code in (errno.ENOSPC, errno.EDQUOT):
+        remedy = "Make room on its disk, or choose another."
+    elif code in (errno.EACCES, errno.EPERM, errno.EROFS):
+        remedy = "Close any program that has it open, or choose a folder that you may write to."
+    else:
+        remedy = "Choose a folder that exists, has free space and that you may write to."
+    return InputError(f"The file cannot be written ({reason}).", remedy, path)

@@ -1,7 +1,11 @@
 """The import dialog, and picks in other programs' formats."""
 
+import os
+import sys
 from dataclasses import replace
 
+import numpy as np
+import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QPushButton, QWidget
@@ -59,7 +63,8 @@ def test_picks_go_out_as_velf_in_feet_and_come_back(interpreter, tmp_path):
     interpreter.choose_file(tmp_path / "line.velf")
     interpreter.press("Ctrl+I")
     interpreter.choose_file(tmp_path / "line.velf")
-    interpreter.answer("ft/s")
+    interpreter.choose("pick_units", "ft/s")
+    interpreter.answer("Import")
     assert interpreter.session.state.sets.active == "line"
     assert abs(interpreter.session.state.picks[106].velocities - before.velocities).max() < 0.16
 
@@ -71,3 +76,38 @@ def test_a_warning_of_an_export_is_shown(interpreter, tmp_path):
     interpreter.choose_file(tmp_path / "line.velf")
     assert interpreter.dialog.informativeText().startswith("VELF has no place for η")
     assert (tmp_path / "line.velf").exists()
+
+
+def test_one_of_two_lines_of_interval_velocities_is_imported(user, tmp_path):
+    rows = "cdp time_ms velocity_mps\n105 600 {}\n105 1200 2709.24\n"
+    (tmp_path / "v.txt").write_text(f"# Line A\n{rows.format(1500)}# Line B\n{rows.format(1800)}")
+    user.press("Ctrl+I")
+    user.choose_file(tmp_path / "v.txt")
+    assert "2 lines" in user.read()
+    user.choose("pick_line", "B")
+    user.choose("pick_type", "Interval")
+    assert "Interval velocities in m/s, against two-way time in ms: 2 picks" in user.read()
+    user.answer("Import")
+    assert user.session.state.picks[105].velocities == pytest.approx([1800, 2300], abs=0.1)
+
+
+def test_one_of_two_seismic_lines_is_chosen(new_user, tmp_path):
+    user, (samples, headers) = new_user(), gathers.line()
+    twice = {name: np.tile(headers[name], 2) for name in ("cdp", "offset")}
+    user.open(gathers.write_traces(tmp_path / "two.sgy", np.vstack([samples, 0 * samples]), twice))
+    assert ("2 lines" in user.read(), can_open(user)) == (True, False)
+    user.choose("line", "Line number")
+    user.answer("Open")
+    assert user.window.windowTitle().startswith("two.sgy, line 1")
+    assert user.sees("#fde725", "semblance", 2000, 0.8, radius=3)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems' names are always Unicode")
+def test_a_file_whose_name_is_not_utf_8_is_picked_and_taken_up_again(new_user, line_file):
+    user, path = new_user(), line_file.rename(line_file.with_name(os.fsdecode(b"l\xednea.sgy")))
+    for picks in (0, 1):
+        user.window.open(path)
+        user.settle()
+        assert len(user.picks) == picks
+        user.click("semblance", 2000, 0.8)
+        user.press("Ctrl+W")

@@ -128,7 +128,8 @@ def test_applied_nmo_is_removed_with_a_file_whose_unit_is_asked_for(new_user, tm
     user.menu("Traces", "Remove applied NMO", "With velocities from a file…")
     user.answer("Metres")
     user.choose_file(tmp_path / "v.par")
-    user.answer("ft/s")
+    user.choose("pick_units", "ft/s")
+    user.answer("Import")
     user.press("A")
     assert user.picks == near(EVENTS)
 

@@ -21,11 +21,13 @@ def save(user, path):
 
 
 @linux
-def test_120_kills_in_the_middle_of_editing_lose_no_finished_edit(line_file):
-    command = [sys.executable, "-m", "support.kills", line_file, "120"]
+def test_kills_in_editing_save_as_migration_and_export_lose_nothing():
+    command = [sys.executable, "-m", "support.kills", "120", "30", "30", "30"]
     done = subprocess.run(command, cwd=Path(__file__).parents[1], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
-    assert int(done.stdout) > 5, "too few kills fell inside a write to prove anything"
+    editing, *others = (int(line.split("; ")[1].split()[0]) for line in done.stdout.splitlines())
+    assert editing > 5, "too few kills fell inside a write to prove anything"
+    assert sum(others) > 5
 
 
 @linux

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from moveout.io.picks.reading import read_listing
+from moveout.io.picks.reading import read_pick_file
 from moveout.io.seismic.reading import read_survey
 from moveout.settings import LengthUnit, ReadOptions
 from moveout.workflows.pick import pick_velocities
@@ -45,7 +45,7 @@ def run(_folder):
         picks = picked(with_noise(synlv, level))
         error = errors(picks, picks.cdps, [(0.378, 1589), (1.769, 2002)])
         print(f"synlv, noise {level}: median {np.median(error):.2f} %, worst {error.max():.1f} %")
-    known = read_listing(FOLDER / "picks/stkvel.misscn.su").pick_set(LengthUnit.FEET)
+    known = read_pick_file(FOLDER / "picks/stkvel.misscn.su", unit=LengthUnit.FEET).picks
     times = np.arange(2, 3.61, 0.05)
     for name, unit, cdp, truth in (
         ("cdp700.su", None, 700, CDP700_PEAKS),

@@ -61,14 +61,22 @@ _FIELDS = {
     "cdp": (20, "i"),
     "trid": (28, "h"),
     "offset": (36, "i"),
+    "gelev": (40, "i"),
+    "selev": (44, "i"),
+    "scalel": (68, "h"),
     "scalco": (70, "h"),
     "sx": (72, "i"),
     "sy": (76, "i"),
     "gx": (80, "i"),
     "gy": (84, "i"),
+    "counit": (88, "h"),
+    "sstat": (98, "h"),
+    "gstat": (100, "h"),
+    "tstat": (102, "h"),
     "delrt": (108, "h"),
     "ns": (114, "H"),
     "dt": (116, "H"),
+    "trwf": (168, "h"),
     "cdpx": (180, "i"),
     "iline": (188, "i"),
     "xline": (192, "i"),
@@ -83,7 +91,7 @@ def write_traces(path, samples, headers, *, su=False, order=">", dt=4000, system
     content = bytearray()
     if not su:
         content += "C 1 TEST".ljust(3200).encode("cp037") + bytes(400)
-        struct.pack_into(f"{order}HHHHH", content, 3216, dt, 0, length, 0, 5)
+        struct.pack_into(f"{order}HHHHH", content, 3216, dt, 0, length % 2**16, 0, 5)
         struct.pack_into(f"{order}H", content, 3254, system)
     fields = {"ns": lengths, "dt": dt, **headers}
     for trace in range(count):
@@ -106,3 +114,10 @@ def survey_3d(path, numbered=True):
     return write_traces(
         path, np.vstack([0 * samples, samples, 2 * samples]), headers | lines | rest
     )
+
+
+def patched(path, byte, kind, *values):
+    content = bytearray(path.read_bytes())
+    struct.pack_into(kind, content, byte - 1, *values)
+    path.write_bytes(content)
+    return path

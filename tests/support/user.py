@@ -123,7 +123,7 @@ class User:
         self.settle()
 
     def choose(self, name, text):
-        field = self.field(name)
+        field = self.dialog.findChild(QWidget, name) if self.dialog else self.field(name)
         field.setCurrentText(text)
         field.activated.emit(field.currentIndex())
         self.settle()

@@ -44,10 +44,10 @@ def open_seismic(
     for project in unnamed_projects() if resume else ():
         source = project.saved.source
         records = project.saved.blended
-        if records and (records.fingerprint, records.options) == (identity, options):
+        if records and records.fingerprint == identity and _same(records.options, options, exactly):
             with suppress(SourceError):
                 return replace(open_project(project.path, None, False, progress), resumed=True)
-        same = replace(options, bin_size=None) == replace(source.options, bin_size=None)
+        same = _same(source.options, options, exactly)
         if source.fingerprint == identity and (same or (options == ReadOptions() and not exactly)):
             return replace(open_project(project.path, path, False, progress), resumed=True)
     survey, state = new_project_state(path, options, progress)
@@ -56,6 +56,13 @@ def open_seismic(
     place = user_folder.new_unnamed_path()
     lock = user_folder.lock(place)
     return OpenedProject(survey, Project.create(place, state, {}), state, lock, new=True)
+
+
+def _same(stored: ReadOptions, wanted: ReadOptions, exactly: bool) -> bool:
+    """But for what Moveout has added to a project's, to keep its picks on their CMPs."""
+    if stored.trust_headers and not exactly:
+        stored = replace(stored, trust_headers=wanted.trust_headers, as_2d=wanted.as_2d)
+    return replace(stored, bin_size=None) == replace(wanted, bin_size=None)
 
 
 def open_demo(progress: Progress) -> OpenedProject:

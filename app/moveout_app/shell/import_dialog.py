@@ -23,7 +23,11 @@ _HINTS = {
     "line": "Choose under Line what to work on.",
     "inline": "Set the inline and crossline bytes and choose a line, or take all as one line.",
     "cdp": "Set the CDP's byte, number the CMPs by midpoint, or take all as one line.",
-    "delay": "If that field holds something else, set its byte to 0.",
+    "delay": "If that field holds something else, set its byte to 0. If not, trust the delays.",
+    "offset": "Set the byte of a finer offset, or trust the offsets.",
+    "offset_scalar": "Set the offset scalar to 1 if that field is right, or to its true scale. To "
+    "use the coordinates, set the offset's byte to 0.",
+    "trace_code": "Enter the code of those to take, or set the trace code's byte to 0.",
 }
 
 

@@ -35,10 +35,16 @@ _NUMBERS = {
     "dt": ("Interval (ms)", "The sample interval. Every velocity depends on it.", 0.001),
     "samples": ("Samples a trace", "For headers that give none, or a wrong number.", 0),
     "coordinate_scalar": ("Coordinate scalar", "1 for whole units, -100 for hundredths.", 0),
+    "offset_scalar": ("Offset scalar", "1 if the offset field is right, -100 for hundredths.", 0),
+    "trace_code": ("Only trace code", "Takes one sensor component, such as 11 or 12.", 0),
     "cdp_spacing": ("CMP spacing (m)", "Also the size of the bins, when binning.", 1.0),
 }
 _SWITCHES = {
     "bin_midpoints": ("Number the CMPs by midpoint", "Ignores the file's CDP numbers."),
+    "trust_headers": (
+        "Trust the offsets and delays",
+        "Takes them as they are, whatever the moveout.",
+    ),
     "section": ("It is a stacked section", "Opens it for its phase alone."),
 }
 _FIELDS = {
@@ -52,8 +58,15 @@ _FIELDS = {
     "crossline": "Crossline",
     "delay": "Delay (ms)",
     "trid": "Trace code",
+    "weight": "Weight",
 }
-_LINES = {None: "Detect", "inline": "Inline", "crossline": "Crossline", "as_2d": "All is one line"}
+_LINES = {
+    None: "Detect",
+    "inline": "Inline",
+    "crossline": "Crossline",
+    "line": "Line number",
+    "as_2d": "All is one line",
+}
 
 
 class ImportForm(QWidget):
@@ -110,8 +123,8 @@ class ImportForm(QWidget):
             field.setFocus()
 
     def _add_line(self, options: ReadOptions) -> None:
-        number = options.crossline if options.inline is None else options.inline
-        kinds = [name for name in ("inline", "crossline") if getattr(options, name) is not None]
+        kinds = [n for n in ("line", "inline", "crossline") if getattr(options, n) is not None]
+        number = getattr(options, kinds[0]) if kinds else None
         self._kind = self._choice(_LINES, "as_2d" if options.as_2d else next(iter(kinds), None))
         self._line = self._entry(number, "")
         self._line.setMaximumWidth(self.fontMetrics().horizontalAdvance("0" * 8))
@@ -119,7 +132,11 @@ class ImportForm(QWidget):
         self._kind.activated.connect(self._offer_line)
         self._form.addRow(label("Line", "heading"))
         self._row(
-            "line", "From 3-D", "The line of a 3-D survey to work on.", self._kind, self._line
+            "line",
+            "Take",
+            "The line to work on, of a 3-D survey or a file of several.",
+            self._kind,
+            self._line,
         )
         for name, (title, tip) in _SWITCHES.items():
             box = self._switches[name] = QCheckBox(title)
@@ -130,8 +147,9 @@ class ImportForm(QWidget):
 
     def _offer_line(self) -> None:
         lines = self._lines.get(self._kind.value)
-        self._line.setEnabled(self._kind.value in ("inline", "crossline"))
-        self._line.setText("" if lines is None else str(lines[len(lines) // 2]))
+        self._line.setEnabled(self._kind.value not in (None, "as_2d"))
+        first = "1" if self._kind.value == "line" else ""
+        self._line.setText(first if lines is None else str(lines[len(lines) // 2]))
 
     def _choice(self, choices: Mapping[Any, str], value: object) -> ChoiceField:
         field = ChoiceField(choices)

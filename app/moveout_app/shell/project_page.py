@@ -10,6 +10,7 @@ from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 from moveout.errors import InputError
+from moveout.geometry.choosing import OVERRULED
 from moveout.io.output import refuse_overwriting
 from moveout.project.store import Project
 from moveout.runtime import Progress, stage
@@ -78,10 +79,7 @@ class ProjectPage(QWidget):
 
     @property
     def title(self) -> str:
-        lines = {
-            name: getattr(self.session.survey.options, name) for name in ("inline", "crossline")
-        }
-        return ", ".join([self.path.name, *(f"{k} {n}" for k, n in lines.items() if n is not None)])
+        return ", ".join(filter(None, [self.path.name, self.session.survey.options.chosen_line]))
 
     def restore_layout(self) -> None:
         """Call once the page has its size. A new project starts as the last one was left."""
@@ -167,7 +165,10 @@ class ProjectPage(QWidget):
         chosen = preprocessing.summary
         if preprocessing.supergather > 1:
             chosen.insert(0, f"supergathers of {preprocessing.supergather} CMPs")
-        notes = [*map(without_options, opened.survey.warnings)] if opened.new else []
+        warnings = opened.survey.warnings
+        notes = [without_options(w) for w in warnings if opened.new or w.startswith(OVERRULED)]
+        if any(note.startswith(OVERRULED) for note in notes):
+            notes.append("See File › Read this file differently.")
         if opened.new and chosen:
             notes.append(f"Chosen from the data: {', '.join(chosen)} (see Parameters › Traces).")
         if notes:

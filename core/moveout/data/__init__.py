@@ -4,6 +4,7 @@ from moveout.data.along_line import AlongLine
 from moveout.data.anisotropy import Thomsen
 from moveout.data.arrays import ComplexSamples, Floats, Ints, Mask, Positions, Samples, TraceHeaders
 from moveout.data.axis import Axis
+from moveout.data.coordinates import Coordinates, Projection
 from moveout.data.frequency import dominant_frequency
 from moveout.data.gather import Gather
 from moveout.data.headers import HeaderColumns, scalar_factor
@@ -12,5 +13,5 @@ from moveout.data.mutes import InnerMutes, Mute, Mutes, TopMutes
 from moveout.data.pick_set import PickSet, PickSets
 from moveout.data.picks import Pick, VelocityFunction
 from moveout.data.rounding import round_step, significant
-from moveout.data.survey import Coordinates, Survey
+from moveout.data.survey import Survey
 from moveout.data.velocity_field import VelocityField

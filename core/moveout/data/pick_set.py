@@ -127,6 +127,7 @@ class PickSets:
         return PickSets(rest, active, None if active == self.guide else self.guide)
 
     def free_name(self, wanted: str) -> str:
+        wanted = wanted.encode(errors="replace").decode()  # A file's name need not be Unicode.
         wanted = " ".join(wanted.split())[: _LONGEST_NAME - 4] or _FIRST_NAME
         numbered = (f"{wanted} {number}" for number in range(2, len(self.named) + 2))
         return next(name for name in (wanted, *numbered) if name not in self.named)

@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moveout.data.arrays import Ints, Positions, Samples, TraceHeaders
+from moveout.data.arrays import Ints, Samples, TraceHeaders
 from moveout.data.axis import Axis
+from moveout.data.coordinates import Coordinates
 from moveout.data.gather import Gather
 from moveout.data.index import CmpIndex
 from moveout.errors import AmbiguousFileError, InputError
@@ -29,18 +30,6 @@ def gather_refusal(fold: int, samples: int, path: Path | None = None) -> InputEr
         "Take a smaller supergather, or check the CDP numbers.",
         path,
     )
-
-
-@dataclass(frozen=True, eq=False)
-class Coordinates:
-    """x + iy of every trace of a file, in the file's own length unit."""
-
-    sources: Positions
-    receivers: Positions
-
-    @property
-    def midpoints(self) -> Positions:
-        return (self.sources + self.receivers) / 2
 
 
 class FileOrder(NamedTuple):

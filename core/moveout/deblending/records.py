@@ -46,7 +46,7 @@ class BlendedFile:
     @cached_property
     def survey(self) -> Survey:
         """Each shot at its true amplitude, with the others still in it."""
-        records, cdps, metres = self.records, self._cdps, self.records.unit.metres
+        records, cdps = self.records, self._cdps
         places = Coordinates(self.sources, self.receivers)
         index = CmpIndex(np.arange(len(cdps)), cdps, self.offsets)
         geometry = Geometry(self.offsets, places)
@@ -54,7 +54,7 @@ class BlendedFile:
         return Survey(
             records.file.path, self.options, self.time, index, records.unit, spacing,
             records.warnings, self.acquisition.pseudo_deblended, self.headers,
-            Coordinates(self.sources / metres, self.receivers / metres),
+            self._coordinates,
             FileOrder(np.arange(len(cdps)), cdps),
         )  # fmt: skip
 
@@ -65,14 +65,20 @@ class BlendedFile:
         headers["fldr"], headers["cdp"] = self.shots[traces], self._cdps[traces]
         headers["tracf"] = traces - np.searchsorted(self.shots, self.shots[traces]) + 1
         headers["offset"] = np.rint(self.offsets[traces] / metres)
-        ends = self.sources[traces] / metres, self.receivers[traces] / metres
-        set_coordinates(headers, self._scalar, *ends)
+        set_coordinates(headers, self._scalar, self._coordinates.of(traces))
         return headers
 
     @cached_property
+    def _coordinates(self) -> Coordinates:
+        """In the file's unit."""
+        metres, known = self.records.unit.metres, self.records.file.geometry.coordinates
+        projection = known.projection if known else None
+        return Coordinates(self.sources / metres, self.receivers / metres, projection)
+
+    @cached_property
     def _scalar(self) -> int:
-        metres = self.records.unit.metres
-        return coordinate_scalar(self.sources / metres, self.receivers / metres, fewest=True)
+        places = self._coordinates
+        return coordinate_scalar(places.sources, places.receivers, fewest=True)
 
     @cached_property
     def _cdps(self) -> Ints:

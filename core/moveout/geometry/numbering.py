@@ -1,12 +1,13 @@
 """Which traces of a file make the line to work on, and which CMP each belongs to."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from moveout.data import CmpIndex, HeaderColumns, Ints, Positions
+from moveout.data import CmpIndex, HeaderColumns, Ints, Mask, Positions
 from moveout.errors import AmbiguousFileError
 from moveout.geometry import binning
+from moveout.geometry.lines import describe_lines, find_lines
 from moveout.geometry.offsets import Geometry, bearing, cmp_places
 from moveout.settings import ReadOptions
 
@@ -49,6 +50,15 @@ def chosen_traces(headers: HeaderColumns, options: ReadOptions) -> Ints:
     return np.arange(len(headers["cdp"]))
 
 
+def on_chosen_line(headers: HeaderColumns, geometry: Geometry, number: int) -> Mask:
+    """Which traces are on the line of that `number`, counted from 1."""
+    lines = find_lines(headers, geometry)
+    if number > lines.max() + 1:
+        cause = describe_lines(lines, headers["cdp"]) if lines.any() else "It holds only one line."
+        raise AmbiguousFileError(cause, f"There is no line {number}: give another.", option="line")
+    return np.asarray(lines == number - 1)
+
+
 def number_cmps(
     headers: HeaderColumns, geometry: Geometry, options: ReadOptions, metres: float
 ) -> CmpNumbering:
@@ -57,13 +67,18 @@ def number_cmps(
     `metres` is the size of the file's length unit.
     """
     if options.bin_midpoints or options.bin_size:
-        return _binned(headers["cdp"], geometry, options, metres)
+        binned = _binned(headers["cdp"], geometry, options, metres)
+        settled = options.as_2d or options.chosen_line or options.bin_size
+        several = None if settled else _error_if_several(headers, geometry, "")
+        return replace(binned, ambiguity=several or binned.ambiguity)
     cdps, midpoints = headers["cdp"], geometry.midpoints
     chosen = options.inline is not None or options.crossline is not None
     along = headers["inline" if options.inline is None else "crossline"]
     if chosen and not options.moves("cdp") and (np.ptp(along) or (along[0] and not np.ptp(cdps))):
         return CmpNumbering(along)
-    if not (options.as_2d or chosen) and (ambiguity := _error_if_3d(headers, geometry)):
+    if not (options.as_2d or options.chosen_line) and (
+        ambiguity := _error_if_3d(headers, geometry)
+    ):
         return CmpNumbering(cdps, ambiguity=ambiguity)
     max_offset = float(np.abs(geometry.offsets).max())
     scatter = 0.0 if midpoints is None else _scatter_within_cmps(midpoints, cdps)
@@ -135,13 +150,23 @@ def _error_if_3d(headers: HeaderColumns, geometry: Geometry) -> AmbiguousFileErr
                 "Choose a line with --inline or --crossline, or give --as-2d if it is one line.",
                 option="line",
             )
-    if _has_more_lines(headers, geometry):
-        return AmbiguousFileError(
-            "Its CMPs lie in rows, as in a 3-D survey, but its line numbers are not all there.",
-            "Give --header inline=BYTE, --header crossline=BYTE and --inline, or else --as-2d.",
-            option="inline",
-        )
-    return None
+    if not _has_more_lines(headers, geometry):
+        return _error_if_several(headers, geometry, "")
+    cause = "Its CMPs lie in rows, as in a 3-D survey, but its line numbers are not all there."
+    remedy = "Give --header inline=BYTE, --header crossline=BYTE and --inline, or else --as-2d."
+    in_rows = AmbiguousFileError(cause, remedy, option="inline")
+    return _error_if_several(headers, geometry, "Its CMPs lie in rows. ") or in_rows
+
+
+def _error_if_several(
+    headers: HeaderColumns, geometry: Geometry, preface: str
+) -> AmbiguousFileError | None:
+    if not (lines := find_lines(headers, geometry)).any():
+        return None
+    remedy = "Choose one with --line, or give --as-2d if they are one line."
+    return AmbiguousFileError(
+        preface + describe_lines(lines, headers["cdp"]), remedy, option="line"
+    )
 
 
 def _are_line_numbers(numbers: Ints) -> bool:

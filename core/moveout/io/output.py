@@ -2,12 +2,16 @@
 
 import os
 import secrets
+import shutil
+import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory, gettempdir
 
 from moveout.errors import InputError, unwritable
+
+_ACCESS_LIST = "system.posix_acl_access"
 
 
 def refuse_overwriting(path: Path, inputs: Iterable[Path]) -> None:
@@ -23,17 +27,21 @@ def refuse_overwriting(path: Path, inputs: Iterable[Path]) -> None:
 
 @contextmanager
 def whole_file(path: Path, inputs: Iterable[Path] = ()) -> Iterator[Path]:
-    """Yield a scratch path, which becomes `path` if the block ends without an error."""
+    """Yield a scratch path, which becomes `path` if the block ends without an error.
+
+    A file that it replaces hands on its permissions.
+    """
     refuse_overwriting(path, inputs)
     target = Path(os.path.realpath(path))
     scratch = target.parent / f".moveout-{secrets.token_hex(4)}.part"
     try:
         if target.exists() and not target.is_file():
             raise InputError("This is a folder or a device.", "Give the name of a file.", path)
-        scratch.touch(exist_ok=False)
+        scratch.touch(0o600 if target.exists() else 0o666, exist_ok=False)
         yield scratch
         with scratch.open("rb+") as written:
             os.fsync(written.fileno())
+        _copy_permissions(target, scratch)
         scratch.replace(target)
     except OSError as error:
         raise unwritable(path, error) from error
@@ -76,3 +84,16 @@ def scratch_folder(parent: Path | None, prefix: str) -> Iterator[Path]:
         raise unwritable(parent or Path(gettempdir()), error) from error
     with scratch as name:
         yield Path(name).resolve()
+
+
+def _copy_permissions(old: Path, new: Path) -> None:
+    """As far as the user and the file system allow."""
+    with suppress(OSError):
+        if sys.platform != "win32":
+            os.chown(new, -1, old.stat().st_gid)
+            os.chown(new, old.stat().st_uid, -1)
+    with suppress(OSError):
+        if sys.platform == "linux":
+            os.setxattr(new, _ACCESS_LIST, os.getxattr(old, _ACCESS_LIST))
+    with suppress(OSError):
+        shutil.copymode(old, new)

@@ -16,6 +16,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _PLAIN = str.maketrans({"−": "-", "\ufeff": None, "\u200b": None, "\x1a": None})
+_CONTROL = re.compile(rb"[\x01-\x08\x0e-\x19\x1c-\x1f]")
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eEdD][-+]?\d+)?", re.ASCII)
 
 
@@ -35,7 +36,14 @@ def read_lines(path: Path) -> list[str]:
         raise InputError(f"The file is over {MAX_TEXT_BYTES >> 20} MB.", "Split or thin it.", path)
     # Numbers and keywords are ASCII, so a legacy code page can spoil only titles and remarks.
     text = unicodedata.normalize("NFKC", content.decode(encoding, "replace")).translate(_PLAIN)
-    return re.split(r"\r*\n|\r", text.rstrip("\0"))
+    lines = re.split(r"\r*\n|\r", text.rstrip("\0"))
+    if "\0" in text.rstrip("\0"):
+        line = next(n for n, each in enumerate(lines, 1) if "\0" in each)
+        cause = "it holds a NUL byte, as a file does that a crash or a bad copy has damaged."
+        raise bad_line(
+            path, line, cause, "Check that nothing is missing there, and delete the NUL."
+        )
+    return lines
 
 
 def number_in(text: str) -> float | None:
@@ -61,6 +69,8 @@ def _encoding(head: bytes, path: Path) -> str:
         return "utf-16-be" if even > odd else "utf-16-le"
     if head.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0", b"SQLite")):
         raise InputError("The file is not text.", "Save or export it as CSV.", path)
-    if b"\0" in head.rstrip(b"\0") or b"\0\0" in head[3200:3260]:
+    # A header of traces has other control characters beside its zeros. Damaged text has not.
+    binary = b"\0" in head.rstrip(b"\0") and (_CONTROL.search(head) or len(head.split()) < 2)
+    if binary or (head and not head.strip(b"\0")):
         raise NotTextError("The file is not text.", "Save or export it as CSV.", path)
     return "utf-8"

@@ -43,15 +43,14 @@ def build_cubes(
     cubes = Cubes(folder, plan, frozenset({SEMBLANCE, *measures}), scale)
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        if (free := shutil.disk_usage(folder).free) < sum(cubes.sizes.values()):
+        build, count = partial(_build_piece, flow, cubes), len(plan.pieces)
+        needed = sum(size for piece in range(count) for size in cubes.sizes(piece).values())
+        if (free := shutil.disk_usage(folder).free) < needed:
             raise InputError(
                 f"This takes {plan.cost(measures)}, and only {free / 1e9:.1f} GB is free.",
                 "Make room, or take fewer velocities.",
                 folder,
             )
-        for name in cubes.sizes:
-            (folder / name).write_bytes(b"")
-        build, count = partial(_build_piece, flow, cubes), len(plan.pieces)
         if cluster.get():
             map_pieces(build, range(count), progress)
         else:  # One at a time, to bound the memory.
@@ -79,9 +78,11 @@ def _build_piece(flow: Flow, cubes: Cubes, number: int, progress: Progress = sil
     live = sections.live[:, first : first + len(piece)].copy()
     kept = traveltime(TOP_TAPER * top_time(plan), plan.migration.v0, plan.offsets)
     live[..., 0] = np.maximum(live[..., 0], kept[:, None])
-    _write(cubes.folder / "spectra", number, spectra[None])
-    _write(cubes.folder / "live", piece.start, live.transpose(1, 0, 2))
-    work = partial(_write_velocities, cubes, piece, first, spectra, live)
+    for name in cubes.sizes(number):
+        cubes.file(name, number).touch()
+    _write(cubes.file("spectra", number), 0, spectra)
+    _write(cubes.file("live", number), 0, live.transpose(1, 0, 2))
+    work = partial(_write_velocities, cubes, number, first, spectra, live)
     run_chunks(work, plan.velocity.size, _VELOCITIES_PER_CHUNK, stage(progress, 0.15, 1))
 
 
@@ -112,10 +113,10 @@ def _read_sections(flow: Flow, cubes: Cubes, inputs: range, progress: Progress) 
 
 
 def _write_velocities(
-    cubes: Cubes, piece: range, first: int, spectra: ComplexSamples, live: Floats, rows: slice
+    cubes: Cubes, number: int, first: int, spectra: ComplexSamples, live: Floats, rows: slice
 ) -> None:
-    """Write these `rows` of velocity in every cube, for the midpoints of `piece`."""
-    plan, time = cubes.plan, cubes.plan.time
+    """Write these `rows` of velocity in every cube, for the midpoints of piece `number`."""
+    plan, time, piece = cubes.plan, cubes.plan.time, cubes.plan.pieces[number]
     gathers, scan = ImageGathers(plan, len(piece)), plan.migration.scan
     planes = {name: gathers.flat.new_output() for name in ("stack", "sigma", *cubes.measures)}
     for row, velocity in list(enumerate(plan.velocity.values))[rows]:
@@ -131,7 +132,7 @@ def _write_velocities(
         per_sample = moved / max(plan.offsets[-1], 1) ** 2
         planes["sigma"][:, : time.size] *= per_sample.astype(np.float32)
         for name, plane in planes.items():
-            _write(cubes.folder / name, row * len(plan.cdps) + piece.start, plane[:, : time.size])
+            _write(cubes.file(name, number), row * len(piece), plane[:, : time.size])
 
 
 def _write(path: Path, first: int, rows: NDArray[Any]) -> None:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.typing import DTypeLike, NDArray
+from numpy.typing import NDArray
 
 from moveout.data import ComplexSamples, Floats, Samples
 from moveout.errors import InputError
@@ -25,6 +25,9 @@ class Cubes:
 
     Amplitudes are stored in units of `scale`. Each measure has a cube of what it computes.
     `estimates` are the settings that the measures found to suit the line.
+
+    Each piece of the line has files of its own. On NFS, two machines that write one file can
+    undo each other's bytes.
     """
 
     folder: Path
@@ -41,18 +44,25 @@ class Cubes:
             measures = frozenset(manifest["measures"])
             scale, estimates = float(manifest["scale"]), dict(manifest["estimates"])
             cubes = cls(folder, plan, measures, scale, estimates)
-            complete = all((folder / n).stat().st_size == size for n, size in cubes.sizes.items())
+            complete = all(
+                cubes.file(name, piece).stat().st_size == size
+                for piece in range(len(plan.pieces))
+                for name, size in cubes.sizes(piece).items()
+            )
         except (OSError, ValueError, LookupError, TypeError):
             return None
         return cubes if complete else None
 
-    @property
-    def sizes(self) -> dict[str, int]:
-        plan, count = self.plan, len(self.plan.cdps)
+    def file(self, name: str, piece: int) -> Path:
+        return self.folder / f"{name}.{piece}"
+
+    def sizes(self, piece: int) -> dict[str, int]:
+        """The bytes in each of its files."""
+        plan, count = self.plan, len(self.plan.pieces[piece])
         cube, classes = 4 * plan.velocity.size * count * plan.time.size, len(plan.offsets)
         return {
             **dict.fromkeys(["stack", "sigma", *self.measures], cube),
-            "spectra": 8 * len(plan.pieces) * classes * plan.wavenumbers * plan.frequencies,
+            "spectra": 8 * classes * plan.wavenumbers * plan.frequencies,
             "live": 16 * count * classes,
         }
 
@@ -63,10 +73,16 @@ class Cubes:
 
     def block(self, name: str, places: range, velocities: range | None = None) -> Samples:
         """[velocity, midpoint, time]"""
-        count, size = len(self.plan.cdps), self.plan.time.size
         rows = range(self.plan.velocity.size) if velocities is None else velocities
-        starts = [4 * size * (row * count + places.start) for row in rows]
-        return self._read(name, starts, (len(places), size), np.float32)
+        size = self.plan.time.size
+        block = np.empty((len(rows), len(places), size), np.float32)
+        for number, piece in enumerate(self.plan.pieces):
+            first, stop = max(places.start, piece.start), min(places.stop, piece.stop)
+            if first < stop:
+                starts = [4 * size * (row * len(piece) + first - piece.start) for row in rows]
+                part = block[:, first - places.start : stop - places.start]
+                self._read(name, number, starts, part)
+        return block
 
     def scan_for(self, migration: MigrationSettings) -> ScanSettings:
         """The cubes' own scan, with the constants that `migration` gives, or else the estimates."""
@@ -80,19 +96,21 @@ class Cubes:
 
     def live(self, place: int) -> Floats:
         """The first and last live time of each offset class; NaN where it has no trace."""
-        classes = len(self.plan.offsets)
-        return np.asarray(self._read("live", [16 * classes * place], (classes, 2), np.float64)[0])
+        number, piece = next(pair for pair in enumerate(self.plan.pieces) if place in pair[1])
+        live = np.empty((len(self.plan.offsets), 2))
+        self._read("live", number, [live.nbytes * (place - piece.start)], live[None])
+        return live
 
     def spectra(self, piece: int) -> ComplexSamples:
         shape = len(self.plan.offsets), self.plan.wavenumbers, self.plan.frequencies
-        return np.asarray(self._read("spectra", [8 * piece * int(np.prod(shape))], shape, "c8")[0])
+        spectra = np.empty(shape, np.complex64)
+        self._read("spectra", piece, [0], spectra[None])
+        return spectra
 
-    def _read(
-        self, name: str, starts: list[int], shape: tuple[int, ...], kind: DTypeLike
-    ) -> NDArray[Any]:
-        parts = np.empty((len(starts), *shape), kind)
+    def _read(self, name: str, piece: int, starts: list[int], parts: NDArray[Any]) -> None:
+        """Fill each of `parts` from its byte in `starts`."""
         try:
-            with (self.folder / name).open("rb") as file:
+            with self.file(name, piece).open("rb") as file:
                 for part, start in zip(parts, starts, strict=True):
                     file.seek(start)
                     if file.readinto(part.view(np.uint8).data) != part.nbytes:
@@ -102,4 +120,3 @@ class Cubes:
                 f"The cached migration cannot be read ({error.strerror or error}).",
                 "Migrate again. No picks are lost.",
             ) from error
-        return parts

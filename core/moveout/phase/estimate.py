@@ -156,7 +156,8 @@ def _smooth_path(angles: Floats, confidence: Floats, grid: KurtosisGrid) -> Floa
 
 def _unwrap(angles: Floats, quality: Floats) -> Floats:
     """Quality-guided unwrapping by 180°, along a minimum spanning tree of the nodes."""
-    node = np.arange(angles.size).reshape(angles.shape)
+    # SciPy's graph routines take only 32-bit indices before version 1.17.
+    node = np.arange(angles.size, dtype=np.int32).reshape(angles.shape)
     starts, ends = (np.append(node[a], node[:, a]) for a in (slice(None, -1), slice(1, None)))
     sure, values = quality.ravel(), angles.ravel().tolist()
     costs = 2 - np.minimum(sure[starts], sure[ends])

@@ -51,6 +51,20 @@ def _list_the_steps(database: sqlite3.Connection) -> None:
     )
 
 
+def _keep_the_reading(database: sqlite3.Connection) -> None:
+    """Picks made so far belong to the offsets, delays and CMPs that the headers gave."""
+    for role, stored in database.execute("SELECT role, options FROM sources").fetchall():
+        options = json.loads(stored)
+        whole = options.get("inline") is None and options.get("crossline") is None
+        options = json.dumps(options | {"trust_headers": True, "as_2d": whole})
+        database.execute("UPDATE sources SET options = ? WHERE role = ?", (options, role))
+
+
+def _to_format_5(database: sqlite3.Connection) -> None:
+    _list_the_steps(database)
+    _keep_the_reading(database)
+
+
 # Step n takes format n to format n + 1. A released step is never edited: add another.
 _STEPS = (
     """
@@ -114,7 +128,7 @@ _STEPS = (
         isotropic BLOB
     );
     """,
-    _list_the_steps,
+    _to_format_5,
 )
 
 FORMAT_VERSION = len(_STEPS)

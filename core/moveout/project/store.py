@@ -1,6 +1,9 @@
 """Open, create and save a project file."""
 
+import errno
+import os
 import re
+import shutil
 import sqlite3
 from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager
@@ -8,12 +11,13 @@ from pathlib import Path
 from typing import Any
 
 from moveout.errors import InputError, unreadable, unwritable
-from moveout.io.output import whole_file
+from moveout.io.output import scratch_folder, whole_file
 from moveout.project import schema, tables
 from moveout.project.state import ProjectState
 
 SUFFIX = ".moveout"
 _SQLITE_MAGIC = b"SQLite format 3\0"
+_AS_SYSTEM_ERROR = {sqlite3.SQLITE_FULL: errno.ENOSPC, sqlite3.SQLITE_READONLY: errno.EACCES}
 
 
 def is_project(path: Path) -> bool:
@@ -37,9 +41,9 @@ class Project:
             if not _starts_as_sqlite(path):
                 raise _not_a_project(path)
             # Read from a copy, so that an older format opens in a read-only folder, unchanged.
-            with _connect(self.path) as stored, closing(sqlite3.connect(":memory:")) as database:
-                _check_format(stored, path)
-                stored.backup(database)
+            with closing(sqlite3.connect(":memory:")) as database:
+                _load(self.path, database)
+                _check_format(database, path)
                 if (found := database.execute("PRAGMA integrity_check(1)").fetchone()[0]) != "ok":
                     raise ValueError(found.splitlines()[-1])
                 schema.migrate(database)
@@ -49,8 +53,8 @@ class Project:
         except (sqlite3.Error, ValueError, LookupError, TypeError, AttributeError) as error:
             if isinstance(error, InputError) and error.path:
                 raise
-            if getattr(error, "sqlite_errorname", "") in ("SQLITE_BUSY", "SQLITE_LOCKED"):
-                raise InputError("Another program is using it.", "Close that.", path) from error
+            if _is_locked(error):
+                raise _in_use(path) from error
             cause = f"The project is damaged ({getattr(error, 'cause', error)})."
             raise DamagedError(
                 cause, "Open a copy of it. It has not been changed.", path
@@ -59,12 +63,11 @@ class Project:
     @classmethod
     def create(cls, path: Path, state: ProjectState, view: Mapping[str, Any]) -> "Project":
         """Write a new project. One that was at `path` is replaced only once this one is whole."""
-        with (
-            whole_file(path, state.files) as scratch,
-            _writing(scratch, path) as database,
-        ):
-            tables.write(database, path.absolute().parent, None, state)
-            tables.write_view(database, view)
+        with whole_file(path, state.files) as scratch:
+            with _writing(scratch, path) as database:
+                tables.write(database, path.absolute().parent, None, state)
+                tables.write_view(database, view)
+            _clear_journals(path)
         return cls(path)
 
     def save(self, state: ProjectState) -> None:
@@ -79,6 +82,59 @@ class Project:
             with _writing(self.path, self.path) as database:
                 tables.write_view(database, view)
             self.view = dict(view)
+
+
+def journals_of(path: Path) -> list[Path]:
+    """The files in which SQLite keeps a commit that is under way, or that a crash cut short."""
+    return [Path(f"{os.path.realpath(path)}-{kind}") for kind in ("journal", "wal", "shm")]
+
+
+def _load(path: Path, database: sqlite3.Connection) -> None:
+    try:
+        _copy_into(path, database)
+    except sqlite3.OperationalError as error:
+        if _is_locked(error) or not any(map(Path.exists, journals_of(path))):
+            raise
+        # A crash's journal cannot be rolled back in a read-only folder, but it can be in a copy.
+        with scratch_folder(None, "moveout-") as folder:
+            copy = shutil.copyfile(path, folder / "project")
+            for journal, twin in zip(journals_of(path), journals_of(copy), strict=True):
+                if journal.exists():
+                    shutil.copyfile(journal, twin)
+            _copy_into(copy, database)
+
+
+def _copy_into(path: Path, database: sqlite3.Connection) -> None:
+    with _connect(path) as stored:
+        # Take the read lock first: `backup` would wait for it for ever.
+        stored.execute("BEGIN")
+        schema.format_version(stored)
+        stored.backup(database)
+
+
+def _clear_journals(path: Path) -> None:
+    """SQLite would roll them into the file that is about to take this name.
+
+    The old file is rolled back first, so that it is whole if a crash comes before it is replaced.
+    """
+    try:
+        with _connect(path) as old:
+            old.execute("BEGIN IMMEDIATE")
+    except sqlite3.Error as error:  # There may be no such file, or no database in it.
+        if _is_locked(error):
+            raise _in_use(path) from error
+    for journal in journals_of(path):
+        if os.path.lexists(journal):
+            journal.unlink()
+
+
+def _is_locked(error: Exception) -> bool:
+    return getattr(error, "sqlite_errorname", "").startswith(("SQLITE_BUSY", "SQLITE_LOCKED"))
+
+
+def _in_use(path: Path) -> InputError:
+    remedy = "Close that program, or save the project under another name."
+    return InputError("Another program has the project locked.", remedy, path)
 
 
 def _starts_as_sqlite(path: Path) -> bool:
@@ -110,7 +166,10 @@ def _writing(path: Path, name: Path) -> Iterator[sqlite3.Connection]:
             schema.migrate(database)
             yield database
     except sqlite3.Error as error:
-        raise unwritable(name, error) from error
+        if _is_locked(error):
+            raise _in_use(name) from error
+        kind = getattr(error, "sqlite_errorcode", 0) & 0xFF
+        raise unwritable(name, OSError(_AS_SYSTEM_ERROR.get(kind), str(error))) from error
 
 
 def _check_format(database: sqlite3.Connection, path: Path) -> None:

@@ -53,7 +53,7 @@ def write(database: Connection, folder: Path, old: ProjectState | None, new: Pro
             database.execute("DELETE FROM sources WHERE role = ?", (role,))
         elif old is None or getattr(old, name) != source:
             path = source.path.resolve()
-            places = _relative(path, folder), str(path)
+            places = map(_storable, (_relative(path, folder), str(path)))
             row = role, *places, source.fingerprint, to_json(source.options)
             database.execute("INSERT OR REPLACE INTO sources VALUES (?, ?, ?, ?, ?)", row)
     for name in _SETTINGS:
@@ -72,10 +72,10 @@ def write_view(database: Connection, view: Mapping[str, Any]) -> None:
 
 
 def _source(
-    folder: Path, relative: str, absolute: str, fingerprint: str, options: str
+    folder: Path, relative: str | bytes, absolute: str | bytes, fingerprint: str, options: str
 ) -> SeismicFile:
     # The relative path follows a folder moved whole, the absolute one a project moved alone.
-    places = [(folder / relative).resolve(), Path(absolute)]
+    places = [(folder / os.fsdecode(relative)).resolve(), Path(os.fsdecode(absolute))]
     path = next((place for place in places if os.path.isfile(place)), places[0])  # noqa: PTH113
     return SeismicFile(path, fingerprint, from_json(ReadOptions, options))
 
@@ -121,3 +121,12 @@ def _relative(path: Path, folder: Path) -> str:
         return Path(os.path.relpath(path, folder.resolve())).as_posix()
     except ValueError:  # On another Windows drive.
         return path.as_posix()
+
+
+def _storable(path: str) -> str | bytes:
+    """SQLite's text is UTF-8, so a name that is not is kept as its bytes."""
+    try:
+        path.encode()
+    except UnicodeEncodeError:
+        return os.fsencode(path)
+    return path

@@ -6,10 +6,11 @@ import logging
 import pickle
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from concurrent.futures import CancelledError
+from concurrent.futures import CancelledError, Future, wait
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from importlib.metadata import version
+from threading import Thread
 from typing import Any
 
 from moveout.errors import InputError
@@ -19,7 +20,7 @@ from moveout.runtime.parallel import Progress
 
 Reducers = Mapping[type, Callable[[Any], Any]]
 
-CONNECT_SECONDS, WORKER_SECONDS = 10, 120
+CONNECT_SECONDS, WORKER_SECONDS, POLL_SECONDS = 10, 120, 2
 _LOCALLY = "or leave out --scheduler to work on this machine."
 
 
@@ -94,10 +95,10 @@ class _Cluster:
         return results
 
     def _result(self, future: Any) -> Any:
-        idle_since = None
-        while True:
-            with suppress(TimeoutError):
-                return future.result(timeout=2)
+        """Dask's own timeout would cut a slow download short too, so a thread waits without one."""
+        fetched, idle_since = Future[Any](), None
+        Thread(target=_fetch, args=(future, fetched), daemon=True).start()
+        while not wait([fetched], POLL_SECONDS).done:
             if self.client.nthreads():
                 idle_since = None
             elif idle_since is None:
@@ -106,6 +107,14 @@ class _Cluster:
             elif time.monotonic() - idle_since > WORKER_SECONDS:
                 cause = f"The scheduler at {self.address} has no workers."
                 raise ClusterError(cause, f"Start some with 'dask worker', {_LOCALLY}")
+        return fetched.result()
+
+
+def _fetch(remote: Any, local: Future[Any]) -> None:
+    try:
+        local.set_result(remote.result())
+    except BaseException as error:
+        local.set_exception(error)
 
 
 @dataclass(frozen=True)

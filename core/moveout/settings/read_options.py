@@ -22,6 +22,7 @@ STANDARD_FIELDS = {
     "cdp": (21, "int32"), "offset": (37, "int32"), "sx": (73, "int32"), "sy": (77, "int32"),
     "gx": (81, "int32"), "gy": (85, "int32"), "inline": (189, "int32"),
     "crossline": (193, "int32"), "delay": (109, "int16"), "trid": (29, "int16"),
+    "weight": (169, "int16"),
 }  # fmt: skip
 
 Firing = tuple[int, int, float, float]
@@ -90,6 +91,14 @@ class ReadOptions(Settings):
     schedule: tuple[Firing, ...] = ()
     """Take it as blended records, and cut from them shots that last `shot_length` s."""
     shot_length: float | None = None
+    offset_scalar: int | None = setting("offset scalar", COUNT, ANY_NUMBER, default=None)
+    """For the offset field: 1 if it is right as it stands, or -100 for hundredths."""
+    line: int | None = setting("line", COUNT, default=None)
+    """Which line to take from a file of several, counted from 1."""
+    trace_code: int | None = setting("trace code", COUNT, ANY_NUMBER, default=None)
+    """Take only the traces with this identification code, as of one sensor component."""
+    trust_headers: bool = setting("trust in the headers", default=False)
+    """Take offsets and delays as the headers give them, whatever the moveout suggests."""
 
     def check(self) -> None:
         require_positive("shot length", self.shot_length)
@@ -98,13 +107,14 @@ class ReadOptions(Settings):
                 f"A sample interval of {self.dt:g} s is too long for seismic data.",
                 f"Give it in seconds: {self.dt:g} ms is {self.dt / 1000:g}.",
             )
-        if self.coordinate_scalar is not None and not 0 < abs(self.coordinate_scalar) < 2**15:
-            raise InputError(
-                f"The coordinate scalar is {self.coordinate_scalar}.",
-                "Give 1 for whole units, or -100 for hundredths, as in SEG-Y.",
-            )
-        if (self.inline is not None) + (self.crossline is not None) + self.as_2d > 1:
-            raise InputError("More than one line was chosen.", "Choose an inline or a crossline.")
+        for name, scalar in ("coordinate", self.coordinate_scalar), ("offset", self.offset_scalar):
+            if scalar is not None and not 0 < abs(scalar) < 2**15:
+                raise InputError(
+                    f"The {name} scalar is {scalar}.",
+                    "Give 1 for whole units, or -100 for hundredths, as in SEG-Y.",
+                )
+        if 3 - [self.inline, self.crossline, self.line].count(None) + self.as_2d > 1:
+            raise InputError("More than one line was chosen.", "Give one of them.")
         for name, byte, kind in self.fields:
             if not 0 <= byte <= 241 - FIELD_TYPES[kind]:
                 raise InputError(
@@ -116,16 +126,12 @@ class ReadOptions(Settings):
     def field_places(self) -> dict[str, tuple[int, str]]:
         return STANDARD_FIELDS | {name: (byte, kind) for name, byte, kind in self.fields}
 
+    @property
+    def chosen_line(self) -> str:
+        """In words, and empty if the whole file is taken."""
+        numbers = {name: getattr(self, name) for name in ("inline", "crossline", "line")}
+        return "".join(f"{name} {n}" for name, n in numbers.items() if n is not None)
+
     def moves(self, name: str) -> bool:
         """Whether the user has said where this field is."""
         return any(field[0] == name for field in self.fields)
-
-
-@dataclass(frozen=True)
-class PickUnits(Settings):
-    """What the user says of a file of picks."""
-
-    pick_units: LengthUnit | None = setting("length unit", choices=LENGTH_UNITS, default=None)
-    """For picks that do not say."""
-    pick_times: str | None = setting("time unit", choices={"s": "s", "ms": "ms"}, default=None)
-    """For picks where it is not plain."""

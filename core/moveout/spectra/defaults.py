@@ -23,6 +23,9 @@ _END_FOLD = 0.6  # Gathers near the line's ends are sampled only where fold is t
 _QUANTILES = 0.03, 0.95  # Of the events' velocities, so that a few false ones set no limit.
 # From dry soil to the fastest rock in a file that is in feet and does not say so.
 _SEARCHED = np.geomspace(150, 24000, 420)
+# On a spread shorter than this, in m, shear waves in soft soil are sought too.
+_SHORT_SPREAD, _SLOW = 250, np.geomspace(60, 150, 75, endpoint=False)
+_SEARCHED_SAMPLES = 40_000  # Bounds the memory of that search.
 # Ground roll and chance alignments lie below this share of the median event's velocity.
 _SLOWEST_REFLECTION = 0.3
 # Room on either side of the events found, for those that were missed and for the peaks' flanks.
@@ -46,6 +49,9 @@ def estimate_scan(
     index = flow.survey.index
     gather = flow.gather(index.central if cdp is None else cdp)
     scan = ScanSettings(*_FALLBACK_RANGE, 100, estimate_window(gather))
+    # Before anything is allocated. Without a step, the estimate has about as many velocities.
+    if "dv" not in given or {"vmin", "vmax"} <= given.keys():
+        with_given(_rounded(scan, *_FALLBACK_RANGE), given).check_against(gather.time)
     if not {"vmin", "vmax"} <= given.keys():
         covered = index.cdps[index.folds >= _END_FOLD * index.folds.max()]
         ends = {int(covered[int(len(covered) * part)]) for part in (0.1, 0.9)} - {gather.cdp}
@@ -70,7 +76,7 @@ def with_given(scan: ScanSettings, given: Mapping[str, Any]) -> ScanSettings:
 
 
 def estimate_window(gather: Gather) -> float:
-    """In s: an odd number of samples that spans about PERIODS_A_WINDOW dominant periods."""
+    """In s: an odd number of samples that spans about PERIODS_PER_WINDOW dominant periods."""
     time = gather.time
     samples = time.odd_samples(PERIODS_PER_WINDOW / dominant_frequency(gather.samples, time.step))
     longest = min(MAX_WINDOW_SAMPLES, time.size // 4 | 1)
@@ -88,6 +94,10 @@ def _with_events(scan: ScanSettings, gathers: Sequence[Gather], progress: Progre
         reflections = [v for v in found if v > _SLOWEST_REFLECTION * np.median(found)]
         slowest, fastest = np.quantile(reflections, _QUANTILES, method="nearest")
         low, high = _BELOW * slowest, max(_ABOVE * fastest, 2 * slowest)
+    return _rounded(scan, low, high)
+
+
+def _rounded(scan: ScanSettings, low: float, high: float) -> ScanSettings:
     decade = 10 ** math.floor(math.log10(low) - 0.5)
     low, high = math.floor(low / decade) * decade, math.ceil(high / decade) * decade
     return with_given(scan, {"vmin": low, "vmax": high})
@@ -95,11 +105,15 @@ def _with_events(scan: ScanSettings, gathers: Sequence[Gather], progress: Progre
 
 def _event_velocities(gather: Gather, scan: ScanSettings, progress: Progress) -> list[float]:
     """The velocities of the events that are clear of the noise and that the offsets resolve."""
-    power, computed = sweep(gather, scan, _SEARCHED, [], progress)
+    if gather.time.size > _SEARCHED_SAMPLES:
+        early = replace(gather.time, size=_SEARCHED_SAMPLES)
+        gather = Gather(gather.samples[:, : early.size], gather.offsets, early)
+    searched = np.append(_SLOW if np.abs(gather.offsets).max() < _SHORT_SPREAD else [], _SEARCHED)
+    power, computed = sweep(gather, scan, searched, [], progress)
     semblance = computed[SEMBLANCE]
     rows, columns = find_events(semblance, power, gather.time.odd_samples(scan.window))
     peaks = semblance[rows, columns]
-    times, velocities = gather.time.values[rows], _SEARCHED[columns]
+    times, velocities = gather.time.values[rows], searched[columns]
     # An event that stays coherent at any higher velocity tells nothing of the range.
     resolved = semblance[rows, -1] < 0.5 * peaks
     # Noise has a semblance near 1 / fold.

@@ -18,7 +18,7 @@ from moveout.project.store import Project, is_project
 from moveout.runtime import Progress, note, silent, stage
 from moveout.runtime.cache import DiskCache
 from moveout.settings import LengthUnit, ReadOptions, Settings, cache_key, setting
-from moveout.settings.read_options import PickUnits
+from moveout.settings.pick_options import PickOptions
 from moveout.settings.units import Unit
 from moveout.spectra import ScanSettings
 from moveout.spectra.defaults import estimate_scan, with_given
@@ -86,7 +86,7 @@ class AppliedNmo(Settings):
 LineSource = Line | Survey | FilePath
 """A path is that of a seismic file, or of a project."""
 
-LINE_OPTIONS = (Preprocessing, AppliedNmo, PickUnits, ReadOptions)
+LINE_OPTIONS = (Preprocessing, AppliedNmo, PickOptions, ReadOptions)
 
 _METHOD = 2  # Raise it when the same settings would give other cubes or CRS sections.
 # A loop over the CMPs of one survey estimates its scan once.

@@ -109,4 +109,4 @@ def picks_with_errors(line: Line, progress: Progress = silent) -> VelocityPicks:
         for cdp in picks.cdps
         for pick in picks[cdp]
     ]
-    return VelocityPicks(picks, sigmas, line.protected)
+    return VelocityPicks(picks, sigmas, line.protected, line.survey.options)

@@ -1,7 +1,7 @@
 """Picks as a result, and from a file in any format."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -12,12 +12,13 @@ from moveout.data import Floats, Ints, Mask, PickSet, Survey
 from moveout.data.survey import IN_MEMORY
 from moveout.errors import InputError
 from moveout.io.picks import WRITTEN_FORMATS
-from moveout.io.picks.reading import read_listing
+from moveout.io.picks.listing import PickExport
+from moveout.io.picks.reading import PickFile, read_pick_file
 from moveout.io.picks.writing import write_picks
 from moveout.project.store import Project, is_project
 from moveout.runtime import Progress, silent, warn
 from moveout.settings import LengthUnit, ReadOptions
-from moveout.settings.read_options import PickUnits
+from moveout.settings.pick_options import PickOptions
 from moveout.workflows.plotting import new_axes
 from moveout.workflows.workflow import FilePath, workflow
 
@@ -29,6 +30,8 @@ class VelocityPicks:
     pick_set: PickSet
     sigmas: Sequence[float] = ()
     inputs: Sequence[Path] = ()
+    reading: ReadOptions = field(default_factory=ReadOptions)
+    """It says which line of a 3-D survey they are on."""
 
     @property
     def cdp(self) -> Ints:
@@ -76,8 +79,11 @@ class VelocityPicks:
         if format not in WRITTEN_FORMATS:
             remedy = f"Give one of {', '.join(WRITTEN_FORMATS)}."
             raise InputError(f"{format!r} is not a known format.", remedy)
-        unit = PickUnits.declared()["pick_units"].checked(units)
-        write_picks(Path(path), self.pick_set, format, unit, self.inputs, self.sigmas)
+        unit = PickOptions.declared()["pick_units"].checked(units)
+        line = self.reading.inline, self.reading.crossline
+        write_picks(
+            Path(path), PickExport(self.pick_set, unit, self.sigmas, *line), format, self.inputs
+        )
 
     def plot(self, ax: Any = None) -> Any:
         """Each CMP's function, with its standard errors, on Matplotlib's axes `ax` or new ones."""
@@ -97,60 +103,49 @@ class VelocityPicks:
 PicksSource = VelocityPicks | FilePath
 
 
-@workflow("Reading picks", PickUnits, ReadOptions)
+@workflow("Reading picks", PickOptions, ReadOptions)
 def read_picks(
     path: FilePath, *, cdp: int | None = None, progress: Progress = silent, **options: Any
 ) -> VelocityPicks:
-    """Read picks in any format, a section of RMS velocities, or a project's picks.
+    """Read picks in any format, a section of velocities, or a project's picks.
 
-    `cdp` places a single function that names no CDP.
+    Interval and average velocities, and depths, become RMS velocities against two-way time. `cdp`
+    places a single function that names no CDP.
     """
     if is_project(path := Path(path)):
         state = Project(path).saved
-        return VelocityPicks(state.picks, inputs=[path, *state.files])
+        return VelocityPicks(state.picks, (), [path, *state.files], state.source.options)
     reading = ReadOptions().with_options(options)
-    units = PickUnits(reading.units).with_options(options)
-    picks = _read_file(path, units, replace(reading, units=None), LengthUnit.METRES, cdp, progress)
-    return VelocityPicks(picks, inputs=[path])
+    given = PickOptions(pick_units=reading.units).with_options(options)
+    found = read_pick_file(path, given, replace(reading, units=None), cdp=cdp, progress=progress)
+    warn(path, *found.notes)
+    return VelocityPicks(found.picks, (), [path], reading)
 
 
 def picks_for(survey: Survey, source: PicksSource, options: Mapping[str, Any]) -> PickSet:
-    """Picks to use on this line, whose unit serves where a file states none."""
+    """Picks to use on this line."""
     if isinstance(source, VelocityPicks):
-        path, picks = IN_MEMORY, source.pick_set
-    else:
-        path, units = Path(source), PickUnits().with_options(options)
-        line = ReadOptions(inline=survey.options.inline, crossline=survey.options.crossline)
-        unit = survey.unit or LengthUnit.METRES
-        picks = _read_file(path, units, line, unit, survey.index.central)
-    first, last = survey.cdps[[0, -1]]
+        warn(IN_MEMORY, *_misfits(source.pick_set, survey))
+        return source.pick_set
+    given = PickOptions().with_options(options)
+    found = import_picks(Path(source), given, survey, survey.index.central)
+    warn(Path(source), *found.notes)
+    return found.picks
+
+
+def import_picks(
+    path: Path, given: PickOptions, survey: Survey, cdp: int, progress: Progress = silent
+) -> PickFile:
+    """A file's picks for this line. Its unit, and `cdp`, serve where the file states none."""
+    line = ReadOptions(inline=survey.options.inline, crossline=survey.options.crossline)
+    found = read_pick_file(path, given, line, survey.unit or LengthUnit.METRES, cdp, progress)
+    return replace(found, notes=[*found.notes, *_misfits(found.picks, survey)])
+
+
+def _misfits(picks: PickSet, survey: Survey) -> list[str]:
+    (first, last), end = survey.cdps[[0, -1]], survey.time.end
     if picks.cdps and (picks.cdps[-1] < first or picks.cdps[0] > last):
-        warn(path, f"None of its CDPs is on this line, which runs from {first} to {last}.")
-    return picks
-
-
-def _read_file(
-    path: Path,
-    units: PickUnits,
-    reading: ReadOptions,
-    usual: LengthUnit,
-    cdp: int | None,
-    progress: Progress = silent,
-) -> PickSet:
-    """The `usual` unit and `cdp` serve, with a warning, where neither file nor user gives one."""
-    listing, given = read_listing(path, reading, progress), units.pick_units
-    notes = [*listing.notes]
-    if units.pick_times:
-        listing = replace(listing, seconds={"s": 1.0, "ms": 0.001}[units.pick_times])
-    if given and listing.metres not in (None, given.metres):
-        notes.append(f"It states its own velocity unit, which is used in place of {given}/s.")
-    if listing.metres is None and not given:
-        notes.append(
-            f"It does not say whether its velocities are in metres or feet, so {usual}/s is "
-            "assumed. Give --pick-units m or ft."
-        )
-    if cdp is None and listing.entries[0].cdp is None:
-        notes.append("It names no CDP, so its function is put at CDP 1. Give --cdp.")
-    picks = listing.pick_set(given or usual, 1 if cdp is None else cdp)
-    warn(path, *notes)
-    return picks
+        return [f"None of its CDPs is on this line, which runs from {first} to {last}."]
+    if len(times := picks.places[1][picks.places[1] > 0]) and times.min() > end:
+        return [f"All of its picks are later than the traces, which end at {end:g} s."]
+    return []

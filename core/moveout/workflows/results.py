@@ -11,7 +11,6 @@ import numpy as np
 
 from moveout.data import Axis, Floats, Ints, Samples, Survey, TraceHeaders
 from moveout.io.output import make_folder
-from moveout.io.seismic.depth_section import DEPTH_PER_SECOND
 from moveout.io.seismic.output_headers import header_text, sampling_of, section_headers
 from moveout.io.seismic.segy_writer import write_segy
 from moveout.runtime import Progress, silent
@@ -81,10 +80,10 @@ class Section(Result):
         headers = survey.read_headers(survey.index.traces) if own else section_headers(survey)
         unit, axis = (survey.unit if own else None) or LengthUnit.METRES, survey.time
         if depth:
-            headers["delrt"], axis = 0, Axis(0.0, depth.step / DEPTH_PER_SECOND, depth.size)
+            headers["delrt"], axis = 0, depth
         text = header_text(survey, [self.title, *self.remarks], unit, depth)
         blocks, inputs = in_blocks(headers, self.samples, progress), [survey.path, *self.inputs]
-        write_segy(path, axis, blocks, text, inputs, unit=unit, renumber=not own)
+        write_segy(path, axis, blocks, text, inputs, unit=unit, renumber=not own, depth=bool(depth))
 
 
 class SectionFolder(Result):

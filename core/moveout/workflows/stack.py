@@ -100,7 +100,7 @@ def _nmo_gathers(line: Line) -> PrestackTraces:
             headers["offset"] = np.rint(gather.offsets / unit.metres)
             headers["trid"] = np.where(gather.samples.any(axis=1), 1, _DEAD)
             if places:
-                set_coordinates(headers, scalar, places.sources[traces], places.receivers[traces])
+                set_coordinates(headers, scalar, places.of(traces))
             yield headers, gather.samples
 
     title = "NMO-corrected CMP gathers"

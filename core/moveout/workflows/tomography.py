@@ -28,7 +28,7 @@ from moveout.io.text import number_in
 from moveout.project.store import is_project
 from moveout.runtime import Progress, note, silent, stage, warn
 from moveout.settings import ReadOptions
-from moveout.settings.read_options import PickUnits
+from moveout.settings.pick_options import PickOptions
 from moveout.workflows.crs import CrsStack, crs_stack, read_crs
 from moveout.workflows.line import Line, open_any, paths_among
 from moveout.workflows.picks import PicksSource, picks_for
@@ -85,7 +85,7 @@ class VelocityModel(SectionFolder):
         write_manifest(folder / MANIFEST, facts, (f"{name}.sgy" for name in _SECTIONS))
 
 
-@workflow("Inverting", TomographySettings, PickUnits, ReadOptions)
+@workflow("Inverting", TomographySettings, PickOptions, ReadOptions)
 def build_depth_model(
     crs: CrsStack | Line | FilePath,
     *,

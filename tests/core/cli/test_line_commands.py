@@ -7,7 +7,7 @@ import pytest
 import segyio
 
 from moveout.data import PickSet, TopMutes
-from moveout.io.picks.reading import read_listing
+from moveout.io.picks.reading import read_pick_file
 from moveout.preprocess import Muting
 from moveout.project.store import Project
 from moveout.settings import LengthUnit, ReadOptions
@@ -70,7 +70,7 @@ def test_flat_reflectors_of_an_independent_model_are_picked_within_one_per_cent(
 def test_field_data_are_picked_within_three_per_cent(pick, tmp_path, name, options, cdp, peaks):
     assert (pick(public(f"field/{name}"), *options)["sigma_mps"] > 0).all()
     picks, (times, velocities) = (
-        read_listing(tmp_path / "out.csv").pick_set(None),
+        read_pick_file(tmp_path / "out.csv").picks,
         np.transpose(peaks),
     )
     assert picks.velocity_at(cdp, times) == pytest.approx(velocities, rel=0.03)
@@ -82,7 +82,7 @@ def test_gulf_of_mexico_picks_follow_the_primaries_and_not_the_multiples(pick, f
     words = ["gom_cdp_nmo.su", "--remove-nmo", known] if flat else ["gom_cdp1010_inverse_nmo.su"]
     rows = pick(public(f"field/{words[0]}"), *words[1:], "--units", "ft")
     times = np.arange(2, 3.61, 0.1)
-    expected = read_listing(known).pick_set(LengthUnit.FEET).velocity_at(1010, times)
+    expected = read_pick_file(known, unit=LengthUnit.FEET).picks.velocity_at(1010, times)
     assert np.interp(times, rows["time_s"], rows["velocity_mps"]) == pytest.approx(
         expected, rel=0.03
     )

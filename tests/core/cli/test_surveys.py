@@ -1,5 +1,6 @@
 """Many lines in one command, here and on a Dask cluster of two worker processes on loopback."""
 
+import asyncio
 import os
 import socket
 import subprocess
@@ -12,7 +13,7 @@ import pytest
 from distributed import Client, LocalCluster
 
 from moveout.data import Axis
-from moveout.runtime import cluster
+from moveout.runtime import cluster, map_pieces
 from moveout.workflows import opening
 from support import gathers
 from support.earths import LENS
@@ -115,6 +116,19 @@ def test_a_cluster_gives_the_local_result(cli, client, long_line, tmp_path, monk
     assert cli(*words, tmp_path / "there", "--scheduler", client.scheduler.address)[0] == 0
     assert sum(tasks_done(client).values()) > sum(before.values())
     assert state(tmp_path / "there") == state(tmp_path / "here")
+
+
+def test_a_download_may_outlast_the_polling(client, monkeypatch):
+    gather = Client._gather
+
+    async def slowly(*arguments, **keywords):
+        await asyncio.sleep(0.3)
+        return await gather(*arguments, **keywords)
+
+    monkeypatch.setattr(Client, "_gather", slowly)
+    monkeypatch.setattr(cluster, "POLL_SECONDS", 0.05)
+    with opening.on_cluster(client.scheduler.address):
+        assert map_pieces(abs, [-1, -2]) == [1, 2]
 
 
 def test_a_workers_refusal_reaches_the_user(cli, client, long_line, tmp_path, monkeypatch):

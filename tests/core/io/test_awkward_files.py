@@ -1,7 +1,6 @@
 """Each kind of fault in a seismic file gives what the clean file gives, or a question."""
 
 import json
-import struct
 
 import numpy as np
 import pytest
@@ -20,7 +19,7 @@ from moveout.project.rescaling import with_cdp_spacing
 from moveout.settings import ReadOptions
 from moveout.workflows.info import file_info
 from moveout.workflows.line import new_project_state
-from support.gathers import OFFSETS, hyperbolic, line, survey_3d, write_traces
+from support.gathers import OFFSETS, hyperbolic, line, patched, survey_3d, write_traces
 from support.public import public
 
 SAMPLES, HEADERS = line()
@@ -33,13 +32,6 @@ def written(tmp_path):
         return write_traces(path, samples, {**HEADERS, **(headers or {})}, **layout)
 
     return write
-
-
-def patched(path, byte, kind, *values):
-    content = bytearray(path.read_bytes())
-    struct.pack_into(kind, content, byte - 1, *values)
-    path.write_bytes(content)
-    return path
 
 
 def assert_clean(path, warning=None, first=101, **options):

@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 
 from moveout.data import PickSet
 from moveout.errors import InputError
-from moveout.io.picks.reading import read_listing
+from moveout.io.picks.listing import PickExport
+from moveout.io.picks.reading import read_pick_file
 from moveout.io.picks.writing import write_picks
 from moveout.settings import LengthUnit, ReadOptions
 from support.gathers import TIME, function, write_traces
@@ -34,7 +35,7 @@ TEXTS = {
 
 def read(tmp_path, text, options=None, encoding="utf-8"):
     (tmp_path / "picks").write_text(text, encoding, newline="\r\n")
-    return read_listing(tmp_path / "picks", options).pick_set(METRES)
+    return read_pick_file(tmp_path / "picks", reading=options).picks
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
@@ -55,13 +56,13 @@ def test_each_format_is_recognised_by_content(tmp_path, kind, encoding):
         ("CDP=1\nTIME=100 VEL=1500\nTYME=200 VAL=1600\n", "Line 3"),
         ("1 1600 200\n1 1500 400\n", "Line 2.*header"),
         ("cdp;time (ms);vel\n1;500;1500\n1;1.000;1800\n", "Line 3.*two ways"),
-        ("line,cdp,t,v\nA,1,1,1500\nA,1,2,1800\nB,1,1.5,2500\n", "Line 4.*“line”"),
+        ("line,cdp,t,v\nA,1,1,1500\nA,1,2,1800\nB,1,1.5,2500\n", "2 lines: A .*, B"),
         ("sp,t,v\n1,1,1500\n1,2,1800\n2,1.5,2500\n", "Line 4.*“sp”"),
         ("VELF          1       100 1500\nVELE          2       100 1500\n", "Line 2"),
         ("VELF          1       200 1500\nVELF          1       100 2500\n", "another function"),
         ("time_s,vel\n500,1500\n", "500 s"),
         ("time_ms,vel\n0.5,1500\n1.5,1800\n", "0.0015 s"),
-        ("one-way time,vel\n0.5,1500\n", "no picks in a known format"),
+        ("cdp,time,amplitude\n1,0.5,1500\n", "Line 1 has no column for the velocity"),
         ("a b c\n1 200 1600\n", "no picks in a known format"),
         ("VFUNC 1 1\n100 1500\nVFUNC 2 2\n100 1600\n", "3-D.*--inline"),
         ("inline,xline,time,vel\n1,1,100,1500\n2,1,200,1500\n2,2,100,1600\n", "3-D"),
@@ -78,7 +79,7 @@ def test_one_line_is_taken_from_a_3d_survey(tmp_path):
     assert read(tmp_path, text, ReadOptions(crossline=75)).cdps == (8, 9)
 
 
-@pytest.mark.parametrize("kind", ["csv", "text", "su", "handvel", "velf", "vfunc"])
+@pytest.mark.parametrize("kind", ["csv", "text", "su", "handvel", "velf", "vfunc", "vfunc2"])
 @given(
     unit=st.sampled_from(LengthUnit),
     functions=st.dictionaries(
@@ -95,8 +96,8 @@ def test_every_writer_round_trips(tmp_path_factory, kind, unit, functions):
     picks = PickSet(
         {c: function(*((t / 1000, v) for t, v in f.items())) for c, f in functions.items()}
     )
-    write_picks(path, picks, kind, unit)
-    again = read_listing(path).pick_set(unit if kind in ("velf", "vfunc") else METRES)
+    write_picks(path, PickExport(picks, unit), kind)
+    again = read_pick_file(path, unit=unit if kind[0] == "v" else METRES).picks
     assert again.cdps == picks.cdps
     for cdp in picks.cdps:
         assert again[cdp].times == pytest.approx(picks[cdp].times, abs=1e-9)
@@ -117,7 +118,7 @@ def test_a_velocity_section_becomes_the_picks_that_drew_it(cli, tmp_path):
     picks = PickSet({9: function((0.4, 1500), (0.8, 2100)), 4: function((0.6, 1700), (1.2, 2400))})
     samples = np.array([picks[cdp].at(TIME.values) for cdp in (9, 4)])
     path = write_traces(tmp_path / "v.sgy", samples / 0.3048, {"cdp": [9, 4]}, system=2)
-    found = read_listing(path).pick_set(METRES)
+    found = read_pick_file(path).picks
     for cdp in (4, 9):
         assert len(found[cdp]) == 4
         assert found[cdp].at(TIME.values) == pytest.approx(picks[cdp].at(TIME.values), rel=1e-5)
@@ -125,23 +126,13 @@ def test_a_velocity_section_becomes_the_picks_that_drew_it(cli, tmp_path):
     assert "not velocities" in cli("convert", path, "-o", tmp_path / "o")[2]
 
 
-def test_exported_rms_velocity_comes_back_and_interval_velocity_is_refused(
-    cli, line_file, tmp_path
-):
+@pytest.mark.parametrize("product", ["rms", "interval"])
+def test_an_exported_velocity_section_comes_back(cli, line_file, tmp_path, product):
     (tmp_path / "p").write_text("cdp,time_s,velocity_mps\n104,0.4,1600\n104,1.2,2400\n")
-    for product, status in (("interval", 2), ("rms", 0)):
-        cli(
-            "stack",
-            line_file,
-            "--picks",
-            tmp_path / "p",
-            "--product",
-            product,
-            "-o",
-            tmp_path / "v",
-        )
-        assert cli("convert", tmp_path / "v", "-o", tmp_path / "o")[0] == status
-    assert read_listing(tmp_path / "o").pick_set(METRES)[110].velocity(0.8) == pytest.approx(2000)
+    cli("stack", line_file, "--picks", tmp_path / "p", "--product", product, "-o", tmp_path / "v")
+    assert cli("convert", tmp_path / "v", "-o", tmp_path / "o")[0] == 0
+    found = read_pick_file(tmp_path / "o").picks[110].at(np.array([0.2, 0.8, 1.4]))
+    assert found == pytest.approx([1600, 2000, 2400])
 
 
 @pytest.mark.parametrize(

@@ -2,8 +2,7 @@ import pytest
 
 from moveout.data import PickSet
 from moveout.errors import InputError
-from moveout.io.picks.reading import read_listing
-from moveout.settings import LengthUnit
+from moveout.io.picks.reading import read_pick_file
 from support.gathers import function
 from support.public import public
 
@@ -13,7 +12,7 @@ PLAIN = "cdp,time_s,velocity_mps\n7,0.5,1500.5\n7,1.25,2000\n1200,0.75,1800\n"
 
 def read(tmp_path, text, encoding="utf-8"):
     (tmp_path / "picks").write_bytes(text.encode(encoding))
-    return read_listing(tmp_path / "picks").pick_set(LengthUnit.METRES)
+    return read_pick_file(tmp_path / "picks").picks
 
 
 @pytest.mark.parametrize(
@@ -89,6 +88,6 @@ def test_what_is_ambiguous_is_not_guessed(tmp_path, text, cause):
     ],
 )
 def test_public_files(name, functions, cdp, first):
-    picks = read_listing(public(f"picks/{name}")).pick_set(LengthUnit.METRES)
+    picks = read_pick_file(public(f"picks/{name}")).picks
     assert picks[cdp].picks[0] == function(first).picks[0]
     assert len(picks.cdps) == functions or (functions is None and picks.cdps[-1] == 515)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from moveout.data import InnerMutes, TopMutes
-from moveout.io.picks.reading import read_listing
+from moveout.io.picks.reading import read_pick_file
 from moveout.io.seismic.reading import read_survey
 from moveout.nmo import correct_nmo, undo_nmo
 from moveout.preprocess import Flow, Kill, Muting, Preprocessing, RemoveNmo
@@ -77,7 +77,7 @@ def test_inverse_nmo_puts_events_back_on_their_curves(eta):
 
 def test_inverse_nmo_agrees_with_the_published_gather():
     feet = ReadOptions(LengthUnit.FEET)
-    applied = read_listing(public("picks/stkvel.misscn.su")).pick_set(LengthUnit.FEET)
+    applied = read_pick_file(public("picks/stkvel.misscn.su"), unit=LengthUnit.FEET).picks
     flat = read_survey(public("field/gom_cdp_nmo.su"), feet)
     found = Flow(flat, Preprocessing().with_step(RemoveNmo(applied))).gather(1010).samples
     theirs = read_survey(public("field/gom_cdp1010_inverse_nmo.su"), feet).gather(1010).samples

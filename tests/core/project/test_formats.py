@@ -16,6 +16,7 @@ from moveout.depth.crs.settings import CrsSettings
 from moveout.depth.tomography.settings import TomographySettings
 from moveout.display.settings import DepthDisplay, DisplaySettings, UncertaintyDisplay
 from moveout.errors import InputError
+from moveout.io.seismic.reading import read_survey
 from moveout.migration.settings import MigrationSettings
 from moveout.phase.settings import PhaseSettings
 from moveout.preprocess import Kill, Muting, Preprocessing, RemoveNmo
@@ -28,6 +29,7 @@ from moveout.project.store import Project
 from moveout.settings import ReadOptions
 from moveout.spectra import ScanSettings
 from moveout.velocity.settings import PickSettings, StackSettings
+from support import gathers
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
 STEPS = Bandpass(10, 60), TimeGain(1), Agc(0.5)
@@ -69,7 +71,7 @@ def test_format_1(tmp_path):
     project = stored(1, tmp_path)
     state, picks = project.saved, project.saved.picks
     assert state.source.path == tmp_path / "line.sgy"
-    assert state.source.options == ReadOptions("ft", 0.004, 12.5)
+    assert state.source.options == ReadOptions("ft", 0.004, 12.5, as_2d=True, trust_headers=True)
     assert state.preprocessing == Preprocessing(3, (CleanMute(), *STEPS))
     assert state.scan == ScanSettings(1200, 3300, 12.5, 0.044, 40, 3.5, 2.25, "random", 4, 9)
     assert state.display == DisplaySettings("ft", "wiggle", 3, 95, True, True, False, "inferno", 99)
@@ -119,7 +121,18 @@ def test_format_3(tmp_path):
     state = stored(3, tmp_path).saved
     assert state.sets.names == ["Final", "Regional"]
     assert state.source.options == ReadOptions(
-        "ft", 0.004, 12.5, False, "big", "ieee", 401, (("cdp", 9, "int32"),), -10, 8, bin_size=25
+        "ft",
+        0.004,
+        12.5,
+        False,
+        "big",
+        "ieee",
+        401,
+        (("cdp", 9, "int32"),),
+        -10,
+        8,
+        bin_size=25,
+        trust_headers=True,
     )
     assert state.migration_picks[105].picks == (Pick(0.8, 1990),)
     assert state.migration == MigrationSettings(
@@ -176,3 +189,18 @@ def test_an_upgrade_that_fails_leaves_the_old_format_whole(version, tmp_path, mo
     assert project.path.read_bytes() == before
     project.save_view({"cdp": 1})
     assert comparable(Project(project.path).saved) == comparable(project.saved)
+
+
+def test_an_old_project_keeps_the_reading_that_its_picks_were_made_on(tmp_path):
+    samples, headers = gathers.line()
+    tenths = {name: 10 * headers[name] for name in ("offset", "sx", "gx")} | {"scalco": -10}
+    twice = {
+        name: np.tile(values, 2) for name, values in (headers | tenths).items() if name != "scalco"
+    }
+    path = gathers.write_traces(
+        tmp_path / "line.sgy", np.tile(samples, (2, 1)), twice | {"scalco": -10}
+    )
+    options = replace(stored(1, tmp_path).saved.source.options, units="m")
+    survey = read_survey(path, options)
+    assert (survey.index.offsets.max(), survey.index.folds.max()) == (12_000, 48)
+    assert "offsets should come from the coordinates" in survey.warnings[0]

@@ -1,7 +1,11 @@
+import os
 import shutil
 import sqlite3
+import sys
+import tempfile
 from contextlib import closing
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
@@ -143,3 +147,70 @@ def test_every_change_of_sets_and_edits_is_stored(project, state):
     ):
         project.save(changed)
         assert Project(project.path).saved == changed
+
+
+def crash_in_a_commit(path):
+    """Leaves the file half changed, and beside it the journal that would mend it."""
+    with closing(sqlite3.connect(path)) as database:
+        database.execute("PRAGMA cache_size = 1")
+        database.execute("UPDATE picks SET velocity_mps = 999")
+        files = {each: each.read_bytes() for each in (path, Path(f"{path}-journal"))}
+    for each, content in files.items():
+        each.write_bytes(content)
+
+
+def with_many(state, velocity):
+    function = VelocityFunction(Pick(0.1 * k, velocity) for k in range(20))
+    return state.with_picks(PickSet(dict.fromkeys(range(300), function)))
+
+
+@pytest.mark.parametrize("old_file_is_gone", [False, True])
+def test_a_crashed_projects_journal_is_not_rolled_into_its_successor(
+    project, state, old_file_is_gone
+):
+    project.save(with_many(state, 1500))
+    crash_in_a_commit(project.path)
+    if old_file_is_gone:
+        project.path.unlink()
+    Project.create(project.path, with_many(state, 2500), {})
+    assert Project(project.path).saved == with_many(state, 2500)
+
+
+@pytest.mark.skipif(not hasattr(os, "seteuid"), reason="uses POSIX permissions")
+@pytest.mark.parametrize("mode", [0o444, 0o666])
+def test_a_crashed_project_opens_in_a_read_only_folder(state, mode):
+    with tempfile.TemporaryDirectory() as name:
+        path, user = Path(name, "a.moveout"), os.geteuid()
+        Project.create(path, with_many(state, 1500), {})
+        crash_in_a_commit(path)
+        for each in Path(name).iterdir():
+            each.chmod(mode)
+        Path(name).chmod(0o555)
+        os.seteuid(user or 65534)  # Root may write anywhere.
+        try:
+            picks = Project(path).saved.picks
+        finally:
+            os.seteuid(user)
+            Path(name).chmod(0o755)
+    assert picks == with_many(state, 1500).picks
+
+
+def test_a_locked_project_says_so_and_is_not_replaced(project, state):
+    with closing(sqlite3.connect(project.path)) as other:
+        other.execute("BEGIN EXCLUSIVE")
+        for attempt in (
+            lambda: project.save(with_pick(state, 105)),
+            lambda: Project.create(project.path, with_pick(state, 105), {}),
+            lambda: Project(project.path),
+        ):
+            with pytest.raises(InputError, match="Another program has the project locked"):
+                attempt()
+    assert Project(project.path).saved == state
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems' names are always Unicode")
+def test_names_that_are_not_utf_8(state, line_file, tmp_path):
+    (folder := tmp_path / os.fsdecode(b"l\xednea")).mkdir()
+    path = line_file.rename(folder / os.fsdecode(b"a\xf1o.sgy"))
+    state = replace(state, source=replace(state.source, path=path))
+    assert Project.create(path.with_suffix(".moveout"), state, {}).saved == state

@@ -1,7 +1,6 @@
 """The File menu's imports and exports of picks and sections."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -9,17 +8,19 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
 from moveout.data import PickSet
+from moveout.errors import AmbiguousFileError, InputError
 from moveout.io.picks import WRITTEN_FORMATS
-from moveout.io.picks.listing import PickListing
-from moveout.io.picks.reading import read_listing
-from moveout.settings import LengthUnit, ReadOptions
+from moveout.io.picks.reading import PickFile
+from moveout.settings import LengthUnit
+from moveout.settings.pick_options import PickOptions
 from moveout.settings.units import LENGTH_UNITS
 from moveout.workflows.line import Line
 from moveout.workflows.pick import picks_with_errors
-from moveout.workflows.picks import VelocityPicks
+from moveout.workflows.picks import VelocityPicks, import_picks
 from moveout.workflows.stack import PRODUCTS, stack_line
 from moveout_app.shell import ProjectPage
-from moveout_app.widgets import MenuItems, action, ask, choose_input, dynamic_menu
+from moveout_app.widgets import MenuItems, action, ask, choose_input, dynamic_menu, show_error
+from moveout_app.workspaces.picking.import_dialog import PickImportDialog
 
 
 def file_items(page: ProjectPage) -> MenuItems:
@@ -27,10 +28,7 @@ def file_items(page: ProjectPage) -> MenuItems:
 
     def add(name: str, picks: PickSet) -> None:
         session.document.add_set(session.state.sets.free_name(name), picks)
-        cdps, first, last = session.survey.cdps, picks.cdps[0], picks.cdps[-1]
-        if last < cdps[0] or first > cdps[-1]:
-            text = f"The line runs from CDP {cdps[0]} to {cdps[-1]}. Ctrl+Z undoes the import."
-            ask(page, "None of the imported CDPs is on this line.", text, {})
+        first, last = picks.cdps[0], picks.cdps[-1]
         message = f"Imported CDP {first} to {last} as “{session.state.sets.active}”."
         session.document.status_message.emit(message)
 
@@ -55,38 +53,50 @@ def file_items(page: ProjectPage) -> MenuItems:
         return item
 
     return [
-        action(page, "&Import picks…", partial(import_picks, page, add), "Ctrl+I"),
+        action(page, "&Import picks…", partial(choose_picks, page, add), "Ctrl+I"),
+        action(
+            page,
+            "Import picks with options…",
+            partial(choose_picks, page, add, True),
+            "Ctrl+Shift+I",
+        ),
         action(page, "&Export picks…", export_csv, "Ctrl+E"),
         dynamic_menu(page, "Export picks &as", formats),
         dynamic_menu(page, "Export SEG-&Y", lambda menu: [section(menu, p) for p in PRODUCTS]),
     ]
 
 
-def import_picks(page: ProjectPage, done: Callable[[str, PickSet], None]) -> None:
-    """Ask for a file, and for the units that it does not state. `done` gets a name and picks."""
+def choose_picks(
+    page: ProjectPage, done: Callable[[str, PickSet], None], with_options: bool = False
+) -> None:
+    """Ask for a file, and for what it leaves in doubt. `done` gets a name and picks."""
     session, survey = page.session, page.session.survey
 
-    def convert(listing: PickListing, unit: LengthUnit) -> None:
-        work = partial(listing.pick_set, unit, session.cursor.cdp)
-        session.tasks.start("Reading picks", work, partial(done, listing.path.stem))
-
-    def ask_units(listing: PickListing) -> None:
-        name = listing.path.name
-        if listing.time_unit is None:
-            sizes = {"Seconds": 1.0, "Milliseconds": 0.001}
-            answers = {n: partial(ask_units, replace(listing, seconds=s)) for n, s in sizes.items()}
-            ask(page, f"In which unit are the times of {name}?", "They could be either.", answers)
-        elif listing.metres:
-            convert(listing, LengthUnit.METRES)
-        else:
-            span = "They run from {:,.0f} to {:,.0f}.".format(*listing.velocity_range)
-            units = {f"{unit}/s": partial(convert, listing, unit) for unit in LengthUnit}
-            text = " ".join([span, *listing.notes])
-            ask(page, f"In which unit are the velocities of {name}?", text, units)
-
     def read(path: Path) -> None:
-        line = ReadOptions(inline=survey.options.inline, crossline=survey.options.crossline)
-        session.tasks.start(f"Reading {path.name}", partial(read_listing, path, line), ask_units)
+        def take(found: PickFile) -> None:
+            done(path.stem, found.picks)
+
+        def show_dialog() -> None:
+            PickImportDialog(page, path, take).open()
+
+        def finished(found: PickFile) -> None:
+            # What was converted or left out is seen before it becomes picks.
+            if found.notes:
+                show_dialog()
+            else:
+                take(found)
+
+        def rejected(error: InputError) -> None:
+            if isinstance(error, AmbiguousFileError):
+                show_dialog()
+            else:
+                show_error(page, error)
+
+        if with_options:
+            show_dialog()
+        else:
+            work = partial(import_picks, path, PickOptions(), session.survey, session.cursor.cdp)
+            session.tasks.start(f"Reading {path.name}", work, finished, rejected)
 
     def choose(unit: LengthUnit | None = None) -> None:
         if unit:
@@ -102,4 +112,4 @@ def import_picks(page: ProjectPage, done: Callable[[str, PickSet], None]) -> Non
 
 
 def _picks_of(line: Line) -> VelocityPicks:
-    return VelocityPicks(line.state.picks, inputs=line.protected)
+    return VelocityPicks(line.state.picks, (), line.protected, line.survey.options)

@@ -12,7 +12,7 @@ from moveout.preprocess import Kill, Muting, RemoveNmo
 from moveout_app.document import PickEditor
 from moveout_app.shell import ProjectPage
 from moveout_app.widgets import MenuItems, action, ask_name, check_when, dynamic_menu, toggle_action
-from moveout_app.workspaces.picking.file_menu import import_picks
+from moveout_app.workspaces.picking.file_menu import choose_picks
 from moveout_app.workspaces.picking.mute_editor import TraceTool
 from moveout_app.workspaces.picking.qc import QcPane
 
@@ -122,7 +122,7 @@ def traces_menu(page: ProjectPage) -> MenuItems:
         keep_nmo = partial(edit, "keep the applied NMO", RemoveNmo())
         keep = action(menu, "Do not remove it", keep_nmo)
         keep.setEnabled(bool(session.state.preprocessing.find(RemoveNmo)))
-        from_file = partial(import_picks, page, lambda _name, picks: remove_nmo(picks))
+        from_file = partial(choose_picks, page, lambda _name, picks: remove_nmo(picks))
         return [
             action(menu, "With velocities from a file…", from_file),
             *(

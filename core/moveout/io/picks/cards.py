@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from moveout.data import VelocityFunction
-from moveout.io.picks.listing import PickListing, PickRow, stated_units
+from moveout.io.picks.listing import PickListing, PickRow
 from moveout.io.text import bad_line, number_in
 
 REMARKS = ("*", "#", "!", "//")
@@ -19,6 +19,7 @@ class Card:
     line: int
     cdp: float
     inline: float | None = None
+    profile: str = ""
     values: list[tuple[int, float]] = field(default_factory=list)
 
 
@@ -58,8 +59,8 @@ def keyed_cards(
         yield card, keys
 
 
-def listing_of(path: Path, lines: Sequence[str], cards: Sequence[Card]) -> PickListing | None:
-    entries, seen = [], dict[tuple[float, float | None], list[float]]()
+def listing_of(path: Path, cards: Sequence[Card], notes: Sequence[str] = ()) -> PickListing | None:
+    entries = []
     for card in cards:
         values = [value for _, value in card.values]
         while values[-2:] == [0, 0]:  # Padding.
@@ -67,15 +68,10 @@ def listing_of(path: Path, lines: Sequence[str], cards: Sequence[Card]) -> PickL
         if len(values) % 2 or not values:
             line = card.values[-1][0] if values else card.line
             raise bad_line(path, line, f"CDP {card.cdp:g} lacks a time or a velocity.")
-        if seen.setdefault((card.cdp, card.inline), values) != values:
-            raise bad_line(path, card.line, f"CDP {card.cdp:g} already has another function.")
         pairs = zip(card.values[1::2], values[::2], values[1::2], strict=False)
-        entries += [PickRow(line, card.cdp, t, v, inline=card.inline) for (line, _), t, v in pairs]
-    seconds, metres = stated_units(lines)
-    # The formats hold ms, but small fractions can only be seconds.
-    if not seconds and all(entry.time == int(entry.time) for entry in entries):
-        seconds = 0.001
-    return PickListing(path, entries, seconds, metres) if cards else None
+        place = card.inline, card.profile, card.line
+        entries += [PickRow(line, card.cdp, t, v, 0.0, False, *place) for (line, _), t, v in pairs]
+    return PickListing(path, entries, notes=notes, in_milliseconds=True) if cards else None
 
 
 def pairs_of(function: VelocityFunction, per_line: int, digits: int) -> Iterator[list[str]]:

@@ -4,12 +4,17 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
+from moveout.errors import InputError
 from moveout.io.picks.cards import REMARKS, numbers
-from moveout.io.picks.listing import PickFormat, PickListing, PickRow, stated_units
+from moveout.io.picks.listing import PickFormat, PickListing, PickRow
+from moveout.io.picks.remarks import mentioned_domains, mentioned_types
 from moveout.io.text import bad_line
+from moveout.settings.pick_options import Domain
 
 _PAIR = re.compile(
-    r"\b(?:(cdp|cmp)|(time|twt)|(vel|velocity|vrms))\s*=\s*([^\s;]*?),?(?=[\s;]|$)", re.I
+    r"\b(?:(cdp|cmp)|(time|twt|owt|depth)|(vel(?:ocity|_\w+)?|v_?(?:rms|int|avg)))"
+    r"\s*=\s*([^\s;]*?),?(?=[\s;]|$)",
+    re.IGNORECASE,
 )
 
 
@@ -33,7 +38,12 @@ def parse_keywords(path: Path, lines: Sequence[str]) -> PickListing | None:
                 entries.append(PickRow(line, cdp, pick.pop(True), pick.pop(False)))
     if pick:
         raise bad_line(path, started, "a time or a velocity stands alone.")
-    return PickListing(path, entries, *stated_units(lines))
+    keys = [{each[n] for _, text in kept for each in _PAIR.finditer(text)} - {None} for n in (2, 3)]
+    kinds, domains = mentioned_types([*keys[1]]), mentioned_domains([f"in {k}" for k in keys[0]])
+    if len(kinds) > 1 or len(domains) > 1:
+        cause = f"It mixes the keywords {', '.join(sorted(keys[0] | keys[1]))}."
+        raise InputError(cause, "Keep one kind of velocity, against one of time or depth.", path)
+    return PickListing(path, entries, kind=min(kinds, default=None), domains=[*(domains or Domain)])
 
 
 FORMAT = PickFormat("Keyword listing", ".vel", parse_keywords)

@@ -1,39 +1,159 @@
-"""Recognise a file of picks by its content."""
+"""Recognise a file of velocities by its content, and read it as picks."""
 
-from dataclasses import replace
+from collections import defaultdict
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from moveout.errors import InputError
+import numpy as np
+
+from moveout.data import Pick, PickSet, VelocityFunction
+from moveout.errors import AmbiguousFileError, InputError
 from moveout.io.picks import PICK_FORMATS
-from moveout.io.picks.listing import PickListing, stated_units
+from moveout.io.picks.csv import missing_columns, parse_named_columns
+from moveout.io.picks.lines import one_line
+from moveout.io.picks.listing import PickListing, PickRow
+from moveout.io.picks.meaning import PLAUSIBLE, Meaning, settle
+from moveout.io.picks.remarks import line_name
 from moveout.io.picks.velocity_segy import read_velocity_section
-from moveout.io.text import NotTextError, read_lines
+from moveout.io.seismic.text_header import text_header
+from moveout.io.text import NotTextError, bad_line, read_lines
 from moveout.runtime import Progress, silent
-from moveout.settings import ReadOptions
+from moveout.settings import LengthUnit, ReadOptions
+from moveout.settings.pick_options import PickOptions, VelocityType
+
+_PLAUSIBLE_SECONDS = 0.003, 100  # For the last pick of a function.
+_MAX_TITLES = 200
+_MAX_IMAGINARY = 0.2  # Of the Dix intervals. With more, the velocities are hardly RMS ones.
 
 
-def read_listing(
-    path: Path, options: ReadOptions | None = None, progress: Progress = silent
-) -> PickListing:
-    """`options` choose the line of a 3-D file, and say how to read a velocity section."""
-    options, listing = options or ReadOptions(), None
+@dataclass(frozen=True)
+class PickFile:
+    """RMS velocities against two-way time, with what the file was taken to hold."""
+
+    picks: PickSet
+    meaning: Meaning
+    notes: Sequence[str]
+
+
+def read_pick_file(
+    path: Path,
+    given: PickOptions | None = None,
+    reading: ReadOptions | None = None,
+    unit: LengthUnit = LengthUnit.METRES,
+    cdp: int | None = None,
+    progress: Progress = silent,
+) -> PickFile:
+    """`reading` chooses the line of a 3-D file, and says how to read a velocity section.
+
+    `unit` and `cdp` serve where neither the file nor the user gives one.
+    """
+    given, reading = given or PickOptions(), reading or ReadOptions()
     try:
         lines = read_lines(path)
     except NotTextError:
-        listing = read_velocity_section(path, options, progress)
-    else:
-        listing = next(
-            filter(None, (kind.parse(path, lines) for kind in PICK_FORMATS.values())), None
-        )
-        if listing and not listing.metres:
-            listing = replace(listing, metres=stated_units(lines)[1])
-    if listing is None:
-        raise InputError(
-            "It holds no picks in a known format.",
+        picks, meaning = read_velocity_section(path, given, reading, unit, progress)
+        return PickFile(picks, meaning, meaning.notes)
+    names = {n: name for n, text in enumerate(lines, 1) if (name := line_name(text))}
+    listing = _listing(path, ["" if n in names else text for n, text in enumerate(lines, 1)], given)
+    first = min(listing.entries[0].line - 1, _MAX_TITLES)
+    listing = one_line(
+        listing, names, given.pick_line or (str(reading.line) if reading.line else None), reading
+    )
+    # The chosen line may have titles of its own.
+    own = [n for n in names if first < n < listing.entries[0].line][-1:]
+    places = [
+        *range(1, first + 1),
+        *range(own[0] if own else 0, listing.entries[0].line * len(own)),
+    ]
+    titles = [lines[n - 1] for n in places if n not in listing.headers]
+    meaning = settle(listing, titles, given, unit)
+    notes = [*listing.notes, *meaning.notes]
+    if cdp is None and listing.entries[0].cdp is None:
+        notes.append("It names no CDP, so its function is put at CDP 1. Give --cdp.")
+    picks = _pick_set(_after_time_zero(listing, notes), meaning, 1 if cdp is None else cdp)
+    if not (given.pick_type or listing.kind) and meaning.kind == VelocityType.RMS:
+        squares = [np.diff(picks[at].velocities ** 2 * picks[at].times) for at in picks.cdps]
+        if (np.concatenate(squares) <= 0).sum() > _MAX_IMAGINARY * sum(map(len, squares)):
+            notes.append(
+                "Many of its intervals are impossible. If it is not RMS, give --pick-type."
+            )
+    return PickFile(picks, meaning, notes)
+
+
+def first_lines(path: Path) -> str:
+    """For the user to judge a file by: its start, or a section's text header."""
+    with suppress(InputError, OSError):
+        try:
+            return "\n".join(line[:200] for line in read_lines(path)[:_MAX_TITLES])
+        except NotTextError:
+            return text_header(path)
+    return ""
+
+
+def _listing(path: Path, lines: Sequence[str], given: PickOptions) -> PickListing:
+    named = given.pick_columns and parse_named_columns(path, lines, given.pick_columns)
+    found = (kind.parse(path, lines) for kind in PICK_FORMATS.values())
+    if not (listing := named or next(filter(None, found), None)):
+        raise AmbiguousFileError(
+            f"It holds no picks in a known format. {missing_columns(lines)}".strip(),
             "Give SU parameters, HANDVEL, VELF, VFUNC, or columns under a header such as "
-            "cdp,time_s,velocity_mps.",
+            "cdp,time_s,velocity_mps. Other columns can be named with --pick-columns.",
             path,
+            "pick_columns",
         )
     if not listing.entries:
         raise InputError("It holds no picks.", "Choose another file.", path)
-    return listing.on_line(options.inline, options.crossline)
+    return listing
+
+
+def _after_time_zero(listing: PickListing, notes: list[str]) -> PickListing:
+    rows = listing.entries
+    if max(row.time for row in rows) <= 0 < -min(row.time for row in rows):
+        notes.append("Its times or depths are all negative, and are taken as counted upward.")
+        return replace(listing, entries=[row._replace(time=abs(row.time)) for row in rows])
+    # Only at the start of a function. Elsewhere a negative time is an error.
+    kept, begun, later = [], set(), {row.cdp for row in rows if row.time >= 0}
+    for row in rows:
+        if row.time >= 0 or row.cdp in begun or row.cdp not in later:
+            kept.append(row)
+            begun.add(row.cdp)
+    if len(kept) < len(rows):
+        notes.append(f"Picks before time zero are left out: {len(rows) - len(kept)}.")
+    return replace(listing, entries=kept)
+
+
+def _pick_set(listing: PickListing, meaning: Meaning, cdp: int) -> PickSet:
+    path, found = listing.path, defaultdict[int, dict[float, PickRow]](dict)
+    for row in listing.entries:
+        at = cdp if row.cdp is None else row.cdp
+        if at != int(at) or abs(at) >= 2**31:
+            raise bad_line(path, row.line, f"{at:g} is not a CDP number.")
+        if not PLAUSIBLE[0] <= row.velocity * meaning.metres <= PLAUSIBLE[1]:
+            remedy = "Give m/s or ft/s, with no thousands separator."
+            raise bad_line(path, row.line, f"{row.velocity:g} is not a seismic velocity.", remedy)
+        try:
+            Pick(row.time, row.velocity, row.eta)
+        except InputError as error:
+            raise bad_line(path, row.line, error.cause, error.remedy) from None
+        first = found[int(at)].setdefault(row.time, row)
+        # Blocky layers are drawn with two rows at each boundary, of which the first is the upper.
+        blocky = meaning.kind == VelocityType.INTERVAL and first.line + 1 == row.line
+        if first[2:6] != row[2:6] and not blocky:
+            raise bad_line(path, row.line, f"CDP {at:g} already has another pick at {row.time:g}.")
+    return PickSet({at: _function(at, rows, meaning) for at, rows in found.items()})
+
+
+def _function(cdp: int, by_time: dict[float, PickRow], meaning: Meaning) -> VelocityFunction:
+    rows = [by_time[time] for time in sorted(by_time)]
+    times, velocities = meaning.convert(*np.array([row[2:4] for row in rows], np.float64).T)
+    if times[-1] and not _PLAUSIBLE_SECONDS[0] <= times[-1] <= _PLAUSIBLE_SECONDS[1]:
+        raise AmbiguousFileError(
+            f"The last pick of CDP {cdp} would be at {times[-1]:g} s.",
+            "Use one unit of time throughout, and give it with --pick-times.",
+            meaning.path,
+            "pick_times",
+        )
+    picks = zip(times.tolist(), velocities.tolist(), rows, strict=True)
+    return VelocityFunction(Pick(round(t, 9), v, row.eta, row.automatic) for t, v, row in picks)

@@ -5,11 +5,10 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from moveout.data import PickSet
 from moveout.errors import InputError
-from moveout.io.picks.listing import PickFormat, PickListing, PickRow, stated_units, units_remark
+from moveout.io.picks.listing import PickExport, PickFormat, PickListing, PickRow
+from moveout.io.picks.remarks import units_remark
 from moveout.io.text import bad_line, number_in
-from moveout.settings import LengthUnit
 
 _Values = list[tuple[int, float]]
 
@@ -34,11 +33,13 @@ def parse_su(path: Path, lines: Sequence[str]) -> PickListing | None:
             line = min((line for line, _ in vnmo + tnmo), default=len(lines))
             raise bad_line(path, line, f"{len(tnmo)} times have {len(vnmo)} velocities.")
         cdp = cdps[place] if cdps else None
-        entries += [PickRow(line, cdp, t, v) for (_, t), (line, v) in zip(tnmo, vnmo, strict=True)]
-    return PickListing(path, entries, *stated_units(lines))
+        pairs = zip(tnmo, vnmo, strict=True)
+        entries += [PickRow(line, cdp, t, v, card=tnmo[0][0]) for (_, t), (line, v) in pairs]
+    return PickListing(path, entries)
 
 
-def su_lines(picks: PickSet, unit: LengthUnit) -> Iterator[str]:
+def su_lines(export: PickExport) -> Iterator[str]:
+    picks, unit = export.picks, export.unit
     yield f"# {units_remark('s', unit)}"
     yield f"cdp={','.join(map(str, picks.cdps))}"
     for cdp in picks.cdps:

@@ -1,4 +1,4 @@
-"""A section of RMS velocities against time, as the few picks that redraw each trace."""
+"""A section of velocities, as the few picks that redraw each trace."""
 
 import re
 from dataclasses import replace
@@ -6,46 +6,103 @@ from pathlib import Path
 
 import numpy as np
 
-from moveout.data import Floats
-from moveout.errors import InputError
-from moveout.io.picks.listing import PLAUSIBLE, PickListing, PickRow
+from moveout.data import Floats, Pick, PickSet, Survey, VelocityFunction
+from moveout.errors import AmbiguousFileError, InputError
+from moveout.io.picks.listing import PickListing
+from moveout.io.picks.meaning import PLAUSIBLE, Meaning, settle
+from moveout.io.picks.remarks import mentioned_domains, mentioned_speed
+from moveout.io.seismic.depth_section import read_depth_section
 from moveout.io.seismic.reading import read_survey
 from moveout.io.seismic.text_header import text_header
+from moveout.io.seismic.trace_codes import DEPTH_DOMAIN, trace_codes
+from moveout.io.seismic.trace_file import TraceFile
 from moveout.runtime import Progress
-from moveout.settings import ReadOptions
+from moveout.settings import LengthUnit, ReadOptions
+from moveout.settings.pick_options import Domain, PickOptions, VelocityType
 
 _TOLERANCE = 0.001
+# IBM floats read as IEEE turn the velocities of rock into these. Soil has them only early.
+_MISREAD, _NEAR_SURFACE_SECONDS = (200, 600), 1.0
 
 
-def read_velocity_section(path: Path, options: ReadOptions, progress: Progress) -> PickListing:
-    survey, text = read_survey(path, replace(options, section=True)), text_header(path)
-    other = re.search(r"interval\s+velocit|\bdepth\s+(domain|section)|against depth", text, re.I)
-    if other and not re.search(r"\b(rms|stacking|nmo)\s+velocit", text, re.IGNORECASE):
-        raise InputError(
-            f"Its text header says “{other[0]}…”.", "Give RMS velocities against time.", path
-        )
-    times, entries, traces = survey.time.values, list[PickRow](), survey.index.traces
-    stated = survey.read_headers(traces)["cdp"]
-    # A section counts its traces where its CDPs fall, but picks need the true numbers.
-    renumbered = (np.diff(stated) <= 0).any() and len(np.unique(stated)) == len(stated)
-    for place, cdp in enumerate((stated if renumbered else survey.cdps).tolist()):
+def read_velocity_section(
+    path: Path, given: PickOptions, options: ReadOptions, unit: LengthUnit, progress: Progress
+) -> tuple[PickSet, Meaning]:
+    if given.pick_line and given.pick_line.isdigit() and not options.chosen_line:
+        options = replace(options, line=int(given.pick_line))
+    options = replace(options, section=True)
+    file = TraceFile(path, options)
+    text = "" if file.layout.is_su else text_header(path)
+    meaning = _meaning(
+        file, [re.sub(r"^C[ \d]{0,2} ", "", each) for each in text.split("\n")], given, unit
+    )
+    if meaning.domain == Domain.DEPTH:
+        section = read_depth_section(path, options)
+        # Its depths are in metres already, if it says that they were in feet.
+        survey, z = section.survey, section.depth.values / (file.unit or LengthUnit.METRES).metres
+        notes = section.warnings
+    else:
+        survey = read_survey(path, options)
+        z, notes = survey.time.values, survey.warnings
+    trusted = bool(options.sample_format) or text.startswith("C 1 Moveout")
+    trusted |= meaning.domain != Domain.DEPTH and z[-1] <= _NEAR_SURFACE_SECONDS
+    functions, traces = {}, survey.index.traces
+    for place, cdp in enumerate(_cdps(survey)):
         progress(place / len(traces))
         trace = survey.read_traces(traces[place : place + 1])[0].astype(np.float64)
-        live = (trace != 0) & (times >= 0)
-        at, velocities = times[live], trace[live]
-        plausible = (velocities >= PLAUSIBLE[0]) & (velocities <= PLAUSIBLE[1])
-        # IBM floats read as IEEE turn any velocity into a few hundred.
-        if not plausible.all() or (
-            live.any() and velocities.max() < 600 and not options.sample_format
-        ):
-            raise InputError(
-                f"Trace {traces[place] + 1} holds values that are not velocities in m/s or ft/s.",
-                "Give a section of RMS velocities. If it is one, give its --sample-format.",
-                path,
-            )
-        entries += [PickRow(0, cdp, at[k], velocities[k]) for k in _corners(at, velocities)]
-    metres = survey.unit.metres if survey.unit else None
-    return PickListing(path, entries, 1.0, metres, survey.warnings)
+        if len(live := np.flatnonzero((trace != 0) & (z >= 0))):
+            if cause := _fault(trace[live], int(np.ptp(live)) >= len(live), meaning, trusted):
+                raise InputError(f"Trace {traces[place] + 1} {cause[0]}", cause[1], path)
+            times, velocities = meaning.convert(z[live], trace[live])
+            corners = _corners(times, velocities)
+            picks = map(Pick, times[corners].round(9).tolist(), velocities[corners].tolist())
+            functions[cdp] = VelocityFunction(picks)
+    if not functions:
+        raise InputError("It holds no picks.", "Choose another file.", path)
+    return PickSet(functions), replace(meaning, notes=[*notes, *meaning.notes])
+
+
+def _meaning(file: TraceFile, titles: list[str], given: PickOptions, unit: LengthUnit) -> Meaning:
+    marked = (trace_codes(file.headers)[file.seismic] == DEPTH_DOMAIN).all()
+    domains = [Domain.DEPTH] if marked else list(Domain)
+    if not (marked or given.pick_domain or mentioned_domains(titles)) and file.dt is None:
+        cause = "Its sample interval is not one of time, so it may be against depth."
+        remedy = "Give --pick-domain depth, or else the interval with --dt."
+        raise AmbiguousFileError(cause, remedy, file.path, "pick_domain")
+    speed, incidental = mentioned_speed(titles)
+    # Most writers leave the binary header at metres, so the text and the user both outrank it.
+    own = file.unit and not (given.pick_units or (speed and not incidental))
+    lengths = (file.unit or given.pick_units or unit).metres
+    if not file.unit and speed in (1, 0.3048) and not given.pick_units:
+        lengths = speed
+    metres = lengths if own else None
+    listing = PickListing(file.path, [], 1.0, metres, domains=domains, depth_metres=lengths)
+    meaning = settle(listing, titles, replace(given, pick_times=None), unit)
+    if meaning.kind == VelocityType.INTERVAL:
+        meaning = replace(meaning, kind=VelocityType.INTERVAL_ABOVE)
+    return meaning
+
+
+def _cdps(survey: Survey) -> list[int]:
+    """A section counts its traces where its CDPs fall, but picks need the true numbers."""
+    stated = survey.line.cdps
+    renumbered = (np.diff(stated) <= 0).any() and len(np.unique(stated)) == len(stated)
+    numbers: list[int] = (stated if renumbered else survey.cdps).tolist()
+    return numbers
+
+
+def _fault(values: Floats, gaps: bool, meaning: Meaning, trusted: bool) -> tuple[str, str] | None:
+    """Why a trace's live samples cannot be used, and the remedy."""
+    speeds = values * meaning.metres
+    if not ((speeds >= PLAUSIBLE[0]) & (speeds <= PLAUSIBLE[1])).all():
+        remedy = "Give a section of velocities. If it is one, give its --sample-format."
+        return "holds values that are not velocities in m/s or ft/s.", remedy
+    if not trusted and _MISREAD[0] < values.min() <= values.max() < _MISREAD[1]:
+        remedy = "Give --sample-format ieee if they are right, and ibm if not."
+        return "holds very slow velocities, as IBM floats do when they are read as IEEE.", remedy
+    if gaps and meaning.kind != VelocityType.RMS:
+        return "has zeros among its velocities.", "Fill them in, or give the RMS velocities."
+    return None
 
 
 def _corners(times: Floats, velocities: Floats) -> list[int]:

@@ -4,11 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from moveout.data import PickSet
 from moveout.io.picks.cards import keyed_cards, listing_of, pairs_of
-from moveout.io.picks.listing import PickFormat, PickListing, units_remark
+from moveout.io.picks.listing import PickExport, PickFormat, PickListing
+from moveout.io.picks.remarks import units_remark
 from moveout.io.text import bad_line
-from moveout.settings import LengthUnit
 
 
 def parse_vfunc(path: Path, lines: Sequence[str]) -> PickListing | None:
@@ -20,15 +19,17 @@ def parse_vfunc(path: Path, lines: Sequence[str]) -> PickListing | None:
             remedy = "Keep the CDP, or the inline and crossline, and put the pairs below."
             raise bad_line(path, card.line, f"VFUNC has {len(keys)} numbers.", remedy)
         cards.append(replace(card, cdp=keys[1], inline=keys[0]) if len(keys) == 2 else card)
-    return listing_of(path, lines, cards)
+    return listing_of(path, cards)
 
 
-def vfunc_lines(picks: PickSet, unit: LengthUnit) -> Iterator[str]:
+def vfunc_lines(export: PickExport, keys: str = "{}") -> Iterator[str]:
+    """`keys` has a place for the CDP."""
+    picks, unit = export.picks, export.unit
     # Not every reader takes remarks, so there is one only where ms could pass for seconds.
     if picks.places[1].max() < 0.1:
         yield f"* {units_remark('ms', unit)}"
     for cdp in picks.cdps:
-        yield f"VFUNC {cdp}"
+        yield f"VFUNC {keys.format(cdp)}"
         yield from map(" ".join, pairs_of(picks[cdp], 4, 2))
 
 

@@ -1,30 +1,21 @@
 """Write picks in any text format."""
 
 from collections.abc import Iterable
-from functools import partial
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from moveout.data import PickSet
 from moveout.errors import InputError
 from moveout.io.output import write_lines
 from moveout.io.picks import WRITTEN_FORMATS
-from moveout.io.picks.csv import csv_lines
+from moveout.io.picks.listing import PickExport
 from moveout.runtime import warn
-from moveout.settings import LengthUnit
 
 
-def write_picks(
-    path: Path,
-    picks: PickSet,
-    name: str,
-    unit: LengthUnit,
-    inputs: Iterable[Path] = (),
-    sigmas: Iterable[float] = (),
-) -> None:
-    """In the format of that `name`, with velocities in `unit` a second. CSV has `sigmas` too."""
-    kind = WRITTEN_FORMATS[name]
+def write_picks(path: Path, export: PickExport, name: str, inputs: Iterable[Path] = ()) -> None:
+    """In the format of that `name`. `export` is in m/s here, and is converted to its unit."""
+    kind, picks, metres = WRITTEN_FORMATS[name], export.picks, export.unit.metres
     if not picks.cdps:
         raise InputError("There are no picks to write.", "Make or import some first.", path)
     for cdp in picks.cdps:
@@ -34,12 +25,10 @@ def write_picks(
                 "Delete one of them, or choose a finer format.",
                 path,
             )
-    write = (
-        partial(csv_lines, sigmas=(s / unit.metres for s in sigmas))
-        if name == "csv"
-        else kind.write
+    sigmas = [sigma / metres for sigma in export.sigmas]
+    assert kind.write
+    write_lines(
+        path, kind.write(replace(export, picks=picks.scaled(1 / metres), sigmas=sigmas)), inputs
     )
-    assert write
-    write_lines(path, write(picks.scaled(1 / unit.metres), unit), inputs)
     if picks.has_eta and not kind.has_eta:
         warn(path, f"{name.upper()} has no place for η, so that is left out. CSV keeps it.")

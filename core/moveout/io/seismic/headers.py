@@ -17,8 +17,11 @@ from moveout.settings.read_options import FIELD_TYPES
 
 SU_OWN_BYTES = 180
 """From here on, SU's header has fields of its own."""
-_FIXED = ("fldr", "scalco", "counit", "ns", "dt", "sctrh", "cdpx", "cdpy")
-_WHOLE_NUMBERS = ("cdp", "inline", "crossline", "trid")
+_FIXED = (
+    *("fldr", "scalco", "counit", "ns", "dt", "sctrh", "cdpx", "cdpy"),
+    *("sstat", "gstat", "tstat", "selev", "gelev", "sdepth", "scalel"),
+)
+_WHOLE_NUMBERS = ("cdp", "inline", "crossline", "trid", "weight")
 _FLOATS = {"ieee": "float32", "ieee64": "float64"}
 _CHUNK_BYTES = 64 << 20
 

@@ -5,6 +5,7 @@ import struct
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import product
 from typing import BinaryIO
 
 import numpy as np
@@ -16,6 +17,7 @@ from moveout.io.seismic.text_header import (
     FILE_HEADER,
     TEXT_HEADER,
     count_text_headers,
+    count_trailers,
     is_text,
     read_at,
 )
@@ -142,14 +144,15 @@ def _as_segy(
 ) -> Iterator[FileLayout]:
     if len(head) < FILE_HEADER:
         return
-    interval, _, samples, _, code = struct.unpack_from(f"{order}hhHHh", head, 3216)
+    interval, _, samples, _, code = struct.unpack_from(f"{order}HhHHh", head, 3216)
+    interval = stored_interval(interval)
     if options.sample_format and (options.byte_order or not (code and code % 256 == 0)):
         code = SAMPLE_FORMATS[options.sample_format]
     if code not in SAMPLE_BYTES:
         return
     system = struct.unpack_from(f"{order}h", head, 3254)[0]
     unit = {1: LengthUnit.METRES, 2: LengthUnit.FEET}.get(system)
-    text_headers, extra_headers = struct.unpack_from(f"{order}hH", head, 3504)
+    (text_headers,) = struct.unpack_from(f"{order}h", head, 3504)
     if text_headers == -1:
         text_headers = count_text_headers(file)
     # Before revision 1 the count's bytes were free for any use, so try without it as well.
@@ -160,32 +163,40 @@ def _as_segy(
     ):
         uncounted += TEXT_HEADER
     starts.append(uncounted)
-    if head[3500] == 2:
+    # Some write the revision as one little-endian number, and not as two bytes.
+    revision, extra_headers, traces = head[3500] or head[3501], [0], 0
+    if revision == 2:
         long_samples, long_interval = struct.unpack_from(f"{order}Id", head, 3268)
         samples = long_samples or samples
         interval = long_interval if 1e-3 < long_interval < 1e7 else interval
-        start, trailers = struct.unpack_from(f"{order}Qi", head, 3520)
+        traces, start, trailers = struct.unpack_from(f"{order}QQi", head, 3512)
         starts += [start] * (FILE_HEADER < start < size)
+        if trailers != -1:
+            traces = 0
+        else:  # Their number is not stated, so that of the traces or their own look must serve.
+            trailers = 0 if traces else count_trailers(file, size)
         size -= TEXT_HEADER * trailers if 0 < TEXT_HEADER * trailers < size else 0
-    else:
-        extra_headers = 0
-    header = TRACE_HEADER * (1 + extra_headers)
-    for first in dict.fromkeys(starts):
+        # Their count has four bytes in revision 2.0. In 2.1 it has two, and a survey type follows.
+        counts = [struct.unpack_from(order + kind, head, 3506)[0] for kind in "IH"]
+        extra_headers = [n for n in counts[:: -1 if head[3501] == 1 else 1] if n < 2**16]
+    for first, extra in product(dict.fromkeys(starts), dict.fromkeys(extra_headers)):
         stated = samples, _stated_samples(file, first, order)
+        header = TRACE_HEADER * (1 + extra)
         for length in filter(None, [options.samples] if options.samples else dict.fromkeys(stated)):
-            yield FileLayout(
-                False,
-                order,
-                code,
-                length,
-                size,
-                first,
-                header,
-                interval,
-                unit,
-                samples,
-                max(head[3500:3502]),
+            end = (
+                min(first + traces * (header + length * SAMPLE_BYTES[code]), size)
+                if traces
+                else size
             )
+            facts = interval, unit, samples, revision
+            yield FileLayout(False, order, code, length, end, first, header, *facts)
+
+
+def stored_interval(value: int) -> float:
+    """Of two bytes. A round or small negative number is an error, and not a long interval."""
+    signed = value - 2**16
+    negative = value >= 2**15 and value % 25 and (signed % 25 == 0 or signed > -1000)
+    return float(signed if negative else value)
 
 
 def _stated_samples(file: BinaryIO, trace_start: int, order: ByteOrder) -> int:

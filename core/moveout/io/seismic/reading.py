@@ -9,6 +9,7 @@ import numpy as np
 from moveout.data import CmpIndex, Samples, Survey
 from moveout.data.survey import gather_refusal
 from moveout.errors import InputError
+from moveout.io.seismic.shot_file import ABOUT_TRACES
 from moveout.runtime import Progress, silent
 from moveout.runtime.registry import collect
 from moveout.settings import ReadOptions
@@ -34,16 +35,19 @@ def index_file(path: Path, options: ReadOptions, progress: Progress = silent) ->
 
 
 def read_survey(path: Path, options: ReadOptions, progress: Progress = silent) -> Survey:
-    survey = index_file(path, options, progress)
+    return checked_survey(index_file(path, options, progress))
+
+
+def checked_survey(survey: Survey) -> Survey:
     if problems := blocking_errors(survey):
         raise problems[0]
-    return replace(survey, index=_section_index(survey)) if options.section else survey
+    return replace(survey, index=_section_index(survey)) if survey.options.section else survey
 
 
 def blocking_errors(survey: Survey) -> list[InputError]:
     """Why it cannot be worked on as its options ask."""
     if survey.options.schedule:
-        return [ambiguity for ambiguity in survey.ambiguities if ambiguity.option == "dt"]
+        return [each for each in survey.ambiguities if each.option in ABOUT_TRACES]
     found = (_for_section if survey.options.section else _for_picking)(survey)
     if (samples := survey.time.size) < _MIN_SAMPLES:
         remedy = f"Give at least {_MIN_SAMPLES}."

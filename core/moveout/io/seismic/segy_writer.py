@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
-from moveout.data import Axis, Positions, Samples, TraceHeaders
+from moveout.data import Axis, Coordinates, Positions, Samples, TraceHeaders
 from moveout.io.output import whole_file
 from moveout.io.seismic.headers import header_record
 from moveout.io.seismic.samples import IEEE
@@ -47,13 +47,14 @@ def coordinate_scalar(*points: Positions, fewest: bool = False) -> int:
     return next(s for s in (-100, -10, 1, 10, 100, 1000, 10000) if largest / _factor(s) < 2**31 - 1)
 
 
-def set_coordinates(
-    headers: TraceHeaders, scalar: int, sources: Positions, receivers: Positions
-) -> None:
-    headers["scalco"], headers["counit"] = scalar, 1
-    for prefix, points in (("s", sources), ("g", receivers), ("cdp", (sources + receivers) / 2)):
-        headers[f"{prefix}x"] = np.rint(points.real / _factor(scalar))
-        headers[f"{prefix}y"] = np.rint(points.imag / _factor(scalar))
+def set_coordinates(headers: TraceHeaders, scalar: int, places: Coordinates) -> None:
+    """Those that were geographic are written so again, with the scalar that they had."""
+    projection = places.projection
+    headers["scalco"] = projection.scalar if projection else scalar
+    headers["counit"] = projection.code if projection else 1
+    for prefix, points in ("s", places.sources), ("g", places.receivers), ("cdp", places.midpoints):
+        stored = projection.to_headers(points) if projection else points / _factor(scalar)
+        headers[f"{prefix}x"], headers[f"{prefix}y"] = np.rint(stored.real), np.rint(stored.imag)
 
 
 def write_segy(
@@ -67,18 +68,23 @@ def write_segy(
     renumber: bool = True,
     shots: bool = False,
     stanza: Sequence[str] = (),
+    depth: bool = False,
 ) -> None:
     """A `fold` of 1 marks a section, and more marks CMP gathers. `unit` is the headers'.
 
-    `shots` marks records as recorded. A `stanza` goes into extended text headers.
+    `shots` marks records as recorded. A `stanza` goes into extended text headers. With
+    `depth`, the axis is in m.
     """
     extended = "".join(
         f"{part:80}" for line in stanza for part in textwrap.wrap(line, 79, break_on_hyphens=False)
     )
     extra = -(-len(extended) // 3200)
-    interval = round(time.step * 1e6, 6)
+    interval = round(time.step * (1e3 if depth else 1e6), 6)
+    revision = 1 if interval % 1 == 0 and max(interval, time.size) < 2**15 else 2
+    if depth:  # Revision 1 has no unit for it, and millimetres are the custom.
+        text = [*text, f"The depth step is in {'mm' if revision == 1 else 'm'} in the headers"]
+        interval = interval if revision == 1 else time.step
     short = [count if count < 2**16 else 0 for count in (round(interval), time.size)]
-    revision = 1 if short == [interval, time.size] else 2
     binary = bytearray(400)
     traces = min(fold, 2**15 - 1)
     struct.pack_into(">hhHHHH", binary, 12, traces, 0, short[0], short[0], short[1], short[1])

@@ -14,6 +14,9 @@ from moveout.io.seismic.trace_file import TraceFile
 from moveout.runtime import Progress
 from moveout.settings import UNITS_ASSUMED, LengthUnit, ReadOptions
 
+ABOUT_TRACES = ("dt", "delay", "trace_code", "offset_scalar")
+"""The ambiguities that matter without CMPs."""
+
 _SPREADS = "((Moveout: Spreads))"
 
 
@@ -22,8 +25,10 @@ class ShotFile:
 
     def __init__(self, path: Path, options: ReadOptions, progress: Progress) -> None:
         self.file = file = TraceFile(path, replace(options, schedule=()), progress)
-        if file.dt is None:
-            raise next(ambiguity for ambiguity in file.ambiguities if ambiguity.option == "dt")
+        for ambiguity in file.ambiguities:
+            if ambiguity.option in ABOUT_TRACES:
+                raise ambiguity
+        assert file.dt
         self.time, self.unit = Axis(file.t0, file.dt, file.samples), file.unit or LengthUnit.METRES
         headers = {name: values[file.seismic] for name, values in file.headers.items()}
         if known := file.geometry.coordinates:
@@ -47,7 +52,7 @@ class ShotFile:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        about_cmps = ("The offset field", "The CMPs are", "All has CDP")
+        about_cmps = ("The offset field is zero", "The CMPs are", "All has CDP")
         notes = (note for note in self.file.warnings if not note.startswith(about_cmps))
         return (*([] if self.file.unit else [UNITS_ASSUMED]), *notes)
 

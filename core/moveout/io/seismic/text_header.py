@@ -39,6 +39,17 @@ def count_text_headers(file: BinaryIO) -> int:
     return 0
 
 
+def count_trailers(file: BinaryIO, size: int) -> int:
+    """The blocks of text that end the file."""
+    most = min((size - FILE_HEADER) // TEXT_HEADER, _MAX_TEXT_HEADERS)
+    for count in range(most):
+        block = read_at(file, size - (count + 1) * TEXT_HEADER, TEXT_HEADER)
+        versions = (block.rstrip(b"\0").decode(code, "replace") for code in ("utf-8", "cp037"))
+        if not any(text and "".join(text.split()).isprintable() for text in versions):
+            return count
+    return most
+
+
 def read_at(file: BinaryIO, position: int, count: int) -> bytes:
     file.seek(position)
     return file.read(count)

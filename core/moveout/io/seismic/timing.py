@@ -4,7 +4,7 @@ import numpy as np
 
 from moveout.data import Floats, HeaderColumns, Samples, scalar_factor
 from moveout.errors import AmbiguousFileError
-from moveout.io.seismic.layout import FileLayout
+from moveout.io.seismic.layout import FileLayout, stored_interval
 from moveout.settings.read_options import MAX_SAMPLES
 
 _MAX_RECORDS, _SHORTEST = 10, 1e-5
@@ -14,8 +14,7 @@ def sample_interval(
     headers: HeaderColumns, layout: FileLayout, given: float | None, warnings: list[str]
 ) -> float | AmbiguousFileError:
     """The interval in s, or the error for those who cannot do without one."""
-    stated = headers["dt"] if layout.is_su else headers["dt"].astype(np.int16)
-    values = {float(value) for value in (layout.interval, *np.unique(stated))}
+    values = {layout.interval, *map(stored_interval, np.unique(headers["dt"]).tolist())}
     # Revision 2 can hold a fraction of a microsecond, which the trace headers then round.
     values -= {value for value in values if 0 < abs(value - layout.interval) < 1}
     usable = sorted(value / 1e6 for value in values if value > 0)

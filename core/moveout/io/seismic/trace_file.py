@@ -11,22 +11,32 @@ from typing import BinaryIO
 import numpy as np
 from numpy.typing import NDArray
 
-from moveout.data import Axis, CmpIndex, Coordinates, Ints, Samples, Survey, TraceHeaders
+from moveout.data import (
+    Axis,
+    CmpIndex,
+    Coordinates,
+    Floats,
+    HeaderColumns,
+    Ints,
+    Samples,
+    Survey,
+    TraceHeaders,
+)
 from moveout.data.survey import FileOrder
 from moveout.errors import AmbiguousFileError, InputError, unreadable
-from moveout.geometry.numbering import chosen_traces, number_cmps
-from moveout.geometry.offsets import read_geometry
+from moveout.geometry.choosing import OVERRULED, MoveoutTest
+from moveout.geometry.numbering import chosen_traces, number_cmps, on_chosen_line
+from moveout.geometry.offsets import geometry_readings
 from moveout.io.seismic import timing
+from moveout.io.seismic.amplitudes import are_weights, unapplied_corrections
 from moveout.io.seismic.headers import as_records, scan_headers
 from moveout.io.seismic.layout import TRACE_HEADER, detect_layout, of_varying_length
 from moveout.io.seismic.samples import IBM, IEEE, INT32, decode, evident_format
 from moveout.io.seismic.segy_writer import delay_fields
+from moveout.io.seismic.trace_codes import seismic_traces
 from moveout.runtime import Progress, silent
 from moveout.settings import LengthUnit, ReadOptions
 
-# Trace identification codes: dead, dummy and auxiliary, and a vibrator's own signals.
-_NOT_SEISMIC = [*range(2, 11), *range(18, 23)]
-_COMPONENTS = range(11, 18)
 _FOUR_BYTE = {IBM: "IBM", IEEE: "IEEE", INT32: "int32"}
 _TRIAL_TRACES, _TRIAL_BYTES = 24, 16384
 
@@ -41,6 +51,9 @@ class TraceFile:
     def __init__(self, path: Path, options: ReadOptions, progress: Progress = silent) -> None:
         self.path, self.options = path, options
         self.warnings: list[str] = []
+        self.ambiguities: list[AmbiguousFileError] = []
+        self._weights: Ints | None = None
+        self._shifts: Floats | None = None
         try:
             with path.open("rb") as file:
                 self._scan(file, progress)
@@ -53,18 +66,18 @@ class TraceFile:
             raise
 
     def read(self, traces: Ints) -> Samples:
-        layout = self.layout
-        raw = self._bytes(traces, layout.header_size, layout.trace_size)
-        samples = decode(raw, layout.sample_format, layout.order)
+        samples = self._as_recorded(traces)
         if self._shifts is None:
             return samples
         return timing.aligned(samples, self._shifts[traces], self.samples)
 
     def read_headers(self, traces: Ints) -> TraceHeaders:
-        """Whole trace headers, as big-endian SEG-Y, with the delay that `read` gives them."""
+        """Whole headers, as big-endian SEG-Y, with the delay and weight that `read` gives."""
         records = as_records(self._bytes(traces, 0, TRACE_HEADER), self.layout)
-        if self._shifts is not None or self.options.moves("delay"):
+        if self._delays_differ or self.options.moves("delay"):
             records["delrt"], records["sctrh"] = delay_fields(self.t0)
+        if self._weights is not None or self.options.moves("weight"):
+            records["trwf"] = 0
         return records
 
     @property
@@ -73,13 +86,14 @@ class TraceFile:
             return None
         sources, receivers = np.zeros((2, self.layout.traces), np.complex128)
         sources[self.seismic], receivers[self.seismic] = known.sources, known.receivers
-        return Coordinates(sources, receivers)
+        return Coordinates(sources, receivers, known.projection)
 
     @property
     def survey(self) -> Survey:
         """Its sample interval is NaN for as long as that is in doubt."""
         number = "crossline" if self.options.inline is not None else "inline"
-        stated = self.headers["cdp" if len(self.line) == self.layout.traces else number]
+        whole = len(self.line) == self.layout.traces
+        stated = self.headers["cdp" if whole or self.options.line else number]
         return Survey(
             self.path,
             self.options,
@@ -138,28 +152,84 @@ class TraceFile:
                     self.warnings.append(f"{note}, and are read so.")
 
     def _arrange(self) -> None:
-        options = self.options
-        self.line = chosen_traces(self.headers, options)
-        self.seismic = self._seismic_traces()
-        headers = {name: values[self.seismic] for name, values in self.headers.items()}
+        options, self.unit = self.options, self._length_unit()
+        headers = self._choose_traces()
         dt = timing.sample_interval(headers, self.layout, options.dt, self.warnings)
         self.dt = None if isinstance(dt, AmbiguousFileError) else dt
-        self._align()
-        self.unit = self._length_unit()
+        self._weigh()
 
-        metres = (self.unit or LengthUnit.METRES).metres
-        self.geometry = geometry = read_geometry(headers, options.coordinate_scalar)
-        numbering = number_cmps(headers, geometry, options, metres)
+        readings = geometry_readings(headers, options, self.unit)
+        self.unit = self.unit or readings[0].unit
+        metres, geometry = (self.unit or LengthUnit.METRES).metres, readings[0]
+        # The last reading has coordinates, if any has.
+        numbering = number_cmps(headers, readings[-1], options, metres)
+        test = MoveoutTest(numbering.cdps, self.unit, options)
+        self._align(test, geometry.offsets)
+        if self.dt:
+            time = Axis(self.t0, self.dt, self.samples)
+            geometry = test.geometry(readings, lambda at: (self.read(self.seismic[at]), time), time)
+        if geometry.offsets is not readings[-1].offsets:
+            numbering = number_cmps(headers, geometry, options, metres)
+        self.geometry, self.cdps = geometry, numbering.cdps
+        self.options = replace(options, bin_size=numbering.bin_size)
         self.warnings += filter(None, [*geometry.warnings, numbering.note])
-        self.options, self.cdps = replace(options, bin_size=numbering.bin_size), numbering.cdps
+        if geometry.longest and not options.section:
+            self.warnings += unapplied_corrections(headers, metres)
+
         self.index = CmpIndex(self.seismic, self.cdps, geometry.offsets * metres)
         step = self.index.step
         spacing = step * (numbering.bin_size or 0) or geometry.cmp_spacing(self.cdps, step)
         self.cdp_spacing = options.cdp_spacing or (spacing and spacing * metres)
-        found = dt, geometry.ambiguity, numbering.ambiguity
+        # The moveout says little until the CMPs are settled, so they are asked about first.
+        about_moveout = [numbering.ambiguity, geometry.ambiguity]
+        if numbering.ambiguity and numbering.ambiguity.option not in ("line", "inline"):
+            about_moveout.reverse()
+        found = dt, *self.ambiguities, *about_moveout
         self.ambiguities = [each for each in found if isinstance(each, AmbiguousFileError)]
         for ambiguity in self.ambiguities:
             ambiguity.path = self.path
+
+    def _choose_traces(self) -> HeaderColumns:
+        """Set `line` and `seismic`, and return the headers of the latter."""
+        options, self.line = self.options, chosen_traces(self.headers, self.options)
+        if options.line:
+            live = seismic_traces(self.headers, self.line, options, [])[0]
+            headers = {name: values[live] for name, values in self.headers.items()}
+            geometry = geometry_readings(headers, options, self.unit)[0]
+            chosen = on_chosen_line(headers, geometry, options.line)
+            # A dead trace goes with the live one before it.
+            self.line = self.line[chosen[(np.searchsorted(live, self.line, "right") - 1).clip(0)]]
+        self.seismic, ambiguity = seismic_traces(self.headers, self.line, options, self.warnings)
+        self.ambiguities += filter(None, [ambiguity])
+        return {name: values[self.seismic] for name, values in self.headers.items()}
+
+    def _weigh(self) -> None:
+        exponents = self.headers["weight"]
+        if not exponents[self.seismic].any():
+            return
+        # One weight throughout a stack is left over from recording.
+        stacked = not (
+            self.headers["offset"].any() or (self.headers["sx"] != self.headers["gx"]).any()
+        )
+        if stacked and not np.ptp(exponents[self.seismic]) and not self.options.moves("weight"):
+            return
+        trial = exponents, self.seismic, self._as_recorded, self.layout.is_su
+        if self.options.moves("weight") or are_weights(*trial):
+            self._weights = exponents
+        elif np.ptp(exponents[self.seismic]):
+            self.warnings.append(
+                "Its trace weights would make amplitudes uneven, and are not applied. If they "
+                "should be, give --header weight=169."
+            )
+
+    def _as_recorded(self, traces: Ints) -> Samples:
+        layout = self.layout
+        raw = self._bytes(traces, layout.header_size, layout.trace_size)
+        samples = decode(raw, layout.sample_format, layout.order)
+        if self._weights is None:
+            return samples
+        with np.errstate(over="ignore", invalid="ignore"):
+            return np.ldexp(samples, -self._weights[traces, None].astype(np.int32), out=samples)
 
     def _bytes(self, traces: Ints, first: int, stop: int) -> NDArray[np.uint8]:
         """Zeros stand for what a short trace lacks."""
@@ -180,36 +250,51 @@ class TraceFile:
             raise unreadable(self.path, error) from error
         return raw
 
-    def _seismic_traces(self) -> Ints:
-        codes = self.headers["trid"][self.line]
-        if len(np.intersect1d(codes, _COMPONENTS)) > 1:
-            self.warnings.append("It mixes several sensor components. Export one of them alone.")
-        other = np.isin(codes, _NOT_SEISMIC)
-        # Padding at the end of a file reads as traces with blank headers.
-        blank = ~np.any([values[self.line] for values in self.headers.values()], axis=0)
-        other |= blank & self.headers["ns"].any()
-        if other.all():
-            self.warnings.append("Every trace is marked dead or auxiliary; the marks were ignored.")
-            return self.line
-        if other.any():
-            self.warnings.append(f"Traces marked dead or auxiliary are left out: {other.sum()}.")
-        return self.line[~other]
-
-    def _align(self) -> None:
+    def _align(self, test: MoveoutTest, offsets: Floats) -> None:
         delays = timing.recording_delays(self.headers)
         first, last = delays[self.seismic].min(), delays[self.seismic].max()
-        self.t0, self.samples, self._shifts = float(first), self.layout.samples, None
+        self.t0, self.samples, self._delays_differ = float(first), self.layout.samples, last > first
         scaled = (delays != self.headers["delay"] / 1000).any()
         if scaled and not self.layout.revision:
             self.warnings.append(
                 f"Bytes 215-216 scale its delay to {first:g} s, but are unassigned in revision 0."
             )
-        if last > first and self.dt:
-            self._shifts = (delays.clip(first, last) - first) / self.dt
-            self.samples = timing.common_length(self._shifts, self.samples, self.dt)
+        if last == first or not self.dt:
+            return
+        shifts = (delays.clip(first, last) - first) / self.dt
+        length = timing.common_length(shifts, self.samples, self.dt)
+        if self._are_delays(test, delays[self.seismic], offsets):
+            self._shifts, self.samples = shifts, length
             self.warnings.append(
                 f"Its traces start from {first:g} to {last:g} s, and are put on one time axis."
             )
+        else:
+            self.t0 = 0.0
+            self.warnings.append(
+                "Its delay field holds something else, as the moveout shows, and is ignored."
+            )
+
+    def _are_delays(self, test: MoveoutTest, delays: Floats, offsets: Floats) -> bool:
+        options, dt, size = self.options, self.dt or np.nan, self.samples
+
+        def undelayed(rows: Ints) -> tuple[Samples, Axis]:
+            return self._as_recorded(self.seismic[rows]), Axis(0.0, dt, size)
+
+        def delayed(rows: Ints) -> tuple[Samples, Axis]:
+            shifts = (delays[rows] - delays[rows].min()) / dt
+            time = Axis(delays[rows].min(), dt, timing.common_length(shifts, size, dt))
+            return timing.aligned(undelayed(rows)[0], shifts, time.size), time
+
+        if options.moves("delay") or options.section or not offsets.any():
+            return True
+        verdict = test.uses_delays(delays, offsets, delayed, undelayed)
+        if options.trust_headers and verdict is False:
+            self.warnings.append(f"{OVERRULED} the moveout suggests that its delays are not true.")
+        elif verdict is None and not options.trust_headers:
+            cause = "Its recording delays grow with offset, as first-break times would."
+            remedy = "Give --header delay=none if that is what they are, or else --trust-headers."
+            self.ambiguities.append(AmbiguousFileError(cause, remedy, option="delay"))
+        return options.trust_headers or verdict is not False
 
     def _length_unit(self) -> LengthUnit | None:
         given, stated = self.options.units, self.layout.unit

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from moveout.errors import InputError
 from moveout.io.output import write_lines
-from moveout.io.tables.table import Column, read_table
+from moveout.io.tables.table import Column, absent_columns, read_table
 from moveout.io.text import bad_line, read_lines
 from moveout.settings.read_options import Firing
 
@@ -50,10 +50,12 @@ class RowError(InputError):
 
 
 def read_schedule(path: Path) -> Schedule:
-    table = read_table(path, read_lines(path), _COLUMNS)
+    table = read_table(path, lines := read_lines(path), _COLUMNS)
     if table is None or not table.rows:
         remedy = "Give rows under the header record,shot,source_x_m,delay_s."
-        raise InputError("It holds no firing schedule.", remedy, path)
+        raise InputError(
+            absent_columns(lines, _COLUMNS) or "It holds no firing schedule.", remedy, path
+        )
     seconds, metres = table.unit("delay", _SECONDS), table.unit("source x", _METRES)
     rows, seen = [], dict[float, int]()
     for line, cells in table.rows:

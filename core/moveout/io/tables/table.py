@@ -26,6 +26,13 @@ class Column:
     required: bool = True
     unless: str = "$^"
     """A word that marks the heading as another quantity's."""
+    also: str = ".*"
+    """A word that the heading must have too."""
+    group: str = ""
+    """Columns of one group stand in for each other, and the first that is there is taken."""
+    blank: bool = False
+    """Whether a row may leave it out, at its start, to go on from the row above."""
+    text: bool = False
 
 
 @dataclass(frozen=True)
@@ -38,6 +45,10 @@ class Table:
     decimal_mark: str
     others: Sequence[Mapping[str, str]] = ()
     """Each row's cells in the columns that were not asked for."""
+    headers: Sequence[int] = ()
+    """The lines on which its header stands, or is repeated."""
+    passed_over: Sequence[str] = ()
+    """Columns that it has, but that another of their group stands in for."""
 
     def unit(self, column: str, sizes: Mapping[str, float]) -> float | None:
         """The size of the unit in a column's heading. `sizes` are by patterns of their names."""
@@ -68,50 +79,115 @@ def read_table(
 ) -> Table | None:
     """None if no line has headings for all the required `columns`. `header` is for one without."""
     for delimiter in _DELIMITERS if header else ():
-        if places := _match(headings := _headings(header, delimiter), columns):
-            return _table(path, lines, -1, delimiter, headings, places)
+        if _match(headings := _headings(header, delimiter), columns):
+            return _table(path, lines, -1, delimiter, headings, columns)
     for start, line in enumerate(lines[:_HEADER_WITHIN]):
         for delimiter in _DELIMITERS:
             headings = _headings(line, delimiter)
-            places = _match(headings, columns)
-            if places is not None and _has_numbers_next(lines[start + 1 :], delimiter, columns):
-                return _table(path, lines, start, delimiter, headings, places)
+            if (
+                _match(headings, columns)
+                and (row := _first_row(lines[start + 1 :], columns)) is not None
+            ):
+                if line.lstrip().startswith(_REMARKS) and row and delimiter not in row.strip():
+                    delimiter = delimiter_of(row)  # A remark need not be laid out as the rows are.
+                if not row or delimiter in row or delimiter == " ":
+                    return _table(path, lines, start, delimiter, headings, columns)
+    if (headings := _numbered_headings(lines)) and _match(headings, columns):
+        row = next((text for text in lines if text.strip()[:1] not in ("", *_REMARKS)), "")
+        return _table(path, lines, -1, delimiter_of(row), headings, columns)
     return None
 
 
+def delimiter_of(row: str) -> str:
+    """A comma may mark decimals in a row that has spaces between its numbers."""
+    found = next((each for each in "\t;|" if each in row.strip()), None)
+    return found or ("," if re.search(r",\s|^\s*\S+,\S+\s*$", row) else " ")
+
+
+def absent_columns(lines: Sequence[str], columns: Mapping[str, Column]) -> str:
+    """What the line that is most like a header does not name. Empty if none is like one."""
+    found = [
+        (
+            len(places := _places(_headings(text, delimiter), columns)),
+            -line,
+            _absent(places, columns),
+        )
+        for line, text in enumerate(lines[:_HEADER_WITHIN], 1)
+        for delimiter in _DELIMITERS
+    ]
+    count, line, absent = max(found, default=(0, 0, []))
+    return f"Line {-line} has no column for the {' or the '.join(absent)}." * bool(
+        count > 1 and absent
+    )
+
+
+def _numbered_headings(lines: Sequence[str]) -> list[list[str]]:
+    """From remarks such as "# Column 1: CDP", or "# 1=CDP 2=time"."""
+    remarks = (text for text in lines[:_HEADER_WITHIN] if text.lstrip().startswith(_REMARKS))
+    number = r"(?:\b(?:col(?:umn)?|field)\.? *#?(\d+) *[:=.)-]?|\b(\d+) *[:=)]) *"
+    found = {}
+    for text in remarks:
+        parts = re.split(number, text, flags=re.IGNORECASE)[1:]
+        for first, second, title in zip(parts[::3], parts[1::3], parts[2::3], strict=True):
+            found[int(first or second)] = [w for words in _headings(title, "\t") for w in words]
+    return [found[n] for n in sorted(found)] if sorted(found) == [*range(1, len(found) + 1)] else []
+
+
 def _headings(line: str, delimiter: str) -> list[list[str]]:
-    line = line.lstrip("".join(_REMARKS))
+    if re.search(r"(?i) (against|versus|vs\.?|in|of|for) (depth|time|two|one)", line):  # A title.
+        return []
+    line = line.lstrip().lstrip("".join(_REMARKS)) if line.lstrip().startswith(_REMARKS) else line
+    line = re.sub(r"(?i)^\s*(?:columns?|fields?|format|header|order)(?: are)?\s*[:=]\s*", "", line)
+    for number, word in ("one|1", "oneway"), ("two|2", "twoway"):
+        line = re.sub(rf"(?i)(?<![a-z\d])({number})[- _]?way( ?(?=t))?", f"_{word}_", line)
     if delimiter == " ":  # Keep "Time (ms)" together.
         line = re.sub(r"\s+([(\[])", r"\1", line)
-        line = re.sub(r"(?i)\b(rms|nmo|stacking|interval|average|way) (?=vel|time)", r"\1_", line)
+        line = re.sub(
+            r"(?i)\b(rms|nmo|stacking|interval|average|travel) (?=vel|time)", r"\1_", line
+        )
     line = re.sub(r"(?i)\b(in|x|cross)[- ](line)", r"\1line", line)
     cells = next((cells for _, cells in _records([line], 0, delimiter)), [])
     spaced = (re.sub(r"(?<=[a-z])(?=[A-Z])", " ", cell).lower() for cell in cells)
     return [re.findall(r"(?:[^\W_]|/)+", cell) for cell in spaced]
 
 
-def _match(headings: list[list[str]], columns: Mapping[str, Column]) -> dict[str, list[int]] | None:
+def _places(headings: list[list[str]], columns: Mapping[str, Column]) -> dict[str, list[int]]:
     places: dict[str, list[int]] = {}
     for place, words in enumerate(headings):
         for name, column in columns.items():
-            named, other = (
-                any(re.fullmatch(pattern, word) for word in words)
-                for pattern in (column.names, column.unless)
-            )
-            if named and not other:
+            if (
+                _has(words, column.names)
+                and _has(words, column.also)
+                and not _has(words, column.unless)
+            ):
                 places.setdefault(name, []).append(place)
                 break
-    return places if all(n in places for n, column in columns.items() if column.required) else None
+    return places
 
 
-def _has_numbers_next(lines: Sequence[str], delimiter: str, columns: Mapping[str, Column]) -> bool:
-    """Whether this is the header and not a title in the same words, with the header below it."""
+def _has(words: Sequence[str], pattern: str) -> bool:
+    return any(re.fullmatch(pattern, word) for word in words)
+
+
+def _absent(places: Mapping[str, list[int]], columns: Mapping[str, Column]) -> list[str]:
+    present = {columns[name].group or name for name in places}
+    needed = dict.fromkeys(each.group or name for name, each in columns.items() if each.required)
+    return [name for name in needed if name not in present]
+
+
+def _match(headings: list[list[str]], columns: Mapping[str, Column]) -> bool:
+    return not _absent(_places(headings, columns), columns)
+
+
+def _first_row(lines: Sequence[str], columns: Mapping[str, Column]) -> str | None:
+    """None if another header comes first, so that the line above is a title in the same words."""
     for line in lines:
-        if any(_match(_headings(line, each), columns) is not None for each in _DELIMITERS):
-            return False
-        if re.search(r"\d", line) and not line.lstrip().startswith(_REMARKS):
-            return delimiter in line or delimiter == " "
-    return True
+        is_remark = line.lstrip().startswith(_REMARKS)
+        if any(_match(_headings(line, each), columns) for each in _DELIMITERS):
+            return None
+        if re.search(r"\d", line) and not is_remark:
+            return line
+    return ""
 
 
 def _table(
@@ -120,40 +196,54 @@ def _table(
     start: int,
     delimiter: str,
     headings: list[list[str]],
-    places: Mapping[str, list[int]],
+    columns: Mapping[str, Column],
 ) -> Table:
-    for name, found in places.items():
-        if len(found) > 1:
-            titles = " and ".join(f"“{' '.join(headings[place])}”" for place in found)
-            raise bad_line(
-                path, start + 1, f"{titles} could both be the {name}.", "Keep one of them."
-            )
-    words = {name: list(headings[place]) for name, (place,) in places.items()}
+    found, places = _places(headings, columns), dict[str, int]()
+    for name, column in columns.items():
+        if name in found and not any(column.group == columns[n].group != "" for n in places):
+            if len(found[name]) > 1:
+                titles = " and ".join(f"“{' '.join(headings[place])}”" for place in found[name])
+                cause = f"{titles} could both be the {name}."
+                raise bad_line(path, start + 1, cause, "Keep one of them.")
+            places[name] = found[name][0]
+    words = {name: list(headings[place]) for name, place in places.items()}
     rows: list[tuple[int, Mapping[str, str]]] = []
-    others, known = [], {place for (place,) in places.values()}
+    others, headers = [], [start + 1]
+    lead = min(place for name, place in places.items() if not columns[name].blank)
+    lead *= any(place < lead for place in places.values())
     for line, cells in _records(lines, start + 1, delimiter, path):
-        if not any(cells) or _is_remark(cells) or re.fullmatch("[-=_ +:]+", "".join(cells)):
+        if not any(cells) or re.fullmatch("[-=_ +:]+", "".join(cells)):
             continue
-        row = {name: "".join(cells[place : place + 1]) for name, (place,) in places.items()}
+        if (
+            rows
+            and not cells[0][:1].isdigit()
+            and _headings(lines[line - 1], delimiter) == headings
+        ):
+            headers.append(line)
+            continue
+        if _is_remark(cells):
+            continue
+        if delimiter == " " and len(cells) == len(headings) - lead:
+            cells = [""] * lead + cells
         if not re.search(r"\d", "".join(cells)) and not rows:  # A row of units.
-            for name, cell in row.items():
-                words[name] += re.findall(r"[a-z/]+", cell.lower())
+            for name, place in places.items():
+                words[name] += re.findall(
+                    r"(?:[^\W\d_]|/)+", "".join(cells[place : place + 1]).lower()
+                )
         elif any(cells[len(headings) :]) or (delimiter == " " and len(cells) < len(headings)):
             raise bad_line(
                 path, line, f"it has {len(cells)} fields, and the header {len(headings)}.",
                 "Mend it. If commas mark decimals, separate the fields with semicolons.",
             )  # fmt: skip
-        elif _headings(lines[line - 1], delimiter) != headings:
-            rows.append((line, row))
+        else:
+            rows.append((line, {name: "".join(cells[at : at + 1]) for name, at in places.items()}))
             named = enumerate(zip(headings, cells, strict=False))
-            others.append({" ".join(name): cell for n, (name, cell) in named if n not in known})
-    return Table(
-        path,
-        words,
-        rows,
-        _decimal_mark([[row[name] for _, row in rows] for name in places]),
-        others,
-    )
+            others.append(
+                {" ".join(name): cell for n, (name, cell) in named if n not in places.values()}
+            )
+    numbers = [[row[name] for _, row in rows] for name in places if not columns[name].text]
+    passed_over = [name for name in found if name not in places]
+    return Table(path, words, rows, _decimal_mark(numbers), others, headers, passed_over)
 
 
 def _is_remark(cells: Sequence[str]) -> bool:

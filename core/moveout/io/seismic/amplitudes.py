@@ -1,0 +1,57 @@
+"""Header fields that change what the samples mean: trace weights, statics and elevations."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from moveout.data import HeaderColumns, Ints, Samples, scalar_factor
+
+_MAX_WEIGHT = 64  # A larger exponent would take samples out of single precision.
+_TRIAL_TRACES = 64
+# In powers of two: how much more uneven weights may make neighbours, and all of the trial traces.
+_MAX_ROUGHENING, _MAX_SPREADING = 1.0, 3.0
+
+
+def are_weights(
+    exponents: Ints, traces: Ints, read: Callable[[Ints], Samples], is_su: bool
+) -> bool:
+    """Whether samples are to be multiplied by 2^-N, where N are the `exponents` of all traces.
+
+    They are, unless that makes amplitudes wild, when the field holds something else. SU's importer
+    applies weights and keeps the field, so there they must make amplitudes more even.
+    """
+    if np.abs(exponents[traces]).max() > _MAX_WEIGHT:
+        return False
+    if not np.ptp(exponents[traces]):
+        return not is_su
+    change = int(np.flatnonzero(np.diff(exponents[traces]))[0])
+    some = traces[max(change - _TRIAL_TRACES // 2, 0) :][:_TRIAL_TRACES]
+    with np.errstate(all="ignore"):
+        level = np.log2(np.abs(read(some)).mean(axis=1, dtype=np.float64))
+    if (live := np.isfinite(level)).sum() < 2:
+        return not is_su
+    level, weighted = level[live], (level - exponents[some])[live]
+    roughening = np.abs(np.diff(weighted)).mean() - np.abs(np.diff(level)).mean()
+    spreading = weighted.std() - level.std()
+    return bool(
+        spreading < 0 if is_su else roughening < _MAX_ROUGHENING and spreading < _MAX_SPREADING
+    )
+
+
+def unapplied_corrections(headers: HeaderColumns, metres: float) -> list[str]:
+    """Warnings of statics and topography, which bend the moveout."""
+    notes, applied = [], headers["tstat"]
+    statics = (headers["sstat"] + headers["gstat"]) * scalar_factor(headers["sctrh"])
+    if not np.ptp(applied) and (np.ptp(statics) or (statics.any() and not applied.any())):
+        notes.append(
+            f"Its headers hold statics of up to {np.abs(statics).max():g} ms that are not marked "
+            "as applied. Moveout does not apply them, and velocities are wrong without them."
+        )
+    scale = scalar_factor(headers["scalel"]) * metres
+    ends = headers["selev"] - headers["sdepth"], headers["gelev"]
+    if not applied.any() and (relief := max(np.ptp(end * scale) for end in ends)):
+        notes.append(
+            f"Its source or receiver elevations vary by {relief:.3g} m. Moveout does not correct "
+            "for that, so apply elevation statics first."
+        )
+    return notes
