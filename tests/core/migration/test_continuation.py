@@ -178,7 +178,7 @@ def test_maps_have_numbers_on_the_reflector_only(noisy):
 def test_cubes_are_found_again_only_while_whole(noisy, tmp_path):
     assert Cubes.find(noisy.folder, noisy.plan).estimates == noisy.estimates != {}
     for file in noisy.folder.iterdir():
-        (tmp_path / file.name).write_bytes(file.read_bytes()[: -4 if file.name == "bds" else None])
+        (tmp_path / file.name).write_bytes(file.read_bytes()[: -4 if file.stem == "bds" else None])
     assert Cubes.find(tmp_path, noisy.plan) is None
     with pytest.raises(InputError, match="Migrate again"):
         replace(noisy, folder=tmp_path).block("bds", range(150, 160))

@@ -11,6 +11,7 @@ from moveout.data.conversion import to_rms
 from moveout.errors import AmbiguousFileError, InputError
 from moveout.io.picks import remarks
 from moveout.io.picks.listing import PickListing
+from moveout.io.tables.units import METRES, SECONDS
 from moveout.settings import LengthUnit
 from moveout.settings.pick_options import (
     DOMAINS,
@@ -51,7 +52,7 @@ class Meaning:
     notes: Sequence[str]
 
     def __str__(self) -> str:
-        sizes = remarks.METRES if self.domain == Domain.DEPTH else TIME_UNITS
+        sizes = METRES if self.domain == Domain.DEPTH else TIME_UNITS
         unit = next(name.split("|")[0] for name, size in sizes.items() if size == self.step)
         speed = {1: "m/s", 0.3048: "ft/s", 1000: "km/s", 304.8: "kft/s", 0.01: "cm/s"}[self.metres]
         kind = VELOCITY_TYPES[self.kind].partition(",")[0]
@@ -88,7 +89,7 @@ def settle(
     if kind == VelocityType.INTERVAL and listing.kind == VelocityType.INTERVAL_BELOW:
         kind = listing.kind
     seconds, declared = remarks.declared_units(titles)
-    depth_metres = listing.depth_metres or remarks.mentioned_unit(titles, "depth", remarks.METRES)
+    depth_metres = listing.depth_metres or remarks.mentioned_unit(titles, "depth", METRES)
     stated, (mentioned, incidental) = listing.metres or declared, remarks.mentioned_speed(titles)
     if given.pick_units and stated not in (None, given.pick_units.metres):
         notes.append(
@@ -108,7 +109,7 @@ def settle(
         step = TIME_UNITS[given.pick_times]
     else:
         seconds = listing.seconds or seconds
-        step = seconds or remarks.mentioned_unit(titles, "time|twt|owt", remarks.SECONDS) or 0
+        step = seconds or remarks.mentioned_unit(titles, "time|twt|owt", SECONDS) or 0
         step = step or _time_unit(listing, metres)
     meaning = Meaning(path, kind, domain, step, metres, assumed, ())
     if assumed:

@@ -54,6 +54,7 @@ def _depth_step(file: TraceFile, text: str) -> float:
     if not value or any(abs(each - value) >= 1 for each in stated):
         remedy = "Write one depth step into its binary header and its trace headers."
         raise InputError("Its headers give no usable depth step.", remedy, file.path)
+    text = re.sub(r"\s*\nC[ \d]\d ", " ", text)
     if said := re.search(r"\bin (mm|millimet|m\b|met|ft|feet)\w* in the headers", text, re.I):
         return value / 1000 if said[1].lower() in ("mm", "millimet") else value
     whole = value * metres * layout.samples <= _DEEPEST

@@ -8,6 +8,7 @@ from pathlib import Path
 from moveout.errors import InputError
 from moveout.io.output import write_lines
 from moveout.io.tables.table import Column, absent_columns, read_table
+from moveout.io.tables.units import METRES, SECONDS
 from moveout.io.text import bad_line, read_lines
 from moveout.settings.read_options import Firing
 
@@ -17,8 +18,8 @@ _COLUMNS = {
     "record": Column("records?|rec|group|ffid|fldr"),
     "shot": Column("shots?|source|sp", unless="y"),
 }
-_SECONDS = {"s|secs?|seconds?|delays": 1.0, "ms|msecs?|milliseconds?|delayms": 0.001}
-_METRES = {"m|met(re|er)s?|sourcexm": 1.0, "ft|feet": 0.3048, "km": 1000.0}
+_SECONDS = SECONDS | {"delays": 1.0, "delayms": 0.001}
+_METRES = METRES | {"sourcexm": 1.0}
 _SURELY_SECONDS = 30
 
 

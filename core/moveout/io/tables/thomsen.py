@@ -8,13 +8,13 @@ from moveout.data import Ints, Thomsen
 from moveout.data.anisotropy import RANGE_REMEDY, range_error
 from moveout.errors import InputError
 from moveout.io.seismic.depth_section import read_depth_section
-from moveout.io.tables.table import Column, Table, read_table
+from moveout.io.tables.table import Column, Table, absent_columns, read_table
+from moveout.io.tables.units import METRES
 from moveout.io.text import NotTextError, bad_line, read_lines
 from moveout.settings import ReadOptions
 
 _NAMES = {"epsilon": "epsilon|eps|e|ε", "delta": "delta|del|d|δ"}
 _DEPTH = Column("depths?|z|tvd|depth(m|ft|km)")
-_METRES = {"m|met(re|er)s?|depthm": 1.0, "ft|feet|depthft": 0.3048, "km|depthkm": 1000.0}
 # Far finer than a model's knots, and small enough to keep in a project.
 _MAX_COLUMNS, _MAX_DEPTHS = 150, 150
 
@@ -32,8 +32,9 @@ def _from_table(path: Path, name: str, lines: list[str]) -> tuple[Thomsen, list[
     table = read_table(path, lines, columns) or _without_header(path, lines, columns)
     if table is None or not table.rows:
         remedy = f"Give rows under the header depth_m,{name}."
-        raise InputError(f"It holds no table of {name} against depth.", remedy, path)
-    metres, found = table.unit("depth", _METRES), dict[float, float]()
+        cause = absent_columns(lines, columns) or f"It holds no table of {name} against depth."
+        raise InputError(cause, remedy, path)
+    metres, found = table.unit("depth", METRES), dict[float, float]()
     for line, cells in table.rows:
         depth, value = (table.number(line, cells[column], column) for column in columns)
         if cause := range_error(name, np.array([value])):
