@@ -8,7 +8,8 @@ import numpy as np
 from moveout.data import Axis, CmpIndex, Floats, Ints, Samples
 from moveout.errors import AmbiguousFileError
 from moveout.geometry.moveout import Reflections, find_reflections
-from moveout.geometry.offsets import COORDINATES, Geometry, trusts_offsets
+from moveout.geometry.offsets import COORDINATES, Geometry
+from moveout.geometry.readings import trusts_offsets
 from moveout.settings import LengthUnit, ReadOptions
 
 OVERRULED = "Its headers are trusted, but"

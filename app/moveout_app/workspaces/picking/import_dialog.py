@@ -76,6 +76,7 @@ class PickImportDialog(Dialog):
                 field.textChanged.connect(self._read)
             elif setting.choices:
                 field = ChoiceField({None: _FROM_FILE, **setting.choices})
+                field.activated.disconnect()  # Here it keeps the focus.
                 field.activated.connect(self._read)
             else:
                 field = self._lines = QComboBox()
@@ -118,8 +119,8 @@ class PickImportDialog(Dialog):
                 self._lines.addItem(name, name)
         self._found = found if isinstance(found, PickFile) else None
         problem, asked = _question(found)
-        if field := self._fields.get(asked):
-            field.setFocus()
+        if options == PickOptions() and (field := self._fields.get(asked)):
+            field.setFocus()  # Only at first, or the next arrow key would answer another question.
         self._problem.setText(problem)
         self._problem.setVisible(bool(problem))
         self._summary.setText(_summary(self._found) if self._found and not problem else "")
@@ -130,10 +131,8 @@ def _question(found: PickFile | InputError) -> tuple[str, str]:
     """What stands in the way, and the option that would settle it."""
     if isinstance(found, AmbiguousFileError) and found.option in PickOptions.declared():
         setting = PickOptions.declared()[found.option]
-        return (
-            f"{found.cause} Set “{setting.label}”. {setting.help * (not setting.choices)}",
-            found.option,
-        )
+        example = setting.help if found.option == "pick_columns" else ""
+        return f"{found.cause} Set “{setting.label}”. {example}", found.option
     if isinstance(found, InputError):
         return f"{found.cause} {without_advice(found.remedy)}", ""
     if found.meaning.unit_assumed:

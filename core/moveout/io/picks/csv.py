@@ -10,7 +10,8 @@ from pathlib import Path
 from moveout.errors import InputError
 from moveout.io.picks.listing import PickExport, PickFormat, PickListing, PickRow
 from moveout.io.picks.remarks import TYPE_WORDS
-from moveout.io.tables.table import Column, Table, absent_columns, delimiter_of, read_table
+from moveout.io.tables.headings import Column, absent_columns
+from moveout.io.tables.table import Table, delimiter_of, read_table
 from moveout.io.tables.units import METRES, SECONDS, SPEEDS
 from moveout.io.text import bad_line
 from moveout.settings.pick_options import Domain, VelocityType

@@ -26,7 +26,7 @@ from moveout.data.survey import FileOrder
 from moveout.errors import AmbiguousFileError, InputError, unreadable
 from moveout.geometry.choosing import OVERRULED, MoveoutTest
 from moveout.geometry.numbering import chosen_traces, number_cmps, on_chosen_line
-from moveout.geometry.offsets import geometry_readings
+from moveout.geometry.readings import geometry_readings
 from moveout.io.seismic import timing
 from moveout.io.seismic.amplitudes import are_weights, unapplied_corrections
 from moveout.io.seismic.headers import as_records, scan_headers

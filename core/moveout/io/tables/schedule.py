@@ -7,7 +7,8 @@ from pathlib import Path
 
 from moveout.errors import InputError
 from moveout.io.output import write_lines
-from moveout.io.tables.table import Column, absent_columns, read_table
+from moveout.io.tables.headings import Column, absent_columns
+from moveout.io.tables.table import read_table
 from moveout.io.tables.units import METRES, SECONDS
 from moveout.io.text import bad_line, read_lines
 from moveout.settings.read_options import Firing

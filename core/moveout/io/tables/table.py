@@ -7,32 +7,22 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from moveout.errors import InputError
+from moveout.io.tables.headings import (
+    DELIMITERS,
+    HEADER_WITHIN,
+    REMARKS,
+    Column,
+    column_places,
+    names_all,
+    numbered_headings,
+    split_headings,
+)
 from moveout.io.text import bad_line, number_in
 
-_DELIMITERS = ("\t", ";", "|", ",", " ")
-_HEADER_WITHIN = 200
-_REMARKS = ("#", "*", "!", "%", "//")
 # What a spreadsheet or Fortran leaves in place of a number.
 _SPREADSHEET_ERROR = re.compile(r"#N/A|#[A-Z/0]+[!?]|##+|\*\*+")
 # 1,500 is one and a half to some and fifteen hundred to others.
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([,.' ])\d{3}(\1\d{3})*([.,]\d+)?", re.ASCII)
-
-
-@dataclass(frozen=True)
-class Column:
-    """`names` is a pattern that one word of the heading must match."""
-
-    names: str
-    required: bool = True
-    unless: str = "$^"
-    """A word that marks the heading as another quantity's."""
-    also: str = ".*"
-    """A word that the heading must have too."""
-    group: str = ""
-    """Columns of one group stand in for each other, and the first that is there is taken."""
-    blank: bool = False
-    """Whether a row may leave it out, at its start, to go on from the row above."""
-    text: bool = False
 
 
 @dataclass(frozen=True)
@@ -78,22 +68,22 @@ def read_table(
     path: Path, lines: Sequence[str], columns: Mapping[str, Column], header: str = ""
 ) -> Table | None:
     """None if no line has headings for all the required `columns`. `header` is for one without."""
-    for delimiter in _DELIMITERS if header else ():
-        if _match(headings := _headings(header, delimiter), columns):
+    for delimiter in DELIMITERS if header else ():
+        if names_all(headings := split_headings(header, delimiter), columns):
             return _table(path, lines, -1, delimiter, headings, columns)
-    for start, line in enumerate(lines[:_HEADER_WITHIN]):
-        for delimiter in _DELIMITERS:
-            headings = _headings(line, delimiter)
+    for start, line in enumerate(lines[:HEADER_WITHIN]):
+        for delimiter in DELIMITERS:
+            headings = split_headings(line, delimiter)
             if (
-                _match(headings, columns)
+                names_all(headings, columns)
                 and (row := _first_row(lines[start + 1 :], columns)) is not None
             ):
-                if line.lstrip().startswith(_REMARKS) and row and delimiter not in row.strip():
+                if line.lstrip().startswith(REMARKS) and row and delimiter not in row.strip():
                     delimiter = delimiter_of(row)  # A remark need not be laid out as the rows are.
                 if not row or delimiter in row or delimiter == " ":
                     return _table(path, lines, start, delimiter, headings, columns)
-    if (headings := _numbered_headings(lines)) and _match(headings, columns):
-        row = next((text for text in lines if text.strip()[:1] not in ("", *_REMARKS)), "")
+    if (headings := numbered_headings(lines)) and names_all(headings, columns):
+        row = next((text for text in lines if text.strip()[:1] not in ("", *REMARKS)), "")
         return _table(path, lines, -1, delimiter_of(row), headings, columns)
     return None
 
@@ -104,86 +94,11 @@ def delimiter_of(row: str) -> str:
     return found or ("," if re.search(r",\s|^\s*\S+,\S+\s*$", row) else " ")
 
 
-def absent_columns(lines: Sequence[str], columns: Mapping[str, Column]) -> str:
-    """What the line that is most like a header does not name. Empty if none is like one."""
-    found = [
-        (
-            len(places := _places(_headings(text, delimiter), columns)),
-            -line,
-            _absent(places, columns),
-        )
-        for line, text in enumerate(lines[:_HEADER_WITHIN], 1)
-        for delimiter in _DELIMITERS
-    ]
-    count, line, absent = max(found, default=(0, 0, []))
-    return f"Line {-line} has no column for the {' or the '.join(absent)}." * bool(
-        count > 1 and absent
-    )
-
-
-def _numbered_headings(lines: Sequence[str]) -> list[list[str]]:
-    """From remarks such as "# Column 1: CDP", or "# 1=CDP 2=time"."""
-    remarks = (text for text in lines[:_HEADER_WITHIN] if text.lstrip().startswith(_REMARKS))
-    number = r"(?:\b(?:col(?:umn)?|field)\.? *#?(\d+) *[:=.)-]?|\b(\d+) *[:=)]) *"
-    found = {}
-    for text in remarks:
-        parts = re.split(number, text, flags=re.IGNORECASE)[1:]
-        for first, second, title in zip(parts[::3], parts[1::3], parts[2::3], strict=True):
-            found[int(first or second)] = [w for words in _headings(title, "\t") for w in words]
-    return [found[n] for n in sorted(found)] if sorted(found) == [*range(1, len(found) + 1)] else []
-
-
-def _headings(line: str, delimiter: str) -> list[list[str]]:
-    if re.search(r"(?i) (against|versus|vs\.?|in|of|for) (depth|time|two|one)", line):  # A title.
-        return []
-    line = line.lstrip().lstrip("".join(_REMARKS)) if line.lstrip().startswith(_REMARKS) else line
-    line = re.sub(r"(?i)^\s*(?:columns?|fields?|format|header|order)(?: are)?\s*[:=]\s*", "", line)
-    for number, word in ("one|1", "oneway"), ("two|2", "twoway"):
-        line = re.sub(rf"(?i)(?<![a-z\d])({number})[- _]?way( ?(?=t))?", f"_{word}_", line)
-    if delimiter == " ":  # Keep "Time (ms)" together.
-        line = re.sub(r"\s+([(\[])", r"\1", line)
-        line = re.sub(
-            r"(?i)\b(rms|nmo|stacking|interval|average|travel) (?=vel|time)", r"\1_", line
-        )
-    line = re.sub(r"(?i)\b(in|x|cross)[- ](line)", r"\1line", line)
-    cells = next((cells for _, cells in _records([line], 0, delimiter)), [])
-    spaced = (re.sub(r"(?<=[a-z])(?=[A-Z])", " ", cell).lower() for cell in cells)
-    return [re.findall(r"(?:[^\W_]|/)+", cell) for cell in spaced]
-
-
-def _places(headings: list[list[str]], columns: Mapping[str, Column]) -> dict[str, list[int]]:
-    places: dict[str, list[int]] = {}
-    for place, words in enumerate(headings):
-        for name, column in columns.items():
-            if (
-                _has(words, column.names)
-                and _has(words, column.also)
-                and not _has(words, column.unless)
-            ):
-                places.setdefault(name, []).append(place)
-                break
-    return places
-
-
-def _has(words: Sequence[str], pattern: str) -> bool:
-    return any(re.fullmatch(pattern, word) for word in words)
-
-
-def _absent(places: Mapping[str, list[int]], columns: Mapping[str, Column]) -> list[str]:
-    present = {columns[name].group or name for name in places}
-    needed = dict.fromkeys(each.group or name for name, each in columns.items() if each.required)
-    return [name for name in needed if name not in present]
-
-
-def _match(headings: list[list[str]], columns: Mapping[str, Column]) -> bool:
-    return not _absent(_places(headings, columns), columns)
-
-
 def _first_row(lines: Sequence[str], columns: Mapping[str, Column]) -> str | None:
     """None if another header comes first, so that the line above is a title in the same words."""
     for line in lines:
-        is_remark = line.lstrip().startswith(_REMARKS)
-        if any(_match(_headings(line, each), columns) for each in _DELIMITERS):
+        is_remark = line.lstrip().startswith(REMARKS)
+        if any(names_all(split_headings(line, each), columns) for each in DELIMITERS):
             return None
         if re.search(r"\d", line) and not is_remark:
             return line
@@ -198,7 +113,7 @@ def _table(
     headings: list[list[str]],
     columns: Mapping[str, Column],
 ) -> Table:
-    found, places = _places(headings, columns), dict[str, int]()
+    found, places = column_places(headings, columns), dict[str, int]()
     for name, column in columns.items():
         if name in found and not any(column.group == columns[n].group != "" for n in places):
             if len(found[name]) > 1:
@@ -217,7 +132,7 @@ def _table(
         if (
             rows
             and not cells[0][:1].isdigit()
-            and _headings(lines[line - 1], delimiter) == headings
+            and split_headings(lines[line - 1], delimiter) == headings
         ):
             headers.append(line)
             continue
@@ -249,11 +164,11 @@ def _table(
 def _is_remark(cells: Sequence[str]) -> bool:
     has_number = any(cell[:1].isdigit() for cell in cells[1:2])
     is_error = _SPREADSHEET_ERROR.fullmatch(cells[0]) and has_number
-    return cells[0].startswith(_REMARKS) and not is_error
+    return cells[0].startswith(REMARKS) and not is_error
 
 
 def _records(
-    lines: Sequence[str], first: int, delimiter: str, path: Path | None = None
+    lines: Sequence[str], first: int, delimiter: str, path: Path
 ) -> Iterator[tuple[int, list[str]]]:
     """The cells of each record, with its line number counted from 1."""
     body = (" ".join(line.split()) if delimiter == " " else line for line in lines[first:])
@@ -262,10 +177,8 @@ def _records(
         for cells in reader:
             yield first + reader.line_num, [cell.strip() for cell in cells]
     except csv.Error as error:
-        if path:
-            raise InputError(
-                f"Line {first + reader.line_num} cannot be read ({error}).", "Mend it.", path
-            ) from error
+        cause = f"Line {first + reader.line_num} cannot be read ({error})."
+        raise InputError(cause, "Mend it.", path) from error
 
 
 def _decimal_mark(columns: Sequence[Sequence[str]]) -> str:

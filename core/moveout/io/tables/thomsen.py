@@ -8,7 +8,8 @@ from moveout.data import Ints, Thomsen
 from moveout.data.anisotropy import RANGE_REMEDY, range_error
 from moveout.errors import InputError
 from moveout.io.seismic.depth_section import read_depth_section
-from moveout.io.tables.table import Column, Table, absent_columns, read_table
+from moveout.io.tables.headings import Column, absent_columns
+from moveout.io.tables.table import Table, read_table
 from moveout.io.tables.units import METRES
 from moveout.io.text import NotTextError, bad_line, read_lines
 from moveout.settings import ReadOptions
