@@ -28,6 +28,7 @@ def faults(x, middle):
         "coordinates alone": ends(100, -100),
         "offsets × 10": {"offset": (10 * x).round(), **ends(10, -10)},
         "offsets × 100": {"offset": (100 * x).round(), **ends(100, -100)},
+        "a stale scalar": {"offset": x.round(), **ends(1, -100)},
         "scalar 10 too small": {"offset": x.round(), **ends(100, -1000)},
         "scalar 100 too large": {"offset": x.round(), **ends(100, 1)},
         "first breaks as delays": {"offset": x.round(), **ends(100, -100)},
@@ -60,7 +61,7 @@ def outcomes(path, site, seed):
 def run(folder):
     warnings.simplefilter("ignore")
     for name, site in SITES.items():
-        trials = (outcomes(folder / "line.sgy", site, 1000 + 10 * n) for n in range(TRIALS))
+        trials = (outcomes(folder / "line.sgy", site, 5000 + 10 * n) for n in range(TRIALS))
         counts = Counter(outcome for trial in trials for outcome in trial)
         print(f"{name:26}{'right':>7}{'asked':>7}{'wrong':>7}")
         for fault in dict.fromkeys(fault for fault, _ in counts):

@@ -8,7 +8,7 @@ import numpy as np
 from moveout.data import Axis, CmpIndex, Floats, Ints, Samples
 from moveout.errors import AmbiguousFileError
 from moveout.geometry.moveout import Reflections, find_reflections
-from moveout.geometry.offsets import COORDINATES, Geometry
+from moveout.geometry.offsets import COORDINATES, FIELD, Geometry
 from moveout.geometry.readings import trusts_offsets
 from moveout.settings import LengthUnit, ReadOptions
 
@@ -24,7 +24,7 @@ _USUAL_REACH = 20, 3000
 _MIN_SHARE, _MIN_LEAD, _MIN_GAIN = 0.5, 0.25, 1.15
 _COARSE_SPREAD, _MIN_REPEATS = 50, 1.5  # Whole offsets are suspect if shorter, and so repeated.
 _MIN_CORRELATION = 0.8  # Of delay with offset, as first-break times have.
-_NEAR_SURFACE_INTERVAL = 0.001
+_NEAR_SURFACE_INTERVAL, _SHALLOW = 0.001, 0.25  # In s. The second is of the last reflection.
 
 Read = Callable[[Ints], tuple[Samples, Axis]]
 """The samples of some of the seismic traces, with their time axis."""
@@ -69,7 +69,8 @@ class MoveoutTest:
     def _plausible(self, readings: Sequence[Geometry], read: Read, time: Axis) -> Geometry:
         first, metres = readings[0], (self.unit or LengthUnit.METRES).metres
         reach = first.longest * metres / max(time.end, time.size * time.step)
-        if len(readings) == 1 and _USUAL_REACH[0] <= reach <= _USUAL_REACH[1]:
+        usual = _USUAL_REACH[0] <= reach <= _USUAL_REACH[1] and first.origin == FIELD
+        if len(readings) == 1 and usual:
             return self._if_fine_enough(first)
         contradictory = readings[-1].origin == COORDINATES and len(readings) > 1
         seen: list[tuple[Reflections, float]] = []
@@ -77,11 +78,16 @@ class MoveoutTest:
             found = self._each_found(readings, read, rows)
             far = [float(np.abs(each.offsets[rows]).max()) for each in readings]
             shares = [
-                events.plausible_share(offset * metres, self.unit is None)
-                for events, offset in zip(found, far, strict=True)
+                events.plausible_share(offset * metres, self.unit is None, each.standard)
+                for events, offset, each in zip(found, far, readings, strict=True)
             ]
             if not contradictory and shares[0] >= _MIN_SHARE:
-                return self._if_fine_enough(first)
+                # Near the surface whole metres are too coarse, so scaled offsets are as likely.
+                likely = found[0].plausible_share(far[0] * metres, self.unit is None, False)
+                deep = likely >= _MIN_SHARE and found[0].times.max() > _SHALLOW
+                if deep or min(shares[1:], default=0) < _MIN_SHARE:
+                    return self._if_fine_enough(first)
+                return replace(first, ambiguity=_contradiction(readings, [(found[0], far[0])]))
             if (winner := _winner(shares, found)) is not None:
                 return readings[winner]
             seen += [(found[0], far[0])] * found[0].has_moveout
@@ -100,9 +106,18 @@ class MoveoutTest:
             return replace(geometry, ambiguity=_implausible(geometry, []))
         if geometry.longest > _COARSE_SPREAD or (offsets % 1).any() or np.ptp(offsets) < 3:
             return geometry
-        fine = places is not None and geometry.confirmed and (places.receivers.real % 1).any()
-        if fine or len(offsets) < _MIN_REPEATS * len(np.unique(self.cdps + 1j * offsets)):
+        # Coordinates tell the two sides of a split spread apart, where the offsets have no sign.
+        known = places.receivers - places.sources if places and geometry.confirmed else offsets
+        distinct = len(np.unique(np.transpose([self.cdps, known.real, known.imag]), axis=0))
+        if (known.real % 1).any() or (
+            places and geometry.confirmed and (places.sources.real % 1).any()
+        ):
             return geometry
+        if len(offsets) < _MIN_REPEATS * distinct:
+            return geometry.noting(
+                f"Its offsets are whole numbers up to {geometry.longest:g}. If they were rounded, "
+                f"velocities may be {100 / geometry.longest:.0f} % out."
+            )
         cause = (
             f"Its offsets are whole numbers up to {geometry.longest:g} that repeat in a CMP, so "
             "they may have lost their fractions, and no coordinates supply those."
@@ -169,11 +184,13 @@ def _contradiction(
     if seen:
         velocity = _typical(seen)
         evidence = f"velocities would be near {velocity:,.0f} or {velocity * places / field:,.0f}"
+    other = "its coordinates give"
+    remedy = "or --header offset=none if the coordinates are"
+    if readings[1].origin != COORDINATES:
+        other, remedy = "with the coordinate scalar to", "or else that scalar"
     return AmbiguousFileError(
-        f"Its offset field runs up to {field:,.6g} and its coordinates give {places:,.6g}, and "
-        f"{evidence}.",
-        "Give --offset-scalar 1 if the field is right, or --header offset=none if the "
-        "coordinates are.",
+        f"Its offset field runs up to {field:,.6g} and {other} {places:,.6g}, and {evidence}.",
+        f"Give --offset-scalar 1 if the field is right, {remedy}.",
         option="offset_scalar",
     )
 

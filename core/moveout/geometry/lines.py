@@ -1,8 +1,10 @@
 """Tell apart the lines of a file that holds several. The rules are Moveout's own."""
 
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from moveout.data import Floats, HeaderColumns, Ints, Positions
 from moveout.geometry.offsets import Geometry, cmp_places
@@ -11,7 +13,8 @@ _MAX_LINES = 60  # More breaks than this are a file in no order, or a 3-D survey
 _MIN_CMPS = 3  # In a line. Fewer are errors in the coordinates.
 _MIN_FOLD = 3  # Of a numbered line's CMPs. Shot and station numbers gather fewer traces.
 _MIN_LINE_CMPS = 10  # For numbers that tell CMPs apart. Shot-point numbers have fewer CMPs each.
-_MIN_SHARE = 0.1  # Of the traces before, and of the CDPs. Less is a reshoot, or a reel's overlap.
+_MIN_SHARE = 0.1  # Of the CDPs, for two lines to share. Fewer are the overlap of two reels.
+_MIN_REPEAT = 0.3  # Of the traces before. Fewer, in shot order and in one place, are a reshoot.
 _MIN_JUMP = 4  # In CMP spacings.
 _BASELINE = 5  # CMPs that give the line's direction.
 _AHEAD, _BACK = np.radians([30, 150])
@@ -52,7 +55,7 @@ def _by_number(headers: HeaderColumns, geometry: Geometry) -> Ints | None:
 
 def _by_repeats(headers: HeaderColumns, geometry: Geometry) -> Ints | None:
     """Where the file goes back along the line, and covers its CMPs again."""
-    cdps, offsets = headers["cdp"], geometry.offsets.round(1)
+    cdps = headers["cdp"]
     starts, along, by_cmp = _ensembles(headers, geometry)
     steps = np.diff(along)
     turns = np.flatnonzero(steps[1:] * steps[:-1] < 0) + 1
@@ -68,33 +71,52 @@ def _by_repeats(headers: HeaderColumns, geometry: Geometry) -> Ints | None:
         old, new = np.arange(first, cut), np.arange(cut, stop)
         shared = np.intersect1d(cdps[old], cdps[new])
         fewer = min(len(np.unique(cdps[part])) for part in (old, new))
-        if len(shared) < max(_MIN_SHARE * fewer, 2) or not (
-            by_cmp or len(new) > _MIN_SHARE * len(old)
-        ):
+        if len(shared) < max(_MIN_SHARE * fewer, 2):
             continue
-        old, new = (part[np.isin(cdps[part], shared)] for part in (old, new))
-        repeated = (
-            np.isin(cdps[new] + 1j * offsets[new], cdps[old] + 1j * offsets[old]).mean() > 0.5
+        whole = by_cmp or len(new) > (_MIN_REPEAT if geometry.coordinates else _MIN_SHARE) * len(
+            old
         )
-        if geometry.midpoints is None:
-            overlap = min(offsets[old].max(), offsets[new].max()) > max(
-                offsets[old].min(), offsets[new].min()
-            )
-            other = by_cmp and overlap
-        else:
-            places = [cmp_places(geometry.midpoints[part], cdps[part]) for part in (old, new)]
-            spacing = np.median(np.abs(np.diff(places[0])) / np.diff(shared))
-            other = by_cmp and np.median(np.abs(places[1] - places[0])) > spacing > 0
-        if repeated or other:
+        old, new = (part[np.isin(cdps[part], shared)] for part in (old, new))
+        if _are_two_lines(headers, geometry, old, new, by_cmp, whole):
             lines[cut:], first = lines[cut] + 1, cut
     return lines
+
+
+def _are_two_lines(
+    headers: HeaderColumns, geometry: Geometry, old: Ints, new: Ints, by_cmp: bool, whole: bool
+) -> bool:
+    """Of two sets of traces at the same CDPs. `whole` says that the new are more than a reshoot."""
+    cdps, offsets, places = headers["cdp"], geometry.offsets.round(1), geometry.coordinates
+
+    def repeated(*keys: NDArray[Any]) -> bool:
+        return whole and all(np.isin(key[new], key[old]).mean() > 0.5 for key in keys)
+
+    if places is None or geometry.midpoints is None:
+        # The near and far traces of one line, or its two sides, may be stored in turn.
+        interleaved = all(_overlap(each[old], each[new]) for each in (offsets, np.abs(offsets)))
+        return repeated(cdps + 1j * offsets) or (whole and interleaved)
+    before, after = (cmp_places(geometry.midpoints[part], cdps[part]) for part in (old, new))
+    numbers, group = np.unique(cdps[old], return_inverse=True)
+    spacing = np.median(np.abs(np.diff(before)) / np.diff(numbers))
+    # On a crooked line, some shots' midpoints lie well to one side of the others'.
+    scatter = np.quantile(np.abs(geometry.midpoints[old] - before[group]), 0.9)
+    least = spacing if by_cmp else _MIN_JUMP * spacing + 3 * scatter
+    apart = np.median(np.abs(after - before)) > least > 0
+    return bool(apart) or repeated(cdps + 1j * offsets, places.receivers - places.sources)
+
+
+def _overlap(first: Floats, second: Floats) -> bool:
+    low, high = np.transpose([np.quantile(each, [0.25, 0.75]) for each in (first, second)])
+    return bool(high.min() > low.max())
 
 
 def _ensembles(headers: HeaderColumns, geometry: Geometry) -> tuple[Ints, Floats, bool]:
     """The first trace of each, its place in the file's sort order, and whether they are CMPs."""
     cdps, offsets = headers["cdp"], geometry.offsets
-    shots = geometry.coordinates.sources if geometry.coordinates else headers["fldr"]
-    for key in (cdps, headers["fldr"], shots, offsets):
+    steps = np.sign(np.diff(offsets, prepend=offsets[0]))
+    spreads = np.cumsum(steps == (-1 if steps.sum() > 0 else 1))
+    shots = geometry.coordinates.sources if geometry.coordinates else spreads
+    for key in (cdps, headers["fldr"], offsets, shots):
         starts = np.append(0, np.flatnonzero(np.diff(key)) + 1)
         if len(starts) > 1 and (2 * len(starts) <= len(key) or not geometry.longest):
             totals = np.add.reduceat(offsets if key is offsets else cdps, starts)

@@ -46,14 +46,15 @@ class Reflections:
     def velocities(self, far_offset: float) -> Floats:
         return far_offset / self.far_times[~self.flat]
 
-    def plausible_share(self, far_offset: float, may_be_feet: bool) -> float:
-        """The share of the events whose velocity a rock or soil can have. `far_offset` is in m."""
+    def plausible_share(self, far_offset: float, may_be_feet: bool, standard: bool) -> float:
+        """The share of the events whose velocity a rock or soil can have. `far_offset` is in m.
+
+        The `standard` reading gets the benefit of the doubt, and may be slow at any time.
+        """
         if not self.has_moveout:
             return 0.0
-        velocity, slowest = (
-            self.velocities(far_offset),
-            np.interp(self.times[~self.flat], *_SLOWEST),
-        )
+        velocity = self.velocities(far_offset)
+        slowest = np.interp(0 if standard else self.times[~self.flat], *_SLOWEST)
         plausible = (velocity >= slowest) & (velocity <= _FASTEST / (0.3048 if may_be_feet else 1))
         return float(np.average(plausible, weights=self.semblance[~self.flat]))
 

@@ -29,6 +29,8 @@ class Geometry:
     origin: str = FIELD
     confirmed: bool = False
     unit: LengthUnit | None = None
+    standard: bool = True
+    """Whether to believe it even if velocities are as slow as soil's at depth."""
 
     @cached_property
     def longest(self) -> float:

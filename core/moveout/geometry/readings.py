@@ -91,7 +91,10 @@ def _contradicting(
     plain = _from_coordinates(stated, True, None)
     by_place = replace(plain, warnings=(note,))
     if (np.abs(ratios / powers - 1) <= _TOLERANCE).all():
-        by_place = replace(_reconciled(offsets * powers, stated, cdps), origin=COORDINATES)
+        # Plain coordinates under a stale scalar are common, and look just the same.
+        stale = np.allclose(powers[ratios != 1], stated.steps[ratios != 1])
+        by_place = _reconciled(offsets * powers, stated, cdps)
+        by_place = replace(by_place, origin=COORDINATES, standard=not stale)
         by_place = by_place.noting(f"{note} The field is in units of {powers[ratios != 1][0]:g}.")
     # A wrong scalar leaves the raw numbers a power of ten from the offsets.
     raw = ratios / stated.steps
@@ -148,7 +151,9 @@ def _without_coordinates(
 
     if not offsets.any() or ((scale := scalar_factor(scalars)) == 1).all():
         return [reading(offsets)]
-    scaled = replace(reading(offsets * scale), origin=f"{FIELD} with the coordinate scalar")
+    scaled = replace(
+        reading(offsets * scale), origin=f"{FIELD} with the coordinate scalar", standard=False
+    )
     note = "Its offsets carry the coordinate scalar, as their moveout shows."
     return [reading(offsets), scaled.noting(note)]
 
@@ -203,6 +208,7 @@ def _from_coordinates(stated: StatedCoordinates, given: bool, unit: LengthUnit |
     if (sources == receivers).all() or not (sources.any() or near) or not receivers.any():
         return geometry
     ahead = ((receivers - sources) / bearing(ends.ravel())).real >= 0
+    geometry = replace(geometry, standard=False)  # Nothing vouches for their scale.
     note = "The offset field is zero, so offsets were taken from the coordinates."
     geometry = replace(geometry.noting(note), offsets=stated.distances * np.where(ahead, 1, -1))
     if len(invalid):

@@ -3,6 +3,7 @@
 import inspect
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from numbers import Real
 from typing import Any, Self, TypeVar
 
 import numpy as np
@@ -65,7 +66,7 @@ class Preprocessing(Settings):
         changed = super().with_options(options)
         for name, kind in STEPS.items():
             if kind.label and (value := options.get(name)) is not None:
-                off = str(value).lower() in _OFF or np.array_equal(value, 0)
+                off = str(value).lower() in _OFF or (isinstance(value, Real) and value == 0)
                 changed = changed.without(kind) if off else changed.with_step(_parsed(kind, value))
         return changed
 

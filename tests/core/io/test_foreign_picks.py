@@ -47,6 +47,10 @@ def assert_true(picks):
             for title in (
                 "Interval velocities",
                 "# Velocity type: INTERVAL",
+                "Int. velocities",
+                "# Velocities are interval",
+                "Interval P-wave velocities",
+                "Intervallgeschwindigkeiten",
                 "Dix interval velocities from RMS velocities",
                 "# RMS velocities converted to interval velocities",
             )
@@ -58,9 +62,20 @@ def assert_true(picks):
                 "# Velocity interval 15 CDPs, sample interval 4 ms",
                 "# average velocity 2000 m/s, water depth 80 m",
                 "Picks for depth conversion",
+                "# Use Dix to get interval velocities",
+                "# Average velocity error 20 m/s",
+                "# Velocities at 1 km interval",
+                "# Migration: one-way wave equation",
+                "# Surface velocity 1.5 km/s",
+                "# Times are two-way, not one-way",
             )
         ),
         f"Interval velocities\n{INTERVAL}",
+        f"# Depth domain interval velocities\n{against_depth(INTERVAL)}",
+        f"# Time velocity pairs\n{RMS}",
+        "cdp t v type\n" + INTERVAL.replace("\n", " Interval\n"),
+        "105 600 1800 1200 2300\n120 600 1850 1200 2350",
+        "Line 7 CDP 105\n600 1800\n1200 2300\nLine 7 CDP 120\n600 1850\n1200 2350",
         f"Interval velocities\nCDP Time Vrms\n{RMS}",
         f"cdp twt vavg\n{AVERAGE}",
         f"# CDP Depth Vint\n{against_depth(INTERVAL)}",
@@ -129,8 +144,14 @@ def test_a_file_that_says_what_it_is(tmp_path, text):
         (f"# replacement velocity 6000 ft/s\n{RMS}", None, {"pick_units": "m"}),
         (f"Velocities in ft/s\ncdp t v\n{RMS}", None, {"pick_units": "m"}),
         (f"cdp depth velocity\n{against_depth(AVERAGE)}", "which kind", {"pick_type": "average"}),
+        (f"cdp t v\n{INTERVAL}# Interval velocities", "interval or rms", {"pick_type": "interval"}),
+        (
+            f"# RMS velocities\n{OTHER}# Interval velocities\n{INTERVAL}",
+            "2 lines",
+            {"pick_line": 2},
+        ),
         (f"cdp z vrms\n{RMS}", "two-way time or depth", {"pick_domain": "two-way"}),
-        (f"# Interval velocities checked\n{RMS}", "interval and rms", {"pick_type": "rms"}),
+        (f"# Interval velocities checked\n{RMS}", "interval or rms", {"pick_type": "rms"}),
         (f"A B C\n{INTERVAL}", "--pick-columns", {"pick_columns": "cdp,time ms,vint"}),
         (
             "9 1800 105 6e5\n9 2300 105 12e5\n9 1850 120 6e5\n9 2350 120 12e5",
@@ -193,6 +214,8 @@ def test_the_user_says_what_the_file_does_not(tmp_path, text, question, options)
     ("text", "cause"),
     [
         ("t vint\n0 1500\n600 1800\n1200 2700\n", "interval-above or interval-below"),
+        ("CDP 105\n600 1800 1800\n1200 2300 2709\n", "three columns under each CDP"),
+        ("t v\n10000 300\n25000 380\n", "in ms or in µs"),
         ("t v\n12 200\n28 310\n", "in s or in ms"),
         ("depth vint\n0.5 1800\n1.3 2700\n", "depth_km"),
         ("t vavg\n600 3000\n700 2000\n", "real layers"),
@@ -232,6 +255,8 @@ def test_every_description_of_one_earth_gives_one_function(layers):
     [
         ("INTERVAL VELOCITY IN DEPTH", 2, 5, {}),
         ("VINT, DEPTH DOMAIN, M/S", 1, 5000, {}),
+        ("PSDM INTERVAL VELOCITY, SAMPLE INTERVAL 5 M", 1, 5000, {}),
+        ("INTERVAL VELOCITY", 1, 5000, {"pick_domain": "depth"}),
         ("MODEL", 2, 5, {"pick_type": "interval", "pick_domain": "depth"}),
     ],
 )

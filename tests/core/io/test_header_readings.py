@@ -116,6 +116,13 @@ def test_the_data_decide(tmp_path, site, fields):
             "near (29|30),",
             {"offset_scalar": -100},
         ),
+        (
+            SHALLOW,
+            lambda x, m: {"offset": np.rint(10 * x), "scalco": -10},
+            "124 .* 12.4",
+            {"offset_scalar": -10},
+        ),
+        (DEEP, lambda x, m: ends(x, m, 1, -10), "offsets up to 120", {"coordinate_scalar": 1}),
         (SHALLOW, lambda x, m: ends(x, m, 100, 0), "near (29|30),", {"coordinate_scalar": -100}),
         (
             SHALLOW,

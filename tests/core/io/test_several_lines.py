@@ -57,11 +57,12 @@ def joined(folder, *lines):
         (sorted_by("fldr", line(start=None)),) * 2,
         (sorted_by("fldr", line()), sorted_by("fldr", line(start=3000j))),
         (sorted_by("offset", line(start=None)),) * 2,
+        (sorted_by("fldr", line()), sorted_by("fldr", line(start=3000j, offsets=OFFSETS + 13))),
     ],
     ids=[
         *("no coordinates", "three", "other offsets", "reversed", "one place", "parallel"),
         *("crossing", "numbered on", "there and back", "far apart", "by number"),
-        *("shots", "shots apart", "offset planes"),
+        *("shots", "shots apart", "offset planes", "other shots apart"),
     ],
 )
 def test_each_line_can_be_chosen_and_none_is_merged(tmp_path, lines):

@@ -22,14 +22,17 @@ _RMS, _INTERVAL, _AVERAGE = (
 _DERIVED = "sigma|std|err|error|width|x|y|min|max|delta|thickness"
 _NOT_TIME = f"{_DERIVED}|samples?|{_INTERVAL}|{_AVERAGE}"
 _TIME, _DEPTH = "times?|t|t0|twt|twtt|tnmo|time[mu]s", "depths?|z|tvd|tvdss|depth(m|ft|km)"
-_ONE_WAY, _SPEED = "oneway|owt|owtt|t1w", "velocity|velocities|vel|velo|v"
+_ONE_WAY, _SPEED = "oneway|owt|owtt|t1w", "velocity|velocities|vel|velo|v|vp"
 _NAMED = "(v|vel)({0})|({0})vel"
 # Of those in a group, the first that a table has is taken.
 _COLUMNS = {
     "CDP": Column("cdps?|cmps?|ensemble|(cdp|cmp)(no|num|number|id)", False, "x|y", blank=True),
     "inline": Column("inline|iline|il", False, blank=True),
     "crossline": Column("crossline|xline|xl", False, blank=True),
-    "line": Column("line|line(name|no|id)|profile", False, "x|y", blank=True, text=True),
+    "line": Column(
+        "(2d)?line(name|no|num|number|id)?|profile|survey", False, "x|y", blank=True, text=True
+    ),
+    "trace": Column("traces?|trc|(trace|trc)nr", False, "x|y|count|fold", blank=True),
     "time": Column(_TIME, unless=f"{_NOT_TIME}|{_ONE_WAY}|top", group="time"),
     "one-way time": Column(_ONE_WAY, unless=f"{_NOT_TIME}|top", group="time"),
     "depth": Column(_DEPTH, unless=f"{_NOT_TIME}|top|water", group="time"),
@@ -52,7 +55,7 @@ _COLUMNS = {
 _KEYS = "CDP", "inline", "crossline", "line"
 _CDP_TITLE = re.compile(
     r"\W*(?:cdp|cmp)[ _]?(?:number|no\.?|#)?\s*[:=,;]?\s*(-?\d+)(?:\.0*)?"
-    r"(?:\W*|[\s,;]+(?!.*(?:time|vel|way|depth))\W*[a-z].*)",
+    r"(?:\W*|[\s,;]+(?!.*(?:time|vel|way|depth)|(?:to|and)\b)\W*[a-z].*)",
     re.I,
 )
 
@@ -97,7 +100,9 @@ def missing_columns(lines: Sequence[str]) -> str:
 def _listing(table: Table, titles: dict[int, float]) -> PickListing:
     place = "crossline" if "inline" in table.words and "crossline" in table.words else "CDP"
     if place not in table.words:
-        place = next((name for name in ("crossline", "inline") if name in table.words), place)
+        place = next(
+            (name for name in ("crossline", "inline", "trace") if name in table.words), place
+        )
     down, speed = (
         next(name for name in table.words if _COLUMNS[name].group == group)
         for group in ("time", "velocity")
@@ -138,7 +143,13 @@ def _listing(table: Table, titles: dict[int, float]) -> PickListing:
         domains=_domains(table, down),
         depth_metres=table.unit(down, METRES),
         headers=table.headers,
+        remarks=_cell_remarks(table),
     )
+
+
+def _cell_remarks(table: Table) -> list[str]:
+    named = (name for name in next(iter(table.others), ()) if re.search("type|kind|unit", name))
+    return [*{f"{name}: {row.get(name)}" for name in named for row in table.others}]
 
 
 def _kind(table: Table, speed: str, down: str) -> VelocityType | None:

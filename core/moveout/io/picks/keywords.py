@@ -43,7 +43,9 @@ def parse_keywords(path: Path, lines: Sequence[str]) -> PickListing | None:
     if len(kinds) > 1 or len(domains) > 1:
         cause = f"It mixes the keywords {', '.join(sorted(keys[0] | keys[1]))}."
         raise InputError(cause, "Keep one kind of velocity, against one of time or depth.", path)
-    return PickListing(path, entries, kind=min(kinds, default=None), domains=[*(domains or Domain)])
+    words = {_PAIR.sub("", text).strip() for _, text in kept if _PAIR.search(text)}
+    kind, allowed = min(kinds, default=None), [*(domains or Domain)]
+    return PickListing(path, entries, kind=kind, domains=allowed, remarks=[*filter(None, words)])
 
 
 FORMAT = PickFormat("Keyword listing", ".vel", parse_keywords)

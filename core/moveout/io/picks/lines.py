@@ -107,7 +107,7 @@ def _passes(listing: PickListing, rows: Function) -> list[Function]:
         headed = headed and bisect(headers, function[0].line) > bisect(
             headers, functions[n - 1][0].line
         )
-        if clash or headed:
+        if clash or (headed and earlier is None):
             starts.append(turns[0] if turns else n)
             seen = {cdps[k]: k for k in range(starts[-1], n)}
         seen[cdps[n]] = n

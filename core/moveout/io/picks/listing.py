@@ -44,6 +44,8 @@ class PickListing:
     domains: Sequence[Domain] = tuple(Domain)
     depth_metres: float | None = None
     headers: Sequence[int] = ()
+    remarks: Sequence[str] = ()
+    """Words in the rows themselves, such as a column of units."""
     in_milliseconds: bool = False
     """Whether its format has times in ms, if nothing says otherwise."""
 

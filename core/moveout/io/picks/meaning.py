@@ -141,7 +141,7 @@ def _kind(path: Path, titles: Sequence[str], domain: Domain) -> VelocityType:
         return found.pop() if found else VelocityType.RMS
     cause = "It gives velocities against depth, and does not say which kind."
     if found:
-        cause = f"Its titles speak of {' and '.join(sorted(found))} velocities."
+        cause = f"Its remarks leave open whether its velocities are {' or '.join(sorted(found))}."
     raise AmbiguousFileError(cause, "Say what it holds with --pick-type.", path, "pick_type")
 
 
@@ -149,16 +149,14 @@ def _time_unit(listing: PickListing, metres: float) -> float:
     latest = max(listing.entries, key=lambda row: abs(row.time))
     time, fastest = abs(latest.time), metres * max(row.velocity for row in listing.entries)
     whole = listing.in_milliseconds and all(row.time % 1 == 0 for row in listing.entries)
-    if (
-        time >= _SURELY_MILLISECONDS
-        or whole
-        or (listing.in_milliseconds and time > _SURELY_SECONDS)
-    ):
-        return 0.001
-    if time <= _SURELY_SECONDS and not any(time > t and fastest < v for t, v in _TOO_SLOW):
-        return 1.0
+    in_ms = whole or time >= (_SURELY_SECONDS if listing.in_milliseconds else _SURELY_MILLISECONDS)
+    step = 0.001 if in_ms else 1.0
+    too_slow = any(time * step > t and fastest < v for t, v in _TOO_SLOW[: 1 if in_ms else 2])
+    if (in_ms or time <= _SURELY_SECONDS) and not too_slow:
+        return step
+    units = "ms or in µs" if in_ms else "s or in ms"
     raise AmbiguousFileError(
-        f"Line {latest.line}: a time of {latest.time:g} could be in s or in ms.",
+        f"Line {latest.line}: a time of {latest.time:g} could be in {units}.",
         "Give --pick-times, or put the unit in the heading, as in time_ms.",
         listing.path,
         "pick_times",

@@ -1,5 +1,6 @@
 """Recognise a file of velocities by its content, and read it as picks."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
@@ -15,7 +16,7 @@ from moveout.io.picks.csv import missing_columns, parse_named_columns
 from moveout.io.picks.lines import one_line
 from moveout.io.picks.listing import PickListing, PickRow
 from moveout.io.picks.meaning import PLAUSIBLE, Meaning, settle
-from moveout.io.picks.remarks import line_name
+from moveout.io.picks.remarks import line_title, mentioned_types
 from moveout.io.picks.velocity_segy import read_velocity_section
 from moveout.io.seismic.text_header import text_header
 from moveout.io.text import NotTextError, bad_line, read_lines
@@ -55,20 +56,13 @@ def read_pick_file(
     except NotTextError:
         picks, meaning = read_velocity_section(path, given, reading, unit, progress)
         return PickFile(picks, meaning, meaning.notes)
-    names = {n: name for n, text in enumerate(lines, 1) if (name := line_name(text))}
-    listing = _listing(path, ["" if n in names else text for n, text in enumerate(lines, 1)], given)
-    first = min(listing.entries[0].line - 1, _MAX_TITLES)
-    listing = one_line(
-        listing, names, given.pick_line or (str(reading.line) if reading.line else None), reading
+    found = {n: title for n, text in enumerate(lines, 1) if (title := line_title(text))}
+    whole = _listing(
+        path, [found[n][1] if n in found else s for n, s in enumerate(lines, 1)], given
     )
-    # The chosen line may have titles of its own.
-    own = [n for n in names if first < n < listing.entries[0].line][-1:]
-    places = [
-        *range(1, first + 1),
-        *range(own[0] if own else 0, listing.entries[0].line * len(own)),
-    ]
-    titles = [lines[n - 1] for n in places if n not in listing.headers]
-    meaning = settle(listing, titles, given, unit)
+    chosen = given.pick_line or (str(reading.line) if reading.line else None)
+    listing = one_line(whole, {n: name for n, (name, _) in found.items()}, chosen, reading)
+    meaning = settle(listing, _titles(lines, whole, listing), given, unit)
     notes = [*listing.notes, *meaning.notes]
     if cdp is None and listing.entries[0].cdp is None:
         notes.append("It names no CDP, so its function is put at CDP 1. Give --cdp.")
@@ -90,6 +84,27 @@ def first_lines(path: Path) -> str:
         except NotTextError:
             return text_header(path)
     return ""
+
+
+def _titles(lines: Sequence[str], whole: PickListing, chosen: PickListing) -> list[str]:
+    """The words that describe the rows that are `chosen` from the `whole` file."""
+    rows, skipped = {row.line for row in whole.entries}, {*whole.headers}
+    first, last = chosen.entries[0].line, chosen.entries[-1].line
+
+    def between(start: int, stop: int) -> list[str]:
+        texts = (lines[n - 1] for n in range(start + 1, stop) if n not in rows and n not in skipped)
+        return [*dict.fromkeys(filter(re.compile("[A-Za-z]{3}").search, texts))][:_MAX_TITLES]
+
+    head = between(0, min(rows))
+    own = between(max((n for n in rows if n < first), default=first), first)
+    if mentioned_types(own):
+        head = [text for text in head if not mentioned_types([text])]
+    titles = [*head, *own, *chosen.remarks]
+    # Among or below the rows, another kind of velocity only casts doubt.
+    later = between(first, len(lines) + 1 if last == max(rows) else last)
+    later = [text for text in later if len(mentioned_types([text])) == 1]
+    doubt = mentioned_types(later) - mentioned_types(titles) - {VelocityType.RMS}
+    return [*titles, *later, "RMS velocities"] if doubt else titles
 
 
 def _listing(path: Path, lines: Sequence[str], given: PickOptions) -> PickListing:
@@ -131,7 +146,7 @@ def _pick_set(listing: PickListing, meaning: Meaning, cdp: int) -> PickSet:
         if at != int(at) or abs(at) >= 2**31:
             raise bad_line(path, row.line, f"{at:g} is not a CDP number.")
         if not PLAUSIBLE[0] <= row.velocity * meaning.metres <= PLAUSIBLE[1]:
-            remedy = "Give m/s or ft/s, with no thousands separator."
+            remedy = "Give m/s or ft/s with no thousands separator, and delete rows with no value."
             raise bad_line(path, row.line, f"{row.velocity:g} is not a seismic velocity.", remedy)
         try:
             Pick(row.time, row.velocity, row.eta)
@@ -151,7 +166,7 @@ def _function(cdp: int, by_time: dict[float, PickRow], meaning: Meaning) -> Velo
     if times[-1] and not _PLAUSIBLE_SECONDS[0] <= times[-1] <= _PLAUSIBLE_SECONDS[1]:
         raise AmbiguousFileError(
             f"The last pick of CDP {cdp} would be at {times[-1]:g} s.",
-            "Use one unit of time throughout, and give it with --pick-times.",
+            "Give the unit of its times with --pick-times. It must be the same throughout.",
             meaning.path,
             "pick_times",
         )

@@ -25,6 +25,9 @@ def parse_bare_columns(path: Path, lines: Sequence[str]) -> PickListing | None:
     count = len([cell for cell in lines[first].strip().split(delimiter) if cell.strip()])
     if count not in (2, 3):
         return None
+    if count == 3 and cdp_titles(lines):
+        cause = "It has no header, and three columns under each CDP."
+        raise AmbiguousFileError(cause, _NAME_THEM, path, "pick_columns")
     names = ["CDP", "time", "velocity"][-count:]
     rows = [text if n >= first or cdp_titles([text]) else "" for n, text in enumerate(lines)]
     if (listing := parse_columns(path, rows, delimiter.join(names))) is None:

@@ -21,6 +21,7 @@ from moveout.settings import LengthUnit, ReadOptions
 from moveout.settings.pick_options import Domain, PickOptions, VelocityType
 
 _TOLERANCE = 0.001
+_DEPTH_LIKE = 0.0025, 0.005, 0.00625, 0.0075, 0.01, 0.0125, 0.015, 0.02, 0.025, 0.03, 0.04, 0.05
 # IBM floats read as IEEE turn the velocities of rock into these. Soil has them only early.
 _MISREAD, _NEAR_SURFACE_SECONDS = (200, 600), 1.0
 
@@ -78,6 +79,10 @@ def _meaning(file: TraceFile, titles: list[str], given: PickOptions, unit: Lengt
     metres = lengths if own else None
     listing = PickListing(file.path, [], 1.0, metres, domains=domains, depth_metres=lengths)
     meaning = settle(listing, titles, replace(given, pick_times=None), unit)
+    said = marked or given.pick_domain or mentioned_domains(titles)
+    if not said and meaning.kind != VelocityType.RMS and (file.dt or 0) in _DEPTH_LIKE:
+        cause = f"Its sample interval could be {1000 * (file.dt or 0):g} ms, or as many metres."
+        raise AmbiguousFileError(cause, "Say which with --pick-domain.", file.path, "pick_domain")
     if meaning.kind == VelocityType.INTERVAL:
         meaning = replace(meaning, kind=VelocityType.INTERVAL_ABOVE)
     return meaning

@@ -19,6 +19,9 @@ def parse_vfunc(path: Path, lines: Sequence[str]) -> PickListing | None:
             remedy = "Keep the CDP, or the inline and crossline, and put the pairs below."
             raise bad_line(path, card.line, f"VFUNC has {len(keys)} numbers.", remedy)
         cards.append(replace(card, cdp=keys[1], inline=keys[0]) if len(keys) == 2 else card)
+    if len(cards) == 1 and cards[0].cdp <= 1 < (cards[0].inline or 0):
+        note = "Its first key is taken as the CDP, and its second as the line."
+        return listing_of(path, [replace(cards[0], cdp=cards[0].inline or 0, inline=None)], [note])
     return listing_of(path, cards)
 
 

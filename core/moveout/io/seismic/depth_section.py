@@ -35,7 +35,10 @@ def read_depth_section(path: Path, options: ReadOptions) -> DepthSection:
         text_header(path),
     )
     survey = checked_survey(file.survey)
-    if survey.time.start or re.search(r"samples at [\d.]+ ms", text):
+    if survey.time.start:
+        cause = "It has a recording delay: it is a time section, or does not start at zero depth."
+        raise InputError(cause, "Give one against depth, from zero.", path)
+    if re.search(r"samples at [\d.]+ ms", text):
         raise InputError("It is a time section.", "Give one against depth, from zero.", path)
     step, feet = _depth_step(file, text), survey.unit is LengthUnit.FEET
     step *= LengthUnit.FEET.metres if feet else 1

@@ -216,6 +216,7 @@ class TraceFile:
         trial = exponents, self.seismic, self._as_recorded, self.layout.is_su
         if self.options.moves("weight") or are_weights(*trial):
             self._weights = exponents
+            self.warnings.append("Its trace weights are applied (see --header weight=none).")
         elif np.ptp(exponents[self.seismic]):
             self.warnings.append(
                 "Its trace weights would make amplitudes uneven, and are not applied. If they "

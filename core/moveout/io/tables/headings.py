@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 DELIMITERS = ("\t", ";", "|", ",", " ")
 HEADER_WITHIN = 200
+_PROSE = "and|in|the|are|domain|pairs|picks|table|model|functions"
 REMARKS = ("#", "*", "!", "%", "//")
 
 
@@ -59,10 +60,12 @@ def split_headings(line: str, delimiter: str) -> list[list[str]]:
     line = re.sub(r"(?i)^\s*(?:columns?|fields?|format|header|order)(?: are)?\s*[:=]\s*", "", line)
     for number, word in ("one|1", "oneway"), ("two|2", "twoway"):
         line = re.sub(rf"(?i)(?<![a-z\d])({number})[- _]?way( ?(?=t))?", f"_{word}_", line)
+    line = re.sub(r"(?i)\bhalf[ _]time|\btime_ow\b", "oneway_time", line)
+    line = re.sub(r"(?i)\b(ivel|vi)\b", "vint", line)
     if delimiter == " ":  # Keep "Time (ms)" together.
         line = re.sub(r"\s+([(\[])", r"\1", line)
         line = re.sub(
-            r"(?i)\b(rms|nmo|stacking|interval|average|travel) (?=vel|time)", r"\1_", line
+            r"(?i)\b(rms|nmo|stacking|interval|average|mean|travel) (?=vel|time)", r"\1_", line
         )
     line = re.sub(r"(?i)\b(in|x|cross)[- ](line)", r"\1line", line)
     try:
@@ -96,6 +99,11 @@ def _absent(places: Mapping[str, list[int]], columns: Mapping[str, Column]) -> l
     present = {columns[name].group or name for name in places}
     needed = dict.fromkeys(each.group or name for name, each in columns.items() if each.required)
     return [name for name in needed if name not in present]
+
+
+def is_prose(headings: list[list[str]]) -> bool:
+    """Whether words with spaces between them are a title, and not the names of columns."""
+    return any(re.fullmatch(_PROSE, words[0]) for words in headings if words)
 
 
 def names_all(headings: list[list[str]], columns: Mapping[str, Column]) -> bool:

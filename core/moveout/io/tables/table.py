@@ -13,6 +13,7 @@ from moveout.io.tables.headings import (
     REMARKS,
     Column,
     column_places,
+    is_prose,
     names_all,
     numbered_headings,
     split_headings,
@@ -74,14 +75,16 @@ def read_table(
     for start, line in enumerate(lines[:HEADER_WITHIN]):
         for delimiter in DELIMITERS:
             headings = split_headings(line, delimiter)
-            if (
-                names_all(headings, columns)
-                and (row := _first_row(lines[start + 1 :], columns)) is not None
-            ):
-                if line.lstrip().startswith(REMARKS) and row and delimiter not in row.strip():
-                    delimiter = delimiter_of(row)  # A remark need not be laid out as the rows are.
-                if not row or delimiter in row or delimiter == " ":
-                    return _table(path, lines, start, delimiter, headings, columns)
+            if not names_all(headings, columns):
+                continue
+            if (row := _first_row(lines[start + 1 :], columns)) is None:
+                continue
+            if line.lstrip().startswith(REMARKS) and row and delimiter not in row.strip():
+                delimiter = delimiter_of(row)  # A remark need not be laid out as the rows are.
+            if delimiter == " " and is_prose(split_headings(line, " ")):
+                continue
+            if not row or delimiter in row or delimiter == " ":
+                return _table(path, lines, start, delimiter, headings, columns)
     if (headings := numbered_headings(lines)) and names_all(headings, columns):
         row = next((text for text in lines if text.strip()[:1] not in ("", *REMARKS)), "")
         return _table(path, lines, -1, delimiter_of(row), headings, columns)
