@@ -40,18 +40,20 @@ class MoveoutTest:
 
     def geometry(self, readings: Sequence[Geometry], read: Read, time: Axis) -> Geometry:
         """The one that gives a plausible moveout. If none does, the first, with its ambiguity."""
-        first, trusted = readings[0], trusts_offsets(self.options)
-        if first.ambiguity or not first.longest or self.options.section:
+        first, options = readings[0], self.options
+        if first.ambiguity or not first.longest or options.section:
+            return first
+        settled = trusts_offsets(options)
+        if first.origin == COORDINATES:
+            settled = options.coordinate_scalar is not None or options.moves("offset")
+        if settled and not options.trust_headers and first.longest <= _LONGEST:
             return first
         possible = [each for each in readings if _SHORTEST <= each.longest <= _LONGEST]
         chosen = self._plausible(possible or [first], read, time)
-        if trusted and chosen is not first and first.origin != COORDINATES:
-            doubted = self.options.trust_headers and not chosen.ambiguity
-            note = (
-                f"{OVERRULED} the moveout suggests that offsets should come from {chosen.origin}."
-            )
-            return first.noting(note) if doubted else first
-        return first if self.options.trust_headers else chosen
+        if not options.trust_headers:
+            return chosen
+        note = f"{OVERRULED} the moveout suggests that offsets should come from {chosen.origin}."
+        return first if chosen.origin == first.origin else first.noting(note)
 
     def uses_delays(
         self, delays: Floats, offsets: Floats, delayed: Read, undelayed: Read
@@ -109,9 +111,7 @@ class MoveoutTest:
         # Coordinates tell the two sides of a split spread apart, where the offsets have no sign.
         known = places.receivers - places.sources if places and geometry.confirmed else offsets
         distinct = len(np.unique(np.transpose([self.cdps, known.real, known.imag]), axis=0))
-        if (known.real % 1).any() or (
-            places and geometry.confirmed and (places.sources.real % 1).any()
-        ):
+        if places and geometry.confirmed and (np.append(known, places.sources).real % 1).any():
             return geometry
         if len(offsets) < _MIN_REPEATS * distinct:
             return geometry.noting(

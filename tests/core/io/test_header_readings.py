@@ -394,3 +394,9 @@ def test_field_gathers_are_never_misread(tmp_path, name, fault):
     survey = moveout.open_survey(path)
     assert_allclose(survey.index.offsets, x, atol=1)
     assert survey.time.size == gather.time.size
+
+
+@pytest.mark.parametrize("option", [{"header": "offset=none"}, {"coordinate_scalar": -10}])
+def test_the_user_may_insist_on_slow_shear_waves(tmp_path, option):
+    site = DEEP | {"events": [(0.9, 160), (1.2, 190)], "offsets": OFFSETS / 10}
+    assert_true_events(made(tmp_path, site, lambda x, m: ends(x, m, 10)), site, **option)

@@ -93,22 +93,18 @@ def _passes(listing: PickListing, rows: Function) -> list[Function]:
         earlier = seen.get(cdps[n])
         clash = earlier is not None and _conflict(functions[earlier], function)
         if clash and earlier == n - 1:
-            cause = f"CDP {cdps[n]:.10g} already has another function."
+            subject = "the file" if function[0].cdp is None else f"CDP {cdps[n]:.10g}"
+            cause = f"{subject} already has another function."
             remedy = (
                 "Delete one. If they are of two lines, put a remark like “# Line 2” above each."
             )
             raise bad_line(listing.path, function[0].card or function[0].line, cause, remedy)
-        turns = (
-            [k for k in range(starts[-1] + 2, n + 1) if rises[k - 1] != rises[starts[-1]]]
-            if clash
-            else []
-        )
-        headed = n > starts[-1] + 1 and rises[n - 1] != rises[starts[-1]] and cdps[n] != cdps[n - 1]
-        headed = headed and bisect(headers, function[0].line) > bisect(
-            headers, functions[n - 1][0].line
-        )
-        if clash or (headed and earlier is None):
-            starts.append(turns[0] if turns else n)
+        # Another line begins where the CDPs turn back: before a clash, or under a new header.
+        start, above = starts[-1], functions[n - 1][0].line
+        turned = n > start + 1 and rises[n - 1] != rises[start] and earlier is None
+        if clash or (turned and bisect(headers, function[0].line) > bisect(headers, above)):
+            turns = (k for k in range(start + 2, n) if clash and rises[k - 1] != rises[start])
+            starts.append(next(turns, n))
             seen = {cdps[k]: k for k in range(starts[-1], n)}
         seen[cdps[n]] = n
     spans = pairwise([*starts, len(functions)])
