@@ -93,11 +93,14 @@ class PickImportDialog(Dialog):
         path, options, session = self._path, self.options, self._session
         read = partial(import_picks, path, options, session.survey, session.cursor.cdp)
 
+        shown = self._text.toPlainText()
+
         def work(progress: Progress) -> tuple[str, PickFile | InputError]:
+            text = shown or first_lines(path)
             try:
-                return first_lines(path), read(progress)
+                return text, read(progress)
             except InputError as error:
-                return first_lines(path), error
+                return text, error
 
         self.pending = True
         self._import.setEnabled(False)

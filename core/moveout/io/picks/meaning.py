@@ -31,9 +31,9 @@ _SURELY_SECONDS, _SURELY_MILLISECONDS = 30, 100
 _TOO_SLOW = (5, 1400), (15, 3500)
 _SURELY_METRES = 20  # Depths that end sooner, in rock faster than soil, may be in km.
 _SOIL = 1000
-_SAMPLED = (
-    20  # Rows. So many are samples of a function, and it matters little which side they hold.
-)
+# So many rows are samples of a function, and it matters little on which side they hold.
+_SAMPLED = 20
+_SPEED_NAMES = {1: "m/s", 0.3048: "ft/s", 1000: "km/s", 304.8: "kft/s", 0.01: "cm/s"}
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ class Meaning:
     def __str__(self) -> str:
         sizes = METRES if self.domain == Domain.DEPTH else TIME_UNITS
         unit = next(name.split("|")[0] for name, size in sizes.items() if size == self.step)
-        speed = {1: "m/s", 0.3048: "ft/s", 1000: "km/s", 304.8: "kft/s", 0.01: "cm/s"}[self.metres]
+        speed = _SPEED_NAMES[self.metres]
         kind = VELOCITY_TYPES[self.kind].partition(",")[0]
         return f"{kind} velocities in {speed}, against {DOMAINS[self.domain].lower()} in {unit}"
 
@@ -113,7 +113,7 @@ def settle(
         step = step or _time_unit(listing, metres)
     meaning = Meaning(path, kind, domain, step, metres, assumed, ())
     if assumed:
-        speed = str(meaning).split(" in ")[1].split(",")[0]
+        speed = _SPEED_NAMES[metres]
         notes.append(
             f"It does not say whether its velocities are in metres or feet, so {speed} is "
             "assumed. Give --pick-units m or ft."

@@ -113,6 +113,7 @@ def mentioned_types(lines: Sequence[str]) -> set[VelocityType]:
 
 def _words_apart(line: str) -> str:
     """As in "v int" for Vint, and "intervall geschwindigkeit" for the one word."""
+    # What follows that in Moveout's own interval sections would make their title a passing remark.
     line = line.lower().replace("_", " ").partition("; zero where")[0]
     line = re.sub(r"\bv(rms|nmo|stack|int|avg|dix)\b", r"v \1", line)
     return re.sub(r"\b(int|intervall?|avg|average|rms)(?=vel|geschwindigkeit)", r"\1 ", line)

@@ -10,6 +10,7 @@ from moveout.errors import AmbiguousFileError
 from moveout.io.picks.csv import cdp_titles, parse_columns
 from moveout.io.picks.listing import PickExport, PickFormat, PickListing
 from moveout.io.picks.remarks import mentioned_types
+from moveout.io.tables.headings import REMARKS
 from moveout.io.tables.table import delimiter_of
 from moveout.settings.pick_options import Domain
 
@@ -54,7 +55,7 @@ def column_lines(export: PickExport) -> Iterator[str]:
 
 def _is_heading(line: str) -> bool:
     """Columns under a header that is not understood might be anything."""
-    is_remark = line.lstrip().startswith(("#", "*", "!", "%", "//"))
+    is_remark = line.lstrip().startswith(REMARKS)
     # A title is understood if it says what the velocities are, and lists no columns.
     is_title = (
         mentioned_types([line])

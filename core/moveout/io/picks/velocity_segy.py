@@ -12,7 +12,7 @@ from moveout.io.picks.listing import PickListing
 from moveout.io.picks.meaning import PLAUSIBLE, Meaning, settle
 from moveout.io.picks.remarks import mentioned_domains, mentioned_speed
 from moveout.io.seismic.depth_section import read_depth_section
-from moveout.io.seismic.reading import read_survey
+from moveout.io.seismic.reading import checked_survey
 from moveout.io.seismic.text_header import text_header
 from moveout.io.seismic.trace_codes import DEPTH_DOMAIN, trace_codes
 from moveout.io.seismic.trace_file import TraceFile
@@ -43,7 +43,7 @@ def read_velocity_section(
         survey, z = section.survey, section.depth.values / (file.unit or LengthUnit.METRES).metres
         notes = section.warnings
     else:
-        survey = read_survey(path, options)
+        survey = checked_survey(file.survey)
         z, notes = survey.time.values, survey.warnings
     trusted = bool(options.sample_format) or text.startswith("C 1 Moveout")
     trusted |= meaning.domain != Domain.DEPTH and z[-1] <= _NEAR_SURFACE_SECONDS
@@ -66,7 +66,8 @@ def read_velocity_section(
 def _meaning(file: TraceFile, titles: list[str], given: PickOptions, unit: LengthUnit) -> Meaning:
     marked = (trace_codes(file.headers)[file.seismic] == DEPTH_DOMAIN).all()
     domains = [Domain.DEPTH] if marked else list(Domain)
-    if not (marked or given.pick_domain or mentioned_domains(titles)) and file.dt is None:
+    said = marked or given.pick_domain or mentioned_domains(titles)
+    if not said and file.dt is None:
         cause = "Its sample interval is not one of time, so it may be against depth."
         remedy = "Give --pick-domain depth, or else the interval with --dt."
         raise AmbiguousFileError(cause, remedy, file.path, "pick_domain")
@@ -79,7 +80,6 @@ def _meaning(file: TraceFile, titles: list[str], given: PickOptions, unit: Lengt
     metres = lengths if own else None
     listing = PickListing(file.path, [], 1.0, metres, domains=domains, depth_metres=lengths)
     meaning = settle(listing, titles, replace(given, pick_times=None), unit)
-    said = marked or given.pick_domain or mentioned_domains(titles)
     if not said and meaning.kind != VelocityType.RMS and (file.dt or 0) in _DEPTH_LIKE:
         cause = f"Its sample interval could be {1000 * (file.dt or 0):g} ms, or as many metres."
         raise AmbiguousFileError(cause, "Say which with --pick-domain.", file.path, "pick_domain")

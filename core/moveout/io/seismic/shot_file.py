@@ -30,7 +30,7 @@ class ShotFile:
                 raise ambiguity
         assert file.dt
         self.time, self.unit = Axis(file.t0, file.dt, file.samples), file.unit or LengthUnit.METRES
-        headers = {name: values[file.seismic] for name, values in file.headers.items()}
+        headers = file.headers_of(file.seismic)
         if known := file.geometry.coordinates:
             ends = np.array([known.sources, known.receivers])
         else:

@@ -31,7 +31,8 @@ def seismic_traces(
             raise AmbiguousFileError(cause, "Give one with --trace-code.", option="trace_code")
         return line[chosen], None
     # Padding at the end of a file reads as traces with blank headers.
-    blank = ~np.any([values[line] for values in headers.values()], axis=0) & headers["ns"].any()
+    blank = (headers["ns"][line] == 0) & headers["ns"].any()
+    blank[blank] = ~np.any([values[line[blank]] for values in headers.values()], axis=0)
     auxiliary, foreign = np.isin(codes, _AUXILIARY) | blank, np.isin(codes, _NOT_TIME_SEISMIC)
     if auxiliary.all():
         warnings.append("Every trace is marked dead or auxiliary; the marks were ignored.")

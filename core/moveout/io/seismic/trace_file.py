@@ -80,6 +80,12 @@ class TraceFile:
             records["trwf"] = 0
         return records
 
+    def headers_of(self, traces: Ints) -> HeaderColumns:
+        """The scanned fields of these traces, which are in the file's order."""
+        if len(traces) == self.layout.traces:
+            return self.headers
+        return {name: values[traces] for name, values in self.headers.items()}
+
     @property
     def coordinates(self) -> Coordinates | None:
         if (known := self.geometry.coordinates) is None:
@@ -194,14 +200,14 @@ class TraceFile:
         options, self.line = self.options, chosen_traces(self.headers, self.options)
         if options.line:
             live = seismic_traces(self.headers, self.line, options, [])[0]
-            headers = {name: values[live] for name, values in self.headers.items()}
+            headers = self.headers_of(live)
             geometry = geometry_readings(headers, options, self.unit)[0]
             chosen = on_chosen_line(headers, geometry, options.line)
             # A dead trace goes with the live one before it.
             self.line = self.line[chosen[(np.searchsorted(live, self.line, "right") - 1).clip(0)]]
         self.seismic, ambiguity = seismic_traces(self.headers, self.line, options, self.warnings)
         self.ambiguities += filter(None, [ambiguity])
-        return {name: values[self.seismic] for name, values in self.headers.items()}
+        return self.headers_of(self.seismic)
 
     def _weigh(self) -> None:
         exponents = self.headers["weight"]
