@@ -49,8 +49,8 @@ _PACKAGES = {
     _ENSUREPIP: {"apt-get": "python{}.{}-venv".format(*sys.version_info)},
 }  # fmt: skip
 _COMMANDS_WITHOUT_WINDOW = (
-    "info", "spectrum", "pick", "convert", "stack", "image", "phase", "schedule", "blend",
-    "deblend", "crs", "tomo", "depth",
+    "info", "statics", "prepare", "spectrum", "pick", "convert", "stack", "image", "phase",
+    "schedule", "blend", "deblend", "crs", "tomo", "depth",
 )  # fmt: skip
 
 

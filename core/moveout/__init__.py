@@ -22,8 +22,10 @@ if TYPE_CHECKING:
     from moveout.workflows.phase import correct_phase as correct_phase
     from moveout.workflows.pick import pick_velocities as pick_velocities
     from moveout.workflows.picks import read_picks as read_picks
+    from moveout.workflows.prepare import prepare_traces as prepare_traces
     from moveout.workflows.spectrum import velocity_spectrum as velocity_spectrum
     from moveout.workflows.stack import stack_line as stack_line
+    from moveout.workflows.statics import find_statics as find_statics
     from moveout.workflows.tomography import build_depth_model as build_depth_model
 
 # Each is imported on first use, so that a command loads only what it needs.
@@ -35,10 +37,12 @@ _WORKFLOWS = {
     "deblend_shots": "deblending",
     "demo_line": "demo",
     "file_info": "info",
+    "find_statics": "statics",
     "migrate_line": "image",
     "migrate_to_depth": "depth",
     "open_survey": "opening",
     "pick_velocities": "pick",
+    "prepare_traces": "prepare",
     "read_picks": "picks",
     "schedule_shots": "blending",
     "stack_line": "stack",

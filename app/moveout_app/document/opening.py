@@ -65,8 +65,8 @@ def _same(stored: ReadOptions, wanted: ReadOptions, exactly: bool) -> bool:
     return replace(stored, bin_size=None) == replace(wanted, bin_size=None)
 
 
-def open_demo(progress: Progress) -> OpenedProject:
-    path = demo_line_in(user_folder.subfolder("demo"), stage(progress, 0, 0.6))
+def open_demo(kind: str, progress: Progress) -> OpenedProject:
+    path = demo_line_in(user_folder.subfolder("demo"), stage(progress, 0, 0.6), kind)
     return open_seismic(path, ReadOptions(), True, stage(progress, 0.6, 1))
 
 

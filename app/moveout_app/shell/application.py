@@ -44,11 +44,9 @@ def run_application(request: WindowRequest) -> int:
     QTimer.singleShot(
         _FIRST_PAINT_MS, warm_up_worker, lambda: warm_up_worker.start(warm_up, _raise_if_failed)
     )
-    if request.blended:
+    if request.demo:
         demos = {name: run for plugin in plugins() for name, run in plugin.demos.items()}
-        demos["blended"](window)
-    elif request.demo:
-        window.opener.demo()
+        demos.get(request.demo, lambda _: window.open_demo(request.demo))(window)
     elif request.path:
         window.open(request.path, request.options)
     with reporting_exceptions(window):

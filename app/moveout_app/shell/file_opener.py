@@ -45,8 +45,8 @@ class FileOpener:
         """Run `work` as a task, and show the project that it opens."""
         self._tasks.start(label, work, self._done, rejected)
 
-    def demo(self) -> None:
-        self.start("Preparing the demo line", open_demo)
+    def demo(self, kind: str = "plain") -> None:
+        self.start("Preparing the demo line", partial(open_demo, kind))
 
     def with_options(self, path: Path, options: ReadOptions | None = None) -> None:
         if is_project(path):

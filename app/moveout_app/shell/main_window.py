@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
 from moveout.errors import InputError
 from moveout.project.store import SUFFIX
 from moveout.settings import ReadOptions
+from moveout.workflows.demo import demo_name
 from moveout_app import user_folder
 from moveout_app.document import OpenedProject
 from moveout_app.jobs import TaskQueue
@@ -33,6 +34,7 @@ from moveout_app.widgets import (
 )
 
 _MESSAGE_MS = 4000
+_DEMOS = {"plain": "&demo line", "land": "&land demo", "marine": "&marine demo"}
 
 
 class MainWindow(QMainWindow):
@@ -52,7 +54,10 @@ class MainWindow(QMainWindow):
         self.setStatusBar(self.status)
         self._open = action(self, "&Open…", self._choose_file, "Ctrl+O", "open")
         self._save = action(self, "&Save project", self._save_project, "Ctrl+S", "save")
-        demo = action(self, "Open the &demo line", self._open_demo)
+        demos = {
+            kind: action(self, f"Open the {title}", partial(self.open_demo, kind))
+            for kind, title in _DEMOS.items()
+        }
         importing = action(self, "Open with import op&tions…", self._choose_import, "Ctrl+Shift+O")
         self._reread = action(self, "&Read this file differently…", self._read_differently)
         self._afresh = action(self, "Start a&fresh on this file", self._start_afresh)
@@ -63,10 +68,18 @@ class MainWindow(QMainWindow):
         ]
         leave = action(self, "&Quit", self.close, "Ctrl+Q")
         *saving, close = self._for_project
-        opening = [self._open, importing, self._reread, self._afresh, demo, None, *saving]
+        opening = [
+            self._open,
+            importing,
+            self._reread,
+            self._afresh,
+            *demos.values(),
+            None,
+            *saving,
+        ]
         self.menus = MenuBar(self, opening, [close, leave])
         self.menus.workspaces.tabBarClicked.connect(self._switch_workspace)
-        self.welcome = WelcomePage(self._open, demo)
+        self.welcome = WelcomePage(self._open, demos)
         self.welcome.chosen.connect(self.open)
         self.welcome.removal_requested.connect(self._remove_recent)
         self.tasks.changed.connect(lambda: self.welcome.show_task(self.tasks.label))
@@ -129,10 +142,10 @@ class MainWindow(QMainWindow):
             source = self.page.session.state.source
             self.opener.seismic(source.path, source.options, False)
 
-    def _open_demo(self) -> None:
+    def open_demo(self, kind: str) -> None:
         page = self.page
-        if not page or page.session.state.records or not user_folder.is_demo(page.path):
-            self.opener.demo()
+        if not (page and user_folder.is_demo(page.path) and page.path.name == demo_name(kind)):
+            self.opener.demo(kind)
 
     def _on_opened(self, opened: OpenedProject) -> None:
         self._leave(partial(self._show_project, opened))

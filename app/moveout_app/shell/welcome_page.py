@@ -1,5 +1,6 @@
 """What the window shows with nothing open."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
@@ -29,7 +30,7 @@ class WelcomePage(QWidget):
     chosen = Signal(Path)
     removal_requested = Signal(object)
 
-    def __init__(self, open_action: QAction, demo_action: QAction) -> None:
+    def __init__(self, open_action: QAction, demos: Mapping[str, QAction]) -> None:
         super().__init__()
         self._entries: list[RecentFile] = []
         logo, title = QLabel(), label("Moveout")
@@ -37,12 +38,11 @@ class WelcomePage(QWidget):
         font = title.font()
         font.setPointSizeF(2.4 * font.pointSizeF())
         title.setFont(font)
-        buttons = QHBoxLayout()
-        self.open_button, self.demo_button = QPushButton("Open…"), QPushButton("Try the demo line")
-        for button, action in ((self.open_button, open_action), (self.demo_button, demo_action)):
-            button.setMinimumHeight(round(2.4 * self.fontMetrics().height()))
-            button.clicked.connect(action.trigger)
-            buttons.addWidget(button)
+        buttons, more = QHBoxLayout(), QHBoxLayout()
+        self.open_button = self._button("Open…", open_action, buttons)
+        self.demo_button = self._button("Try the demo line", demos["plain"], buttons)
+        self.land_button = self._button("Land demo: statics, ground roll", demos["land"], more)
+        self.marine_button = self._button("Marine demo: multiples", demos["marine"], more)
         self._line = label(_PROMPT, "faint")
         self._heading = label("Recent", "faint")
         self.recent = QListWidget()
@@ -61,6 +61,7 @@ class WelcomePage(QWidget):
             layout.addWidget(widget, alignment=Qt.AlignmentFlag.AlignHCenter)
         layout.addSpacing(20)
         layout.addLayout(buttons)
+        layout.addLayout(more)
         layout.addWidget(self._line, alignment=Qt.AlignmentFlag.AlignHCenter)
         layout.addSpacing(16)
         layout.addWidget(self._heading)
@@ -80,6 +81,13 @@ class WelcomePage(QWidget):
 
     def showEvent(self, event: QEvent) -> None:
         self.list_recent()
+
+    def _button(self, text: str, action: QAction, row: QHBoxLayout) -> QPushButton:
+        button = QPushButton(text)
+        button.setMinimumHeight(round(2.4 * self.fontMetrics().height()))
+        button.clicked.connect(action.trigger)
+        row.addWidget(button, 1)
+        return button
 
     def _choose(self, item: QListWidgetItem) -> None:
         self.chosen.emit(self._entries[self.recent.row(item)].path)

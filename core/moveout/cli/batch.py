@@ -24,7 +24,8 @@ def add_lines(parser: ArgumentParser, output: str, about: str) -> None:
     about += "; for many lines, a folder."
     add("-o", "--output", type=Path, required=True, metavar=output, help=about)
     add = parser.add_argument_group(
-        "for whole surveys", f"In -o and in the names of picks, {_LINE} is each line's name."
+        "for whole surveys",
+        f"In -o and in the names of picks and statics, {_LINE} is each line's name.",
     ).add_argument
     add("--force", action="store_true", help="Do finished lines again.")
     add("--scheduler", metavar="ADDRESS", help="Spread the work over this Dask cluster.")
@@ -102,20 +103,27 @@ def _run_all(
 def _for_line(options: Mapping[str, Any], file: Path) -> dict[str, Any]:
     """The options that were given, with the names of this line's own picks."""
     own = {name: value for name, value in options.items() if value is not None}
-    for name in own.keys() & _TABLES:
+    for name in _tables(own):
         path = Path(str(own[name]).replace(_LINE, file.stem))
         own[name] = path / f"{file.stem}.csv" if path.is_dir() else path  # As 'pick' fills one.
     return own
+
+
+def _tables(options: Mapping[str, Any]) -> list[str]:
+    """The options that name files."""
+    from moveout.workflows.choosing import statics_file
+
+    return [name for name in _TABLES if name in options] + ["statics"] * bool(statics_file(options))
 
 
 def _recipe(file: Path, options: Mapping[str, Any]) -> str:
     """A digest of the options, and of the state of every input."""
     from moveout.project.store import Project, is_project
 
-    inputs = {"file": file, **{name: options[name] for name in _TABLES if name in options}}
+    inputs = {"file": file, **{name: options[name] for name in _tables(options)}}
     if is_project(file):
         inputs["survey"] = Project(file).saved.source.path
-    others = sorted((name, value) for name, value in options.items() if name not in _TABLES)
+    others = sorted((name, value) for name, value in options.items() if name not in inputs)
     states = {name: _states(path) for name, path in inputs.items()}
     return hashlib.sha256(repr((version("moveout"), others, states)).encode()).hexdigest()
 

@@ -22,6 +22,7 @@ Run = Callable[..., WindowRequest | None]
 
 _ESTIMATED = "Settings that are left out are the project's, or estimated from the data."
 _AUTOMATIC = "With no picks given and none in the project, the line is picked automatically."
+_GUIDE = "The primaries' velocities, for the demultiple."
 _SCHEDULE = "record,shot,source_x_m,delay_s"
 
 
@@ -44,12 +45,15 @@ def window(parser: ArgumentParser) -> Run:
 def demo(parser: ArgumentParser) -> Run:
     """Open the window on a built-in synthetic line, or only write that line."""
     parser.add_argument("--write", type=Path, metavar="LINE.sgy", help="Write it and exit.")
-    parser.add_argument("--blended", action="store_true", help="As simultaneous-source records.")
+    add = parser.add_mutually_exclusive_group().add_argument
+    add("--blended", action="store_true", help="As simultaneous-source records.")
+    add("--land", action="store_true", help="Raw shots with hills, statics and ground roll.")
+    add("--marine", action="store_true", help="Shots with strong multiples.")
 
-    def run(write: Path | None, blended: bool) -> WindowRequest | None:
+    def run(write: Path | None, **kinds: bool) -> WindowRequest | None:
         if write is None:
-            return WindowRequest(demo=True, blended=blended)
-        moveout.demo_line(blended=blended, progress=_bars()).save(write)
+            return WindowRequest(demo=next((name for name in kinds if kinds[name]), "plain"))
+        moveout.demo_line(**kinds, progress=_bars()).save(write)
         return None
 
     return run
@@ -69,6 +73,20 @@ def info(parser: ArgumentParser) -> Run:
     return run
 
 
+def statics(parser: ArgumentParser) -> Run:
+    """Find a land line's elevation and residual statics."""
+    add_lines(parser, "CSV", "Gets kind,x_m,y_m,elevation_s,residual_s: delays, to be taken off")
+    parser.add_argument("--picks", type=Path, help="Velocities. Default: found by turns with them.")
+    return partial(run_lines, _saving(_offer(parser, moveout.find_statics)), ".csv")
+
+
+def prepare(parser: ArgumentParser) -> Run:
+    """Write a line's traces after the steps that are asked for, and no others."""
+    add_lines(parser, "OUT.sgy", "Gets the input's traces and headers, in their order")
+    parser.add_argument("--picks", type=Path, help=_GUIDE)
+    return partial(run_lines, _saving(_offer(parser, moveout.prepare_traces)), ".sgy")
+
+
 def spectrum(parser: ArgumentParser) -> Run:
     """Write the velocity spectrum of one CMP."""
     from moveout.spectra import MEASURES, SEMBLANCE
@@ -76,6 +94,7 @@ def spectrum(parser: ArgumentParser) -> Run:
     parser.epilog, add = _ESTIMATED, parser.add_argument
     _add_files(parser, "FILE", "OUT.npz", "Gets time, velocity and coherence[time, velocity].")
     add("--cdp", type=int, metavar="N", help="Default: the middle one of full fold.")
+    add("--picks", type=Path, help=_GUIDE)
     add("--method", choices=list(MEASURES), default=SEMBLANCE, help=f"Default: {SEMBLANCE}.")
     return _saving(_offer(parser, moveout.velocity_spectrum))
 
@@ -218,7 +237,7 @@ def depth(parser: ArgumentParser) -> Run:
 COMMANDS = {
     command.__name__: command
     for command in (
-        *(demo, info, spectrum, pick, convert, stack, image, phase),
+        *(demo, info, statics, prepare, spectrum, pick, convert, stack, image, phase),
         *(schedule, blend, deblend, crs, tomo, depth),
     )
 }

@@ -27,6 +27,8 @@ def _form(declared: Setting) -> dict[str, Any]:
         return {"action": "store_true", "default": None}
     if declared.choices:
         return {"choices": list(map(str, declared.choices))}
+    if declared.bare:
+        return {"nargs": "?", "const": "on", "metavar": declared.unit.metavar}
     return {
         "action": "append" if declared.default == () else "store",
         "type": declared.kind if declared.kind in (int, float) else str,

@@ -10,5 +10,5 @@ from moveout.settings import ReadOptions
 class WindowRequest:
     path: Path | None = None
     options: ReadOptions | None = None
-    demo: bool = False
-    blended: bool = False
+    demo: str = ""
+    """Its kind: plain, blended, land or marine."""

@@ -5,6 +5,7 @@ from moveout.data.anisotropy import Thomsen
 from moveout.data.arrays import ComplexSamples, Floats, Ints, Mask, Positions, Samples, TraceHeaders
 from moveout.data.axis import Axis
 from moveout.data.coordinates import Coordinates, Projection
+from moveout.data.datum import Datum, FlatDatum
 from moveout.data.frequency import dominant_frequency
 from moveout.data.gather import Gather
 from moveout.data.headers import HeaderColumns, scalar_factor
@@ -13,5 +14,6 @@ from moveout.data.mutes import InnerMutes, Mute, Mutes, TopMutes
 from moveout.data.pick_set import PickSet, PickSets
 from moveout.data.picks import Pick, VelocityFunction
 from moveout.data.rounding import round_step, significant
-from moveout.data.survey import Survey
+from moveout.data.station_statics import StationRow, StationStatics
+from moveout.data.survey import Survey, per_survey
 from moveout.data.velocity_field import VelocityField

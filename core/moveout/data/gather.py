@@ -1,8 +1,8 @@
-"""A CMP gather."""
+"""A gather of traces."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,10 +10,13 @@ from moveout.data.arrays import Floats, Ints, Mask, Samples, TraceHeaders
 from moveout.data.axis import Axis
 from moveout.errors import InputError
 
+if TYPE_CHECKING:
+    from moveout.data.survey import Survey
+
 
 @dataclass(frozen=True, eq=False)
 class Gather:
-    """The traces of one CMP or supergather: finite `samples[trace, time]`, and offsets in m.
+    """Some traces, usually of one CMP: finite `samples[trace, time]`, and offsets in m.
 
     Zeros at the start or end of a trace are a mute, and a trace of zeros is dead. `damaged`
     counts the traces that were zeroed on reading because they held NaN or infinity.
@@ -26,14 +29,23 @@ class Gather:
     damaged: int = 0
     traces: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
     """The place of each trace in its file, if it came from one."""
-    read_headers: Callable[[Ints], TraceHeaders] | None = None
+    origin: "Survey | None" = None
+
+    @property
+    def survey(self) -> "Survey":
+        """The one that it was read from."""
+        if self.origin is None:
+            raise InputError("This gather has no trace headers.", "Read it from a survey.")
+        return self.origin
 
     @cached_property
     def headers(self) -> TraceHeaders:
         """The trace headers under SU's names, as in `headers["fldr"]`. They are read on demand."""
-        if self.read_headers is None:
-            raise InputError("This gather has no trace headers.", "Read it from a survey.")
-        return self.read_headers(self.traces)
+        return self.survey.read_headers(self.traces)
+
+    def select(self, rows: Ints) -> "Gather":
+        some = replace(self, offsets=self.offsets[rows], traces=self.traces[rows])
+        return some.with_samples(self.samples[rows], self.live[rows])
 
     def with_samples(self, samples: Samples, live: Ints | None = None) -> "Gather":
         """After a process that keeps the mutes. Zeros that it leaves are not taken for one."""

@@ -40,6 +40,27 @@ class CmpIndex:
     def fold(self, cdp: int) -> int:
         return int(self.folds[np.searchsorted(self.cdps, self.nearest(cdp))])
 
+    def place_of(self, traces: Ints) -> tuple[Ints, Floats]:
+        """The CDP number and the offset of each of these traces."""
+        rows = self._rows[traces]
+        return self.cdps[np.searchsorted(self._starts, rows, "right") - 1], self.offsets[rows]
+
+    def has(self, traces: Ints) -> Mask:
+        """Which of the file's traces are live ones of this line."""
+        return np.asarray(self.traces[self._rows[traces.clip(0, len(self._rows) - 1)]] == traces)
+
+    @cached_property
+    def _rows(self) -> Ints:
+        rows = np.zeros(self.traces.max() + 1, np.int64)
+        rows[self.traces] = np.arange(len(self.traces))
+        return rows
+
+    def spread_evenly(self, count: int) -> list[int]:
+        """Up to `count` CMPs of about full fold, from one end of the line to the other."""
+        full = self.cdps[self.folds >= _FULL_FOLD * np.quantile(self.folds, 0.75)]
+        places = (np.arange(count) + 0.5) / count * len(full)
+        return sorted({*full[places.astype(int)].tolist()})
+
     def holding(self, traces: Collection[int]) -> Mask:
         """Which CMPs have any of these traces."""
         if not traces:
@@ -62,6 +83,15 @@ class CmpIndex:
         nearest = np.searchsorted((self.cdps[:-1] + self.cdps[1:]) / 2, middles)
         reach = np.maximum(np.diff(edges), self.step) / 2
         return np.where(np.abs(self.cdps[nearest] - middles) <= reach, self.folds[nearest], 0)
+
+    @property
+    def longest(self) -> float:
+        """The longest offset's size."""
+        return float(abs(self.offsets[self._farthest]))
+
+    @cached_property
+    def _farthest(self) -> int:
+        return int(np.abs(self.offsets).argmax())
 
     def offset_range(self, absolute: bool) -> tuple[float, float]:
         offsets = np.abs(self.offsets) if absolute else self.offsets

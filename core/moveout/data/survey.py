@@ -1,16 +1,18 @@
 """A prestack line whose gathers are read on demand."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import wraps
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 
-from moveout.data.arrays import Ints, Samples, TraceHeaders
+from moveout.data.arrays import Floats, Ints, Samples, TraceHeaders
 from moveout.data.axis import Axis
 from moveout.data.coordinates import Coordinates
 from moveout.data.gather import Gather
+from moveout.data.headers import HeaderColumns
 from moveout.data.index import CmpIndex
 from moveout.errors import AmbiguousFileError, InputError
 from moveout.settings import LengthUnit, ReadOptions
@@ -19,6 +21,9 @@ IN_MEMORY = Path("<arrays>")
 """The path of a survey that has no file."""
 
 MAX_SUPERGATHER, MAX_FOLD, MAX_GATHER_SAMPLES = 101, 20_000, 100_000_000
+_KEPT_RESULTS = 4
+
+Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def gather_refusal(fold: int, samples: int, path: Path | None = None) -> InputError | None:
@@ -59,6 +64,10 @@ class Survey:
     coordinates: Coordinates | None
     line: FileOrder
     ambiguities: tuple[AmbiguousFileError, ...] = ()
+    columns: HeaderColumns = field(default_factory=dict)
+    """The header fields that were scanned on opening, for every trace of the file."""
+    derived: dict[object, Any] = field(default_factory=dict, init=False)
+    """What functions under `per_survey` have worked out."""
 
     def __repr__(self) -> str:
         index, time = self.index, self.time
@@ -86,6 +95,10 @@ class Survey:
 
     def gather(self, cdp: int, supergather: int = 1) -> Gather:
         """The traces of `supergather` CMPs centred on `cdp`, in order of offset."""
+        return self.gather_of(*self.members(cdp, supergather), cdp)
+
+    def members(self, cdp: int, supergather: int) -> tuple[Ints, Floats]:
+        """The places in the file, and the offsets, of that gather's traces."""
         if cdp not in self.index:
             raise InputError(
                 f"There is no CDP {cdp}.",
@@ -102,9 +115,27 @@ class Survey:
         traces, offsets = self.index.select(*self.index.span(cdp, supergather))
         if refusal := gather_refusal(len(traces), self.time.size, self.path):
             raise refusal
+        return traces, offsets
+
+    def gather_of(self, traces: Ints, offsets: Floats, cdp: int = 0) -> Gather:
+        """Any traces, by their places in the file."""
         samples = self.read_traces(traces)
         damaged = ~np.isfinite(samples).all(axis=1)
         samples[damaged] = 0
-        return Gather(
-            samples, offsets, self.time, cdp, int(damaged.sum()), traces, self.read_headers
-        )
+        return Gather(samples, offsets, self.time, cdp, int(damaged.sum()), traces, self)
+
+
+def per_survey(function: Function) -> Function:
+    """Keep the last few results of `function(survey, ...)`, for as long as the survey lives."""
+
+    @wraps(function)
+    def cached(survey: Survey, *arguments: object) -> Any:
+        known = survey.derived.get(function, {})
+        if arguments not in known:  # Replaced and never changed, so that threads need no lock.
+            recent = [*known.items()][-_KEPT_RESULTS:]
+            known = survey.derived[function] = dict(
+                [*recent, (arguments, function(survey, *arguments))]
+            )
+        return known[arguments]
+
+    return cast(Function, cached)

@@ -16,7 +16,7 @@ from moveout.settings.units import SECONDS
 class Agc(Step):
     """The window over which amplitudes are levelled. Shorter lifts weak events and noise."""
 
-    label, example = "AGC", "0.5"
+    label, example, is_gain = "AGC", "0.5", True
     window: float = setting("AGC window", SECONDS)
     """Its whole length."""
 

@@ -3,12 +3,10 @@
 from dataclasses import dataclass
 from typing import Self
 
-import numpy as np
-
-from moveout.data import Axis, Gather, Ints, Samples
+from moveout.data import Axis, Floats, Gather, Samples
 from moveout.errors import InputError
+from moveout.preprocess.filtering import within_mutes, zero_phase
 from moveout.preprocess.step import Step
-from moveout.runtime import kernel, scipy
 from moveout.settings import NOT_NEGATIVE, setting
 from moveout.settings.units import HERTZ
 
@@ -44,8 +42,7 @@ class Bandpass(Step):
 
     def apply(self, gather: Gather) -> Gather:
         samples = _filtered(gather.samples, gather.time.step, self.low, self.high)
-        _restore_mutes(samples, gather.live)
-        return gather.with_samples(samples)
+        return within_mutes(gather, samples)
 
     def __str__(self) -> str:
         return f"{self.low:g}–{self.high:g} Hz"
@@ -58,26 +55,12 @@ def _filtered(samples: Samples, dt: float, low: float, high: float) -> Samples:
 
     It passes half the amplitude at its corners (Hz), and falls by 48 dB an octave.
     """
-    count = samples.shape[1]
-    padded = scipy.fft.next_fast_len(count + count // 2, real=True)
-    frequency = scipy.fft.rfftfreq(padded, dt)
-    response = 1 / (1 + (frequency / high) ** 8)
-    if low:
-        response *= 1 - 1 / (1 + (frequency / low) ** 8)
-    # Single precision is twice as quick, but the transform of huge samples would overflow it.
-    kind = np.float32 if max(samples.max(), -samples.min()) < 1e25 else np.float64
-    spectrum = scipy.fft.rfft(samples.astype(kind, copy=False), padded)
-    spectrum *= response.astype(kind)
-    most = np.finfo(np.float32).max
-    filtered = scipy.fft.irfft(spectrum, padded)[:, :count].clip(-most, most)
-    return np.ascontiguousarray(filtered, np.float32)
 
+    def response(frequency: Floats) -> Floats:
+        passed = 1 / (1 + (frequency / high) ** 8)
+        return passed * (1 - 1 / (1 + (frequency / low) ** 8)) if low else passed
 
-@kernel
-def _restore_mutes(traces: Samples, live: Ints) -> None:
-    for i in range(len(traces)):
-        traces[i, : live[i, 0]] = 0
-        traces[i, live[i, 1] :] = 0
+    return zero_phase(samples, dt, response)
 
 
 STEP = Bandpass

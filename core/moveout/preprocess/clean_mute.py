@@ -11,16 +11,34 @@ from moveout.runtime import kernel
 # The start of a trace counts as muted until it passes this share of the trace's median size.
 _MUTE_RESIDUE = 0.02
 _MEDIAN_SAMPLES = 256  # Enough for a median, and quick on long traces.
+_LONG_RESIDUE = 0.05  # Of a trace. So much residue has lowered its median.
 
 
 @dataclass(frozen=True)
 class CleanMute(Step):
+    """Takes tiny numbers at the start of a trace for the mute that they are."""
+
+    label, has_option = "Clean old mutes", False
+    repeated: bool = True
+    """Whether the median is taken again without the residue. Older projects did not."""
+
     def apply(self, gather: Gather) -> Gather:
         samples, live = np.array(gather.samples, np.float32, order="C"), gather.live.copy()
-        some = np.abs(samples[:, :: max(gather.time.size // _MEDIAN_SAMPLES, 1)])
+        stride = max(gather.time.size // _MEDIAN_SAMPLES, 1)
+        some = np.abs(samples[:, ::stride])
         middle = some.shape[1] // 2
         _clear_residue(samples, np.partition(some, middle)[:, middle].copy(), live)
+        before, least = gather.live[:, 0], _LONG_RESIDUE * gather.time.size
+        while self.repeated and len(rows := np.flatnonzero(live[:, 0] - before > least)):
+            typical, before = np.zeros(len(samples), np.float32), live[:, 0].copy()
+            # The median of what is left: the residue is zero now, and sorts first.
+            places = np.minimum(middle + before[rows] // stride // 2, some.shape[1] - 1)
+            typical[rows] = np.sort(np.abs(samples[rows, ::stride]))[np.arange(len(rows)), places]
+            _clear_residue(samples, typical, live)
         return gather.with_samples(samples, live)
+
+    def __str__(self) -> str:
+        return ""
 
 
 @kernel

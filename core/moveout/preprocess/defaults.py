@@ -1,13 +1,16 @@
-"""The preprocessing that a line seems to need."""
+"""The supergather, gain and band that a line seems to need."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from moveout.data import Gather, Survey, dominant_frequency, significant
 from moveout.preprocess.agc import Agc
 from moveout.preprocess.bandpass import Bandpass
+from moveout.preprocess.decon import Decon
 from moveout.preprocess.flow import Flow
+from moveout.preprocess.linear_noise import decay_power, sampled_traces
 from moveout.preprocess.steps import Preprocessing
 
 # The folds that supergathers aim at. Raw traces need more for a readable spectrum.
@@ -20,20 +23,34 @@ _RAW_DECAY, _RAW_CONTRAST = 3.0, 6.0
 _SILENT = 5e-3
 # In dominant frequencies. Ground roll lies below the reflections' band, and ambient noise above.
 _BAND = 0.6, 2.4
+_GAP_PERIODS, _DECON_PERIODS = 0.8, 5
 _AGC_WINDOWS = 6  # In a trace. More would level the noise between events too.
 
 
-def estimate_preprocessing(survey: Survey) -> Preprocessing:
-    """A supergather where fold is low; AGC and a band-pass where the traces look raw."""
-    wide = Preprocessing(_supergather(survey, _RAW_FOLD))
+def estimate_preprocessing(survey: Survey, start: Preprocessing | None = None) -> Preprocessing:
+    """`start`, with a supergather where fold is low, and AGC and a band-pass if traces look raw."""
+    wide = replace(start or Preprocessing(), supergather=_supergather(survey, _RAW_FOLD))
     gather = Flow(survey, wide).gather(survey.index.central)
     # The bursts of blended records would pass for raw amplitudes, and are about to be removed.
     if survey.options.schedule or not _looks_raw(gather):
-        return Preprocessing(_supergather(survey, _PROCESSED_FOLD))
+        return replace(wide, supergather=_supergather(survey, _PROCESSED_FOLD))
     agc = Agc(significant(survey.time.size * survey.time.step / _AGC_WINDOWS, 1))
     frequency = dominant_frequency(agc.apply(gather).samples, survey.time.step)
     band = Bandpass(*(significant(share * frequency) for share in _BAND))
     return wide.with_step(band).with_step(agc)
+
+
+def estimate_decon(flow: Flow, predictive: bool) -> Decon:
+    """An operator of some periods. A predictive one's gap keeps the wavelet's main lobes."""
+    traces, time = sampled_traces(flow), flow.survey.time
+    if not traces.fold:
+        return Decon.default_for(time)
+    period = 1 / dominant_frequency(Agc.default_for(time).apply(traces).samples, time.step)
+    gap, length = (
+        round(min(periods * period / time.step, time.size / 5)) * time.step
+        for periods in (_GAP_PERIODS * predictive, _DECON_PERIODS)
+    )
+    return Decon(round(gap, 9), round(max(length, time.step), 9), gain=decay_power(traces))
 
 
 def _supergather(survey: Survey, wanted_fold: int) -> int:

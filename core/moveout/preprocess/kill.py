@@ -11,6 +11,9 @@ from moveout.preprocess.step import TraceEdit
 
 @dataclass(frozen=True)
 class Kill(TraceEdit):
+    """Traces that count as dead. Press K and click them, or have the bad ones found."""
+
+    label = "Killed traces"
     traces: frozenset[int] = frozenset()
     """Their places in the file, from 0."""
 

@@ -12,6 +12,9 @@ _SLACK = 1e-6  # Keeps a sample that lies exactly on the edge.
 
 @dataclass(frozen=True)
 class Muting(TraceEdit):
+    """The mutes that are picked on the gather, after pressing M or I."""
+
+    label, varies_by_cmp = "Picked mutes", True
     top: TopMutes = field(default_factory=TopMutes)
     inner: InnerMutes = field(default_factory=InnerMutes)
 

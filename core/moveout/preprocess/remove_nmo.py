@@ -10,6 +10,9 @@ from moveout.preprocess.step import Step
 
 @dataclass(frozen=True)
 class RemoveNmo(Step):
+    """Puts back the moveout of corrected traces. See Traces › Remove applied NMO."""
+
+    label, has_option, varies_by_cmp = "Remove applied NMO", False, True
     picks: PickSet = field(default_factory=PickSet)
 
     def apply(self, gather: Gather) -> Gather:

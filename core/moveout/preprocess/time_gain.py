@@ -13,7 +13,7 @@ from moveout.settings import setting
 class TimeGain(Step):
     """Multiplies by time to this power. About 2 makes up for spreading and absorption."""
 
-    label, example = "Time gain", "2"
+    label, example, is_gain = "Time gain", "2", True
     power: float = setting("time gain's power", limits=(0, 4), step=0.5, decimals=1, default=2.0)
     """The power of time."""
 

@@ -65,6 +65,18 @@ def _to_format_5(database: sqlite3.Connection) -> None:
     _keep_the_reading(database)
 
 
+def _to_format_6(database: sqlite3.Connection) -> None:
+    """Steps can be switched off, and there can be a datum. Old mutes are cleaned as they were."""
+    for (stored,) in database.execute(
+        "SELECT value FROM settings WHERE name = 'preprocessing'"
+    ).fetchall():
+        listed = json.loads(stored) | {"off": [], "datum": None}
+        for step in listed["steps"]:
+            step |= {"repeated": False} if step["step"] == "clean_mute" else {}
+        query = "UPDATE settings SET value = ? WHERE name = 'preprocessing'"
+        database.execute(query, (json.dumps(listed),))
+
+
 # Step n takes format n to format n + 1. A released step is never edited: add another.
 _STEPS = (
     """
@@ -129,6 +141,7 @@ _STEPS = (
     );
     """,
     _to_format_5,
+    _to_format_6,
 )
 
 FORMAT_VERSION = len(_STEPS)

@@ -48,6 +48,8 @@ class Setting:
     """These two are for a spin box, where the unit's own do not suit."""
     start: float | None = None
     """What the form offers when a setting that is None is switched on, in `unit`."""
+    bare: bool = False
+    """Whether its flag may stand alone, for "on"."""
     estimated: bool = False
     """Whether a new line gets a value from the data, in place of the default."""
     help: str = ""

@@ -8,7 +8,7 @@ import numpy as np
 
 from moveout.data import Floats, Gather, Ints, Pick, PickSet, Survey, VelocityFunction, significant
 from moveout.nmo import live_after_nmo
-from moveout.preprocess import Flow
+from moveout.preprocess import Demultiple, Flow
 from moveout.runtime import Progress, map_pieces, silent
 from moveout.spectra import SEMBLANCE, ScanSettings, scan_velocities
 from moveout.velocity.automatic import MIN_LINE_CMPS, AutomaticPicker
@@ -85,7 +85,8 @@ class ErrorEstimator:
     def at(
         self, flow: Flow, scan: ScanSettings, cdp: int, function: VelocityFunction
     ) -> PickErrors:
-        # The velocity range plays no part.
+        # The demultiple would make the picks that guided it look sure. The range plays no part.
+        flow = flow.without(Demultiple)
         scan = ScanSettings(1, 2, 1, scan.window, scan.stretch_mute)
         return {pick: self._estimate(flow, scan, cdp, pick) for pick in function}
 

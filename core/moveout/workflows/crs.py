@@ -2,14 +2,15 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 from zipfile import BadZipFile
 
 import numpy as np
 
-from moveout.data import Survey
+from moveout.data import Datum, Survey
 from moveout.depth.crs.sections import Attribute, CrsSections
 from moveout.depth.crs.settings import CrsSettings
 from moveout.depth.crs.stack import CrsRecipe, check_for_crs, stack_crs
@@ -23,6 +24,7 @@ from moveout.io.manifest import (
     remarked_number,
     write_manifest,
 )
+from moveout.io.seismic.output_headers import stated_datum
 from moveout.io.seismic.reading import file_section, read_survey
 from moveout.io.seismic.text_header import text_header
 from moveout.runtime import Progress, note, silent, stage
@@ -58,16 +60,26 @@ class CrsStack(SectionFolder):
     survey: Survey
     remarks: Sequence[str] = ()
     inputs: Sequence[Path] = ()
+    datum: Datum = field(default_factory=Datum)
+
+    @cached_property
+    def on_datum(self) -> CrsSections:
+        """`sections` are on the floating datum, and these on that of the outputs."""
+        if self.datum.flat is None or self.datum.shifts is None:
+            return self.sections
+        return self.sections.lowered(self.datum.shifts, self.datum.flat.velocity)
 
     def _section(self, name: str) -> Section:
-        sections, attribute = self.sections, Attribute(name)
+        sections, attribute = self.on_datum, Attribute(name)
         remarks = [
             f"{SURFACE_VELOCITY}: {sections.v0:.9g} {FROM_PICKS * sections.v0_from_picks}",
             *self.remarks,
             f"{SPACING}: {sections.metres:.9g}",
         ]
         title, samples, unit = _TITLES[attribute], sections.values[attribute], _UNITS.get(name, "")
-        return Section(title, samples, self.survey, unit, remarks, self.inputs)
+        return Section(
+            title, samples, self.survey, unit, remarks, self.inputs, reference=self.datum
+        )
 
     def _write_other_files(self, folder: Path) -> None:
         facts = {name: getattr(self.sections, name) for name in ("v0", "v0_from_picks", "metres")}
@@ -83,15 +95,15 @@ def crs_stack(
     **options: Any,
 ) -> CrsStack:
     """The search is guided by the stacking `picks`, or a project's, or else automatic ones."""
-    line = open_line(survey, options, stage(progress, 0, 0.02), check_for_crs)
+    line = open_line(survey, options, stage(progress, 0, 0.1), check_for_crs, picks=picks)
     line = line.changed(crs=line.state.crs.with_options(options))
-    line = with_velocities(line, picks, options, stage(progress, 0.02, 0.1))
+    line = with_velocities(line, picks, options, stage(progress, 0.1, 0.15))
     recipe = CrsRecipe(line.flow, line.picks, line.state.scan, line.state.crs)
     if line.state.crs.v0 is None:
         note(f"Near-surface velocity, from the picks: {recipe.v0:g} m/s")
     if cached := cached_crs(line):
         return cached
-    sections = stack_crs(recipe, stage(progress, 0.1, 1))
+    sections = stack_crs(recipe, stage(progress, 0.15, 1))
     if line.disk_cache:
         _keep(line.disk_cache, crs_key(line), sections)
     return _result(line, sections)
@@ -140,12 +152,12 @@ def read_crs(folder: Path, options: ReadOptions, v0: float | None) -> CrsStack:
     values = {name: file_section(file) for name, file in files.items()}
     metres = metres_per_cdp(stack, facts.get("metres"))
     sections = CrsSections(stack.cdps, metres, stack.time, v0, values, facts["v0_from_picks"])
-    return CrsStack(sections, stack, inputs=[*paths.values()])
+    return CrsStack(sections, stack, inputs=[*paths.values()], datum=stated_datum(stack))
 
 
 def _result(line: Line, sections: CrsSections) -> CrsStack:
     remarks = [replace(line.state.crs, v0=None).describe(), line.flow.remark]
-    return CrsStack(sections, line.survey, remarks, line.protected)
+    return CrsStack(sections, line.survey, remarks, line.protected, line.datum)
 
 
 def _keep(cache: DiskCache, key: str, sections: CrsSections) -> None:

@@ -1,29 +1,42 @@
-"""The demo line as a file, which a project can point to like any other."""
+"""The demo lines as files, which a project can point to like any other."""
 
 import weakref
+from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 from moveout.deblending.settings import ScheduleSettings
+from moveout.errors import InputError
 from moveout.io.seismic.segy_writer import new_headers
 from moveout.runtime import Progress, silent, stage
 from moveout.settings import ReadOptions
-from moveout.synthetic.demo import OFFSETS, model_demo_line
+from moveout.synthetic.demo import OFFSETS, DemoLine, model_demo_line
+from moveout.synthetic.field import LAND, MARINE
 from moveout.workflows.blending import BlendingTrial, blend_at_random, blend_trial
 from moveout.workflows.results import PrestackTraces, in_blocks
 from moveout.workflows.workflow import workflow
 
 # A changed model needs a new name: users' projects point to the old file.
-_NAME, _SHOTS, _BLENDED = "demo-line-1.sgy", "demo-shots-1.sgy", "demo-blended-1.sgy"
-
-
+_SHOTS, _BLENDED = "demo-shots-1.sgy", "demo-blended-1.sgy"
 _BLENDING = ScheduleSettings(shots=3, dither=1.0)
 
 
 @workflow("Modelling")
-def demo_line(*, blended: bool = False, progress: Progress = silent) -> PrestackTraces:
-    """The synthetic marine line, or if `blended`, its shots fired three to a record."""
+def demo_line(
+    *, blended: bool = False, land: bool = False, marine: bool = False, progress: Progress = silent
+) -> PrestackTraces:
+    """A clean synthetic line, or if `blended`, its shots fired three to a record.
+
+    `land` gives raw shots with hills, statics, ground roll and bad traces. `marine` gives shots
+    with strong multiples.
+    """
+    if blended + land + marine > 1:
+        raise InputError("More than one demo line was chosen.", "Give one of them.")
+    if land or marine:
+        field = LAND if land else MARINE
+        return as_traces(field.model(progress), {"fold": field.channels, "shots": True})
     if not blended:
         return _modelled(progress, as_shots=False)
     scratch = TemporaryDirectory()
@@ -33,11 +46,16 @@ def demo_line(*, blended: bool = False, progress: Progress = silent) -> Prestack
     return records
 
 
-def demo_line_in(folder: Path, progress: Progress = silent) -> Path:
-    """The demo line in `folder`, modelled first if it is not there yet."""
-    path = folder / _NAME
+def demo_name(kind: str) -> str:
+    """The file name of the plain, land or marine demo."""
+    return f"demo-{'line' if kind == 'plain' else kind}-1.sgy"
+
+
+def demo_line_in(folder: Path, progress: Progress = silent, kind: str = "plain") -> Path:
+    """That demo in `folder`, modelled first if it is not there yet."""
+    path = folder / demo_name(kind)
     if not path.is_file():
-        demo_line(progress=progress).save(path)
+        demo_line(land=kind == "land", marine=kind == "marine", progress=progress).save(path)
     return path
 
 
@@ -49,7 +67,10 @@ def blended_demo_in(folder: Path, progress: Progress = silent) -> BlendingTrial:
 
 
 def _modelled(progress: Progress, as_shots: bool) -> PrestackTraces:
-    line = model_demo_line(progress, as_shots)
-    count, layout = len(line.samples), {"fold": len(OFFSETS)}
+    return as_traces(model_demo_line(progress, as_shots), {"fold": len(OFFSETS)})
+
+
+def as_traces(line: DemoLine, layout: Mapping[str, Any]) -> PrestackTraces:
+    count = len(line.samples)
     blocks = partial(in_blocks, new_headers(count, line.time, **line.headers), line.samples)
     return PrestackTraces("Demo line", count, line.time, blocks, line.description, layout)

@@ -68,7 +68,16 @@ def migrate_to_depth(
     image = migrate(section.samples, x, survey.time, medium, depth, settings.aperture, progress)
     title = f"Post-stack Kirchhoff depth migration, {'VTI' if medium.is_vti else 'isotropic'}"
     remarks = [settings.describe("aperture"), f"{SPACING}: {metres:.9g}"]
-    return Section(title, image, survey, "", remarks, [*section.inputs, *inputs], depth)
+    return Section(
+        title,
+        image,
+        survey,
+        "",
+        remarks,
+        [*section.inputs, *inputs],
+        depth,
+        reference=section.reference,
+    )
 
 
 def _check_overlap(stack: Survey, model: Ints) -> None:

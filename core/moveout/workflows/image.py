@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from moveout.data import Mask, PickSet, Samples, Survey, VelocityField, VelocityFunction
+from moveout.data import Datum, Mask, PickSet, Samples, Survey, VelocityField, VelocityFunction
 from moveout.errors import InputError
 from moveout.io.output import scratch_folder
 from moveout.migration.build import build_cubes
@@ -21,6 +21,7 @@ from moveout.migration.uncertainty import Quantity, UncertaintyMaps, uncertainty
 from moveout.runtime import Progress, note, silent, stage, warn
 from moveout.spectra import MEASURES, MIGRATION_MEASURES
 from moveout.spectra.defaults import with_given
+from moveout.statics.datum import moved_rms, moved_traces, moved_values
 from moveout.velocity.settings import PickSettings
 from moveout.workflows.line import LINE_OPTIONS, Line, LineSource, open_line
 from moveout.workflows.pick import cdps_to_pick, with_automatic_picks
@@ -46,6 +47,9 @@ class TimeImage(SectionFolder):
 
     survey: Survey
     picks: VelocityPicks
+    floating: PickSet
+    """The picks on the floating datum, which the line was migrated from."""
+    datum: Datum
     sliced: Samples
     """The image on the cubes' own grid, as the maps are."""
     maps: UncertaintyMaps
@@ -54,27 +58,43 @@ class TimeImage(SectionFolder):
     inputs: Sequence[Path]
 
     def _section(self, name: str) -> Section:
-        survey, plan = self.survey, self.maps.plan
+        survey, plan, datum, time = self.survey, self.maps.plan, self.datum, self.survey.time
         if name == "image":
-            title, unit, samples = "Time-migrated image", "", on_survey(self.sliced, plan, survey)
+            title, unit = "Time-migrated image", ""
+            samples = moved_traces(on_survey(self.sliced, plan, survey), datum.shifts, time)
         elif name == "velocity":
-            field = VelocityField(self.picks.pick_set, survey.time).rms_section(survey.cdps)
-            title, unit = "Migration velocity in m/s", "m/s"
-            samples = field.clip(plan.velocity.start, plan.velocity.end)
+            title, unit, samples = (
+                "Migration velocity in m/s",
+                "m/s",
+                moved_rms(self._field, datum, time),
+            )
         elif name == "mask":
             title, unit, samples = "1 where there is signal", "Signal", self._near(self.maps.signal)
         else:
             quantity = Quantity(name)
             title = f"{quantity.title_text} in {quantity.unit}; zero where there is no signal"
             unit, samples = quantity.unit, self._near(self.maps.of(quantity, self.measure))
-        return Section(title, samples, survey, unit, self.remarks, self.inputs)
+            if unit == "m/s" and datum.shifts is not None:  # δ(v² t) is the same on either datum.
+                before = moved_values(
+                    np.asarray(self._field * time.values, np.float32), datum.shifts, time
+                )
+                samples *= before / (
+                    moved_rms(self._field, datum, time) * time.values.clip(time.step)
+                )
+        return Section(title, samples, survey, unit, self.remarks, self.inputs, reference=datum)
+
+    @property
+    def _field(self) -> Samples:
+        scanned, field = self.maps.plan.velocity, VelocityField(self.floating, self.survey.time)
+        return field.rms_section(self.survey.cdps).clip(scanned.start, scanned.end)
 
     def _near(self, values: Samples | Mask) -> Samples:
         """At the survey's CMPs and times, from the nearest cells."""
         plan, survey = self.maps.plan, self.survey
         nearest = np.rint((survey.time.values - plan.time.start) / plan.time.step).astype(int)
         rows = np.array([plan.midpoint_index(cdp) for cdp in survey.cdps])
-        return np.asarray(np.nan_to_num(values)[np.ix_(rows, nearest)], np.float32)
+        near = np.asarray(np.nan_to_num(values)[np.ix_(rows, nearest)], np.float32)
+        return moved_values(near, self.datum.shifts, survey.time)
 
     def _write_other_files(self, folder: Path) -> None:
         self.picks.save(folder / "picks.csv")
@@ -94,11 +114,13 @@ def migrate_line(
     The cubes take much disk for a while, in the folder `scratch` or else the system's own.
     """
     shared = {name: value for name, value in options.items() if name not in _OWN}
-    line = open_line(survey, shared, stage(progress, 0, 0.02), check_line).protecting(picks)
+    line = open_line(survey, shared, stage(progress, 0, 0.15), check_line, picks=picks).protecting(
+        picks
+    )
     if picks is not None:
         line = line.with_picks(picks_for(line.survey, picks, options), migrated=True)
     line = line.changed(
-        chosen_migration=choose_migration(line, options, stage(progress, 0.02, 0.05))
+        chosen_migration=choose_migration(line, options, stage(progress, 0.15, 0.2))
     )
     migration = line.state.migration
     plan, measures = plan_migration(line.survey, migration), [migration.measure]
@@ -107,7 +129,7 @@ def migrate_line(
         f"{migration.vmax:g} by {migration.dv:g}: {plan.cost(measures)}"
     )
     with scratch_folder(Path(scratch) if scratch else None, ".cubes-") as folder:
-        cubes = build_cubes(line.flow, plan, measures, folder, stage(progress, 0.05, 0.9))
+        cubes = build_cubes(line.flow, plan, measures, folder, stage(progress, 0.2, 0.9))
         if not line.state.migration_picks.cdps:
             found = pick_migrated_cmps(line, cubes, cdps_to_pick(line, migrated=True))
             if not any(found.values()):
@@ -181,9 +203,11 @@ def time_image(line: Line, cubes: Cubes, progress: Progress = silent) -> TimeIma
         line.flow.remark,
         f"Velocities: {picks.count} migration picks at {len(picks.cdps)} CMPs",
     ]
-    found = VelocityPicks(picks, pick_sigmas(cubes, picks), line.protected)
+    found = VelocityPicks.on_datum(picks, pick_sigmas(cubes, picks), line.flow, line.protected)
     sliced = slice_image(cubes, picks)
-    return TimeImage(line.survey, found, sliced, maps, measure, remarks, line.protected)
+    return TimeImage(
+        line.survey, found, picks, line.datum, sliced, maps, measure, remarks, line.protected
+    )
 
 
 def on_survey(image: Samples, plan: MigrationPlan, survey: Survey) -> Samples:

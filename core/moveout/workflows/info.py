@@ -12,6 +12,7 @@ from moveout.io.output import write_lines
 from moveout.io.seismic.reading import blocking_errors, index_file
 from moveout.runtime import Progress, silent, stage
 from moveout.settings import UNITS_ASSUMED, ReadOptions
+from moveout.statics.estimate import unapplied_statics
 from moveout.workflows.results import Result
 from moveout.workflows.workflow import FilePath, workflow
 
@@ -63,6 +64,7 @@ def file_info(path: FilePath, *, progress: Progress = silent, **options: Any) ->
     survey = index_file(Path(path), ReadOptions().with_options(options), stage(progress, 0, 0.1))
     low, high, damaged = _amplitudes(survey, stage(progress, 0.1, 1))
     warnings = [*survey.warnings] if survey.unit else [UNITS_ASSUMED, *survey.warnings]
+    warnings += filter(None, [unapplied_statics(survey) if survey.index.has_moveout else ""])
     if damaged:
         warnings.append(f"Traces that hold NaN or infinity count as dead: {damaged}.")
     warnings += [f"{problem.cause} {problem.remedy}" for problem in blocking_errors(survey)]

@@ -7,25 +7,29 @@ from pathlib import Path
 from typing import Any
 from weakref import WeakKeyDictionary
 
-from moveout.data import PickSet, Survey
+from moveout.data import Datum, PickSet, Survey
 from moveout.display.settings import DisplaySettings
 from moveout.errors import InputError
-from moveout.preprocess import Flow, GatherCache, Preprocessing, RemoveNmo
+from moveout.preprocess import Flow, GatherCache, Preprocessing, RemoveNmo, Statics
 from moveout.preprocess.defaults import estimate_preprocessing
 from moveout.preprocess.step import TraceEdit
+from moveout.preprocess.steps import is_off
 from moveout.project.state import ProjectState
 from moveout.project.store import Project, is_project
-from moveout.runtime import Progress, note, silent, stage
+from moveout.runtime import Progress, note, silent, stage, warn
 from moveout.runtime.cache import DiskCache
-from moveout.settings import LengthUnit, ReadOptions, Settings, cache_key, setting
+from moveout.runtime.messages import listening
+from moveout.settings import LengthUnit, ReadOptions, cache_key
 from moveout.settings.pick_options import PickOptions
-from moveout.settings.units import Unit
 from moveout.spectra import ScanSettings
 from moveout.spectra.defaults import estimate_scan, with_given
+from moveout.statics.datum import datum_of
+from moveout.statics.estimate import STATICS_WORDS, unapplied_statics
 from moveout.velocity.line_picking import estimate_picking
 from moveout.velocity.settings import PickSettings
+from moveout.workflows.choosing import Choice, StepOptions, choose_steps, statics_file
 from moveout.workflows.opening import open_source, read_line, source_of, warn_of_assumptions
-from moveout.workflows.picks import picks_for
+from moveout.workflows.picks import PicksSource, picks_for
 from moveout.workflows.workflow import FilePath
 
 
@@ -46,6 +50,15 @@ class Line:
     @property
     def flow(self) -> Flow:
         return Flow(self.survey, self.state.preprocessing, self.gathers)
+
+    @property
+    def datum(self) -> Datum:
+        """That of its outputs. Its own picks, and all that is computed, are on the floating one."""
+        return datum_of(self.flow)
+
+    @property
+    def on_floating_datum(self) -> "Line":
+        return self.changed(preprocessing=replace(self.state.preprocessing, datum=None))
 
     @property
     def protected(self) -> list[Path]:
@@ -70,27 +83,22 @@ class Line:
 
     def key_for(self, *settings: object) -> str:
         """For the disk cache: of the traces as they are stacked, and of `settings`."""
-        survey, steps = self.survey, self.state.preprocessing.steps
+        survey, steps = self.survey, self.state.preprocessing.active
         reading = replace(survey.options, units=None, dt=None, cdp_spacing=None)
         geometry = survey.unit or LengthUnit.METRES, survey.time, survey.cdp_spacing
         done = [step for step in steps if str(step) or not isinstance(step, TraceEdit | RemoveNmo)]
         return cache_key(_METHOD, self.state.source.fingerprint, reading, geometry, done, settings)
 
 
-@dataclass(frozen=True)
-class AppliedNmo(Settings):
-    remove_nmo: Any = setting("applied NMO", Unit("", "PICKS"), default=None)
-    """The NMO that the traces already have."""
-
-
 LineSource = Line | Survey | FilePath
 """A path is that of a seismic file, or of a project."""
 
-LINE_OPTIONS = (Preprocessing, AppliedNmo, PickOptions, ReadOptions)
+LINE_OPTIONS = (Preprocessing, StepOptions, PickOptions, ReadOptions)
 
 _METHOD = 2  # Raise it when the same settings would give other cubes or CRS sections.
 # A loop over the CMPs of one survey estimates its scan once.
 _scans = WeakKeyDictionary[Survey, dict[object, ScanSettings]]()
+_choices = WeakKeyDictionary[Survey, dict[object, Choice]]()
 
 
 def open_line(
@@ -98,31 +106,50 @@ def open_line(
     options: Mapping[str, Any],
     progress: Progress = silent,
     check: Callable[[Survey], object] = bool,
-    choose_steps: bool = True,
+    automatic: bool = True,
+    picks: PicksSource | None = None,
 ) -> Line:
     """`options` win over a project's settings, or else over those estimated from the data.
 
-    `check` may refuse the survey before any work is done on it.
+    Unless `automatic`, a file gets only the steps that are asked for. `check` may refuse the survey
+    before any work is done on it. `picks` guide the demultiple, in place of a project's.
     """
-    opened = open_any(source, options, progress)
+    opened = open_any(source, options, stage(progress, 0, 0.1))
     survey = opened.survey if isinstance(opened, Line) else opened
     if survey.options.section:
         raise InputError("This is the project of a section.", "Give a prestack line.")
     check(survey)
+    picking, is_new = PickSettings.given(options), not isinstance(opened, Line)
+    replace(PickSettings(), **picking)  # Refused before the long work, and not after it.
+    flow = opened.flow if isinstance(opened, Line) else Flow(survey)
+    guide = opened.state.picks if isinstance(opened, Line) else None
+    if picks is not None and not is_off(options.get("demultiple", "off")):
+        with listening(note, lambda _: None):  # The caller reads them too, and warns.
+            guide = picks_for(survey, picks, options)
+    choice = _chosen(flow, options, automatic and is_new, guide, stage(progress, 0.1, 0.95))
+    flow = replace(flow, preprocessing=choice.preprocessing)
     if isinstance(opened, Line):
-        preprocessing = _with_options(survey, opened.state.preprocessing, options)
         scan = with_given(opened.state.scan, ScanSettings.given(options))
-        line = opened.changed(preprocessing=preprocessing, scan=scan)
+        line = opened.changed(preprocessing=flow.preprocessing, scan=scan)
     else:
-        start = estimate_preprocessing(survey) if choose_steps else Preprocessing()
-        flow = Flow(survey, _with_options(survey, start, options))
         scan = _estimated_scan(flow, options)
         line = Line(survey, _first_state(flow, scan), gathers=flow.cache)
     scan.check_against(survey.time)
-    if choose_steps and line.state.preprocessing.summary:
-        note(line.flow.remark)
-    picking = line.state.picking.with_options(options)
-    return line.changed(picking=picking).protecting(options.get("remove_nmo"))
+    report_choice(choice, flow, options, automatic and is_new)
+    line = line.changed(picking=replace(line.state.picking, **picking))
+    return line.protecting(options.get("remove_nmo"), statics_file(options))
+
+
+def report_choice(choice: Choice, flow: Flow, options: Mapping[str, Any], automatic: bool) -> None:
+    warn(flow.survey.path, *choice.warnings)
+    if not (automatic or flow.preprocessing.running(Statics) or "statics" in options):
+        warn(flow.survey.path, unapplied_statics(flow.survey))
+    for text in choice.notes:
+        note(text)
+    if flow.preprocessing.summary:
+        note(flow.remark)
+    if (datum := datum_of(flow)).text != Datum.text:
+        note(datum.remark)
 
 
 def open_any(source: LineSource, options: Mapping[str, Any], progress: Progress) -> Line | Survey:
@@ -148,7 +175,7 @@ def open_any(source: LineSource, options: Mapping[str, Any], progress: Progress)
 def new_project_state(
     path: Path, options: ReadOptions, progress: Progress = silent
 ) -> tuple[Survey, ProjectState]:
-    """What the window starts a project with: the settings that `open_line` would estimate."""
+    """What the window starts a project with. `prepared_state` takes longer, and follows."""
     survey = read_line(path, options, stage(progress, 0, 0.6))
     if options.section:  # It has no velocities to scan.
         return survey, _first_state(
@@ -156,6 +183,15 @@ def new_project_state(
         )
     flow = Flow(survey, estimate_preprocessing(survey))
     return survey, _first_state(flow, estimate_scan(flow, {}, progress=stage(progress, 0.6, 1)))
+
+
+def prepared_state(survey: Survey, progress: Progress = silent) -> tuple[ProjectState, list[str]]:
+    """The settings that `open_line` would choose with no options, and the reasons for its steps."""
+    choice = _chosen(Flow(survey), {}, True, None, stage(progress, 0, 0.9))
+    flow = Flow(survey, choice.preprocessing)
+    return _first_state(
+        flow, estimate_scan(flow, {}, progress=stage(progress, 0.9, 1))
+    ), choice.notes
 
 
 def scan_estimated_again(line: Line, cdp: int, progress: Progress = silent) -> ScanSettings:
@@ -170,12 +206,27 @@ def paths_among(sources: Iterable[object]) -> list[Path]:
     return [Path(source) for source in sources if isinstance(source, str | PathLike)]
 
 
-def _with_options(
-    survey: Survey, start: Preprocessing, options: Mapping[str, Any]
-) -> Preprocessing:
-    if (applied := options.get("remove_nmo")) is not None:
-        start = start.with_step(RemoveNmo(picks_for(survey, applied, options)))
-    return start.with_options(options)
+def _chosen(
+    flow: Flow,
+    options: Mapping[str, Any],
+    automatic: bool,
+    picks: PickSet | None,
+    progress: Progress,
+) -> Choice:
+    """Picking and then stacking one survey finds its statics once."""
+    names = {*Preprocessing.options(), *StepOptions.options()}
+    own = {name: value for name, value in sorted(options.items()) if name in names}
+    from_files = "remove_nmo" in own or str(own.get("statics", "auto")) not in (
+        *STATICS_WORDS,
+        "off",
+    )
+    known, key = (
+        _choices.setdefault(flow.survey, {}),
+        (flow.preprocessing, repr(own), automatic, picks),
+    )
+    if from_files or key not in known:
+        known[key] = choose_steps(flow, options, automatic, picks, progress)
+    return known[key]
 
 
 def _estimated_scan(flow: Flow, options: Mapping[str, Any]) -> ScanSettings:

@@ -43,13 +43,25 @@ def survey_from_arrays(
     *,
     t0: float = 0.0,
     cdp_spacing: float | None = None,
+    source_x: ArrayLike | None = None,
+    receiver_x: ArrayLike | None = None,
+    source_elevation: ArrayLike | None = None,
+    receiver_elevation: ArrayLike | None = None,
 ) -> Survey:
     """A survey of `traces[trace, time]`, in any order, sampled every `dt` s from `t0` s.
 
     Each trace has a `cdp` number and an `offset` in m; one CDP number may stand for all. Migration
-    and the CRS stack also need the `cdp_spacing` in m. The arrays are copied.
+    and the CRS stack also need the `cdp_spacing` in m. Statics need each trace's positions along
+    the line and its elevations, in m. The arrays are copied.
     """
-    survey = array_survey(traces, dt, cdp, offset, t0, cdp_spacing)
+    ends = {
+        "source_x": source_x,
+        "receiver_x": receiver_x,
+        "source_elevation": source_elevation,
+        "receiver_elevation": receiver_elevation,
+    }
+    given = {name: values for name, values in ends.items() if values is not None}
+    survey = array_survey(traces, dt, cdp, offset, t0, cdp_spacing, ends=given)
     for problem in blocking_errors(survey):
         if isinstance(problem, NoMoveoutError):
             cause = "No CMP has traces at two different offsets, so there is no moveout to measure."

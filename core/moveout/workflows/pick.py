@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from moveout.data import PickSet, VelocityFunction
 from moveout.errors import InputError
+from moveout.preprocess import Demultiple
 from moveout.runtime import Progress, note, silent, stage, warn
 from moveout.spectra import ScanSettings
 from moveout.velocity.line_picking import ErrorEstimator, pick_automatically
@@ -17,6 +18,10 @@ from moveout.workflows.picks import PicksSource, VelocityPicks, picks_for
 from moveout.workflows.workflow import workflow
 
 _DEFAULT_CORRIDOR = 10.0
+_CIRCULAR = (
+    "The demultiple has removed whatever is slower than the velocities that guided it, so these "
+    "picks cannot confirm those."
+)
 
 
 @workflow("Picking", PickSettings, ScanSettings, *LINE_OPTIONS)
@@ -38,13 +43,14 @@ def pick_velocities(
     if guide is not None and "corridor" not in options:
         options["corridor"] = _DEFAULT_CORRIDOR
         note(f"The corridor is {_DEFAULT_CORRIDOR:g} % to each side of the guide")
-    line = open_line(survey, options, stage(progress, 0, 0.05)).protecting(picks, guide)
+    line = open_line(survey, options, stage(progress, 0, 0.4), picks=picks or guide)
+    line = line.protecting(picks, guide)
     if picks is not None:
         line = line.with_picks(picks_for(line.survey, picks, options))
     middle = None if guide is None else picks_for(line.survey, guide, options)
     cdps = None if cdp is None else np.unique(cdp).tolist()
-    line = with_automatic_picks(line, cdps, middle, stage(progress, 0.05, 0.8))
-    return picks_with_errors(line, stage(progress, 0.8, 1))
+    line = with_automatic_picks(line, cdps, middle, stage(progress, 0.4, 0.9))
+    return picks_with_errors(line, stage(progress, 0.9, 1))
 
 
 def analysis_grid(line: Line, migrated: bool = False) -> list[int]:
@@ -70,6 +76,8 @@ def pick_cmps(
         f"Picking {len(cdps)} CMPs on {state.picking.measure}, {scan.vmin:g} to {scan.vmax:g} m/s "
         f"by {scan.dv:g}, window {scan.window:g} s" + f", supergathers of {width}" * (width > 1)
     )
+    if state.preprocessing.running(Demultiple):
+        warn(line.survey.path, _CIRCULAR)
     return pick_automatically(line.flow, scan, state.picking, cdps, state.picks, guide, progress)
 
 
@@ -109,4 +117,4 @@ def picks_with_errors(line: Line, progress: Progress = silent) -> VelocityPicks:
         for cdp in picks.cdps
         for pick in picks[cdp]
     ]
-    return VelocityPicks(picks, sigmas, line.protected, line.survey.options)
+    return VelocityPicks.on_datum(picks, sigmas, line.flow, line.protected)

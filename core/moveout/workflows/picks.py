@@ -8,17 +8,21 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from moveout.data import Floats, Ints, Mask, PickSet, Survey
+from moveout.data import FlatDatum, Floats, Ints, Mask, PickSet, Survey
 from moveout.data.survey import IN_MEMORY
 from moveout.errors import InputError
+from moveout.geometry.surface import topography_of
 from moveout.io.picks import WRITTEN_FORMATS
 from moveout.io.picks.listing import PickExport
 from moveout.io.picks.reading import PickFile, read_pick_file
 from moveout.io.picks.writing import write_picks
+from moveout.preprocess import Flow
 from moveout.project.store import Project, is_project
 from moveout.runtime import Progress, silent, warn
 from moveout.settings import LengthUnit, ReadOptions
 from moveout.settings.pick_options import PickOptions
+from moveout.statics.datum import datum_of, flat_datum, moved_picks
+from moveout.workflows.opening import open_source
 from moveout.workflows.plotting import new_axes
 from moveout.workflows.workflow import FilePath, workflow
 
@@ -32,6 +36,23 @@ class VelocityPicks:
     inputs: Sequence[Path] = ()
     reading: ReadOptions = field(default_factory=ReadOptions)
     """It says which line of a 3-D survey they are on."""
+    flat: FlatDatum | None = None
+
+    @classmethod
+    def on_datum(
+        cls, picks: PickSet, sigmas: Sequence[float], flow: Flow, inputs: Sequence[Path]
+    ) -> "VelocityPicks":
+        """From picks on the floating datum, moved to the flow's flat one if it has that."""
+        datum = datum_of(flow)
+        moved, errors = moved_picks(picks, datum, flow.survey, sigmas)
+        if lost := picks.count - moved.count:
+            warn(flow.survey.path, f"Picks at or above the datum are left out: {lost}.")
+        return cls(moved, errors, inputs, flow.survey.options, datum.flat)
+
+    @property
+    def datum(self) -> float | None:
+        """The elevation in m that they are counted from, if that is a flat datum."""
+        return self.flat.elevation if self.flat else None
 
     @property
     def cdp(self) -> Ints:
@@ -82,7 +103,10 @@ class VelocityPicks:
         unit = PickOptions.declared()["pick_units"].checked(units)
         line = self.reading.inline, self.reading.crossline
         write_picks(
-            Path(path), PickExport(self.pick_set, unit, self.sigmas, *line), format, self.inputs
+            Path(path),
+            PickExport(self.pick_set, unit, self.sigmas, *line, self.flat),
+            format,
+            self.inputs,
         )
 
     def plot(self, ax: Any = None) -> Any:
@@ -114,19 +138,23 @@ def read_picks(
     """
     if is_project(path := Path(path)):
         state = Project(path).saved
-        return VelocityPicks(state.picks, (), [path, *state.files], state.source.options)
+        if state.preprocessing.datum is None:
+            return VelocityPicks(state.picks, (), [path, *state.files], state.source.options)
+        flow = Flow(open_source(state.source, progress), state.preprocessing)
+        return VelocityPicks.on_datum(state.picks, (), flow, [path, *state.files])
     reading = ReadOptions().with_options(options)
     given = PickOptions(pick_units=reading.units).with_options(options)
     found = read_pick_file(path, given, replace(reading, units=None), cdp=cdp, progress=progress)
     warn(path, *found.notes)
-    return VelocityPicks(found.picks, (), [path], reading)
+    return VelocityPicks(found.picks, (), [path], reading, found.datum)
 
 
 def picks_for(survey: Survey, source: PicksSource, options: Mapping[str, Any]) -> PickSet:
-    """Picks to use on this line."""
+    """Picks to use on this line, on its floating datum."""
     if isinstance(source, VelocityPicks):
-        warn(IN_MEMORY, *_misfits(source.pick_set, survey))
-        return source.pick_set
+        picks, notes = _on_this_line(source.pick_set, source.flat, survey)
+        warn(IN_MEMORY, *notes)
+        return picks
     given = PickOptions().with_options(options)
     found = import_picks(Path(source), given, survey, survey.index.central)
     warn(Path(source), *found.notes)
@@ -139,7 +167,19 @@ def import_picks(
     """A file's picks for this line. Its unit, and `cdp`, serve where the file states none."""
     line = ReadOptions(inline=survey.options.inline, crossline=survey.options.crossline)
     found = read_pick_file(path, given, line, survey.unit or LengthUnit.METRES, cdp, progress)
-    return replace(found, notes=[*found.notes, *_misfits(found.picks, survey)])
+    picks, notes = _on_this_line(found.picks, found.datum, survey)
+    return replace(found, picks=picks, notes=[*found.notes, *notes], datum=None)
+
+
+def _on_this_line(
+    picks: PickSet, flat: FlatDatum | None, survey: Survey
+) -> tuple[PickSet, list[str]]:
+    if flat is None or survey.options.section:
+        return picks, _misfits(picks, survey)
+    if isinstance(why := topography_of(survey), str):
+        return picks, [f"Its datum is {flat}. They are not moved to the line's, since {why}."]
+    moved = moved_picks(picks, flat_datum(survey, flat), survey, back=True)[0]
+    return moved, _misfits(moved, survey)
 
 
 def _misfits(picks: PickSet, survey: Survey) -> list[str]:

@@ -9,9 +9,14 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from moveout.data import Axis, Floats, Ints, Samples, Survey, TraceHeaders
+from moveout.data import Axis, Datum, Floats, Ints, Samples, Survey, TraceHeaders
 from moveout.io.output import make_folder
-from moveout.io.seismic.output_headers import header_text, sampling_of, section_headers
+from moveout.io.seismic.output_headers import (
+    header_text,
+    sampling_of,
+    section_headers,
+    stated_datum,
+)
 from moveout.io.seismic.segy_writer import write_segy
 from moveout.runtime import Progress, silent
 from moveout.runtime.messages import progress_bar
@@ -52,6 +57,13 @@ class Section(Result):
     depth_axis: Axis | None = None
     own_headers: bool = False
     """Whether the survey is itself a section, whose trace headers are kept."""
+    reference: Datum | None = None
+    """By default, the one that the survey's file names."""
+
+    @property
+    def datum(self) -> str:
+        """What its times or depths are counted from."""
+        return (self.reference or stated_datum(self.survey)).text
 
     @property
     def cdp(self) -> Ints:
@@ -77,11 +89,14 @@ class Section(Result):
 
     def _write(self, path: Path, progress: Progress) -> None:
         survey, depth, own = self.survey, self.depth_axis, self.own_headers
-        headers = survey.read_headers(survey.index.traces) if own else section_headers(survey)
+        datum = self.reference or stated_datum(survey)
+        headers = (
+            survey.read_headers(survey.index.traces) if own else section_headers(survey, datum)
+        )
         unit, axis = (survey.unit if own else None) or LengthUnit.METRES, survey.time
         if depth:
             headers["delrt"], axis = 0, depth
-        text = header_text(survey, [self.title, *self.remarks], unit, depth)
+        text = header_text(survey, [self.title, datum.remark, *self.remarks], unit, depth)
         blocks, inputs = in_blocks(headers, self.samples, progress), [survey.path, *self.inputs]
         write_segy(path, axis, blocks, text, inputs, unit=unit, renumber=not own, depth=bool(depth))
 

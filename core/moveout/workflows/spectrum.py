@@ -11,7 +11,9 @@ from moveout.io.output import whole_file
 from moveout.preprocess import Flow
 from moveout.runtime import Progress, note, silent, warn
 from moveout.spectra import MEASURES, SEMBLANCE, ScanSettings, Spectra, scan_velocities
+from moveout.statics.datum import moved_spectrum
 from moveout.workflows.line import LINE_OPTIONS, LineSource, open_line
+from moveout.workflows.picks import PicksSource
 from moveout.workflows.plotting import draw_image, new_axes
 from moveout.workflows.results import Result
 from moveout.workflows.workflow import workflow
@@ -52,14 +54,16 @@ def velocity_spectrum(
     cdp: int | None = None,
     method: str = SEMBLANCE,
     *,
+    picks: PicksSource | None = None,
     progress: Progress = silent,
     **options: Any,
 ) -> Spectrum:
     """The spectrum at `cdp`, by default the middle one of full fold. It is saved as a .npz file.
 
-    The traces get only the preprocessing that is asked for, or that a project has.
+    The traces get only the preprocessing that is asked for, or that a project has. `picks`
+    guide the demultiple.
     """
-    line = open_line(survey, options | {"method": method}, choose_steps=False)
+    line = open_line(survey, options | {"method": method}, automatic=False, picks=picks)
     cdp, state = line.survey.index.central if cdp is None else cdp, line.state
     gather, etas = line.flow.gather(cdp), eta_function(state.picks, cdp)
     spectra = scan_cmp(line.flow, cdp, state.scan, etas, [method], progress)
@@ -72,8 +76,17 @@ def velocity_spectrum(
         + f"; {scan.describe(*estimated)}"
         * bool(MEASURES[method].estimate)
     )
-    spectrum = Spectrum(spectra.time.values, scan.velocity.values, spectra.coherence[method].copy())
-    spectrum.title, spectrum.inputs = f"{MEASURES[method].label} at CDP {cdp}", line.protected
+    coherence, datum = spectra.coherence[method].copy(), line.datum
+    if datum.flat and datum.shifts is not None:
+        shift = datum.shifts[np.searchsorted(line.survey.cdps, cdp)]
+        coherence = moved_spectrum(
+            coherence, spectra.time, scan.velocity, shift, datum.flat.velocity
+        )
+    spectrum = Spectrum(spectra.time.values, scan.velocity.values, coherence)
+    spectrum.title, spectrum.inputs = (
+        f"{MEASURES[method].label} at CDP {cdp}",
+        line.protecting(picks).protected,
+    )
     return spectrum
 
 

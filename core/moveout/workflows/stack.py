@@ -11,11 +11,13 @@ from moveout.nmo import correct_nmo
 from moveout.runtime import Progress, silent, stage, warn
 from moveout.settings import LengthUnit
 from moveout.spectra import ScanSettings
+from moveout.statics.datum import moved_interval, moved_rms, moved_traces
 from moveout.velocity.settings import PickSettings, StackSettings
 from moveout.velocity.stack import StackRecipe, stack_cmps
 from moveout.workflows.line import LINE_OPTIONS, Line, LineSource, open_line
 from moveout.workflows.pick import with_velocities
 from moveout.workflows.picks import PicksSource
+from moveout.workflows.prepare import DEAD, on_datum
 from moveout.workflows.results import Blocks, PrestackTraces, Section
 from moveout.workflows.workflow import workflow
 
@@ -27,7 +29,6 @@ PRODUCTS = {
 }
 
 _BLOCK = 1024
-_DEAD = 2  # SEG-Y's trace identification code.
 
 
 @workflow("Stacking", StackSettings, ScanSettings, PickSettings, *LINE_OPTIONS)
@@ -45,13 +46,13 @@ def stack_line(
     """
     if product not in PRODUCTS:
         raise InputError(f"{product!r} is not a product.", f"Give one of {', '.join(PRODUCTS)}.")
-    line = open_line(survey, options, stage(progress, 0, 0.05))
+    line = open_line(survey, options, stage(progress, 0, 0.4), picks=picks)
     line = line.changed(stacking=line.state.stacking.with_options(options))
-    line = with_velocities(line, picks, options, stage(progress, 0.05, 0.3))
+    line = with_velocities(line, picks, options, stage(progress, 0.4, 0.6))
     if product == "gathers":
         return _nmo_gathers(line)
     if product == "stack":
-        return stack_section(line, stage(progress, 0.3, 1))
+        return stack_section(line, stage(progress, 0.6, 1))
     return _velocity_section(line, interval=product == "interval")
 
 
@@ -69,24 +70,30 @@ def stack_section(line: Line, progress: Progress = silent) -> Section:
         share = stage(progress, first / len(cdps), part.stop / len(cdps))
         samples[part] = stack_cmps(recipe, cdps[part], share)
     remarks = ["The mean of the live samples after NMO", *_about_traces(line), *_about_field(line)]
-    return Section("CMP stack", samples, line.survey, "", remarks, line.protected)
+    samples = moved_traces(samples, (datum := line.datum).shifts, line.survey.time)
+    return Section("CMP stack", samples, line.survey, "", remarks, line.protected, reference=datum)
 
 
 def _velocity_section(line: Line, interval: bool) -> Section:
-    field, cdps = stack_recipe(line).field(), line.survey.cdps
+    field, cdps, datum = stack_recipe(line).field(), line.survey.cdps, line.datum
     if interval:
         title = "Dix interval velocity in m/s, against time; zero where no real velocity fits"
-        samples = field.interval_section(cdps)
+        samples = moved_interval(field.interval_section(cdps), datum, field.time)
     else:
-        title, samples = "RMS velocity in m/s", field.rms_section(cdps)
+        title, samples = (
+            "RMS velocity in m/s",
+            moved_rms(field.rms_section(cdps), datum, field.time),
+        )
     if len(impossible := cdps[~samples.all(axis=1)]):
         text = f"Impossible interval velocities are written as zero, from CDP {impossible[0]}."
         warn(line.survey.path, text)
-    return Section(title, samples, line.survey, "m/s", _about_field(line), line.protected)
+    return Section(
+        title, samples, line.survey, "m/s", _about_field(line), line.protected, reference=datum
+    )
 
 
 def _nmo_gathers(line: Line) -> PrestackTraces:
-    recipe, survey = stack_recipe(line), line.survey
+    recipe, survey, datum = stack_recipe(line), line.survey, line.datum
     field, places, unit = recipe.field(), survey.coordinates, survey.unit or LengthUnit.METRES
     scalar = coordinate_scalar(places.sources, places.receivers) if places else 1
 
@@ -96,15 +103,21 @@ def _nmo_gathers(line: Line) -> PrestackTraces:
             gather = recipe.flow.gather(cdp)
             gather = correct_nmo(gather, field.velocity(cdp), recipe.stretch_mute, field.eta(cdp))
             headers, traces = gather.headers, gather.traces
+            samples = on_datum(gather, headers, line.flow, datum)
             headers["cdp"], headers["cdpt"] = cdp, np.arange(gather.fold) + 1
             headers["offset"] = np.rint(gather.offsets / unit.metres)
-            headers["trid"] = np.where(gather.samples.any(axis=1), 1, _DEAD)
+            headers["trid"] = np.where(samples.any(axis=1), 1, DEAD)
             if places:
                 set_coordinates(headers, scalar, places.of(traces))
-            yield headers, gather.samples
+            yield headers, samples
 
     title = "NMO-corrected CMP gathers"
-    about = [f"{title}, with the input's trace headers", *_about_traces(line), *_about_field(line)]
+    about = [
+        f"{title}, with the input's trace headers",
+        datum.remark,
+        *_about_traces(line),
+        *_about_field(line),
+    ]
     layout = {"inputs": line.protected, "fold": int(survey.index.folds.max()), "unit": unit}
     text = header_text(survey, about, unit, None)
     return PrestackTraces(title, len(survey.index.traces), survey.time, blocks, text, layout)

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from moveout.data import PickSet, Survey, Thomsen
+from moveout.data import Datum, PickSet, Survey, Thomsen
 from moveout.depth.crs.sections import CrsSections
 from moveout.depth.tomography.model import DELTA, EPSILON, VELOCITY
 from moveout.depth.tomography.points import (
@@ -54,6 +54,7 @@ class VelocityModel(SectionFolder):
     solution: TomographyResult
     survey: Survey
     inputs: Sequence[Path] = ()
+    datum: Datum | None = None
 
     def _section(self, name: str) -> Section:
         solution, model = self.solution, self.solution.model
@@ -74,7 +75,16 @@ class VelocityModel(SectionFolder):
             f"{SPACING}: {solution.metres:.9g}",
         ]
         samples = values.astype(np.float32)
-        return Section(title, samples, self.survey, unit, remarks, self.inputs, solution.depth)
+        return Section(
+            title,
+            samples,
+            self.survey,
+            unit,
+            remarks,
+            self.inputs,
+            solution.depth,
+            reference=self.datum,
+        )
 
     def _write_other_files(self, folder: Path) -> None:
         solution, model = self.solution, self.solution.model
@@ -105,11 +115,12 @@ def build_depth_model(
         assert isinstance(line, Line)
         points, guide = line.state.points, line.state.picks
         settings = line.state.tomography.with_options(options)
+        line = line.on_floating_datum  # As its points are.
         crs, progress = crs_stack(line, progress=stage(progress, 0, 0.6)), stage(progress, 0.6, 1)
     elif not isinstance(crs, CrsStack):
         crs = read_crs(Path(crs), ReadOptions().with_options(options), settings.v0)
     given: dict[str, Any] = {n: thomsen_from(value, n, crs.survey) for n, value in thomsen.items()}
-    settings, sections = replace(settings, **given), crs.sections
+    settings, sections = replace(settings, **given), crs.on_datum
     if picks is not None:
         guide = picks_for(crs.survey, picks, options)
     if not points or options.keys() & {"threshold", "every"}:
@@ -124,7 +135,7 @@ def build_depth_model(
     if losses := solution.rays.loss_summary:
         warn(crs.survey.path, f"{losses} Their points were left out.")
     inputs = [*crs.inputs, *paths_among([picks, *thomsen.values()])]
-    return VelocityModel(solution, crs.survey, inputs)
+    return VelocityModel(solution, crs.survey, inputs, replace(crs.datum, shifts=None))
 
 
 def find_data_points(

@@ -37,7 +37,7 @@ def stack_page(form: Form) -> None:
 def traces_page(form: Form) -> None:
     form.add("preprocessing")
     for kind in STEPS.values():
-        if kind.label:
+        if kind.has_option:
             form.add_step(kind)
     cast(NumberField, form.editors["preprocessing.time_gain.power"].widget).setPrefix("t ^ ")
     form.heading("File")

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from pathlib import Path
 
+from moveout.data import FlatDatum
 from moveout.errors import InputError
 from moveout.io.picks.listing import PickExport, PickFormat, PickListing, PickRow
 from moveout.io.picks.remarks import TYPE_WORDS
@@ -33,6 +34,8 @@ _COLUMNS = {
         "(2d)?line(name|no|num|number|id)?|profile|survey", False, "x|y", blank=True, text=True
     ),
     "trace": Column("traces?|trc|(trace|trc)nr", False, "x|y|count|fold", blank=True),
+    "datum": Column("datum", False, f"{_TIME}|{_DEPTH}|{_SPEED}", "m|ft", text=True),
+    "replacement": Column("replacement", False, text=True),
     "time": Column(_TIME, unless=f"{_NOT_TIME}|{_ONE_WAY}|top", group="time"),
     "one-way time": Column(_ONE_WAY, unless=f"{_NOT_TIME}|top", group="time"),
     "depth": Column(_DEPTH, unless=f"{_NOT_TIME}|top|water", group="time"),
@@ -144,7 +147,25 @@ def _listing(table: Table, titles: dict[int, float]) -> PickListing:
         depth_metres=table.unit(down, METRES),
         headers=table.headers,
         remarks=_cell_remarks(table),
+        datum=_datum(table),
     )
+
+
+def _datum(table: Table) -> FlatDatum | None:
+    """The one that Moveout's own two columns name."""
+    if not {"datum", "replacement"} <= table.words.keys() or not table.rows:
+        return None
+    sizes = {"datum": table.unit("datum", METRES), "replacement": table.unit("replacement", SPEEDS)}
+    found = {
+        FlatDatum(
+            *(table.number(line, row[name], name) * (size or 1) for name, size in sizes.items())
+        ): line
+        for line, row in reversed(table.rows)
+    }
+    if len(found) > 1 or min(datum.velocity for datum in found) <= 0:
+        remedy = "Give every row one datum, and one replacement velocity above zero."
+        raise bad_line(table.path, max(found.values()), "its datum cannot be used.", remedy)
+    return next(iter(found))
 
 
 def _cell_remarks(table: Table) -> list[str]:
@@ -214,12 +235,14 @@ def _refuse_mixing(table: Table, entries: Sequence[PickRow]) -> None:
 def csv_lines(export: PickExport) -> Iterator[str]:
     """A standard error that is not known is left blank."""
     picks, unit, errors = export.picks, export.unit, iter(export.sigmas)
-    yield f"cdp,time_s,velocity_{unit}ps,sigma_{unit}ps,eta,automatic"
+    datum = [round(value / unit.metres, 3) for value in export.datum or ()]
+    more = f",datum_{unit},replacement_{unit}ps" * bool(datum)
+    yield f"cdp,time_s,velocity_{unit}ps,sigma_{unit}ps,eta,automatic{more}"
     for cdp, time, velocity, eta, automatic in picks.to_plain():
         sigma = next(errors, math.nan)
         error = round(sigma, 3) if math.isfinite(sigma) else ""
         cells = cdp, round(time, 6), round(velocity, 3), error, round(eta, 4), int(automatic)
-        yield ",".join(map(str, cells))
+        yield ",".join(map(str, (*cells, *datum)))
 
 
-FORMAT = PickFormat("CSV", ".csv", parse_columns, csv_lines, has_eta=True)
+FORMAT = PickFormat("CSV", ".csv", parse_columns, csv_lines, has_eta=True, has_datum=True)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from moveout.data import PickSet
+from moveout.data import FlatDatum, PickSet
 from moveout.settings import LengthUnit
 from moveout.settings.pick_options import Domain, VelocityType
 
@@ -48,6 +48,7 @@ class PickListing:
     """Words in the rows themselves, such as a column of units."""
     in_milliseconds: bool = False
     """Whether its format has times in ms, if nothing says otherwise."""
+    datum: FlatDatum | None = None
 
 
 @dataclass(frozen=True)
@@ -62,6 +63,7 @@ class PickExport:
     sigmas: Sequence[float] = ()
     inline: int | None = None
     crossline: int | None = None
+    datum: FlatDatum | None = None
 
 
 @dataclass(frozen=True)
@@ -76,3 +78,4 @@ class PickFormat:
     time_step: float = 1e-6
     """The finest that it can hold, in s."""
     has_eta: bool = False
+    has_datum: bool = False

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from moveout.data import Pick, PickSet, VelocityFunction
+from moveout.data import FlatDatum, Pick, PickSet, VelocityFunction
 from moveout.errors import AmbiguousFileError, InputError
 from moveout.io.picks import PICK_FORMATS
 from moveout.io.picks.csv import missing_columns, parse_named_columns
@@ -36,6 +36,7 @@ class PickFile:
     picks: PickSet
     meaning: Meaning
     notes: Sequence[str]
+    datum: FlatDatum | None = None
 
 
 def read_pick_file(
@@ -55,7 +56,7 @@ def read_pick_file(
         lines = read_lines(path)
     except NotTextError:
         picks, meaning = read_velocity_section(path, given, reading, unit, progress)
-        return PickFile(picks, meaning, meaning.notes)
+        return PickFile(picks, meaning, meaning.notes, FlatDatum.named_in(text_header(path)))
     found = {n: title for n, text in enumerate(lines, 1) if (title := line_title(text))}
     whole = _listing(
         path, [found[n][1] if n in found else s for n, s in enumerate(lines, 1)], given
@@ -73,7 +74,7 @@ def read_pick_file(
             notes.append(
                 "Many of its intervals are impossible. If it is not RMS, give --pick-type."
             )
-    return PickFile(picks, meaning, notes)
+    return PickFile(picks, meaning, notes, whole.datum)
 
 
 def first_lines(path: Path) -> str:

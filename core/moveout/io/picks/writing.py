@@ -32,3 +32,5 @@ def write_picks(path: Path, export: PickExport, name: str, inputs: Iterable[Path
     )
     if picks.has_eta and not kind.has_eta:
         warn(path, f"{name.upper()} has no place for η, so that is left out. CSV keeps it.")
+    if export.datum and not kind.has_datum:
+        warn(path, f"{name.upper()} cannot say that its datum is {export.datum}. CSV can.")

@@ -1,5 +1,6 @@
 """A survey whose traces are arrays in memory."""
 
+from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -7,10 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from moveout.data import Axis, CmpIndex, Floats, Survey
+from moveout.data import Axis, CmpIndex, Coordinates, Floats, Survey
 from moveout.data.survey import IN_MEMORY, FileOrder
 from moveout.errors import InputError, require_within
-from moveout.io.seismic.segy_writer import new_headers
+from moveout.io.seismic.segy_writer import coordinate_scalar, new_headers, set_coordinates
 from moveout.settings import LengthUnit, ReadOptions
 
 
@@ -22,10 +23,12 @@ def array_survey(
     t0: float = 0.0,
     cdp_spacing: float | None = None,
     path: Path = IN_MEMORY,
+    ends: Mapping[str, ArrayLike] | None = None,
 ) -> Survey:
     """`traces[trace, time]`, with a CDP number and an offset (m) for each, or one for all.
 
-    A reader that takes its whole file into memory ends here too, and gives its `path`.
+    A reader that takes its whole file into memory ends here too, and gives its `path`. `ends`
+    has some of `source_x`, `receiver_x`, `source_elevation` and `receiver_elevation`, in m.
     """
     samples = _numbers("traces", traces, np.float32)
     if samples.ndim != 2 or not samples.size:
@@ -42,8 +45,26 @@ def array_survey(
     line = FileOrder(rows, cdps.astype(np.int64))
     index = CmpIndex(*line, offsets)
     headers = new_headers(len(rows), time, cdp=line.cdps, offset=np.rint(offsets))
+    given = {name: _column(name, values, len(rows)) for name, values in (ends or {}).items()}
+    places, columns = None, {}
+    if sides := _pair(given, "x"):
+        places = Coordinates(sides[0].astype(np.complex128), sides[1].astype(np.complex128))
+        set_coordinates(headers, coordinate_scalar(places.sources, places.receivers), places)
+    if sides := _pair(given, "elevation"):
+        columns = {"selev": sides[0], "gelev": sides[1]}
+        headers["selev"], headers["gelev"] = np.rint(100 * np.array(sides))
+        headers["scalel"] = -100
     read = partial(np.take, samples, axis=0), partial(np.take, headers)
-    return Survey(path, options, time, index, options.units, cdp_spacing, (), *read, None, line)
+    return Survey(
+        path, options, time, index, options.units, cdp_spacing, (), *read, places, line, (), columns
+    )
+
+
+def _pair(given: Mapping[str, Floats], what: str) -> list[Floats]:
+    names = f"source_{what}", f"receiver_{what}"
+    if (names[0] in given) != (names[1] in given):
+        raise InputError("Only one of `{}` and `{}` is given.".format(*names), "Give both.")
+    return [given[name] for name in names if name in given]
 
 
 def _numbers(name: str, values: ArrayLike, kind: type[Any]) -> NDArray[Any]:

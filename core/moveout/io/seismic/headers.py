@@ -20,6 +20,7 @@ SU_OWN_BYTES = 180
 _FIXED = (
     *("fldr", "scalco", "counit", "ns", "dt", "sctrh", "cdpx", "cdpy"),
     *("sstat", "gstat", "tstat", "selev", "gelev", "sdepth", "scalel"),
+    *("sdel", "gdel", "swdep", "gwdep"),
 )
 _WHOLE_NUMBERS = ("cdp", "inline", "crossline", "trid", "weight")
 _FLOATS = {"ieee": "float32", "ieee64": "float64"}

@@ -28,12 +28,12 @@ from moveout.geometry.choosing import OVERRULED, MoveoutTest
 from moveout.geometry.numbering import chosen_traces, number_cmps, on_chosen_line
 from moveout.geometry.readings import geometry_readings
 from moveout.io.seismic import timing
-from moveout.io.seismic.amplitudes import are_weights, unapplied_corrections
 from moveout.io.seismic.headers import as_records, scan_headers
 from moveout.io.seismic.layout import TRACE_HEADER, detect_layout, of_varying_length
 from moveout.io.seismic.samples import IBM, IEEE, INT32, decode, evident_format
 from moveout.io.seismic.segy_writer import delay_fields
 from moveout.io.seismic.trace_codes import seismic_traces
+from moveout.io.seismic.weights import are_weights
 from moveout.runtime import Progress, silent
 from moveout.settings import LengthUnit, ReadOptions
 
@@ -113,6 +113,7 @@ class TraceFile:
             self.coordinates,
             FileOrder(self.line, stated[self.line]),
             tuple(self.ambiguities),
+            self.headers,
         )
 
     def _scan(self, file: BinaryIO, progress: Progress) -> None:
@@ -179,8 +180,6 @@ class TraceFile:
         self.geometry, self.cdps = geometry, numbering.cdps
         self.options = replace(options, bin_size=numbering.bin_size)
         self.warnings += filter(None, [*geometry.warnings, numbering.note])
-        if geometry.longest and not options.section:
-            self.warnings += unapplied_corrections(headers, metres)
 
         self.index = CmpIndex(self.seismic, self.cdps, geometry.offsets * metres)
         step = self.index.step

@@ -1,10 +1,10 @@
-"""Header fields that change what the samples mean: trace weights, statics and elevations."""
+"""Whether the headers' trace weights are to be applied."""
 
 from collections.abc import Callable
 
 import numpy as np
 
-from moveout.data import HeaderColumns, Ints, Samples, scalar_factor
+from moveout.data import Ints, Samples
 
 _MAX_WEIGHT = 64  # A larger exponent would take samples out of single precision.
 _TRIAL_TRACES = 64
@@ -36,22 +36,3 @@ def are_weights(
     return bool(
         spreading < 0 if is_su else roughening < _MAX_ROUGHENING and spreading < _MAX_SPREADING
     )
-
-
-def unapplied_corrections(headers: HeaderColumns, metres: float) -> list[str]:
-    """Warnings of statics and topography, which bend the moveout."""
-    notes, applied = [], headers["tstat"]
-    statics = (headers["sstat"] + headers["gstat"]) * scalar_factor(headers["sctrh"])
-    if not np.ptp(applied) and (np.ptp(statics) or (statics.any() and not applied.any())):
-        notes.append(
-            f"Its headers hold statics of up to {np.abs(statics).max():g} ms that are not marked "
-            "as applied. Moveout does not apply them, and velocities are wrong without them."
-        )
-    scale = scalar_factor(headers["scalel"]) * metres
-    ends = headers["selev"] - headers["sdepth"], headers["gelev"]
-    if not applied.any() and (relief := max(np.ptp(end * scale) for end in ends)):
-        notes.append(
-            f"Its source or receiver elevations vary by {relief:.3g} m. Moveout does not correct "
-            "for that, so apply elevation statics first."
-        )
-    return notes

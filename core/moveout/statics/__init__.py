@@ -1,0 +1,1 @@
+"""Finding statics from the data, and moving results to a flat datum."""
