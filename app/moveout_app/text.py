@@ -2,6 +2,9 @@
 
 import re
 
+from moveout.data import significant
+from moveout.settings import LengthUnit
+
 
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
@@ -14,3 +17,17 @@ def without_options(warning: str, instead: str = "see File › Read this file di
 def without_advice(text: str) -> str:
     """Less the sentences that name an option."""
     return " ".join(each for each in re.split(r"(?<=\.) ", text) if " --" not in each)
+
+
+def in_unit(text: str, unit: LengthUnit) -> str:
+    """With its lengths and velocities, which the core gives in m and m/s, in `unit`."""
+
+    def converted(found: re.Match[str]) -> str:
+        numbers = (f"{significant(float(n) / unit.metres, 3):g}" for n in found[1].split(" to "))
+        return f"{' to '.join(numbers)} {unit}"
+
+    return (
+        text
+        if unit is LengthUnit.METRES
+        else re.sub(r"((?:\d[\d.]* to )?\d[\d.]*) m\b", converted, text)
+    )

@@ -9,7 +9,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from moveout.data import PickSet, PickSets, Survey, VelocityFunction
 from moveout.errors import InputError
-from moveout.preprocess import GatherCache, Step
+from moveout.preprocess import GatherCache, Preprocessing, Step
 from moveout.project.state import ProjectState
 from moveout.project.store import Project
 from moveout.runtime.cache import DiskCache
@@ -90,13 +90,19 @@ class Document(QObject):
         after = before.with_step(step) if str(step) else before.without(type(step))
         self.edit(text, replace(self.state, preprocessing=after), cdp=cdp)
 
+    def set_steps(self, text: str, steps: Preprocessing, merge: bool = False) -> None:
+        """Or raise InputError, and change nothing."""
+        self.edit(text, self._checked(replace(self.state, preprocessing=steps)), merge=merge)
+
     def set_parameters(self, text: str, group: str, **values: Any) -> None:
         """Change fields of the state's `group`, or raise InputError and change nothing."""
         changed = replace(getattr(self.state, group), **values)
         state = replace(self.state, **{_STORED_AS.get(group, group): changed})
-        state.scan.check_against(self.survey.time)
-        state.preprocessing.check_against(self.survey.time)
-        self.edit(text, state, merge=True)
+        self.edit(text, self._checked(state), merge=True)
+
+    def _checked(self, state: ProjectState) -> ProjectState:
+        Line(self.survey, state).check()
+        return state
 
     def move_to(self, project: Project) -> None:
         self.project = project

@@ -9,6 +9,7 @@ from PySide6.QtCore import Signal
 
 from moveout.data import Pick, PickSet, Survey, VelocityFunction
 from moveout.display import SpectrumPanels
+from moveout.preprocess import Statics
 from moveout.project.state import ProjectState
 from moveout.spectra import MEASURE_LABELS, MEASURES, ScanSettings
 from moveout.workflows.pick import analysis_grid, cdps_to_pick
@@ -147,6 +148,11 @@ class VelocityAnalysis(ViewModel):
         state, name, before = document.state, start.sets.active, start.picks_of(migrated)
         if document.survey is not survey or not (migrated or name in state.sets.named):
             document.status_message.emit("The project changed meanwhile, so nothing was picked.")
+            return
+        if not migrated and state.preprocessing.running(Statics) != start.preprocessing.running(
+            Statics
+        ):
+            self._pick_automatically(what, [*found])  # They are of the traces as they were.
             return
         # What the user has edited meanwhile stays as it is.
         now = state.migration_picks if migrated else state.sets.named[name]

@@ -26,7 +26,10 @@ class DockArea(QMainWindow):
         super().__init__()
         self.setWindowFlags(Qt.WindowType.Widget)
         self.setDockOptions(self.DockOption.AllowNestedDocks | self.DockOption.AllowTabbedDocks)
-        self._session, self.name = session, next(iter(workspaces()))
+        self._session, self.name = (
+            session,
+            next(n for n, each in workspaces().items() if each.is_usual),
+        )
         self._top, self._bottom, self._side = map(pane_specs, Area)
         self._side["parameters"] = PaneSpec("Parameters", ParametersPane)
         self._specs = self._top | self._bottom | self._side
@@ -114,7 +117,9 @@ class DockArea(QMainWindow):
             suits = workspaces()[name].default_for
             if suits and suits(self._session.state):
                 return name
-        return self.available[0]
+        return next(
+            (name for name in self.available if workspaces()[name].is_usual), self.available[0]
+        )
 
     def _load(self, name: str) -> None:
         self.name, self._sizes = name, {}

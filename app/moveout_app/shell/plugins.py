@@ -74,6 +74,8 @@ class Workspace:
     """What the keys and the pick table start out acting on."""
     default_for: Callable[[ProjectState], object] | None = None
     """Whether a new project should open in this workspace."""
+    is_usual: bool = False
+    """Whether it does so if no other asks."""
 
 
 @dataclass(frozen=True)

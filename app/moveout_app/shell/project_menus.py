@@ -42,8 +42,10 @@ def project_menus(page: "ProjectPage") -> dict[str, MenuItems]:
 
 
 def workspace_key(name: str) -> str:
-    number = list(workspaces()).index(name) + 1
-    return f"Ctrl+{number % 10}" if number <= 10 else ""
+    """The usual workspace has Ctrl+1, and so one before it has Ctrl+0."""
+    usual = next(n for n, each in enumerate(workspaces().values()) if each.is_usual)
+    number = list(workspaces()).index(name) - usual + 1
+    return f"Ctrl+{number}" if 0 <= number <= 9 else ""
 
 
 def _file_menu(page: "ProjectPage", added: MenuItems) -> MenuItems:

@@ -22,6 +22,7 @@ from moveout_app.jobs import TaskQueue, call_job
 from moveout_app.shell.dock_area import DockArea
 from moveout_app.shell.notice_bars import NoticeBars
 from moveout_app.shell.plugins import plugins
+from moveout_app.shell.preparation import Preparation
 from moveout_app.shell.project_menus import project_menus
 from moveout_app.shell.tool_bar import ToolBar
 from moveout_app.text import counted, without_options
@@ -67,6 +68,8 @@ class ProjectPage(QWidget):
         self._backup_timer.timeout.connect(self._back_up)
         session.document.changed.connect(self._back_up_soon)
         self._show_opening_notices(opened)
+        needs_steps = opened.new and not opened.survey.options.section
+        self._preparation = Preparation(session, self.notices) if needs_steps else None
 
     @property
     def is_named(self) -> bool:
@@ -87,6 +90,8 @@ class ProjectPage(QWidget):
         panes = view.get("panes") or user_folder.settings().value("panes")
         self.dock_area.restore(panes, view.get("workspace"))
         self.session.stacking.refresh()
+        if self._preparation:
+            self._preparation.start()
 
     def export(
         self, name: str, make: Callable[..., Any], kinds: dict[str, str] = SEGY, **options: Any
@@ -170,7 +175,8 @@ class ProjectPage(QWidget):
         if any(note.startswith(OVERRULED) for note in notes):
             notes.append("See File › Read this file differently.")
         if opened.new and chosen:
-            notes.append(f"Chosen from the data: {', '.join(chosen)} (see Parameters › Traces).")
+            text = f"Chosen from the data: {', '.join(chosen)} (see Parameters › Traces)."
+            self.notices.add_dismissible("chosen", text)
         if notes:
             self.notices.add_dismissible("file", " ".join(notes))
         self._offer_earlier_work(opened)

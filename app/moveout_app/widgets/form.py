@@ -4,7 +4,8 @@ import inspect
 import math
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import astuple
+from dataclasses import replace
+from functools import partial
 from operator import attrgetter
 from typing import Any
 
@@ -14,7 +15,6 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QHBoxLayout, QPushButton, 
 from moveout.errors import InputError
 from moveout.preprocess import Step
 from moveout.settings import LengthUnit, Setting
-from moveout.settings.units import NUMBER
 from moveout_app.document import Session
 from moveout_app.widgets.fields import ChoiceField, NumberField, label
 
@@ -76,7 +76,7 @@ class Form(QWidget):
 
     rejected = Signal(str)
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, margin: int = 8) -> None:
         super().__init__()
         self.session = session
         self.editors: dict[str, SettingEditor] = {}
@@ -84,10 +84,10 @@ class Form(QWidget):
         self._updaters: list[Callable[[], object]] = []
         self._heading = ""
         self._grid = QGridLayout(self)
-        self._grid.setContentsMargins(8, 0, 8, 6)
+        self._grid.setContentsMargins(margin, 0, margin, min(margin, 6))
         self._grid.setVerticalSpacing(3)
         self._grid.setColumnStretch(1, 1)
-        session.document.changed.connect(self._update_if_visible)
+        session.document.changed.connect(self.update_if_visible)
 
     def add(self, group: str, *only: str, skip: Collection[str] = ()) -> None:
         """A row for each setting of the state's `group` that has none yet, under its heading.
@@ -103,42 +103,73 @@ class Form(QWidget):
                 self._add_setting(key, setting)
 
     def add_step(self, kind: type[Step]) -> None:
-        """A switch for a preprocessing step, with its settings."""
+        """A switch for a preprocessing step of one or two settings, with those beside it."""
         key, settings = f"preprocessing.{kind.name()}", [*kind.declared().values()]
-
-        def values() -> Sequence[Any] | None:
-            step = self.session.state.preprocessing.find(kind)
-            return astuple(step) if step else None
 
         def store() -> None:
             before = self.session.state.preprocessing
             with self._reporting():
-                if switch.isChecked():
-                    after = before.with_step(kind(*(editor.value for editor in editors)))
-                else:
-                    after = before.without(kind)
-                self._edit("preprocessing.steps", kind.label, after.steps)
+                step = kind(*(editor.value for editor in editors))
+                after = before.with_step(step).switched(kind, switch.isChecked())
+                self.session.document.set_steps(f"change “{kind.label}”", after, merge=True)
 
-        # Two numbers in one unit, such as the corners of a band, share the switch's row.
-        pair = len(settings) == 2 and settings[0].unit == settings[1].unit != NUMBER
+        def update() -> None:
+            steps = self.session.state.preprocessing
+            switch.setChecked(bool(steps.running(kind)))
+            self._show_step(kind, editors, switch.isChecked())
+
+        pair = len(settings) == 2
         switch = QCheckBox(f"{kind.label} ({settings[0].unit.symbol})" if pair else kind.label)
         editors = [SettingEditor(setting, store, suffix=not pair) for setting in settings]
-        inline = editors if pair or len(editors) == 1 else []
         about = (inspect.getdoc(kind) or "").partition("\n")[0]
-        self.row(switch, about, key, *(editor.widget for editor in inline))
+        self.row(switch, about, key, *(editor.widget for editor in editors))
         for name, editor in zip(kind.declared(), editors, strict=True):
-            self.editors[f"{key}.{name}"] = editor
-            if inline:
-                editor.help, editor.label = about, switch
-            else:
-                title = "" if editor.setting.kind is bool else editor.setting.label
-                self.row(label(title), editor.help, f"{key}.{name}", editor.widget)
-        start = astuple(kind.default_for(self.session.survey.time))
-        self._bind_switch(key, switch, store, editors, values, start)
+            self.editors[f"{key}.{name}"], editor.help, editor.label = editor, about, switch
+        switch.setObjectName(f"{key}.on")
+        switch.clicked.connect(lambda: store())
+        self.on_change(update)
+
+    def add_step_settings(self, kind: type[Step]) -> None:
+        """A row for each of a step's settings, which can be edited while the line has that step."""
+
+        def store(name: str) -> None:
+            before, editor = self.session.state.preprocessing, editors[name]
+            with self._reporting():
+                step = replace(before.get(kind), **{name: editor.value})
+                after = replace(before.with_step(step), off=before.off)
+                self.session.document.set_steps(
+                    f"change “{editor.setting.label}”", after, merge=True
+                )
+
+        def update() -> None:
+            self._show_step(
+                kind, [*editors.values()], bool(self.session.state.preprocessing.find(kind))
+            )
+
+        editors = {
+            name: SettingEditor(each, partial(store, name))
+            for name, each in kind.declared().items()
+        }
+        for name, editor in editors.items():
+            editor.label = label(editor.setting.label)
+            self.editors[key := f"steps.{kind.name()}.{name}"] = editor
+            self.row(editor.label, editor.help, key, editor.widget)
+        self.on_change(update)
+
+    def _show_step(self, kind: type[Step], editors: Sequence[SettingEditor], enabled: bool) -> None:
+        step = self.session.state.preprocessing.find(kind) or kind.default_for(
+            self.session.survey.time
+        )
+        for name, editor in zip(kind.declared(), editors, strict=True):
+            editor.show_value(getattr(step, name), self.session.unit)
+            editor.widget.setEnabled(enabled)
+
+    def enable_widget_when(self, widget: QWidget, condition: Callable[[], bool]) -> None:
+        self.on_change(lambda: widget.setEnabled(condition()))
 
     def enable_when(self, key: str, condition: Callable[[], bool]) -> None:
         widget = self.findChild(QWidget, f"{key}.on") or self.editors[key].widget
-        self.on_change(lambda: widget.setEnabled(condition()))
+        self.enable_widget_when(widget, condition)
 
     def show_estimate(
         self, key: str, estimate: Callable[[], float | None], changed: SignalInstance | None = None
@@ -192,18 +223,19 @@ class Form(QWidget):
         self._grid.addWidget(head, line, 0)
         self._grid.addLayout(box, line, 1)
 
-    def button(self, title: str, tooltip: str, run: Callable[[], None]) -> None:
+    def button(self, title: str, tooltip: str, run: Callable[[], None]) -> QPushButton:
         button = QPushButton(title)
         button.setToolTip(tooltip)
         button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         button.clicked.connect(lambda: run())
         self.wide(button)
+        return button
 
     def finish(self) -> None:
         self._grid.setRowStretch(self._grid.rowCount(), 1)
 
     def showEvent(self, event: QEvent) -> None:
-        self._update_if_visible()
+        self.update_if_visible()
 
     def _add_setting(self, key: str, setting: Setting) -> None:
         to_number, from_number = self.converters.get(setting.kind, (_same, _same))
@@ -270,7 +302,7 @@ class Form(QWidget):
             self.rejected.emit("")
         self._update()
 
-    def _update_if_visible(self) -> None:
+    def update_if_visible(self) -> None:
         if self.isVisible():
             self._update()
 

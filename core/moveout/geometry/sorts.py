@@ -1,5 +1,6 @@
 """A line's traces as shot, receiver, CMP or common-offset gathers."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -44,6 +45,10 @@ class Sorting:
         """The gather that each of these traces is in, and its place in that gather."""
         numbers = np.searchsorted(self.starts, self.row_of[traces], "right") - 1
         return numbers, self.row_of[traces] - self.starts[numbers]
+
+    def holding(self, traces: Sequence[int]) -> set[int]:
+        """The gathers that have any of these traces."""
+        return {*self.find(np.array(traces, np.int64))[0].tolist()}
 
     @property
     def mean_cdps(self) -> Floats:

@@ -70,6 +70,11 @@ def topography_of(survey: Survey) -> Topography | str:
     return Topography(surface, depth, *smoothed(stations.distances, surface, stations.spread))
 
 
+def mean_elevation(survey: Survey) -> float | None:
+    ground = topography_of(survey)
+    return None if isinstance(ground, str) else float(ground.surface.mean())
+
+
 def marine_sign(survey: Survey) -> str:
     """What in the headers marks a marine line, if anything does."""
     live = survey.index.traces

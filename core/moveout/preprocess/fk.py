@@ -63,19 +63,19 @@ class Fk(Step):
         (columns, dx), time = grid, gather.time
         width = scipy.fft.next_fast_len(int(_PADDING * (columns.max() + 1)) + _MIN_TRACES)
         length = scipy.fft.next_fast_len(int(_PADDING * time.size), real=True)
-        scale, plane = peak(gather.samples), np.zeros((width, length // 2 + 1), np.complex64)
-        spectra = scipy.fft.rfft(gather.samples / scale, length)
+        rejected, scale = _rejected(self, width, dx, length, time.step), peak(gather.samples)
+        spectra = scipy.fft.rfft(gather.samples / scale, length, overwrite_x=True)
+        band, plane = spectra[:, : rejected.shape[1]], np.zeros(rejected.shape, np.complex64)
         if (counts := np.bincount(columns)).max() > 1:
-            np.add.at(plane, columns, spectra / counts[columns, None])
+            np.add.at(plane, columns, band / counts[columns, None])
         else:
-            plane[columns] = spectra
+            plane[columns] = band
         # What is removed is transformed back, so traces that share a column keep their own signal.
         plane = scipy.fft.fft(plane, axis=0, overwrite_x=True)
-        plane *= _rejected(self, width, dx, length, time.step)
-        plane = scipy.fft.ifft(plane, axis=0, overwrite_x=True)
-        removed = scipy.fft.irfft(plane[columns], length, overwrite_x=True)[:, : time.size]
-        removed *= scale
-        return within_mutes(gather, gather.samples - removed)
+        plane *= rejected
+        band -= scipy.fft.ifft(plane, axis=0, overwrite_x=True)[columns]
+        kept = scipy.fft.irfft(spectra, length, overwrite_x=True)[:, : time.size]
+        return within_mutes(gather, kept * scale)
 
     def __str__(self) -> str:
         return "f-k fan"
@@ -98,9 +98,9 @@ def regular_grid(positions: Floats) -> tuple[Ints, float] | None:
 
 @lru_cache(8)
 def _rejected(fan: Fk, width: int, dx: float, length: int, dt: float) -> Samples:
-    """[wavenumber, frequency]: 1 - A"""
+    """[wavenumber, frequency]: 1 - A, up to the highest frequency that the fan reaches."""
     wavenumber, hertz = np.abs(scipy.fft.fftfreq(width, dx)), scipy.fft.rfftfreq(length, dt)
-    slowness = wavenumber[:, None] / np.maximum(hertz, 1e-9)
+    slowness = wavenumber[:, None] / hertz[hertz <= fan.keep / (2 * dx)].clip(1e-9)
     return smooth_step(slowness, 1 / fan.keep, 1 / fan.reject).astype(np.float32)
 
 

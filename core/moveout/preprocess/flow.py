@@ -77,6 +77,12 @@ class Flow:
     def without(self, *kinds: type[Step]) -> "Flow":
         return replace(self, preprocessing=self.preprocessing.without(*kinds))
 
+    def check(self) -> None:
+        """Refuse steps that the survey's sampling or headers do not allow."""
+        self.preprocessing.check_against(self.survey.time)
+        for sort in filter(None, (step.works_on for step in self.preprocessing.active)):
+            sorted_by(self.survey, sort)
+
     def before(self, kind: type[Step]) -> "Flow":
         """What a step of that kind is given, or would be."""
         return replace(self, preprocessing=self.preprocessing.before(kind))

@@ -14,7 +14,7 @@ from moveout.depth.tomography.solution import TomographyResult
 from moveout.display.settings import DepthDisplay, DisplaySettings, UncertaintyDisplay
 from moveout.migration.settings import MigrationSettings
 from moveout.phase.settings import PhaseSettings
-from moveout.preprocess import Kill, Muting, Preprocessing, RemoveNmo
+from moveout.preprocess import Kill, Muting, Preprocessing, RemoveNmo, Statics
 from moveout.settings import ReadOptions
 from moveout.spectra import ScanSettings
 from moveout.velocity.settings import PickSettings, StackSettings
@@ -84,6 +84,7 @@ class ProjectState:
         return (
             bool(self.count or self.records or self.points or self.models)
             or any(str(self.preprocessing.get(kind)) for kind in (RemoveNmo, Kill, Muting))
+            or any(step.works_on or isinstance(step, Statics) for step in self.preprocessing.steps)
             or self.phase != PhaseSettings()
         )
 

@@ -64,7 +64,9 @@ def choose_steps(
     `picks` are for the demultiple.
     """
     survey, asked, notes = flow.survey, StepOptions().with_options(options), list[str]()
-    flow.preprocessing.with_options(options).check_against(survey.time)  # Before any long work.
+    replace(
+        flow, preprocessing=flow.preprocessing.with_options(options)
+    ).check()  # Before the work.
     # The bursts of blended records are no fault, and are about to be removed.
     unasked = automatic and not (is_off(options.get("statics", "auto")) or survey.options.schedule)
     steps = _without_noise(flow, options, unasked, notes, stage(progress, 0, 0.2))

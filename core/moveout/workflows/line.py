@@ -71,6 +71,13 @@ class Line:
             raise InputError("There are no velocities yet.", "Make or import some picks first.")
         return self.state.picks
 
+    def check(self) -> None:
+        """Refuse settings that do not suit the survey."""
+        self.state.scan.check_against(self.survey.time)
+        self.flow.check()
+        if self.state.preprocessing.datum is not None:
+            datum_of(self.flow)
+
     def changed(self, **values: Any) -> "Line":
         return replace(self, state=replace(self.state, **values))
 
@@ -108,11 +115,13 @@ def open_line(
     check: Callable[[Survey], object] = bool,
     automatic: bool = True,
     picks: PicksSource | None = None,
+    scanned: bool = True,
 ) -> Line:
     """`options` win over a project's settings, or else over those estimated from the data.
 
     Unless `automatic`, a file gets only the steps that are asked for. `check` may refuse the survey
-    before any work is done on it. `picks` guide the demultiple, in place of a project's.
+    before any work is done on it. `picks` guide the demultiple, in place of a project's. A job
+    in which nothing is `scanned` saves the time of estimating the scan.
     """
     opened = open_any(source, options, stage(progress, 0, 0.1))
     survey = opened.survey if isinstance(opened, Line) else opened
@@ -132,7 +141,7 @@ def open_line(
         scan = with_given(opened.state.scan, ScanSettings.given(options))
         line = opened.changed(preprocessing=flow.preprocessing, scan=scan)
     else:
-        scan = _estimated_scan(flow, options)
+        scan = _estimated_scan(flow, options) if scanned else _any_scan(survey)
         line = Line(survey, _first_state(flow, scan), gathers=flow.cache)
     scan.check_against(survey.time)
     report_choice(choice, flow, options, automatic and is_new)
@@ -178,9 +187,7 @@ def new_project_state(
     """What the window starts a project with. `prepared_state` takes longer, and follows."""
     survey = read_line(path, options, stage(progress, 0, 0.6))
     if options.section:  # It has no velocities to scan.
-        return survey, _first_state(
-            Flow(survey), ScanSettings(1500, 5000, 50, 5 * survey.time.step)
-        )
+        return survey, _first_state(Flow(survey), _any_scan(survey))
     flow = Flow(survey, estimate_preprocessing(survey))
     return survey, _first_state(flow, estimate_scan(flow, {}, progress=stage(progress, 0.6, 1)))
 
@@ -227,6 +234,10 @@ def _chosen(
     if from_files or key not in known:
         known[key] = choose_steps(flow, options, automatic, picks, progress)
     return known[key]
+
+
+def _any_scan(survey: Survey) -> ScanSettings:
+    return ScanSettings(1500, 5000, 50, 5 * survey.time.step)
 
 
 def _estimated_scan(flow: Flow, options: Mapping[str, Any]) -> ScanSettings:

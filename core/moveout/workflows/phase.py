@@ -1,9 +1,10 @@
 """Estimate and remove the residual phase of a stacked or migrated section."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from moveout.phase.settings import PhaseSettings
 from moveout.project.store import is_project
 from moveout.runtime import Progress, note, silent, stage, warn
 from moveout.settings import ReadOptions
+from moveout.statics.datum import moved_traces, moved_values
 from moveout.workflows.image import cached_cubes, cube_key, on_survey
 from moveout.workflows.line import Line, open_any
 from moveout.workflows.opening import read_section
@@ -28,6 +30,8 @@ from moveout.workflows.workflow import FilePath, workflow
 _DEGREES = "Degrees applied: y = x cos(phi) + H[x] sin(phi)"
 _CONFIDENCE = "Confidence in the phase, from 0 to 1"
 
+Moved = TypeVar("Moved", bound=Section)
+
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class CorrectedSection(Section):
@@ -37,6 +41,22 @@ class CorrectedSection(Section):
     degrees: Section
     confidence: Section
     estimate: PhaseEstimate
+
+    def on_datum(self, line: Line) -> "CorrectedSection":
+        """From the line's floating datum, which its phase picks are on, to that of its outputs."""
+        if line.survey.options.section:
+            return self
+        datum, time = line.datum, self.survey.time
+
+        def moved(section: Moved, move: Callable[..., Samples]) -> Moved:
+            return replace(
+                section, samples=move(section.samples, datum.shifts, time), reference=datum
+            )
+
+        maps = {
+            name: moved(getattr(self, name), moved_values) for name in ("degrees", "confidence")
+        }
+        return replace(moved(self, moved_traces), before=moved(self.before, moved_traces), **maps)
 
     def carried_to(self, section: Samples, cdps: Ints, times: Floats) -> Samples:
         """Another section of this line, with the same correction."""
@@ -56,7 +76,7 @@ def correct_phase(
         line = open_any(section, options, silent)
         assert isinstance(line, Line)
         line = line.changed(phase=line.state.phase.with_options(options))
-        corrected = PhaseCorrector().correct(line, progress)
+        corrected = PhaseCorrector().correct(line, progress).on_datum(line)
     else:
         settings, reading = (
             PhaseSettings().with_options(options),
@@ -119,7 +139,7 @@ def _line_section(line: Line, progress: Progress) -> Section:
     if line.state.phase.from_image and (cubes := cached_cubes(line)):
         image = slice_image(cubes, line.state.migration_picks)
         return Section("Time-migrated image", on_survey(image, cubes.plan, survey), survey)
-    return stack_section(line, progress)
+    return stack_section(line.on_floating_datum, progress)
 
 
 def _corrected(

@@ -20,7 +20,7 @@ from moveout.workflows.workflow import workflow
 
 DEAD = 2
 """SEG-Y's trace identification code."""
-_PIECE, _PIECES = 128, 8
+_PIECE, _PIECES = 512, 4
 
 
 @workflow("Preparing", *LINE_OPTIONS)
@@ -35,7 +35,8 @@ def prepare_traces(
 
     `picks` guide the demultiple.
     """
-    line = open_line(survey, options, progress, automatic=False, picks=picks).protecting(picks)
+    line = open_line(survey, options, progress, automatic=False, picks=picks, scanned=False)
+    line = line.protecting(picks)
     flow, datum, order = line.flow.single, line.datum, line.survey.line.traces
     if not flow.preprocessing.summary:
         flow = flow.without(CleanMute)

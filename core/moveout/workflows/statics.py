@@ -100,7 +100,12 @@ def find_statics(
     if is_off(options.get("statics", "auto")):
         raise InputError("With statics off, there is nothing to write.", "Leave that option out.")
     line = open_line(
-        survey, options, stage(progress, 0, 0.9 if picks is None else 0.5), _stations, picks=picks
+        survey,
+        options,
+        stage(progress, 0, 0.9 if picks is None else 0.5),
+        _stations,
+        picks=picks,
+        scanned=False,
     )
     is_project = isinstance(survey, Line) or line.disk_cache is not None
     if picks is not None or (

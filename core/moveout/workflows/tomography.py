@@ -56,6 +56,11 @@ class VelocityModel(SectionFolder):
     inputs: Sequence[Path] = ()
     datum: Datum | None = None
 
+    @classmethod
+    def of(cls, solution: TomographyResult, line: Line) -> "VelocityModel":
+        """A project's model is on the floating datum, as its points are."""
+        return cls(solution, line.survey, line.protected, line.on_floating_datum.datum)
+
     def _section(self, name: str) -> Section:
         solution, model = self.solution, self.solution.model
         x, z = self.survey.cdps * np.float64(solution.metres), solution.depth.values

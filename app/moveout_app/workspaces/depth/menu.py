@@ -80,9 +80,7 @@ def _export_items(page: ProjectPage, depth: DepthViewModel) -> list[QAction]:
 
     def export_model() -> None:
         if solution := depth.solution:
-            page.export_folder(
-                VelocityModel, lambda line: VelocityModel(solution, line.survey, line.protected)
-            )
+            page.export_folder(VelocityModel, partial(VelocityModel.of, solution))
 
     def image_item(title: str, name: str, vti: bool) -> QAction:
         def export() -> None:

@@ -106,7 +106,10 @@ class DepthViewModel(ViewModel):
 
         def work(progress: Progress) -> CrsPanels:
             # Unlike the command, the window makes no picks that the user cannot see.
-            return CrsPanels.of(line, crs_stack(line, VelocityPicks(line.picks), progress=progress))
+            return CrsPanels.of(
+                line,
+                crs_stack(line.on_floating_datum, VelocityPicks(line.picks), progress=progress),
+            )
 
         def store(crs: CrsPanels) -> None:
             self.crs = crs
@@ -216,7 +219,7 @@ def depth_image(
     line: Line, crs: CrsPanels, solution: TomographyResult, vti: bool, progress: Progress
 ) -> Section:
     chosen = replace(solution, model=solution.model_for(vti) or solution.model)
-    model = VelocityModel(chosen, line.survey, line.protected)
+    model = VelocityModel.of(chosen, line)
     return migrate_to_depth(crs.result, model, progress=progress)
 
 
@@ -228,4 +231,4 @@ def _image(
 
 
 def _cached(line: Line) -> list[CrsPanels]:
-    return [CrsPanels.of(line, result)] if (result := cached_crs(line)) else []
+    return [CrsPanels.of(line, result)] if (result := cached_crs(line.on_floating_datum)) else []

@@ -50,6 +50,7 @@ PLUGIN = Plugin(
             ["gather", "nmo", "semblance", "svd", "bds", "dix", "navigator", "slice", "picks"],
             switches=[*MEASURES, "eta"],
             pages=["Scan", "Pick", "Traces", "Stack"],
+            is_usual=True,
         ),
         "Panels": Workspace(
             ["semblance", "constant", "percent", "navigator", "slice", "picks"],

@@ -112,4 +112,4 @@ def choose_picks(
 
 
 def _picks_of(line: Line) -> VelocityPicks:
-    return VelocityPicks(line.state.picks, (), line.protected, line.survey.options)
+    return VelocityPicks.on_datum(line.state.picks, (), line.flow, line.protected)

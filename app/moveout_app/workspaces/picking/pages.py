@@ -2,7 +2,9 @@
 
 from typing import cast
 
-from moveout.preprocess import STEPS
+from moveout.preprocess.agc import Agc
+from moveout.preprocess.bandpass import Bandpass
+from moveout.preprocess.time_gain import TimeGain
 from moveout.project.rescaling import with_cdp_spacing
 from moveout.settings import Setting
 from moveout.settings.units import LENGTH_UNITS, METRES
@@ -35,11 +37,11 @@ def stack_page(form: Form) -> None:
 
 
 def traces_page(form: Form) -> None:
-    form.add("preprocessing")
-    for kind in STEPS.values():
-        if kind.has_option:
-            form.add_step(kind)
+    form.add("preprocessing", skip=["Outputs"])
+    for kind in (Bandpass, TimeGain, Agc):
+        form.add_step(kind)
     cast(NumberField, form.editors["preprocessing.time_gain.power"].widget).setPrefix("t ^ ")
+    form.note(lambda: "The other steps, and their order, are in the Prepare workspace.")
     form.heading("File")
     _add_file_unit(form)
     _add_cdp_spacing(form)

@@ -4,6 +4,7 @@ Samples are decoded here and not by segyio, which misreads unnormalised IBM floa
 integers.
 """
 
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import BinaryIO
@@ -39,6 +40,7 @@ from moveout.settings import LengthUnit, ReadOptions
 
 _FOUR_BYTE = {IBM: "IBM", IEEE: "IEEE", INT32: "int32"}
 _TRIAL_TRACES, _TRIAL_BYTES = 24, 16384
+_MOST_IN_ONE_READ = 16 << 20
 
 
 class TraceFile:
@@ -239,14 +241,26 @@ class TraceFile:
 
     def _bytes(self, traces: Ints, first: int, stop: int) -> NDArray[np.uint8]:
         """Zeros stand for what a short trace lacks."""
-        layout, raw = self.layout, np.zeros((len(traces), stop - first), np.uint8)
-        spans = zip(layout.places(traces).tolist(), layout.sizes(traces).tolist(), strict=True)
-        # Read, not mapped: a mapped file that shrinks or goes off line kills the process.
+        layout = self.layout
+        in_a_row = layout.lengths is None and len(traces) > 1 and (np.diff(traces) == 1).all()
+        if in_a_row and len(traces) * layout.trace_size <= _MOST_IN_ONE_READ:
+            raw = np.empty((len(traces), layout.trace_size), np.uint8)
+            self._read_into([(raw.reshape(-1), int(layout.places(traces[:1])[0]))])
+            return raw[:, first:stop] if first else raw[:, :stop].copy()
+        raw = np.zeros((len(traces), stop - first), np.uint8)
+        spans = zip(raw, layout.places(traces).tolist(), layout.sizes(traces).tolist(), strict=True)
+        self._read_into((row[: size - first], place + first) for row, place, size in spans)
+        return raw
+
+    def _read_into(self, parts: Iterable[tuple[NDArray[np.uint8], int]]) -> None:
+        """Read, not mapped: a mapped file that shrinks or goes off line kills the process."""
         try:
             with self.path.open("rb", buffering=0) as file:
-                for row, (place, size) in zip(raw, spans, strict=True):
-                    file.seek(place + first)
-                    if file.readinto(wanted := row.data[: size - first]) != len(wanted):
+                for wanted, place in parts:
+                    file.seek(place)
+                    while len(wanted) and (count := file.readinto(wanted.data)):
+                        wanted = wanted[count:]
+                    if len(wanted):
                         raise InputError(
                             "The file has become shorter since it was opened.",
                             "Restore it, or open it again.",
@@ -254,7 +268,6 @@ class TraceFile:
                         )
         except OSError as error:
             raise unreadable(self.path, error) from error
-        return raw
 
     def _align(self, test: MoveoutTest, offsets: Floats) -> None:
         delays = timing.recording_delays(self.headers)

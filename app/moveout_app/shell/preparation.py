@@ -1,0 +1,84 @@
+"""Choose a new project's steps in the background, while its first gathers are already on show."""
+
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import QObject, QTimer
+
+from moveout.errors import InputError
+from moveout.project.state import ProjectState
+from moveout.workflows.line import prepared_state
+from moveout.workflows.setting_up import merged
+from moveout_app.document import Session
+from moveout_app.jobs import CancelledError, Worker
+from moveout_app.shell.notice_bars import NoticeBars
+from moveout_app.text import in_unit
+
+_TOPIC = "steps"
+_QUIET_MS = 1500  # A choice that comes sooner needs no notice meanwhile.
+
+
+class Preparation(QObject):
+    """Applies the steps as an undoable edit. If the user has begun to work, it only offers them."""
+
+    def __init__(self, session: Session, notices: NoticeBars) -> None:
+        super().__init__(session)
+        self._session, self._notices, self._worker = session, notices, Worker(self)
+        self._survey, self._start, self._started = session.survey, session.state, False
+        self._timer = QTimer(self, singleShot=True, interval=_QUIET_MS)
+        self._timer.timeout.connect(self._show_wait)
+
+    def start(self) -> None:
+        """Once the first spectra are drawn, so as not to hold them up."""
+        self._session.stacking.spectra.changed.connect(self._start_if_free)
+        self._start_if_free()
+
+    def _start_if_free(self) -> None:
+        if not self._started and not self._session.stacking.spectra.pending:
+            self._started = True
+            self._timer.start()
+            self._worker.start(partial(prepared_state, self._survey), self._finish)
+
+    def _show_wait(self) -> None:
+        text = (
+            "Looking for statics, ground roll and bad traces. Velocities may be wrong until then."
+        )
+        self._notices.add(_TOPIC, text, {"Stop": self._worker.cancel})
+
+    def _finish(self, outcome: tuple[ProjectState, list[str]] | Exception) -> None:
+        self._timer.stop()
+        self._notices.remove(_TOPIC)
+        if isinstance(outcome, InputError):
+            self._notices.add_dismissible(_TOPIC, f"No steps could be chosen. {outcome.cause}")
+        elif isinstance(outcome, Exception) and not isinstance(outcome, CancelledError):
+            raise outcome
+        if isinstance(outcome, Exception) or outcome[0].preprocessing == self._start.preprocessing:
+            return
+        (chosen, notes), state = outcome, self._session.state
+        self._notices.remove("chosen")
+        reasons = in_unit(
+            " ".join(note for note in notes if not note.startswith("No ")), state.display.unit
+        )
+        if self._survey is not self._session.survey:  # Its unit has changed, and so would they.
+            self._survey, self._start, self._started = self._session.survey, state, False
+            self._start_if_free()
+        elif state.count or state.preprocessing != self._start.preprocessing:
+            text = f"These steps were found after you began, and are not applied yet. {reasons}"
+            self._notices.add_dismissible(_TOPIC, text, {"Apply": partial(self._apply, chosen)})
+        else:
+            self._apply(chosen)
+            self._notices.add_dismissible(_TOPIC, f"{reasons} See the Prepare workspace.")
+
+    def _apply(self, chosen: ProjectState) -> None:
+        state, start = self._session.state, self._start
+        self._notices.remove(_TOPIC)
+        untouched = {
+            name: getattr(chosen, name)
+            for name in ("scan", "picking")
+            if getattr(state, name) == getattr(start, name)
+        }
+        steps = merged(state.preprocessing, start.preprocessing, chosen.preprocessing)
+        if self._survey is self._session.survey:
+            self._session.document.edit(
+                "choose the steps", replace(state, preprocessing=steps, **untouched)
+            )

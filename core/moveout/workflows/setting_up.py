@@ -1,0 +1,74 @@
+"""Set up one step, or the whole list, for a line that the user is working on."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from moveout.errors import InputError
+from moveout.geometry.sorts import Sort, sorted_by
+from moveout.preprocess import Demultiple, Flow, Preprocessing, Statics, Step
+from moveout.preprocess.decon import Decon
+from moveout.preprocess.defaults import estimate_decon
+from moveout.preprocess.first_breaks import FirstBreaks
+from moveout.preprocess.fk import Fk
+from moveout.preprocess.ground_roll import GroundRoll
+from moveout.runtime import Progress, silent
+from moveout.statics.estimate import choose_statics
+from moveout.workflows.choosing import Choice, choose_steps, found_from_data, guided_demultiple
+from moveout.workflows.line import Line
+
+
+def choose_again(line: Line, progress: Progress = silent) -> Choice:
+    """What the data suggest. What the user has picked, killed or imported stays."""
+    steps = line.state.preprocessing
+    own = steps.without(*(type(step) for step in steps.steps if step.has_option), Statics)
+    return choose_steps(replace(line.flow, preprocessing=own), {}, True, None, progress)
+
+
+def set_up(line: Line, kind: type[Step], progress: Progress = silent) -> Choice:
+    """With a step of that kind, whose settings come from the data where they can."""
+    flow, notes = line.flow, list[str]()
+    if kind is Statics:
+        return set_up_statics(line, "auto", progress=progress)
+    step: Step = kind.default_for(line.survey.time)
+    if kind in (GroundRoll, FirstBreaks):
+        found, why = found_from_data(flow, kind)
+        step, notes = (
+            found or step,
+            [why if found else f"{why.partition(',')[0]}. Drag it into place."],
+        )
+    elif kind is Decon:
+        step = estimate_decon(
+            flow.before(Decon), predictive=bool(flow.preprocessing.get(Decon).gap)
+        )
+    elif kind is Demultiple:
+        step = guided_demultiple(flow, line.picks, estimate=True)
+        notes = [f"It is guided by “{line.state.sets.active}” as that is now."]
+    elif isinstance(step, Fk):
+        step = replace(step, sort=natural_sort(flow))
+    return Choice(flow.preprocessing.with_step(step), notes)
+
+
+def set_up_statics(
+    line: Line, how: str | Path, with_picks: bool = False, progress: Progress = silent
+) -> Choice:
+    """As the option `statics` would. `with_picks`, residual statics use the line's velocities."""
+    found = choose_statics(line.flow, how, None, line.picks if with_picks else None, progress)
+    return Choice(found.preprocessing, found.notes)
+
+
+def natural_sort(flow: Flow) -> Sort:
+    """Shots, if the line has them."""
+    try:
+        shots = sorted_by(flow.survey, Sort.SHOT)
+    except InputError:
+        return Sort.CMP
+    return Sort.SHOT if len(shots) <= len(flow.survey.cdps) else Sort.CMP
+
+
+def merged(now: Preprocessing, start: Preprocessing, chosen: Preprocessing) -> Preprocessing:
+    """`now`, with what a job that began from `start` has changed. Other edits meanwhile stand."""
+    for kind in now.kinds:
+        if (step := chosen.running(kind)) != start.running(kind):
+            now = now.with_step(step) if step else now.without(kind)
+    names = (name for name in now.declared() if getattr(chosen, name) != getattr(start, name))
+    return replace(now, **{name: getattr(chosen, name) for name in names})
