@@ -12,6 +12,9 @@ import launch
 from launch import ROOT
 
 COMMANDS = """
+demo --land --write land.sgy
+statics land.sgy -o statics.csv
+prepare land.sgy --statics statics.csv --ground-roll --fk 600,900 --decon -o prepared.sgy
 demo --write line.sgy
 info line.sgy
 spectrum line.sgy --method svd -o spectrum.npz

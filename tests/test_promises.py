@@ -28,16 +28,23 @@ PICK_UNITS = (
     "--pick-units=m|ft --pick-times=s|ms|us --pick-domain=two-way|one-way|depth --pick-line=A "
     "--pick-type=rms|interval|interval-above|interval-below|average --pick-columns=cdp,t,v"
 )
-STEPS = "--supergather=3 --bandpass=10,60|off --agc=0.5|off"
+STEPS = (
+    "--supergather=3 --bandpass=10,60|off --agc=0.5|off --time-gain=2|off --datum=-20.5 "
+    "--statics=auto|headers|elevations|off|f.csv --replacement-velocity=1800.5 --fk=600,900|off "
+    "--ground-roll=auto|300,600|off --first-breaks=auto|2000,0.1|off --bad-traces=auto|off "
+    "--decon=spiking|predictive|0.02,0.1|off --demultiple=radon|0.02,0.3|off --picks=f"
+)
 SCAN = "--vmin=1500.5 --vmax=3000.5 --dv=12.5 --window=0.04 --stretch-mute=30.5"
 SVD = "--svd-slope=1.5 --svd-threshold=2.5"
-LINES = f"{OUTPUT} --force --scheduler=address --remove-nmo=f --picks=f {PICK_UNITS} {STEPS}"
+LINES = f"{OUTPUT} --force --scheduler=address --remove-nmo=f {PICK_UNITS} {STEPS}"
 FLAGS = {
     "": "",
-    "demo": "--write=f --blended",
+    "demo": "--write=f --blended --land --marine",
     "info": "--json",
     "spectrum": f"{OUTPUT} --cdp=3 --method=semblance|svd|bds|ab {SCAN} {SVD} {STEPS} "
     "--bds-order=near-far|random --bds-passes=2 --seed=1",
+    "statics": LINES,
+    "prepare": LINES,
     "pick": f"{LINES} {SCAN} --every=3 --cdp=3 --method=semblance|svd|bds|ab --spacing=0.1 "
     "--guide=f --corridor=7.5",
     "convert": f"{OUTPUT} --format=csv|text|su|handvel|velf|vfunc|vfunc2 --output-units=m|ft "
@@ -67,8 +74,9 @@ INFO = (
 )
 NAMES = {
     "InputError", "blend_shots", "build_depth_model", "correct_phase", "crs_stack", "deblend_shots",
-    "demo_line", "file_info", "migrate_line", "migrate_to_depth", "open_survey", "pick_velocities",
-    "read_picks", "schedule_shots", "stack_line", "survey_from_arrays", "velocity_spectrum",
+    "demo_line", "file_info", "find_statics", "migrate_line", "migrate_to_depth", "open_survey",
+    "pick_velocities", "prepare_traces", "read_picks", "schedule_shots", "stack_line",
+    "survey_from_arrays", "velocity_spectrum",
 }  # fmt: skip
 
 

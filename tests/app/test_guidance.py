@@ -25,13 +25,14 @@ def test_every_empty_pane_says_what_to_do(user, monkeypatch):
     said = []
     monkeypatch.setattr(PlotPainter, "placeholder", lambda _, text: said.append(text))
     with_data = {"gather", "semblance", "svd", "bds", "navigator", "constant"}
-    for number, workspace in enumerate(workspaces().values(), 1):
+    with_data |= {"gather before", "gather after", "amplitude", "fk"}
+    for number, workspace in enumerate(workspaces().values()):
         user.press(f"Ctrl+{number}")
         for name in set(workspace.panes) - with_data:
             if isinstance(pane := user.pane(name), Plot):
                 said.clear()
                 pane.grab()
-                assert re.search(r"\b(Click|Make|Open|Pick|Point|Press|See) ", "".join(said)), name
+                assert re.search(r"\b(Click|Make|Open|Pick|Point|Press|See|Tick) ", "".join(said)), name
 
 
 def test_every_parameter_has_a_tooltip_and_every_number_its_unit(user):
@@ -53,7 +54,7 @@ def test_every_parameter_has_a_tooltip_and_every_number_its_unit(user):
 
 def test_every_tool_and_key_is_in_a_menu_and_no_key_is_taken_twice(user):
     items = list(menu_items(user.window.menuBar()))
-    for number in range(1, len(workspaces()) + 1):
+    for number in range(len(workspaces())):
         user.press(f"Ctrl+{number}")
         tools = [tool for tool in user.window.page.tool_bar.actions() if tool.text()]
         assert len(tools) > 15

@@ -121,7 +121,8 @@ def test_every_declared_setting_and_step_has_its_row(user):
         if isinstance(group, Settings)
         for setting in group.declared()
     }
-    steps = {f"preprocessing.{name}.on" for name, step in STEPS.items() if step.label}
+    steps = {f"steps.{name}.{each}" for name, step in STEPS.items() for each in step.declared()}
+    assert len(steps) > 20
     assert len(declared) > 70
     assert declared | steps <= keys
 

@@ -75,6 +75,14 @@ def mean_elevation(survey: Survey) -> float | None:
     return None if isinstance(ground, str) else float(ground.surface.mean())
 
 
+def unapplied_relief(survey: Survey) -> float:
+    """How far the elevations of the sources, or of the receivers, vary in m. Zeros are blanks."""
+    if marine_sign(survey) or applied_statics(survey).any():
+        return 0.0
+    ends = _lengths(survey, "selev", "gelev")[:, survey.index.traces]
+    return max((float(np.ptp(end[end != 0])) for end in ends if end.any()), default=0.0)
+
+
 def marine_sign(survey: Survey) -> str:
     """What in the headers marks a marine line, if anything does."""
     live = survey.index.traces

@@ -10,12 +10,7 @@ import numpy as np
 from moveout.data import PickSet, StationStatics, Survey
 from moveout.errors import InputError
 from moveout.geometry.stations import stations_of
-from moveout.geometry.surface import (
-    NO_COORDINATES,
-    Topography,
-    header_statics,
-    topography_of,
-)
+from moveout.geometry.surface import NO_COORDINATES, header_statics, topography_of, unapplied_relief
 from moveout.io.tables.statics import StaticsFile, read_statics
 from moveout.preprocess import Flow, Preprocessing, Statics
 from moveout.preprocess.statics import SAME_STATION
@@ -78,14 +73,11 @@ def choose_statics(
 
 def unapplied_statics(survey: Survey) -> str:
     """A warning for traces that are used with no statics, if their headers show a need."""
-    stated, ground = (
-        header_statics(survey)[:, survey.index.traces].sum(axis=0),
-        topography_of(survey),
-    )
+    stated = header_statics(survey)[:, survey.index.traces].sum(axis=0)
     if np.ptp(stated):
         need = f"Its headers hold unapplied statics of up to {1000 * np.abs(stated).max():.3g} ms"
-    elif isinstance(ground, Topography) and not ground.applied and np.ptp(ground.surface):
-        need = f"Its elevations vary by {np.ptp(ground.surface):.3g} m"
+    elif relief := unapplied_relief(survey):
+        need = f"Its elevations vary by {relief:.3g} m"
     else:
         return ""
     return f"{need}. Velocities are wrong without statics: see --statics."

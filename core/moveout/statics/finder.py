@@ -126,12 +126,9 @@ class StaticsFinder:
         plain, self.statics = self.statics, replace(self.statics, origin=FieldStatics.ELEVATIONS)
         for _ in range(0 if self.velocity else 2):
             self._set_velocity(self._trend(self.statics, _LOW).shallow_velocity)
-        if (
-            not asked
-            and self._trend(self.statics, 1).strength < _HARM * self._trend(plain, 1).strength
-        ):
-            self.statics, self._already_applied = plain, True
-            self.notes.append("No elevation statics: they blur the gathers, as if already applied.")
+        if not asked and (why := self._why_no_better(plain)):
+            self.statics = plain
+            self.notes.append(f"No elevation statics: {why}.")
             return False
         self.notes.append(
             f"Elevation statics to a floating datum, since the surface varies by {relief:.3g} m"
@@ -242,6 +239,16 @@ class StaticsFinder:
         if hills and found.after >= _MIN_COHERENCE:
             self._set_velocity(1 / np.clip(slowness + found.slowness, usual / 2, 4 * usual))
         return found
+
+    def _why_no_better(self, plain: Statics) -> str:
+        """A few gathers are often cut from a processed line, so there the statics must help."""
+        moved, unmoved = (self._trend(each, 1).strength for each in (self.statics, plain))
+        self._already_applied = moved < _HARM * unmoved
+        if self._already_applied:
+            return "they blur the gathers, as if already applied"
+        if len(self.survey.cdps) < _MIN_CMPS and moved < _HELP * unmoved:
+            return "they do not sharpen these few gathers, which may have had them already"
+        return ""
 
     def _why_not_real(self, before: float, after: float, periods: float) -> str:
         if after < _MIN_COHERENCE:

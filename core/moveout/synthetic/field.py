@@ -148,6 +148,8 @@ class FieldLine:
             fading = (_MAX_STRETCH - arrivals / t0).clip(0, 1)
             places = (arrivals + delay[rows, None]) * _OVERSAMPLING / time.step
             spikes = np.zeros((len(places), length * _OVERSAMPLING), np.float32)
+            # The wavelets of the latest events would wrap round to time zero.
+            fading[places > (length + time.size) / 2 * _OVERSAMPLING] = 0
             _add_spikes(places, strength * fading, spikes)
             spectrum = scipy.fft.rfft(spikes)[:, : len(hertz)] * wavelet * turn
             traces[rows] = scipy.fft.irfft(spectrum, length)[:, : time.size]

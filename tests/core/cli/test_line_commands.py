@@ -13,7 +13,7 @@ from moveout.project.store import Project
 from moveout.settings import LengthUnit, ReadOptions
 from moveout.workflows.line import new_project_state
 from support import gathers
-from support.public import CDP700_PEAKS, EAST_TEXAS_PEAKS, public
+from support.public import CDP700_PEAKS, EAST_TEXAS_PEAKS, EAST_TEXAS_PEAKS_AFTER_STATICS, public
 
 TRUE = "cdp,time_s,velocity_mps\n" + "".join(
     f"{cdp},{t},{v}\n" for cdp in (101, 106, 111) for t, v in gathers.line_events(cdp)
@@ -63,8 +63,9 @@ def test_flat_reflectors_of_an_independent_model_are_picked_within_one_per_cent(
     ("name", "options", "cdp", "peaks"),
     [
         ("cdp700.su", [], 700, CDP700_PEAKS),
-        ("east_texas_shots.sgy", ["--cdp", 230], 230, EAST_TEXAS_PEAKS),
-        ("east_texas_shots.sgy", [], 230, EAST_TEXAS_PEAKS),
+        ("east_texas_shots.sgy", ["--cdp", 230, "--statics", "off"], 230, EAST_TEXAS_PEAKS),
+        ("east_texas_shots.sgy", ["--statics", "off"], 230, EAST_TEXAS_PEAKS),
+        ("east_texas_shots.sgy", [], 230, EAST_TEXAS_PEAKS_AFTER_STATICS),
     ],
 )
 def test_field_data_are_picked_within_three_per_cent(pick, tmp_path, name, options, cdp, peaks):

@@ -271,9 +271,7 @@ def test_weights_restore_the_decay_of_traces_stored_at_full_scale(tmp_path):
     ],
 )
 def test_statics_and_elevations_are_reported(tmp_path, fields, warning):
-    warnings = read_survey(
-        write_traces(tmp_path / "a", SAMPLES, HEADERS | fields), ReadOptions()
-    ).warnings
+    warnings = moveout.file_info(write_traces(tmp_path / "a", SAMPLES, HEADERS | fields)).warnings
     assert warning in warnings[0] if warning else not warnings
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from moveout.data import InnerMutes, Pick, PickSet, Thomsen, TopMutes, VelocityFunction
+from moveout.data import InnerMutes, Pick, PickSet, StationStatics, Thomsen, TopMutes, VelocityFunction
 from moveout.deblending.settings import DeblendSettings
 from moveout.depth.crs.settings import CrsSettings
 from moveout.depth.tomography.settings import TomographySettings
@@ -19,7 +19,13 @@ from moveout.errors import InputError
 from moveout.io.seismic.reading import read_survey
 from moveout.migration.settings import MigrationSettings
 from moveout.phase.settings import PhaseSettings
-from moveout.preprocess import Kill, Muting, Preprocessing, RemoveNmo
+from moveout.preprocess import Demultiple, Kill, Muting, Preprocessing, RemoveNmo, Statics
+from moveout.geometry.sorts import Sort
+from moveout.preprocess.decon import Decon
+from moveout.preprocess.first_breaks import FirstBreaks
+from moveout.preprocess.fk import Fk
+from moveout.preprocess.ground_roll import GroundRoll
+from moveout.preprocess.statics import FieldStatics
 from moveout.preprocess.agc import Agc
 from moveout.preprocess.bandpass import Bandpass
 from moveout.preprocess.clean_mute import CleanMute
@@ -72,7 +78,7 @@ def test_format_1(tmp_path):
     state, picks = project.saved, project.saved.picks
     assert state.source.path == tmp_path / "line.sgy"
     assert state.source.options == ReadOptions("ft", 0.004, 12.5, as_2d=True, trust_headers=True)
-    assert state.preprocessing == Preprocessing(3, (CleanMute(), *STEPS))
+    assert state.preprocessing == Preprocessing(3, (CleanMute(repeated=False), *STEPS))
     assert state.scan == ScanSettings(1200, 3300, 12.5, 0.044, 40, 3.5, 2.25, "random", 4, 9)
     assert state.display == DisplaySettings("ft", "wiggle", 3, 95, True, True, False, "inferno", 99)
     assert [(cdp, pick.time, pick.velocity) for cdp in picks.cdps for pick in picks[cdp]] == [
@@ -92,7 +98,7 @@ def test_format_2(tmp_path):
     assert sets.guide_picks[109].picks == (Pick(1.2, 2460),)
     assert state.preprocessing.steps == (
         RemoveNmo(PickSet({7: VelocityFunction([Pick(1, 2000, 0.05)])})),
-        CleanMute(),
+        CleanMute(repeated=False),
         *STEPS,
         Kill(frozenset({3, 200})),
         Muting(TopMutes({101: ((0, 0.1), (900, 0.7))}), InnerMutes({105: ((300, 1),)})),
@@ -176,6 +182,23 @@ def test_format_5_holds_what_format_4_did(tmp_path):
     old.path.unlink()
     new = stored(5, tmp_path)
     assert (comparable(new.saved), new.view) == (comparable(old.saved), old.view)
+
+
+def test_format_6(tmp_path):
+    table = [(True, 0, 5, 0.004, -0.002, 120), (False, 25, 5, 0, 0.0015, 121)]
+    steps = (
+        CleanMute(),
+        Kill(frozenset({3})),
+        FirstBreaks(1900, 0.08),
+        GroundRoll(250, 600, 0.12, 2, 1.5),
+        Statics(FieldStatics.HEADERS_ADDED, 1800, True, StationStatics.from_plain(table)),
+        Decon(0.02, 0.12, 1, 2),
+        Fk(700, 1100, Sort.RECEIVER),
+        Demultiple(0.03, 0.4, PickSet({7: VelocityFunction([Pick(1, 2000)])})),
+    )
+    assert stored(6, tmp_path).saved.preprocessing == Preprocessing(
+        3, steps, frozenset({"decon"}), 150
+    )
 
 
 @pytest.mark.parametrize("version", range(1, schema.FORMAT_VERSION))

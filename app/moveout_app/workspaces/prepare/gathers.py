@@ -40,8 +40,11 @@ class ComparedPane(TimePlot):
         return AxisLabel.length("Offset", self.session.unit)
 
     def placeholder_text(self) -> str:
-        lacking = self.view_model.gathers.value and not self.panel
-        return "This step moves or scales the traces, and removes nothing." if lacking else ""
+        if self._stage != REMOVED or not self.view_model.gathers.value:
+            return ""
+        if not self.panel:
+            return "This step moves or scales the traces, and removes nothing."
+        return "" if self.panel.samples.any() else "Nothing is removed. Tick a step in the list."
 
     def caption(self) -> str:
         kind = self.view_model.kind

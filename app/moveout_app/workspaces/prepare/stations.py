@@ -11,6 +11,8 @@ from moveout_app.plots import AxisLabel, KeyLegend, Legend, Plot, PlotPainter, R
 from moveout_app.theme import SELECTED
 from moveout_app.workspaces.prepare.view_model import PrepareViewModel
 
+_READ_AGAIN = "See File › Read this file differently."
+
 
 class StationPlot(Plot):
     def __init__(self, session: Session) -> None:
@@ -40,7 +42,7 @@ class StationPlot(Plot):
 
     def draw(self, painter: PlotPainter) -> None:
         if isinstance(found := self.view_model.stations.value, str):
-            painter.placeholder(f"No stations: {found}.")
+            painter.placeholder(f"No stations: {found}. {_READ_AGAIN}")
         elif found and isinstance(why := self.values(found), str):
             painter.placeholder(why)
         elif found:
@@ -88,7 +90,7 @@ class ElevationPane(StationPlot):
 
     def values(self, profile: StationProfile) -> Floats | str:
         if isinstance(ground := profile.ground, str):
-            return f"No elevations: {ground}."
+            return f"No elevations: {ground}. {_READ_AGAIN}"
         flat = [] if self._flat is None else [self._flat]
         return np.concatenate(
             [ground.surface, ground.surface - ground.depth, ground.floating, flat]
@@ -120,7 +122,7 @@ class StaticsPane(StationPlot):
 
     def values(self, profile: StationProfile) -> Floats | str:
         values = np.concatenate([profile.field, profile.residual])
-        return values if values.any() else "No statics are applied."
+        return values if values.any() else "No statics are applied. Tick them in the list of steps."
 
     def draw_values(self, painter: PlotPainter, profile: StationProfile) -> None:
         """The residual delays are dots, and those of the elevations or the headers are lines."""
