@@ -32,7 +32,9 @@ def test_every_empty_pane_says_what_to_do(user, monkeypatch):
             if isinstance(pane := user.pane(name), Plot):
                 said.clear()
                 pane.grab()
-                assert re.search(r"\b(Click|Make|Open|Pick|Point|Press|See|Tick) ", "".join(said)), name
+                assert re.search(
+                    r"\b(Click|Make|Open|Pick|Point|Press|See|Tick) ", "".join(said)
+                ), name
 
 
 def test_every_parameter_has_a_tooltip_and_every_number_its_unit(user):

@@ -191,7 +191,10 @@ def test_a_dropped_file_opens(new_user, line_file):
 
 @pytest.mark.parametrize(
     ("name", "cdp", "peaks"),
-    [("cdp700.su", "700", CDP700_PEAKS), ("east_texas_shots.sgy", "230", EAST_TEXAS_PEAKS_AFTER_STATICS)],
+    [
+        ("cdp700.su", "700", CDP700_PEAKS),
+        ("east_texas_shots.sgy", "230", EAST_TEXAS_PEAKS_AFTER_STATICS),
+    ],
 )
 def test_field_data_can_be_picked_with_no_parameter_typed(new_user, name, cdp, peaks):
     user = new_user()

@@ -25,8 +25,8 @@ LINES = {
     "30 m hills": {"hills": 30},
     "Ground roll": {"ground_roll": 6},
     "All three, raw": {
-        **{"statics": 0.008, "hills": 30, "ground_roll": 6},
-        **{"first_breaks": True, "bad_traces": 0.005, "decay": 1.5},
+        "statics": 0.008, "hills": 30, "ground_roll": 6,
+        "first_breaks": True, "bad_traces": 0.005, "decay": 1.5,
     },
 }
 

@@ -16,9 +16,10 @@ from moveout.runtime import scipy
 from moveout.settings import setting
 from moveout.settings.units import SHORT_TIME
 
-_STRETCH_MUTE = 50  # %. Beyond it, residual moveout is far from a parabola.
+_STRETCH_MUTE = 45  # %. Beyond it, residual moveout is far from a parabola.
 _MIN_TRACES = 6
-_CUT_PERIODS = 0.7
+_CUT_PERIODS = 0.8
+_ROOM = 1.4  # Near the source a multiple curves more than its farthest trace shows.
 _WATER = 1500.0  # m/s
 _SMOOTHING = 15  # Samples, so that the cut does not jump where a trace comes out of the mute.
 _TAPER = 0.7, 1.3  # Times the cut.
@@ -51,10 +52,9 @@ class Demultiple(Step):
         x = np.minimum(longest_offset(t0, velocity, _STRETCH_MUTE), longest)
         times = traveltime(t0, velocity, x)
         late = traveltime(t0, min(_WATER, velocity.min()), x) - times
-        most = np.quantile((late * times / t0 * (longest / x) ** 2)[x >= 0.7 * x.max()], 0.9)
-        return cls(
-            cut, significant(min(max(most, 6 * cut), 30 * cut, time.size * time.step / 2)), picks
-        )
+        most = _ROOM * (late * times / t0 * (longest / x) ** 2)[x >= 0.7 * x.max()].max()
+        most = min(max(most, 6 * cut), 30 * cut, time.size * time.step / 2)
+        return cls(cut, significant(most), picks)
 
     @property
     def works_on(self) -> Sort:

@@ -13,9 +13,8 @@ from moveout.runtime import kernel, scipy
 from moveout.settings import setting
 from moveout.settings.units import METRES_PER_SECOND, NUMBER, SHORT_TIME
 
-_OVERLAP = (
-    3  # Windows over each sample. With fewer, the squares of Hann's do not sum to a constant.
-)
+# Windows over each sample. With fewer, the squares of Hann's do not sum to a constant.
+_OVERLAP = 3
 _BESIDE = 4 * _OVERLAP  # Windows to each side of the cone that show the reflections' spectrum.
 _WINDOW = 1.5  # Times the ground roll's length.
 _FROM_ROOTS = 1.48  # For Gaussian noise, mean power over the fourth power of its mean fourth root.
@@ -44,7 +43,7 @@ class GroundRoll(Step):
     )
     """How long it rings, even at zero offset: one or two of its periods."""
     threshold: float = setting(
-        "ground roll's threshold", NUMBER, (0, 100), label="Threshold", decimals=1, default=2.5
+        "ground roll's threshold", NUMBER, (0, 100), label="Threshold", decimals=1, default=3.0
     )
     """Amplitudes up to this many times the reflections' are kept. Zero mutes the cone."""
     decay: float = setting("decay", limits=(0, 4), step=0.5, decimals=1, default=0.0)

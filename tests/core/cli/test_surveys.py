@@ -7,6 +7,7 @@ import subprocess
 import sys
 import threading
 import time
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -14,9 +15,11 @@ from distributed import Client, LocalCluster
 
 from moveout.data import Axis
 from moveout.runtime import cluster, map_pieces
+from moveout.synthetic.field import FieldLine
 from moveout.workflows import opening
 from support import gathers
 from support.earths import LENS
+from support.field import write
 
 
 @pytest.fixture
@@ -113,6 +116,16 @@ def test_a_cluster_gives_the_local_result(cli, client, long_line, tmp_path, monk
     before, words = tasks_done(client), (command[0], long_line.name, *command[1:], "-o")
     assert cli(*words, tmp_path / "here")[0] == 0
     assert tasks_done(client) == before
+    assert cli(*words, tmp_path / "there", "--scheduler", client.scheduler.address)[0] == 0
+    assert sum(tasks_done(client).values()) > sum(before.values())
+    assert state(tmp_path / "there") == state(tmp_path / "here")
+
+
+def test_workers_run_the_steps(cli, client, tmp_path):
+    line = FieldLine(35, shots=20, channels=32, time=Axis(0, 0.004, 301), statics=0.006, hills=20)
+    path, before = write(replace(line, ground_roll=4), tmp_path / "a.sgy"), tasks_done(client)
+    words = "stack", path, "--fk", "600,900", "--decon", "--datum", 210, "-o"
+    assert "Residual statics of" in cli(*words, tmp_path / "here")[2]
     assert cli(*words, tmp_path / "there", "--scheduler", client.scheduler.address)[0] == 0
     assert sum(tasks_done(client).values()) > sum(before.values())
     assert state(tmp_path / "there") == state(tmp_path / "here")

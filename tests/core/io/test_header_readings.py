@@ -11,7 +11,6 @@ import moveout
 from moveout.data import Axis
 from moveout.errors import AmbiguousFileError, InputError
 from moveout.io.seismic.depth_section import read_depth_section
-from moveout.io.seismic.reading import read_survey
 from moveout.settings import ReadOptions
 from support.gathers import OFFSETS, hyperbolic, line, patched, write_traces
 from support.public import public

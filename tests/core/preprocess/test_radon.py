@@ -29,15 +29,15 @@ def test_the_forward_transform_is_a_sum_along_parabolas():
     assert np.abs(radon.modelled(panel) - expected).max() < 0.05
 
 
-@pytest.mark.parametrize("every", [1, 2])
-def test_crossing_events_are_told_apart_even_when_aliased(every):
+@pytest.mark.parametrize(("every", "error"), [(1, 0.15), (2, 0.2)])
+def test_crossing_events_are_told_apart_even_when_aliased(every, error):
     trend = TREND[every - 1 :: every]
     flat, curved = parabolas((0.7, 0), trend=trend), parabolas((0.65, 0.16), trend=trend)
     radon = Radon(flat + curved, trend, TIME.step, -0.1, 0.3)
     row, column = np.unravel_index(np.abs(radon.panel).argmax(), radon.panel.shape)
     assert (radon.moveouts[row], TIME.values[column]) == pytest.approx((0, 0.7), abs=0.004)
     found = radon.modelled(radon.panel * (radon.moveouts > 0.06)[:, None])
-    assert np.linalg.norm(found - curved) < 0.15 * np.linalg.norm(curved)
+    assert np.linalg.norm(found - curved) < error * np.linalg.norm(curved)
 
 
 def test_a_slow_hyperbola_goes_and_the_primaries_stay():

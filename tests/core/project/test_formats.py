@@ -10,25 +10,33 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from moveout.data import InnerMutes, Pick, PickSet, StationStatics, Thomsen, TopMutes, VelocityFunction
+from moveout.data import (
+    InnerMutes,
+    Pick,
+    PickSet,
+    StationStatics,
+    Thomsen,
+    TopMutes,
+    VelocityFunction,
+)
 from moveout.deblending.settings import DeblendSettings
 from moveout.depth.crs.settings import CrsSettings
 from moveout.depth.tomography.settings import TomographySettings
 from moveout.display.settings import DepthDisplay, DisplaySettings, UncertaintyDisplay
 from moveout.errors import InputError
+from moveout.geometry.sorts import Sort
 from moveout.io.seismic.reading import read_survey
 from moveout.migration.settings import MigrationSettings
 from moveout.phase.settings import PhaseSettings
 from moveout.preprocess import Demultiple, Kill, Muting, Preprocessing, RemoveNmo, Statics
-from moveout.geometry.sorts import Sort
+from moveout.preprocess.agc import Agc
+from moveout.preprocess.bandpass import Bandpass
+from moveout.preprocess.clean_mute import CleanMute
 from moveout.preprocess.decon import Decon
 from moveout.preprocess.first_breaks import FirstBreaks
 from moveout.preprocess.fk import Fk
 from moveout.preprocess.ground_roll import GroundRoll
 from moveout.preprocess.statics import FieldStatics
-from moveout.preprocess.agc import Agc
-from moveout.preprocess.bandpass import Bandpass
-from moveout.preprocess.clean_mute import CleanMute
 from moveout.preprocess.time_gain import TimeGain
 from moveout.project import schema
 from moveout.project.store import Project

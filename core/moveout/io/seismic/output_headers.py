@@ -52,7 +52,7 @@ def record_statics(headers: TraceHeaders, delays: Floats) -> None:
     )
     applied = headers["tstat"].astype(np.int64)
     agree = np.abs(headers["sstat"].astype(np.int64) + headers["gstat"] - applied) <= 1
-    source += np.where(agree, headers["sstat"], applied // 2)
+    source += np.where(agree & applied.any(), headers["sstat"], applied // 2)
     for name, values in (
         ("sstat", source),
         ("gstat", applied + total - source),
