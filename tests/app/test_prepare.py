@@ -29,6 +29,8 @@ def land(new_user, tmp_path):
     user = new_user()
     user.open(write(LINE, tmp_path / "land.sgy"))
     user.wait(lambda: steps(user).find(Statics))
+    user.press("Ctrl+S")
+    user.choose_file(tmp_path / "land.moveout")
     user.press("Ctrl+0")
     return user
 
@@ -77,11 +79,12 @@ def test_every_sort_can_be_stepped_through(land):
         land.press(".")
         seen[sort] = model.gathers.value.traces
         assert not set(first) & set(seen[sort])
-    keys = *LINE.stations, LINE.cdps, LINE.offsets
-    assert [len(set(key[rows])) for key, rows in zip(keys, seen.values(), strict=True)] == [1] * 4
+    keys = *LINE.stations, LINE.cdps, np.abs(LINE.offsets)
+    spans = [np.ptp(key[rows]) for key, rows in zip(keys, seen.values(), strict=True)]
+    assert spans == [0, 0, 0, 3 * LINE.station]  # A CMP has every fourth offset.
 
 
-def test_a_step_is_switched_off_and_moved_and_the_project_keeps_that(land, new_user, tmp_path):
+def test_a_step_is_switched_off_and_moved_and_the_project_keeps_that(land, tmp_path):
     spectrum, cone = land.pixels("semblance"), steps(land).find(GroundRoll)
     click_step(land, "Ground roll", tick=True)
     assert (steps(land).running(GroundRoll), steps(land).find(GroundRoll)) == (None, cone)
@@ -104,8 +107,8 @@ def test_corners_and_edges_are_dragged_each_as_one_undo_step(land):
     land.drag("gather before", (600, 600 / cone.fastest), (600, 0.4))
     assert steps(land).find(GroundRoll).fastest == pytest.approx(1500, rel=0.03)
     band = PrepareViewModel.of(land.session).shown(Bandpass)
-    land.drag("amplitude", (band.low, -20), (20, -20))
-    assert steps(land).running(Bandpass).low == pytest.approx(20, abs=1.5)
+    land.drag("amplitude", (band.low, -20), (band.low + 8, -20))
+    assert steps(land).running(Bandpass).low == pytest.approx(band.low + 8, abs=1.5)
     land.drag("fk", (0.015, 0.015 * 1200), (0.015, 30))
     assert steps(land).running(Fk).keep == pytest.approx(2000, rel=0.08)
     for _ in range(3):
@@ -125,7 +128,7 @@ def test_the_radon_cut_is_dragged(interpreter):
 def test_the_demultiple_asks_for_picks(user):
     user.press("Ctrl+0")
     click_step(user, "Radon demultiple", tick=True)
-    assert "needs the primaries' velocities" in user.read()
+    assert "Make or import some picks first" in user.read()
     assert not steps(user).find(Demultiple)
 
 
