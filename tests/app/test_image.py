@@ -70,10 +70,8 @@ def test_migrating_picks_the_line_and_draws_image_gather_and_vectors(imaging_use
 
 
 def test_the_image_follows_a_drag_and_the_keys_act_on_the_migration_picks(imaging_user):
-    before, stored = (
-        MigrationAnalysis.of(imaging_user.session).image.value.samples,
-        migration_picks(imaging_user),
-    )
+    before = MigrationAnalysis.of(imaging_user.session).image.value.samples
+    stored = migration_picks(imaging_user)
     time, velocity = stored[1]
     imaging_user.hold("migrated svd", velocity, time)
     imaging_user.point("migrated svd", 2500, time)
@@ -160,12 +158,10 @@ def test_a_lost_cache_says_so_and_loses_no_pick(imaging_user, home):
 
 
 def test_a_cancelled_run_leaves_nothing(new_user, dipping_file, home, monkeypatch):
-    user, started, go_on, piece = (
-        new_user(),
-        threading.Event(),
-        threading.Event(),
-        build._build_piece,
-    )
+    user = new_user()
+    started = threading.Event()
+    go_on = threading.Event()
+    piece = build._build_piece
     monkeypatch.setattr(
         build, "_build_piece", lambda *a: (started.set(), go_on.wait(60), piece(*a))
     )

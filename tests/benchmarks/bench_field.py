@@ -18,15 +18,19 @@ from support.field import (
 )
 from support.public import FOLDER
 
-SEEDS = range(201, 207)
+SEEDS = range(301, 309)
 LINES = {
     "Clean": {},
     "8 ms of statics": {"statics": 0.008},
     "30 m hills": {"hills": 30},
     "Ground roll": {"ground_roll": 6},
     "All three, raw": {
-        "statics": 0.008, "hills": 30, "ground_roll": 6,
-        "first_breaks": True, "bad_traces": 0.005, "decay": 1.5,
+        "statics": 0.008,
+        "hills": 30,
+        "ground_roll": 6,
+        "first_breaks": True,
+        "bad_traces": 0.005,
+        "decay": 1.5,
     },
 }
 
@@ -97,10 +101,8 @@ def east_texas():
     for statics in ("off", "elevations", "auto"):
         picks = moveout.pick_velocities(survey, statics=statics)
         gathers = moveout.stack_line(survey, picks, product="gathers", statics=statics)
-        sigma = np.nanmedian(picks.sigma)
-        print(
-            f"East Texas, {statics}: semblance {gather_semblance(gathers):.3f}, median σ {sigma:.0f} m/s"
-        )
+        semblance, sigma = gather_semblance(gathers), np.nanmedian(picks.sigma)
+        print(f"East Texas, {statics}: semblance {semblance:.3f}, median σ {sigma:.0f} m/s")
     print(moveout.find_statics(survey))
 
 

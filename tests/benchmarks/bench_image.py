@@ -50,10 +50,8 @@ def madagascar(sections, folder):
         return np.fromfile(folder / "out.bin", np.float32).reshape(shape)
 
     t, half, size = (0, A.time.step), (10, 10), A.time.size
-    k, scan = (
-        (0, 0.5 / A.spacing / (A.midpoints - 1)),
-        f"nv={COUNT} dv=-12 v0={A.v0} pad=1024 pad2=2048",
-    )
+    k = (0, 0.5 / A.spacing / (A.midpoints - 1))
+    scan = f"nv={COUNT} dv=-12 v0={A.v0} pad=1024 pad2=2048"
     axes = [t, (0, A.spacing), (0, 1), half]
     migrated = call("sfpreconstkirch", f"vel={A.v0}", sections[:, None], axes, sections.shape)
     cosines = scipy.fft.dct(migrated, 1, axis=1)

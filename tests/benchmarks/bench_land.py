@@ -1,4 +1,4 @@
-"""Commands on a raw land line of 2 GB and on a tenth of it, and how soon a changed step is drawn."""
+"""Commands on a raw land line of 2 GB and on a tenth of it, and how soon a step is drawn."""
 
 import statistics
 from dataclasses import replace

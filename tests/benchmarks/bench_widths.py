@@ -48,11 +48,9 @@ def run(folder):
             plan, picking = plan_migration(survey, migration), line.state.picking
             cubes = build_cubes(Flow(survey), plan, MIGRATION_MEASURES, folder / "cubes")
             for measure in MIGRATION_MEASURES:
-                chosen, grid, none = (
-                    replace(migration, measure=measure),
-                    analysis_grid(line, migrated=True),
-                    PickSet(),
-                )
+                chosen = replace(migration, measure=measure)
+                grid = analysis_grid(line, migrated=True)
+                none = PickSet()
                 picks = PickSet(pick_cubes(cubes, chosen, picking, grid, none, none))
                 maps = uncertainty_maps(cubes, picks, cubes.scan_for(chosen), [measure])
                 medians = [

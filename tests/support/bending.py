@@ -40,10 +40,8 @@ class Earth:
         run = x - surface
 
         def taken(bends):
-            aside, turn = (
-                bends @ np.sin(_WAVES * _ALONG),
-                bends @ (_WAVES * np.cos(_WAVES * _ALONG)),
-            )
+            aside = bends @ np.sin(_WAVES * _ALONG)
+            turn = bends @ (_WAVES * np.cos(_WAVES * _ALONG))
             dx, dz = run + z * turn, z - run * turn
             speed = self.velocity(surface + run * _ALONG + z * aside, z * _ALONG - run * aside)
             if self.epsilon or self.delta:

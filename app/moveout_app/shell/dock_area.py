@@ -26,10 +26,8 @@ class DockArea(QMainWindow):
         super().__init__()
         self.setWindowFlags(Qt.WindowType.Widget)
         self.setDockOptions(self.DockOption.AllowNestedDocks | self.DockOption.AllowTabbedDocks)
-        self._session, self.name = (
-            session,
-            next(n for n, each in workspaces().items() if each.is_usual),
-        )
+        self._session = session
+        self.name = next(n for n, each in workspaces().items() if each.is_usual)
         self._top, self._bottom, self._side = map(pane_specs, Area)
         self._side["parameters"] = PaneSpec("Parameters", ParametersPane)
         self._specs = self._top | self._bottom | self._side

@@ -66,10 +66,6 @@ class Stations:
         steps = np.abs(np.diff(self.places[~self.is_source]))
         return float(np.median(steps)) if len(steps) else 1.0
 
-    def summed(self, values: Floats) -> Floats:
-        """For every trace, a value of its source station plus that of its receiver station."""
-        return np.asarray(values[self.of_trace].sum(axis=0))
-
 
 @per_survey
 def stations_of(survey: Survey) -> Stations | None:

@@ -24,11 +24,9 @@ _MAX_CHANGE = 2  # A pick whose velocity would change by more lies too near the 
 
 def datum_of(flow: Flow) -> Datum:
     """That of the outputs. Refuses a flat datum that the line cannot be moved to."""
-    survey, statics, flat = (
-        flow.survey,
-        flow.preprocessing.running(Statics),
-        flow.preprocessing.datum,
-    )
+    survey = flow.survey
+    statics = flow.preprocessing.running(Statics)
+    flat = flow.preprocessing.datum
     ground = topography_of(survey)
     floats = statics is not None and (
         statics.origin == FieldStatics.ELEVATIONS or statics.floating or statics.has_datum

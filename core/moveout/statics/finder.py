@@ -64,10 +64,8 @@ class StaticsFinder:
         """The dominant one, in Hz, with every time given the same weight."""
         if not self._frequency:
             time = self.survey.time
-            agc, gathers = (
-                Agc.default_for(time),
-                map(self.flow.gather, self.survey.index.spread_evenly(3)),
-            )
+            agc = Agc.default_for(time)
+            gathers = map(self.flow.gather, self.survey.index.spread_evenly(3))
             samples = np.concatenate([agc.apply(gather).samples for gather in gathers])
             self._frequency = max(
                 dominant_frequency(samples, time.step), 4 / (time.size * time.step)
@@ -219,10 +217,8 @@ class StaticsFinder:
         self, stations: Stations, delays: Floats | None, picks: PickSet | None, progress: Progress
     ) -> Residuals:
         """Velocities with the `delays` so far, and then better delays and replacement velocity."""
-        flow, slowness = (
-            self.flow.with_step(self._with(delays)),
-            1 / self.statics.replacement_velocity,
-        )
+        flow = self.flow.with_step(self._with(delays))
+        slowness = 1 / self.statics.replacement_velocity
         usual = slowness
         if not picks:
             band, apart = (_LOW, _FIRST) if delays is None else (1, _APART)

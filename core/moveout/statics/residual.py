@@ -109,10 +109,8 @@ class _Terms:
         self._ends, self._period = stations.of_trace[:, stations.live], period
         source, receiver = stations.distances[self._ends]
         spreads, squared = (source + receiver) / 2 / stations.spread, (receiver - source) ** 2
-        structure, along = (
-            _hats(cmps / _KNOT_CMPS),
-            _hats(_KNOTS_A_SPREAD * (spreads - spreads.min())),
-        )
+        structure = _hats(cmps / _KNOT_CMPS)
+        along = _hats(_KNOTS_A_SPREAD * (spreads - spreads.min()))
         across = _hats(squared / squared.max() * (_OFFSET_KNOTS - 1e-9))
         self._knots = len(stations) + np.arange(structure[0].max() + 1)
         first, row = self._knots[-1] + 1, _OFFSET_KNOTS + 1

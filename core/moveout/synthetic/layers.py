@@ -45,10 +45,8 @@ class LayeredEarth:
         reflectivity = np.diff(np.log(velocity), append=np.log(velocity[-1])) / 2
         reflectivity += rng.laplace(0, 0.018, _BEDS) * np.where(rng.random(_BEDS) < 0.06, 4, 1)
         if water:
-            transit, velocity = (
-                np.r_[rng.uniform(0.35, 0.55), transit],
-                np.r_[WATER_VELOCITY, velocity],
-            )
+            transit = np.r_[rng.uniform(0.35, 0.55), transit]
+            velocity = np.r_[WATER_VELOCITY, velocity]
             reflectivity = np.r_[0.3, reflectivity]
         waves = rng.uniform(4000, 9000, 3), rng.uniform(0, 2 * np.pi, 3)
         return cls(transit, velocity, reflectivity.clip(-0.3, 0.3), *waves, water)

@@ -50,10 +50,8 @@ class Trend:
         clear = clear[: len(clear) // 2]
         if len(clear) < 3:
             return float(self.velocities[0])
-        first, line = (
-            self.velocities[clear[0]],
-            np.polyfit(self.times[clear], self.velocities[clear], 1),
-        )
+        first = self.velocities[clear[0]]
+        line = np.polyfit(self.times[clear], self.velocities[clear], 1)
         return float(np.clip(line[1], 0.7 * first, first))
 
     @property

@@ -64,9 +64,8 @@ def choose_steps(
     `picks` are for the demultiple.
     """
     survey, asked, notes = flow.survey, StepOptions().with_options(options), list[str]()
-    replace(
-        flow, preprocessing=flow.preprocessing.with_options(options)
-    ).check()  # Before the work.
+    # Bad options are refused before the work.
+    replace(flow, preprocessing=flow.preprocessing.with_options(options)).check()
     # The bursts of blended records are no fault, and are about to be removed.
     unasked = automatic and not (is_off(options.get("statics", "auto")) or survey.options.schedule)
     steps = _without_noise(flow, options, unasked, notes, stage(progress, 0, 0.2))
@@ -84,10 +83,8 @@ def choose_steps(
     how = "auto" if asked.statics is None and unasked else asked.statics
     found = choose_statics(flow, how, asked.replacement_velocity, None, stage(progress, 0.2, 1))
     in_vain = asked.statics is not None and not found.applied
-    flow, notes = (
-        replace(flow, preprocessing=found.preprocessing),
-        notes + found.notes * (not in_vain),
-    )
+    flow = replace(flow, preprocessing=found.preprocessing)
+    notes = notes + found.notes * (not in_vain)
     if not is_off(value := options.get("demultiple", "off")):
         flow = flow.with_step(step := guided_demultiple(flow, picks, from_data(Demultiple, value)))
         notes.append(f"Radon demultiple. {step.describe()}.")
@@ -131,10 +128,8 @@ def found_from_data(flow: Flow, kind: type[Step]) -> tuple[Step | None, str]:
     if kind is GroundRoll:
         if not (found := find_ground_roll(sampled_traces(early))):
             return None, "No ground roll stands out, so none is removed."
-        speeds, why = (
-            f"{found[0].slowest:g} to {found[0].fastest:g}",
-            f"{found[1]:.0f} times as loud",
-        )
+        speeds = f"{found[0].slowest:g} to {found[0].fastest:g}"
+        why = f"{found[1]:.0f} times as loud"
         return found[0], f"Ground roll at {speeds} m/s is removed, since it is {why} as the rest."
     cone = flow.preprocessing.find(GroundRoll)  # Which would be taken for the onset.
     if not (mute := find_first_breaks(sampled_traces(early.with_step(cone) if cone else early))):

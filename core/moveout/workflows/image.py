@@ -63,11 +63,9 @@ class TimeImage(SectionFolder):
             title, unit = "Time-migrated image", ""
             samples = moved_traces(on_survey(self.sliced, plan, survey), datum.shifts, time)
         elif name == "velocity":
-            title, unit, samples = (
-                "Migration velocity in m/s",
-                "m/s",
-                moved_rms(self._field, datum, time),
-            )
+            title = "Migration velocity in m/s"
+            unit = "m/s"
+            samples = moved_rms(self._field, datum, time)
         elif name == "mask":
             title, unit, samples = "1 where there is signal", "Signal", self._near(self.maps.signal)
         else:

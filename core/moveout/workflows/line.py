@@ -227,10 +227,8 @@ def _chosen(
         *STATICS_WORDS,
         "off",
     )
-    known, key = (
-        _choices.setdefault(flow.survey, {}),
-        (flow.preprocessing, repr(own), automatic, picks),
-    )
+    known = _choices.setdefault(flow.survey, {})
+    key = (flow.preprocessing, repr(own), automatic, picks)
     if from_files or key not in known:
         known[key] = choose_steps(flow, options, automatic, picks, progress)
     return known[key]

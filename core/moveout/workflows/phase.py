@@ -78,10 +78,8 @@ def correct_phase(
         line = line.changed(phase=line.state.phase.with_options(options))
         corrected = PhaseCorrector().correct(line, progress).on_datum(line)
     else:
-        settings, reading = (
-            PhaseSettings().with_options(options),
-            ReadOptions().with_options(options),
-        )
+        settings = PhaseSettings().with_options(options)
+        reading = ReadOptions().with_options(options)
         before = read_section(section, reading, stage(progress, 0, 0.1))
         if before.depth_axis:
             raise InputError("It is a depth section.", "Give one against time.")

@@ -32,10 +32,8 @@ def set_up(line: Line, kind: type[Step], progress: Progress = silent) -> Choice:
     step: Step = kind.default_for(line.survey.time)
     if kind in (GroundRoll, FirstBreaks):
         found, why = found_from_data(flow, kind)
-        step, notes = (
-            found or step,
-            [why if found else f"{why.partition(',')[0]}. Drag it into place."],
-        )
+        step = found or step
+        notes = [why if found else f"{why.partition(',')[0]}. Drag it into place."]
     elif kind is Decon:
         step = estimate_decon(
             flow.before(Decon), predictive=bool(flow.preprocessing.get(Decon).gap)

@@ -83,10 +83,8 @@ def velocity_spectrum(
             coherence, spectra.time, scan.velocity, shift, datum.flat.velocity
         )
     spectrum = Spectrum(spectra.time.values, scan.velocity.values, coherence)
-    spectrum.title, spectrum.inputs = (
-        f"{MEASURES[method].label} at CDP {cdp}",
-        line.protecting(picks).protected,
-    )
+    spectrum.title = f"{MEASURES[method].label} at CDP {cdp}"
+    spectrum.inputs = line.protecting(picks).protected
     return spectrum
 
 

@@ -80,10 +80,8 @@ def _velocity_section(line: Line, interval: bool) -> Section:
         title = "Dix interval velocity in m/s, against time; zero where no real velocity fits"
         samples = moved_interval(field.interval_section(cdps), datum, field.time)
     else:
-        title, samples = (
-            "RMS velocity in m/s",
-            moved_rms(field.rms_section(cdps), datum, field.time),
-        )
+        title = "RMS velocity in m/s"
+        samples = moved_rms(field.rms_section(cdps), datum, field.time)
     if len(impossible := cdps[~samples.all(axis=1)]):
         text = f"Impossible interval velocities are written as zero, from CDP {impossible[0]}."
         warn(line.survey.path, text)

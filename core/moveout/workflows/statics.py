@@ -129,10 +129,8 @@ def statics_table(line: Line) -> StaticsTable:
     survey, datum = line.survey, line.datum
     stations, ground = _stations(survey), topography_of(survey)
     statics = line.state.preprocessing.running(Statics) or Statics()
-    (elevation, residual, levels), velocity = (
-        at_stations(stations, statics.table),
-        statics.replacement_velocity,
-    )
+    elevation, residual, levels = at_stations(stations, statics.table)
+    velocity = statics.replacement_velocity
     if (
         statics.origin == FieldStatics.ELEVATIONS
         and isinstance(ground, Topography)

@@ -65,11 +65,9 @@ class VelocityModel(SectionFolder):
         solution, model = self.solution, self.solution.model
         x, z = self.survey.cdps * np.float64(solution.metres), solution.depth.values
         if name == "coverage":
-            title, unit, values = (
-                "Rays to a knot interval",
-                "Rays",
-                solution.rays.coverage(model, x, z),
-            )
+            title = "Rays to a knot interval"
+            unit = "Rays"
+            values = solution.rays.coverage(model, x, z)
         else:
             title, unit, quantity = _SECTIONS[name]
             values = model.sampled(quantity, x, z)

@@ -106,10 +106,8 @@ def test_only_the_vti_workflow_gets_the_depths_right(cli, tomo, tmp_path):
     (table := tmp_path / "delta.csv").write_text("depth_m,delta\n0,0.1\n3000,0.1\n")
     model = tomo(crs, "--epsilon", 0.2, "--delta", table)
     assert depth_ratios(cli, crs, model, VTI, X) == pytest.approx(1, abs=0.02)
-    velocity, section = (
-        read(model / "velocity.sgy")[0],
-        shutil.copy(model / "epsilon.sgy", tmp_path),
-    )
+    velocity = read(model / "velocity.sgy")[0]
+    section = shutil.copy(model / "epsilon.sgy", tmp_path)
     again = tomo(crs, "--epsilon", section, "--delta", 0.1)
     assert read(again / "velocity.sgy")[0] == pytest.approx(velocity, rel=1e-4)
 

@@ -70,10 +70,8 @@ def test_flat_reflectors_of_an_independent_model_are_picked_within_one_per_cent(
 )
 def test_field_data_are_picked_within_three_per_cent(pick, tmp_path, name, options, cdp, peaks):
     assert (pick(public(f"field/{name}"), *options)["sigma_mps"] > 0).all()
-    picks, (times, velocities) = (
-        read_pick_file(tmp_path / "out.csv").picks,
-        np.transpose(peaks),
-    )
+    picks = read_pick_file(tmp_path / "out.csv").picks
+    times, velocities = np.transpose(peaks)
     assert picks.velocity_at(cdp, times) == pytest.approx(velocities, rel=0.03)
 
 

@@ -31,10 +31,8 @@ def stacked(folder, noise, **settings):
     headers = {"cdp": CDP, "offset": OFFSET, "sx": x - OFFSET // 2, "gx": x + OFFSET // 2}
     flow = Flow(gathers.survey(folder, samples, headers))
     # The guide is 8 % off.
-    picks, scan = (
-        PickSet({30: gathers.function((0.5, 1.08 * V))}),
-        ScanSettings(1500, 3000, 20, 0.044),
-    )
+    picks = PickSet({30: gathers.function((0.5, 1.08 * V))})
+    scan = ScanSettings(1500, 3000, 20, 0.044)
     return stack_crs(CrsRecipe(flow, picks, scan, CrsSettings(V, **settings)))
 
 

@@ -46,10 +46,8 @@ def directly(y, estimator, down, across):
 def test_the_solvers_agree_with_a_direct_sparse_solve(estimator, grid, tolerance):
     x = section("sparse", "ramp", 24)[0][:, :154].copy()
     x /= x.std()
-    found, y = (
-        local_kurtosis(x, hilbert(x), np.ones_like(x), grid, estimator),
-        rotate(x, ANGLES.values[21]),
-    )
+    found = local_kurtosis(x, hilbert(x), np.ones_like(x), grid, estimator)
+    y = rotate(x, ANGLES.values[21])
     expected = directly(y, estimator, grid.down, grid.across).reshape(x.shape)
     at_nodes = expected[grid.columns // 2 :: grid.columns, grid.rows // 2 :: grid.rows]
     assert found[..., 21] + 3 == pytest.approx(at_nodes + 3, rel=tolerance)

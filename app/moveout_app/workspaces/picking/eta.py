@@ -59,11 +59,9 @@ class EtaPane(Plot):
             prompt = "" if self._scan.pending else "Select a pick to scan its η."
             painter.placeholder(self._scan.error or prompt)
             return
-        pick, ratio, top = (
-            result.pick,
-            result.spectrum.offset_to_depth,
-            result.panel.percentile(100),
-        )
+        pick = result.pick
+        ratio = result.spectrum.offset_to_depth
+        top = result.panel.percentile(100)
         self._image.density(painter, result.panel, 0, top, self.display.spectrum_colours)
         if self._scan.pending:
             painter.dim(0.4)

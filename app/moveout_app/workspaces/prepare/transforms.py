@@ -124,10 +124,8 @@ class FkPane(HandlePlot, ResultPlot):
         if panel := self.panel:
             self.x_range.set_limits(panel.positions[0], -panel.positions[0])
             if not self._fitted:  # To the band, once: the user may zoom out.
-                self._fitted, top = (
-                    True,
-                    panel.time.values[panel.samples.mean(axis=0) > 1].max(initial=0),
-                )
+                self._fitted = True
+                top = panel.time.values[panel.samples.mean(axis=0) > 1].max(initial=0)
                 self.y_range.set_range(0, 1.2 * top or self.y_range.limits[1])
 
 

@@ -61,10 +61,8 @@ def semblance(
     g = (∂t/∂p, ∂t/∂M_N, ∂t/∂M_NIP, ∂t/∂η, 1), and the rest of `sums` gets ⟨a ∂t/∂attribute⟩.
     """
     t0, samples, fitting = at.t0, traces.samples, len(moments) > 0
-    first, stop = (
-        np.searchsorted(traces.x, at.x - at.width),
-        np.searchsorted(traces.x, at.x + at.width),
-    )
+    first = np.searchsorted(traces.x, at.x - at.width)
+    stop = np.searchsorted(traces.x, at.x + at.width)
     total = energy = sum_p = sum_n = sum_nip = sum_eta = splat(0)
     weight = weight2 = 0.0
     dip, eta = 2 * trial[P], trial[ETA]

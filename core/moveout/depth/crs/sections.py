@@ -61,10 +61,8 @@ class CrsSections:
         slope = np.gradient(shifts, x)
         # Smoothed, since the datum is linear between its points.
         bend = scipy.ndimage.uniform_filter1d(np.gradient(slope, x), 15)
-        sine, path = (
-            ((p - slope[:, None] / 2) * self.v0).clip(-0.99, 0.99),
-            velocity**2 * shifts[:, None] / 2,
-        )
+        sine = ((p - slope[:, None] / 2) * self.v0).clip(-0.99, 0.99)
+        path = velocity**2 * shifts[:, None] / 2
         nip, normal = (m / (1 - m * path).clip(0.05) for m in (nip, normal - bend[:, None] / 2))
         factor = (1 - sine**2) / self.v0
         maps = {

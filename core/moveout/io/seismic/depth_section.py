@@ -30,10 +30,8 @@ class DepthSection:
 
 
 def read_depth_section(path: Path, options: ReadOptions) -> DepthSection:
-    file, text = (
-        TraceFile(path, replace(options, section=True, dt=_ANY_INTERVAL)),
-        text_header(path),
-    )
+    file = TraceFile(path, replace(options, section=True, dt=_ANY_INTERVAL))
+    text = text_header(path)
     survey = checked_survey(file.survey)
     if survey.time.start:
         cause = "It has a recording delay: it is a time section, or does not start at zero depth."
