@@ -62,7 +62,9 @@ class Session(QObject):
 
     @property
     def idle(self) -> bool:
-        return all(worker.idle for worker in self.findChildren(Worker))
+        return all(
+            each.idle for each in (*self.findChildren(Worker), *self.findChildren(AsyncResult))
+        )
 
     @property
     def line(self) -> Line:

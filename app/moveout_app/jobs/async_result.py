@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, Generic
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from moveout.errors import InputError
 from moveout_app.jobs.worker import CancelledError, Value, Worker
@@ -48,6 +48,19 @@ class AsyncResult(QObject, Generic[Value]):
         self._running: Request | None = None
         self._worker = Worker(self)
         self.progressed = self._worker.progressed
+        self._first: AsyncResult[Any] | None = None
+        # Long enough for the other result to be asked for, or painted.
+        self._turn = QTimer(self, singleShot=True, interval=1)
+        self._turn.timeout.connect(self._start_next)
+
+    @property
+    def idle(self) -> bool:
+        return not self._turn.isActive()
+
+    def give_way_to(self, first: "AsyncResult[Any]") -> None:
+        """While `first` is on its way no work is started here, so that it has the cores."""
+        self._first = first
+        first.changed.connect(self._turn.start)
 
     def request(self, *calls: Request | None) -> None:
         """The first is to be shown and the others are fetched ahead. With none, `value` is None."""
@@ -64,7 +77,10 @@ class AsyncResult(QObject, Generic[Value]):
             else:
                 same = before is not None and before.subject == requests[0].subject
                 self._publish(self.value if same else None, pending=True)
-        self._start_next()
+        if self._first and self._first._requests:
+            self._turn.start()
+        else:
+            self._start_next()
 
     def _find(self, request: Request) -> Value | Exception | None:
         return next((outcome for cached, outcome in self._cache if cached == request), None)
@@ -74,7 +90,7 @@ class AsyncResult(QObject, Generic[Value]):
         if self._running is not None:
             if self._running != request:
                 self._worker.cancel()
-        elif request is not None:
+        elif request is not None and not (self._first and self._first.pending):
             self._running = request
             self._worker.start(request.work, self._finish)
 

@@ -1,8 +1,9 @@
 """From the file to the gathers that are scanned and stacked."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
-from threading import Lock
+from functools import partial
+from threading import Condition
 
 import numpy as np
 from cachetools import LRUCache
@@ -24,20 +25,28 @@ class GatherCache:
     """The gathers last preprocessed, up to a number of bytes. Any thread may use it."""
 
     def __init__(self, size: int = 32 << 20) -> None:
-        self._gathers, self._lock = _cache_of(size), Lock()
-        self._least = size
+        self._gathers, self._lock = _cache_of(size), Condition()
+        self._least, self._begun = size, set[object]()
 
     def __reduce__(self) -> tuple[type, tuple[()]]:
         return GatherCache, ()  # A cluster's worker starts with an empty one.
 
-    def get(self, key: object) -> Gather | None:
+    def get(self, key: object, make: Callable[[], Gather]) -> Gather:
+        """Threads that want the same gather at once wait for the first to make it."""
         with self._lock:
-            return self._gathers.get(key)
-
-    def put(self, key: object, gather: Gather) -> None:
-        with self._lock:
-            if gather.samples.nbytes <= self._gathers.maxsize:
-                self._gathers[key] = gather
+            self._lock.wait_for(lambda: key not in self._begun)
+            if (gather := self._gathers.get(key)) is not None:
+                return gather
+            self._begun.add(key)
+        try:
+            gather = make()
+            return gather
+        finally:
+            with self._lock:
+                if gather is not None and gather.samples.nbytes <= self._gathers.maxsize:
+                    self._gathers[key] = gather
+                self._begun.remove(key)
+                self._lock.notify_all()
 
     def make_room(self, size: float) -> None:
         """Grow, if gathers of so many bytes are needed together."""
@@ -92,12 +101,12 @@ class Flow:
 
     def gather(self, cdp: int) -> Gather:
         (cached, edits), width = self._split(), self.preprocessing.supergather
-        key = cdp, self.survey, width, cached
-        if (gather := self.cache.get(key)) is None:
+
+        def make() -> Gather:
             self.preprocessing.check_against(self.survey.time)
-            gather = self._prepared(cached, *self.survey.members(cdp, width), cdp)
-            self.cache.put(key, gather)
-        return _applied(edits, gather)
+            return self._prepared(cached, *self.survey.members(cdp, width), cdp)
+
+        return _applied(edits, self.cache.get((cdp, self.survey, width, cached), make))
 
     def sorted_gather(self, sort: Sort, number: int) -> Gather:
         """Gather `number`, from 0, of the line in that sort."""
@@ -156,12 +165,13 @@ class Flow:
         needed, damaged = np.unique(numbers), list[int]()
         self.cache.make_room(4 * size * np.diff(sorting.starts)[needed].sum())
 
+        def make(number: int) -> Gather:
+            return steps[-1].apply(self._sorted(steps[:-1], sort, number))
+
         def collect(part: slice) -> None:
             for number in needed[part].tolist():
                 key, rows = (sort, number, self.survey, steps), numbers == number
-                if (whole := self.cache.get(key)) is None:
-                    whole = steps[-1].apply(self._sorted(steps[:-1], sort, number))
-                    self.cache.put(key, whole)
+                whole = self.cache.get(key, partial(make, number))
                 samples[rows], live[rows] = whole.samples[places[rows]], whole.live[places[rows]]
                 damaged.append(whole.damaged * (rows.sum() == whole.fold))
 

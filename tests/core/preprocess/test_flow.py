@@ -1,3 +1,5 @@
+import time
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
@@ -7,7 +9,7 @@ from moveout.data import InnerMutes, TopMutes
 from moveout.io.picks.reading import read_pick_file
 from moveout.io.seismic.reading import read_survey
 from moveout.nmo import correct_nmo, undo_nmo
-from moveout.preprocess import Flow, Kill, Muting, Preprocessing, RemoveNmo
+from moveout.preprocess import Flow, GatherCache, Kill, Muting, Preprocessing, RemoveNmo
 from moveout.preprocess.agc import Agc
 from moveout.preprocess.bandpass import Bandpass
 from moveout.preprocess.clean_mute import CleanMute
@@ -106,3 +108,18 @@ def test_a_gather_keeps_its_headers_through_the_steps(survey):
     gather = Flow(survey, Preprocessing(3, (Bandpass(10, 60), Agc(0.5)))).gather(106)
     assert gather.headers["offset"].tolist() == gather.offsets.tolist()
     assert set(gather.headers["cdp"]) == {105, 106, 107}
+
+
+def test_threads_that_want_one_gather_make_it_once_and_a_failure_is_not_kept():
+    cache, gather, calls = GatherCache(), hyperbolic(), []
+
+    def make():
+        calls.append(time.sleep(0.05))
+        if len(calls) == 1:
+            raise OSError
+        return gather
+
+    with ThreadPoolExecutor(4) as pool:
+        futures = [pool.submit(cache.get, "key", make) for _ in range(4)]
+    assert [future.exception() is None for future in futures].count(True) == 3
+    assert len(calls) == 2

@@ -47,6 +47,8 @@ class PrepareViewModel(ViewModel):
         self.fk = AsyncResult[Panel](self, 2)
         self.radon = AsyncResult[RadonPanel](self, 2)
         self.stations = AsyncResult[StationProfile | str](self, 1)
+        for result in (self.fk, self.radon, *session.stacking.findChildren(AsyncResult)):
+            result.give_way_to(self.gathers)
         self.gathers.changed.connect(self._update_limits)
         self.document.changed.connect(self.refresh)
         self.cursor.cdp_changed.connect(self._follow_cmp)

@@ -109,7 +109,7 @@ def write_segy(
             if renumber:
                 headers["tracl"] = headers["tracr"] = written + 1 + np.arange(len(block))
             headers["dt"], headers["ns"] = short
-            file.write(block.tobytes())
+            file.write(block.view(np.uint8).data)
             written += len(block)
 
 
