@@ -62,9 +62,9 @@ class Session(QObject):
 
     @property
     def idle(self) -> bool:
-        return all(
-            each.idle for each in (*self.findChildren(Worker), *self.findChildren(AsyncResult))
-        )
+        results: list[AsyncResult[object]] = [*self.findChildren(AsyncResult)]
+        workers = self.findChildren(Worker)
+        return all(each.idle for each in results) and all(each.idle for each in workers)
 
     @property
     def line(self) -> Line:

@@ -56,7 +56,7 @@ class AxisItem(pg.AxisItem):
         room = 2.2 * self._metrics.height()
         if self.orientation != "left":
             room = self._metrics.horizontalAdvance(f"{max(-low, high):.0f}00")
-            room += self._metrics.horizontalAdvance("−.") * (low < 0 and high - low < 5)
+            room += self._metrics.horizontalAdvance("−." if high - low < 5 else "−") * (low < 0)
             if low >= 0 and (high - low) * room / size < 1 and not self._whole:  # With decimals.
                 room += self._metrics.horizontalAdvance(".0")
         least = max((high - low) * room / size, self._whole)

@@ -26,6 +26,7 @@ from moveout.velocity.trend import Trend, line_trend, local_trends
 
 _LOW = 0.42  # Times the dominant frequency: the band in which statics still let events stack.
 _HARM, _HELP = 0.93, 1.05  # Ratios of semblance that are more than chance.
+_CHANCE = 0.002  # What it varies by anyway, where residual statics leave next to none.
 _MIN_FOLD, _MIN_STATION_FOLD, _MIN_CMPS = 4, 4, 8
 # Residual statics must raise coherence by this factor and to this level, and have this many
 # periods rms.
@@ -85,9 +86,9 @@ class StaticsFinder:
             return False
         origins = FieldStatics.NONE, FieldStatics.HEADERS, FieldStatics.HEADERS_ADDED
         trials = [replace(self.statics, origin=origin, floating=True) for origin in origins]
-        without, subtracted, added = (self._trend(trial, 1).strength for trial in trials)
+        without, subtracted, added = map(self._strength, trials)
         size = f"{1000 * stated.std():.2g} ms rms"
-        if max(subtracted, added) < _HARM * without:
+        if max(subtracted, added) < _HARM * without - _CHANCE:
             verdict = f"The statics in the headers ({size}) blur the gathers, as if already applied"
             self.notes.append(
                 f"{verdict}, and are {'applied as asked' if asked else 'left alone'}."
@@ -238,8 +239,8 @@ class StaticsFinder:
 
     def _why_no_better(self, plain: Statics) -> str:
         """A few gathers are often cut from a processed line, so there the statics must help."""
-        moved, unmoved = (self._trend(each, 1).strength for each in (self.statics, plain))
-        self._already_applied = moved < _HARM * unmoved
+        moved, unmoved = self._strength(self.statics), self._strength(plain)
+        self._already_applied = moved < _HARM * unmoved - _CHANCE
         if self._already_applied:
             return "they blur the gathers, as if already applied"
         if len(self.survey.cdps) < _MIN_CMPS and moved < _HELP * unmoved:
@@ -265,6 +266,9 @@ class StaticsFinder:
     def _set_velocity(self, velocity: float) -> None:
         rounded = significant(float(np.clip(velocity, 50, 25_000)), 3)
         self.statics = replace(self.statics, replacement_velocity=rounded)
+
+    def _strength(self, statics: Statics) -> float:
+        return (self._trend(statics, 1).strength + self._trend(statics, _LOW).strength) / 2
 
     def _trend(self, statics: Statics, band: float) -> Trend:
         return line_trend(self.flow.with_step(statics), band * self.frequency)

@@ -54,6 +54,17 @@ def test_statics_that_are_applied_are_not_applied_again(cli, tmp_path, total, sa
     assert said in cli("pick", path, "-o", tmp_path / "p.csv")[2]
 
 
+def test_hills_that_are_corrected_but_not_marked_are_left_alone(cli, tmp_path):
+    heights = {name: HILLY.model().headers[name] for name in ("selev", "gelev")}
+    notes = cli("pick", write(FLAT, tmp_path / "a.sgy", **heights), "-o", tmp_path / "p.csv")[2]
+    assert "No elevation statics: they blur the gathers" in notes
+
+
+def test_a_lone_gather_gets_none_that_do_not_sharpen_it(cli, tmp_path):
+    notes = cli("pick", public("field/cdp700.su"), "-o", tmp_path / "p.csv")[2]
+    assert "they do not sharpen these few gathers" in notes
+
+
 def test_the_reported_line_gets_its_statics(cli, tmp_path):
     notes = cli("pick", public("reports/statics_not_applied.sgy"), "-o", tmp_path / "p.csv")[2]
     assert "Statics from the headers" in notes

@@ -5,7 +5,7 @@ import pytest
 
 import moveout
 from moveout.preprocess.statics import shifted
-from moveout.synthetic.field import DATUM, FieldLine
+from moveout.synthetic.field import DATUM, LAND, FieldLine
 from support.field import gather_semblance, statics_errors, survey_of, true_picks, velocity_error
 from support.gathers import TIME, ricker
 from support.public import public
@@ -60,3 +60,8 @@ def test_east_texas_gains_a_quarter_in_semblance():
         for how in ({"statics": "off"}, {})
     )
     assert after > 1.25 * before
+
+
+def test_statics_too_great_for_a_stack_do_not_pass_hills_off_as_corrected():
+    line = replace(LAND, first_breaks=False)
+    assert moveout.find_statics(survey_of(line)).elevation.std() > 0.002

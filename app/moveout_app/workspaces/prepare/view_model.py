@@ -47,7 +47,9 @@ class PrepareViewModel(ViewModel):
         self.fk = AsyncResult[Panel](self, 2)
         self.radon = AsyncResult[RadonPanel](self, 2)
         self.stations = AsyncResult[StationProfile | str](self, 1)
-        for result in (self.fk, self.radon, *session.stacking.findChildren(AsyncResult)):
+        others: list[AsyncResult[Any]] = [*session.stacking.findChildren(AsyncResult)]
+        others += self.fk, self.radon
+        for result in others:
             result.give_way_to(self.gathers)
         self.gathers.changed.connect(self._update_limits)
         self.document.changed.connect(self.refresh)
