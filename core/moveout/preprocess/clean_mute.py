@@ -11,7 +11,8 @@ from moveout.runtime import kernel
 # The start of a trace counts as muted until it passes this share of the trace's median size.
 _MUTE_RESIDUE = 0.02
 _MEDIAN_SAMPLES = 256  # Enough for a median, and quick on long traces.
-_LONG_RESIDUE = 0.05  # Of a trace. So much residue has lowered its median.
+# Residue over this share of a trace may have lowered its median, and this factor matters.
+_LONG_RESIDUE, _MISLED = 0.25, 4.0
 
 
 @dataclass(frozen=True)
@@ -27,13 +28,16 @@ class CleanMute(Step):
         stride = max(gather.time.size // _MEDIAN_SAMPLES, 1)
         some = np.abs(samples[:, ::stride])
         middle = some.shape[1] // 2
-        _clear_residue(samples, np.partition(some, middle)[:, middle].copy(), live)
-        before, least = gather.live[:, 0], _LONG_RESIDUE * gather.time.size
-        while self.repeated and len(rows := np.flatnonzero(live[:, 0] - before > least)):
-            typical, before = np.zeros(len(samples), np.float32), live[:, 0].copy()
+        typical = np.partition(some, middle)[:, middle].copy()
+        _clear_residue(samples, typical, live)
+        rows = np.flatnonzero(live[:, 0] - gather.live[:, 0] > _LONG_RESIDUE * gather.time.size)
+        while self.repeated and len(rows):
             # The median of what is left: the residue is zero now, and sorts first.
-            places = np.minimum(middle + before[rows] // stride // 2, some.shape[1] - 1)
-            typical[rows] = np.sort(np.abs(samples[rows, ::stride]))[np.arange(len(rows)), places]
+            places = np.minimum(middle + live[rows, 0] // stride // 2, some.shape[1] - 1)
+            rest = np.sort(np.abs(samples[rows, ::stride]))[np.arange(len(rows)), places]
+            misled = rest > _MISLED * typical[rows]
+            rows = rows[misled]
+            typical[rows] = rest[misled]
             _clear_residue(samples, typical, live)
         return gather.with_samples(samples, live)
 
