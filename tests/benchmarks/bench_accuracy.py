@@ -9,7 +9,7 @@ from moveout.io.seismic.reading import read_survey
 from moveout.settings import LengthUnit, ReadOptions
 from moveout.workflows.pick import pick_velocities
 from support.coverage import standard_scores
-from support.public import CDP700_PEAKS, EAST_TEXAS_PEAKS, FOLDER
+from support.public import CDP700_PEAKS, EAST_TEXAS_PEAKS_AFTER_STATICS, FOLDER
 
 
 def picked(survey):
@@ -49,7 +49,7 @@ def run(_folder):
     times = np.arange(2, 3.61, 0.05)
     for name, unit, cdp, truth in (
         ("cdp700.su", None, 700, CDP700_PEAKS),
-        ("east_texas_shots.sgy", None, 230, EAST_TEXAS_PEAKS),
+        ("east_texas_shots.sgy", None, 230, EAST_TEXAS_PEAKS_AFTER_STATICS),
         (
             "gom_cdp1010_inverse_nmo.su",
             LengthUnit.FEET,
