@@ -167,3 +167,10 @@ def test_a_table_of_statics_is_imported(land, tmp_path):
     land.menu("Prepare", "Import statics…")
     land.choose_file(table)
     assert set(steps(land).running(Statics).table.column("elevation")) == {0.004}
+
+
+def test_the_welcome_page_opens_the_marine_demo_which_gets_no_statics(new_user):
+    user = new_user()
+    user.answer("Marine demo: multiples", user.window)
+    user.wait(lambda: user.window.page and steps(user).summary)
+    assert steps(user).summary == ["first breaks muted"]

@@ -157,7 +157,8 @@ def test_scans_from_several_threads_do_not_disturb_each_other():
             assert_array_equal(found, scan(seed))
 
 
-def test_progress_can_cancel_a_scan():
+def test_progress_can_cancel_a_scan(monkeypatch):
+    monkeypatch.setattr("moveout.runtime.parallel.THREADS", 1)  # Or a helper may run far ahead.
     reports = []
 
     def cancel(fraction):

@@ -44,7 +44,9 @@ class ComparedPane(TimePlot):
             return ""
         if not self.panel:
             return "This step moves or scales the traces, and removes nothing."
-        return "" if self.panel.samples.any() else "Nothing is removed. Tick a step in the list."
+        if self.panel.samples.any() and (self.view_model.kind or self.view_model.steps.summary):
+            return ""
+        return "Nothing is removed. Tick a step in the list."
 
     def caption(self) -> str:
         kind = self.view_model.kind
