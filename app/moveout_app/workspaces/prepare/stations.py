@@ -11,7 +11,7 @@ from moveout_app.plots import AxisLabel, KeyLegend, Legend, Plot, PlotPainter, R
 from moveout_app.theme import SELECTED
 from moveout_app.workspaces.prepare.view_model import PrepareViewModel
 
-_READ_AGAIN = "See File › Read this file differently."
+_ADVICE = "See “Preparing field data” in the manual."
 
 
 class StationPlot(Plot):
@@ -42,7 +42,7 @@ class StationPlot(Plot):
 
     def draw(self, painter: PlotPainter) -> None:
         if isinstance(found := self.view_model.stations.value, str):
-            painter.placeholder(f"No stations: {found}. {_READ_AGAIN}")
+            painter.placeholder(f"No stations: {found}. {_ADVICE}")
         elif found and isinstance(why := self.values(found), str):
             painter.placeholder(why)
         elif found:
@@ -90,7 +90,7 @@ class ElevationPane(StationPlot):
 
     def values(self, profile: StationProfile) -> Floats | str:
         if isinstance(ground := profile.ground, str):
-            return f"No elevations: {ground}. {_READ_AGAIN}"
+            return f"No elevations: {ground}. {_ADVICE}"
         flat = [] if self._flat is None else [self._flat]
         return np.concatenate(
             [ground.surface, ground.surface - ground.depth, ground.floating, flat]
