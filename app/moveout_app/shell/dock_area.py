@@ -12,7 +12,15 @@ from PySide6.QtWidgets import QDockWidget, QMainWindow, QWidget
 from moveout_app.document import Session
 from moveout_app.plots import ResultPlot
 from moveout_app.shell.parameters_pane import ParametersPane
-from moveout_app.shell.plugins import Area, PaneSpec, Workspace, pane_specs, plugins, workspaces
+from moveout_app.shell.plugins import (
+    Area,
+    PaneSpec,
+    Workspace,
+    pane_specs,
+    plugins,
+    usual_workspace,
+    workspaces,
+)
 
 _HORIZONTAL, _VERTICAL = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
 
@@ -26,8 +34,7 @@ class DockArea(QMainWindow):
         super().__init__()
         self.setWindowFlags(Qt.WindowType.Widget)
         self.setDockOptions(self.DockOption.AllowNestedDocks | self.DockOption.AllowTabbedDocks)
-        self._session = session
-        self.name = next(n for n, each in workspaces().items() if each.is_usual)
+        self._session, self.name = session, usual_workspace()
         self._top, self._bottom, self._side = map(pane_specs, Area)
         self._side["parameters"] = PaneSpec("Parameters", ParametersPane)
         self._specs = self._top | self._bottom | self._side
@@ -115,9 +122,7 @@ class DockArea(QMainWindow):
             suits = workspaces()[name].default_for
             if suits and suits(self._session.state):
                 return name
-        return next(
-            (name for name in self.available if workspaces()[name].is_usual), self.available[0]
-        )
+        return usual_workspace() if usual_workspace() in self.available else self.available[0]
 
     def _load(self, name: str) -> None:
         self.name, self._sizes = name, {}

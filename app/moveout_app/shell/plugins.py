@@ -117,6 +117,10 @@ def workspaces() -> dict[str, Workspace]:
     return {name: each for plugin in plugins() for name, each in plugin.workspaces.items()}
 
 
+def usual_workspace() -> str:
+    return next(name for name, each in workspaces().items() if each.is_usual)
+
+
 def pane_specs(area: Area) -> dict[str, PaneSpec]:
     groups = [group for plugin in plugins() for group in plugin.panes if group.area == area]
     groups.sort(key=lambda group: group.position)

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QDockWidget, QWidget
 from moveout.display import TraceStyle
 from moveout_app.document import PickEditor
 from moveout_app.plots import SectionPlot, save_figure
-from moveout_app.shell.plugins import plugins, workspaces
+from moveout_app.shell.plugins import plugins, usual_workspace, workspaces
 from moveout_app.widgets import (
     MenuItems,
     action,
@@ -43,8 +43,8 @@ def project_menus(page: "ProjectPage") -> dict[str, MenuItems]:
 
 def workspace_key(name: str) -> str:
     """The usual workspace has Ctrl+1, and so one before it has Ctrl+0."""
-    usual = next(n for n, each in enumerate(workspaces().values()) if each.is_usual)
-    number = list(workspaces()).index(name) - usual + 1
+    names = list(workspaces())
+    number = names.index(name) - names.index(usual_workspace()) + 1
     return f"Ctrl+{number}" if 0 <= number <= 9 else ""
 
 

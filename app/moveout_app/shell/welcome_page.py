@@ -39,10 +39,10 @@ class WelcomePage(QWidget):
         font.setPointSizeF(2.4 * font.pointSizeF())
         title.setFont(font)
         buttons, more = QHBoxLayout(), QHBoxLayout()
-        self.open_button = self._button("Open…", open_action, buttons)
-        self.demo_button = self._button("Try the demo line", demos["plain"], buttons)
-        self.land_button = self._button("Land demo: statics, ground roll", demos["land"], more)
-        self.marine_button = self._button("Marine demo: multiples", demos["marine"], more)
+        self._add_button("Open…", open_action, buttons)
+        self._add_button("Try the demo line", demos["plain"], buttons)
+        self._add_button("Land demo: statics, ground roll", demos["land"], more)
+        self._add_button("Marine demo: multiples", demos["marine"], more)
         self._line = label(_PROMPT, "faint")
         self._heading = label("Recent", "faint")
         self.recent = QListWidget()
@@ -82,12 +82,11 @@ class WelcomePage(QWidget):
     def showEvent(self, event: QEvent) -> None:
         self.list_recent()
 
-    def _button(self, text: str, action: QAction, row: QHBoxLayout) -> QPushButton:
+    def _add_button(self, text: str, action: QAction, row: QHBoxLayout) -> None:
         button = QPushButton(text)
         button.setMinimumHeight(round(2.4 * self.fontMetrics().height()))
         button.clicked.connect(action.trigger)
         row.addWidget(button, 1)
-        return button
 
     def _choose(self, item: QListWidgetItem) -> None:
         self.chosen.emit(self._entries[self.recent.row(item)].path)

@@ -57,7 +57,7 @@ def _supergather(survey: Survey, wanted_fold: int) -> int:
     """The fewest CMPs, an odd number, that reach the fold without smearing the geology."""
     index = survey.index
     if survey.cdp_spacing:
-        widest = int(_MAX_SPREAD_FRACTION * np.abs(index.offsets).max() / survey.cdp_spacing)
+        widest = int(_MAX_SPREAD_FRACTION * index.longest / survey.cdp_spacing)
     else:
         # Numbers far apart mean analysis locations, not neighbours.
         widest = _MAX_SUPERGATHER if index.step <= 2 else 1

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -81,7 +82,7 @@ class TimeImage(SectionFolder):
                 )
         return Section(title, samples, survey, unit, self.remarks, self.inputs, reference=datum)
 
-    @property
+    @cached_property
     def _field(self) -> Samples:
         scanned, field = self.maps.plan.velocity, VelocityField(self.floating, self.survey.time)
         return field.rms_section(self.survey.cdps).clip(scanned.start, scanned.end)

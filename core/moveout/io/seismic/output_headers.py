@@ -28,8 +28,8 @@ def section_headers(survey: Survey, datum: Datum) -> TraceHeaders:
     folds = np.minimum(index.folds, 2**15 - 1)
     headers = new_headers(len(index.cdps), survey.time, cdp=index.cdps, cdpt=1, nhs=folds)
     if datum.elevations is not None:
-        headers["scalel"], headers["sdel"] = -100, np.rint(100 * datum.elevations)
-        headers["gdel"] = headers["sdel"]
+        headers["scalel"] = -100
+        record_datum(headers, datum.elevations, LengthUnit.METRES)
     if datum.shifts is not None:
         record_statics(headers, np.array([datum.shifts, datum.shifts]) / 2)
     if survey.coordinates:
