@@ -100,6 +100,17 @@ def test_with_a_datum_the_stack_and_velocities_are_those_of_a_flat_surface():
     assert velocity_error(HILLY, moveout.stack_line(survey, product="rms", **ON_DATUM)) < 0.7
 
 
+def test_with_a_datum_the_image_and_the_crs_stack_are_those_of_a_flat_surface():
+    lines, inner = ((FLAT, {}), (HILLY, ON_DATUM)), np.s_[50:-50, 100:350]
+    scan = {"vmin": 1500, "vmax": 2700, "dv": 40}
+    flat, moved = (moveout.migrate_line(survey_of(line), **scan, **how) for line, how in lines)
+    assert correlation(flat.image.samples[inner], moved.image.samples[inner]) > 0.99
+    assert np.abs(moved.velocity.samples / flat.velocity.samples - 1)[inner].mean() < 0.005
+    flat, moved = (moveout.crs_stack(survey_of(line), v0=1800, **how) for line, how in lines)
+    assert correlation(flat.stack.samples[inner], moved.stack.samples[inner]) > 0.99
+    assert np.median(np.abs(moved.angle.samples - flat.angle.samples)[inner]) < 0.2
+
+
 def test_picks_go_to_a_datum_by_the_equation_and_come_back(tmp_path):
     survey, options = survey_of(HILLY), {"statics": "elevations", "replacement_velocity": 1800}
     high, low = (moveout.pick_velocities(survey, cdp=110, datum=z, **options) for z in (290, 200))

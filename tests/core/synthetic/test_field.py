@@ -77,6 +77,13 @@ def test_the_first_multiple_is_the_sea_floor_reversed_at_twice_its_time():
     assert correlation(multiples[2 * floor + around], primaries[floor + around]) < -0.85
 
 
+def test_the_interval_velocities_give_the_rms_ones():
+    x, times = np.array([1000.0]), np.arange(0.00005, 2, 0.0001)
+    squares = QUIET.earth.interval_velocity(x, times) ** 2
+    true = QUIET.earth.rms_velocity(x, times[-1:]).item()
+    assert squares.mean() ** 0.5 == pytest.approx(true, rel=1e-3)
+
+
 def test_a_carbonate_makes_the_rms_velocity_fall():
     plain, fast = (
         replace(QUIET, carbonate=each).earth.rms_velocity(np.zeros(1), TIMES[100::50])[0]
