@@ -29,7 +29,7 @@ CARRIED = re.compile(
     r"|xcb-(cursor|icccm|image|keysyms|render-util|util|xkb))"
 )
 UNUSED = [
-    "dask", "distributed", "matplotlib", "PIL", "tkinter", "setuptools", "pkg_resources", "yaml",
+    "dask", "distributed", "matplotlib", "tkinter", "setuptools", "pkg_resources", "yaml",
     "readline",  # It is under the GPL.
     "curses", "pyqtgraph.examples", "pyqtgraph.opengl", "numba.np.ufunc.omppool",
     "numba.np.ufunc.tbbpool", "PySide6.QtNetwork", "PySide6.QtTest", "PySide6.QtUiTools",

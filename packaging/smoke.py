@@ -15,6 +15,7 @@ COMMANDS = """
 demo --land --write land.sgy
 statics land.sgy -o statics.csv
 prepare land.sgy --statics statics.csv --ground-roll --fk 600,900 --decon -o prepared.sgy
+velocity land.sgy --statics statics.csv -o velocity
 demo --write line.sgy
 info line.sgy
 spectrum line.sgy --method svd -o spectrum.npz

@@ -45,6 +45,8 @@ FLAGS = {
     "--bds-order=near-far|random --bds-passes=2 --seed=1",
     "statics": LINES,
     "prepare": LINES,
+    "velocity": f"{LINES} {SCAN} --every=3 --method=semblance|svd|bds|ab --spacing=0.1 "
+    "--guide=f --corridor=7.5 --water-velocity=1490",
     "pick": f"{LINES} {SCAN} --every=3 --cdp=3 --method=semblance|svd|bds|ab --spacing=0.1 "
     "--guide=f --corridor=7.5",
     "convert": f"{OUTPUT} --format=csv|text|su|handvel|velf|vfunc|vfunc2 --output-units=m|ft "
@@ -74,9 +76,9 @@ INFO = (
 )
 NAMES = {
     "InputError", "blend_shots", "build_depth_model", "correct_phase", "crs_stack", "deblend_shots",
-    "demo_line", "file_info", "find_statics", "migrate_line", "migrate_to_depth", "open_survey",
-    "pick_velocities", "prepare_traces", "read_picks", "schedule_shots", "stack_line",
-    "survey_from_arrays", "velocity_spectrum",
+    "demo_line", "file_info", "find_statics", "find_velocities", "migrate_line", "migrate_to_depth",
+    "open_survey", "pick_velocities", "prepare_traces", "read_picks", "schedule_shots",
+    "stack_line", "survey_from_arrays", "velocity_spectrum",
 }  # fmt: skip
 
 

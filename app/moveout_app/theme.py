@@ -57,6 +57,7 @@ DARK = ThemeColours(
 )
 
 # Drawn over data, whose colours do not follow the theme.
+RIVAL, MULTIPLE = "#ffe14d", "#ff8a80"
 PICK, SELECTED, HOVER, IMPOSSIBLE, HALO = "#ffffff", "#ff8a1f", "#19d3ff", "#ff3b30", "#b0101418"
 BEFORE, AFTER, GUIDE, WIDTH, MUTE = "#ffb3c1", "#a5d8ff", "#ff5ce1", "#ffe9a8", "#35d461"
 

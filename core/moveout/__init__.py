@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from moveout.workflows.stack import stack_line as stack_line
     from moveout.workflows.statics import find_statics as find_statics
     from moveout.workflows.tomography import build_depth_model as build_depth_model
+    from moveout.workflows.velocity import find_velocities as find_velocities
 
 # Each is imported on first use, so that a command loads only what it needs.
 _WORKFLOWS = {
@@ -38,6 +39,7 @@ _WORKFLOWS = {
     "demo_line": "demo",
     "file_info": "info",
     "find_statics": "statics",
+    "find_velocities": "velocity",
     "migrate_line": "image",
     "migrate_to_depth": "depth",
     "open_survey": "opening",

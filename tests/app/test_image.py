@@ -78,11 +78,13 @@ def test_the_image_follows_a_drag_and_the_keys_act_on_the_migration_picks(imagin
     changed = np.abs(MigrationAnalysis.of(imaging_user.session).image.value.samples - before).max(
         axis=1
     )
-    assert changed[32] > 0.3
-    assert not changed[:27].any()
+    here = imaging_user.session.cursor.cdp - 1
+    assert changed[here] > 0.3
+    assert not changed[: here - 20].any()
     imaging_user.release("migrated svd", 2500, time)
     imaging_user.press("Del")
-    assert migration_picks(imaging_user) == stored[:1]
+    assert not imaging_user.session.active.editor.function.has_manual
+    assert migration_picks(imaging_user) == [pytest.approx(each, rel=0.005) for each in stored]
     imaging_user.press("Ctrl+Z, Ctrl+Z")
     assert np.array_equal(MigrationAnalysis.of(imaging_user.session).image.value.samples, before)
     assert Project(imaging_user.session.document.project.path).saved == imaging_user.session.state

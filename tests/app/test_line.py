@@ -13,7 +13,7 @@ from moveout.data import Axis
 from moveout.project.store import Project
 from moveout.velocity.stack import stack_cmps
 from moveout.workflows.stack import stack_recipe
-from moveout_app.document import live_stack, stacking_analysis
+from moveout_app.document import live_stack, velocity_analysis
 from moveout_app.theme import BEFORE, GUIDE, IMPOSSIBLE, MUTE, SELECTED
 from support import gathers
 from support.gathers import EVENTS, line_events
@@ -50,13 +50,14 @@ def test_a_dragged_automatic_pick_becomes_manual_and_every_pick_shows_its_error(
 
 
 def test_a_pick_made_while_the_line_is_being_picked_survives(user, monkeypatch):
-    gate, pick = threading.Event(), stacking_analysis.pick_cmps
-    monkeypatch.setattr(stacking_analysis, "pick_cmps", lambda *a: gate.wait(60) and pick(*a))
+    gate, pick = threading.Event(), velocity_analysis.invert_line
+    monkeypatch.setattr(velocity_analysis, "invert_line", lambda *a: gate.wait(60) and pick(*a))
     user.press("Shift+A", settle=False)
     user.session.stacking.editor.add(gathers.Pick(0.6, 1777))
     gate.set()
     user.settle()
-    assert user.picks == [(0.6, 1777)]
+    assert list(user.session.stacking.editor.function.manual) == [gathers.Pick(0.6, 1777)]
+    assert user.session.state.picks.unsolved == []
     assert len(user.session.state.picks.cdps) == 11
 
 
@@ -136,6 +137,7 @@ def test_applied_nmo_is_removed_with_a_file_whose_unit_is_asked_for(new_user, tm
 
 def test_only_the_cmps_that_an_edit_reaches_are_stacked_again(user, monkeypatch):
     user.press("Shift+A")
+    user.menu("Picks", "Interpolate the picks plainly")
     user.press("Ctrl+3")
     assert user.around("stack", 106.3, 0.8, 0).max() < 40
     stacked = []
@@ -196,7 +198,7 @@ def test_a_qc_row_leads_to_its_pick_and_goes_once_that_is_mended(user):
     user.click("semblance", 1500, 1.0, keys=ALT)
     user.press("Left, Left, Ctrl+3")
     table = user.pane("qc").table
-    assert [table.model().index(0, column).data() for column in (0, 2)] == ["106", "Inversion"]
+    assert [table.model().index(0, column).data() for column in (0, 2)] == ["106", "Two answers"]
     QTest.mouseClick(
         table.viewport(), LEFT, pos=table.visualRect(table.model().index(0, 3)).center()
     )

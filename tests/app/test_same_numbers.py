@@ -114,7 +114,7 @@ def test_image(layered, layered_file, folder):
     python = moveout.migrate_line(layered_file)
     assert_same_folders(TimeImage, folder / "window", folder / "cli", python)
     assert rows(folder / "window" / "picks.csv") == rows(folder / "cli" / "picks.csv")
-    assert layered.session.state.migration_picks == python.picks.pick_set
+    assert layered.session.state.migration_picks.plain == python.picks.pick_set
 
 
 def test_phase(layered, layered_file, folder):

@@ -1,16 +1,14 @@
-"""Automatic picks on one event under seeded noise."""
+"""Picks on one event under seeded noise."""
 
 from dataclasses import replace
 
 import numpy as np
 from scipy.ndimage import convolve1d
 
-from moveout.data import PickSet
-from moveout.spectra import ScanSettings
-from moveout.velocity.automatic import AutomaticPicker
+from moveout.data import Pick
+from moveout.spectra import SEMBLANCE, ScanSettings, scan_velocities
 from moveout.velocity.errors import estimate_error
-from moveout.velocity.line_picking import GatherSource
-from moveout.velocity.settings import PickSettings
+from moveout.velocity.snap import snap_to_peak
 from support.gathers import hyperbolic, ricker
 
 
@@ -23,9 +21,10 @@ def standard_scores(noise, band_limited, draws):
         if band_limited:
             added = convolve1d(added, ricker(0.004 * np.arange(-20, 21)), mode="wrap")
         gather = replace(clean, samples=np.float32(clean.samples + noise * added / added.std()))
-        picker = AutomaticPicker(
-            GatherSource(lambda _, g=gather: g, scan), scan, PickSettings(), PickSet(), PickSet()
+        spectra = scan_velocities(gather, scan, [SEMBLANCE])
+        peak = estimate_error(
+            gather, snap_to_peak(spectra, SEMBLANCE, Pick(0.8, 1500), 0.1, 300), scan, 0
         )
-        pick = min(picker.pick([0])[0], key=lambda pick: abs(pick.time - 0.8))
-        scores.append(abs(pick.velocity - 1500) / estimate_error(gather, pick, scan).sigma)
+        error = estimate_error(gather, Pick(peak.time, peak.velocity), scan)
+        scores.append(abs(peak.velocity - 1500) / error.sigma)
     return np.array(scores)

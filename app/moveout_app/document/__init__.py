@@ -13,5 +13,5 @@ from moveout_app.document.opening import (
 from moveout_app.document.pick_editor import PickEditor
 from moveout_app.document.session import Session
 from moveout_app.document.stacking_analysis import StackingAnalysis
-from moveout_app.document.velocity_analysis import AutomaticPicking, VelocityAnalysis
+from moveout_app.document.velocity_analysis import VelocityAnalysis
 from moveout_app.document.view_model import PaneResult, ViewModel, VisiblePanes

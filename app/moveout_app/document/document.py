@@ -1,13 +1,14 @@
 """The open project. Every change to it is an undo step, and is on disk when it returns."""
 
 import time
+from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from moveout.data import PickSet, PickSets, Survey, VelocityFunction
+from moveout.data import PickSet, PickSets, Profile, Survey, VelocityFunction
 from moveout.errors import InputError
 from moveout.preprocess import GatherCache, Preprocessing, Step
 from moveout.project.state import ProjectState
@@ -65,11 +66,24 @@ class Document(QObject):
         An edit at one `cdp` goes back there when it is undone.
         """
         if state != self.state:
-            before = _StateDiff.of(self.survey, self.state, state)
-            after = _StateDiff.of(survey or self.survey, state, self.state)
-            command = _EditCommand(self, before, after, merge, cdp)
+            command = _EditCommand(self, *self._diffs(state, survey), merge, cdp)
             command.setText(text if cdp is None else f"{text} at CDP {cdp}")
             self.history.push(command)
+
+    def amend(self, state: ProjectState) -> None:
+        """Apply what follows from the last edit, as a part of that undo step."""
+        if state != self.state:
+            before, after = self._diffs(state, None)
+            if isinstance(last := self.history.command(self.history.index() - 1), _EditCommand):
+                last.extend(before, after)
+            self._apply([after])
+
+    def _diffs(
+        self, state: ProjectState, survey: Survey | None
+    ) -> tuple["_StateDiff", "_StateDiff"]:
+        """What leads back from `state`, and what leads to it."""
+        before = _StateDiff.of(self.survey, self.state, state)
+        return before, _StateDiff.of(survey or self.survey, state, self.state)
 
     def set_function(self, text: str, cdp: int, function: VelocityFunction, migrated: bool) -> None:
         picks = self.state.picks_of(migrated).updated({cdp: function})
@@ -119,11 +133,12 @@ class Document(QObject):
         if str(before) != str(self.save_error):
             self.save_changed.emit()
 
-    def _apply(self, diff: "_StateDiff") -> None:
-        state = replace(self.state, **diff.groups)
-        for migrated, functions in diff.functions.items():
-            state = state.with_picks(state.picks_of(migrated).updated(functions), migrated)
-        self.survey, self.state = diff.survey, state
+    def _apply(self, diffs: Sequence["_StateDiff"]) -> None:
+        for diff in diffs:
+            state = replace(self.state, **diff.groups)
+            for migrated, changes in diff.picks.items():
+                state = state.with_picks(state.picks_of(migrated).updated(*changes), migrated)
+            self.survey, self.state = diff.survey, state
         self.save()
         self.changed.emit()
 
@@ -134,19 +149,22 @@ class _StateDiff:
 
     survey: Survey
     groups: dict[str, Any]
-    functions: dict[bool, dict[int, VelocityFunction]]
+    picks: dict[bool, tuple[dict[int, VelocityFunction], dict[int, Profile]]]
     """Of the migration picks, and of the stacking picks."""
 
     @classmethod
     def of(cls, survey: Survey, state: ProjectState, other: ProjectState) -> "_StateDiff":
-        functions = {}
+        changes = {}
         for migrated in (True, False)[: 1 + (state.sets.active == other.sets.active)]:
-            picks = state.picks_of(migrated)
-            functions[migrated] = picks.differing_from(other.picks_of(migrated))
+            picks, others = state.picks_of(migrated), other.picks_of(migrated)
+            changes[migrated] = (
+                picks.differing_from(others),
+                picks.field.differing_from(others.field),
+            )
             other = other.with_picks(picks, migrated)
         names = (field.name for field in fields(state))
         groups = {n: getattr(state, n) for n in names if getattr(state, n) != getattr(other, n)}
-        return cls(survey, groups, functions)
+        return cls(survey, groups, changes)
 
 
 class _EditCommand(QUndoCommand):
@@ -159,8 +177,15 @@ class _EditCommand(QUndoCommand):
         cdp: int | None,
     ) -> None:
         super().__init__()
-        self._document, self._before, self._after = document, before, after
+        self._document, self._before, self._after = document, [before], [after]
         self._merge, self._cdp, self._time = merge, cdp, time.monotonic()
+
+    def extend(self, before: _StateDiff, after: _StateDiff) -> None:
+        self._before, self._after, self._merge = (
+            [before, *self._before],
+            [*self._after, after],
+            False,
+        )
 
     def redo(self) -> None:
         self._restore(self._after)
@@ -180,7 +205,7 @@ class _EditCommand(QUndoCommand):
         self.setObsolete(self._after == self._before)
         return True
 
-    def _restore(self, diff: _StateDiff) -> None:
+    def _restore(self, diffs: Sequence[_StateDiff]) -> None:
         if self._cdp is not None:
             self._document.restoring_cmp.emit(self._cdp)
-        self._document._apply(diff)
+        self._document._apply(diffs)

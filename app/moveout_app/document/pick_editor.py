@@ -58,6 +58,8 @@ class PickEditor(QObject):
         """Delete `pick`, or else the one under the pointer, or else the selected one."""
         if pick := self._dragged or pick or self.hovered or self.selected:
             self._commit("delete pick", self._committed.removing(pick), None)
+            if pick.automatic and self.stored.is_inverted:
+                self._document.status_message.emit("To move the field, pick where it should go.")
 
     def clear(self) -> None:
         self._commit("delete all picks", VelocityFunction(), None)
@@ -75,6 +77,11 @@ class PickEditor(QObject):
         picks = self.stored.mapped(lambda function: function.manual)
         state = self._document.state.with_picks(picks, self.migrated)
         self._document.edit("delete all automatic picks", state)
+
+    def drop_field(self) -> None:
+        """From now on the picks are plainly interpolated."""
+        state = self._document.state.with_picks(self.stored.plain, self.migrated)
+        self._document.edit("interpolate the picks plainly", state)
 
     def accept(self) -> None:
         self._commit("accept automatic picks", self._committed.accepted(), None)

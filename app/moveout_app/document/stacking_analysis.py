@@ -1,6 +1,5 @@
 """The analysis of stacking velocities."""
 
-from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -9,11 +8,12 @@ from moveout.display import GatherPanels, GatherTraces, Panel, SpectrumPanels
 from moveout.preprocess import Flow, Muting
 from moveout.runtime import Progress
 from moveout.spectra import SEMBLANCE, ScanSettings
-from moveout.velocity.line_picking import ErrorEstimator, PickErrors
+from moveout.velocity.errors import ErrorEstimator, PickErrors
+from moveout.velocity.inversion import Inversion
 from moveout.workflows.line import scan_estimated_again
-from moveout.workflows.pick import pick_cmps
+from moveout.workflows.pick import inversion_of
 from moveout.workflows.spectrum import eta_function, scan_cmp
-from moveout_app.document.velocity_analysis import AutomaticPicking, VelocityAnalysis
+from moveout_app.document.velocity_analysis import VelocityAnalysis
 from moveout_app.jobs import AsyncResult, Request
 
 if TYPE_CHECKING:
@@ -44,15 +44,16 @@ class StackingAnalysis(VelocityAnalysis):
 
     @property
     def sigmas(self) -> dict[Pick, float]:
-        return {pick: found.sigma for pick, found in (self.pick_errors.value or {}).items()}
+        own = {pick: found.sigma for pick, found in (self.pick_errors.value or {}).items()}
+        return self.editor.picks.sigmas(self.cursor.cdp) | own
 
     @property
     def names(self) -> tuple[str, str]:
         sets = self.document.state.sets
         return sets.active, sets.guide or ""
 
-    def automatic_picker(self, cdps: Sequence[int]) -> AutomaticPicking:
-        return partial(pick_cmps, self.document.line, cdps)
+    def inversion(self) -> Inversion:
+        return inversion_of(self.document.line)
 
     def estimate_scan(self) -> None:
         document, line = self.document, self.document.line
@@ -89,7 +90,7 @@ class StackingAnalysis(VelocityAnalysis):
             self.spectra.request(
                 *(at(cdp, _spectra, flow, scan, eta_function(picks, cdp), *shown) for cdp in cdps)
             )
-            errors = self.error_estimator.at, flow, scan, here, self.editor.function
+            errors = self.error_estimator.at, flow, scan, here, picks.standing_alone[here]
             self.pick_errors.request(Request((flow.survey, here), *errors))
         correction = self._panels.corrected, flow, absolute, picks, scan.stretch_mute
         self.corrected.request(*(at(cdp, *correction) for cdp in cdps if picks.cdps))

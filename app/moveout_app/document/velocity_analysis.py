@@ -1,20 +1,26 @@
 """A set of picks with the spectra that it is made on: stacking velocities, or migration's."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import cycle
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Signal
 
-from moveout.data import Pick, PickSet, Survey, VelocityFunction
-from moveout.display import SpectrumPanels
+from moveout.data import Pick, PickSet, VelocityFunction
+from moveout.display import FieldCurves, SpectrumPanels
 from moveout.preprocess import Statics
 from moveout.project.state import ProjectState
 from moveout.spectra import MEASURE_LABELS, MEASURES, ScanSettings
+from moveout.velocity.doubts import Doubt, doubtful_places
+from moveout.velocity.inversion import Inversion
+from moveout.velocity.picking import FieldUpdate, invert_around, invert_line
+from moveout.workflows.line import Line
 from moveout.workflows.pick import analysis_grid, cdps_to_pick
 from moveout_app.document.axis_range import AxisRange
 from moveout_app.document.cursor import Crosshair
+from moveout_app.document.field_solver import FieldSolver
 from moveout_app.document.pick_editor import PickEditor
 from moveout_app.document.view_model import ViewModel
 from moveout_app.jobs import AsyncResult
@@ -22,8 +28,6 @@ from moveout_app.text import counted
 
 if TYPE_CHECKING:
     from moveout_app.document.session import Session
-
-AutomaticPicking = Callable[..., dict[int, VelocityFunction]]
 
 
 @dataclass(frozen=True)
@@ -40,9 +44,10 @@ class ReferenceFunctions:
         """The guide of the migration picks is the stacking picks."""
         picks, corridor = state.picks_of(migrated), state.picking.corridor
         near = {at: picks[at] for at in picks.neighbours(cdp) if at is not None}
-        shown = near if state.display.neighbours else {}
+        shown = near if state.display.neighbours and not picks.is_inverted else {}
         # With one neighbour drawn, the interpolated function would only cover it.
-        interpolated = picks.between(cdp) if len(shown) == 2 or not picks[cdp] else PickSet.EMPTY
+        between = len(shown) == 2 or not (picks[cdp] or picks.is_inverted)
+        interpolated = picks.between(cdp) if between else PickSet.EMPTY
         guide = middle = (state.picks if migrated else state.sets.guide_picks).function_at(cdp)
         if corridor and not guide:
             middle = picks.mapped(lambda function: function.manual).function_at(cdp)
@@ -65,6 +70,10 @@ class VelocityAnalysis(ViewModel):
         super().__init__(session)
         self.editor = PickEditor(self.document, self.cursor, migrated)
         self.velocities = velocities
+        self.solver = FieldSolver(self.document, self.cursor, self.editor, self.inversion)
+        self._marked: tuple[int, float] | None = None
+        self._curves: tuple[int, PickSet, FieldCurves] | None = None
+        self._doubts: tuple[object, Iterator[Doubt]] = None, iter(())
         self._references: tuple[int, object, ReferenceFunctions] | None = None
         # The editor signals every change of the document and of the CMP too.
         self.editor.changed.connect(self.refresh)
@@ -85,8 +94,8 @@ class VelocityAnalysis(ViewModel):
         """What the picks and their guide are called."""
         raise NotImplementedError
 
-    def automatic_picker(self, cdps: Sequence[int]) -> AutomaticPicking | None:
-        """The job that picks these CMPs, or None after saying why there is none."""
+    def inversion(self) -> Inversion | None:
+        """That of the project as it stands, or None if there are no spectra to invert."""
         raise NotImplementedError
 
     @property
@@ -102,7 +111,18 @@ class VelocityAnalysis(ViewModel):
     @property
     def markers(self) -> Crosshair:
         """A time and a velocity to point out on the spectra."""
-        return Crosshair()
+        marked = self._marked
+        return Crosshair(marked[1] if marked and marked[0] == self.cursor.cdp else None)
+
+    @property
+    def curves(self) -> FieldCurves | None:
+        """The field under the current CMP, if the picks have one."""
+        cdp, picks, cached = self.cursor.cdp, self.editor.picks, self._curves
+        if not picks.is_inverted:
+            return None
+        if cached is None or cached[0] != cdp or cached[1] is not picks:
+            cached = self._curves = cdp, picks, FieldCurves.at(picks, cdp)
+        return cached[2]
 
     @property
     def measures(self) -> frozenset[str]:
@@ -130,46 +150,88 @@ class VelocityAnalysis(ViewModel):
                 values.append(f"{MEASURE_LABELS[measure]} {coherence:.2f}")
         return values
 
+    def mark_time(self, time: float) -> None:
+        """Point out a time in the spectra of the current CMP."""
+        self._marked = self.cursor.cdp, time
+        self.changed.emit()
+        self.errors_changed.emit()
+
+    def go_to_doubt(self) -> None:
+        """To where one hand pick would cut the uncertainty most, or if asked again, next most."""
+        field, session = self.editor.stored.field, self.session
+        if self._doubts[0] != field:
+            self._doubts = field, cycle(doubtful_places(field))
+        if not (doubt := next(self._doubts[1], None)):
+            self.document.status_message.emit("Pick the line automatically first (Shift+A).")
+            return
+        self.cursor.go_to(doubt.cdp)
+        self.cursor.times.ensure_visible(doubt.time)
+        self.velocities.ensure_visible(doubt.velocity)
+        self.mark_time(doubt.time)
+        velocity, sigma = map(session.velocity_text, (doubt.velocity, doubt.sigma))
+        self.document.status_message.emit(
+            f"A pick near {doubt.time:.2f} s would help most. The field has {velocity} ± {sigma}."
+        )
+
     def pick_cmp(self) -> None:
-        self._pick_automatically(f"CDP {self.cursor.cdp}", [self.cursor.cdp])
+        self._pick_automatically(self.cursor.cdp, None)
 
-    def pick_line(self) -> None:
-        self._pick_automatically("the line", cdps_to_pick(self.document.line, self.editor.migrated))
+    def pick_line(self, then: Callable[[], object] | None = None) -> None:
+        """`then` is called once there is a field."""
+        self._pick_automatically(None, then)
 
-    def _pick_automatically(self, what: str, cdps: Sequence[int]) -> None:
-        if work := self.automatic_picker(cdps):
-            store = partial(self._store_picks, what, self.document.survey, self.document.state)
-            self.session.tasks.start(f"Picking {what}", work, store)
+    def _pick_automatically(self, cdp: int | None, then: Callable[[], object] | None) -> None:
+        """At one `cdp`, or with None, along the line."""
+        if not (inversion := self.inversion()):
+            self.document.status_message.emit("Migrate first (Ctrl+R).")
+            return
+        line = self.document.line
+        if cdp is None:
+            work = partial(invert_line, inversion, cdps_to_pick(line, self.editor.migrated))
+        else:
+            work = partial(invert_around, inversion, [cdp])
+        what = "the line" if cdp is None else f"CDP {cdp}"
+        self.session.tasks.start(
+            f"Picking {what}", work, partial(self._store, line, cdp, what, then)
+        )
 
-    def _store_picks(
-        self, what: str, survey: Survey, start: ProjectState, found: dict[int, VelocityFunction]
+    def _store(
+        self,
+        start: Line,
+        cdp: int | None,
+        what: str,
+        then: Callable[[], object] | None,
+        found: FieldUpdate,
     ) -> None:
         document, migrated = self.document, self.editor.migrated
-        state, name, before = document.state, start.sets.active, start.picks_of(migrated)
-        if document.survey is not survey or not (migrated or name in state.sets.named):
+        state, name = document.state, start.state.sets.active
+        if document.survey is not start.survey or not (migrated or name in state.sets.named):
             document.status_message.emit("The project changed meanwhile, so nothing was picked.")
             return
-        if not migrated and state.preprocessing.running(Statics) != start.preprocessing.running(
-            Statics
-        ):
-            self._pick_automatically(what, [*found])  # They are of the traces as they were.
+        statics = (each.preprocessing.running(Statics) for each in (state, start.state))
+        if not migrated and next(statics) != next(statics):
+            self._pick_automatically(cdp, then)  # They are of the traces as they were.
             return
-        # What the user has edited meanwhile stays as it is.
         now = state.migration_picks if migrated else state.sets.named[name]
-        found = {cdp: function for cdp, function in found.items() if now[cdp] == before[cdp]}
+        if cdp is not None and not now.is_inverted and len(start.survey.cdps) > 1:
+            found = replace(found, profiles={})  # A part of a field would stand for all of it.
+        picks = found.applied_to(now, document.survey.time.step)
         if migrated:
-            state = state.with_picks(now.updated(found), migrated)
+            state = state.with_picks(picks, migrated)
         else:
-            named = {**state.sets.named, name: now.updated(found)}
-            state = replace(state, sets=replace(state.sets, named=named))
+            state = replace(
+                state, sets=replace(state.sets, named={**state.sets.named, name: picks})
+            )
         document.edit(f"pick {what} automatically", state)
-        picked = [cdp for cdp, function in found.items() if function]
-        if picked and not state.picks_of(migrated)[self.cursor.cdp]:
+        picked = [at for at, function in found.automatic.items() if function]
+        if picked and not picks[self.cursor.cdp]:
             # So that there is something to see of it.
-            self.cursor.go_to(min(picked, key=lambda cdp: abs(cdp - self.cursor.cdp)))
-        count = sum(pick.automatic for function in found.values() for pick in function)
+            self.cursor.go_to(min(picked, key=lambda at: abs(at - self.cursor.cdp)))
+        count = found.count if cdp is None else len(found.automatic[cdp])
         document.status_message.emit(
             f"{counted(count, 'automatic pick')} on {what}, drawn as diamonds."
             if count
             else "No event stands out. Try a supergather, or a wider range or corridor."
         )
+        if then and count:
+            then()

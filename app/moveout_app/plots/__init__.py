@@ -12,4 +12,4 @@ from moveout_app.plots.result_plot import STALE_DELAY_MS, ResultPlot
 from moveout_app.plots.section_plot import FilteredSection, SectionPlot, cdp_under, draw_cmp_lines
 from moveout_app.plots.spectrum_plot import SpectrumPane
 from moveout_app.plots.time_plot import TimePlot, TracePlot
-from moveout_app.plots.velocity_functions import MARKER_RADIUS
+from moveout_app.plots.velocity_functions import MARKER_RADIUS, draw_band

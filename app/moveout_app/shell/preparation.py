@@ -1,5 +1,6 @@
 """Choose a new project's steps in the background, while its first gathers are already on show."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -25,6 +26,8 @@ class Preparation(QObject):
         super().__init__(session)
         self._session, self._notices, self._worker = session, notices, Worker(self)
         self._survey, self._start, self._started = session.survey, session.state, False
+        self._waiting: Callable[[], object] | None = None
+        self._offered: ProjectState | None = None
         self._timer = QTimer(self, singleShot=True, interval=_QUIET_MS)
         self._timer.timeout.connect(self._show_wait)
 
@@ -32,6 +35,16 @@ class Preparation(QObject):
         """Once the first spectra are drawn, so as not to hold them up."""
         self._session.stacking.spectra.changed.connect(self._start_if_free)
         self._start_if_free()
+
+    def finish(self, then: Callable[[], object]) -> None:
+        """Apply the steps, even if the user has begun to work, and call `then`."""
+        if not self._started or not self._worker.idle:
+            self._waiting = then
+            self._show_wait()
+            return
+        if self._offered and _TOPIC in self._notices.bars:
+            self._apply(self._offered)
+        then()
 
     def _start_if_free(self) -> None:
         if not self._started and not self._session.stacking.spectra.pending:
@@ -46,6 +59,12 @@ class Preparation(QObject):
         self._notices.add(_TOPIC, text, {"Stop": self._worker.cancel})
 
     def _finish(self, outcome: tuple[ProjectState, list[str]] | Exception) -> None:
+        then, self._waiting = self._waiting, None
+        self._take(outcome)
+        if then and not isinstance(outcome, CancelledError):
+            self.finish(then)
+
+    def _take(self, outcome: tuple[ProjectState, list[str]] | Exception) -> None:
         self._timer.stop()
         self._notices.remove(_TOPIC)
         if isinstance(outcome, InputError):
@@ -63,6 +82,7 @@ class Preparation(QObject):
             self._survey, self._start, self._started = self._session.survey, state, False
             self._start_if_free()
         elif state.count or state.preprocessing != self._start.preprocessing:
+            self._offered = chosen
             text = f"These steps were found after you began, and are not applied yet. {reasons}"
             self._notices.add_dismissible(_TOPIC, text, {"Apply": partial(self._apply, chosen)})
         else:
@@ -70,7 +90,7 @@ class Preparation(QObject):
             self._notices.add_dismissible(_TOPIC, f"{reasons} See the Prepare workspace.")
 
     def _apply(self, chosen: ProjectState) -> None:
-        state, start = self._session.state, self._start
+        state, start, self._offered = self._session.state, self._start, None
         self._notices.remove(_TOPIC)
         untouched = {
             name: getattr(chosen, name)

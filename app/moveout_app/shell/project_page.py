@@ -93,6 +93,13 @@ class ProjectPage(QWidget):
         if self._preparation:
             self._preparation.start()
 
+    def when_prepared(self, then: Callable[[bool], object]) -> None:
+        """Call `then` once a new project has its steps, with whether those were chosen here."""
+        if self._preparation:
+            self._preparation.finish(partial(then, True))
+        else:
+            then(False)
+
     def export(
         self, name: str, make: Callable[..., Any], kinds: dict[str, str] = SEGY, **options: Any
     ) -> None:

@@ -115,6 +115,16 @@ def pick(parser: ArgumentParser) -> Run:
     return partial(run_lines, run, ".csv")
 
 
+def velocity(parser: ArgumentParser) -> Run:
+    """Take a line from unprepared gathers to a velocity field, its errors, a stack and a report."""
+    parser.epilog, add = _ESTIMATED, parser.add_argument
+    sections = "rms, interval, depth, sigma_{rms,interval,depth} and stack.sgy"
+    add_lines(parser, "DIR", f"Gets {sections}, picks.csv, report.pdf and a project")
+    add("--picks", type=Path, help="Manual picks to keep and pass through.")
+    add("--guide", type=Path, metavar="PICKS", help="The middle of the corridor.")
+    return partial(run_lines, _saving(_offer(parser, moveout.find_velocities)), "")
+
+
 def convert(parser: ArgumentParser) -> Run:
     """Write a file of picks, or a project's, in another format."""
     from moveout.io.picks import WRITTEN_FORMATS
@@ -237,7 +247,7 @@ def depth(parser: ArgumentParser) -> Run:
 COMMANDS = {
     command.__name__: command
     for command in (
-        *(demo, info, statics, prepare, spectrum, pick, convert, stack, image, phase),
+        *(demo, info, velocity, statics, prepare, spectrum, pick, convert, stack, image, phase),
         *(schedule, blend, deblend, crs, tomo, depth),
     )
 }

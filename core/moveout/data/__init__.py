@@ -10,6 +10,7 @@ from moveout.data.frequency import dominant_frequency
 from moveout.data.gather import Gather
 from moveout.data.headers import HeaderColumns, scalar_factor
 from moveout.data.index import CmpIndex
+from moveout.data.inverted_field import InvertedField, Profile, Row
 from moveout.data.mutes import InnerMutes, Mute, Mutes, TopMutes
 from moveout.data.pick_set import PickSet, PickSets
 from moveout.data.picks import Pick, VelocityFunction

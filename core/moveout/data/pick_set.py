@@ -9,16 +9,82 @@ from typing import Any
 import numpy as np
 
 from moveout.data.along_line import AlongLine
-from moveout.data.arrays import Floats
+from moveout.data.arrays import Floats, Ints, Mask
+from moveout.data.inverted_field import InvertedField, Profile, Row
 from moveout.data.picks import ETA_RANGE, Pick, VelocityFunction
 from moveout.errors import InputError
 
 _FIRST_NAME = "Stacking"
 _LONGEST_NAME = 60
+_BEND_REACH = 1.4  # Times a hand pick's time.
+_NO_FIELD = InvertedField()
 
 
 class PickSet(AlongLine[VelocityFunction]):
+    """With a `field`, velocities are that field's, bent through the picks made by hand.
+
+    Without one they are the picks', plainly interpolated.
+    """
+
     EMPTY = VelocityFunction()
+
+    def __init__(
+        self,
+        items: Mapping[int, VelocityFunction] | None = None,
+        field: InvertedField | None = None,
+    ) -> None:
+        super().__init__(items)
+        self.field = field if field is not None and self.cdps else _NO_FIELD
+
+    def __eq__(self, other: object) -> bool:
+        return super().__eq__(other) and isinstance(other, PickSet) and self.field == other.field
+
+    def __hash__(self) -> int:
+        return hash(self.cdps)
+
+    @property
+    def is_inverted(self) -> bool:
+        return bool(self.field.cdps)
+
+    @property
+    def plain(self) -> "PickSet":
+        """The picks without the field."""
+        return PickSet(self._items) if self.is_inverted else self
+
+    @cached_property
+    def standing_alone(self) -> "PickSet":
+        """The picks that velocities rest on: all of them, or with a field, those made by hand."""
+        if not self.is_inverted:
+            return self
+        return PickSet({cdp: each.manual for cdp, each in self._items.items() if each.has_manual})
+
+    def checksums(self, nodes: Sequence[int]) -> dict[int, int]:
+        """For each of these CDPs, that of the hand picks to which it is the nearest."""
+        middles, sums = np.add(nodes[1:], nodes[:-1]) / 2, dict.fromkeys(nodes, 0)
+        for cdp in (cdp for cdp in self.cdps if nodes and self[cdp].has_manual):
+            checksum = self[cdp].manual.checksum * (2 * cdp + 1) % 2**32
+            sums[nodes[int(np.searchsorted(middles, cdp))]] += checksum
+        return sums
+
+    @cached_property
+    def unsolved(self) -> list[int]:
+        """The CDPs of the profiles whose hand picks have changed since they were solved."""
+        sums = self.checksums(self.field.cdps)
+        return [cdp for cdp, now in sums.items() if self.field[cdp].solved_for != now]
+
+    def updated(
+        self, items: Mapping[int, VelocityFunction], profiles: Mapping[int, Profile] | None = None
+    ) -> "PickSet":
+        if not (items or profiles):
+            return self
+        return PickSet({**self._items, **items}, self.field.updated(profiles or {}))
+
+    def affected_since(self, other: "PickSet", cdps: Ints, margin: int = 0) -> Mask:
+        if self.is_inverted != other.is_inverted:
+            return np.ones(len(cdps), bool)
+        bend = int(np.diff(self.field.cdps).max(initial=0))
+        by_picks = super().affected_since(other, cdps, margin + bend)
+        return by_picks | self.field.affected_since(other.field, cdps, margin)
 
     @classmethod
     def from_plain(cls, rows: Iterable[Sequence[Any]]) -> "PickSet":
@@ -32,7 +98,8 @@ class PickSet(AlongLine[VelocityFunction]):
         return [(c, p.time, p.velocity, p.eta, p.automatic) for c in self.cdps for p in self[c]]
 
     def scaled(self, factor: float) -> "PickSet":
-        return self.mapped(lambda function: function.scaled(factor))
+        functions = {cdp: function.scaled(factor) for cdp, function in self._items.items()}
+        return PickSet(functions, self.field.mapped(lambda profile: profile.scaled(factor)))
 
     @property
     def has_eta(self) -> bool:
@@ -49,7 +116,11 @@ class PickSet(AlongLine[VelocityFunction]):
         return np.array(pairs, np.float64).reshape(-1, 2).T
 
     def function_at(self, cdp: int) -> VelocityFunction:
-        """The picks at `cdp`, or else what its neighbours imply."""
+        """The field at `cdp`, or else its picks, or else what its neighbours imply."""
+        if self.is_inverted:
+            times = np.union1d(self.field.knots, self[cdp].manual.times)
+            rows = np.transpose([times, self.velocity_at(cdp, times)]).tolist()
+            return VelocityFunction(Pick(*row) for row in rows)
         return self[cdp] or self.between(cdp)
 
     def between(self, cdp: int) -> VelocityFunction:
@@ -63,6 +134,8 @@ class PickSet(AlongLine[VelocityFunction]):
 
     def velocity_at(self, cdp: int, times: Floats) -> Floats:
         """Velocities at any CMP: 1/v² is linear between picked ones. There must be a pick."""
+        if self.is_inverted:
+            return self.field.rms(cdp, times) * np.exp(self._bend(cdp, times))
         weights = self.weights(cdp)
         if len(weights) == 1:
             return self[next(iter(weights))].at(times)
@@ -75,6 +148,32 @@ class PickSet(AlongLine[VelocityFunction]):
             if self[at].has_eta:
                 eta += weight * self[at].eta_at(times)
         return eta
+
+    def sigmas(self, cdp: int) -> dict[Pick, float]:
+        """The field's standard error, in m/s, at each pick of that CMP. Empty with no field."""
+        if not self.is_inverted:
+            return {}
+        relative = self.field.row(Row.SIGMA_RMS, cdp, self[cdp].times).tolist()
+        return {pick: pick.velocity * each for pick, each in zip(self[cdp], relative, strict=True)}
+
+    @cached_property
+    def anchors(self) -> "AlongLine[bool]":
+        """The CMPs between which velocities are interpolated."""
+        return AlongLine(dict.fromkeys([*self.field.cdps, *self.standing_alone.cdps], True))
+
+    def _bend(self, cdp: int, times: Floats) -> Floats:
+        """In ln v, what takes the field exactly through the hand picks, and fades away from them.
+
+        It is small once the field has been solved for them. Until then it shows a dragged pick.
+        """
+        bend = np.zeros(len(times))
+        for at, weight in self.anchors.weights(cdp).items():
+            if self[at].has_manual:
+                picked, velocities = self[at].manual.times, self[at].manual.velocities
+                off = np.log(velocities / self.field.rms(at, picked))
+                ends = picked[0] / _BEND_REACH - 1e-6, picked[-1] * _BEND_REACH + 1e-3
+                bend += weight * np.interp(times, np.r_[ends[0], picked, ends[1]], np.r_[0, off, 0])
+        return bend
 
 
 @dataclass(frozen=True)

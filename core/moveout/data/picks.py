@@ -1,5 +1,6 @@
 """The velocity function of one CMP."""
 
+import zlib
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -72,9 +73,14 @@ class VelocityFunction:
     def has_manual(self) -> bool:
         return not all(pick.automatic for pick in self.picks)
 
-    @property
+    @cached_property
     def manual(self) -> "VelocityFunction":
         return VelocityFunction(pick for pick in self.picks if not pick.automatic)
+
+    @cached_property
+    def checksum(self) -> int:
+        """Of the times and velocities, and the same on any machine."""
+        return zlib.crc32(np.array([self.times, self.velocities], "<f8").tobytes())
 
     def eta_at(self, times: Floats) -> Floats:
         return np.interp(times, self.times, [pick.eta for pick in self.picks])

@@ -10,7 +10,7 @@ from moveout.display.cubes import (
     image_gather_panel,
     time_slice_panel,
 )
-from moveout.display.field import FieldPanel, field_panel
+from moveout.display.field import FieldCurves, FieldPanel, field_panel
 from moveout.display.gather import GatherPanels, GatherTraces
 from moveout.display.panel import Panel, SpectrumPanels, line_panel, panel_of, survey_panel
 from moveout.display.raster import Pixels, Viewport, compile_kernels, density, wiggle

@@ -28,6 +28,7 @@ class TraceStyle(StrEnum):
 class FieldKind(StrEnum):
     RMS = "rms"
     INTERVAL = "interval"
+    ERROR = "error"
     DIFFERENCE = "difference"
 
 
@@ -41,6 +42,7 @@ SPECTRUM_COLOURS = {
 FIELD_LABELS = {
     FieldKind.RMS: "RMS velocity",
     FieldKind.INTERVAL: "Interval velocity",
+    FieldKind.ERROR: "Standard error",
     FieldKind.DIFFERENCE: "RMS against guide",
 }
 
@@ -77,7 +79,7 @@ class DisplaySettings(Settings):
     neighbours: bool = setting("neighbouring functions", heading="On the spectra", default=True)
     """Draws those of the nearest picked CMPs."""
     error_bars: bool = setting("standard errors", default=True)
-    """How far noise and statics move each pick, from resampling its traces."""
+    """A band of two about the field, and a bar of one on each pick that stands alone."""
     spectral_width: bool = setting("spectral width", default=False)
     """How broad the spectrum is about the picks. It is not their error, and is far larger."""
     field: FieldKind = setting(

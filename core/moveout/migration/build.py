@@ -14,7 +14,7 @@ from moveout.data import ComplexSamples, Floats
 from moveout.errors import InputError, unwritable
 from moveout.migration.binning import OffsetSections, bin_gather, fill_holes
 from moveout.migration.continuation import TOP_TAPER, ImageGathers, top_time, transform_section
-from moveout.migration.cubes import Cubes
+from moveout.migration.cubes import UNBIASED, Cubes
 from moveout.migration.kernels import sum_gathers
 from moveout.migration.location import estimate_settings
 from moveout.migration.plan import MigrationPlan
@@ -23,6 +23,7 @@ from moveout.preprocess import Flow
 from moveout.runtime import Progress, map_pieces, run_chunks, silent, stage
 from moveout.runtime.parallel import cluster
 from moveout.spectra import MEASURES, SEMBLANCE
+from moveout.spectra.unbiased import unbiased_of
 
 _EDGE_TAPER = 4  # Midpoints tapered at each end of the line, which would otherwise diffract.
 _VELOCITIES_PER_CHUNK = 2
@@ -118,19 +119,16 @@ def _write_velocities(
     """Write these `rows` of velocity in every cube, for the midpoints of piece `number`."""
     plan, time, piece = cubes.plan, cubes.plan.time, cubes.plan.pieces[number]
     gathers, scan = ImageGathers(plan, len(piece)), plan.migration.scan
-    planes = {name: gathers.flat.new_output() for name in ("stack", "sigma", *cubes.measures)}
+    planes = {name: gathers.flat.new_output() for name in ("stack", UNBIASED, *cubes.measures)}
     for row, velocity in list(enumerate(plan.velocity.values))[rows]:
         gathers.continue_to(velocity, spectra, live, first)
         for start in range(0, len(piece), _MIDPOINTS_IN_CACHE):
             part = slice(start, start + _MIDPOINTS_IN_CACHE)
             flat = gathers.flat.select(part)
-            sum_gathers(flat, planes["stack"][part], planes["sigma"][part])
+            sum_gathers(flat, planes["stack"][part])
+            planes[UNBIASED][part] = unbiased_of(flat)
             for name in cubes.measures:
                 planes[name][part, : time.size] = MEASURES[name].compute(flat, scan)[:, : time.size]
-        # The far trace moves by x² / (v³ t) for each m/s.
-        moved = time.step * velocity**3 * np.maximum(time.values, time.step)
-        per_sample = moved / max(plan.offsets[-1], 1) ** 2
-        planes["sigma"][:, : time.size] *= per_sample.astype(np.float32)
         for name, plane in planes.items():
             _write(cubes.file(name, number), row * len(piece), plane[:, : time.size])
 

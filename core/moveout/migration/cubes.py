@@ -17,6 +17,8 @@ from moveout.spectra import MEASURES, SEMBLANCE, ScanSettings
 from moveout.spectra.measure import with_estimates
 
 MANIFEST = "cubes.json"
+UNBIASED = "unbiased"
+"""The cube of unbiased semblance, which the velocity field is fitted to."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +63,7 @@ class Cubes:
         plan, count = self.plan, len(self.plan.pieces[piece])
         cube, classes = 4 * plan.velocity.size * count * plan.time.size, len(plan.offsets)
         return {
-            **dict.fromkeys(["stack", "sigma", *self.measures], cube),
+            **dict.fromkeys(["stack", UNBIASED, *self.measures], cube),
             "spectra": 8 * classes * plan.wavenumbers * plan.frequencies,
             "live": 16 * count * classes,
         }

@@ -1,20 +1,12 @@
 """The image: the stack cube, sliced along the picked velocities."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
 
 import numpy as np
 
-from moveout.data import Axis, Floats, Pick, PickSet, Samples, VelocityFunction
+from moveout.data import Axis, Floats, PickSet, Samples
 from moveout.migration.cubes import Cubes
-from moveout.migration.location import read_midpoint
-from moveout.migration.settings import MigrationSettings
 from moveout.runtime import Progress, scipy, silent
-from moveout.spectra import ScanSettings
-from moveout.velocity.automatic import AutomaticPicker
-from moveout.velocity.candidates import CmpSpectra
-from moveout.velocity.settings import PickSettings
-from moveout.velocity.snap import snap_to_peak
 
 _BLOCK_CELLS = 4_000_000  # Of a cube, read at once. Bounds memory.
 
@@ -69,34 +61,3 @@ def upsample(section: Samples, thinned: Axis, time: Axis) -> Samples:
     padded = scipy.fft.next_fast_len(thinned.size + 32, real=True) | 1
     finer = factor * scipy.fft.irfft(scipy.fft.rfft(section, padded), factor * padded)
     return np.ascontiguousarray(finer[:, : time.size], np.float32)
-
-
-@dataclass(frozen=True)
-class _CubeSource:
-    cubes: Cubes
-    scan: ScanSettings
-
-    def spectra(self, cdp: int, _measure: str, _eta: object) -> CmpSpectra:
-        found = read_midpoint(self.cubes, self.cubes.plan.midpoint_index(cdp), self.scan)
-        return CmpSpectra(found.spectra, lambda t, v: found.fold[t, v], found.stack.T)
-
-    def peaks(self, cdp: int, measure: str, picks: Sequence[Pick]) -> list[Pick]:
-        spectra = read_midpoint(self.cubes, self.cubes.plan.midpoint_index(cdp), self.scan).spectra
-        reach = spectra.time.step, 3 * spectra.velocity.step
-        return [snap_to_peak(spectra, measure, pick, *reach) for pick in picks]
-
-
-def pick_cubes(
-    cubes: Cubes,
-    migration: MigrationSettings,
-    picking: PickSettings,
-    cdps: Sequence[int],
-    picks: PickSet,
-    guide: PickSet,
-    progress: Progress = silent,
-) -> dict[int, VelocityFunction]:
-    """Automatic migration velocities, on the spectrum that `migration` names."""
-    picking = replace(picking, measure=migration.measure)
-    scan = cubes.scan_for(migration)
-    picker = AutomaticPicker(_CubeSource(cubes, scan), scan, picking, picks, guide)
-    return picker.pick(cdps, progress=progress)

@@ -8,22 +8,14 @@ from numpy.typing import NDArray
 from moveout.data import ComplexSamples, Floats, Ints, Samples
 from moveout.nmo.kernels import cubic, live_outputs
 from moveout.runtime import kernel
-from moveout.runtime.jit import LANES
-from moveout.runtime.simd import if_less, load, ramp, splat, store
 from moveout.spectra.coherence import (
-    EMPTY,
     FOLD,
-    SEMBLANCE_ROW,
     STACK,
     FlatGathers,
     sum_gather,
-    sum_over_live,
-    sum_windows,
 )
 
 _APERTURE_TAPER = 0.3  # The outer part of the aperture that is tapered, against ringing.
-_MIN_UNFITTED = 0.25  # The least 1 - leverage, so that a lone far trace cannot swamp the variance.
-_MIN_SIGNAL = 0.05  # A stack with less signal than this fraction has no standard error.
 
 
 @kernel
@@ -135,59 +127,10 @@ def place_traces(
 
 
 @kernel
-def sum_gathers(flat: FlatGathers, stack: Samples, errors: Samples) -> None:
-    """Fill in the gathers' sums, their mean `stack` and `_moveout_error`, [midpoint, time]."""
-    mean, margin = np.zeros(flat.padded.shape[2], np.float32), flat.margin
+def sum_gathers(flat: FlatGathers, stack: Samples) -> None:
+    """Fill in the gathers' sums, and their mean `stack`[midpoint, time]."""
     for x in range(len(flat.padded)):
         sum_gather(flat, x)
-        sums = flat.by_column[x]
-        for k in range(len(mean)):
-            mean[k] = sums[STACK, k] / max(sums[FOLD, k], 1.0)
+        sums = flat.by_column[x, :, flat.margin :]
         for k in range(stack.shape[1]):
-            stack[x, k] = mean[margin + k]
-        _moveout_error(flat, x, mean, errors[x])
-
-
-@kernel
-def _moveout_error(flat: FlatGathers, n: int, mean: Samples, out: Samples) -> None:
-    """The standard error, in samples, of gather `n`'s residual moveout at the longest offset.
-
-    Each trace's delay d = Σ s' (a - s) / Σ s'² against the stack s is regressed on φ. With leverage
-    h, the jackknife gives σ² = Σ ((φ - φ̄) d / (1 - h))² / (Σ (φ - φ̄)²)², which stands for a
-    bootstrap at every cell. Moveout then divides σ by the fraction of the stack that is signal.
-    """
-    panel, spans, trend, fold = flat.padded[n], flat.spans[n], flat.trend, flat.by_column[n, FOLD]
-    semblance, window, margin = flat.by_window[n, SEMBLANCE_ROW], flat.window, flat.margin
-    columns, length, first = len(mean), len(out), flat.first
-    rows = np.zeros((5, columns), np.float32)
-    slope, term, centre, sxx, unfitted = rows[0], rows[1], rows[2], rows[3], rows[4]
-    sums = np.zeros((3, length), np.float32)
-    energy, cross, total = sums[0], sums[1], sums[2]
-    moment = sum_over_live(trend, spans, columns)
-    second = sum_over_live(trend * trend, spans, columns)
-    for k in range(2, columns - 2):
-        slope[k] = (8 * (mean[k + 1] - mean[k - 1]) - mean[k + 2] + mean[k - 2]) / 12
-        term[k], centre[k] = slope[k] * slope[k], moment[k] / max(fold[k], 1.0)
-        sxx[k] = max(second[k] - centre[k] * moment[k], 1e-9)
-        unfitted[k] = 1 - 1 / max(fold[k], 1.0)
-    sum_windows(term, first, window, energy)
-    zero = splat(0)
-    for i in range(len(trend)):
-        low, high = splat(spans[i, 0]), splat(spans[i, 1])
-        for k in range(0, columns, LANES):
-            at, misfit = splat(k) + ramp(), load(slope, k) * (load(panel, (i, k)) - load(mean, k))
-            store(term, k, if_less(at, low, zero, if_less(at, high, misfit, zero)))
-        sum_windows(term, first, window, cross)
-        for k in range(0, length, LANES):
-            centred = splat(trend[i]) - load(centre, margin + k)
-            # 1 - leverage: the part of this trace's misfit that the fit has not absorbed.
-            left = load(unfitted, margin + k) - centred * centred / load(sxx, margin + k)
-            left = if_less(left, splat(_MIN_UNFITTED), splat(_MIN_UNFITTED), left)
-            centred *= load(cross, k) / (left * load(energy, k) + splat(EMPTY))
-            store(total, k, load(total, k) + centred * centred)
-    for k in range(length):
-        live, variance = fold[margin + k], sxx[margin + k]
-        # The share of the stack's energy that is signal, and not noise that happened to stack.
-        signal = 1 - (1 - semblance[k]) / max(semblance[k] * (live - 1), 1e-9)
-        known = live > 2 and variance > 2e-9 and signal > _MIN_SIGNAL
-        out[k] = math.sqrt(total[k]) / (variance * signal) if known else np.inf
+            stack[x, k] = sums[STACK, k] / max(sums[FOLD, k], 1.0)

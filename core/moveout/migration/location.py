@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from moveout.data import Floats, Ints, Pick, PickSet, Samples
+from moveout.data import Floats, Ints, Samples
 from moveout.migration.continuation import ImageGathers
 from moveout.migration.cubes import Cubes
 from moveout.nmo import stretch_limit
@@ -16,37 +16,19 @@ _SAMPLED = 9  # Midpoints that settings are estimated at: enough for a steady me
 
 @dataclass(frozen=True, eq=False)
 class MidpointSpectra:
-    """`stack`, `sigma` and `fold` are [time, velocity], like the spectra."""
+    """`stack` is [time, velocity], like the spectra."""
 
     spectra: Spectra
     stack: Samples
-    sigma: Samples
-    fold: Ints
-
-    def sigma_at(self, pick: Pick) -> float:
-        time, velocity = self.spectra.time, self.spectra.velocity
-        inside = velocity.start <= pick.velocity <= velocity.end and pick.time <= time.end
-        cell = time.nearest(pick.time), velocity.nearest(pick.velocity)
-        return float(self.sigma[cell]) if inside else np.inf
 
 
 def read_midpoint(cubes: Cubes, place: int, scan: ScanSettings) -> MidpointSpectra:
     """`scan` is from `cubes.scan_for`."""
     plan, here = cubes.plan, range(place, place + 1)
-    stack, fold = _at(cubes, "stack", place), _live_fold(cubes, place)
+    stack, fold = _at(cubes, "stack", place), live_fold(cubes, place)
     coherence = {m: cubes.coherence(m, here, scan)[:, 0].T for m in MEASURES if m in cubes.measures}
     spectra = Spectra(plan.time, scan, coherence, _power(stack, fold, plan.window))
-    sigma = _at(cubes, "sigma", place)
-    return MidpointSpectra(spectra, stack * np.float32(cubes.scale), sigma, fold)
-
-
-def pick_sigmas(cubes: Cubes, picks: PickSet) -> list[float]:
-    """The standard error of each pick in m/s, in order of CDP and time."""
-    scan = cubes.scan_for(cubes.plan.migration)
-    found = (
-        (cdp, read_midpoint(cubes, cubes.plan.midpoint_index(cdp), scan)) for cdp in picks.cdps
-    )
-    return [midpoint.sigma_at(pick) for cdp, midpoint in found for pick in picks[cdp]]
+    return MidpointSpectra(spectra, stack * np.float32(cubes.scale))
 
 
 def read_gathers(cubes: Cubes, place: int, progress: Progress = silent) -> Samples:
@@ -67,7 +49,7 @@ def estimate_settings(cubes: Cubes) -> dict[str, float]:
             found = []
             for place in places:
                 semblance, computed = _at(cubes, SEMBLANCE, place), _at(cubes, name, place)
-                power = _power(_at(cubes, "stack", place), _live_fold(cubes, place), plan.window)
+                power = _power(_at(cubes, "stack", place), live_fold(cubes, place), plan.window)
                 found.append(estimate(semblance, power, computed, plan.window))
             estimates |= sorted(found, key=lambda each: next(iter(each.values())))[_SAMPLED // 2]
     return estimates
@@ -85,7 +67,7 @@ def _power(stack: Samples, fold: Ints, window: int) -> Samples:
     return np.asarray(power, np.float32)
 
 
-def _live_fold(cubes: Cubes, place: int) -> Ints:
+def live_fold(cubes: Cubes, place: int) -> Ints:
     """[time, velocity]: the offset classes that are live and within the stretch mute."""
     plan, live = cubes.plan, cubes.live(place)
     time, known = plan.time, ~np.isnan(live[:, 0])

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from moveout.data import Mask, PickSet, Samples
+from moveout.data import InvertedField, Mask, PickSet, Samples
 from moveout.migration.cubes import Cubes
 from moveout.migration.image import blocks, slice_along, velocities_of
 from moveout.migration.plan import MigrationPlan
@@ -98,10 +98,12 @@ class UncertaintyMaps:
 def uncertainty_maps(
     cubes: Cubes,
     picks: PickSet,
+    measured: InvertedField,
     scan: ScanSettings,
     measures: Collection[str],
     progress: Progress = silent,
 ) -> UncertaintyMaps:
+    """Along `picks`. Their standard errors are from the `measured` field: see `errors_of`."""
     plan, axis, count = cubes.plan, cubes.plan.velocity, len(cubes.plan.cdps)
     velocity, dt_dv, dx_dv, envelope, sigma, coherent = np.zeros((6, count, plan.time.size), "f4")
     widths = {measure: np.zeros_like(velocity) for measure in measures}
@@ -115,8 +117,8 @@ def uncertainty_maps(
         picked = velocities_of(cubes, picks, wide)
         dt_dv[rows], dx_dv[rows], envelope[rows] = (a[inner] for a in slopes(cubes, wide, picked))
         velocity[rows] = picked = picked[inner]
-        nearest = np.rint((picked - axis.start) / axis.step).astype(int)[None]
-        sigma[rows] = np.take_along_axis(cubes.block("sigma", block), nearest, 0)[0]
+        for place, row in zip(block, picked, strict=True):
+            sigma[place] = measured.errors_of(int(plan.cdps[place]), plan.time.values, row)
         coherent[rows] = slice_along(cubes.block("semblance", block), axis, picked)
         for measure, width in widths.items():
             spectra = cubes.coherence(measure, block, scan).reshape(axis.size, -1).T

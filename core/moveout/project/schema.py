@@ -142,6 +142,17 @@ _STEPS = (
     """,
     _to_format_5,
     _to_format_6,
+    """
+    CREATE TABLE profiles (
+        pick_set INTEGER NOT NULL REFERENCES pick_sets (id),
+        cdp INTEGER NOT NULL,
+        step_s REAL NOT NULL,
+        data BLOB NOT NULL,
+        sea_floor_s REAL NOT NULL,
+        solved_for INTEGER NOT NULL,
+        PRIMARY KEY (pick_set, cdp)
+    );
+    """,
 )
 
 FORMAT_VERSION = len(_STEPS)

@@ -3,11 +3,12 @@
 import json
 import os
 from collections.abc import Mapping
+from dataclasses import astuple
 from pathlib import Path
 from sqlite3 import Connection
 from typing import Any, get_type_hints
 
-from moveout.data import PickSet, PickSets
+from moveout.data import PickSet, PickSets, Profile
 from moveout.migration.settings import MigrationSettings
 from moveout.project import depth_tables
 from moveout.project.state import ProjectState, SeismicFile
@@ -85,7 +86,10 @@ def _read_sets(database: Connection) -> tuple[dict[str, PickSet], dict[str, str]
     named, roles = {}, {}
     query = "SELECT cdp, time_s, velocity_mps, eta, automatic FROM picks WHERE pick_set = ?"
     for number, name, role in database.execute("SELECT id, name, role FROM pick_sets").fetchall():
-        named[name], roles[role] = PickSet.from_plain(database.execute(query, (number,))), name
+        picks = PickSet.from_plain(database.execute(query, (number,)))
+        rows = database.execute("SELECT * FROM profiles WHERE pick_set = ?", (number,))
+        profiles = {cdp: Profile(*rest) for _, cdp, *rest in rows}
+        named[name], roles[role] = picks.updated({}, profiles), name
     return named, roles
 
 
@@ -98,6 +102,7 @@ def _write_sets(database: Connection, old: Mapping[str, PickSet], new: ProjectSt
     for number, name in database.execute("SELECT id, name FROM pick_sets").fetchall():
         if name not in named:
             database.execute("DELETE FROM picks WHERE pick_set = ?", (number,))
+            database.execute("DELETE FROM profiles WHERE pick_set = ?", (number,))
             database.execute("DELETE FROM pick_sets WHERE id = ?", (number,))
     roles = {new.sets.guide: "guide", new.sets.active: "active", _MIGRATION: "migration"}
     for name, picks in named.items():
@@ -110,6 +115,11 @@ def _write_sets(database: Connection, old: Mapping[str, PickSet], new: ProjectSt
                 "INSERT INTO picks VALUES (?, ?, ?, ?, ?, ?)",
                 [(number, cdp, p.time, p.velocity, p.eta, p.automatic) for p in function],
             )
+        for cdp, profile in picks.field.differing_from(old.get(name, PickSet()).field).items():
+            database.execute("DELETE FROM profiles WHERE pick_set = ? AND cdp = ?", (number, cdp))
+            if profile:
+                row = number, cdp, *astuple(profile)
+                database.execute("INSERT INTO profiles VALUES (?, ?, ?, ?, ?, ?)", row)
 
 
 def _set(database: Connection, name: str, value: str) -> None:

@@ -19,8 +19,8 @@ _MIN_FOLD = 2
 
 STACK, ENERGY, MOMENT, FOLD, _TERM = range(5)
 """The rows of `FlatGathers.by_column`: Σa, Σa², Σφa and the live fold M, over the traces."""
-SEMBLANCE_ROW, POWER, WINDOW_ENERGY, TAPER, _FOLD_ENERGY = range(5)
-"""The rows of `FlatGathers.by_window`: S, Σ(Σa)², ΣΣa², and the low-fold taper from 0 to 1."""
+SEMBLANCE_ROW, POWER, WINDOW_ENERGY, TAPER, FOLD_ENERGY = range(5)
+"""The rows of `FlatGathers.by_window`: S, Σ(Σa)², ΣΣa², the low-fold taper, and Σ M Σa²."""
 
 
 class FlatGathers(NamedTuple):
@@ -90,7 +90,7 @@ def sum_gather(flat: FlatGathers, n: int) -> None:
     panel, by_column, by_window = flat.padded[n], flat.by_column[n], flat.by_window[n]
     first, window = flat.first, flat.window
     stack, energy, term = by_column[STACK], by_column[ENERGY], by_column[_TERM]
-    total, fold_energy = by_window[WINDOW_ENERGY], by_window[_FOLD_ENERGY]
+    total, fold_energy = by_window[WINDOW_ENERGY], by_window[FOLD_ENERGY]
     fold = sum_over_live(np.ones(len(panel)), flat.spans[n], len(term))
     _sum_traces(panel, flat.trend, stack, energy, by_column[MOMENT])
     sum_windows(energy, first, window, total)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from moveout.data import Axis, Floats, Gather, Ints, Samples
+from moveout.data import Axis, Floats, Gather, Samples
 from moveout.nmo import stretch_limit
 from moveout.nmo.correction import eta_or_none
 from moveout.nmo.kernels import NmoInput, correct_panel, correct_panel_with_eta
@@ -74,17 +74,13 @@ def sweep(
     Each is [time, velocity], and zero for a gather with no moveout.
     """
     time, others = gather.time, [name for name in measures if name != SEMBLANCE]
-    alive = np.flatnonzero(gather.live[:, 1])
-    alive = alive[np.lexsort((gather.offsets[alive], np.abs(gather.offsets[alive])))]
-    offsets = np.abs(gather.offsets[alive]).astype(np.float64)
+    nmo = nmo_input(gather, scan.stretch_mute, eta)
+    traces, offsets = nmo.traces, nmo.offsets
     shape = len(velocities), whole_vectors(time.size)
     blank = np.empty if offsets.any() else np.zeros
     power, semblance, *outputs = (blank(shape, np.float32) for _ in range(2 + len(others)))
-    traces, live = _scaled_traces(gather.samples, alive, shape[1]), gather.live[alive]
     window, slowness = time.odd_samples(scan.window), 1 / (velocities * time.step)
-    start, stretch = time.start / time.step, stretch_limit(scan.stretch_mute)
-    nmo = NmoInput(traces, live, offsets, eta_or_none(eta), start, stretch)
-    trend = (offsets / (offsets.max(initial=0) or 1)) ** 2
+    trend = offset_trend(offsets)
 
     def work(rows: slice) -> None:
         count = rows.stop - rows.start
@@ -94,7 +90,7 @@ def sweep(
             part = slice(first, min(first + block, rows.stop))
             if part.stop - first < len(flat.padded):
                 flat = flat.select(slice(part.stop - first))
-            _correct_and_sum(nmo, slowness[part], flat, semblance[part], power[part])
+            _scan(nmo, slowness[part], flat, semblance[part], power[part])
             for name, output in zip(others, outputs, strict=True):
                 computed = MEASURES[name].compute(flat, scan)
                 output[part, : time.size] = computed[:, : time.size]
@@ -106,30 +102,47 @@ def sweep(
     return power[:, : time.size].T, {name: values[:, : time.size].T for name, values in found}
 
 
-def _scaled_traces(samples: Samples, rows: Ints, length: int) -> Samples:
-    """Those rows at a peak of 1, so that no square overflows, with room for the vector loads."""
-    traces = np.zeros((len(rows), length + 3 * LANES), np.float32)
-    traces[:, : samples.shape[1]] = samples[rows]
+def nmo_input(
+    gather: Gather, stretch_mute: float, eta: Floats | None, scaled: bool = True
+) -> NmoInput:
+    """Its live traces by distance. If `scaled`, to a peak of 1, so that no square overflows."""
+    time, alive = gather.time, np.flatnonzero(gather.live[:, 1])
+    alive = alive[np.lexsort((gather.offsets[alive], np.abs(gather.offsets[alive])))]
+    traces = np.zeros((len(alive), whole_vectors(time.size) + 3 * LANES), np.float32)
+    traces[:, : time.size] = gather.samples[alive]
     size = np.abs(traces)
     peak = size.max(initial=np.finfo(np.float32).tiny)
     traces[size < _NEGLIGIBLE * peak] = 0
-    traces /= peak
-    return traces
+    if scaled:
+        traces /= peak
+    offsets, start = np.abs(gather.offsets[alive]).astype(np.float64), time.start / time.step
+    stretch = stretch_limit(stretch_mute)
+    return NmoInput(traces, gather.live[alive], offsets, eta_or_none(eta), start, stretch)
+
+
+def offset_trend(distances: Floats) -> Floats:
+    return np.asarray((distances / (distances.max(initial=0) or 1)) ** 2)
 
 
 @kernel
-def _correct_and_sum(
+def correct_and_sum(nmo: NmoInput, slowness: float, flat: FlatGathers, n: int) -> None:
+    """NMO at a `slowness` (samples a metre) into gather `n` of `flat`, and its sums."""
+    if len(nmo.eta):
+        correct_panel_with_eta(nmo, slowness, flat.margin, flat.padded[n], flat.spans[n])
+    else:
+        correct_panel(nmo, slowness, flat.margin, flat.padded[n], flat.spans[n])
+    sum_gather(flat, n)
+
+
+@kernel
+def _scan(
     nmo: NmoInput, slowness: Floats, flat: FlatGathers, semblance: Samples, power: Samples
 ) -> None:
-    """NMO at each `slowness` (samples a metre) into the `FlatGathers` in turn, and their sums."""
+    """Each `slowness` goes into the next of the `FlatGathers` in turn."""
     for v in range(len(slowness)):
         n = v % len(flat.padded)
-        panel, sums = flat.padded[n], flat.by_window[n]
-        if len(nmo.eta):
-            correct_panel_with_eta(nmo, slowness[v], flat.margin, panel, flat.spans[n])
-        else:
-            correct_panel(nmo, slowness[v], flat.margin, panel, flat.spans[n])
-        sum_gather(flat, n)
+        correct_and_sum(nmo, slowness[v], flat, n)
+        sums = flat.by_window[n]
         for k in range(0, sums.shape[1], LANES):
             store(semblance, (v, k), load(sums, (SEMBLANCE_ROW, k)))
             store(power, (v, k), load(sums, (POWER, k)))

@@ -116,6 +116,20 @@ def moved_interval(velocity: Samples, datum: Datum, time: Axis) -> Samples:
     return moved
 
 
+def moved_depth(depth: Samples, datum: Datum, time: Axis) -> Samples:
+    """[CMP, time]. Above the floating datum, depth grows at the replacement velocity."""
+    if datum.flat is None or datum.shifts is None:
+        return depth
+    times, speed, moved = time.values, datum.flat.velocity / 2, np.empty_like(depth)
+    for row, before, shift in zip(moved, depth, datum.shifts.tolist(), strict=True):
+        earlier = times + shift
+        beyond = (earlier - time.end).clip(0) * np.diff(before[-2:]).sum() / time.step
+        row[:] = (
+            np.interp(earlier, times, before) + beyond + speed * (earlier.clip(None, 0) - shift)
+        )
+    return moved
+
+
 def moved_spectrum(
     coherence: Samples, time: Axis, velocity: Axis, shift: float, filling: float
 ) -> Samples:

@@ -26,7 +26,7 @@ from moveout.velocity.trend import Trend, line_trend, local_trends
 
 _LOW = 0.42  # Times the dominant frequency: the band in which statics still let events stack.
 _HARM, _HELP = 0.93, 1.05  # Ratios of semblance that are more than chance.
-_CHANCE = 0.002  # What it varies by anyway, where residual statics leave next to none.
+_CHANCE = 0.007  # What it varies by anyway, where residual statics leave next to none.
 _MIN_FOLD, _MIN_STATION_FOLD, _MIN_CMPS = 4, 4, 8
 # Residual statics must raise coherence by this factor and to this level, and have this many
 # periods rms.

@@ -2,17 +2,18 @@
 
 import math
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache, partial
 
 import numpy as np
 
-from moveout.data import Floats, Gather, Ints, Pick, Samples
+from moveout.data import Floats, Gather, Ints, Pick, PickSet, Samples, VelocityFunction
 from moveout.nmo import live_after_nmo, traveltime
 from moveout.nmo.equation import arrival
 from moveout.nmo.kernels import cubic
-from moveout.runtime import kernel
+from moveout.preprocess import Demultiple, Flow
+from moveout.runtime import Progress, kernel, map_pieces, silent
 from moveout.spectra import ScanSettings
-from moveout.velocity.peaks import climb, peak_2d
+from moveout.velocity.maxima import climb, peak_2d
 
 DRAWS = 100  # Bootstrap resamplings: the scatter of the estimate against its cost.
 MIN_TRACES = 3  # Two would fit any time and velocity.
@@ -36,6 +37,9 @@ class PickError:
     velocity: float
     sigma: float
     residual: float
+
+
+PickErrors = dict[Pick, PickError]
 
 
 def event_windows(
@@ -93,6 +97,40 @@ def estimate_error(gather: Gather, pick: Pick, scan: ScanSettings, draws: int = 
         sigma=sigma if sigma and 0 < best[0] < 2 * _SIDE else math.inf,
         residual=float(traveltime(pick.time, fitted[0], far, pick.eta)[0] - far_time),
     )
+
+
+class ErrorEstimator:
+    """Remembers its answers, so that an edit costs only the picks that it changed."""
+
+    def __init__(self) -> None:
+        self._estimate = lru_cache(50_000)(_estimate_at)
+
+    def at(
+        self, flow: Flow, scan: ScanSettings, cdp: int, function: VelocityFunction
+    ) -> PickErrors:
+        # The demultiple would make the picks that guided it look sure. The range plays no part.
+        flow = flow.without(Demultiple)
+        scan = ScanSettings(1, 2, 1, scan.window, scan.stretch_mute)
+        return {pick: self._estimate(flow, scan, cdp, pick) for pick in function}
+
+    def along(
+        self, flow: Flow, scan: ScanSettings, picks: PickSet, progress: Progress = silent
+    ) -> dict[int, PickErrors]:
+        """For every picked CMP that the survey has."""
+        cdps = np.intersect1d(picks.cdps, flow.survey.cdps).astype(int).tolist()
+        tasks = [(cdp, picks[cdp]) for cdp in cdps]
+        found = map_pieces(partial(self._at, flow, scan), tasks, progress, batch=16)
+        return dict(zip(cdps, found, strict=True))
+
+    def __reduce__(self) -> tuple[type, tuple[()]]:
+        return ErrorEstimator, ()  # What it remembers stays here.
+
+    def _at(self, flow: Flow, scan: ScanSettings, task: tuple[int, VelocityFunction]) -> PickErrors:
+        return self.at(flow, scan, *task)
+
+
+def _estimate_at(flow: Flow, scan: ScanSettings, cdp: int, pick: Pick) -> PickError:
+    return estimate_error(flow.gather(cdp), pick, scan)
 
 
 def _robust_sigma(values: Floats) -> float:

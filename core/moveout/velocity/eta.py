@@ -9,7 +9,7 @@ from moveout.nmo import live_after_nmo
 from moveout.runtime import scipy
 from moveout.spectra import ScanSettings
 from moveout.velocity.errors import MIN_TRACES, event_windows
-from moveout.velocity.peaks import peak_2d
+from moveout.velocity.maxima import peak_2d
 
 ETAS = Axis(-0.1, 0.01, 51)
 _VELOCITIES = 97

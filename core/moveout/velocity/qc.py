@@ -9,7 +9,10 @@ from itertools import combinations_with_replacement, pairwise
 import numpy as np
 
 from moveout.data import Pick, PickSet, VelocityFunction
+from moveout.preprocess import Flow
+from moveout.preprocess.ground_roll import GroundRoll
 from moveout.velocity.dix import dix_intervals
+from moveout.velocity.doubts import Rival, rivals_of
 from moveout.velocity.errors import PickError
 
 # The sizes at which a finding's severity is 1, and it is listed. Lower ones give more false alarms.
@@ -18,7 +21,11 @@ _MAX_OUTLIER = 0.05  # Velocity against the neighbouring CMPs', as a fraction.
 _MAX_ERROR = 0.03  # Standard error over velocity.
 _MAX_RESIDUAL = 0.25  # Residual moveout at the far offset, in windows.
 # Severities that rank the findings which have no size.
-_IMPOSSIBLE, _NO_PEAK, _MULTIPLE = 10.0, 4.0, 3.0
+_IMPOSSIBLE, _RIVAL, _GROUND_ROLL, _NO_PEAK, _MULTIPLE = 10.0, 8.0, 5.0, 4.0, 3.0
+_MIN_MOVEOUT = 0.4  # Windows, at the longest offset.
+# A pick may be on ground roll if it is under so many times that which is removed, or with none
+# removed, under this share of the median pick and under so many m/s.
+_OVER_ROLL, _SLOW_SHARE, _FASTEST_ROLL = 1.2, 0.5, 1100.0
 _SAME_VELOCITY = 0.03  # Velocities within this fraction count as equal.
 
 
@@ -28,6 +35,9 @@ class FindingKind(StrEnum):
     MULTIPLE = "Multiple?"
     ERROR = "Large error"
     RESIDUAL = "Not flat"
+    RIVAL = "Two answers"
+    GROUND_ROLL = "Ground roll?"
+    SHORT_SPREAD = "Short spread"
 
 
 @dataclass(frozen=True)
@@ -37,28 +47,101 @@ class Finding:
     kind: FindingKind
     severity: float
     detail: str
+    rival: Rival | None = None
 
 
 _Findings = Iterator[tuple[Pick, FindingKind, float, str]]
 
 
 def check_picks(
-    picks: PickSet, pick_errors: Mapping[int, Mapping[Pick, PickError]], window: float
+    flow: Flow, picks: PickSet, pick_errors: Mapping[int, Mapping[Pick, PickError]], window: float
 ) -> list[Finding]:
-    """The findings at the CMPs with `pick_errors`, worst first. `window` is the scan's, in s."""
+    """The findings, worst first. `window` is the scan's, in s.
+
+    `pick_errors` are for the picks of `picks.standing_alone`, at the CMPs that the line has.
+    """
+    roll, own = flow.preprocessing.find(GroundRoll), picks.standing_alone
+    cdps = [cdp for cdp in picks.cdps if cdp in flow.survey.index]
+    usual = float(np.median([p.velocity for cdp in picks.cdps for p in picks[cdp]] or [0]))
+    slow = _OVER_ROLL * roll.fastest if roll else min(_SLOW_SHARE * usual, _FASTEST_ROLL)
     findings = [
         Finding(cdp, *found)
-        for cdp, errors in pick_errors.items()
+        for cdp in cdps
         for check in (
             _inversions(picks[cdp]),
-            _outliers(picks, cdp),
+            (found for found in _outliers(picks, cdp) if found[0] in own[cdp].picks)
+            if own[cdp]
+            else (),
             _multiples(picks[cdp], window),
-            _misfits(errors, window),
+            _ground_roll(picks[cdp], slow),
+            _misfits(pick_errors.get(cdp, {}), window),
+            _unsure(picks, cdp),
         )
         for found in check
         if found[2] >= 1
     ]
+    rivals = [_two_answers(rival, picks) for rival in rivals_of(picks.field)]
+    # A rival is the reason for the large errors along it.
+    findings = [found for found in findings if not any(_explains(r, found) for r in rivals)]
+    findings += rivals + _short_spread(picks, cdps, flow.survey.index.longest, window)
     return sorted(findings, key=lambda found: (-found.severity, found.cdp, found.pick.time))
+
+
+def _two_answers(rival: Rival, picks: PickSet) -> Finding:
+    apart = rival.other.velocity / rival.own.velocity - 1
+    where = f"CDP {rival.first} to {rival.last}, " * (rival.first != rival.last)
+    by_hand = rival.hand_picks(picks)
+    cdp, pick = min(by_hand or [(rival.cdp, rival.own)], key=lambda each: abs(each[0] - rival.cdp))
+    detail = (
+        f"A trend {abs(apart):.0%} {'faster' if apart > 0 else 'slower'} fits "
+        f"{'better than this hand pick' if by_hand else 'too'}: "
+        f"{where}{rival.top:.2f} to {rival.bottom:.2f} s"
+    )
+    return Finding(cdp, pick, FindingKind.RIVAL, _RIVAL + abs(apart), detail, rival)
+
+
+def _explains(finding: Finding, other: Finding) -> bool:
+    rival = finding.rival
+    return bool(
+        rival and other.kind == FindingKind.ERROR and other.pick.automatic
+        and rival.top <= other.pick.time <= rival.bottom
+    )  # fmt: skip
+
+
+def _ground_roll(function: VelocityFunction, slow: float) -> _Findings:
+    for pick in function:
+        if pick.velocity < slow:
+            yield pick, FindingKind.GROUND_ROLL, _GROUND_ROLL, "It is as slow as ground roll"
+
+
+def _unsure(picks: PickSet, cdp: int) -> _Findings:
+    """The one automatic pick of a CMP at which the field's error is largest."""
+    sigmas = picks.sigmas(cdp).items()
+    if shares := [(sigma / pick.velocity, pick) for pick, sigma in sigmas if pick.automatic]:
+        yield _large_error(*max(shares))
+
+
+def _large_error(relative: float, pick: Pick) -> tuple[Pick, FindingKind, float, str]:
+    detail = f"Standard error is {relative:.1%} of its velocity"
+    return pick, FindingKind.ERROR, relative / _MAX_ERROR, detail
+
+
+def _short_spread(picks: PickSet, cdps: list[int], longest: float, window: float) -> list[Finding]:
+    """One for the whole line, at the earliest pick that has too little moveout."""
+    short = [
+        (pick.time, cdp, pick)
+        for cdp in cdps
+        for pick in picks[cdp]
+        if math.hypot(pick.time, longest / pick.velocity) - pick.time < _MIN_MOVEOUT * window
+    ]
+    if not short:
+        return []
+    time, cdp, pick = min(short)
+    detail = (
+        f"From {time:.2f} s down the spread gives under {1000 * _MIN_MOVEOUT * window:.0f} ms of "
+        "moveout, too little to fix a velocity"
+    )
+    return [Finding(cdp, pick, FindingKind.SHORT_SPREAD, _NO_PEAK, detail)]
 
 
 def _inversions(function: VelocityFunction) -> _Findings:
@@ -128,9 +211,8 @@ def _misfits(errors: Mapping[Pick, PickError], window: float) -> _Findings:
             else:
                 yield pick, FindingKind.ERROR, 1.0, "Too few live traces to check it"
             continue
-        relative, residual = error.sigma / pick.velocity, error.residual
-        detail = f"Standard error is {relative:.1%} of its velocity"
-        yield pick, FindingKind.ERROR, relative / _MAX_ERROR, detail
+        residual = error.residual
+        yield _large_error(error.sigma / pick.velocity, pick)
         side = "under" if residual > 0 else "over"
         detail = f"{1000 * abs(residual):.0f} ms {side}corrected at the far offset"
         yield pick, FindingKind.RESIDUAL, abs(residual) / (_MAX_RESIDUAL * window), detail

@@ -7,7 +7,7 @@ import numpy as np
 from moveout.data import Floats
 from moveout.errors import InputError
 from moveout.settings import NOT_NEGATIVE, Settings, setting
-from moveout.settings.units import CMPS, COUNT, PERCENT, SECONDS
+from moveout.settings.units import CMPS, COUNT, METRES_PER_SECOND, PERCENT, SECONDS
 from moveout.spectra import MEASURE_LABELS, SEMBLANCE
 
 
@@ -38,6 +38,10 @@ class PickSettings(Settings):
         "corridor", PERCENT, step=1, decimals=1, start=10, default=None
     )
     """How far picks may lie from the guide, or with no guide, from the manual picks."""
+    water_velocity: float | None = setting(
+        "water velocity", METRES_PER_SECOND, (1000, 6000), label="Water", start=1500, default=None
+    )
+    """For a marine line. Unset: that of the sea floor's reflection."""
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ import numpy as np
 from moveout.data import Pick
 from moveout.runtime import scipy
 from moveout.spectra import Spectra
-from moveout.velocity.peaks import climb
+from moveout.velocity.maxima import climb
 
 _MIN_COHERENCE = 0.5  # Of the best in reach, so that a strong but incoherent cell is not taken.
 

@@ -151,6 +151,7 @@ def guided_demultiple(flow: Flow, picks: PickSet | None, estimate: bool) -> Demu
             "The demultiple needs the primaries' velocities, and there are none.",
             "Pick them, check that they are not on multiples, and give them with --picks.",
         )
+    picks = picks.plain  # A step stores nothing but the picks.
     if estimate:
         return Demultiple.suiting(picks, flow.before(Demultiple).gather(flow.survey.index.central))
     return replace(flow.preprocessing.get(Demultiple), picks=picks)

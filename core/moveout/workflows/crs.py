@@ -1,5 +1,6 @@
 """The CRS stack of a line with its wavefront attributes, and the folder that holds them."""
 
+import zlib
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -111,7 +112,9 @@ def crs_stack(
 
 def crs_key(line: Line) -> str:
     state = line.state
+    field = state.picks.field
     guide = [row[:3] for row in state.picks.to_plain()]
+    guide += [(cdp, field[cdp].step, zlib.crc32(field[cdp].data)) for cdp in field.cdps]
     return line.key_for(state.crs, state.scan.window, state.scan.stretch_mute, guide)
 
 

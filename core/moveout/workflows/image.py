@@ -9,23 +9,34 @@ from typing import Any
 
 import numpy as np
 
-from moveout.data import Datum, Mask, PickSet, Samples, Survey, VelocityField, VelocityFunction
+from moveout.data import (
+    Datum,
+    InvertedField,
+    Mask,
+    PickSet,
+    Samples,
+    Survey,
+    VelocityField,
+)
 from moveout.errors import InputError
 from moveout.io.output import scratch_folder
 from moveout.migration.build import build_cubes
 from moveout.migration.cubes import Cubes
-from moveout.migration.image import pick_cubes, slice_image, upsample
-from moveout.migration.location import pick_sigmas
+from moveout.migration.image import slice_image, upsample
 from moveout.migration.plan import MigrationPlan, check_line, plan_migration
+from moveout.migration.scanning import CubeScanner
 from moveout.migration.settings import MigrationSettings
 from moveout.migration.uncertainty import Quantity, UncertaintyMaps, uncertainty_maps
 from moveout.runtime import Progress, note, silent, stage, warn
 from moveout.spectra import MEASURES, MIGRATION_MEASURES
 from moveout.spectra.defaults import with_given
 from moveout.statics.datum import moved_rms, moved_traces, moved_values
+from moveout.velocity.inversion import Inversion
+from moveout.velocity.picking import invert_line
+from moveout.velocity.priors import Priors
 from moveout.velocity.settings import PickSettings
 from moveout.workflows.line import LINE_OPTIONS, Line, LineSource, open_line
-from moveout.workflows.pick import cdps_to_pick, with_automatic_picks
+from moveout.workflows.pick import cdps_to_pick, residual_statics, with_field
 from moveout.workflows.picks import PicksSource, VelocityPicks, picks_for
 from moveout.workflows.results import Section, SectionFolder
 from moveout.workflows.workflow import FilePath, workflow
@@ -130,13 +141,13 @@ def migrate_line(
     with scratch_folder(Path(scratch) if scratch else None, ".cubes-") as folder:
         cubes = build_cubes(line.flow, plan, measures, folder, stage(progress, 0.2, 0.9))
         if not line.state.migration_picks.cdps:
-            found = pick_migrated_cmps(line, cubes, cdps_to_pick(line, migrated=True))
-            if not any(found.values()):
+            found = invert_line(migration_inversion(line, cubes), cdps_to_pick(line, migrated=True))
+            if not found.count:
                 raise InputError(
                     "No event stands out of the migrated noise, so there is nothing to pick.",
                     "Try another velocity range, or give velocities with --picks.",
                 )
-            line = line.with_picks(PickSet(found), migrated=True)
+            line = line.with_picks(found.applied_to(PickSet()), migrated=True)
         return time_image(line, cubes, stage(progress, 0.9, 1))
 
 
@@ -151,7 +162,7 @@ def choose_migration(
     limits = given.keys() & {"vmin", "vmax"}
     if len(limits) < 2 and not (line.state.chosen_migration or line.state.picks.cdps):
         with suppress(InputError):  # With nothing to pick, the stacking scan's range will do.
-            line = with_automatic_picks(line, None, None, progress)
+            line = with_field(line, None, progress)
     start = line.state.migration
     scan = with_given(start.scan, given)
     v0 = (scan.vmin + scan.vmax) / 2 if limits else start.v0
@@ -177,13 +188,21 @@ def continue_velocities(line: Line, progress: Progress = silent) -> Cubes:
     return replace(cubes, folder=line.disk_cache.entry(key))
 
 
-def pick_migrated_cmps(
-    line: Line, cubes: Cubes, cdps: Sequence[int], progress: Progress = silent
-) -> dict[int, VelocityFunction]:
-    """New migration velocities at `cdps`. The stacking picks are their guide."""
-    state = line.state
-    settings = state.migration, state.picking
-    return pick_cubes(cubes, *settings, cdps, state.migration_picks, state.picks, progress)
+def migration_inversion(line: Line, cubes: Cubes) -> Inversion:
+    """For migration velocities. The stacking velocities are their guide."""
+    state, migration = line.state, line.state.migration
+    scanner = CubeScanner(line.survey, cubes, cubes.scan_for(migration), migration.measure)
+    picking = state.picking if state.picks.cdps else replace(state.picking, corridor=None)
+    priors = Priors(picking, state.migration_picks, state.picks)
+    return Inversion(line.survey, scanner, priors, residual_statics(line))
+
+
+def measured_field(line: Line, cubes: Cubes, progress: Progress = silent) -> InvertedField:
+    """That of the migration picks, or for plain ones, the field that the data alone give."""
+    if (picks := line.state.migration_picks).is_inverted:
+        return picks.field
+    inversion = migration_inversion(line.with_picks(PickSet(), migrated=True), cubes)
+    return InvertedField(inversion.solve(progress=progress).profiles)
 
 
 def time_image(line: Line, cubes: Cubes, progress: Progress = silent) -> TimeImage:
@@ -191,7 +210,8 @@ def time_image(line: Line, cubes: Cubes, progress: Progress = silent) -> TimeIma
     if not picks.cdps:
         raise InputError("There are no migration velocities yet.", "Pick some first.")
     scan, measure = cubes.scan_for(migration), migration.measure
-    maps = uncertainty_maps(cubes, picks, scan, [measure], progress)
+    measured = measured_field(line, cubes, stage(progress, 0, 0.4))
+    maps = uncertainty_maps(cubes, picks, measured, scan, [measure], stage(progress, 0.4, 1))
     warn(line.survey.path, maps.warning)
     estimates = {
         name: getattr(scan, name) for name in cubes.estimates if MEASURES[measure].estimate
@@ -202,7 +222,9 @@ def time_image(line: Line, cubes: Cubes, progress: Progress = silent) -> TimeIma
         line.flow.remark,
         f"Velocities: {picks.count} migration picks at {len(picks.cdps)} CMPs",
     ]
-    found = VelocityPicks.on_datum(picks, pick_sigmas(cubes, picks), line.flow, line.protected)
+    errors = (measured.errors_of(at, picks[at].times, picks[at].velocities) for at in picks.cdps)
+    sigmas = np.concatenate([*errors]).tolist()
+    found = VelocityPicks.on_datum(picks.plain, sigmas, line.flow, line.protected)
     sliced = slice_image(cubes, picks)
     return TimeImage(
         line.survey, found, picks, line.datum, sliced, maps, measure, remarks, line.protected

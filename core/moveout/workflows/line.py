@@ -25,7 +25,7 @@ from moveout.spectra import ScanSettings
 from moveout.spectra.defaults import estimate_scan, with_given
 from moveout.statics.datum import datum_of
 from moveout.statics.estimate import STATICS_WORDS, unapplied_statics
-from moveout.velocity.line_picking import estimate_picking
+from moveout.velocity.picking import estimate_picking
 from moveout.velocity.settings import PickSettings
 from moveout.workflows.choosing import Choice, StepOptions, choose_steps, statics_file
 from moveout.workflows.opening import open_source, read_line, source_of, warn_of_assumptions
@@ -102,7 +102,7 @@ LineSource = Line | Survey | FilePath
 
 LINE_OPTIONS = (Preprocessing, StepOptions, PickOptions, ReadOptions)
 
-_METHOD = 2  # Raise it when the same settings would give other cubes or CRS sections.
+_METHOD = 3  # Raise it when the same settings would give other cubes or CRS sections.
 # A loop over the CMPs of one survey estimates its scan once.
 _scans = WeakKeyDictionary[Survey, dict[object, ScanSettings]]()
 _choices = WeakKeyDictionary[Survey, dict[object, Choice]]()

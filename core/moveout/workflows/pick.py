@@ -1,17 +1,22 @@
 """Pick stacking velocities automatically, with their standard errors."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from moveout.data import PickSet, VelocityFunction
+from moveout.data import PickSet
 from moveout.errors import InputError
-from moveout.preprocess import Demultiple
+from moveout.preprocess import Demultiple, Statics
 from moveout.runtime import Progress, note, silent, stage, warn
 from moveout.spectra import ScanSettings
-from moveout.velocity.line_picking import ErrorEstimator, pick_automatically
+from moveout.velocity.errors import ErrorEstimator
+from moveout.velocity.inversion import Inversion
+from moveout.velocity.picking import FieldUpdate, invert_around, invert_line
+from moveout.velocity.priors import Priors
+from moveout.velocity.qc import Finding, check_picks
+from moveout.velocity.scanning import GatherScanner
 from moveout.velocity.settings import PickSettings
 from moveout.workflows.line import LINE_OPTIONS, Line, LineSource, open_line
 from moveout.workflows.picks import PicksSource, VelocityPicks, picks_for
@@ -34,23 +39,39 @@ def pick_velocities(
     progress: Progress = silent,
     **options: Any,
 ) -> VelocityPicks:
-    """Pick every Nth CMP, or those of `cdp`.
+    """Invert for one velocity field, and pick its events on every Nth CMP, or those of `cdp`.
 
     Manual `picks` are kept and passed through. With a `guide`, picks stay in a corridor about it.
     """
     if cdp is not None and "every" in options:
         raise InputError("--cdp is not allowed with --every.", "Give one of them.")
+    line, middle = open_for_picking(survey, picks, guide, options, stage(progress, 0, 0.4))
+    if cdp is None:
+        line = with_field(line, middle, stage(progress, 0.4, 0.9))
+    else:
+        cdps = np.unique(cdp).tolist()
+        for each in cdps:
+            line.survey.members(each, 1)  # Which refuses one that the line does not have.
+        found = invert_around(inversion_of(line, middle, say=True), cdps, stage(progress, 0.4, 0.9))
+        line = _with_update(line, found)
+    return picks_with_errors(line, stage(progress, 0.9, 1))
+
+
+def open_for_picking(
+    survey: LineSource,
+    picks: PicksSource | None,
+    guide: PicksSource | None,
+    options: Mapping[str, Any],
+    progress: Progress,
+) -> tuple[Line, PickSet | None]:
+    """The line with the `picks` that are to be kept, and the `guide` on its datum."""
     if guide is not None and "corridor" not in options:
-        options["corridor"] = _DEFAULT_CORRIDOR
+        options = {**options, "corridor": _DEFAULT_CORRIDOR}
         note(f"The corridor is {_DEFAULT_CORRIDOR:g} % to each side of the guide")
-    line = open_line(survey, options, stage(progress, 0, 0.4), picks=picks or guide)
-    line = line.protecting(picks, guide)
+    line = open_line(survey, options, progress, picks=picks or guide).protecting(picks, guide)
     if picks is not None:
         line = line.with_picks(picks_for(line.survey, picks, options))
-    middle = None if guide is None else picks_for(line.survey, guide, options)
-    cdps = None if cdp is None else np.unique(cdp).tolist()
-    line = with_automatic_picks(line, cdps, middle, stage(progress, 0.4, 0.9))
-    return picks_with_errors(line, stage(progress, 0.9, 1))
+    return line, None if guide is None else picks_for(line.survey, guide, options)
 
 
 def analysis_grid(line: Line, migrated: bool = False) -> list[int]:
@@ -66,34 +87,45 @@ def cdps_to_pick(line: Line, migrated: bool = False) -> list[int]:
     return sorted({*analysis_grid(line, migrated), *picked})
 
 
-def pick_cmps(
-    line: Line, cdps: Sequence[int], guide: PickSet | None = None, progress: Progress = silent
-) -> dict[int, VelocityFunction]:
-    """New functions at `cdps`, empty where nothing stands out. `guide` replaces the project's."""
+def inversion_of(line: Line, guide: PickSet | None = None, say: bool = False) -> Inversion:
+    """For stacking velocities. `guide` replaces the project's. With `say`, a note tells of it."""
     state, width = line.state, line.state.preprocessing.supergather
     scan, guide = state.scan, state.sets.guide_picks if guide is None else guide
-    note(
-        f"Picking {len(cdps)} CMPs on {state.picking.measure}, {scan.vmin:g} to {scan.vmax:g} m/s "
-        f"by {scan.dv:g}, window {scan.window:g} s" + f", supergathers of {width}" * (width > 1)
-    )
-    if state.preprocessing.running(Demultiple):
-        warn(line.survey.path, _CIRCULAR)
-    return pick_automatically(line.flow, scan, state.picking, cdps, state.picks, guide, progress)
+    if say:
+        note(
+            f"Inverting {state.picking.measure} for one field, {scan.vmin:g} to {scan.vmax:g} m/s, "
+            f"window {scan.window:g} s" + f", supergathers of {width}" * (width > 1)
+        )
+        if state.preprocessing.running(Demultiple):
+            warn(line.survey.path, _CIRCULAR)
+    scanner = GatherScanner(line.flow, scan, state.picking.measure, state.picks)
+    priors = Priors(state.picking, state.picks, guide)
+    return Inversion(line.survey, scanner, priors, residual_statics(line))
 
 
-def with_automatic_picks(
-    line: Line, cdps: Sequence[int] | None, guide: PickSet | None, progress: Progress
-) -> Line:
-    found = pick_cmps(line, cdps or cdps_to_pick(line), guide, progress)
-    if not any(found.values()):
+def residual_statics(line: Line) -> float:
+    """Their rms at a station, in s."""
+    statics = line.state.preprocessing.running(Statics)
+    return float(statics.table.column("residual").std()) if statics and statics.table else 0.0
+
+
+def with_field(line: Line, guide: PickSet | None = None, progress: Progress = silent) -> Line:
+    """With the whole line inverted, and picks on the analysis grid."""
+    inversion = inversion_of(line, guide, say=True)
+    return _with_update(line, invert_line(inversion, cdps_to_pick(line), progress))
+
+
+def _with_update(line: Line, found: FieldUpdate) -> Line:
+    picks = found.applied_to(line.state.picks, line.survey.time.step)
+    if not any(picks[cdp] for cdp in found.automatic):
         raise InputError(
             "No event stands out of the noise, so there is nothing to pick.",
             "Try a wider velocity range, a larger --supergather, --bandpass or --agc.",
         )
-    if empty := [cdp for cdp, function in found.items() if not function]:
+    if empty := [cdp for cdp in found.automatic if not picks[cdp]]:
         text = f"CMPs left unpicked for want of clear events: {len(empty)}, from CDP {empty[0]}."
         warn(line.survey.path, text)
-    return line.with_picks(line.state.picks.updated(found))
+    return line.with_picks(picks)
 
 
 def with_velocities(
@@ -102,19 +134,28 @@ def with_velocities(
     """With the `picks` given, or the project's, or else automatic ones."""
     if picks is not None:
         return line.with_picks(picks_for(line.survey, picks, options)).protecting(picks)
-    return line if line.state.picks.cdps else with_automatic_picks(line, None, None, progress)
+    return line if line.state.picks.cdps else with_field(line, None, progress)
 
 
 def picks_with_errors(line: Line, progress: Progress = silent) -> VelocityPicks:
+    """Automatic picks have the field's errors, and any others those of their own gathers."""
     picks = line.state.picks
     try:
-        errors = ErrorEstimator().along(line.flow, line.state.scan, picks, progress)
+        errors = ErrorEstimator().along(line.flow, line.state.scan, picks.standing_alone, progress)
     except InputError as error:  # The picks matter more than their errors.
         warn(line.survey.path, f"Standard errors are left blank. {error.cause}")
         errors = {}
-    sigmas = [
-        errors[cdp][pick].sigma if cdp in errors else np.nan
-        for cdp in picks.cdps
-        for pick in picks[cdp]
-    ]
-    return VelocityPicks.on_datum(picks, sigmas, line.flow, line.protected)
+    sigmas = []
+    for cdp in picks.cdps:
+        known = picks.sigmas(cdp) | {pick: e.sigma for pick, e in errors.get(cdp, {}).items()}
+        sigmas += [known.get(pick, np.nan) for pick in picks[cdp]]
+    return VelocityPicks.on_datum(picks.plain, sigmas, line.flow, line.protected)
+
+
+def check_line_picks(
+    line: Line, estimator: ErrorEstimator | None = None, progress: Progress = silent
+) -> list[Finding]:
+    """QC of the stacking picks and their field. An `estimator` remembers earlier picks' errors."""
+    flow, scan, picks = line.flow, line.state.scan, line.state.picks
+    errors = (estimator or ErrorEstimator()).along(flow, scan, picks.standing_alone, progress)
+    return check_picks(flow, picks, errors, scan.window)

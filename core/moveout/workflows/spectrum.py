@@ -92,7 +92,7 @@ def eta_function(picks: PickSet, cdp: int) -> tuple[tuple[float, float], ...]:
     """(time, η) at `cdp`, or nothing where moveout is hyperbolic and the picks change no scan."""
     if not picks.cdps or not any(picks[at].has_eta for at in picks.weights(cdp)):
         return ()
-    return tuple((pick.time, pick.eta) for pick in picks.function_at(cdp))
+    return tuple((pick.time, pick.eta) for pick in picks.plain.function_at(cdp))
 
 
 def scan_cmp(

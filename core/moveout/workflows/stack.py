@@ -53,7 +53,7 @@ def stack_line(
         return _nmo_gathers(line)
     if product == "stack":
         return stack_section(line, stage(progress, 0.6, 1))
-    return _velocity_section(line, interval=product == "interval")
+    return velocity_section(line, interval=product == "interval")
 
 
 def stack_recipe(line: Line) -> StackRecipe:
@@ -74,10 +74,11 @@ def stack_section(line: Line, progress: Progress = silent) -> Section:
     return Section("CMP stack", samples, line.survey, "", remarks, line.protected, reference=datum)
 
 
-def _velocity_section(line: Line, interval: bool) -> Section:
+def velocity_section(line: Line, interval: bool) -> Section:
     field, cdps, datum = stack_recipe(line).field(), line.survey.cdps, line.datum
     if interval:
         title = "Dix interval velocity in m/s, against time; zero where no real velocity fits"
+        title = "Interval velocity in m/s, against time" if line.picks.is_inverted else title
         samples = moved_interval(field.interval_section(cdps), datum, field.time)
     else:
         title = "RMS velocity in m/s"
@@ -130,6 +131,8 @@ def _about_field(line: Line) -> list[str]:
     return [
         f"Velocities: pick set {line.state.sets.active}, {picks.count} picks at "
         f"{len(picks.cdps)} CMPs, {'with η' if picks.has_eta else 'hyperbolic'}",
-        "Interpolation: v linear in time, 1/v**2 linear along the line",
+        "Field: inverted for the whole line, and passing through the manual picks"
+        if picks.is_inverted
+        else "Interpolation: v linear in time, 1/v**2 linear along the line",
         line.state.stacking.describe(),
     ]

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from moveout.data import Axis, Pick, PickSet
+from moveout.data import Axis, InvertedField, PickSet, Profile, Row
 from moveout.errors import InputError
 from moveout.migration.build import build_cubes
 from moveout.migration.cubes import Cubes
@@ -15,10 +15,8 @@ from moveout.migration.plan import plan_migration
 from moveout.migration.settings import MigrationSettings
 from moveout.migration.slopes import slopes
 from moveout.migration.uncertainty import Quantity, uncertainty_maps
-from moveout.nmo import undo_nmo
 from moveout.preprocess import Flow
 from moveout.spectra import MIGRATION_MEASURES
-from moveout.velocity.errors import estimate_error
 from support import gathers, reference
 from support.gathers import function, ricker
 
@@ -149,21 +147,22 @@ def test_the_spectra_are_those_of_the_flat_image_gathers(noisy):
     )
 
 
-def test_the_standard_error_is_that_of_resampling_the_traces(noisy):
-    ratios, offsets = [], noisy.plan.offsets
-    for place in range(30, 130, 7):
-        flat = gathers.Gather(np.ascontiguousarray(read_gathers(noisy, place)[8]), offsets, TIME)
-        curved = undo_nmo(flat, np.full(TIME.size, V))
-        resampled = estimate_error(curved, Pick(0.65, V), MIGRATION.scan).sigma
-        ratios.append(
-            read_midpoint(noisy, place, noisy.scan_for(MIGRATION)).sigma_at(Pick(0.65, V))
-            / resampled
-        )
-    assert np.median(ratios) == pytest.approx(1, abs=0.2)
+def test_the_standard_error_is_the_fields_own_and_the_picks_misfit(noisy):
+    maps = uncertainty_maps(noisy, TRUE, field_of(1.03 * V, 0.02), noisy.scan_for(MIGRATION), [])
+    expected = np.hypot(0.02 * 1.03 * V, 0.03 * V)
+    assert maps.on_reflectors(Quantity.SIGMA_V, "semblance") == pytest.approx(expected, rel=1e-4)
+
+
+def field_of(velocity, sigma):
+    values = np.full((len(Row), 3), sigma)
+    values[Row.INTERVAL] = velocity
+    return InvertedField({1: Profile.of(1.0, values, 0)})
 
 
 def test_maps_have_numbers_on_the_reflector_only(noisy):
-    maps = uncertainty_maps(noisy, TRUE, noisy.scan_for(MIGRATION), MIGRATION_MEASURES)
+    maps = uncertainty_maps(
+        noisy, TRUE, field_of(V, 0.01), noisy.scan_for(MIGRATION), MIGRATION_MEASURES
+    )
     width = maps.of(Quantity.WIDTH_V, "semblance")
     spectrum = read_midpoint(noisy, 80, noisy.scan_for(MIGRATION)).spectra.coherence["semblance"][
         162

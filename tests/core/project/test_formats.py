@@ -209,6 +209,18 @@ def test_format_6(tmp_path):
     )
 
 
+def test_format_7_holds_a_field_and_earlier_ones_are_plainly_interpolated(tmp_path):
+    old = stored(6, tmp_path)
+    old.path.unlink()
+    state = stored(7, tmp_path).saved
+    assert state.picks.plain == old.saved.picks
+    assert (state.picking.water_velocity, state.display.field) == (1490, "error")
+    profile, times = state.picks.field[101], np.array([0.5, 1.0])
+    assert (profile.step, profile.sea_floor, profile.solved_for) == (0.5, 0.5, 77)
+    assert state.picks.field.interval(101, times) == pytest.approx([1500, 2500])
+    assert profile.values[1:, 1] == pytest.approx([0.02, 0.05, 0.015, 1, 1700])
+
+
 @pytest.mark.parametrize("version", range(1, schema.FORMAT_VERSION))
 def test_an_upgrade_that_fails_leaves_the_old_format_whole(version, tmp_path, monkeypatch):
     project = stored(version, tmp_path)

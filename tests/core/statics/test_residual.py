@@ -49,8 +49,12 @@ def test_a_clean_line_is_stacked_as_with_statics_off():
 def test_a_raw_land_line_gets_its_velocities_with_no_option_but_the_datum():
     line = replace(CLEAN, statics=0.008, hills=30, ground_roll=6, first_breaks=True, decay=1.5)
     survey = survey_of(replace(line, bad_traces=0.005))
-    assert velocity_error(line, moveout.stack_line(survey, product="rms", statics="off")) > 3
-    assert velocity_error(line, moveout.stack_line(survey, product="rms", datum=DATUM)) < 1
+    without, chosen = (
+        velocity_error(line, moveout.stack_line(survey, product="rms", **options))
+        for options in ({"statics": "off"}, {"datum": DATUM})
+    )
+    assert chosen < 0.4
+    assert without > 5 * chosen
 
 
 def test_east_texas_gains_a_quarter_in_semblance():

@@ -1,13 +1,24 @@
 import numpy as np
 import pytest
 
+import moveout
 from moveout.data import Axis, PickSet, PickSets, VelocityField
 from moveout.errors import InputError
+from moveout.preprocess import Flow
+from moveout.preprocess.ground_roll import GroundRoll
 from moveout.velocity.errors import PickError
 from moveout.velocity.qc import FindingKind, check_picks
 from support.gathers import EVENTS, function
 
 TIME = Axis(0, 0.004, 501)
+
+
+def flow_to(longest):
+    cdp, offset = np.repeat(np.arange(70), 2), np.tile([longest / 2, longest], 70)
+    return Flow(moveout.survey_from_arrays(np.ones((140, 9)), 0.004, cdp, offset))
+
+
+FLOW = flow_to(1200)
 
 
 def test_interval_velocity_recovers_a_linear_gradient():
@@ -29,13 +40,13 @@ def test_smoothing_is_a_triangle_over_the_plain_field():
     assert VelocityField(picks, TIME, 0.048).velocity(10) == pytest.approx(across @ down)
 
 
-def findings(functions, sigma=5.0, residual=0.0):
+def findings(functions, sigma=5.0, residual=0.0, flow=FLOW):
     picks = PickSet(functions)
     pick_errors = {
         cdp: {p: PickError(p.time, p.velocity, sigma, residual) for p in picks[cdp]}
         for cdp in picks.cdps
     }
-    return [(f.cdp, f.pick.time, f.kind) for f in check_picks(picks, pick_errors, 0.04)]
+    return [(f.cdp, f.pick.time, f.kind) for f in check_picks(flow, picks, pick_errors, 0.04)]
 
 
 def trend(cdp):
@@ -59,6 +70,20 @@ def test_findings_come_worst_first():
     ]
     kinds = [kind for *_, kind in findings({1: function((1, 2000))}, sigma=90, residual=-0.03)]
     assert kinds == [FindingKind.RESIDUAL, FindingKind.ERROR]
+
+
+def test_a_pick_on_ground_roll_is_listed():
+    slow = {1: function((0.2, 450), *EVENTS)}
+    assert (1, 0.2, FindingKind.GROUND_ROLL) in findings(slow)
+    fast_roll = FLOW.with_step(GroundRoll(700, 1400))
+    assert findings({1: function(*EVENTS)}) == []
+    assert findings({1: function(*EVENTS)}, flow=fast_roll) == [(1, 0.4, FindingKind.GROUND_ROLL)]
+
+
+def test_a_short_spread_is_listed_once_where_moveout_runs_out():
+    # To 400 m the three events have 71, 25 and 12 ms of moveout.
+    line = {cdp: function(*EVENTS) for cdp in (1, 11)}
+    assert findings(line, flow=flow_to(400)) == [(1, 1.2, FindingKind.SHORT_SPREAD)]
 
 
 def test_pick_sets_keep_their_roles_straight():

@@ -145,7 +145,7 @@ def test_choices_are_logged_and_assumptions_are_warned_of_at_the_callers_line(tm
     ):
         moveout.pick_velocities(path, cdp=106)
     assert caught[0].filename == __file__
-    assert "Picking 1 CMPs" in caplog.text
+    assert "Inverting semblance" in caplog.text
 
 
 def test_every_result_prints_plots_and_saves(survey, picks, crs, line_file, tmp_path):

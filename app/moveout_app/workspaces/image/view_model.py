@@ -1,10 +1,9 @@
 """The cubes of velocity continuation, and the image, spectra and maps that are read from them."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache, partial
 
-from moveout.data import Pick, PickSet, VelocityFunction
+from moveout.data import InvertedField, Pick, PickSet, VelocityFunction
 from moveout.display import (
     ImageSlicer,
     MidpointPanels,
@@ -21,14 +20,17 @@ from moveout.migration.settings import MigrationSettings
 from moveout.migration.uncertainty import UncertaintyMaps, uncertainty_maps
 from moveout.runtime import Progress
 from moveout.spectra import MIGRATION_MEASURES, ScanSettings
+from moveout.velocity.inversion import Inversion
 from moveout.workflows.image import (
     cached_cubes,
     choose_migration,
     continue_velocities,
     cube_key,
-    pick_migrated_cmps,
+    measured_field,
+    migration_inversion,
 )
-from moveout_app.document import AutomaticPicking, AxisRange, Crosshair, Session, VelocityAnalysis
+from moveout.workflows.line import Line
+from moveout_app.document import AxisRange, Crosshair, Session, VelocityAnalysis
 from moveout_app.jobs import AsyncResult, Request
 
 _MIGRATING, _PROMPT = "Migrating", "Press Ctrl+R to migrate."
@@ -47,15 +49,14 @@ class MigrationAnalysis(VelocityAnalysis):
         super().__init__(session, AxisRange(session, settings.vmin, settings.vmax), migrated=True)
         self.cubes: Cubes | None = None
         self.velocity_index: int | None = None
-        self._marked: tuple[int, float] | None = None
         self._key = ""
         self._slicer = ImageSlicer()
-        self._mapped: tuple[tuple[object, ...], UncertaintyMaps] | None = None
+        self._mapped: tuple[tuple[object, ...], UncertaintyMaps, InvertedField] | None = None
         self._plan = lru_cache(2)(plan_migration)
         self.spectra = AsyncResult[SpectrumPanels](self, 4)
         self.image = AsyncResult[Panel](self, 2)
         self.maps = AsyncResult[UncertaintyPanels](self, 2)
-        self.spectra.changed.connect(self.errors_changed)
+        self.maps.changed.connect(self.errors_changed)
         session.tasks.changed.connect(self.changed)
 
     @property
@@ -73,8 +74,11 @@ class MigrationAnalysis(VelocityAnalysis):
 
     @property
     def sigmas(self) -> dict[Pick, float]:
-        midpoint = self.midpoint
-        return {p: midpoint.location.sigma_at(p) for p in self.editor.function} if midpoint else {}
+        if not (self._mapped and self.cubes):
+            return {}
+        function = self.editor.function
+        errors = self._mapped[2].errors_of(self.cursor.cdp, function.times, function.velocities)
+        return dict(zip(function, errors.tolist(), strict=True))
 
     @property
     def names(self) -> tuple[str, str]:
@@ -95,8 +99,7 @@ class MigrationAnalysis(VelocityAnalysis):
     def markers(self) -> Crosshair:
         if self.cubes is None:
             return Crosshair()
-        marked, index = self._marked, self.velocity_index
-        time = marked[1] if marked and marked[0] == self.cursor.cdp else None
+        time, index = super().markers.time, self.velocity_index
         return Crosshair(time, None if index is None else self.cubes.plan.velocity.values[index])
 
     @property
@@ -133,11 +136,10 @@ class MigrationAnalysis(VelocityAnalysis):
         stale = self.cubes and self.cubes.folder.name != self._key
         return "Outdated: Ctrl+R migrates again" if stale else ""
 
-    def automatic_picker(self, cdps: Sequence[int]) -> AutomaticPicking | None:
+    def inversion(self) -> Inversion | None:
         if self.cubes is None or self.outdated:
-            self.document.status_message.emit("Migrate first (Ctrl+R).")
             return None
-        return partial(pick_migrated_cmps, self.document.line, self.cubes, cdps)
+        return migration_inversion(self.document.line, self.cubes)
 
     def start_from_stacking(self) -> None:
         state = self.document.state
@@ -152,11 +154,6 @@ class MigrationAnalysis(VelocityAnalysis):
     def set_velocity_index(self, velocity_index: int | None) -> None:
         self.velocity_index = velocity_index
         self.refresh()
-        self.changed.emit()
-
-    def mark_time(self, time: float) -> None:
-        """Point out a time in the spectra of the current CMP."""
-        self._marked = self.cursor.cdp, time
         self.changed.emit()
 
     def match_stacking(self) -> None:
@@ -193,7 +190,8 @@ class MigrationAnalysis(VelocityAnalysis):
         self.spectra.request(Request((cubes, place), MidpointPanels.read, *midpoint))
         self.errors_changed.emit()
         maps = (cubes, picks, scan), state.uncertainty_display, state.migration.measure
-        self.maps.request(Request(cubes, self._map_uncertainty, *maps) if picks.cdps else None)
+        request = Request(cubes, self._map_uncertainty, self.document.line, *maps, key=maps)
+        self.maps.request(request if picks.cdps else None)
 
     def _build_cubes(self, chosen: MigrationSettings) -> None:
         # From now on the settings stay put, whatever becomes of the stacking picks.
@@ -228,6 +226,7 @@ class MigrationAnalysis(VelocityAnalysis):
 
     def _map_uncertainty(
         self,
+        line: Line,
         inputs: tuple[Cubes, PickSet, ScanSettings],
         shown: UncertaintyDisplay,
         picked_on: str,
@@ -235,5 +234,8 @@ class MigrationAnalysis(VelocityAnalysis):
     ) -> UncertaintyPanels:
         """The maps are kept, so that showing them in another way is quick."""
         if self._mapped is None or self._mapped[0] != inputs:
-            self._mapped = inputs, uncertainty_maps(*inputs, MIGRATION_MEASURES, progress)
+            cubes, picks, scan = inputs
+            field = measured_field(line, cubes, progress)
+            maps = uncertainty_maps(cubes, picks, field, scan, MIGRATION_MEASURES, progress)
+            self._mapped = inputs, maps, field
         return UncertaintyPanels.of(self._mapped[1], shown, picked_on)

@@ -1,8 +1,19 @@
-"""Dix interval velocities beside the picked ones."""
+"""Interval velocities beside the picked ones: the field's, or else Dix's."""
+
+import numpy as np
 
 from moveout.velocity.dix import dix_intervals
 from moveout_app.document import Crosshair, Session
-from moveout_app.plots import AxisLabel, KeyLegend, Legend, PlotPainter, Readout, TimePlot, faded
+from moveout_app.plots import (
+    AxisLabel,
+    KeyLegend,
+    Legend,
+    PlotPainter,
+    Readout,
+    TimePlot,
+    draw_band,
+    faded,
+)
 from moveout_app.theme import GUIDE, SELECTED
 
 # Interval velocities run well above the stacking velocities they come from.
@@ -21,18 +32,36 @@ class DixPane(TimePlot):
         return AxisLabel.velocity(self.session.unit)
 
     def legend(self) -> Legend:
-        return KeyLegend([("Dix", self.theme.accent), ("RMS", self.theme.faint)])
+        name = "Interval" if self.session.active.curves else "Dix"
+        return KeyLegend([(name, self.theme.accent), ("RMS", self.theme.faint)])
 
     def placeholder_text(self) -> str:
-        picked = self.session.active.editor.function
+        picked = self.session.active.editor.function or self.session.active.curves
         return "" if picked else "Pick this CMP to see its interval velocities."
 
     def draw_data(self, painter: PlotPainter) -> None:
-        editor, colours, frame = self.session.active.editor, self.theme, painter.frame
-        function = editor.function
+        analysis, colours = self.session.active, self.theme
+        editor, function = analysis.editor, analysis.editor.function
+        self._draw_guide(painter)
+        if curves := analysis.curves:
+            times, interval = curves.times, curves.interval
+            if self.display.error_bars:
+                draw_band(
+                    painter, times, interval, curves.sigma_interval, faded(colours.accent, 0.25)
+                )
+            painter.thin_curve(interval, times, colours.accent)
+            painter.thin_curve(curves.rms, times, colours.faint)
+        elif function:
+            self._draw_dix(painter)
+            painter.curve(function.velocities, function.times, colours.faint, 1.2)
+        for pick in function:
+            fill = SELECTED if pick == editor.selected else colours.faint
+            painter.dot(pick.velocity, pick.time, 3.2, fill, colours.base)
+
+    def _draw_dix(self, painter: PlotPainter) -> None:
+        function, colours, frame = self.session.active.editor.function, self.theme, painter.frame
         edge = frame.right - 2 * (frame.right - frame.left) / frame.width
         above = None
-        self._draw_guide(painter)
         errors = self.session.active.sigmas if self.display.error_bars else {}
         for interval in dix_intervals(function, errors):
             top, bottom, velocity = interval.top, interval.bottom, interval.velocity
@@ -51,11 +80,6 @@ class DixPane(TimePlot):
                 painter.curve([above or shown, shown], [top, top], colours.accent, 1)
                 painter.curve([shown] * 2, [top, bottom], colours.accent, 2, dashed=velocity > edge)
             above = velocity and min(velocity, edge)
-        if function:
-            painter.curve(function.velocities, function.times, colours.faint, 1.2)
-        for pick in function:
-            fill = SELECTED if pick == editor.selected else colours.faint
-            painter.dot(pick.velocity, pick.time, 3.2, fill, colours.base)
 
     def _draw_guide(self, painter: PlotPainter) -> None:
         steps = dix_intervals(self.session.active.references.guide)
@@ -64,6 +88,12 @@ class DixPane(TimePlot):
             painter.curve([v for v, _ in corners], [time for _, time in corners], GUIDE, 1.0)
 
     def readout_at(self, x: float, time: float) -> Readout:
+        if curves := self.session.active.curves:
+            pair = (
+                np.interp(time, curves.times, v) for v in (curves.interval, curves.sigma_interval)
+            )
+            text = " ± ".join(self.session.velocity_text(float(each)) for each in pair)
+            return Crosshair(time), [f"interval velocity {text}"]
         values = [
             f"interval velocity {self.session.velocity_text(interval.velocity)}"
             + (f" ± {self.session.velocity_text(interval.sigma)}" if interval.sigma else "")

@@ -21,6 +21,7 @@ from moveout.workflows.stack import PRODUCTS, stack_line
 from moveout_app.shell import ProjectPage
 from moveout_app.widgets import MenuItems, action, ask, choose_input, dynamic_menu, show_error
 from moveout_app.workspaces.picking.import_dialog import PickImportDialog
+from moveout_app.workspaces.picking.whole_line import export_velocities
 
 
 def file_items(page: ProjectPage) -> MenuItems:
@@ -63,6 +64,7 @@ def file_items(page: ProjectPage) -> MenuItems:
         action(page, "&Export picks…", export_csv, "Ctrl+E"),
         dynamic_menu(page, "Export picks &as", formats),
         dynamic_menu(page, "Export SEG-&Y", lambda menu: [section(menu, p) for p in PRODUCTS]),
+        action(page, "Export velocities and report…", partial(export_velocities, page)),
     ]
 
 

@@ -11,10 +11,19 @@ from moveout.data import PickSet, PickSets
 from moveout.preprocess import Kill, Muting, RemoveNmo
 from moveout_app.document import PickEditor
 from moveout_app.shell import ProjectPage
-from moveout_app.widgets import MenuItems, action, ask_name, check_when, dynamic_menu, toggle_action
+from moveout_app.widgets import (
+    MenuItems,
+    action,
+    ask_name,
+    check_when,
+    dynamic_menu,
+    enable_when,
+    toggle_action,
+)
 from moveout_app.workspaces.picking.file_menu import choose_picks
 from moveout_app.workspaces.picking.mute_editor import TraceTool
 from moveout_app.workspaces.picking.qc import QcPane
+from moveout_app.workspaces.picking.whole_line import find_velocities
 
 
 def picks_menu(page: ProjectPage) -> MenuItems:
@@ -23,13 +32,18 @@ def picks_menu(page: ProjectPage) -> MenuItems:
     def editor() -> PickEditor:
         return session.active.editor
 
+    plainly = action(page, "Interpolate the picks plainly", lambda: editor().drop_field())
+    enable_when(session.picks_changed, lambda: editor().stored.is_inverted, plainly)
+    everything = partial(find_velocities, page)
     return [
+        action(page, "Find velocities, stack and report", everything, "Ctrl+Shift+A", "velocities"),
         action(
             page, "Pick this CMP automatically", lambda: session.active.pick_cmp(), "A", "automatic"
         ),
         action(page, "Pick the line automatically", lambda: session.active.pick_line(), "Shift+A"),
         action(page, "Accept the automatic picks here", lambda: editor().accept(), "Ctrl+Return"),
         action(page, "Delete all automatic picks", lambda: editor().delete_automatic()),
+        plainly,
         None,
         action(page, "Copy from the picked CMP before", lambda: editor().copy_neighbour(-1), "C"),
         action(
@@ -115,7 +129,7 @@ def traces_menu(page: ProjectPage) -> MenuItems:
         edit("delete the mutes", Muting(top, inner), cdp)
 
     def remove_nmo(applied: PickSet) -> None:
-        edit("remove the applied NMO", RemoveNmo(applied))
+        edit("remove the applied NMO", RemoveNmo(applied.plain))
         session.stacking.estimate_scan()  # The range so far was estimated from flat events.
 
     def nmo_items(menu: QWidget) -> list[QAction]:
@@ -151,7 +165,12 @@ def go_items(page: ProjectPage) -> MenuItems:
         page.dock_area.show_pane("qc")
         cast(QcPane, page.dock_area.pane("qc")).visit_next()
 
-    return [action(page, "Next QC finding", next_finding, "N")]
+    return [
+        action(page, "Next QC finding", next_finding, "N"),
+        action(
+            page, "Go to the most doubtful place", lambda: page.session.active.go_to_doubt(), "D"
+        ),
+    ]
 
 
 def view_items(page: ProjectPage) -> MenuItems:

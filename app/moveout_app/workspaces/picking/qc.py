@@ -1,17 +1,14 @@
-"""The picks that deserve a second look, worst first."""
+"""The picks and places that deserve a second look, worst first."""
 
 from collections.abc import Sequence
 from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QWidget
 
-from moveout.data import PickSet
-from moveout.preprocess import Flow
-from moveout.runtime import Progress
-from moveout.spectra import ScanSettings
-from moveout.velocity.qc import Finding, check_picks
+from moveout.velocity.qc import Finding, FindingKind
+from moveout.workflows.pick import check_line_picks
 from moveout_app.document import PaneResult, Session
 from moveout_app.jobs import Request
 from moveout_app.theme import theme_colours
@@ -19,6 +16,12 @@ from moveout_app.widgets import ModelIndex, RowTable, TextTableModel, label, sta
 
 _HEADINGS = ("CDP", "Time (s)", "Finding", "Detail")
 _SEVERE = 3
+_SUSPECT = FindingKind.MULTIPLE, FindingKind.GROUND_ROLL
+_ANSWERS = {
+    "Keep this trend": "Pins the field where it is, with hand picks.",
+    "Take the rival": "Moves the field to the dashed yellow trend, replacing the hand picks there.",
+    "Delete the pick": "Undo brings it back.",
+}
 
 
 class _FindingModel(TextTableModel):
@@ -57,7 +60,21 @@ class QcPane(QWidget):
         self.table.pressed.connect(lambda index: self._visit(index.row()))
         self.summary.setIndent(4)
         self.summary.setMinimumWidth(1)
-        stack_vertically(self, self.table, self.summary, spacing=1)
+        self.keep, self.take, self.delete = (QPushButton(name) for name in _ANSWERS)
+        row, answers = (
+            QHBoxLayout(),
+            (lambda: self._choose(False), lambda: self._choose(True), self._delete),
+        )
+        row.addWidget(self.summary, 1)
+        for button, tip, answer in zip(
+            (self.keep, self.take, self.delete), _ANSWERS.values(), answers, strict=True
+        ):
+            button.setToolTip(tip)
+            button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+            button.clicked.connect(answer)
+            row.addWidget(button)
+        stack_vertically(self, self.table, spacing=1).addLayout(row)
+        self._offer(None)
 
     def visit_next(self) -> None:
         self._waiting = self._findings.pending
@@ -71,24 +88,42 @@ class QcPane(QWidget):
         if found.pick in session.stacking.editor.function.picks:
             session.stacking.editor.hover(None)
             session.stacking.editor.select(found.pick)
+        if found.rival:
+            session.stacking.mark_time(found.pick.time)
+        self._offer(found)
         session.cursor.times.ensure_visible(found.pick.time)
         session.cursor.velocities.ensure_visible(found.pick.velocity)
 
     def _request(self) -> Request | None:
-        session, state = self._session, self._session.state
-        arguments = session.line.flow, state.scan, state.picks
-        if not state.picks.cdps:
+        session, line = self._session, self._session.line
+        if not line.state.picks.cdps:
             return None
         # The user is waiting for the restack of an edit, and not for this.
         if self._last_request is None or not session.stack.restacking:
-            self._last_request = Request(session.survey, self._check, *arguments)
+            work = check_line_picks, line, session.stacking.error_estimator
+            key = line.flow, line.state.scan, line.state.picks
+            self._last_request = Request(session.survey, *work, key=key)
         return self._last_request
 
-    def _check(
-        self, flow: Flow, scan: ScanSettings, picks: PickSet, progress: Progress
-    ) -> list[Finding]:
-        pick_errors = self._session.stacking.error_estimator.along(flow, scan, picks, progress)
-        return check_picks(picks, pick_errors, scan.window)
+    def _offer(self, found: Finding | None) -> None:
+        """The buttons that settle the selected finding."""
+        self._offered = found
+        for button in (self.keep, self.take):
+            button.setVisible(bool(found and found.rival))
+        self.delete.setVisible(bool(found and found.kind in _SUSPECT and not found.pick.automatic))
+
+    def _choose(self, other: bool) -> None:
+        if self._offered and (rival := self._offered.rival):
+            state = self._session.state
+            picks = rival.decided(state.picks, other, state.scan.window)
+            self._session.document.edit("choose a trend", state.with_picks(picks))
+            self._offer(None)
+
+    def _delete(self) -> None:
+        if found := self._offered:
+            function = self._session.state.picks[found.cdp].removing(found.pick)
+            self._session.document.set_function("delete pick", found.cdp, function, False)
+            self._offer(None)
 
     def _update(self) -> None:
         findings, rows = self._findings, self._findings.value or []
@@ -96,6 +131,7 @@ class QcPane(QWidget):
             # A finding that has been mended makes way for the next, which N must not skip.
             place, self._row = self.table.verticalScrollBar().value(), max(self._row - 1, -1)
             self._model.set_findings(rows)
+            self._offer(None)
             self.table.verticalScrollBar().setValue(place)
         if findings.pending:
             text = "Checking the picks…"

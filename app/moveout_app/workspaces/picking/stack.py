@@ -99,6 +99,8 @@ def _field_request(session: Session) -> Request | None:
     kind, guide, smooth = state.display.field, state.sets.guide_picks, state.stacking
     if not state.picks.cdps or (kind == FieldKind.DIFFERENCE and not guide.cdps):
         return None
+    if kind == FieldKind.ERROR and not state.picks.is_inverted:
+        return None
     arguments = session.survey, state.picks, guide, smooth.smooth_seconds, smooth.smooth_cmps, kind
     return Request((session.survey, kind), field_panel, *arguments)
 
@@ -106,6 +108,8 @@ def _field_request(session: Session) -> Request | None:
 def _field_colours(field: FieldPanel) -> str:
     if field.kind == FieldKind.DIFFERENCE:
         return RED_BLUE
+    if field.kind == FieldKind.ERROR:
+        return "CET-L17"
     return "CET-R2 from black" if field.impossible else "CET-R2"
 
 
@@ -118,6 +122,8 @@ def _field_legend(field: FieldPanel, session: Session) -> ColourBar:
 def _field_text(field: FieldPanel, value: float, session: Session) -> str:
     if field.kind == FieldKind.DIFFERENCE:
         return f"{value:+.1f} %".replace("-", "−")
+    if field.kind == FieldKind.ERROR:
+        return f"{value:.2g} %"
     return session.velocity_text(value) if value else "impossible"
 
 
@@ -125,6 +131,8 @@ def _field_caption(field: FieldPanel | None, session: Session) -> str:
     state = session.state
     if state.display.field == FieldKind.DIFFERENCE and not state.sets.guide_picks.cdps:
         return "Choose a set to compare with, under Picks › Guide."
+    if state.display.field == FieldKind.ERROR and state.picks.cdps and not state.picks.is_inverted:
+        return "Plainly interpolated picks have no field of errors. Press Shift+A for one."
     return "Black: no real interval velocity fits." if field and field.impossible else ""
 
 

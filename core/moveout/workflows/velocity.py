@@ -1,0 +1,185 @@
+"""From unprepared gathers to a velocity field with its errors, a stack and a report."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from moveout.data import Row, Samples
+from moveout.data.survey import IN_MEMORY
+from moveout.errors import InputError
+from moveout.preprocess import Statics
+from moveout.project.store import Project
+from moveout.runtime import Progress, note, silent, stage, warn
+from moveout.spectra import ScanSettings
+from moveout.statics.datum import moved_depth, moved_values
+from moveout.velocity.dips import dip_effect
+from moveout.velocity.doubts import Doubt, doubtful_places
+from moveout.velocity.qc import Finding, FindingKind
+from moveout.velocity.settings import PickSettings, StackSettings
+from moveout.workflows.line import LINE_OPTIONS, Line, LineSource
+from moveout.workflows.pick import check_line_picks, open_for_picking, picks_with_errors, with_field
+from moveout.workflows.picks import PicksSource, VelocityPicks
+from moveout.workflows.results import Section, SectionFolder
+from moveout.workflows.stack import stack_recipe, stack_section, velocity_section
+from moveout.workflows.statics import statics_table
+from moveout.workflows.workflow import FilePath, workflow
+
+_PROJECT = "velocity"
+_ERRORS = {
+    "sigma_rms": (Row.SIGMA_RMS, "RMS velocity", "m/s"),
+    "sigma_interval": (Row.SIGMA_INTERVAL, "interval velocity", "m/s"),
+    "sigma_depth": (Row.SIGMA_DEPTH, "depth", "m"),
+}
+_REPLACEMENT_ERROR = 0.12  # Of the replacement velocity, and so of the shift to a flat datum.
+_MAX_DIP_EFFECT = 0.015
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class LineVelocities(SectionFolder):
+    """The `rms` and `interval` velocity (m/s) and the `depth` (m) of every sample, and the `stack`.
+
+    `sigma_rms`, `sigma_interval` and `sigma_depth` are their standard errors, and `picks` the
+    field's velocities at the events. The folder that it is saved as has a report and a project too.
+    """
+
+    names = ("rms", "interval", "depth", *_ERRORS, "stack")
+    other_files = ("picks.csv", "statics.csv", "report.pdf")
+
+    _line: Line
+    _stack: Section
+    picks: VelocityPicks
+    _findings: Sequence[Finding]
+
+    @property
+    def inputs(self) -> Sequence[Path]:  # type: ignore[override]
+        return self._line.protected
+
+    def save_report(self, path: FilePath) -> None:
+        """Only the PDF, with which the line can be checked without Moveout."""
+        from moveout.workflows.report import write_report  # Its library is slow to load.
+
+        write_report(Path(path), self._line, self, self._findings, self._doubts, self._warnings)
+
+    @cached_property
+    def _doubts(self) -> list[Doubt]:
+        return doubtful_places(self._line.picks.field)
+
+    @cached_property
+    def _warnings(self) -> list[str]:
+        """What the standard errors do not cover on this line."""
+        survey, found = self._line.survey, []
+        if rivals := [each for each in self._findings if each.kind == FindingKind.RIVAL]:
+            found.append(
+                f"Two velocity trends fit in {len(rivals)} place{'s' * (len(rivals) > 1)}, as at "
+                f"CDP {rivals[0].cdp}, {rivals[0].pick.time:.2f} s. Choose in the window's QC list."
+            )
+        window, step = survey.time.odd_samples(self._line.state.scan.window), survey.time.step
+        sections = self._stack.samples, self.rms.samples
+        effect = dip_effect(*sections, step, survey.cdp_spacing or np.inf, window)
+        if effect > _MAX_DIP_EFFECT:
+            found.append(
+                f"Dips make stacking velocities about {effect:.0%} too fast in places, which the "
+                "errors of interval velocity and depth leave out. Migration velocities are nearer."
+            )
+        return found
+
+    def _section(self, name: str) -> Section:
+        if name == "stack":
+            return self._stack
+        if name in ("rms", "interval"):
+            return self._velocities[name == "interval"]
+        line, rms = self._line, self._velocities[0]
+        if name == "depth":
+            depth = stack_recipe(line).field().depth_section(line.survey.cdps)
+            samples = moved_depth(depth, line.datum, line.survey.time)
+            return replace(rms, title="Depth in m of each time sample", samples=samples, unit="m")
+        row, quantity, unit = _ERRORS[name]
+        samples = self._relative_error(row) * np.abs(self[name.removeprefix("sigma_")].samples)
+        title = f"Standard error of {quantity} in {unit}"
+        return replace(rms, title=title, samples=samples, unit=unit)
+
+    @cached_property
+    def _velocities(self) -> tuple[Section, Section]:
+        return velocity_section(self._line, False), velocity_section(self._line, True)
+
+    def _relative_error(self, row: Row) -> Samples:
+        survey, field, shifts = self._line.survey, self._line.picks.field, self._line.datum.shifts
+        errors = np.empty((len(survey.cdps), survey.time.size), np.float32)
+        for trace, cdp in zip(errors, survey.cdps.tolist(), strict=True):
+            trace[:] = field.row(row, cdp, survey.time.values)
+        errors = moved_values(errors, shifts, survey.time, None)
+        if shifts is None or row == Row.SIGMA_INTERVAL:
+            return errors
+        times = survey.time.values.clip(survey.time.step)
+        errors[:] = np.hypot(errors, _REPLACEMENT_ERROR * shifts[:, None] / (2 * times))
+        return errors
+
+    def _write_other_files(self, folder: Path) -> None:
+        self.picks.save(folder / "picks.csv")
+        if self._line.state.preprocessing.running(Statics):
+            with suppress(InputError):  # With no coordinates, there are no stations to list.
+                statics_table(self._line).save(folder / "statics.csv")
+        self.save_report(folder / "report.pdf")
+        if self._line.survey.path == IN_MEMORY:
+            note("No project is written, since the traces are in no file.")
+        else:
+            Project.create(self._project_in(folder), self._line.state, {"workspace": "Stack"})
+
+    def _project_in(self, folder: Path) -> Path:
+        """One that has been worked on since an earlier run wrote it is never replaced."""
+        names = (f"{_PROJECT}{f'-{number}' * (number > 1)}.moveout" for number in count(1))
+        path = next(folder / name for name in names if _is_spare(folder / name, self.inputs))
+        if path.stem != _PROJECT:
+            warn(path, f"This is the new project, since {_PROJECT}.moveout holds work.")
+        return path
+
+
+@workflow("Finding velocities", PickSettings, StackSettings, ScanSettings, *LINE_OPTIONS)
+def find_velocities(
+    survey: LineSource,
+    *,
+    picks: PicksSource | None = None,
+    guide: PicksSource | None = None,
+    progress: Progress = silent,
+    **options: Any,
+) -> LineVelocities:
+    """Prepare the traces as they need, invert them for one velocity field, and stack them.
+
+    The field passes through manual `picks`. With a `guide`, it stays in a corridor about that.
+    """
+    line, middle = open_for_picking(survey, picks, guide, options, stage(progress, 0, 0.35))
+    line = line.changed(stacking=line.state.stacking.with_options(options))
+    line = with_field(line, middle, stage(progress, 0.35, 0.8))
+    return velocities_of(line, stage(progress, 0.8, 1))
+
+
+def velocities_of(line: Line, progress: Progress = silent) -> LineVelocities:
+    """With the line's field as it stands."""
+    if not line.picks.is_inverted:
+        raise InputError(
+            "These picks are plainly interpolated, and so have no field of errors.",
+            "Pick the line automatically. Hand picks are kept.",
+        )
+    stack = stack_section(line, stage(progress, 0, 0.9))
+    found = LineVelocities(line, stack, picks_with_errors(line), check_line_picks(line))
+    warn(line.survey.path, *found._warnings)
+    return found
+
+
+def _is_spare(path: Path, inputs: Sequence[Path]) -> bool:
+    """Whether there is no such project, or only one that has never been opened in the window."""
+    if not path.exists():
+        return True
+    with suppress(InputError, OSError):
+        project, is_input = Project(path), any(map(path.samefile, filter(Path.exists, inputs)))
+        by_hand = any(
+            each[cdp].has_manual for each in project.saved.sets.named.values() for cdp in each.cdps
+        )
+        return project.view.keys() <= {"workspace"} and not (is_input or by_hand)
+    return False
