@@ -171,7 +171,7 @@ def _highest_bump(
     """Its band and velocity, and the `levels[band, velocity]` over those of the slower cells."""
     best, found = -np.inf, None
     for band, row in enumerate(levels):
-        for place in scipy.signal.find_peaks(row, prominence=np.log(_ROLL))[0]:
+        for place in _prominent(row, np.log(_ROLL)):
             if allowed[place] and strengths[band, place] > best:
                 best, found = strengths[band, place], (band, place)
     if found is None or best < strengths[:, allowed].max() - np.log(_ROLL):
@@ -183,6 +183,17 @@ def _highest_bump(
         [np.quantile(side, 0.25, axis=1) for side in (slow, levels[:, place:][:, :_SIDE])], axis=0
     )
     return band, int(place), levels - base[:, None]
+
+
+def _prominent(values: Floats, height: float) -> list[int]:
+    """The maxima that stand so high on both sides. SciPy's version takes a second to import."""
+
+    def falls(side: Floats) -> bool:
+        below = np.logical_and.accumulate(side <= side[0])
+        return bool(side[0] - side[below].min() >= height)
+
+    rising = np.flatnonzero(np.diff(values) > 0) + 1
+    return [n for n in rising.tolist() if falls(values[n:]) and falls(values[n::-1])]
 
 
 def _run_about(mask: Mask, place: int) -> Mask:

@@ -7,8 +7,7 @@ from moveout.data.inverted_field import Row, rms_velocity
 from moveout.runtime import scipy
 from moveout.velocity.fitting import FieldFit
 
-HAND_PICK = 0.002
-"""The error in ln v that a pick made by hand is taken to have."""
+_HAND_PICK = 0.002  # The error in ln v of a good pick by hand.
 # What the fit cannot see. Beds thinner than its knots differ by so much, a step lies anywhere
 # within so many knots, and time zero is off by so many periods.
 _THIN_BEDS, _STEP_PLACE, _TIME_ZERO = 0.017, 0.7, 0.06
@@ -42,7 +41,7 @@ def field_errors(fit: FieldFit, rivals: Floats, period: float, wanted: Floats) -
     apart_interval = np.gradient(apart * rms**2 * times, step, axis=1) / velocity**2
     of_rms += apart[:, :, None] * apart[:, None]
     own = np.diagonal(of_rms, axis1=1, axis2=2)
-    gain = wanted * (wanted[:, None] @ of_rms**2)[:, 0] / (own + HAND_PICK**2)
+    gain = wanted * (wanted[:, None] @ of_rms**2)[:, 0] / (own + _HAND_PICK**2)
     variances = {
         Row.SIGMA_RMS: own + unseen,
         Row.SIGMA_INTERVAL: np.diagonal(interval, axis1=1, axis2=2)

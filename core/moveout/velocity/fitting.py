@@ -188,7 +188,7 @@ class FieldFit:
     def _rescale(self, parts: dict[str, _Equations], change: Floats) -> None:
         """MacKay's rule: a scale² is its equations' Σ misfit² over their number less leverage."""
         numbers: dict[str, float] = {
-            "noise": self._peaks.weight @ self.belonging,
+            "noise": float(self._peaks.weight @ self.belonging),
             "statics": 2 * len(self._water),
         }
         for name, scale in vars(self.scales).items():

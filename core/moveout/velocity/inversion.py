@@ -26,11 +26,12 @@ from moveout.velocity.unknowns import Unknowns
 _GROUPS_A_NODE, _MAX_KNOTS = 4, 72
 # In nodes: the most that are solved at once, which bounds memory, and how far an edit reaches.
 # Beyond either, so many more are solved and faded into their neighbours' answer.
-_PIECE, _EDIT, _MARGIN = 40, 4, 3
+_PIECE, _EDIT, _MARGIN = 40, 3, 3
 _POOLING = 0.4  # Longest offsets. Peaks so far to each side help to choose a node's path.
 _HAND_REWARD = 10  # On a path, against 1 for an event.
 _STATICS_LEFT = 0.2  # The moveout that residual statics leave, over their own rms.
 _FASTEST_ROCK = 5800.0  # m/s, of sediments.
+_LEAST_WEIGHT = 0.05
 _TIES = 8  # So many velocities of the field beside an edit hold the new part to it.
 
 
@@ -199,7 +200,7 @@ class Inversion:
         rivals = np.empty_like(paths)
         for n, rms in enumerate(rms_velocity(np.exp(2 * fit.logs), step, grid.times)):
             other = grid.rival(pooled[n][0], rms, pooled[n][1])
-            if (np.abs(hand.place - nodes[n]) < self.spread).any():
+            if (np.abs(hand.place - nodes[n]) < 2 * _POOLING * self.spread).any():
                 rewards, near = self._pooled(
                     grid, free, Known(*np.zeros((4, 0))), centres, nodes[n]
                 )
@@ -216,6 +217,7 @@ class Inversion:
         """The peaks, weighed against multiples and the guide, and the sea floor's."""
         window, given = self.source.band.window, self.priors.picking.water_velocity
         water = given or (WATER_VELOCITY if marine_sign(self.survey) else None)
+        spectra = [each[each.weight > _LEAST_WEIGHT] for each in spectra]
         spectra, floors = without_multiples([each for each in spectra if len(each)], water, window)
         for n, each in enumerate(spectra):
             allowed = self.priors.allows(round(each.cdp[0]), each.time, each.velocity)
@@ -225,7 +227,7 @@ class Inversion:
                 replace(each, weight=each.weight * allowed)[allowed > 0], window
             )
         peaks = Peaks.joined(spectra)
-        return peaks[peaks.weight > 0.01], floors
+        return peaks[peaks.weight > _LEAST_WEIGHT], floors
 
     def _pooled(
         self, grid: PathGrid, peaks: Peaks, hand: Known, centres: Floats, node: float

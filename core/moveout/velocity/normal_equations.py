@@ -51,13 +51,13 @@ class NormalEquations:
 
         With G = F_n L_n⁻¹: C[n+1, n] = -C[n+1, n+1] G and C[n, n] = (L_n L_nᵀ)⁻¹ - Gᵀ C[n+1, n].
         """
-        blocks = np.zeros((len(self._factors), 2, *self._factors[0].shape))
+        blas, blocks = scipy.linalg.blas, np.zeros((len(self._factors), 2, *self._factors[0].shape))
         for n, factor in reversed([*enumerate(self._factors)]):
-            inverse = scipy.linalg.lapack.dtrtri(factor, lower=1)[0]
-            blocks[n, 0] = inverse.T @ inverse
+            half = scipy.linalg.lapack.dpotri(factor, lower=1)[0]
+            blocks[n, 0] = half + np.tril(half, -1).T
             if n + 1 < len(blocks):
-                gain = self._below[n] @ inverse
-                blocks[n, 1] = -blocks[n + 1, 0] @ gain
+                gain = blas.dtrsm(1, factor, self._below[n], 1, 1)
+                blocks[n, 1] = blocks[n + 1, 0] @ -gain
                 blocks[n, 0] -= gain.T @ blocks[n, 1]
         return blocks
 

@@ -51,7 +51,7 @@ class Peaks:
         return len(self.time)
 
     def __getitem__(self, which: Any) -> Self:
-        return type(self)(*(getattr(self, each.name)[which] for each in fields(self)))
+        return type(self)(*(values[which] for values in vars(self).values()))
 
     @classmethod
     def joined(cls, parts: Sequence[Self]) -> Self:

@@ -8,7 +8,6 @@ import numpy as np
 from moveout.data import Floats, Pick, PickSet, VelocityFunction
 from moveout.errors import InputError
 from moveout.velocity.dix import dix_intervals
-from moveout.velocity.field_errors import HAND_PICK
 from moveout.velocity.fitting import Known
 from moveout.velocity.peaks import Peaks
 from moveout.velocity.settings import PickSettings
@@ -16,6 +15,7 @@ from moveout.velocity.settings import PickSettings
 # A guide with no corridor is about so far off in ln v, and a peak so far from it counts for less.
 _GUIDE_ERROR, _GUIDE_REACH = 0.05, 0.15
 _GUIDE_TIMES = 10  # So many of its velocities down a record count as independent.
+_HAND_ERROR = 0.0003  # So small that the field must pass through.
 _WATER_ERROR = 0.002, 0.01  # If it is given, and if it is the median of the sea floor's.
 # How far a hand pick overrules peaks, in longest offsets and in windows.
 _HAND_REACH, _HAND_WINDOWS = 0.6, 4
@@ -42,7 +42,7 @@ class Priors:
         """Their places are CDP numbers, as are those of all that this class gives."""
         picked = (cdp for cdp in self.picks.cdps if self.picks[cdp].has_manual)
         possible = ((cdp, _possible(self.picks[cdp].manual)) for cdp in picked)
-        rows = [(cdp, p.time, p.velocity, HAND_PICK) for cdp, picks in possible for p in picks]
+        rows = [(cdp, p.time, p.velocity, _HAND_ERROR) for cdp, picks in possible for p in picks]
         return Known(*np.reshape(rows, (-1, 4)).T)
 
     def allows(self, cdp: int, times: Floats, velocities: Floats) -> Floats:
