@@ -7,14 +7,14 @@ import numpy as np
 from moveout.data import PickSet
 from moveout.io.seismic.reading import read_survey
 from moveout.migration.build import build_cubes
-from moveout.migration.image import pick_cubes
-from moveout.migration.location import pick_sigmas
 from moveout.migration.plan import plan_migration
 from moveout.migration.settings import MigrationSettings
 from moveout.migration.uncertainty import Quantity, uncertainty_maps
 from moveout.preprocess import Flow
 from moveout.settings import ReadOptions
 from moveout.spectra import MIGRATION_MEASURES
+from moveout.velocity.picking import invert_line
+from moveout.workflows.image import migration_inversion
 from moveout.workflows.line import open_line
 from moveout.workflows.pick import analysis_grid
 from support import sizes
@@ -22,15 +22,15 @@ from support import sizes
 SHOWN = {Quantity.WIDTH_V: 1, Quantity.WIDTH_T: 1000, Quantity.WIDTH_X: 1, Quantity.SIGMA_V: 1}
 
 
-def true_errors(size, cubes, picks):
+def true_errors(size, picks):
     """For each pick on a reflector, its error and its standard error."""
     rows = []
-    places = [(cdp, pick) for cdp in picks.cdps for pick in picks[cdp]]
-    for (cdp, pick), sigma in zip(places, pick_sigmas(cubes, picks), strict=True):
+    for cdp in picks.cdps:
         true = size.reflectors(np.array([(cdp - 1) * size.spacing]))
-        nearest = min(true, key=lambda reflector: abs(reflector.time[0] - pick.time))
-        if abs(nearest.time[0] - pick.time) < 0.5 / size.frequency:
-            rows.append((abs(pick.velocity - nearest.velocity[0]), sigma))
+        for pick, sigma in picks.sigmas(cdp).items():
+            nearest = min(true, key=lambda reflector: abs(reflector.time[0] - pick.time))
+            if abs(nearest.time[0] - pick.time) < 0.5 / size.frequency:
+                rows.append((abs(pick.velocity - nearest.velocity[0]), sigma))
     return np.transpose(rows)
 
 
@@ -45,18 +45,20 @@ def run(folder):
             scan = line.state.scan
             limits = dict(zip(("vmin", "vmax", "dv"), size.scan, strict=True))
             migration = replace(MigrationSettings.default_for(scan), v0=size.v0, **limits)
-            plan, picking = plan_migration(survey, migration), line.state.picking
+            plan = plan_migration(survey, migration)
             cubes = build_cubes(Flow(survey), plan, MIGRATION_MEASURES, folder / "cubes")
             for measure in MIGRATION_MEASURES:
                 chosen = replace(migration, measure=measure)
                 grid = analysis_grid(line, migrated=True)
-                none = PickSet()
-                picks = PickSet(pick_cubes(cubes, chosen, picking, grid, none, none))
-                maps = uncertainty_maps(cubes, picks, cubes.scan_for(chosen), [measure])
+                inversion = migration_inversion(line.changed(chosen_migration=chosen), cubes)
+                picks = invert_line(inversion, grid).applied_to(PickSet())
+                maps = uncertainty_maps(
+                    cubes, picks, picks.field, cubes.scan_for(chosen), [measure]
+                )
                 medians = [
                     unit * np.median(maps.on_reflectors(q, measure)) for q, unit in SHOWN.items()
                 ]
-                error, sigma = true_errors(size, cubes, picks)
+                error, sigma = true_errors(size, picks)
                 print(
                     f"{name:4} {len(plan.offsets):4} {measure:9}",
                     *(f"{value:8.1f}" for value in (*medians, np.median(error))),

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QObject, QTimer
+from PySide6.QtWidgets import QAbstractItemView, QApplication, QLineEdit
 
 from moveout.data import PickSet
 from moveout.errors import InputError
@@ -66,7 +67,15 @@ class FieldSolver(QObject):
         elif isinstance(outcome, Exception):
             if not isinstance(outcome, CancelledError):
                 raise outcome
-        # A change of the document would end a drag. It is solved again when that is over.
+        # A change of the document would close a cell or end a drag. It is solved again afterwards.
+        elif _is_typing_in_a_table():
+            self._rest.start()
         elif picks == self._editor.stored and not self._editor.dragging:
             solved = outcome.applied_to(picks, document.survey.time.step)
             document.amend(document.state.with_picks(solved, self._editor.migrated))
+
+
+def _is_typing_in_a_table() -> bool:
+    focus = QApplication.focusWidget()
+    viewport = focus.parent() if isinstance(focus, QLineEdit) else None
+    return bool(viewport and isinstance(viewport.parent(), QAbstractItemView))

@@ -6,13 +6,15 @@ from functools import partial
 from itertools import cycle
 from typing import TYPE_CHECKING
 
+import numpy as np
 from PySide6.QtCore import Signal
 
-from moveout.data import Pick, PickSet, VelocityFunction
+from moveout.data import Pick, PickSet, Row, VelocityFunction
 from moveout.display import FieldCurves, SpectrumPanels
 from moveout.preprocess import Statics
 from moveout.project.state import ProjectState
 from moveout.spectra import MEASURE_LABELS, MEASURES, ScanSettings
+from moveout.velocity.dix import Interval, dix_intervals
 from moveout.velocity.doubts import Doubt, doubtful_places
 from moveout.velocity.inversion import Inversion
 from moveout.velocity.picking import FieldUpdate, invert_around, invert_line
@@ -141,6 +143,18 @@ class VelocityAnalysis(ViewModel):
             cached = cdp, state, ReferenceFunctions.at(cdp, state, self.editor.migrated)
             self._references = cached
         return cached[2]
+
+    def intervals(self) -> list[Interval]:
+        """Above each of the current CMP's picks. A field's picks do not err independently."""
+        found, picks = dix_intervals(self.editor.function, self.sigmas), self.editor.picks
+        if not picks.is_inverted:
+            return found
+        middles = np.array([(each.top + each.bottom) / 2 for each in found])
+        errors = picks.field.row(Row.SIGMA_INTERVAL, self.cursor.cdp, middles).tolist()
+        pairs = zip(found, errors, strict=True)
+        return [
+            replace(each, sigma=each.velocity and each.velocity * error) for each, error in pairs
+        ]
 
     def readout(self, velocity: float, time: float) -> list[str]:
         """For the status bar: the velocity, and every visible measure at that place."""

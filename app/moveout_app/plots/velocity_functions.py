@@ -50,6 +50,7 @@ def draw_references(
             painter.curve(velocities, times, faded(colour, 0.9), 1.0, dashed)
     key = list(dict.fromkeys(line[:3] for line in lines if line[3]))
     if curves := analysis.curves:
+        key.insert(0, ("Field ± 2σ" if session.state.display.error_bars else "Field", PICK, False))
         others = [("Rival trend", RIVAL, curves.rival)]
         others += [("Multiples", MULTIPLE, each) for each in curves.multiples]
         for name, colour, curve in others:
@@ -74,7 +75,7 @@ def draw_picks(painter: PlotPainter, session: Session, analysis: VelocityAnalysi
     function, errors = editor.function, session.state.display.error_bars
     if curves:
         if errors:
-            draw_band(painter, curves.times, curves.rms, curves.sigma_rms, faded(PICK, 0.25))
+            draw_band(painter, curves.times, curves.rms, curves.sigma_rms, faded(PICK, 0.2))
         painter.thin_curve(curves.rms, curves.times, PICK)
     if not function:
         return

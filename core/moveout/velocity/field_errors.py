@@ -32,7 +32,8 @@ def field_errors(fit: FieldFit, rivals: Floats, period: float, wanted: Floats) -
     slopes = np.gradient(fit.logs, axis=1)
     steps = _STEP_PLACE**2 * scipy.ndimage.uniform_filter1d(slopes**2, 7, mode="nearest")
     delay = np.hypot(_TIME_ZERO * period, fit.scales.statics / 2)
-    early = (velocity / rms) ** 2 / (2 * times)
+    # A delay changes ln v_rms by this much of it. Above the first event, it acts through that.
+    early = (velocity / rms) ** 2 / (2 * times.clip(times[wanted.any(axis=0).argmax()]))
     unseen = (delay * early) ** 2 + steps * (2 * step * early) ** 2
     # Velocity that varies unseen makes the mean velocity, and so depth, less than it seems.
     shallower = (to_depth @ (_THIN_BEDS**2 + steps / 2)[..., None])[..., 0]

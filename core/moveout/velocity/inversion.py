@@ -205,7 +205,7 @@ class Inversion:
                     grid, free, Known(*np.zeros((4, 0))), centres, nodes[n]
                 )
                 other = np.where(np.isnan(other), grid.rival(rewards, rms, near, True), other)
-            rivals[n] = np.exp(np.interp(knots, grid.times, other))
+            rivals[n] = np.exp(np.interp(knots, grid.times[:-1], other[:-1], right=np.nan))
         rows = field_errors(fit, rivals, 1 / band.frequency, self._wanted(events, nodes))
         rows |= {Row.INTERVAL: np.exp(fit.logs), Row.RIVAL: rivals}
         values = np.stack([rows[row] for row in Row], axis=1)

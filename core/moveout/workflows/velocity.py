@@ -77,7 +77,7 @@ class LineVelocities(SectionFolder):
         if rivals := [each for each in self._findings if each.kind == FindingKind.RIVAL]:
             found.append(
                 f"Two velocity trends fit in {len(rivals)} place{'s' * (len(rivals) > 1)}, as at "
-                f"CDP {rivals[0].cdp}, {rivals[0].pick.time:.2f} s. Choose in the window's QC list."
+                f"CDP {rivals[0].cdp}, {rivals[0].pick.time:.2f} s. See QC in the window."
             )
         window, step = survey.time.odd_samples(self._line.state.scan.window), survey.time.step
         sections = self._stack.samples, self.rms.samples

@@ -109,7 +109,8 @@ class NmoPane(TracePlot):
         return "Click a peak in a spectrum. Well-picked events lie flat here."
 
     def caption(self) -> str:
-        return "" if self.analysis.editor.function else "Velocities from other CMPs"
+        own = self.analysis.editor.function or self.analysis.curves
+        return "" if own else "Velocities from other CMPs"
 
     def draw_overlay(self, painter: PlotPainter) -> None:
         super().draw_overlay(painter)

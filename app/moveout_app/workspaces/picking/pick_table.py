@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QWidget
 
 from moveout.data import Pick, VelocityFunction
 from moveout.errors import InputError
-from moveout.velocity.dix import Interval, dix_intervals
+from moveout.velocity.dix import Interval
 from moveout_app.document import Session
 from moveout_app.theme import theme_colours
 from moveout_app.widgets import ROOT, ErrorLabel, ModelIndex, RowTable, stack_vertically
@@ -39,13 +39,14 @@ class _PickModel(QAbstractTableModel):
 
     def update_errors(self) -> None:
         self._sigmas = self._session.active.sigmas
-        self._intervals = dix_intervals(self.function, self._sigmas)
+        if self.function == self._session.active.editor.function:
+            self._intervals = self._session.active.intervals()
         self.errors_changed.emit()
 
     def update_picks(self) -> None:
         function = self._session.active.editor.function
         place = self._session.cursor.cdp, self._session.unit
-        self._intervals = dix_intervals(function, self._sigmas)
+        self._intervals = self._session.active.intervals()
         if self.entering and len(function) > len(self.function):
             row = next(row for row, pick in enumerate(function) if pick not in self.function.picks)
             self.beginInsertRows(ROOT, row, row)
@@ -123,7 +124,7 @@ class _PickModel(QAbstractTableModel):
             return f"{pick.eta:z.2f}", colours.text, tip
         if column == _VELOCITY:
             text = self._with_error(pick.velocity, self._sigmas.get(pick))
-            return text, colours.text, f"± is the bootstrap standard error. {tip}"
+            return text, colours.text, f"± is the standard error. {tip}"
         interval = self._intervals[row]
         if interval.velocity:
             whole = self._with_error(interval.velocity, interval.sigma)
