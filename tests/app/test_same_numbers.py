@@ -13,6 +13,7 @@ from moveout.workflows.crs import CrsStack
 from moveout.workflows.image import TimeImage
 from moveout.workflows.stack import PRODUCTS
 from moveout.workflows.tomography import VelocityModel
+from moveout.workflows.velocity import LineVelocities
 from support.blended import rolling_line
 from support.earths import LENS
 from support.user import RIGHT
@@ -115,6 +116,15 @@ def test_image(layered, layered_file, folder):
     assert_same_folders(TimeImage, folder / "window", folder / "cli", python)
     assert rows(folder / "window" / "picks.csv") == rows(folder / "cli" / "picks.csv")
     assert layered.session.state.migration_picks.plain == python.picks.pick_set
+
+
+def test_velocity(user, line_file, folder):
+    user.press("Shift+A")
+    export(user, folder / "window", "File", "Export velocities and report…")
+    command("velocity", line_file, "-o", "cli")
+    assert_same_folders(
+        LineVelocities, folder / "window", folder / "cli", moveout.find_velocities(line_file)
+    )
 
 
 def test_phase(layered, layered_file, folder):

@@ -1,28 +1,35 @@
 """Ten picks where Moveout is most doubtful, against ten evenly spaced, by a user who knows."""
 
 import warnings
+from functools import partial
 
 import numpy as np
 
 from moveout.synthetic.field import FieldLine
 from support.field import OtherEarth, guided_and_even, survey_of, with_blind_zone
 
-SEEDS = range(411, 417)
+SEEDS, SHOTS = range(421, 427), 260
+
+
+def blind(seed):
+    line = FieldLine(seed, shots=SHOTS, noise=1)
+    return line, with_blind_zone(line, 0.55, 0.85, 0.9, 3)
+
+
+def whole(kind, seed, **ingredients):
+    line = kind(seed, shots=SHOTS, **ingredients)
+    return line, survey_of(line)
 
 
 def run(_folder):
     warnings.simplefilter("ignore")
     cases = {
-        "A zone with no signal": lambda seed: (
-            line := FieldLine(seed, noise=1),
-            with_blind_zone(line, 0.45, 0.85, 1.2, 3),
+        "A zone with no signal": blind,
+        "Fast carbonate": partial(whole, FieldLine, carbonate=True),
+        "Few reflectors, in noise": lambda seed: whole(
+            partial(OtherEarth, kind="blocky"), seed, noise=4
         ),
-        "Few reflectors, in noise": lambda seed: (
-            line := OtherEarth(seed, noise=4, kind="blocky"),
-            survey_of(line),
-        ),
-        "Fast carbonate": lambda seed: (line := FieldLine(seed, carbonate=True), survey_of(line)),
-        "Clean": lambda seed: (line := FieldLine(seed), survey_of(line)),
+        "Clean": partial(whole, FieldLine),
     }
     print("Mean RMS error in %: with no hand picks, with ten doubtful ones, and with ten even ones")
     for name, make in cases.items():

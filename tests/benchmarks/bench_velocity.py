@@ -24,8 +24,8 @@ KINDS = "rough", "blocky", "folded", "overpressured"
 
 def lines(ingredients):
     """Four over the demo's kind of earth, and one over each other kind with another wavelet."""
-    yield from (FieldLine(seed, **ingredients) for seed in range(401, 405))
-    for seed, kind, frequency in zip(range(405, 409), KINDS, (24, 32, 28, 22), strict=True):
+    yield from (FieldLine(seed, **ingredients) for seed in range(431, 435))
+    for seed, kind, frequency in zip(range(435, 439), KINDS, (24, 32, 28, 22), strict=True):
         yield OtherEarth(seed, kind=kind, frequency=frequency, **ingredients)
 
 

@@ -3,10 +3,12 @@
 from dataclasses import replace
 
 import numpy as np
+from scipy.signal import hilbert
 
 from moveout.data import PickSet
 from moveout.io.seismic.reading import read_survey
 from moveout.migration.build import build_cubes
+from moveout.migration.image import slice_image
 from moveout.migration.plan import plan_migration
 from moveout.migration.settings import MigrationSettings
 from moveout.migration.uncertainty import Quantity, uncertainty_maps
@@ -34,9 +36,23 @@ def true_errors(size, picks):
     return np.transpose(rows)
 
 
+def position_scores(size, cubes, picks, maps):
+    """How far each reflector lies from where the true velocities image it, over `sigma_t`."""
+    cdps = cubes.plan.cdps
+    reflectors = size.reflectors((cdps - 1.0) * size.spacing)
+    rows = [
+        (c, r.time[n], r.velocity[n], 0, 0) for n, c in enumerate(cdps.tolist()) for r in reflectors
+    ]
+    found, true = (hilbert(slice_image(cubes, each)) for each in (picks, PickSet.from_plain(rows)))
+    turning = np.gradient(np.unwrap(np.angle(true)), cubes.plan.time.step, axis=1)
+    shifts = np.angle(found * true.conj())[maps.ridges] / turning[maps.ridges]
+    return np.abs(shifts) / maps.on_reflectors(Quantity.SIGMA_T, "semblance")
+
+
 def run(folder):
     print(
         "size fold spectrum   width_v width_t(ms) width_x sigma_v true error  within 1σ, 2σ  picks"
+        "  positions within 1σ, 2σ"
     )
     for name, size in (("A", sizes.A), ("B", sizes.B)):
         for thin in (1, 4):
@@ -64,4 +80,8 @@ def run(folder):
                     *(f"{value:8.1f}" for value in (*medians, np.median(error))),
                     *(f"{np.mean(error < n * sigma):7.0%}" for n in (1, 2)),
                     f"{len(error):7}",
+                    *(
+                        f"{np.mean(position_scores(size, cubes, picks, maps) < n):7.0%}"
+                        for n in (1, 2)
+                    ),
                 )

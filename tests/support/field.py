@@ -142,7 +142,7 @@ def field_errors(line, found):
 
 
 def with_hand_pick(line, opened, cdp, time):
-    """The `opened` line after a pick by someone who knows the truth, as the window would solve it."""
+    """The `opened` line after a pick by one who knows the truth, as the window would solve it."""
     true = float(line.earth.rms_velocity(line.midpoints(np.array([cdp])), np.array([time]))[0, 0])
     picks = opened.state.picks
     picks = picks.updated({cdp: picks[cdp].adding(Pick(time, true), 0.02)})

@@ -18,7 +18,7 @@ class Row(IntEnum):
     SIGMA_INTERVAL = 2
     SIGMA_DEPTH = 3
     GAIN = 4
-    """How much of the field's variance a hand pick here would remove."""
+    """How far a hand pick here would lower the standard errors around it, in all."""
     RIVAL = 5
     """The RMS velocity of another trend that fits too, and NaN where there is none."""
 

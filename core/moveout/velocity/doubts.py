@@ -7,7 +7,7 @@ import numpy as np
 from moveout.data import Floats, InvertedField, Pick, PickSet, Row
 from moveout.runtime import scipy
 
-_NODES_A_PICK = 3  # A hand pick decides the path so many nodes away.
+_NODES_A_PICK, _KNOTS_A_PICK = 3, 14  # A hand pick decides the path about so far away.
 _APART = 5, 9  # Nodes and knots between places that are worth a pick each.
 
 
@@ -15,18 +15,15 @@ _APART = 5, 9  # Nodes and knots between places that are worth a pick each.
 class Rival:
     """A second trend that fits the data too, from CDP `first` to `last` and `top` to `bottom` (s).
 
-    It differs most at `cdp`, where `own` lies on the field and `other` on the rival.
+    Each of `choices` is a CDP, a pick on the field and one on the rival. There are enough to decide
+    all of it, and the first is where the two differ most.
     """
 
     first: int
     last: int
     top: float
     bottom: float
-    cdp: int
-    own: Pick
-    other: Pick
     choices: tuple[tuple[int, Pick, Pick], ...]
-    """The same three at enough CMPs to decide all of it."""
 
     def hand_picks(self, picks: PickSet) -> list[tuple[int, Pick]]:
         """Those that hold the field away from it, each with its CDP."""
@@ -70,17 +67,31 @@ def rivals_of(field: InvertedField) -> list[Rival]:
         apart = scipy.ndimage.uniform_filter1d(apart, 7, mode="constant") * inside
         nodes, rows = np.flatnonzero(inside.any(axis=1)), np.flatnonzero(inside.any(axis=0))
         worst = int(apart.sum(axis=1).argmax())
-        choices = {}
-        for node in {worst, *nodes[(nodes - worst) % _NODES_A_PICK == 0].tolist()}:
-            knot = int(apart[node].argmax())
-            time = round(float(knots[knot]), 4)
-            pair = (Pick(time, round(float(each[node, knot]), 1)) for each in (own, others))
-            choices[node] = (field.cdps[node], next(pair), next(pair))
-        ends = field.cdps[nodes[0]], field.cdps[nodes[-1]]
+        choices = [
+            (field.cdps[node], _pick(knots, own[node], knot), _pick(knots, others[node], knot))
+            for node in sorted(
+                nodes[(nodes - worst) % _NODES_A_PICK == 0].tolist(), key=worst.__ne__
+            )
+            for knot in _decisive(apart[node])
+        ]
         top, bottom = knots[rows[[0, -1]]].tolist()
-        (cdp, mine, theirs), every = choices[worst], tuple(sorted(choices.values()))
-        found.append(Rival(ends[0], ends[1], top, bottom, cdp, mine, theirs, every))
+        first, last = field.cdps[nodes[0]], field.cdps[nodes[-1]]
+        found.append(Rival(first, last, top, bottom, tuple(choices)))
     return found
+
+
+def _decisive(apart: Floats) -> list[int]:
+    """The knot at which two trends differ most, and others down the stretch where they differ."""
+    most = int(apart.argmax())
+    every = np.arange(most % _KNOTS_A_PICK, len(apart), _KNOTS_A_PICK)
+    return [
+        most,
+        *(knot for knot in every[apart[every] > apart[most] / 3].tolist() if knot != most),
+    ]
+
+
+def _pick(knots: Floats, velocities: Floats, knot: int) -> Pick:
+    return Pick(round(float(knots[knot]), 4), round(float(velocities[knot]), 1))
 
 
 def doubtful_places(field: InvertedField) -> list[Doubt]:

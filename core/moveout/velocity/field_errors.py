@@ -12,44 +12,57 @@ _HAND_PICK = 0.002  # The error in ln v of a good pick by hand.
 # within so many knots, and time zero is off by so many periods.
 _THIN_BEDS, _STEP_PLACE, _TIME_ZERO = 0.017, 0.7, 0.06
 _WIDER = 1.3  # Laplace's method takes the weights and scales as known, which they are not.
+_REACH = 4  # Nodes to each side, whose errors a pick is reckoned to cut.
+_PICKABLE = 0.2  # Of full fold.
 _RIVAL_SHARE = 0.55  # Of the distance to a rival, so that it lies within two standard errors.
 
 
 def field_errors(fit: FieldFit, rivals: Floats, period: float, wanted: Floats) -> dict[Row, Floats]:
     """Each is [node, knot], like the RMS velocities `rivals`, which are NaN where there is none.
 
-    With C the covariance of ln v_rms, a pick at knot k removes Σ_j w_j C[j, k]² / (C[k, k] + σ_h²)
-    of the variance. `wanted` is w: how much each knot matters.
+    With C the covariance of ln v_rms, a pick at k lowers the standard errors σ of the knots j near
+    it by Σ_j w_j C[j, k]² / (2 σ_j (C[k, k] + σ_h²)) in all. `wanted` is w: how much each matters.
     """
     step, velocity = fit.unknowns.step, np.exp(fit.logs)
-    times = step * np.arange(fit.unknowns.knots, dtype=np.float64).clip(0.5)
+    knots = np.arange(fit.unknowns.knots, dtype=np.float64)
+    times, nodes = step * knots.clip(0.5), range(len(velocity))
     rms = rms_velocity(velocity**2, step, times)
-    interval = _WIDER**2 * fit.covariance
     to_rms, to_depth = _running_means(velocity**2), _running_means(velocity)
-    of_rms = to_rms @ interval @ to_rms.mT
-    of_depth = np.sum(to_depth @ interval * to_depth, axis=2)
+    of_logs = {pair: _WIDER**2 * block for pair, block in fit.covariances(_REACH).items()}
 
     slopes = np.gradient(fit.logs, axis=1)
-    steps = _STEP_PLACE**2 * scipy.ndimage.uniform_filter1d(slopes**2, 7, mode="nearest")
-    delay = np.hypot(_TIME_ZERO * period, fit.scales.statics / 2)
+    steps = _STEP_PLACE**2 * scipy.ndimage.uniform_filter1d(slopes**2, 7, mode="nearest").clip(0)
     # A delay changes ln v_rms by this much of it. Above the first event, it acts through that.
     early = (velocity / rms) ** 2 / (2 * times.clip(times[wanted.any(axis=0).argmax()]))
-    unseen = (delay * early) ** 2 + steps * (2 * step * early) ** 2
-    # Velocity that varies unseen makes the mean velocity, and so depth, less than it seems.
-    shallower = (to_depth @ (_THIN_BEDS**2 + steps / 2)[..., None])[..., 0]
-
+    late = early * np.hypot(_TIME_ZERO * period, fit.scales.statics / 2)
+    misplaced, alike = 2 * step * early * np.sqrt(steps), 0.5 ** np.abs(knots - knots[:, None])
     apart = _RIVAL_SHARE * np.nan_to_num(np.log(rivals / rms))
-    apart_interval = np.gradient(apart * rms**2 * times, step, axis=1) / velocity**2
-    of_rms += apart[:, :, None] * apart[:, None]
-    own = np.diagonal(of_rms, axis1=1, axis2=2)
-    gain = wanted * (wanted[:, None] @ of_rms**2)[:, 0] / (own + _HAND_PICK**2)
-    variances = {
-        Row.SIGMA_RMS: own + unseen,
-        Row.SIGMA_INTERVAL: np.diagonal(interval, axis1=1, axis2=2)
-        + (_THIN_BEDS**2 + steps + apart_interval.clip(-0.5, 0.5) ** 2),
-        Row.SIGMA_DEPTH: _WIDER * of_depth + (delay * early) ** 2 + shallower**2 + apart**2,
+    of_rms = {
+        (j, n): to_rms[j] @ block @ to_rms[n].T
+        + np.outer(apart[j], apart[n])
+        + np.outer(misplaced[j], misplaced[n]) * alike * 0.7 ** (j - n)
+        for (j, n), block in of_logs.items()
     }
-    return {row: np.sqrt(variance) for row, variance in variances.items()} | {Row.GAIN: gain}
+    own = np.array([np.diagonal(of_rms[n, n]) for n in nodes])
+    weights, gain = wanted / np.sqrt(own + late**2), np.zeros_like(own)
+    for (j, n), block in of_rms.items():
+        gain[n] += weights[j] @ block**2
+        gain[j] += block**2 @ weights[n] * (j != n)
+
+    interval = np.array([of_logs[n, n] for n in nodes])
+    apart_interval = (np.gradient(apart * rms**2 * times, step, axis=1) / velocity**2).clip(
+        -0.5, 0.5
+    )
+    # Velocity that varies unseen makes the mean velocity, and so depth, less than it seems.
+    shallower = (to_depth @ (_THIN_BEDS**2 + 0.7 * steps)[..., None])[..., 0]
+    of_depth = np.sum(to_depth @ interval * to_depth, axis=2)
+    of_interval = np.diagonal(interval, axis1=1, axis2=2)
+    return {
+        Row.SIGMA_RMS: np.sqrt(own + late**2),
+        Row.SIGMA_INTERVAL: np.sqrt(of_interval + _THIN_BEDS**2 + steps + apart_interval**2),
+        Row.SIGMA_DEPTH: np.sqrt(_WIDER * of_depth + late**2 + shallower**2 + apart**2),
+        Row.GAIN: gain * (wanted > _PICKABLE * wanted.max()) / (2 * (own + _HAND_PICK**2)),
+    }
 
 
 def _running_means(weights: Floats) -> Floats:

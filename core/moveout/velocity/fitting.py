@@ -14,7 +14,7 @@ import numpy as np
 
 from moveout.data import Floats
 from moveout.runtime import scipy
-from moveout.velocity.normal_equations import NormalEquations, Sparse, leverage
+from moveout.velocity.normal_equations import NormalEquations, Pair, Sparse, leverage
 from moveout.velocity.peaks import Peaks
 from moveout.velocity.unknowns import Unknowns, autoregression, differences, scaled
 
@@ -117,14 +117,15 @@ class FieldFit:
             self.logs = self.logs + np.log((1 + 2 * step).clip(0.5, 2.5)) / 2
             self._latent += change
             if not gate:
-                self._covariance = normal.covariance()
+                self._normal, self._covariance = normal, normal.covariance()
                 if number + 1 < len(_GATES):
                     self._rescale(parts, change)
 
-    @property
-    def covariance(self) -> Floats:
-        """[node, knot, knot], of m, by Laplace's method."""
-        return self.unknowns.covariance_of_logs(self._covariance[:, 0], self.logs)
+    def covariances(self, reach: int) -> dict[Pair, Floats]:
+        """[knot, knot], of m under a node and under each of so many before, by Laplace's method."""
+        blocks = self._normal.far_covariance(self._covariance, self.unknowns.knots, reach)
+        chain = self.unknowns.dense_to_logs(self.logs)
+        return {(j, n): chain[j] @ block @ chain[n].T for (j, n), block in blocks.items()}
 
     def _residuals(self, splines: Sparse, times: Floats, velocities: Floats) -> _Equations:
         """The derivatives of the field's ln v_rms, and what ln `velocities` have over it."""

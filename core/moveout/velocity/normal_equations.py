@@ -8,6 +8,7 @@ from moveout.data import Floats
 from moveout.runtime import scipy
 
 Sparse = Any
+Pair = tuple[int, int]
 
 
 class NormalEquations:
@@ -25,7 +26,7 @@ class NormalEquations:
         blocks = np.zeros((matrix.shape[0] // size, 2, size, size))
         places = other[lower], (node - other)[lower], column[lower], row[lower]
         blocks[places] = entries.data[lower]
-        self._factors, self._below = [], list[Floats]()
+        self._factors, self._below, self._gains = [], list[Floats](), dict[int, Floats]()
         for diagonal, below in blocks.transpose(0, 1, 3, 2):
             if self._below:
                 blas.dsyrk(-1, self._below[-1], 1, diagonal, lower=1, overwrite_c=1)
@@ -56,10 +57,23 @@ class NormalEquations:
             half = scipy.linalg.lapack.dpotri(factor, lower=1)[0]
             blocks[n, 0] = half + np.tril(half, -1).T
             if n + 1 < len(blocks):
-                gain = blas.dtrsm(1, factor, self._below[n], 1, 1)
+                gain = self._gains[n] = blas.dtrsm(1, factor, self._below[n], 1, 1)
                 blocks[n, 1] = blocks[n + 1, 0] @ -gain
                 blocks[n, 0] -= gain.T @ blocks[n, 1]
         return blocks
+
+    def far_covariance(self, covariance: Floats, rows: int, reach: int) -> dict[Pair, Floats]:
+        """C[j, n] for nodes n up to `reach` before j, of each one's first so many unknowns.
+
+        `covariance` is this one's, and C[j, n] = -C[j, n + 1] G leads on from it.
+        """
+        found = {}
+        for j, block in enumerate(covariance[:, 0, :rows]):
+            found[j, j] = block[:, :rows]
+            for n in range(j - 1, max(j - reach, 0) - 1, -1):
+                block = -(block @ self._gains[n])
+                found[j, n] = block[:, :rows]
+        return found
 
 
 def leverage(covariance: Floats, equations: Sparse) -> float:

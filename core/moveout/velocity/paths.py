@@ -53,7 +53,7 @@ class PathGrid:
 
     def _best_path(self, rewards: Samples) -> Ints:
         """The column of each row."""
-        cost = _COST * float(rewards.max(axis=1).sum().clip(_FEWEST, _MOST_EVENTS))
+        cost = _COST * float(rewards.max(axis=1).clip(0, 1).sum().clip(_FEWEST, _MOST_EVENTS))
         links = _climb(rewards, self.times[::_ROWS_A_LINK], cost)
         rows = np.arange(_ROWS + 1)
         return np.asarray(np.rint(np.interp(rows, rows[::_ROWS_A_LINK], links)), np.int64)

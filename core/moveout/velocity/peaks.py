@@ -83,7 +83,6 @@ def find_peaks(
     semblance, power, _, fold = spectrum
     half = max(time.odd_samples(band.window) // 2, 1)
     power = scipy.ndimage.uniform_filter1d(power, half | 1, axis=1, mode="constant")
-    shown = semblance if shown is None else shown
     columns, rows = _crests(np.ascontiguousarray(semblance), power, fold, half)
     height, count = semblance[columns, rows].astype(float), fold[columns, rows].astype(float)
     unexplained = np.log1p(-height.clip(0, _MOST_SEMBLANCE))
@@ -107,8 +106,10 @@ def find_peaks(
     width = 1 / np.maximum(2 * math.pi * band.frequency * spread, 1e-3)
     steps = np.abs(np.gradient(np.log(velocities)))[columns]
     reach = np.rint(0.4 * width / steps).astype(np.int64).clip(1)
-    places, shifts = _tops(np.ascontiguousarray(shown), power, columns, rows, reach)
-    velocity = 1 / np.interp(places, np.arange(len(velocities)), 1 / velocities)
+    cells = power, velocities**-2.0, columns, rows, reach
+    plain, shifts = _tops(np.ascontiguousarray(semblance), *cells)
+    sloths = plain if shown is None else _tops(np.ascontiguousarray(shown), *cells)[0]
+    velocity = sloths**-0.5
     # Along a peak's ridge, v² t keeps its value.
     centre = t0 + shifts * time.step
     velocity *= np.sqrt(t0 / centre)
@@ -116,11 +117,13 @@ def find_peaks(
     beside = (rows[:, None] + [-2 * half - 1, 2 * half + 1]).clip(0, time.size - 1)
     crowding = (power[columns[:, None], beside].max(axis=1) / power[columns, rows]).clip(0.03, 1)
     sigma = np.hypot(width * np.sqrt(noise), _TIMING * np.sqrt(crowding) / (band.frequency * t0))
+    # Another measure moves a peak the same way all along an event, so that shift counts double.
+    sigma = np.hypot(sigma, np.nan_to_num(np.log(sloths / plain)))
     same = np.ones(len(rows))
     found = Peaks(
         cdp * same, centre, velocity, evidence[kept], sigma, gathers * same, width, weight
     )
-    return found[np.isfinite(places)]
+    return found[np.isfinite(sloths)]
 
 
 @kernel
@@ -157,30 +160,34 @@ def _uphill(values: Samples, at: int, row: int) -> int:
 
 @kernel
 def _tops(
-    coherence: Samples, power: Samples, columns: Ints, rows: Ints, reach: Ints
+    coherence: Samples, power: Samples, sloths: Floats, columns: Ints, rows: Ints, reach: Ints
 ) -> tuple[Floats, Floats]:
-    """Each crest's column between cells, and its shift in rows. NaN if it is no peak.
+    """Each crest's 1 / v² between the `sloths`, or NaN if it is no peak, and its shift in rows.
 
-    Parabolas through three cells give them. In velocity those are `reach` apart, since a broad
-    peak's top is rippled.
+    Parabolas through three cells give them. A peak is symmetric in 1 / v², and a broad one's top is
+    rippled, so there the cells are `reach` apart.
     """
-    places, shifts = np.full(len(rows), np.nan), np.zeros(len(rows))
+    found, shifts = np.full(len(rows), np.nan), np.zeros(len(rows))
     for n in range(len(rows)):
         k, last = rows[n], len(coherence) - 1
         v = _uphill(coherence, columns[n], k)
         if abs(v - columns[n]) > 2 * reach[n] or not 0 < v < last:
             continue
         side = min(reach[n], v, last - v)
-        shift = _vertex(coherence[v - side, k], coherence[v, k], coherence[v + side, k])
-        if abs(shift) <= 0.5:
-            places[n] = v + side * shift
+        slow, fast, top = v - side, v + side, coherence[v, k]
+        apart = sloths[slow] - sloths[v], sloths[fast] - sloths[v]
+        found[n] = sloths[v] + _vertex(apart, top - coherence[slow, k], top - coherence[fast, k])
         before, after = _uphill(coherence, v, k - 1), _uphill(coherence, v, k + 1)
-        shift = _vertex(power[before, k - 1], power[v, k], power[after, k + 1])
-        shifts[n] = shift if abs(shift) <= 0.5 else 0.0
-    return places, shifts
+        falls = power[v, k] - power[before, k - 1], power[v, k] - power[after, k + 1]
+        shift = _vertex((-1.0, 1.0), falls[0], falls[1])
+        shifts[n] = shift if np.isfinite(shift) else 0.0
+    return found, shifts
 
 
 @kernel
-def _vertex(before: float, peak: float, after: float) -> float:
-    curvature = before - 2 * peak + after
-    return 0.5 * (before - after) / curvature if curvature < 0 else np.inf
+def _vertex(places: tuple[float, float], first: float, second: float) -> float:
+    """Of the parabola that falls so far from 0 to `places` on either side; NaN if it rises."""
+    a, b = places
+    if first < 0 or second < 0 or first + second == 0:
+        return np.nan
+    return (first * b * b - second * a * a) / (2 * (first * b - second * a))

@@ -100,6 +100,14 @@ def _picks_at(
     functions, most = {}, 0.0
     for cdp in sorted(cdps):
         times, evidence = _events_at(cdp, events, reach, source.band.window)
+        if priors.stacking and priors.guide.cdps and (evidence > _PICK_EVIDENCE).any():
+            # Too few offsets survive migration at early times for the events there to show.
+            guide = priors.guide[min(priors.guide.cdps, key=lambda at: abs(at - cdp))].times
+            early = guide[guide < times[evidence > _PICK_EVIDENCE].min()]
+            times, evidence = (
+                np.r_[times, early],
+                np.r_[evidence, np.full(len(early), _PICK_EVIDENCE + 1e-6)],
+            )
         velocities = bent.velocity_at(cdp, times) if bent.cdps else field.rms(cdp, times)
         scanned = (velocities >= source.scan.vmin) & (velocities <= source.scan.vmax)
         usable = scanned & (priors.allows(cdp, times, velocities) > 0) & (evidence > _PICK_EVIDENCE)

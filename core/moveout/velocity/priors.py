@@ -1,5 +1,6 @@
 """What is known of a field before the data are fitted: hand picks, a guide, a corridor, water."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -28,7 +29,17 @@ class Priors:
 
     picking: PickSettings
     picks: PickSet = field(default_factory=PickSet)
-    guide: PickSet = field(default_factory=PickSet)
+    given_guide: PickSet = field(default_factory=PickSet)
+    stacking: Callable[[], PickSet] | None = None
+    """For a migration, this gives the guide: the stacking picks, which may take long to make."""
+
+    @cached_property
+    def guide(self) -> PickSet:
+        return self.stacking() if self.stacking else self.given_guide
+
+    def settled(self) -> "Priors":
+        """With the guide in place of what makes it, to go to a cluster."""
+        return Priors(self.picking, self.picks, self.guide) if self.stacking else self
 
     def check(self) -> None:
         if self.picking.corridor and not self._middle.cdps:

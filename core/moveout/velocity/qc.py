@@ -88,10 +88,11 @@ def check_picks(
 
 
 def _two_answers(rival: Rival, picks: PickSet) -> Finding:
-    apart = rival.other.velocity / rival.own.velocity - 1
+    worst, own, other = rival.choices[0]
+    apart = other.velocity / own.velocity - 1
     where = f"CDP {rival.first} to {rival.last}, " * (rival.first != rival.last)
     by_hand = rival.hand_picks(picks)
-    cdp, pick = min(by_hand or [(rival.cdp, rival.own)], key=lambda each: abs(each[0] - rival.cdp))
+    cdp, pick = min(by_hand or [(worst, own)], key=lambda each: abs(each[0] - worst))
     detail = (
         f"A trend {abs(apart):.0%} {'faster' if apart > 0 else 'slower'} fits "
         f"{'better than this hand pick' if by_hand else 'too'}: "

@@ -142,6 +142,8 @@ class GatherScanner:
         fold = spectrum.fold / np.float32(measure.terms)
         fitted = np.where(fold > 1.5, (fold * shown - 1) / (fold - 1).clip(0.5), np.float32(0))
         power = fitted * spectrum.energy
+        # Where an event does stack, semblance places it better.
+        shown += spectrum.semblance.clip(0) ** 3 / shown.clip(0.05)
         return spectrum._replace(semblance=fitted, power=power, fold=fold), shown
 
 

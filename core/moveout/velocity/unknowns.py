@@ -81,11 +81,10 @@ class Unknowns:
         at = (self._firsts[:, None] + np.arange(self.knots)).ravel()
         return self._rows(np.c_[at - (at % self.size > 0), at], np.c_[1 - own, own])
 
-    def covariance_of_logs(self, covariance: Floats, logs: Floats) -> Floats:
-        """From that of each node's unknowns."""
+    def dense_to_logs(self, logs: Floats) -> Floats:
+        """The same as [node, knot, knot], from the node's first unknowns."""
         own = self._own_shares(logs)[:, :, None]
-        chain = np.eye(self.knots) * own + np.eye(self.knots, k=-1) * (1 - own)
-        return np.asarray(chain @ covariance[:, : self.knots, : self.knots] @ chain.mT)
+        return np.asarray(np.eye(self.knots) * own + np.eye(self.knots, k=-1) * (1 - own))
 
     @property
     def _firsts(self) -> Ints:

@@ -1,11 +1,11 @@
 """Migrate by velocity continuation, and map the image's uncertainty."""
 
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -36,7 +36,7 @@ from moveout.velocity.picking import invert_line
 from moveout.velocity.priors import Priors
 from moveout.velocity.settings import PickSettings
 from moveout.workflows.line import LINE_OPTIONS, Line, LineSource, open_line
-from moveout.workflows.pick import cdps_to_pick, residual_statics, with_field
+from moveout.workflows.pick import cdps_to_pick, inversion_of, residual_statics
 from moveout.workflows.picks import PicksSource, VelocityPicks, picks_for
 from moveout.workflows.results import Section, SectionFolder
 from moveout.workflows.workflow import FilePath, workflow
@@ -44,6 +44,7 @@ from moveout.workflows.workflow import FilePath, workflow
 # These options are the migration's alone, and must not bound the stacking picks that suggest them.
 _OWN = ("vmin", "vmax", "dv", "svd_slope", "svd_threshold")
 _BLOCK = 64
+_automatic = WeakKeyDictionary[Survey, dict[object, PickSet]]()
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -160,13 +161,25 @@ def choose_migration(
     """
     given = {name: options[name] for name in ("vmin", "vmax", "dv") if name in options}
     limits = given.keys() & {"vmin", "vmax"}
-    if len(limits) < 2 and not (line.state.chosen_migration or line.state.picks.cdps):
-        with suppress(InputError):  # With nothing to pick, the stacking scan's range will do.
-            line = with_field(line, None, progress)
+    if len(limits) < 2 and not line.state.chosen_migration:
+        line = line.with_picks(stacking_picks(line, progress))
     start = line.state.migration
     scan = with_given(start.scan, given)
     v0 = (scan.vmin + scan.vmax) / 2 if limits else start.v0
     return replace(start, v0=v0, vmin=scan.vmin, vmax=scan.vmax, dv=scan.dv).with_options(options)
+
+
+def stacking_picks(line: Line, progress: Progress = silent) -> PickSet:
+    """The line's own, or else automatic ones, which are none if nothing stands out."""
+    if (state := line.state).picks.cdps:
+        return state.picks
+    known = _automatic.setdefault(line.survey, {})
+    if (key := (state.preprocessing, state.scan, state.picking)) not in known:
+        known.clear()
+        unbounded = line.changed(picking=replace(state.picking, corridor=None))
+        found = invert_line(inversion_of(unbounded, PickSet()), cdps_to_pick(line), progress)
+        known[key] = found.applied_to(PickSet())
+    return known[key]
 
 
 def cube_key(line: Line) -> str:
@@ -192,8 +205,7 @@ def migration_inversion(line: Line, cubes: Cubes) -> Inversion:
     """For migration velocities. The stacking velocities are their guide."""
     state, migration = line.state, line.state.migration
     scanner = CubeScanner(line.survey, cubes, cubes.scan_for(migration), migration.measure)
-    picking = state.picking if state.picks.cdps else replace(state.picking, corridor=None)
-    priors = Priors(picking, state.migration_picks, state.picks)
+    priors = Priors(state.picking, state.migration_picks, stacking=partial(stacking_picks, line))
     return Inversion(line.survey, scanner, priors, residual_statics(line))
 
 

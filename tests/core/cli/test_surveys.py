@@ -103,12 +103,18 @@ def tasks_done(client):
 def state(path):
     files = sorted(path.iterdir()) if path.is_dir() else [path]
     assert files
-    return [file.read_bytes() for file in files]
+    return [file.read_bytes() for file in files if file.suffix != ".pdf"]  # That is dated.
 
 
 @pytest.mark.parametrize(
     "command",
-    [("pick", "--every", 2), ("stack",), ("image", "--dv", 100, "--aperture", 200), ("crs",)],
+    [
+        ("pick", "--every", 2),
+        ("velocity",),
+        ("stack",),
+        ("image", "--dv", 100, "--aperture", 200),
+        ("crs",),
+    ],
     ids=lambda command: command[0],
 )
 def test_a_cluster_gives_the_local_result(cli, client, long_line, tmp_path, monkeypatch, command):

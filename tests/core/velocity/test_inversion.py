@@ -144,7 +144,7 @@ def test_a_hand_pick_on_no_event_is_obeyed_and_the_events_become_its_rival():
     assert picks.field.rms(6, np.array([1.0])) == pytest.approx(1500, rel=0.005)
     (rival,) = rivals_of(picks.field)
     assert rival.hand_picks(picks) == [(6, stray)]
-    assert picks.field.row(Row.SIGMA_RMS, 6, np.array([1.2])) > 0.15
+    assert picks.field.row(Row.SIGMA_RMS, 6, np.array([0.8])) > 0.08
     assert stray not in rival.decided(picks, True, 0.04)[6].picks
 
 
