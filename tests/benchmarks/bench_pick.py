@@ -1,28 +1,46 @@
-"""`moveout pick` on every CMP, with standard errors, against the spectra alone of `suvelan`."""
+"""All of `moveout velocity` against the spectra alone of `suvelan`, and the time of an edit."""
 
 import shutil
 import time
-from functools import partial
+import warnings
 
-from benchmarks.bench_spectra import numpy_semblance, suvelan
-from benchmarks.workload import SCAN, gather, measured, race, write_line
+import numpy as np
 
-CMPS = 200
+from benchmarks.bench_spectra import suvelan
+from benchmarks.workload import measured, race, write_shots
+from moveout.synthetic.field import LAND, MARINE, FieldLine
+from moveout.workflows.line import open_line
+from moveout.workflows.pick import with_field
+from support.field import survey_of, with_hand_pick, write
+from support.gathers import write_traces
+
+LINES = {"Clean": FieldLine(1), "Marine demo": MARINE, "Land demo": LAND}
+TRACES = 250_000
 
 
-def picking(line):
-    scan = [f"--{name}={getattr(SCAN, name)}" for name in ("vmin", "vmax", "dv", "window")]
-    return "pick", line, "--every=1", *scan, "-o", line.with_suffix(".csv")
+def peer_seconds(line, path):
+    order = np.lexsort((line.offsets, line.cdps))
+    headers = {"cdp": line.cdps[order], "offset": line.offsets[order].astype(int)}
+    write_traces(path, line.model().samples[order], headers, su=True, order="<")
+    start = time.perf_counter()
+    suvelan(path)
+    return time.perf_counter() - start
 
 
 def run(folder):
-    measured(*picking(write_line(folder / "short.sgy", 5)))  # Compiles the kernels.
-    peers = {"NumPy": CMPS * race({"": partial(numpy_semblance, gather())}, 3)[""] / 1000}
-    seconds, peak = measured(*picking(write_line(folder / "line.sgy", CMPS)))
-    if shutil.which("suvelan"):
-        line, start = write_line(folder / "line.su", CMPS, su=True), time.perf_counter()
-        suvelan(line)
-        peers["suvelan"] = time.perf_counter() - start
-    print(f"{CMPS} CMPs: {seconds:.1f} s, {peak:.0f} MB")
-    for name, peer in peers.items():
-        print(f"{name}'s spectra: {peer:.1f} s, {peer / seconds:.1f} times as long")
+    warnings.simplefilter("ignore")
+    path, out = folder / "line.sgy", folder / "out"
+    measured("velocity", write(LAND, path), "-o", out)  # Compiles the kernels.
+    for name, line in LINES.items():
+        write(line, path)
+        seconds, peak = np.median([measured("velocity", path, "-o", out) for _ in range(3)], axis=0)
+        text = f"{name}: {seconds:.1f} s, {peak:.0f} MB"
+        if shutil.which("suvelan"):
+            peer = peer_seconds(line, folder / "line.su")
+            text += f"; suvelan {peer:.1f} s, {peer / seconds:.1f} times as long"
+        opened = with_field(open_line(survey_of(line), {}))
+        edit = race({"": lambda a=line, b=opened: with_hand_pick(a, b, 265, 1.5)}, 9)[""]
+        print(f"{text}; an edit {edit:.0f} ms", flush=True)
+    size = write_shots(path, TRACES).stat().st_size
+    seconds, peak = measured("velocity", path, "-o", out)
+    print(f"A line of {size / 1e9:.1f} GB: {seconds:.0f} s, {peak:.0f} MB")

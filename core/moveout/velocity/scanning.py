@@ -128,7 +128,7 @@ class GatherScanner:
 
     def _on_measure(
         self, gathers: Sequence[Gather], spectrum: UnbiasedSpectrum, eta: Floats
-    ) -> tuple[UnbiasedSpectrum, Samples]:
+    ) -> tuple[UnbiasedSpectrum, Samples | None]:
         """A measure that fits more than the mean finds events that semblance cannot."""
         measure, scan = MEASURES[self.measure], self.scan
         if measure.estimate and None in vars(scan).values():
@@ -141,10 +141,10 @@ class GatherScanner:
             return spectrum, shown
         fold = spectrum.fold / np.float32(measure.terms)
         fitted = np.where(fold > 1.5, (fold * shown - 1) / (fold - 1).clip(0.5), np.float32(0))
-        power = fitted * spectrum.energy
-        # Where an event does stack, semblance places it better.
-        shown += spectrum.semblance.clip(0) ** 3 / shown.clip(0.05)
-        return spectrum._replace(semblance=fitted, power=power, fold=fold), shown
+        # At times when an event does stack, semblance places it better.
+        flips = spectrum.semblance.max(axis=0) < 0.85 * fitted.max(axis=0)
+        own = fitted, fitted * spectrum.energy, spectrum.energy, fold
+        return UnbiasedSpectrum(*np.where(flips, own, spectrum)), None
 
 
 def _levelled(gather: Gather, frequency: float) -> Gather:

@@ -59,6 +59,16 @@ def test_there_is_one_pick_on_each_event_and_no_other(measure, noise):
     assert all(each.automatic for each in found)
 
 
+def test_ab_semblance_keeps_an_event_whose_polarity_turns():
+    turning = hyperbolic(EVENTS[1:2], noise=0).samples * np.linspace(1, -1, len(OFFSETS))[:, None]
+    gather = mixed((1, EVENTS[::2]))
+    found = inverted(
+        replace(gather, samples=np.float32(gather.samples + 2 * turning)), measure="ab"
+    )[1]
+    assert found.times == pytest.approx([t for t, _ in EVENTS], abs=0.01)
+    assert found.velocities == pytest.approx([v for _, v in EVENTS], rel=0.02)
+
+
 def test_noise_and_dead_traces_get_no_picks_and_no_field():
     noise = [hyperbolic([], noise=1, seed=seed) for seed in range(60)]
     assert all(inverted(gather) == NONE for gather in noise[:20])

@@ -11,14 +11,15 @@ from moveout.data import Pick, PickSet, VelocityFunction
 from moveout.project.store import Project
 from moveout.synthetic.field import DATUM, FieldLine
 from moveout.velocity import inversion
+from moveout.velocity.doubts import doubtful_places
 from moveout.workflows.line import open_line
 from moveout.workflows.pick import with_field
 from moveout.workflows.picks import VelocityPicks
+from moveout.workflows.stack import velocity_section
 from moveout.workflows.velocity import LineVelocities
 from support import gathers
 from support.field import (
     field_errors,
-    guided_and_even,
     survey_of,
     velocity_error,
     with_blind_zone,
@@ -80,10 +81,16 @@ def test_a_hand_pick_moves_the_field_around_it_and_nowhere_else():
     assert len(edited[150]) > 10
 
 
-def test_picks_at_the_doubtful_places_beat_evenly_spaced_ones():
-    line = FieldLine(55, shots=150, noise=1)
-    none, guided, even = guided_and_even(line, with_blind_zone(line, 0.6, 1, 0.9, 3), 4)
-    assert guided < even < none
+def test_the_most_doubtful_place_is_where_signal_is_missing_and_a_pick_there_helps():
+    line = replace(PLAIN, noise=1)
+    opened = with_field(open_line(with_blind_zone(line, 0.55, 1, 0.9, 3), {}))
+    doubt = doubtful_places(opened.picks.field)[0]
+    assert (doubt.cdp > 260, doubt.time > 1) == (True, True)
+    helped, elsewhere = (
+        velocity_error(line, velocity_section(with_hand_pick(line, opened, cdp, doubt.time), False))
+        for cdp in (doubt.cdp, 150)
+    )
+    assert helped < 0.9 * elsewhere
 
 
 def test_noise_alone_gives_a_message_and_writes_nothing(cli, tmp_path):
