@@ -100,7 +100,7 @@ def east_texas():
     survey = moveout.open_survey(FOLDER / "field/east_texas_shots.sgy")
     for statics in ("off", "elevations", "auto"):
         picks = moveout.pick_velocities(survey, statics=statics)
-        gathers = moveout.stack_line(survey, picks, product="gathers", statics=statics)
+        gathers = moveout.stack_line(survey, product="gathers", statics=statics)
         semblance, sigma = gather_semblance(gathers), np.nanmedian(picks.sigma)
         print(f"East Texas, {statics}: semblance {semblance:.3f}, median σ {sigma:.0f} m/s")
     print(moveout.find_statics(survey))

@@ -2,7 +2,6 @@
 
 from functools import partial
 
-from benchmarks.bench_pick import picking
 from benchmarks.workload import SCAN, apart, gather, measured, race, write_line
 from moveout.spectra import scan_velocities
 from moveout_app.tuning import tune_process
@@ -18,7 +17,7 @@ def spectra():
 def run(folder):
     line, shallow = write_line(folder / "line.sgy", 300), A.write(folder / "a.sgy")
     commands = [
-        picking(line),
+        ("pick", line, "-o", folder / "picks.csv"),
         ("image", shallow, "-o", folder / "image"),
         ("crs", shallow, "--v0=1500", "-o", folder / "crs"),
     ]

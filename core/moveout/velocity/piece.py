@@ -121,7 +121,9 @@ class Piece:
 
         near = peaks[np.abs(peaks.cdp - node) < 2.5 * reach]
         weights = near.weight**2 * nearness(near.cdp) / max(nearness(self.centres).sum(), 1)
-        rewards = grid.rewards(near.time, near.velocity, near.width, weights) + self._usual_rewards
+        rewards = grid.rewards(near.time, near.velocity, near.width, weights)
+        if weights.sum() < 1:
+            rewards += self._usual_rewards
         if by_hand and len(hand.place):
             weights = (
                 _HAND_REWARD * nearness(hand.place) * (np.abs(hand.place - node) < 2.5 * reach)
@@ -131,7 +133,7 @@ class Piece:
 
     @cached_property
     def _usual_rewards(self) -> Samples:
-        """They decide the path only where there are no peaks."""
+        """For the path of a node that has next to no peaks."""
         times, same = self._grid.times, np.ones(len(self._grid.times))
         velocities = np.interp(times, self.line.knots, self.usual.rms)
         return self._grid.rewards(times, velocities, same, _USUAL_REWARD * same)

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from moveout.data import Floats, Pick, PickSet, VelocityFunction
+from moveout.data import Floats, Pick, PickSet, Row, VelocityFunction
 from moveout.errors import InputError
 from moveout.velocity.dix import dix_intervals
 from moveout.velocity.fitting import Known
@@ -63,7 +63,7 @@ class Priors:
         ratio = velocities / self._middle.velocity_at(cdp, times)
         if self.picking.corridor:
             return np.asarray(np.abs(ratio - 1) <= self.picking.corridor / 100, np.float64)
-        near = np.exp(-((np.log(ratio) / _GUIDE_REACH) ** 2) / 2)
+        near = np.exp(-((np.log(ratio) / np.hypot(_GUIDE_REACH, self._own_error(cdp, times))) ** 2) / 2)
         return np.where(self._middle.function_at(cdp).covers(times), near, 1.0)
 
     def overruled(self, peaks: Peaks, spread: float, window: float) -> Peaks:
@@ -87,14 +87,19 @@ class Priors:
             speed, error = given or np.median(floors.velocity), _WATER_ERROR[not given]
             found.append(Known(nodes, times / 2, speed * same, error * same))
         error = (self.picking.corridor or 0) / 200 or _GUIDE_ERROR
-        # It is one guess for all the nodes, and not one each.
-        error *= min(len(nodes), 8) ** 0.5
         every = end * (np.arange(_GUIDE_TIMES) + 0.5) / _GUIDE_TIMES
         for node in nodes.tolist() if self._middle.cdps else ():
             times = every[self._middle.function_at(round(node)).covers(every)]
             velocities, same = self._middle.velocity_at(round(node), times), np.ones(len(times))
-            found.append(Known(node * same, times, velocities, error * same))
+            # It is one guess for all the nodes, and not one each.
+            errors = np.hypot(error, self._own_error(node, times)) * min(len(nodes), 8) ** 0.5
+            found.append(Known(node * same, times, velocities, errors))
         return found
+
+    def _own_error(self, cdp: float, times: Floats) -> Floats:
+        """Twice that of a guide that has a field."""
+        guide = self._middle
+        return 2 * guide.field.row(Row.SIGMA_RMS, cdp, times) if guide.is_inverted else 0 * times
 
     @cached_property
     def _middle(self) -> PickSet:
