@@ -152,7 +152,7 @@ def _time_unit(listing: PickListing, metres: float) -> float:
     in_ms = whole or time >= (_SURELY_SECONDS if listing.in_milliseconds else _SURELY_MILLISECONDS)
     step = 0.001 if in_ms else 1.0
     too_slow = any(time * step > t and fastest < v for t, v in _TOO_SLOW[: 1 if in_ms else 2])
-    if (in_ms or time <= _SURELY_SECONDS) and not too_slow:
+    if whole or ((in_ms or time <= _SURELY_SECONDS) and not too_slow):
         return step
     units = "ms or in µs" if in_ms else "s or in ms"
     raise AmbiguousFileError(
