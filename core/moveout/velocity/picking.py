@@ -61,11 +61,12 @@ def estimate_picking(survey: Survey, scan: ScanSettings) -> PickSettings:
 def invert_line(
     inversion: Inversion, cdps: Collection[int], progress: Progress = silent
 ) -> FieldUpdate:
-    """A whole new field, with picks at `cdps`. Where nothing stands out, there is neither."""
+    """A whole new field, with picks at `cdps`. With no events and no hand picks, there is none."""
     profiles, events = inversion.solve(progress=progress)
     automatic = _picks_at(inversion, cdps, InvertedField(profiles), events)
     gone = dict.fromkeys(inversion.priors.picks.field.cdps, InvertedField.EMPTY)
-    return FieldUpdate(gone | profiles if any(automatic.values()) else {}, automatic)
+    founded = any(automatic.values()) or len(inversion.priors.by_hand.place)
+    return FieldUpdate(gone | profiles if founded else {}, automatic)
 
 
 def invert_around(

@@ -63,7 +63,9 @@ class Priors:
         ratio = velocities / self._middle.velocity_at(cdp, times)
         if self.picking.corridor:
             return np.asarray(np.abs(ratio - 1) <= self.picking.corridor / 100, np.float64)
-        near = np.exp(-((np.log(ratio) / np.hypot(_GUIDE_REACH, self._own_error(cdp, times))) ** 2) / 2)
+        near = np.exp(
+            -((np.log(ratio) / np.hypot(_GUIDE_REACH, self._own_error(cdp, times))) ** 2) / 2
+        )
         return np.where(self._middle.function_at(cdp).covers(times), near, 1.0)
 
     def overruled(self, peaks: Peaks, spread: float, window: float) -> Peaks:

@@ -59,7 +59,7 @@ def test_the_image_of_velocity_has_time_running_down(found, tmp_path):
 
 def test_findings_are_listed_capped_and_marked(found, tmp_path):
     own, other = Pick(0.8, 2000.0), Pick(0.8, 1700.0)
-    rival = Rival(101, 103, 0.6, 1.0, 101, own, other, ((101, own, other),))
+    rival = Rival(101, 103, 0.6, 1.0, ((101, own, other),))
     findings = [Finding(101, own, FindingKind.RIVAL, 8, "A trend 15% slower fits too", rival)]
     findings += [Finding(105, own, FindingKind.ERROR, 2, "Too large")] * 24
     doubts = [Doubt(110, 1.25, 2480.0, 31.0)]

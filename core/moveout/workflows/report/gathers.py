@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 from reportlab.lib.colors import HexColor
 
-from moveout.data import PickSet, Row
+from moveout.data import PickSet
+from moveout.display.field import FieldCurves
 from moveout.display.panel import Panel, gather_panel, spectrum_panel
 from moveout.display.raster import Pixels, Viewport, density
 from moveout.nmo import correct_nmo
 from moveout.preprocess.agc import Agc
 from moveout.spectra import SEMBLANCE, scan_velocities
-from moveout.velocity.multiples import multiple_velocities
 from moveout.velocity.qc import Finding
 from moveout.workflows.line import Line
 from moveout.workflows.report.paper import INK, RED, WHITE, Paper
@@ -20,7 +20,7 @@ from moveout.workflows.report.plot import GREYS, VIRIDIS, Plot, Span
 
 _COLUMNS, _ROWS = 300, 800  # Pixels.
 _GATHERS, _NEARLY = 3, 0.9
-_VELOCITIES, _POINTS, _BOUNCES = 200, 150, 3
+_VELOCITIES = 200
 _RIVAL, _MULTIPLE, _KEY = map(HexColor, (0xFF7AD9, 0xFFA630, 0x2B2350))
 
 
@@ -81,22 +81,20 @@ def _draw(
 
 
 def _overlay(plot: Plot, picks: PickSet, cdp: int) -> None:
-    field, times = picks.field, np.linspace(0, plot.down[1], _POINTS)
-    rms = picks.velocity_at(cdp, times)
-    reach = 2 * rms * field.row(Row.SIGMA_RMS, cdp, times)
+    found = FieldCurves.at(picks, cdp)
+    times, rms, reach = found.times, found.rms, 2 * found.sigma_rms
     plot.curve(
         np.r_[rms - reach, (rms + reach)[::-1]], np.r_[times, times[::-1]], WHITE, filled=True
     )
-    curves = {"Field, with its 2σ band": (WHITE, [(rms, times)], tuple[float, ...]())}
-    if np.isfinite(rival := field.nearest(cdp).values[Row.RIVAL]).any():
-        curves["Rival trend"] = _RIVAL, [(rival.astype(float), field.knots)], (4, 2)
-    if floor := field.sea_floor(cdp):
-        multiples = [multiple_velocities(times, rms, floor, n + 1) for n in range(_BOUNCES)]
-        curves["Sea-floor multiples"] = _MULTIPLE, [(each, times) for each in multiples], (1.5, 1.5)
+    curves = {"Field, with its 2σ band": (WHITE, [rms], tuple[float, ...]())}
+    if np.isfinite(found.rival).any():
+        curves["Rival trend"] = _RIVAL, [found.rival], (4, 2)
+    if found.multiples:
+        curves["Sea-floor multiples"] = _MULTIPLE, found.multiples, (1.5, 1.5)
     dots = {}
     for colour, lines, dash in curves.values():
-        for velocities, at in lines:
-            plot.curve(velocities, at, colour, dash)
+        for velocities in lines:
+            plot.curve(velocities, times, colour, dash)
     for pick in picks[cdp]:
         name, colour = ("Automatic pick", WHITE) if pick.automatic else ("Hand pick", RED)
         x, y = map(float, plot.at(pick.velocity, pick.time))
