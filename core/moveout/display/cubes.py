@@ -9,7 +9,7 @@ from moveout.display.panel import Panel, SpectrumPanels, line_panel, panel_of
 from moveout.display.uncertainty import section_panel
 from moveout.migration.cubes import Cubes
 from moveout.migration.image import slice_along, slice_image, time_slice
-from moveout.migration.location import MidpointSpectra, read_midpoint
+from moveout.migration.location import read_midpoint
 from moveout.migration.plan import MigrationPlan
 from moveout.runtime import Progress
 from moveout.spectra import ScanSettings
@@ -36,7 +36,6 @@ class ImageSlicer:
 class MidpointPanels(SpectrumPanels):
     """The spectra of one midpoint, and the stack cube there against velocity."""
 
-    location: MidpointSpectra
     focusing: Panel
 
     @classmethod
@@ -45,7 +44,7 @@ class MidpointPanels(SpectrumPanels):
         traces = np.ascontiguousarray(location.stack.T)
         focusing = panel_of(traces, plan.velocity.values, plan.time, plan.velocity.step)
         spectra = SpectrumPanels.of(location.spectra, widths)
-        return cls(**vars(spectra), location=location, focusing=focusing)
+        return cls(**vars(spectra), focusing=focusing)
 
 
 def constant_velocity_panel(cubes: Cubes, index: int) -> Panel:

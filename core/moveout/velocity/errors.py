@@ -14,9 +14,9 @@ from moveout.preprocess import Demultiple, Flow
 from moveout.runtime import Progress, kernel, map_pieces, silent
 from moveout.spectra import ScanSettings
 from moveout.velocity.maxima import climb, peak_2d
+from moveout.velocity.peaks import MIN_FOLD
 
 DRAWS = 100  # Bootstrap resamplings: the scatter of the estimate against its cost.
-MIN_TRACES = 3  # Two would fit any time and velocity.
 # Trial velocities on each side of the pick. They move the farthest trace by up to one window.
 _SIDE = 16
 _MAX_SPAN = 0.6  # Of 1/v², for offsets too short to move any trace that far.
@@ -65,7 +65,7 @@ def estimate_error(gather: Gather, pick: Pick, scan: ScanSettings, draws: int = 
     """
     live = live_after_nmo(gather, pick.time, pick.velocity, scan.stretch_mute, pick.eta)
     rows, distances = np.flatnonzero(live), np.abs(gather.offsets[live])
-    if len(rows) < MIN_TRACES or not np.ptp(distances):
+    if len(rows) < MIN_FOLD or not np.ptp(distances):
         return PickError(pick.time, pick.velocity, math.inf, 0.0)
     window = max(gather.time.odd_samples(scan.window), 5)
     lags = window // 4 + 1

@@ -8,8 +8,9 @@ from moveout.data import Axis, Gather, Pick, Samples
 from moveout.nmo import live_after_nmo
 from moveout.runtime import scipy
 from moveout.spectra import ScanSettings
-from moveout.velocity.errors import MIN_TRACES, event_windows
+from moveout.velocity.errors import event_windows
 from moveout.velocity.maxima import peak_2d
+from moveout.velocity.peaks import MIN_FOLD
 
 ETAS = Axis(-0.1, 0.01, 51)
 _VELOCITIES = 97
@@ -54,7 +55,7 @@ def scan_eta(gather: Gather, pick: Pick, scan: ScanSettings) -> EtaSpectrum:
     live = live_after_nmo(gather, pick.time, pick.velocity, scan.stretch_mute, pick.eta)
     rows = np.flatnonzero(live)
     semblance = np.zeros((velocity.size, ETAS.size), np.float32)
-    if len(rows) < MIN_TRACES:
+    if len(rows) < MIN_FOLD:
         return EtaSpectrum(pick.time, velocity, semblance, 0.0)
     half = gather.time.odd_samples(scan.window) // 2
     for column, eta in enumerate(ETAS.values):

@@ -107,7 +107,7 @@ class Priors:
     def _middle(self) -> PickSet:
         if self.guide.cdps or not self.picking.corridor:
             return self.guide
-        return self.picks.mapped(lambda function: function.manual).plain
+        return self.picks.mapped(lambda function: function.manual)
 
 
 def _possible(function: VelocityFunction) -> list[Pick]:
