@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from PySide6.QtCore import QObject, Signal
 
+from moveout.data import TimeUnit, signal_time
 from moveout_app.document.axis_range import AxisRange
 from moveout_app.document.document import Document
 
@@ -41,6 +42,8 @@ class Cursor(QObject):
         self.crosshair = Crosshair()
         self.time: float | None = None
         self.times = AxisRange(self, time.start, time.end)
+        signal = signal_time(document.survey)
+        self.times.set_range(signal.start, signal.end)
         self.cdps = AxisRange(self, index.cdps[0] - index.step / 2, index.cdps[-1] + index.step / 2)
         self.velocities, self.offsets = AxisRange(self), AxisRange(self)
         self.depths = AxisRange(self, 0, 1000)
@@ -68,7 +71,11 @@ class Cursor(QObject):
         """`values` go to the status bar, after the CDP and the time if the crosshair has one."""
         if crosshair.time is not None:
             cdp = self.cdp if crosshair.cdp is None else crosshair.cdp
-            values = [f"CDP {cdp}", f"{crosshair.time:.3f} s", *values]
+            values = [
+                f"CDP {cdp}",
+                TimeUnit.of(self._document.survey.time).text(crosshair.time),
+                *values,
+            ]
         self.readout_changed.emit("    ".join(values))
         if crosshair != self.crosshair:
             self.crosshair = crosshair

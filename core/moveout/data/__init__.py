@@ -15,6 +15,8 @@ from moveout.data.mutes import InnerMutes, Mute, Mutes, TopMutes
 from moveout.data.pick_set import PickSet, PickSets
 from moveout.data.picks import Pick, VelocityFunction
 from moveout.data.rounding import round_step, significant
+from moveout.data.signal import signal_time
 from moveout.data.station_statics import StationRow, StationStatics
 from moveout.data.survey import Survey, per_survey
+from moveout.data.time_unit import TimeUnit
 from moveout.data.velocity_field import VelocityField

@@ -47,6 +47,16 @@ class Gather:
         some = replace(self, offsets=self.offsets[rows], traces=self.traces[rows])
         return some.with_samples(self.samples[rows], self.live[rows])
 
+    def within(self, time: Axis) -> "Gather":
+        """Only the samples of `time`, which is a part of its own axis."""
+        if time == self.time:
+            return self
+        first = self.time.nearest(time.start)
+        live = (self.live - first).clip(0, time.size)
+        live[live[:, 0] >= live[:, 1]] = 0
+        samples = np.ascontiguousarray(self.samples[:, first : first + time.size])
+        return replace(self, time=time).with_samples(samples, live)
+
     def with_samples(self, samples: Samples, live: Ints | None = None) -> "Gather":
         """After a process that keeps the mutes. Zeros that it leaves are not taken for one."""
         gather = replace(self, samples=samples)

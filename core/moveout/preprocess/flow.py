@@ -8,7 +8,7 @@ from threading import Condition
 import numpy as np
 from cachetools import LRUCache
 
-from moveout.data import Floats, Gather, Ints, Mask, Samples, Survey
+from moveout.data import Floats, Gather, Ints, Mask, Samples, Survey, signal_time
 from moveout.geometry.sorts import Sort, sorted_by
 from moveout.preprocess.kill import Kill
 from moveout.preprocess.step import Step, TraceEdit
@@ -107,6 +107,10 @@ class Flow:
             return self._prepared(cached, *self.survey.members(cdp, width), cdp)
 
         return _applied(edits, self.cache.get((cdp, self.survey, width, cached), make))
+
+    def signal(self, cdp: int) -> Gather:
+        """That gather without the times that hold only noise, which would mislead an estimate."""
+        return self.gather(cdp).within(signal_time(self.survey))
 
     def sorted_gather(self, sort: Sort, number: int) -> Gather:
         """Gather `number`, from 0, of the line in that sort."""
