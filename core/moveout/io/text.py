@@ -24,12 +24,13 @@ class NotTextError(InputError):
     """The file may still be one of traces."""
 
 
-def read_lines(path: Path) -> list[str]:
+def read_lines(path: Path, most: int = MAX_TEXT_BYTES) -> list[str]:
+    """Of about the first `most` bytes, so that the last may be cut short."""
     try:
         with path.open("rb") as file:
             head = file.read(4096)
             encoding = _encoding(head, path)
-            content = head + file.read(MAX_TEXT_BYTES)
+            content = head + file.read(most)
     except OSError as error:
         raise unreadable(path, error) from error
     if len(content) > MAX_TEXT_BYTES:

@@ -26,6 +26,8 @@ class Column:
     blank: bool = False
     """Whether a row may leave it out, at its start, to go on from the row above."""
     text: bool = False
+    may_end: bool = False
+    """Whether a row with spaces between its cells may end before it, if it is the last."""
 
 
 def absent_columns(lines: Sequence[str], columns: Mapping[str, Column]) -> str:

@@ -94,7 +94,7 @@ def read_table(
 def delimiter_of(row: str) -> str:
     """A comma may mark decimals in a row that has spaces between its numbers."""
     found = next((each for each in "\t;|" if each in row.strip()), None)
-    return found or ("," if re.search(r",\s|^\s*\S+,\S+\s*$", row) else " ")
+    return found or ("," if re.search(r",\s|^\s*\S+,\S+\s*$|^\s*\S+,\S+,", row) else " ")
 
 
 def _first_row(lines: Sequence[str], columns: Mapping[str, Column]) -> str | None:
@@ -129,6 +129,7 @@ def _table(
     others, headers = [], [start + 1]
     lead = min(place for name, place in places.items() if not columns[name].blank)
     lead *= any(place < lead for place in places.values())
+    may_end = any(columns[name].may_end and at == len(headings) - 1 for name, at in places.items())
     for line, cells in _records(lines, start + 1, delimiter, path):
         if not any(cells) or re.fullmatch("[-=_ +:]+", "".join(cells)):
             continue
@@ -143,6 +144,8 @@ def _table(
             continue
         if delimiter == " " and len(cells) == len(headings) - lead:
             cells = [""] * lead + cells
+        if may_end and len(cells) == len(headings) - 1:
+            cells.append("")
         if not re.search(r"\d", "".join(cells)) and not rows:  # A row of units.
             for name, place in places.items():
                 words[name] += re.findall(
