@@ -11,7 +11,7 @@ from moveout.errors import InputError, unreadable
 from moveout.io.seismic import seg2_columns
 from moveout.io.seismic.record_file import RecordFile
 from moveout.io.seismic.record_samples import COPY_AGAIN, Encoding, StoredTraces, plain, twenty_bit
-from moveout.io.seismic.seg2_strings import Strings, read_strings
+from moveout.io.seismic.seg2_strings import StringReader, Strings
 
 FILE_ID, TRACE_ID = 0x3A55, 0x4422
 FIXED_PART = 32  # The bytes of either descriptor before its pointers or strings.
@@ -62,7 +62,7 @@ def read_records(path: Path, head: bytes) -> RecordFile | None:
     channels = columns["channel"] = seg2_columns.channel_numbers(columns.get("channel"), codes)
     dt = seg2_columns.sample_interval(columns.pop("dt", None), channels, path, warnings)
     unit = seg2_columns.convert_lengths(columns, strings, path, warnings)
-    seg2_columns.mend_delay(columns, strings[0], warnings)
+    seg2_columns.mend_delay(columns, strings, warnings)
     scales = seg2_columns.scales(columns, len(traces), warnings)
     longest = max(lengths)
     stored = StoredTraces(path, np.array(starts), np.array(lengths), encodings, scales, longest)
@@ -99,7 +99,8 @@ def _read_traces(
     ends = head[9 : 9 + min(head[8], 2)] or b"\0", head[12 : 12 + min(head[11], 2)] or b"\n"
     strings_start = file.seek(FIXED_PART + max(table, 4 * count))
     span = min(filter(None, pointers), default=0) - strings_start
-    shared = read_strings(file.read(min(max(span, 0), _MOST_FILE_STRINGS)), 0, order, ends)
+    read_strings = StringReader(order, ends).read
+    shared = read_strings(file.read(min(max(span, 0), _MOST_FILE_STRINGS)))
 
     fixed_part = struct.Struct(f"{order}2H2IB").unpack_from
     traces, used = [], 0
@@ -109,6 +110,7 @@ def _read_traces(
             continue
         file.seek(pointer)
         block = file.read(_USUAL_DESCRIPTOR).ljust(FIXED_PART, b"\0")
+        # The size of the data block is not used: early SUMMITs wrote it wrongly.
         mark, descriptor, _, length, code = fixed_part(block)
         if mark != TRACE_ID or descriptor < FIXED_PART:
             cause = f"The descriptor of trace {number} is damaged, or not where the file says."
@@ -124,7 +126,7 @@ def _read_traces(
             raise InputError("Its traces overlap, so its headers are damaged.", COPY_AGAIN, path)
         if descriptor > len(block):
             block += file.read(descriptor - len(block))
-        strings = shared | read_strings(block[:descriptor], FIXED_PART, order, ends)
+        strings = shared | read_strings(block[:descriptor], FIXED_PART)
         traces.append(_Trace(pointer + descriptor, length, encoding, strings))
     if not (kept := sum(trace is not _LOST for trace in traces)):
         raise InputError("This SEG-2 file is cut short, with no whole trace.", COPY_AGAIN, path)

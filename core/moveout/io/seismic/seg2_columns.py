@@ -94,7 +94,7 @@ def sample_interval(
 
 
 def scales(columns: dict[str, Floats], count: int, warnings: list[str]) -> Floats:
-    """It takes their strings out of `columns`. STACK is left to whoever sums or compares shots."""
+    """To the millivolts of one blow, by the standard. It takes their strings out of `columns`."""
     factors = columns.pop("scale", np.ones(count))
     if (unset := np.isnan(factors) | (factors == 0)).any():
         factors = np.where(unset, 1.0, factors)
@@ -104,13 +104,17 @@ def scales(columns: dict[str, Floats], count: int, warnings: list[str]) -> Float
     if "polarity" in columns and (reverse := columns.pop("polarity") == -1).any():
         factors = np.where(reverse, -factors, factors)
         warnings.append(f"Traces marked POLARITY -1 have their sign changed: {reverse.sum()}.")
-    return factors
+    return factors / np.fmax(columns.get("stacked", 1), 1)
 
 
 def convert_lengths(
     columns: dict[str, Floats], traces: list[Strings], path: Path, warnings: list[str]
 ) -> LengthUnit | None:
-    """Turn inches to feet and centimetres to metres, in place."""
+    """Add the datum to heights, and turn inches to feet and centimetres to metres, in place."""
+    if "datum" in columns:
+        datum = np.nan_to_num(columns.pop("datum"))
+        for name in columns.keys() & ("selev", "gelev"):
+            columns[name] += datum
     names = {str(strings.get("UNITS", "NONE")).rstrip(".") for strings in traces}
     if unknown := sorted(names.difference(_UNITS, _NO_UNIT)):
         warnings.append(f"UNITS {unknown[0][:30]!r} is not a known unit of length.")
@@ -125,9 +129,9 @@ def convert_lengths(
     return unit
 
 
-def mend_delay(columns: dict[str, Floats], strings: Strings, warnings: list[str]) -> None:
+def mend_delay(columns: dict[str, Floats], traces: list[Strings], warnings: list[str]) -> None:
     """DMT's SUMMIT X One writes the length of its pre-trigger, where the standard has a minus."""
-    instrument = "".join(str(strings.get("INSTRUMENT", "")).split())
+    instrument = str(next(filter(None, traces), {}).get("INSTRUMENT")).replace(" ", "")
     delays = columns.get("delay")
     if delays is not None and "SUMMITX" in instrument and (delays > 0).any():
         columns["delay"] = np.where(delays > 0, -delays, delays)

@@ -19,6 +19,7 @@ NUMBERS = {
     "SAMPLE_INTERVAL": "dt",
     "DESCALING_FACTOR": "scale",
     "POLARITY": "polarity",
+    "DATUM": "datum",
 }
 LOCATIONS = {"SOURCE_LOCATION": ("sx", "sy", "selev"), "RECEIVER_LOCATION": ("gx", "gy", "gelev")}
 _WORDS = ("INSTRUMENT", "TRACE_TYPE", "UNITS")
@@ -28,19 +29,29 @@ _KEYWORD = re.compile(r"\s*(\w+)[\s=:]*(.*)", re.DOTALL)
 _DECIMAL_COMMA = re.compile(r"[-+]?\d*,\d+(E[-+]?\d+)?")
 
 
-def read_strings(block: bytes, at: int, order: str, ends: tuple[bytes, bytes]) -> Strings:
-    """From `at` on. Each starts with its own length. `ends` terminate a string and a line."""
-    strings: Strings = {}
-    low, high = (0, 1) if order == "<" else (1, 0)
-    last = len(block) - 2
-    while at < last and (step := block[at + low] + 256 * block[at + high]) >= 2:
-        if meaning := _meaning(block[at + 2 : at + step][:_LONGEST], ends):
-            strings.update(meaning)
-        at += step
-    return strings
+class StringReader:
+    """For one file, most of whose strings recur in every trace."""
+
+    def __init__(self, order: str, ends: tuple[bytes, bytes]) -> None:
+        """`ends` terminate a string and a line."""
+        self._order, self._ends = order, ends
+        self._seen: dict[bytes, Strings] = {}
+
+    def read(self, block: bytes, at: int = 0) -> Strings:
+        """From `at` on. Each string starts with its own length."""
+        strings: Strings = {}
+        low, high = (0, 1) if self._order == "<" else (1, 0)
+        seen, last = self._seen, len(block) - 2
+        while at < last and (step := block[at + low] + 256 * block[at + high]) >= 2:
+            raw = block[at : (at := at + step)]
+            if (meaning := seen.get(raw)) is None:
+                meaning = seen[raw] = _meaning(raw[2:_LONGEST], self._ends)
+            if meaning:
+                strings.update(meaning)
+        return strings
 
 
-@lru_cache(maxsize=2**14)  # Most strings recur in every trace, or in every file of a line.
+@lru_cache(maxsize=2**14)  # Channels and stations recur in the other files of a line.
 def _meaning(raw: bytes, ends: tuple[bytes, bytes]) -> Strings:
     string_end, line_end = ends
     raw = raw.partition(string_end)[0].partition(b"\0")[0].replace(line_end, b" ")
@@ -55,8 +66,8 @@ def _meaning(raw: bytes, ends: tuple[bytes, bytes]) -> Strings:
         numbers = _numbers(text)
         return {NUMBERS[keyword]: numbers[0] if numbers else text}
     if keyword in LOCATIONS:
-        values = [*(_numbers(text) or [text]), math.nan, math.nan]
-        return dict(zip(LOCATIONS[keyword], values, strict=False))
+        place: list[float | str] = [*_numbers(text)] or [text]
+        return dict(zip(LOCATIONS[keyword], [*place, math.nan, math.nan], strict=False))
     return {}
 
 
