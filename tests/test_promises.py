@@ -21,7 +21,7 @@ READING = (
     "--units=m|ft --dt=0.004 --cdp-spacing=12.5 --byte-order=big|little --samples=100 --as-2d "
     "--sample-format=ibm|ieee|ieee64|int8|int16|int24|int32|int64|uint8|uint16|uint24|uint32|uint64"
     " --header=cdp=25:int32 --coordinate-scalar=-100 --bin-midpoints --inline=3 --crossline=3"
-    " --line=2 --offset-scalar=-10 --trace-code=11 --trust-headers"
+    " --line=2 --offset-scalar=-10 --trace-code=11 --trust-headers --skip-bad"
 )
 OUTPUT = "-o=out --output=out"
 PICK_UNITS = (
@@ -39,8 +39,15 @@ SVD = "--svd-slope=1.5 --svd-threshold=2.5"
 LINES = f"{OUTPUT} --force --scheduler=address --remove-nmo=f {PICK_UNITS} {STEPS}"
 FLAGS = {
     "": "",
-    "demo": "--write=f --blended --land --marine",
+    "demo": "--write=f --blended --land --marine --shots",
     "info": "--json",
+    "geometry": f"{OUTPUT} --sources=f --receivers=f --centre-line=f --table-units=m|ft --mend "
+    "--source-key=station|location|position|number|order --spread=fixed|rolling|towed "
+    "--receiver-key=station|location|position|number|order --receiver-interval=-0.5 "
+    "--source-interval=0.5 --first-source=0.5 --first-receiver=0.5 --near-offset=0.5 --gap=0.5 "
+    "--roll-every=3 --shots-per-point=3 --first-sample=-0.01 --crossline-limit=0.5 "
+    "--repeats=auto|stack|first|last|keep --leave-out=3.dat --reverse=3 --negate=3 --move=3=-0.5 "
+    "--shift=3.dat=0.002",
     "spectrum": f"{OUTPUT} --cdp=3 --method=semblance|svd|bds|ab {SCAN} {SVD} {STEPS} "
     "--bds-order=near-far|random --bds-passes=2 --seed=1",
     "statics": LINES,
@@ -78,7 +85,7 @@ NAMES = {
     "InputError", "blend_shots", "build_depth_model", "correct_phase", "crs_stack", "deblend_shots",
     "demo_line", "file_info", "find_statics", "find_velocities", "migrate_line", "migrate_to_depth",
     "open_survey", "pick_velocities", "prepare_traces", "read_picks", "schedule_shots",
-    "stack_line", "survey_from_arrays", "velocity_spectrum",
+    "stack_line", "survey_from_arrays", "velocity_spectrum", "assign_geometry",
 }  # fmt: skip
 
 

@@ -11,6 +11,7 @@ from PySide6.QtCore import QLockFile, QSettings
 from moveout.errors import InputError, unwritable
 from moveout.project.backups import Backups
 from moveout.project.store import SUFFIX, journals_of
+from moveout.settings import cache_key
 
 _MOST_RECENT = 10
 
@@ -49,13 +50,18 @@ def remove_recent(path: Path) -> None:
     _set_recent([other for other in recent_files() if other != path])
 
 
+def _project_key(fingerprint: str) -> str:
+    """That of a line of many files has a word for each, and is too long for a key."""
+    return f"projects/{cache_key(fingerprint) if ' ' in fingerprint else fingerprint}"
+
+
 def set_project_of(fingerprint: str, project: Path) -> None:
-    settings().setValue(f"projects/{fingerprint}", str(project.resolve()))
+    settings().setValue(_project_key(fingerprint), str(project.resolve()))
 
 
 def project_of(fingerprint: str) -> Path | None:
     """The project last used with a seismic file, if it is still there."""
-    path = Path(str(settings().value(f"projects/{fingerprint}", "")))
+    path = Path(str(settings().value(_project_key(fingerprint), "")))
     return path if os.path.isfile(path) else None  # noqa: PTH113 - Path's own can raise
 
 

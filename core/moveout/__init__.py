@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from moveout.workflows.deblending import deblend_shots as deblend_shots
     from moveout.workflows.demo import demo_line as demo_line
     from moveout.workflows.depth import migrate_to_depth as migrate_to_depth
+    from moveout.workflows.geometry import assign_geometry as assign_geometry
     from moveout.workflows.image import migrate_line as migrate_line
     from moveout.workflows.info import file_info as file_info
     from moveout.workflows.opening import open_survey as open_survey
@@ -31,6 +32,7 @@ if TYPE_CHECKING:
 
 # Each is imported on first use, so that a command loads only what it needs.
 _WORKFLOWS = {
+    "assign_geometry": "geometry",
     "blend_shots": "blending",
     "build_depth_model": "tomography",
     "correct_phase": "phase",

@@ -4,10 +4,12 @@ from moveout_app.document.axis_range import AxisRange
 from moveout_app.document.cursor import Crosshair
 from moveout_app.document.opening import (
     OpenedProject,
+    new_project,
     open_backup,
     open_demo,
     open_project,
     open_seismic,
+    resume_records,
     unnamed_projects,
 )
 from moveout_app.document.pick_editor import PickEditor

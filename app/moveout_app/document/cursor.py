@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from PySide6.QtCore import QObject, Signal
 
-from moveout.data import TimeUnit, signal_time
+from moveout.data import Axis, TimeUnit, signal_time
 from moveout_app.document.axis_range import AxisRange
 from moveout_app.document.document import Document
 
@@ -32,19 +32,19 @@ class Cursor(QObject):
     cdp_about_to_change = Signal()
     cdp_changed = Signal()
     moved = Signal()
+    zoom_reset = Signal()
     readout_changed = Signal(str)
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self._document = document
-        time, index = document.survey.time, document.survey.index
-        self.cdp, self.direction = index.central, 1
+        self.cdp, self.direction = document.survey.index.central, 1
         self.crosshair = Crosshair()
         self.time: float | None = None
-        self.times = AxisRange(self, time.start, time.end)
-        signal = signal_time(document.survey)
-        self.times.set_range(signal.start, signal.end)
-        self.cdps = AxisRange(self, index.cdps[0] - index.step / 2, index.cdps[-1] + index.step / 2)
+        self.times, self.cdps = AxisRange(self), AxisRange(self)
+        self._time_axis: Axis | None = None
+        self._follow_survey()
+        document.survey_changed.connect(self._follow_survey)
         self.velocities, self.offsets = AxisRange(self), AxisRange(self)
         self.depths = AxisRange(self, 0, 1000)
         self._update_limits()
@@ -88,6 +88,17 @@ class Cursor(QObject):
     def reset_zoom(self) -> None:
         for axis in (self.times, self.cdps, self.velocities, self.offsets, self.depths):
             axis.reset()
+        self.zoom_reset.emit()
+
+    def _follow_survey(self) -> None:
+        survey = self._document.survey
+        index = survey.index
+        self.cdp = index.nearest(self.cdp)  # With no signal: the edit's own follows.
+        if survey.time != self._time_axis:
+            self._time_axis, signal = survey.time, signal_time(survey)
+            self.times.set_limits(survey.time.start, survey.time.end)
+            self.times.set_home(signal.start, signal.end)
+        self.cdps.set_limits(index.cdps[0] - index.step / 2, index.cdps[-1] + index.step / 2)
 
     def _update_limits(self) -> None:
         state = self._document.state

@@ -11,6 +11,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 from moveout.data import PickSet, PickSets, Profile, Survey, VelocityFunction
 from moveout.errors import InputError
 from moveout.preprocess import GatherCache, Preprocessing, Step
+from moveout.project.rebinning import with_survey
 from moveout.project.state import ProjectState
 from moveout.project.store import Project
 from moveout.runtime.cache import DiskCache
@@ -30,6 +31,8 @@ class Document(QObject):
     """
 
     changed = Signal()
+    survey_changed = Signal()
+    """Its CMPs, offsets or time zero may be others. `changed` follows."""
     save_changed = Signal()
     status_message = Signal(str)
     """Something for the status bar to say."""
@@ -85,6 +88,12 @@ class Document(QObject):
         before = _StateDiff.of(self.survey, self.state, state)
         return before, _StateDiff.of(survey or self.survey, state, self.state)
 
+    def set_survey(self, text: str, survey: Survey) -> None:
+        """The same traces under another geometry. Or raise InputError, and change nothing."""
+        state = with_survey(self.survey, survey, self.state)
+        Line(survey, state).check()
+        self.edit(text, state, survey)
+
     def set_function(self, text: str, cdp: int, function: VelocityFunction, migrated: bool) -> None:
         picks = self.state.picks_of(migrated).updated({cdp: function})
         self.edit(text, self.state.with_picks(picks, migrated), cdp=cdp)
@@ -134,12 +143,15 @@ class Document(QObject):
             self.save_changed.emit()
 
     def _apply(self, diffs: Sequence["_StateDiff"]) -> None:
+        before = self.survey
         for diff in diffs:
             state = replace(self.state, **diff.groups)
             for migrated, changes in diff.picks.items():
                 state = state.with_picks(state.picks_of(migrated).updated(*changes), migrated)
             self.survey, self.state = diff.survey, state
         self.save()
+        if self.survey is not before:
+            self.survey_changed.emit()
         self.changed.emit()
 
 

@@ -35,6 +35,7 @@ class LiveStack(ViewModel):
         self._recipe: StackRecipe | None = None
         self._prefetched: object = None
         self._worker = Worker(self)
+        self.document.survey_changed.connect(self._forget)
         self.document.changed.connect(self.refresh)
         self.cursor.cdp_changed.connect(self.refresh)
 
@@ -57,6 +58,12 @@ class LiveStack(ViewModel):
                 self.stale |= recipe.affected_since(before)
             self.changed.emit()
         self._start_next()
+
+    def _forget(self) -> None:
+        self._worker.cancel()
+        self._recipe, self.panel = None, None
+        self.stale = np.zeros(len(self.document.survey.cdps), bool)
+        self.changed.emit()
 
     def _start_next(self) -> None:
         recipe, cdps, here = self._recipe, self.document.survey.cdps, self.cursor.cdp

@@ -17,7 +17,7 @@ from moveout.runtime import Progress, stage
 from moveout.settings import ReadOptions
 from moveout.workflows.demo import demo_line_in
 from moveout.workflows.line import new_project_state
-from moveout.workflows.opening import SourceError, open_source
+from moveout.workflows.opening import SourceError, open_source, read_line
 from moveout_app import user_folder
 
 
@@ -40,7 +40,7 @@ def open_seismic(
 
     No options stand for any, unless they are meant `exactly`.
     """
-    identity = fingerprint(path)
+    identity = fingerprint(path, options) if resume else ""
     for project in unnamed_projects() if resume else ():
         source = project.saved.source
         records = project.saved.blended
@@ -50,7 +50,20 @@ def open_seismic(
         same = _same(source.options, options, exactly)
         if source.fingerprint == identity and (same or (options == ReadOptions() and not exactly)):
             return replace(open_project(project.path, path, False, progress), resumed=True)
-    survey, state = new_project_state(path, options, progress)
+    return new_project(read_line(path, options, stage(progress, 0, 0.6)), stage(progress, 0.6, 1))
+
+
+def resume_records(folder: Path, options: ReadOptions, progress: Progress) -> OpenedProject | None:
+    """The work that was left on the same files without a project name, wherever they are now."""
+    for project in unnamed_projects():
+        if project.saved.source.options.files == options.files:
+            with suppress(SourceError):
+                return replace(open_project(project.path, folder, False, progress), resumed=True)
+    return None
+
+
+def new_project(survey: Survey, progress: Progress) -> OpenedProject:
+    state = new_project_state(survey, progress)
     compile_kernels()
     progress(1.0)
     place = user_folder.new_unnamed_path()
@@ -62,6 +75,7 @@ def _same(stored: ReadOptions, wanted: ReadOptions, exactly: bool) -> bool:
     """But for what Moveout has added to a project's, to keep its picks on their CMPs."""
     if stored.trust_headers and not exactly:
         stored = replace(stored, trust_headers=wanted.trust_headers, as_2d=wanted.as_2d)
+    stored = stored if wanted.geometry else replace(stored, geometry=None)
     return replace(stored, bin_size=None) == replace(wanted, bin_size=None)
 
 
@@ -79,7 +93,8 @@ def open_project(
         project = Project(path)
         source = project.saved.source
         if seismic:
-            identity = fingerprint(seismic) if trusted else source.fingerprint
+            seismic = _folder_of(seismic, source.options) if source.options.files else seismic
+            identity = fingerprint(seismic, source.options) if trusted else source.fingerprint
             source = replace(source, path=seismic.resolve(), fingerprint=identity)
         survey = open_source(source, progress)
         compile_kernels()
@@ -88,6 +103,13 @@ def open_project(
         lock.unlock()
         raise
     return OpenedProject(survey, project, replace(project.saved, source=source), lock)
+
+
+def _folder_of(chosen: Path, options: ReadOptions) -> Path:
+    """That of a line of many files, from itself or from any one of them."""
+    near = [chosen, *chosen.parents[: 1 + max(name.count("/") for name in options.files)]]
+    found = (folder for folder in near if any(path.is_file() for path in options.paths(folder)))
+    return next(found, chosen if chosen.is_dir() else chosen.parent)
 
 
 def open_backup(path: Path, progress: Progress) -> OpenedProject:

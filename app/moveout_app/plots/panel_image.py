@@ -5,8 +5,9 @@ from collections.abc import Callable
 import numpy as np
 from PySide6.QtGui import QImage, QPainter
 
-from moveout.data import significant
+from moveout.data import Positions, significant
 from moveout.display import DisplaySettings, Panel, Pixels, TraceStyle, Viewport, density, wiggle
+from moveout.display.geometry import scatter
 from moveout_app.plots.colour_maps import GREY, RED_BLUE, colour_table, fade_in, image_of
 from moveout_app.plots.legend import ColourBar, KeyLegend, Legend
 from moveout_app.plots.painter import PlotPainter
@@ -56,6 +57,18 @@ class PanelImage:
         pen = painter.qpainter.device().devicePixelRatioF()
         key, table = (panel, clip, colours), colour_table(colours)
         self._draw(painter, key, lambda view: wiggle(panel, view, clip, pen, table))
+
+    def dots(
+        self,
+        painter: PlotPainter,
+        key: object,
+        dots: Callable[[], tuple[Positions, Pixels]],
+        size: tuple[float, float],
+    ) -> None:
+        """Far more points than Qt could draw in time. `dots` gives their places and colours."""
+        ratio = painter.qpainter.device().devicePixelRatioF()
+        across, down = (max(round(each * ratio), 1) for each in size)
+        self._draw(painter, key, lambda view: scatter(*dots(), view, (across, down)), True)
 
     def _draw(
         self,

@@ -14,3 +14,4 @@ from moveout_app.shell.plugins import (
     pane_specs,
 )
 from moveout_app.shell.project_page import ProjectPage
+from moveout_app.shell.records_dialog import RecordsDialog

@@ -47,8 +47,8 @@ def run_application(request: WindowRequest) -> int:
     if request.demo:
         demos = {name: run for plugin in plugins() for name, run in plugin.demos.items()}
         demos.get(request.demo, lambda _: window.open_demo(request.demo))(window)
-    elif request.path:
-        window.open(request.path, request.options)
+    elif request.paths:
+        window.open(request.paths, request.options)
     with reporting_exceptions(window):
         status = application.exec()
     warm_up_worker.close()

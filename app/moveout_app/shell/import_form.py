@@ -82,7 +82,7 @@ class ImportForm(QWidget):
         self._numbers: dict[str, QLineEdit] = {}
         self._switches: dict[str, QCheckBox] = {}
         self._fields: dict[str, tuple[QSpinBox, ChoiceField]] = {}
-        self._schedule = options.schedule
+        self._kept = {n: getattr(options, n) for n in ("schedule", "files", "left_out", "geometry")}
         self._lines: Mapping[str, Ints] = {}
         self._form.addRow(label("File", "heading"))
         for name, (title, choices, tip) in _CHOICES.items():
@@ -108,12 +108,12 @@ class ImportForm(QWidget):
         values: dict[str, Any] = {name: field.value for name, field in self._choices.items()}
         values |= {name: box.isChecked() for name, box in self._switches.items()}
         for name, (title, _, size) in _NUMBERS.items():
-            values[name] = _typed(self._numbers[name], title, size)
+            values[name] = typed_number(self._numbers[name], title, size)
         if kind := self._kind.value:
-            values[kind] = kind == "as_2d" or _typed(self._line, "Line", 0)
+            values[kind] = kind == "as_2d" or typed_number(self._line, "Line", 0)
         places = {name: (byte.value(), of.value) for name, (byte, of) in self._fields.items()}
         fields = tuple((name, *at) for name, at in places.items() if at != STANDARD_FIELDS[name])
-        return ReadOptions(fields=fields, schedule=self._schedule, **values)
+        return ReadOptions(fields=fields, **self._kept, **values)
 
     def set_lines(self, lines: Mapping[str, Ints]) -> None:
         self._lines = lines
@@ -172,7 +172,7 @@ class ImportForm(QWidget):
         self._form.addRow(title, row)
 
 
-def _typed(entry: QLineEdit, title: str, size: float) -> float | None:
+def typed_number(entry: QLineEdit, title: str, size: float) -> float | None:
     if not (text := entry.text().strip().replace("−", "-")):
         return None
     value = number_in(text.replace(",", ".") if size else text)

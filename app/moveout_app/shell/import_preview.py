@@ -22,7 +22,7 @@ class _HeaderModel(TextTableModel):
 class ImportPreview(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.preview, self.fold, self.offsets = (self._plot() for _ in range(3))
+        self.preview, self.fold, self.offsets = (still_plot(self) for _ in range(3))
         self.preview.invertY()
         self._headers = _HeaderModel(self)
         self.table, self.text = RowTable(self._headers), QPlainTextEdit(readOnly=True)
@@ -60,31 +60,36 @@ class ImportPreview(QWidget):
         image.setAutoDownsample(True)
         self.preview.addItem(image)
         down = "Time (s)" if preview.times else "Sample"
-        _label_axes(self.preview, "The first traces, each scaled alone", down, (0.5, count + 0.5))
+        label_axes(self.preview, "The first traces, each scaled alone", down, (0.5, count + 0.5))
         self.preview.setYRange(top, bottom, 0)
         dots = {"pen": None, "brush": theme_colours().accent, "size": 3}
         self.fold.addItem(pg.ScatterPlotItem(preview.cdps, preview.folds, **dots))
-        _label_axes(self.fold, "CDP", "Fold", cdps)
+        label_axes(self.fold, "CDP", "Fold", cdps)
         self.fold.setYRange(0, 1.1 * preview.folds.max(), 0)
         self.offsets.addItem(pg.ScatterPlotItem(*preview.offsets, **dots))
-        _label_axes(self.offsets, "CDP", f"Offset ({preview.unit or 'm or ft'})", cdps)
-
-    def _plot(self) -> pg.PlotWidget:
-        axes = {side: AxisItem(side, self.font(), side == "bottom") for side in ("left", "bottom")}
-        plot = pg.PlotWidget(background=theme_colours().base, axisItems=axes, enableMenu=False)
-        plot.setMouseEnabled(False, False)
-        plot.hideButtons()
-        plot.setMinimumSize(200, 90)
-        plot.sizeHint = plot.minimumSize
-        plot.getPlotItem().layout.setContentsMargins(2, 8, 10, 2)
-        for axis in axes.values():
-            axis.apply_theme()
-        axes["left"].setWidth(axes["left"].thickness + 8)
-        axes["bottom"].setHeight(axes["bottom"].thickness)
-        return plot
+        label_axes(self.offsets, "CDP", f"Offset ({preview.unit or 'm or ft'})", cdps)
 
 
-def _label_axes(plot: pg.PlotWidget, across: str, down: str, span: tuple[float, float]) -> None:
+def still_plot(owner: QWidget, whole_x: bool = True) -> pg.PlotWidget:
+    """One that neither zooms nor pans."""
+    axes = {
+        side: AxisItem(side, owner.font(), whole_x and side == "bottom")
+        for side in ("left", "bottom")
+    }
+    plot = pg.PlotWidget(background=theme_colours().base, axisItems=axes, enableMenu=False)
+    plot.setMouseEnabled(False, False)
+    plot.hideButtons()
+    plot.setMinimumSize(200, 90)
+    plot.sizeHint = plot.minimumSize
+    plot.getPlotItem().layout.setContentsMargins(2, 8, 10, 2)
+    for axis in axes.values():
+        axis.apply_theme()
+    axes["left"].setWidth(axes["left"].thickness + 8)
+    axes["bottom"].setHeight(axes["bottom"].thickness)
+    return plot
+
+
+def label_axes(plot: pg.PlotWidget, across: str, down: str, span: tuple[float, float]) -> None:
     for side, title in (("bottom", across), ("left", down)):
         plot.setLabel(side, title)
         plot.getAxis(side).resizeEvent()  # Centres it.

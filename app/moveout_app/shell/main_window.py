@@ -1,6 +1,6 @@
 """The main window: it shows the welcome or one project, and moves between them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -16,7 +16,7 @@ from moveout_app import user_folder
 from moveout_app.document import OpenedProject
 from moveout_app.jobs import TaskQueue
 from moveout_app.shell.file_opener import FileOpener
-from moveout_app.shell.import_dialog import ImportDialog
+from moveout_app.shell.inspecting_dialog import InspectingDialog
 from moveout_app.shell.menu_bar import MenuBar
 from moveout_app.shell.project_page import ProjectPage
 from moveout_app.shell.status_bar import StatusBar
@@ -28,13 +28,20 @@ from moveout_app.widgets import (
     action,
     ask,
     choose_input,
+    choose_input_folder,
+    choose_inputs,
     choose_output,
     recolour_icons,
     show_error,
 )
 
 _MESSAGE_MS = 4000
-_DEMOS = {"plain": "&demo line", "land": "&land demo", "marine": "&marine demo"}
+_DEMOS = {
+    "plain": "&demo line",
+    "land": "&land demo",
+    "marine": "&marine demo",
+    "shots": "demo of s&hot records",
+}
 
 
 class MainWindow(QMainWindow):
@@ -53,6 +60,7 @@ class MainWindow(QMainWindow):
         self.status = StatusBar(self.tasks)
         self.setStatusBar(self.status)
         self._open = action(self, "&Open…", self._choose_file, "Ctrl+O", "open")
+        folder = action(self, "Open a folder of shot r&ecords…", self._choose_folder)
         self._save = action(self, "&Save project", self._save_project, "Ctrl+S", "save")
         demos = {
             kind: action(self, f"Open the {title}", partial(self.open_demo, kind))
@@ -70,6 +78,7 @@ class MainWindow(QMainWindow):
         *saving, close = self._for_project
         opening = [
             self._open,
+            folder,
             importing,
             self._reread,
             self._afresh,
@@ -79,7 +88,7 @@ class MainWindow(QMainWindow):
         ]
         self.menus = MenuBar(self, opening, [close, leave])
         self.menus.workspaces.tabBarClicked.connect(self._switch_workspace)
-        self.welcome = WelcomePage(self._open, demos)
+        self.welcome = WelcomePage(self._open, folder, demos)
         self.welcome.chosen.connect(self.open)
         self.welcome.removal_requested.connect(self._remove_recent)
         self.tasks.changed.connect(lambda: self.welcome.show_task(self.tasks.label))
@@ -95,16 +104,17 @@ class MainWindow(QMainWindow):
             if screen.width() < 1700:
                 self.setWindowState(Qt.WindowState.WindowMaximized)
 
-    def open(self, path: Path, options: ReadOptions | None = None) -> None:
-        if self.page is None or path.resolve() != self.page.path.resolve():
-            self.opener.open(path, options or ReadOptions())
+    def open(self, given: Path | Sequence[Path], options: ReadOptions | None = None) -> None:
+        paths = [given] if isinstance(given, Path) else given
+        if self.page is None or [self.page.path.resolve()] != [path.resolve() for path in paths]:
+            self.opener.open(paths, options or ReadOptions())
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self._is_saved(then=self._quit_anyway):
             event.ignore()
             return
         user_folder.settings().setValue("geometry", self.saveGeometry())
-        for dialog in self.findChildren(ImportDialog):
+        for dialog in self.findChildren(InspectingDialog):
             dialog.stop()
         self._close_page()
         self.hide()
@@ -116,16 +126,19 @@ class MainWindow(QMainWindow):
             recolour_icons(self)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        if _local_file(event.mimeData()):
+        if _local_files(event.mimeData()):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        if path := _local_file(event.mimeData()):
+        if paths := _local_files(event.mimeData()):
             event.acceptProposedAction()
-            self.open(path)
+            self.open(paths)
 
     def _choose_file(self) -> None:
-        choose_input(self, "Open", OPEN_FILTERS, self.open)
+        choose_inputs(self, "Open", OPEN_FILTERS, self.open)
+
+    def _choose_folder(self) -> None:
+        choose_input_folder(self, "Open a folder of shot records", self.open)
 
     def _choose_import(self) -> None:
         choose_input(self, "Import", SEISMIC_FILTERS, self.opener.with_options)
@@ -272,5 +285,5 @@ class MainWindow(QMainWindow):
             remove()
 
 
-def _local_file(mime: QMimeData) -> Path | None:
-    return next((Path(url.toLocalFile()) for url in mime.urls() if url.isLocalFile()), None)
+def _local_files(mime: QMimeData) -> list[Path]:
+    return [Path(url.toLocalFile()) for url in mime.urls() if url.isLocalFile()]

@@ -42,10 +42,10 @@ def project_menus(page: "ProjectPage") -> dict[str, MenuItems]:
 
 
 def workspace_key(name: str) -> str:
-    """The usual workspace has Ctrl+1, and so one before it has Ctrl+0."""
+    """The usual workspace has Ctrl+1, and those before it go back round from Ctrl+0."""
     names = list(workspaces())
     number = names.index(name) - names.index(usual_workspace()) + 1
-    return f"Ctrl+{number}" if 0 <= number <= 9 else ""
+    return f"Ctrl+{number % 10}" if names.index(name) < 10 else ""
 
 
 def _file_menu(page: "ProjectPage", added: MenuItems) -> MenuItems:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QSignalBlocker, QSize, Qt
 from PySide6.QtWidgets import QComboBox, QSizePolicy, QToolBar
 
 from moveout_app.document import Session, StackingAnalysis
@@ -78,6 +78,8 @@ class ToolBar(QToolBar):
 
     def _update(self) -> None:
         sets, about = self._session.state.sets, self._describe_gather()
+        with QSignalBlocker(self.cdp):
+            self.cdp.setRange(*self._session.survey.cdps[[0, -1]].tolist())
         self.cdp.show_value(self._session.cursor.cdp)
         if sets.names != [self.sets.itemText(row) for row in range(self.sets.count())]:
             self.sets.clear()

@@ -23,14 +23,16 @@ from moveout_app.document import unnamed_projects
 from moveout_app.text import counted
 from moveout_app.widgets import label
 
-_PROMPT = "Or drop a SEG-Y file, an SU file or a project on this window."
+_PROMPT = "Or drop seismic files, a folder of shots or a project on this window."
 
 
 class WelcomePage(QWidget):
     chosen = Signal(Path)
     removal_requested = Signal(object)
 
-    def __init__(self, open_action: QAction, demos: Mapping[str, QAction]) -> None:
+    def __init__(
+        self, open_action: QAction, open_folder: QAction, demos: Mapping[str, QAction]
+    ) -> None:
         super().__init__()
         self._entries: list[RecentFile] = []
         logo, title = QLabel(), label("Moveout")
@@ -38,11 +40,13 @@ class WelcomePage(QWidget):
         font = title.font()
         font.setPointSizeF(2.4 * font.pointSizeF())
         title.setFont(font)
-        buttons, more = QHBoxLayout(), QHBoxLayout()
+        buttons, more, last = QHBoxLayout(), QHBoxLayout(), QHBoxLayout()
         self._add_button("Open…", open_action, buttons)
-        self._add_button("Try the demo line", demos["plain"], buttons)
-        self._add_button("Land demo: statics, ground roll", demos["land"], more)
-        self._add_button("Marine demo: multiples", demos["marine"], more)
+        self._add_button("Open a folder of shots…", open_folder, buttons)
+        self._add_button("Try the demo line", demos["plain"], more)
+        self._add_button("Field demo: 60 SEG-2 shots", demos["shots"], more)
+        self._add_button("Land demo: statics, ground roll", demos["land"], last)
+        self._add_button("Marine demo: multiples", demos["marine"], last)
         self._line = label(_PROMPT, "faint")
         self._heading = label("Recent", "faint")
         self.recent = QListWidget()
@@ -60,8 +64,8 @@ class WelcomePage(QWidget):
         for widget in (logo, title, label("Seismic velocity analysis", "faint")):
             layout.addWidget(widget, alignment=Qt.AlignmentFlag.AlignHCenter)
         layout.addSpacing(20)
-        layout.addLayout(buttons)
-        layout.addLayout(more)
+        for row in (buttons, more, last):
+            layout.addLayout(row)
         layout.addWidget(self._line, alignment=Qt.AlignmentFlag.AlignHCenter)
         layout.addSpacing(16)
         layout.addWidget(self._heading)

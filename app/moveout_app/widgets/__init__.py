@@ -18,6 +18,8 @@ from moveout_app.widgets.file_dialogs import (
     SEISMIC_FILTERS,
     choose_folder,
     choose_input,
+    choose_input_folder,
+    choose_inputs,
     choose_output,
 )
 from moveout_app.widgets.form import Form, SettingEditor

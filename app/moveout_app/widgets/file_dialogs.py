@@ -7,10 +7,11 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QWidget
 
+from moveout.io.seismic.listing import SEISMIC_SUFFIXES
 from moveout_app import user_folder
 from moveout_app.widgets.dialogs import ask
 
-_SEISMIC = "*.sgy *.segy *.seg *.su *.SGY *.SEGY *.SEG *.SU"
+_SEISMIC = " ".join(f"*{suffix} *{suffix.upper()}" for suffix in SEISMIC_SUFFIXES)
 SEISMIC_FILTERS = [f"Seismic files ({_SEISMIC})", "All files (*)"]
 OPEN_FILTERS = [f"Seismic files and projects ({_SEISMIC} *.moveout)", "All files (*)"]
 SEGY = {".sgy": "SEG-Y"}
@@ -24,6 +25,20 @@ def choose_input(
     dialog.open()
 
 
+def choose_inputs(
+    parent: QWidget, title: str, filters: list[str], chosen: Callable[[list[Path]], None]
+) -> None:
+    dialog = _dialog(parent, title, filters, lambda _: chosen([*map(Path, dialog.selectedFiles())]))
+    dialog.setFileMode(QFileDialog.FileMode.ExistingFiles)
+    dialog.open()
+
+
+def choose_input_folder(parent: QWidget, title: str, chosen: Callable[[Path], None]) -> None:
+    dialog = _dialog(parent, title, [], chosen)
+    dialog.setFileMode(QFileDialog.FileMode.Directory)
+    dialog.open()
+
+
 def choose_folder(parent: QWidget, names: Iterable[str], chosen: Callable[[Path], None]) -> None:
     """For files of these `names`. Those that are there already are replaced only if asked."""
 
@@ -34,9 +49,7 @@ def choose_folder(parent: QWidget, names: Iterable[str], chosen: Callable[[Path]
         else:
             chosen(folder)
 
-    dialog = _dialog(parent, "Export to", [], confirm)
-    dialog.setFileMode(QFileDialog.FileMode.Directory)
-    dialog.open()
+    choose_input_folder(parent, "Export to", confirm)
 
 
 def choose_output(
@@ -63,5 +76,6 @@ def _dialog(
     dialog = QFileDialog(parent, title, str(user_folder.settings().value("folder", "")))
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     dialog.setNameFilters(filters)
+    dialog.setOption(QFileDialog.Option.HideNameFilterDetails, _SEISMIC in "".join(filters))
     dialog.accepted.connect(accept)
     return dialog

@@ -20,7 +20,13 @@ _TABLES = ("picks", "guide", "remove_nmo")
 
 def add_lines(parser: ArgumentParser, output: str, about: str) -> None:
     add = parser.add_argument
-    add("files", type=Path, nargs="+", metavar="FILE", help="Seismic files, or projects.")
+    add(
+        "files",
+        type=Path,
+        nargs="+",
+        metavar="FILE",
+        help="Seismic files, folders of shots, or projects.",
+    )
     about += "; for many lines, a folder."
     add("-o", "--output", type=Path, required=True, metavar=output, help=about)
     add = parser.add_argument_group(

@@ -4,7 +4,7 @@ A command's docstring is its description. Its settings become flags by their dec
 """
 
 import sys
-from argparse import ArgumentParser
+from argparse import ArgumentParser, ArgumentTypeError
 from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
@@ -24,20 +24,29 @@ _ESTIMATED = "Settings that are left out are the project's, or estimated from th
 _AUTOMATIC = "With no picks given and none in the project, the line is picked automatically."
 _GUIDE = "The primaries' velocities, for the demultiple."
 _SCHEDULE = "record,shot,source_x_m,delay_s"
+_SWITCHED = {
+    "--leave-out": "Leave it out.",
+    "--reverse": "Turn its spread end for end.",
+    "--negate": "Reverse its polarity.",
+}
+_AMOUNTS = {
+    "--move": ("METRES", "Move its source up the line."),
+    "--shift": ("SECONDS", "Put its traces later, for a late trigger."),
+}
 
 
 def window(parser: ArgumentParser) -> Run:
-    """Open the window, on a seismic file or a project if one is named."""
-    parser.add_argument("file", type=Path, nargs="?", metavar="FILE | PROJECT")
+    """Open the window, on a project, a seismic file, or a folder or list of shot records."""
+    parser.add_argument("files", type=Path, nargs="*", metavar="FILE | FOLDER | PROJECT")
     add_options(parser, [ReadOptions])
 
-    def run(file: Path | None, **options: Any) -> WindowRequest:
-        if file is not None:
+    def run(files: list[Path], **options: Any) -> WindowRequest:
+        for file in (file for file in files if not file.is_dir()):
             try:
                 file.open("rb").close()
             except OSError as error:
                 raise unreadable(file, error) from error
-        return WindowRequest(file, ReadOptions().with_options(options))
+        return WindowRequest(tuple(files), ReadOptions().with_options(options))
 
     return run
 
@@ -49,6 +58,7 @@ def demo(parser: ArgumentParser) -> Run:
     add("--blended", action="store_true", help="As simultaneous-source records.")
     add("--land", action="store_true", help="Raw shots with hills, statics and ground roll.")
     add("--marine", action="store_true", help="Shots with strong multiples.")
+    add("--shots", action="store_true", help="A hammer survey: a folder of SEG-2 files and tables.")
 
     def run(write: Path | None, **kinds: bool) -> WindowRequest | None:
         if write is None:
@@ -60,7 +70,7 @@ def demo(parser: ArgumentParser) -> Run:
 
 
 def info(parser: ArgumentParser) -> Run:
-    """Describe a SEG-Y or SU file, in m and s."""
+    """Describe a seismic file, or a folder of shot records, in m and s."""
     parser.add_argument("file", type=Path, metavar="FILE")
     parser.add_argument("--json", action="store_true", help="Print one JSON object.")
     describe = _offer(parser, moveout.file_info)
@@ -69,6 +79,40 @@ def info(parser: ArgumentParser) -> Run:
         found = describe(file, **options)
         warn(file, *found.warnings)
         print(found.as_json() if json else found)
+
+    return run
+
+
+def geometry(parser: ArgumentParser) -> Run:
+    """Join shot records, give them their geometry, and write them as one SEG-Y file."""
+    parser.epilog = "With no tables and no --spread, the records' headers give the places."
+    add, about = parser.add_argument, "SEG-2, SEG-D, SEG-Y or SU files, a folder, or a project."
+    add("files", type=Path, nargs="+", metavar="FILE", help=about)
+    about = "Gets the traces in order of shot and then of channel."
+    add("-o", "--output", type=Path, required=True, metavar="LINE.sgy", help=about)
+    for end in ("source", "receiver"):
+        about = f"Station, x, y and elevation of each {end}. One table may serve for both."
+        add(f"--{end}s", type=Path, metavar="CSV", help=about)
+    about = "The source, receiver and relation files."
+    add("--sps", type=Path, nargs=3, metavar=("S", "R", "X"), help=about)
+    add(
+        "--centre-line", type=Path, metavar="CSV", help="Points x, y to bin along. Default: fitted."
+    )
+    add = parser.add_argument_group(
+        "for mending shots", "A shot is its file's name or its record number. Each may be repeated."
+    ).add_argument
+    add("--mend", action="store_true", help="Put right every fault that the first breaks show.")
+    for flag, about in _SWITCHED.items():
+        add(flag, action="append", default=[], metavar="SHOT", help=about)
+    for flag, (unit, about) in _AMOUNTS.items():
+        add(flag, type=_amount, action="append", default=[], metavar=f"SHOT={unit}", help=about)
+    assign = _offer(parser, moveout.assign_geometry)
+
+    def run(files: list[Path], output: Path, **options: Any) -> None:
+        for file in (*files, *(options["sps"] or ())):
+            _check(file, output, options)
+        amounts = {name: dict(options.pop(name)) for name in ("move", "shift")}
+        assign(files, **amounts, **options).save(output, progress=_bars())
 
     return run
 
@@ -247,10 +291,18 @@ def depth(parser: ArgumentParser) -> Run:
 COMMANDS = {
     command.__name__: command
     for command in (
-        *(demo, info, velocity, statics, prepare, spectrum, pick, convert, stack, image, phase),
-        *(schedule, blend, deblend, crs, tomo, depth),
+        *(demo, info, geometry, velocity, statics, prepare, spectrum, pick, convert, stack),
+        *(image, phase, schedule, blend, deblend, crs, tomo, depth),
     )
 }
+
+
+def _amount(text: str) -> tuple[str, float]:
+    shot, _, amount = text.rpartition("=")
+    try:
+        return shot or text, float(amount if shot else "")
+    except ValueError:
+        raise ArgumentTypeError(f"{text!r} is not a shot and a number, as in 12.dat=0.5") from None
 
 
 def _add_files(parser: ArgumentParser, source: str, output: str, about: str = "") -> None:

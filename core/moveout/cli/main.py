@@ -52,7 +52,7 @@ def _main_parser() -> _Parser:
     listing = "".join(f"\n  {name:<10}{command.__doc__}" for name, command in COMMANDS.items())
     parser = _Parser(
         "moveout",
-        usage="moveout [FILE | PROJECT] [options]\n       moveout COMMAND [options]",
+        usage="moveout [FILE... | FOLDER | PROJECT] [options]\n       moveout COMMAND [options]",
         description=f"{window.__doc__}\n\ncommands (each has its own --help):{listing}",
         formatter_class=RawDescriptionHelpFormatter,
         allow_abbrev=False,

@@ -8,7 +8,7 @@ from moveout.settings import ReadOptions
 
 @dataclass(frozen=True)
 class WindowRequest:
-    path: Path | None = None
+    paths: tuple[Path, ...] = ()
     options: ReadOptions | None = None
     demo: str = ""
-    """Its kind: plain, blended, land or marine."""
+    """Its kind: plain, blended, land, marine or shots."""

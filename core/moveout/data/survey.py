@@ -44,6 +44,16 @@ class FileOrder(NamedTuple):
     cdps: Ints
 
 
+class LineFiles(NamedTuple):
+    """The files that a line joins, by their names in its folder. File n starts at `starts[n]`."""
+
+    names: tuple[str, ...]
+    starts: Ints
+
+    def holding(self, traces: Ints) -> Ints:
+        return np.searchsorted(self.starts, traces, "right") - 1
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Survey:
     """A line of traces, indexed by CMP. Offsets and `cdp_spacing` are in m.
@@ -66,6 +76,12 @@ class Survey:
     ambiguities: tuple[AmbiguousFileError, ...] = ()
     columns: HeaderColumns = field(default_factory=dict)
     """The header fields that were scanned on opening, for every trace of the file."""
+    files: LineFiles | None = None
+    """If it has these, its `path` is their folder."""
+    is_field_format: bool = False
+    """Whether it came from SEG-2 or SEG-D, and so with no offsets or CMPs of its own."""
+    as_read: "Survey | None" = None
+    """What the files gave, if this is that with the geometry of its options."""
     derived: dict[object, Any] = field(default_factory=dict, init=False)
     """What functions under `per_survey` have worked out."""
 
@@ -81,12 +97,24 @@ class Survey:
     def cdps(self) -> Ints:
         return self.index.cdps
 
+    @property
+    def paths(self) -> list[Path]:
+        return self.options.paths(self.path)
+
+    @property
+    def metres(self) -> float:
+        """The size of its length unit."""
+        return (self.unit or LengthUnit.METRES).metres
+
     def in_unit(self, unit: LengthUnit) -> "Survey":
         """The survey as it would have been read had the file stated `unit`."""
-        factor = unit.metres / (self.unit or LengthUnit.METRES).metres
+        factor, geometry = unit.metres / self.metres, self.options.geometry
         return replace(
             self,
-            options=replace(self.options, units=unit),
+            options=replace(
+                self.options, units=unit, geometry=geometry and geometry.scaled(factor)
+            ),
+            as_read=self.as_read and self.as_read.in_unit(unit),
             index=self.index.scaled(factor),
             unit=unit,
             cdp_spacing=self.options.cdp_spacing

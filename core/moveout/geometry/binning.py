@@ -14,10 +14,18 @@ _STEP_TOLERANCE = 0.3  # Receiver steps this far from the median are gaps, and n
 
 def bin_numbers(coordinates: Coordinates, size: float) -> Ints:
     """Each trace's bin, from 1 and eastward, with bins centred on the midpoints' circular mean."""
-    along = _along(coordinates) / size
-    centre = np.angle(np.exp(2j * np.pi * along).sum()) / (2 * np.pi)
-    numbers = np.floor((along - centre).clip(max=2**30) + 0.5).astype(np.int64)
-    return np.asarray(numbers - numbers.min() + 1)
+    along = _along(coordinates)
+    return bins_along(along, size, first_bin(along, size))
+
+
+def first_bin(along: Floats, size: float) -> float:
+    """The middle of the first bin that holds any of these midpoints."""
+    centre = np.angle(np.exp(2j * np.pi * along / size).sum()) / (2 * np.pi)
+    return float(size * (centre + np.floor(along.min() / size - centre + 0.5)))
+
+
+def bins_along(along: Floats, size: float, first: float) -> Ints:
+    return np.asarray(np.floor(((along - first) / size).clip(-(2**30), 2**30) + 1.5), np.int64)
 
 
 def bin_size(coordinates: Coordinates) -> float | None:
@@ -26,7 +34,7 @@ def bin_size(coordinates: Coordinates) -> float | None:
     Failing that, it is the shot interval, kept within a quarter to half of the receiver interval.
     The rule is Moveout's own.
     """
-    along, interval = _along(coordinates), _receiver_interval(coordinates)
+    along, interval = _along(coordinates), receiver_interval(coordinates)
     if not interval:
         return None
     cell = interval / _CELLS_PER_INTERVAL
@@ -61,7 +69,7 @@ def _along(coordinates: Coordinates) -> Floats:
     return np.asarray(along - along.min())
 
 
-def _receiver_interval(coordinates: Coordinates) -> float:
+def receiver_interval(coordinates: Coordinates) -> float:
     sources, receivers = coordinates.sources, coordinates.receivers
     along = (receivers / bearing(coordinates.midpoints)).real
     order = np.lexsort((along, sources.imag, sources.real))

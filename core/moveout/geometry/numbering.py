@@ -124,12 +124,8 @@ def _binned(cdps: Ints, geometry: Geometry, options: ReadOptions, metres: float)
         cause = "It has no CDP numbers, and the CMP spacing cannot be told."
         return ambiguous(cause, "Give it with --cdp-spacing.", "cdp_spacing")
     if not options.as_2d and binning.scatter(places) > _MAX_LINE_WIDTH * size:
-        return ambiguous(
-            "It has no CDP numbers, and its midpoints are not on a straight line.",
-            "For a 3-D survey, give --header inline=BYTE, --header crossline=BYTE and --inline. "
-            "For a crooked line, --as-2d projects it on a straight one.",
-            "line",
-        )
+        cause = "It has no CDP numbers, and its midpoints are not on a straight line."
+        return ambiguous(cause, "--as-2d projects them on one.", "crooked")
     note = (
         f"The CMPs are numbered by midpoint, in bins of {size * metres:.4g} m (see --cdp-spacing)."
     )

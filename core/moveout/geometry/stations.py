@@ -5,10 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from moveout.data import Floats, Ints, Mask, Positions, Survey, per_survey
+from moveout.geometry.line_bins import centre_line
 from moveout.runtime import scipy
 from moveout.settings import LengthUnit
 
 _SAME_PLACE = 0.01  # m
+_CROOKED = 0.1  # Width over length. On a narrower line, the principal axis is short by under 2 %.
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,6 +81,9 @@ def stations_of(survey: Survey) -> Stations | None:
     centred = ends - ends.mean()
     direction = np.exp(0.5j * np.angle((centred**2).sum()))  # The principal axis.
     along = (centred / direction).real
+    if np.ptp((centred / direction).imag) > _CROOKED * np.ptp(along):
+        points, of_end = np.unique(ends, return_inverse=True)
+        along = centre_line(survey).locate(points).real[of_end.reshape(ends.shape)]
     cdps = survey.index.place_of(live)[0]
     along *= -1 if np.dot(along.mean(axis=0), cdps - cdps.mean()) < 0 else 1
     along -= along.min()

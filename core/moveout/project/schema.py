@@ -153,6 +153,7 @@ _STEPS = (
         PRIMARY KEY (pick_set, cdp)
     );
     """,
+    "",  # The reading options may list many files, and hold a geometry.
 )
 
 FORMAT_VERSION = len(_STEPS)

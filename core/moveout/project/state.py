@@ -22,7 +22,7 @@ from moveout.velocity.settings import PickSettings, StackSettings
 
 @dataclass(frozen=True)
 class SeismicFile:
-    """A seismic file, and how it is to be read."""
+    """A seismic file, or the folder of those that its options list, and how it is to be read."""
 
     path: Path
     fingerprint: str
@@ -63,7 +63,8 @@ class ProjectState:
 
     @property
     def files(self) -> list[Path]:
-        return [source.path for source in (self.source, self.blended, self.truth) if source]
+        sources = filter(None, (self.source, self.blended, self.truth))
+        return [path for source in sources for path in source.options.paths(source.path)]
 
     @cached_property
     def migration(self) -> MigrationSettings:
@@ -81,8 +82,10 @@ class ProjectState:
     @property
     def holds_work(self) -> bool:
         """Whether there is anything that opening the seismic file afresh would not give."""
+        geometry = self.source.options.geometry
         return (
             bool(self.count or self.records or self.points or self.models)
+            or bool(geometry and (geometry.edits or not geometry.from_headers))
             or any(str(self.preprocessing.get(kind)) for kind in (RemoveNmo, Kill, Muting))
             or any(step.works_on or isinstance(step, Statics) for step in self.preprocessing.steps)
             or self.phase != PhaseSettings()

@@ -77,8 +77,9 @@ def _source(
 ) -> SeismicFile:
     # The relative path follows a folder moved whole, the absolute one a project moved alone.
     places = [(folder / os.fsdecode(relative)).resolve(), Path(os.fsdecode(absolute))]
-    path = next((place for place in places if os.path.isfile(place)), places[0])  # noqa: PTH113
-    return SeismicFile(path, fingerprint, from_json(ReadOptions, options))
+    reading = from_json(ReadOptions, options)
+    there = (place for place in places if os.path.isfile(reading.paths(place)[0]))  # noqa: PTH113
+    return SeismicFile(next(there, places[0]), fingerprint, reading)
 
 
 def _read_sets(database: Connection) -> tuple[dict[str, PickSet], dict[str, str]]:

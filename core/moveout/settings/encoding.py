@@ -7,9 +7,12 @@ import hashlib
 import json
 from dataclasses import fields, is_dataclass
 from enum import Enum
+from functools import cache
 from typing import Any, TypeVar, get_args, get_origin, get_type_hints
 
 Stored = TypeVar("Stored")
+
+_hints = cache(get_type_hints)  # A table has thousands of rows of one kind.
 
 
 def to_json(value: Any) -> str:
@@ -33,7 +36,7 @@ def plain_fields(value: Any) -> dict[str, Any]:
 
 
 def restore_fields(kind: Any, values: dict[str, Any]) -> Any:
-    hints = get_type_hints(kind)
+    hints = _hints(kind)
     return kind(**{name: restore(hints[name], value) for name, value in values.items()})
 
 

@@ -3,9 +3,11 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from pathlib import Path
 
 from moveout.errors import InputError, require_positive
 from moveout.settings.declaration import ANY_NUMBER, Settings, setting
+from moveout.settings.geometry import LineGeometry
 from moveout.settings.units import COUNT, LENGTH_UNITS, METRES, SECONDS, LengthUnit, Unit
 
 MAX_SAMPLES = 2_000_000
@@ -99,6 +101,12 @@ class ReadOptions(Settings):
     """Take only the traces with this identification code, as of one sensor component."""
     trust_headers: bool = setting("trust in the headers", default=False)
     """Take offsets and delays as the headers give them, whatever the moveout suggests."""
+    skip_bad: bool = setting("leaving out of bad files", default=False)
+    """Leave out the files of a folder that cannot be read, or do not match the others."""
+    files: tuple[str, ...] = ()
+    """Those of a line of many files, in order, by their names in its folder."""
+    left_out: tuple[str, ...] = ()
+    geometry: LineGeometry | None = None
 
     def check(self) -> None:
         require_positive("shot length", self.shot_length)
@@ -131,6 +139,11 @@ class ReadOptions(Settings):
         """In words, and empty if the whole file is taken."""
         numbers = {name: getattr(self, name) for name in ("inline", "crossline", "line")}
         return "".join(f"{name} {n}" for name, n in numbers.items() if n is not None)
+
+    def paths(self, path: Path) -> list[Path]:
+        """The files that are read, if `path` is read with these options."""
+        unwanted = {*self.left_out}
+        return [path / name for name in self.files if name not in unwanted] or [path]
 
     def moves(self, name: str) -> bool:
         """Whether the user has said where this field is."""

@@ -1,6 +1,7 @@
 """The surveyor's tables, as a project keeps them, so that it does not need their files."""
 
 from dataclasses import dataclass
+from pathlib import Path
 
 from moveout.settings.units import LengthUnit
 
@@ -37,6 +38,10 @@ class StationTable:
     """The line that states the unit, or else the header's."""
     warnings: tuple[str, ...] = ()
 
+    @property
+    def path(self) -> Path:
+        return Path(self.name)
+
 
 @dataclass(frozen=True)
 class Relation:
@@ -60,3 +65,7 @@ class Relation:
 class RelationTable:
     name: str
     relations: tuple[Relation, ...]
+
+    @property
+    def path(self) -> Path:
+        return Path(self.name)

@@ -1,7 +1,8 @@
 """The facts about a file that `moveout info` prints."""
 
 import json
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -39,10 +40,13 @@ class FileInfo(Result):
     amplitude_min: float | None
     amplitude_max: float | None
     warnings: list[str]
+    _inputs: Sequence[Path] = field(default=(), repr=False)
 
     @property
     def _facts(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "path"}
+        return {
+            name: value for name, value in vars(self).items() if name not in ("path", "_inputs")
+        }
 
     def __str__(self) -> str:
         lines = []
@@ -55,7 +59,7 @@ class FileInfo(Result):
         return json.dumps(self._facts, indent=2)
 
     def _write(self, path: Path, _progress: Progress) -> None:
-        write_lines(path, [self.as_json()], [self.path])
+        write_lines(path, [self.as_json()], self._inputs)
 
 
 @workflow("Reading", ReadOptions)
@@ -85,6 +89,7 @@ def file_info(path: FilePath, *, progress: Progress = silent, **options: Any) ->
         amplitude_min=low if low <= high else None,
         amplitude_max=high if low <= high else None,
         warnings=warnings,
+        _inputs=survey.paths,
     )
 
 

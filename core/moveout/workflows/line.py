@@ -102,7 +102,7 @@ LineSource = Line | Survey | FilePath
 
 LINE_OPTIONS = (Preprocessing, StepOptions, PickOptions, ReadOptions)
 
-_METHOD = 3  # Raise it when the same settings would give other cubes or CRS sections.
+_METHOD = 4  # Raise it when the same settings would give other cubes or CRS sections.
 # A loop over the CMPs of one survey estimates its scan once.
 _scans = WeakKeyDictionary[Survey, dict[object, ScanSettings]]()
 _choices = WeakKeyDictionary[Survey, dict[object, Choice]]()
@@ -181,15 +181,12 @@ def open_any(source: LineSource, options: Mapping[str, Any], progress: Progress)
     return Line(survey, state, (Path(source),), disk_cache=DiskCache.of_user())
 
 
-def new_project_state(
-    path: Path, options: ReadOptions, progress: Progress = silent
-) -> tuple[Survey, ProjectState]:
+def new_project_state(survey: Survey, progress: Progress = silent) -> ProjectState:
     """What the window starts a project with. `prepared_state` takes longer, and follows."""
-    survey = read_line(path, options, stage(progress, 0, 0.6))
-    if options.section:  # It has no velocities to scan.
-        return survey, _first_state(Flow(survey), _any_scan(survey))
+    if survey.options.section:  # It has no velocities to scan.
+        return _first_state(Flow(survey), _any_scan(survey))
     flow = Flow(survey, estimate_preprocessing(survey))
-    return survey, _first_state(flow, estimate_scan(flow, {}, progress=stage(progress, 0.6, 1)))
+    return _first_state(flow, estimate_scan(flow, {}, progress=progress))
 
 
 def prepared_state(survey: Survey, progress: Progress = silent) -> tuple[ProjectState, list[str]]:

@@ -3,6 +3,8 @@
 from contextlib import AbstractContextManager
 from dataclasses import replace
 from functools import lru_cache
+from itertools import zip_longest
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -14,13 +16,14 @@ from moveout.deblending.records import BlendedFile
 from moveout.errors import InputError
 from moveout.io.fingerprint import fingerprint
 from moveout.io.seismic.arrays import array_survey
+from moveout.io.seismic.listing import common_folder
 from moveout.io.seismic.reading import NoMoveoutError, blocking_errors, file_section, read_survey
 from moveout.project.state import SeismicFile
 from moveout.runtime import Progress, silent, warn
 from moveout.runtime.cluster import spreading
 from moveout.settings import UNITS_ASSUMED, ReadOptions
 from moveout.workflows.results import Section
-from moveout.workflows.workflow import FilePath, workflow
+from moveout.workflows.workflow import FilePath, FilePaths, workflow
 
 
 class SourceError(InputError):
@@ -28,9 +31,9 @@ class SourceError(InputError):
 
 
 @workflow("Reading", ReadOptions)
-def open_survey(path: FilePath, *, progress: Progress = silent, **options: Any) -> Survey:
-    """Index a SEG-Y or SU file. Its traces are read only when they are needed."""
-    survey = read_line(Path(path), ReadOptions().with_options(options), progress)
+def open_survey(path: FilePaths, *, progress: Progress = silent, **options: Any) -> Survey:
+    """Index a seismic file, or a folder or list of them as one line. Traces are read on demand."""
+    survey = read_line(*located(path, ReadOptions().with_options(options)), progress)
     warn_of_assumptions(survey)
     return survey
 
@@ -70,6 +73,15 @@ def survey_from_arrays(
     return survey
 
 
+def located(given: FilePaths, options: ReadOptions) -> tuple[Path, ReadOptions]:
+    """One file as it is. A folder, or many files, as a folder and options that list them."""
+    paths = [Path(given)] if isinstance(given, str | PathLike) else [*map(Path, given)]
+    if options.files or (len(paths) == 1 and not paths[0].is_dir()):
+        return paths[0], options
+    folder, names = common_folder(paths)
+    return folder, replace(options, files=names)
+
+
 def read_line(path: Path, options: ReadOptions, progress: Progress = silent) -> Survey:
     """With a schedule, the file is taken as blended records, and the shots are cut from them."""
     if options.schedule:
@@ -90,7 +102,7 @@ def warn_of_assumptions(survey: Survey) -> None:
 
 
 def source_of(survey: Survey) -> SeismicFile:
-    identity = "" if survey.path == IN_MEMORY else fingerprint(survey.path)
+    identity = "" if survey.path == IN_MEMORY else fingerprint(survey.path, survey.options)
     return SeismicFile(survey.path.resolve(), identity, survey.options)
 
 
@@ -100,13 +112,22 @@ def open_source(source: SeismicFile, progress: Progress = silent) -> Survey:
 
 
 def check_source(source: SeismicFile) -> None:
-    remedy = "Locate the file that the picks were made on."
-    if not source.path.is_file():
-        raise SourceError("The project's seismic file is not there.", remedy, source.path)
-    if fingerprint(source.path) != source.fingerprint:
-        raise SourceError(
-            "This seismic file is not the same as when the project was made.", remedy, source.path
-        )
+    many, paths = bool(source.options.files), source.options.paths(source.path)
+    remedy = f"Locate the {'folder' if many else 'file'} that the picks were made on."
+    if missing := [path for path in paths if not path.is_file()]:
+        if many and source.path.is_dir() and len(missing) < len(paths):
+            cause = f"Of the project's {len(paths):,} files, this and {len(missing) - 1:,} more are"
+            cause = "This file of the project's is" if len(missing) == 1 else cause
+            raise SourceError(
+                f"{cause} not there.", "Put it back, or locate a whole copy.", missing[0]
+            )
+        what = "records are" if many else "seismic file is"
+        raise SourceError(f"The project's {what} not there.", remedy, source.path)
+    now = fingerprint(source.path, source.options).split()
+    for path, found, stored in zip_longest(paths, now, source.fingerprint.split()[: len(paths)]):
+        if found != stored:
+            cause = "This seismic file is not the same as when the project was made."
+            raise SourceError(cause, remedy, path)
 
 
 def on_cluster(address: str) -> AbstractContextManager[None]:

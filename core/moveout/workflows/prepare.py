@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from moveout.data import Datum, Gather, Ints, Samples, TraceHeaders
+from moveout.geometry.applying import DEAD
 from moveout.io.seismic.output_headers import header_text, record_datum, record_statics
 from moveout.preprocess import Flow, Statics
 from moveout.preprocess.clean_mute import CleanMute
@@ -18,8 +19,6 @@ from moveout.workflows.picks import PicksSource
 from moveout.workflows.results import Blocks, PrestackTraces
 from moveout.workflows.workflow import workflow
 
-DEAD = 2
-"""SEG-Y's trace identification code."""
 _PIECE, _PIECES = 512, 4
 
 

@@ -97,7 +97,7 @@ class Section(Result):
         if depth:
             headers["delrt"], axis = 0, depth
         text = header_text(survey, [self.title, datum.remark, *self.remarks], unit, depth)
-        blocks, inputs = in_blocks(headers, self.samples, progress), [survey.path, *self.inputs]
+        blocks, inputs = in_blocks(headers, self.samples, progress), [*survey.paths, *self.inputs]
         write_segy(path, axis, blocks, text, inputs, unit=unit, renumber=not own, depth=bool(depth))
 
 

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from moveout.errors import InputError
+from moveout.geometry.applying import DEAD
 from moveout.io.seismic.output_headers import header_text
 from moveout.io.seismic.segy_writer import coordinate_scalar, set_coordinates
 from moveout.nmo import correct_nmo
@@ -17,7 +18,7 @@ from moveout.velocity.stack import StackRecipe, stack_cmps
 from moveout.workflows.line import LINE_OPTIONS, Line, LineSource, open_line
 from moveout.workflows.pick import with_velocities
 from moveout.workflows.picks import PicksSource
-from moveout.workflows.prepare import DEAD, on_datum
+from moveout.workflows.prepare import on_datum
 from moveout.workflows.results import Blocks, PrestackTraces, Section
 from moveout.workflows.workflow import workflow
 

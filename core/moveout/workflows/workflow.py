@@ -2,7 +2,7 @@
 
 import difflib
 import inspect
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import wraps
 from os import PathLike
 from typing import Any, TypeVar
@@ -13,6 +13,8 @@ from moveout.settings import Settings
 
 Outcome = TypeVar("Outcome")
 FilePath = str | PathLike[str]
+FilePaths = FilePath | Iterable[FilePath]
+"""A file, or a folder or list of files that make one line."""
 
 OPTION_GROUPS: dict[str, Sequence[type[Settings]]] = {}
 """The settings that each workflow takes as `**options`, by the function's name."""

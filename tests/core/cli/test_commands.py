@@ -102,10 +102,11 @@ def test_bad_options_give_status_two_and_one_line(cli, line_file, tmp_path, word
 
 
 def test_bad_files_are_named_with_cause_and_remedy(cli, line_file, tmp_path):
+    (tmp_path / "empty").mkdir()
     for words, named, cause in [
         (["info", tmp_path / "absent.sgy"], "absent.sgy", "Check the path"),
         ([tmp_path / "absent.sgy"], "absent.sgy", "Check the path"),
-        (["info", tmp_path], tmp_path.name, "cannot be read"),
+        (["info", tmp_path / "empty"], "empty", "holds no seismic records"),
         (["spectrum", line_file, "-o", line_file], "line.sgy", "Choose another name"),
         (["spectrum", line_file, "-o", tmp_path / "no" / "x.npz"], "x.npz", "folder that exists"),
         (["spectrum", line_file, "-o", tmp_path], tmp_path.name, "name of a file"),

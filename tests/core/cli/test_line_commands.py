@@ -9,6 +9,7 @@ import segyio
 import moveout
 from moveout.data import PickSet, TopMutes
 from moveout.io.picks.reading import read_pick_file
+from moveout.io.seismic.reading import read_survey
 from moveout.preprocess import Muting
 from moveout.project.store import Project
 from moveout.settings import LengthUnit, ReadOptions
@@ -150,7 +151,7 @@ def test_nmo_gathers_keep_the_input_headers_and_delay(stack, tmp_path):
 
 
 def test_a_project_is_stacked_with_its_picks_and_mutes(stack, line_file, tmp_path):
-    state = new_project_state(line_file, ReadOptions())[1]
+    state = new_project_state(read_survey(line_file, ReadOptions()))
     state = state.with_picks(PickSet({106: gathers.function(*gathers.EVENTS)}))
     muted = state.preprocessing.with_step(Muting(TopMutes({106: ((0.0, 0.7), (1.0, 0.7))})))
     Project.create(tmp_path / "p.moveout", replace(state, preprocessing=muted), {})

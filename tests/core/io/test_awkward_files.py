@@ -101,7 +101,7 @@ def test_traces_of_varying_length_are_filled_with_zeros(tmp_path_factory, su, or
         write_traces(path, samples, {}, su=su, order=order, lengths=lengths), ReadOptions()
     )
     expected = samples * (np.arange(max(lengths)) < lengths[:, None])
-    assert_array_equal(file.read(np.arange(file.layout.traces)), expected)
+    assert_array_equal(file.read(np.arange(file.source.count)), expected)
 
 
 @pytest.mark.parametrize("su", [False, True])
@@ -172,7 +172,8 @@ def test_coordinates_alone_give_offsets_and_cmps(written, degrees):
 
 def test_bins_stay_as_they_were_picked_on_when_the_spacing_is_changed(written):
     path = written({"cdp": 0})
-    survey, _ = with_cdp_spacing(*new_project_state(path, ReadOptions()), 50)
+    binned = read_survey(path, ReadOptions())
+    survey, _ = with_cdp_spacing(binned, new_project_state(binned), 50)
     assert len(read_survey(path, survey.options).cdps) == 11
     assert len(read_survey(path, ReadOptions(cdp_spacing=50)).cdps) == 6
 

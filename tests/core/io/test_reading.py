@@ -25,7 +25,7 @@ def written(tmp_path, samples=SAMPLES, headers=None, **layout):
 
 def all_samples(path):
     file = TraceFile(path, AS_STATED)
-    return file.read(np.arange(file.layout.traces))
+    return file.read(np.arange(file.source.count))
 
 
 @pytest.mark.parametrize("order", "<>")

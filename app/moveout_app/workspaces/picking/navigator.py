@@ -22,9 +22,13 @@ class NavigatorPane(Plot):
     whole_x = True
 
     def __init__(self, session: Session) -> None:
-        folds = (0, 1.45 * session.survey.index.folds.max())
-        super().__init__(session, session.cursor.cdps, folds, downward=False)
+        super().__init__(session, session.cursor.cdps, (0, 1), downward=False)
+        self._update_limits()
+        session.document.survey_changed.connect(self._update_limits)
         session.picks_changed.connect(self._on_picks_changed)
+
+    def _update_limits(self) -> None:
+        self.y_range.set_limits(0, 1.45 * self.session.survey.index.folds.max())
 
     def _on_picks_changed(self) -> None:
         if not self.session.active.editor.dragging:

@@ -33,7 +33,7 @@ def read_velocity_section(
         options = replace(options, line=int(given.pick_line))
     options = replace(options, section=True)
     file = TraceFile(path, options)
-    text = "" if file.layout.is_su else text_header(path)
+    text = "" if file.source.is_su or file.source.is_field_format else text_header(path)
     meaning = _meaning(
         file, [re.sub(r"^C[ \d]{0,2} ", "", each) for each in text.split("\n")], given, unit
     )
@@ -50,7 +50,8 @@ def read_velocity_section(
     functions, traces = {}, survey.index.traces
     for place, cdp in enumerate(_cdps(survey)):
         progress(place / len(traces))
-        trace = survey.read_traces(traces[place : place + 1])[0].astype(np.float64)
+        with np.errstate(invalid="ignore"):  # Some NaNs signal when they are widened.
+            trace = survey.read_traces(traces[place : place + 1])[0].astype(np.float64)
         if len(live := np.flatnonzero((trace != 0) & (z >= 0))):
             if cause := _fault(trace[live], int(np.ptp(live)) >= len(live), meaning, trusted):
                 raise InputError(f"Trace {traces[place] + 1} {cause[0]}", cause[1], path)

@@ -48,9 +48,9 @@ def read_depth_section(path: Path, options: ReadOptions) -> DepthSection:
 
 def _depth_step(file: TraceFile, text: str) -> float:
     """In the file's length unit."""
-    layout, metres = file.layout, (file.unit or LengthUnit.METRES).metres
+    source, metres = file.source, (file.unit or LengthUnit.METRES).metres
     stated = [n for n in np.unique(file.headers["dt"][file.seismic]).tolist() if n]
-    value = layout.interval % 2**16 if layout.interval < 0 else layout.interval
+    value = source.interval % 2**16 if source.interval < 0 else source.interval
     value = value or max(stated, default=0)
     if not value or any(abs(each - value) >= 1 for each in stated):
         remedy = "Write one depth step into its binary header and its trace headers."
@@ -58,9 +58,9 @@ def _depth_step(file: TraceFile, text: str) -> float:
     text = re.sub(r"\s*\nC[ \d]\d ", " ", text)
     if said := re.search(r"\bin (mm|millimet|m\b|met|ft|feet)\w* in the headers", text, re.I):
         return value / 1000 if said[1].lower() in ("mm", "millimet") else value
-    whole = value * metres * layout.samples <= _DEEPEST
-    thousandths = value / 1000 >= _FINEST_STEP and value / 1000 * layout.samples >= _SHALLOWEST
-    if whole and (layout.revision == 2 or not thousandths):
+    whole = value * metres * source.samples <= _DEEPEST
+    thousandths = value / 1000 >= _FINEST_STEP and value / 1000 * source.samples >= _SHALLOWEST
+    if whole and (source.revision == 2 or not thousandths):
         return value
     if not whole:
         return value / 1000

@@ -13,15 +13,16 @@ from moveout.io.seismic.layout import TRACE_HEADER, FileLayout
 from moveout.io.seismic.samples import IBM, decode
 from moveout.runtime import Progress
 from moveout.settings import ReadOptions
-from moveout.settings.read_options import FIELD_TYPES
+from moveout.settings.read_options import FIELD_TYPES, STANDARD_FIELDS
 
 SU_OWN_BYTES = 180
 """From here on, SU's header has fields of its own."""
 _FIXED = (
-    *("fldr", "scalco", "counit", "ns", "dt", "sctrh", "cdpx", "cdpy"),
+    *("fldr", "tracf", "ep", "scalco", "counit", "ns", "dt", "sctrh", "cdpx", "cdpy"),
     *("sstat", "gstat", "tstat", "selev", "gelev", "sdepth", "scalel"),
     *("sdel", "gdel", "swdep", "gwdep"),
 )
+SCANNED_FIELDS = *_FIXED, *STANDARD_FIELDS
 _WHOLE_NUMBERS = ("cdp", "inline", "crossline", "trid", "weight")
 _FLOATS = {"ieee": "float32", "ieee64": "float64"}
 _CHUNK_BYTES = 64 << 20

@@ -6,16 +6,17 @@ from pathlib import Path
 
 import numpy as np
 
-from moveout.data import Floats, Ints, Samples
+from moveout.data import Floats, Ints, Samples, Survey
 from moveout.errors import InputError
 from moveout.io.seismic.headers import header_record
-from moveout.io.seismic.reading import blocking_errors
+from moveout.io.seismic.reading import arranged, blocking_errors
 from moveout.io.seismic.text_header import text_header
 from moveout.io.seismic.trace_file import TraceFile
 from moveout.runtime import Progress, silent
 from moveout.settings import LengthUnit, ReadOptions
-from moveout.settings.read_options import SAMPLE_FORMATS, STANDARD_FIELDS
+from moveout.settings.read_options import STANDARD_FIELDS
 
+_TEXT = 100 * 3240  # Characters: a hundred text headers.
 _ROWS, _PREVIEW_TRACES, _PREVIEW_SAMPLES, _POINTS = 2000, 240, 8000, 8000
 
 
@@ -46,38 +47,37 @@ class FileInspection:
 def inspect_file(path: Path, options: ReadOptions, progress: Progress = silent) -> FileInspection:
     try:
         file = TraceFile(path, options, progress)
+        survey = arranged(file.survey, file.options)
     except InputError as error:
         text = ""
         with suppress(OSError):
             text = text_header(path)
         return FileInspection(text, error)
-    text = "" if file.layout.is_su else text_header(path, file.layout.first_trace)
-    return FileInspection(text, next(iter(blocking_errors(file.survey)), None), _preview(file))
+    text = file.source.text()[:_TEXT]
+    return FileInspection(text, next(iter(blocking_errors(survey)), None), _preview(file, survey))
 
 
-def _preview(file: TraceFile) -> FilePreview:
-    layout, index = file.layout, file.index
-    kind = next(name for name, code in SAMPLE_FORMATS.items() if code == layout.sample_format)
+def _preview(file: TraceFile, survey: Survey) -> FilePreview:
+    index = survey.index
     facts = (
-        f"{'SU' if layout.is_su else 'SEG-Y'}, {'big' if layout.order == '>' else 'little'}-endian "
-        f"{kind}. {len(file.seismic):,} traces of {file.samples:,} samples"
+        f"{file.source.kind}. {len(file.seismic):,} traces of {file.samples:,} samples"
         + (f" at {1000 * file.dt:g} ms" if file.dt else "")
         + f". CDP {index.cdps[0]} to {index.cdps[-1]}, fold up to {index.folds.max()}."
     )
     count = max(min(_PREVIEW_TRACES, 20_000_000 // file.samples), 1)
     traces = np.nan_to_num(file.read(file.seismic[:count])[:, :_PREVIEW_SAMPLES], nan=0)
     clip = np.quantile(np.abs(traces), 0.98, axis=1, keepdims=True, method="lower").clip(1e-30)
-    some = np.random.default_rng(0).permutation(len(file.cdps))[:_POINTS]
+    some = np.random.default_rng(0).permutation(len(index.traces))[:_POINTS]
     return FilePreview(
         facts,
-        file.warnings,
+        [*survey.warnings],
         _columns(file),
         traces.clip(-clip, clip) / clip,
         (file.t0, file.t0 + file.dt * traces.shape[1]) if file.dt else None,
         index.cdps,
         index.folds,
-        (file.cdps[some], file.geometry.offsets[some]),
-        file.unit,
+        (np.repeat(index.cdps, index.folds)[some], index.offsets[some] / survey.metres),
+        survey.unit,
         {name: np.unique(file.headers[name]) for name in ("inline", "crossline")},
     )
 

@@ -1,6 +1,5 @@
 """Open a file of traces in any format, and refuse one that cannot be worked on."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,17 +8,12 @@ import numpy as np
 from moveout.data import CmpIndex, Samples, Survey
 from moveout.data.survey import gather_refusal
 from moveout.errors import InputError
+from moveout.geometry.applying import as_one_gather
+from moveout.io.seismic.placed_survey import placed_survey
 from moveout.io.seismic.shot_file import ABOUT_TRACES
+from moveout.io.seismic.trace_file import TraceFile
 from moveout.runtime import Progress, silent
-from moveout.runtime.registry import collect
 from moveout.settings import ReadOptions
-
-Reader = Callable[[Path, ReadOptions, Progress], Survey | None]
-
-SEISMIC_FORMATS: dict[str, Reader] = collect("moveout.io.seismic", "read_file", "trace_file")
-"""Each is a module's `read_file(path, options, progress)`: a Survey, or None for a file of another
-format. They are tried in turn, and `trace_file`, for SEG-Y and SU, takes whatever is left.
-"""
 
 MAX_SECTION_SAMPLES = 200_000_000
 _MIN_SAMPLES, _SECTION_BLOCK = 8, 256
@@ -31,7 +25,14 @@ class NoMoveoutError(InputError):
 
 def index_file(path: Path, options: ReadOptions, progress: Progress = silent) -> Survey:
     """As it stands, whether or not it can be worked on."""
-    return next(filter(None, (read(path, options, progress) for read in SEISMIC_FORMATS.values())))
+    as_read = TraceFile(path, options, progress).survey
+    return arranged(as_read, as_read.options)
+
+
+def arranged(survey: Survey, options: ReadOptions) -> Survey:
+    """The same traces under the geometry of `options`. No file is opened again."""
+    placed = placed_survey(survey, options)
+    return placed if options.section or options.schedule else as_one_gather(placed)
 
 
 def read_survey(path: Path, options: ReadOptions, progress: Progress = silent) -> Survey:
@@ -80,8 +81,8 @@ def _for_picking(survey: Survey) -> InputError | None:
         return NoMoveoutError(
             "Every trace has offset zero, so there is no moveout to measure: this is a stack, or "
             "its geometry has not been set.",
-            "Open the prestack gathers. If offsets are not in bytes 37-40, give --header "
-            "offset=BYTE.",
+            "Open the prestack gathers, or give shots their geometry with 'moveout geometry'. If "
+            "offsets are not in bytes 37-40, give --header offset=BYTE.",
         )
     if not survey.index.has_moveout:
         return NoMoveoutError(

@@ -10,7 +10,7 @@ from moveout.settings import LengthUnit
 RECORD_FIELDS = {
     "record": "The field record number",
     "channel": "Counted from 1 among the record's seismic traces, unless the file numbers them",
-    "code": "SEG-Y's trace identification code: 1 is seismic, and 2 to 10 are dead or auxiliary",
+    "code": "SEG-Y's trace identification code: 1 seismic, 2-10 auxiliary, 11-14 a component",
     "delay": "The time of the first sample after the shot, in s. It is negative for a pre-trigger",
     "stacked": "The number of blows or sweeps that the instrument has summed",
     "source_line": "",

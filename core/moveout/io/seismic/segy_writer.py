@@ -39,20 +39,27 @@ def delay_fields(seconds: float) -> tuple[int, int]:
     return round(delay / _factor(scalar)), scalar
 
 
-def coordinate_scalar(*points: Positions, fewest: bool = False) -> int:
-    """The finest, down to hundredths, with which these fit; with `fewest`, 1 if they are whole."""
+def coordinate_scalar(*points: Positions, fewest: bool = False, finest: int = -100) -> int:
+    """The finest, down to `finest`, with which these fit; with `fewest`, 1 if they are whole."""
     if fewest and all(np.allclose(each, each.round(), 0, 1e-3) for each in points):
         return 1
     largest = max(float(np.abs(each).max()) for each in points)
-    return next(s for s in (-100, -10, 1, 10, 100, 1000, 10000) if largest / _factor(s) < 2**31 - 1)
+    scalars = (s for s in (-1000, -100, -10, 1, 10, 100, 1000) if s >= finest)
+    return next((s for s in scalars if largest / _factor(s) < 2**31 - 1), 10000)
 
 
-def set_coordinates(headers: TraceHeaders, scalar: int, places: Coordinates) -> None:
-    """Those that were geographic are written so again, with the scalar that they had."""
+def set_coordinates(
+    headers: TraceHeaders, scalar: int, places: Coordinates, bins: Positions | None = None
+) -> None:
+    """Those that were geographic are written so again, with the scalar that they had.
+
+    The CMPs are at the centres of their `bins`, or else at the traces' own midpoints.
+    """
+    middles = places.midpoints if bins is None else bins
     projection = places.projection
     headers["scalco"] = projection.scalar if projection else scalar
     headers["counit"] = projection.code if projection else 1
-    for prefix, points in ("s", places.sources), ("g", places.receivers), ("cdp", places.midpoints):
+    for prefix, points in ("s", places.sources), ("g", places.receivers), ("cdp", middles):
         stored = projection.to_headers(points) if projection else points / _factor(scalar)
         headers[f"{prefix}x"], headers[f"{prefix}y"] = np.rint(stored.real), np.rint(stored.imag)
 

@@ -9,7 +9,6 @@ import numpy as np
 
 from moveout.data import Axis, Ints, Positions, Samples, scalar_factor
 from moveout.errors import AmbiguousFileError, InputError
-from moveout.io.seismic.text_header import text_header
 from moveout.io.seismic.trace_file import TraceFile
 from moveout.runtime import Progress
 from moveout.settings import UNITS_ASSUMED, LengthUnit, ReadOptions
@@ -58,7 +57,7 @@ class ShotFile:
 
     def listed_shots(self) -> range:
         """Those that its text header says were blended, if they were an unbroken run."""
-        found = re.search(r"Shots (\d{1,9}) to (\d{1,9}), all", text_header(self.file.path))
+        found = re.search(r"Shots (\d{1,9}) to (\d{1,9}), all", self.file.source.text())
         return (
             range(int(found[1]), min(int(found[2]), int(found[1]) + 10**6) + 1)
             if found
@@ -73,8 +72,7 @@ class ShotFile:
 
     def spreads(self) -> dict[int, Ints]:
         """The stations of each shot, where the file says that they are not all its record's."""
-        layout = self.file.layout
-        text = "" if layout.is_su else text_header(self.file.path, layout.first_trace, 2**15)
+        text = self.file.source.text()
         found: dict[int, list[int]] = {}
         for shot, *run in re.findall(
             r"(-?\d+):(\d+)-(\d+)/([1-9]\d*)", text.partition(_SPREADS)[2]

@@ -1,22 +1,22 @@
-"""The sample interval and recording delays of a file, and traces moved onto one time axis."""
+"""The sample interval and recording delays of a file."""
 
 import numpy as np
 
-from moveout.data import Floats, HeaderColumns, Samples, scalar_factor
+from moveout.data import Floats, HeaderColumns, scalar_factor
 from moveout.errors import AmbiguousFileError
-from moveout.io.seismic.layout import FileLayout, stored_interval
+from moveout.io.seismic.layout import stored_interval
 from moveout.settings.read_options import MAX_SAMPLES
 
 _MAX_RECORDS, _SHORTEST = 10, 1e-5
 
 
 def sample_interval(
-    headers: HeaderColumns, layout: FileLayout, given: float | None, warnings: list[str]
+    headers: HeaderColumns, stated: float, given: float | None, warnings: list[str]
 ) -> float | AmbiguousFileError:
-    """The interval in s, or the error for those who cannot do without one."""
-    values = {layout.interval, *map(stored_interval, np.unique(headers["dt"]).tolist())}
+    """The interval in s, or the error for those who need one. `stated` is the file's, in µs."""
+    values = {stated, *map(stored_interval, np.unique(headers["dt"]).tolist())}
     # Revision 2 can hold a fraction of a microsecond, which the trace headers then round.
-    values -= {value for value in values if 0 < abs(value - layout.interval) < 1}
+    values -= {value for value in values if 0 < abs(value - stated) < 1}
     usable = sorted(value / 1e6 for value in values if value > 0)
     listed = " and ".join(f"{1000 * value:g}" for value in usable[:3])
     if given is not None and given < _SHORTEST and given not in usable:
@@ -56,16 +56,3 @@ def common_length(shifts: Floats, samples: int, dt: float) -> int:
             option="delay",
         )
     return length
-
-
-def aligned(samples: Samples, shifts: Floats, length: int) -> Samples:
-    """Each trace later by its shift, in samples. Its mutes stay zero."""
-    out, count = np.zeros((len(samples), length), np.float32), samples.shape[1]
-    for row, trace, shift in zip(out, samples, shifts.tolist(), strict=True):
-        whole = round(shift)
-        if abs(shift - whole) > 1e-3 and np.isfinite(trace).all():
-            phase_shift = np.exp(-2j * np.pi * np.fft.rfftfreq(2 * count) * (shift - whole))
-            moved = np.fft.irfft(np.fft.rfft(trace.astype(np.float64), 2 * count) * phase_shift)
-            trace = moved[:count].clip(-3e38, 3e38) * (trace != 0)
-        row[whole : whole + count] = trace
-    return out

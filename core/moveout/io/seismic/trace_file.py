@@ -1,16 +1,9 @@
-"""A SEG-Y or SU file: what its headers say, and its samples on demand.
+"""A file of traces, or several as one: what the headers mean, and the samples on one time axis."""
 
-Samples are decoded here and not by segyio, which misreads unnormalised IBM floats and three-byte
-integers.
-"""
-
-from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
-from typing import BinaryIO
 
 import numpy as np
-from numpy.typing import NDArray
 
 from moveout.data import (
     Axis,
@@ -22,25 +15,22 @@ from moveout.data import (
     Samples,
     Survey,
     TraceHeaders,
+    scalar_factor,
 )
+from moveout.data.shifting import shifted
 from moveout.data.survey import FileOrder
-from moveout.errors import AmbiguousFileError, InputError, unreadable
+from moveout.errors import AmbiguousFileError, InputError
 from moveout.geometry.choosing import OVERRULED, MoveoutTest
-from moveout.geometry.numbering import chosen_traces, number_cmps, on_chosen_line
+from moveout.geometry.numbering import CmpNumbering, chosen_traces, number_cmps, on_chosen_line
+from moveout.geometry.offsets import Geometry
 from moveout.geometry.readings import geometry_readings
 from moveout.io.seismic import timing
-from moveout.io.seismic.headers import as_records, scan_headers
-from moveout.io.seismic.layout import TRACE_HEADER, detect_layout, of_varying_length
-from moveout.io.seismic.samples import IBM, IEEE, INT32, decode, evident_format
+from moveout.io.seismic.joined import JoinedFiles, open_traces
 from moveout.io.seismic.segy_writer import delay_fields
 from moveout.io.seismic.trace_codes import seismic_traces
 from moveout.io.seismic.weights import are_weights
 from moveout.runtime import Progress, silent
 from moveout.settings import LengthUnit, ReadOptions
-
-_FOUR_BYTE = {IBM: "IBM", IEEE: "IEEE", INT32: "int32"}
-_TRIAL_TRACES, _TRIAL_BYTES = 24, 16384
-_MOST_IN_ONE_READ = 16 << 20
 
 
 class TraceFile:
@@ -52,30 +42,28 @@ class TraceFile:
 
     def __init__(self, path: Path, options: ReadOptions, progress: Progress = silent) -> None:
         self.path, self.options = path, options
-        self.warnings: list[str] = []
         self.ambiguities: list[AmbiguousFileError] = []
         self._weights: Ints | None = None
         self._shifts: Floats | None = None
         try:
-            with path.open("rb") as file:
-                self._scan(file, progress)
-            self._check_format()
+            self.source = source = open_traces(path, options, progress)
+            if isinstance(source, JoinedFiles):
+                self.options = source.options
+            self.headers, self.warnings = source.headers, [*source.warnings]
             self._arrange()
-        except OSError as error:
-            raise unreadable(path, error) from error
         except InputError as error:
-            error.path = path
+            error.path = error.path or path
             raise
 
     def read(self, traces: Ints) -> Samples:
         samples = self._as_recorded(traces)
         if self._shifts is None:
             return samples
-        return timing.aligned(samples, self._shifts[traces], self.samples)
+        return shifted(samples, self._shifts[traces], self.samples)
 
     def read_headers(self, traces: Ints) -> TraceHeaders:
         """Whole headers, as big-endian SEG-Y, with the delay and weight that `read` gives."""
-        records = as_records(self._bytes(traces, 0, TRACE_HEADER), self.layout)
+        records = self.source.read_headers(traces)
         if self._delays_differ or self.options.moves("delay"):
             records["delrt"], records["sctrh"] = delay_fields(self.t0)
         if self._weights is not None or self.options.moves("weight"):
@@ -84,7 +72,7 @@ class TraceFile:
 
     def headers_of(self, traces: Ints) -> HeaderColumns:
         """The scanned fields of these traces, which are in the file's order."""
-        if len(traces) == self.layout.traces:
+        if len(traces) == self.source.count:
             return self.headers
         return {name: values[traces] for name, values in self.headers.items()}
 
@@ -92,7 +80,7 @@ class TraceFile:
     def coordinates(self) -> Coordinates | None:
         if (known := self.geometry.coordinates) is None:
             return None
-        sources, receivers = np.zeros((2, self.layout.traces), np.complex128)
+        sources, receivers = np.zeros((2, self.source.count), np.complex128)
         sources[self.seismic], receivers[self.seismic] = known.sources, known.receivers
         return Coordinates(sources, receivers, known.projection)
 
@@ -100,7 +88,7 @@ class TraceFile:
     def survey(self) -> Survey:
         """Its sample interval is NaN for as long as that is in doubt."""
         number = "crossline" if self.options.inline is not None else "inline"
-        whole = len(self.line) == self.layout.traces
+        whole = len(self.line) == self.source.count
         stated = self.headers["cdp" if whole or self.options.line else number]
         return Survey(
             self.path,
@@ -116,69 +104,22 @@ class TraceFile:
             FileOrder(self.line, stated[self.line]),
             tuple(self.ambiguities),
             self.headers,
+            self.source.files if isinstance(self.source, JoinedFiles) else None,
+            self.source.is_field_format,
         )
-
-    def _scan(self, file: BinaryIO, progress: Progress) -> None:
-        layout = detect_layout(file, self.options)
-        self.headers = scan_headers(file, layout, self.options, progress)
-        stated = self.headers["ns"]
-        differ = len(np.unique(stated[stated != 0])) > 1
-        if (differ or layout.left_over) and layout.lengths is None and not self.options.samples:
-            if varying := of_varying_length(file, layout):
-                layout = varying
-                self.headers = scan_headers(file, layout, self.options, progress)
-            elif differ and (layout.is_su or layout.left_over):
-                raise AmbiguousFileError(
-                    "Its trace headers give lengths that do not add up to the file.",
-                    "If all traces have one length, give it with --samples.",
-                    option="samples",
-                )
-        self.layout, ending = layout, f"samples, but the file holds {layout.samples}."
-        if layout.lengths is not None:
-            self.warnings.append(f"Traces differ in length: zeros fill them to {layout.samples}.")
-        elif stated[0] not in (0, layout.samples % 65536):
-            self.warnings.append(f"The trace headers say {stated[0]} {ending}")
-        elif layout.stated_samples not in (0, layout.samples, layout.samples % 65536):
-            self.warnings.append(f"The binary header says {layout.stated_samples} {ending}")
-        if layout.left_over:
-            self.warnings.append(
-                f"The file is truncated: only its {layout.traces} whole traces are used."
-            )
-
-    def _check_format(self) -> None:
-        layout = self.layout
-        if layout.sample_format in _FOUR_BYTE and not self.options.sample_format:
-            some = np.unique(np.linspace(0, layout.traces - 1, _TRIAL_TRACES).astype(np.int64))
-            stop = min(layout.trace_size, layout.header_size + _TRIAL_BYTES)
-            found = evident_format(self._bytes(some, layout.header_size, stop), layout.order)
-            if found and found != layout.sample_format:
-                labelled, actual = _FOUR_BYTE[layout.sample_format], _FOUR_BYTE[found]
-                note = f"Its samples are labelled {labelled} but look like {actual}"
-                if layout.traces == 1:  # Too little to overrule the header on.
-                    self.warnings.append(f"{note}. If so, give --sample-format {actual.lower()}.")
-                else:
-                    self.layout = replace(layout, sample_format=found)
-                    self.warnings.append(f"{note}, and are read so.")
 
     def _arrange(self) -> None:
         options, self.unit = self.options, self._length_unit()
         headers = self._choose_traces()
-        dt = timing.sample_interval(headers, self.layout, options.dt, self.warnings)
+        dt = timing.sample_interval(headers, self.source.interval, options.dt, self.warnings)
         self.dt = None if isinstance(dt, AmbiguousFileError) else dt
         self._weigh()
 
-        readings = geometry_readings(headers, options, self.unit)
-        self.unit = self.unit or readings[0].unit
-        metres, geometry = (self.unit or LengthUnit.METRES).metres, readings[0]
-        # The last reading has coordinates, if any has.
-        numbering = number_cmps(headers, readings[-1], options, metres)
-        test = MoveoutTest(numbering.cdps, self.unit, options)
-        self._align(test, geometry.offsets)
-        if self.dt:
-            time = Axis(self.t0, self.dt, self.samples)
-            geometry = test.geometry(readings, lambda at: (self.read(self.seismic[at]), time), time)
-        if geometry.offsets is not readings[-1].offsets:
-            numbering = number_cmps(headers, geometry, options, metres)
+        if self.source.is_field_format:
+            geometry, numbering = self._as_stated(headers)
+        else:
+            geometry, numbering = self._most_plausible(headers)
+        metres = (self.unit or LengthUnit.METRES).metres
         self.geometry, self.cdps = geometry, numbering.cdps
         self.options = replace(options, bin_size=numbering.bin_size)
         self.warnings += filter(None, [*geometry.warnings, numbering.note])
@@ -195,6 +136,30 @@ class TraceFile:
         self.ambiguities = [each for each in found if isinstance(each, AmbiguousFileError)]
         for ambiguity in self.ambiguities:
             ambiguity.path = self.path
+
+    def _as_stated(self, headers: HeaderColumns) -> tuple[Geometry, CmpNumbering]:
+        """Offsets and CMPs are left until the records have been given their geometry."""
+        ends = np.array([headers[f"{end}x"] + 1j * headers[f"{end}y"] for end in "sg"])
+        places = Coordinates(*ends * scalar_factor(headers["scalco"])) if ends.any() else None
+        offsets, cdps = np.zeros(len(self.seismic)), np.zeros(len(self.seismic), np.int64)
+        self._align(MoveoutTest(cdps, self.unit, self.options), offsets)
+        return Geometry(offsets, places), CmpNumbering(cdps)
+
+    def _most_plausible(self, headers: HeaderColumns) -> tuple[Geometry, CmpNumbering]:
+        options = self.options
+        readings = geometry_readings(headers, options, self.unit)
+        self.unit = self.unit or readings[0].unit
+        metres, geometry = (self.unit or LengthUnit.METRES).metres, readings[0]
+        # The last reading has coordinates, if any has.
+        numbering = number_cmps(headers, readings[-1], options, metres)
+        test = MoveoutTest(numbering.cdps, self.unit, options)
+        self._align(test, geometry.offsets)
+        if self.dt:
+            time = Axis(self.t0, self.dt, self.samples)
+            geometry = test.geometry(readings, lambda at: (self.read(self.seismic[at]), time), time)
+        if geometry.offsets is not readings[-1].offsets:
+            numbering = number_cmps(headers, geometry, options, metres)
+        return geometry, numbering
 
     def _choose_traces(self) -> HeaderColumns:
         """Set `line` and `seismic`, and return the headers of the latter."""
@@ -220,7 +185,7 @@ class TraceFile:
         )
         if stacked and not np.ptp(exponents[self.seismic]) and not self.options.moves("weight"):
             return
-        trial = exponents, self.seismic, self._as_recorded, self.layout.is_su
+        trial = exponents, self.seismic, self._as_recorded, self.source.is_su
         if self.options.moves("weight") or are_weights(*trial):
             self._weights = exponents
             self.warnings.append("Its trace weights are applied (see --header weight=none).")
@@ -231,50 +196,18 @@ class TraceFile:
             )
 
     def _as_recorded(self, traces: Ints) -> Samples:
-        layout = self.layout
-        raw = self._bytes(traces, layout.header_size, layout.trace_size)
-        samples = decode(raw, layout.sample_format, layout.order)
+        samples = self.source.read(traces)
         if self._weights is None:
             return samples
         with np.errstate(over="ignore", invalid="ignore"):
             return np.ldexp(samples, -self._weights[traces, None].astype(np.int32), out=samples)
 
-    def _bytes(self, traces: Ints, first: int, stop: int) -> NDArray[np.uint8]:
-        """Zeros stand for what a short trace lacks."""
-        layout = self.layout
-        in_a_row = layout.lengths is None and len(traces) > 1 and (np.diff(traces) == 1).all()
-        if in_a_row and len(traces) * layout.trace_size <= _MOST_IN_ONE_READ:
-            raw = np.empty((len(traces), layout.trace_size), np.uint8)
-            self._read_into([(raw.reshape(-1), int(layout.places(traces[:1])[0]))])
-            return raw[:, first:stop] if first else raw[:, :stop].copy()
-        raw = np.zeros((len(traces), stop - first), np.uint8)
-        spans = zip(raw, layout.places(traces).tolist(), layout.sizes(traces).tolist(), strict=True)
-        self._read_into((row[: size - first], place + first) for row, place, size in spans)
-        return raw
-
-    def _read_into(self, parts: Iterable[tuple[NDArray[np.uint8], int]]) -> None:
-        """Read, not mapped: a mapped file that shrinks or goes off line kills the process."""
-        try:
-            with self.path.open("rb", buffering=0) as file:
-                for wanted, place in parts:
-                    file.seek(place)
-                    while len(wanted) and (count := file.readinto(wanted.data)):
-                        wanted = wanted[count:]
-                    if len(wanted):
-                        raise InputError(
-                            "The file has become shorter since it was opened.",
-                            "Restore it, or open it again.",
-                            self.path,
-                        )
-        except OSError as error:
-            raise unreadable(self.path, error) from error
-
     def _align(self, test: MoveoutTest, offsets: Floats) -> None:
         delays = timing.recording_delays(self.headers)
         first, last = delays[self.seismic].min(), delays[self.seismic].max()
-        self.t0, self.samples, self._delays_differ = float(first), self.layout.samples, last > first
+        self.t0, self.samples, self._delays_differ = float(first), self.source.samples, last > first
         scaled = (delays != self.headers["delay"] / 1000).any()
-        if scaled and not self.layout.revision:
+        if scaled and not self.source.revision:
             self.warnings.append(
                 f"Bytes 215-216 scale its delay to {first:g} s, but are unassigned in revision 0."
             )
@@ -302,7 +235,7 @@ class TraceFile:
         def delayed(rows: Ints) -> tuple[Samples, Axis]:
             shifts = (delays[rows] - delays[rows].min()) / dt
             time = Axis(delays[rows].min(), dt, timing.common_length(shifts, size, dt))
-            return timing.aligned(undelayed(rows)[0], shifts, time.size), time
+            return shifted(undelayed(rows)[0], shifts, time.size), time
 
         if options.moves("delay") or options.section or not offsets.any():
             return True
@@ -316,11 +249,7 @@ class TraceFile:
         return options.trust_headers or verdict is not False
 
     def _length_unit(self) -> LengthUnit | None:
-        given, stated = self.options.units, self.layout.unit
+        given, stated = self.options.units, self.source.unit
         if given and stated and given != stated:
             self.warnings.append(f"The header says {stated.plural}; {given.plural} are used.")
         return given or stated
-
-
-def read_file(path: Path, options: ReadOptions, progress: Progress) -> Survey:
-    return TraceFile(path, options, progress).survey
