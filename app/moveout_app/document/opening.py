@@ -31,6 +31,8 @@ class OpenedProject:
     lock: QLockFile
     new: bool = False
     resumed: bool = False
+    warned: bool = False
+    """Whether the user has just seen the survey's warnings."""
 
 
 def open_seismic(

@@ -75,7 +75,10 @@ class FileOpener:
         self, path: Path, options: ReadOptions, tables: Mapping[str, Path] | None = None
     ) -> None:
         def chosen(survey: Survey) -> None:
-            self.start(f"Opening {path.name}", partial(new_project, survey))
+            def work(progress: Progress) -> OpenedProject:
+                return replace(new_project(survey, progress), warned=True)
+
+            self.start(f"Opening {path.name}", work)
 
         RecordsDialog(self._window, path, options, tables or {}, chosen).open()
 

@@ -7,7 +7,10 @@ from functools import partial
 from PySide6.QtCore import QObject, QTimer
 
 from moveout.errors import InputError
+from moveout.geometry.shots import geometry_of
+from moveout.preprocess import Statics
 from moveout.project.state import ProjectState
+from moveout.settings.geometry import LineGeometry
 from moveout.workflows.line import prepared_state
 from moveout.workflows.setting_up import merged
 from moveout_app.document import Session
@@ -28,6 +31,7 @@ class Preparation(QObject):
         self._survey, self._start, self._started = session.survey, session.state, False
         self._waiting: Callable[[], object] | None = None
         self._offered: ProjectState | None = None
+        self._applied = session.state.preprocessing
         self._timer = QTimer(self, singleShot=True, interval=_QUIET_MS)
         self._timer.timeout.connect(self._show_wait)
 
@@ -45,6 +49,17 @@ class Preparation(QObject):
         if self._offered and _TOPIC in self._notices.bars:
             self._apply(self._offered)
         then()
+
+    def start_again(self) -> bool:
+        """After the shots have changed. It declines if the user has picked, or set any step."""
+        state = self._session.state
+        own = self._applied.without(Statics) == state.preprocessing.without(Statics)
+        if self._started and not self._worker.idle:  # It will find that the survey is another.
+            return True
+        if own and not state.count:
+            self._survey, self._start, self._started = self._session.survey, state, False
+            self._start_if_free()
+        return not self._started or (own and not state.count)
 
     def _start_if_free(self) -> None:
         if not self._started and not self._session.stacking.spectra.pending:
@@ -78,7 +93,7 @@ class Preparation(QObject):
         reasons = in_unit(
             " ".join(note for note in notes if not note.startswith("No ")), state.display.unit
         )
-        if self._survey is not self._session.survey:  # Its unit has changed, and so would they.
+        if self._survey is not self._session.survey:  # Its unit or its shots have changed.
             self._survey, self._start, self._started = self._session.survey, state, False
             self._start_if_free()
         elif state.count or state.preprocessing != self._start.preprocessing:
@@ -99,6 +114,28 @@ class Preparation(QObject):
         }
         steps = merged(state.preprocessing, start.preprocessing, chosen.preprocessing)
         if self._survey is self._session.survey:
-            self._session.document.edit(
-                "choose the steps", replace(state, preprocessing=steps, **untouched)
+            state, self._applied = replace(state, preprocessing=steps, **untouched), steps
+            self._session.document.edit("choose the steps", state)
+
+
+def watch_geometry(session: Session, notices: NoticeBars, preparation: Preparation | None) -> None:
+    """Statics that were found on a shot before it was mended are wrong for it afterwards."""
+
+    def shots() -> LineGeometry:
+        return replace(geometry_of(session.survey).unbinned, crossline_limit=None)
+
+    def update() -> None:
+        before, seen[0] = seen[0], shots()
+        # After an undo, an edit of its own would take away the redo.
+        if before == seen[0] or session.document.history.canRedo():
+            return
+        statics = session.state.preprocessing.running(Statics)
+        if not (preparation and preparation.start_again()) and statics and statics.has_residuals:
+            text = (
+                "The statics were found before the shots were changed. See Prepare › Find statics."
             )
+            notices.add_dismissible(_TOPIC, text)
+
+    seen, timer = [shots()], QTimer(session, singleShot=True, interval=0)
+    timer.timeout.connect(update)
+    session.document.survey_changed.connect(timer.start)

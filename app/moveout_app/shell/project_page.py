@@ -10,6 +10,7 @@ from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 from moveout.errors import InputError
+from moveout.geometry.applying import ONE_SHOT
 from moveout.geometry.choosing import OVERRULED
 from moveout.io.output import refuse_overwriting
 from moveout.project.store import Project
@@ -22,7 +23,7 @@ from moveout_app.jobs import TaskQueue, call_job
 from moveout_app.shell.dock_area import DockArea
 from moveout_app.shell.notice_bars import NoticeBars
 from moveout_app.shell.plugins import plugins
-from moveout_app.shell.preparation import Preparation
+from moveout_app.shell.preparation import Preparation, watch_geometry
 from moveout_app.shell.project_menus import project_menus
 from moveout_app.shell.tool_bar import ToolBar
 from moveout_app.text import counted, without_options
@@ -70,6 +71,7 @@ class ProjectPage(QWidget):
         self._show_opening_notices(opened)
         needs_steps = opened.new and not opened.survey.options.section
         self._preparation = Preparation(session, self.notices) if needs_steps else None
+        watch_geometry(session, self.notices, self._preparation)
 
     @property
     def is_named(self) -> bool:
@@ -178,7 +180,8 @@ class ProjectPage(QWidget):
         if preprocessing.supergather > 1:
             chosen.insert(0, f"supergathers of {preprocessing.supergather} CMPs")
         warnings = opened.survey.warnings
-        notes = [without_options(w) for w in warnings if opened.new or w.startswith(OVERRULED)]
+        fresh, lasting = opened.new and not opened.warned, (OVERRULED, ONE_SHOT)
+        notes = [without_options(w) for w in warnings if fresh or w.startswith(lasting)]
         if any(note.startswith(OVERRULED) for note in notes):
             notes.append("See File › Read this file differently.")
         if opened.new and chosen:

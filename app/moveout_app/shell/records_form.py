@@ -43,6 +43,7 @@ _ONLY_FOR = {
     "gap": (Spread.ROLLING,),
     "roll_every": (Spread.ROLLING,),
 }
+_NOT_OF_PLACES = "repeats", "first_sample", "bin_size", "crossline_limit"
 _DECLARED = LineGeometry.declared()
 
 
@@ -69,12 +70,17 @@ class RecordsForm(QWidget):
         for name, unset in _UNSET.items():
             self._declared_choice(name, {None: unset})
         self._declared_choice("spread", {None: "As the records say"})
-        self._choice("unit", "Lengths in", LENGTH_UNITS, LengthUnit.METRES, "Of the fields below.")
+        self._choice(
+            "unit", "Lengths in", LENGTH_UNITS, LengthUnit.METRES, "Of the spread's fields."
+        )
         for name in LineGeometry.FORM:
             self._number(name, "")
         self._form.addRow(label("Records", "heading"))
         self._declared_choice("repeats", {})
         self._number("first_sample", "from the headers")
+        self._form.addRow(label("Bins", "heading"))
+        self._number("bin_size", "half the receiver interval")
+        self._number("crossline_limit", "none")
         self.importing = QPushButton("Import options…", autoDefault=False)
         self.importing.setToolTip("The sample interval, the length unit and the header bytes.")
         self._form.addRow(self.importing)
@@ -101,8 +107,13 @@ class RecordsForm(QWidget):
         if self.origin != self._origin_of(start) or any(self.tables.values()):
             values |= dict.fromkeys(("sources", "receivers", "relations"))
         geometry = replace(start, **values)
-        same = replace(geometry, repeats=start.repeats, first_sample=start.first_sample) == start
-        return geometry if same and not any(self.tables.values()) else reassigned(geometry)
+        kept = {name: getattr(start, name) for name in _NOT_OF_PLACES}
+        if replace(geometry, **kept) != start or any(self.tables.values()):
+            size = None if geometry.bin_size == start.bin_size else geometry.bin_size
+            return replace(reassigned(geometry), bin_size=size)
+        return (
+            geometry if geometry.bin_size == start.bin_size else replace(geometry, first_bin=None)
+        )
 
     @property
     def tables(self) -> dict[str, Any]:
@@ -151,7 +162,8 @@ class RecordsForm(QWidget):
         field, setting = self._fields[name], _DECLARED[name]
         if isinstance(field, ChoiceField):
             return field.value
-        size = (self.unit or LengthUnit.METRES).metres if setting.unit.has_length else 0.001
+        unit = self.unit if name in LineGeometry.FORM else None
+        size = (unit or LengthUnit.METRES).metres if setting.unit.has_length else 0.001
         return typed_number(field, setting.label, 0 if setting.kind is int else size)
 
     def _choose_file(self, kind: str) -> None:
@@ -179,9 +191,10 @@ class RecordsForm(QWidget):
         setting, value = _DECLARED[name], getattr(self._start, name)
         in_ms = setting.unit.in_milliseconds
         entry = QLineEdit("" if value is None else f"{value * (1000 if in_ms else 1):.10g}")
+        symbol = "" if name in LineGeometry.FORM else " (ms)" if in_ms else " (m)"
         entry.setPlaceholderText(blank)
         entry.textChanged.connect(self.changed)
-        self._row(name, setting.label + " (ms)" * in_ms, entry, setting.help)
+        self._row(name, setting.label + symbol, entry, setting.help)
 
     def _row(self, name: str, title: str, field: QWidget, tip: str) -> None:
         field.setObjectName(name)

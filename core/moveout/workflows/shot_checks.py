@@ -1,6 +1,6 @@
 """Look for faults in a line's shots, and say them in words."""
 
-from moveout.data import Survey, per_survey
+from moveout.data import Survey, per_survey, significant
 from moveout.data.shots import ShotFault, ShotFlag
 from moveout.geometry.mending import shots_of
 from moveout.geometry.shots import geometry_of, placed_shots
@@ -30,7 +30,7 @@ def _kept(_survey: Survey) -> list[ShotCheck]:
 def flag_text(flag: ShotFlag, unit: LengthUnit = LengthUnit.METRES) -> str:
     if flag.fault == ShotFault.STATION:
         way, size = "up" if flag.amount > 0 else "down", abs(flag.amount) / unit.metres
-        return f"wrong station: the source was {size:.4g} {unit} {way} the line"
+        return f"wrong station: the source was {significant(size, 3):g} {unit} {way} the line"
     if flag.fault == ShotFault.TRIGGER:
         return (
             f"{'late' if flag.amount > 0 else 'early'} trigger, by {1000 * abs(flag.amount):.3g} ms"

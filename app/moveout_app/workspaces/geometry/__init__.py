@@ -26,12 +26,13 @@ PLUGIN = Plugin(
             switches=["map", "shot", "stacking chart", "gather", "stack"],
             pages=["Geometry"],
             bottom_share=0.42,
+            default_for=lambda state: state.source.options.files and not state.count,
         )
     },
     panes=[PaneGroup(Area.TOP, 2, _TOP), PaneGroup(Area.BOTTOM, 15, _BOTTOM)],
     pages={"Geometry": PageSpec(geometry_page, 2)},
     view_models=[GeometryViewModel],
-    menus={"Ge&ometry": geometry_items},
+    menus={"P&repare": geometry_items},
     gestures={
         "Click the map or the stacking chart": "Go to that CMP, and to the nearest shot",
         "Drag the pink line on a shot": "Change its velocity",

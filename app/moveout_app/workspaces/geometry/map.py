@@ -24,7 +24,8 @@ from moveout_app.plots import (
 from moveout_app.theme import GUIDE, HOVER, IMPOSSIBLE, SELECTED
 from moveout_app.workspaces.geometry.view_model import GeometryTool, GeometryViewModel
 
-_COLOURS = "viridis"
+_COLOURS, _MIDPOINT = "viridis", "#9aa4b1"
+_BAND = 15  # Pixels, for the colours to show on either side of the stations.
 _MARGIN, _ZOOM_PER_NOTCH, _GRAB_PIXELS = 1.12, 0.8, 9
 
 
@@ -69,14 +70,13 @@ class MapPane(Plot):
                 painter.placeholder(model.why_no_plan)
             return
         key, by_height = (plan, theme, model.by_elevation, self._origin), model.by_elevation
-        tints = np.where(plan.used, QColor(theme.border).rgb(), QColor(theme.warning).rgb())
-        self._images[0].dots(
-            painter, key, lambda: (plan.midpoints - self._origin, tints.astype(np.uint32)), (3, 3)
+        tints = np.where(plan.used, QColor(_MIDPOINT).rgb(), QColor(theme.warning).rgb())
+        self._images[0].dots(painter, key, lambda: self._coloured(plan, by_height), (_BAND, _BAND))
+        self._images[1].dots(
+            painter, key, lambda: (plan.midpoints - self._origin, tints.astype(np.uint32)), (2, 2)
         )
-        self._images[1].dots(painter, key, lambda: self._coloured(plan, by_height), (7, 7))
-        if not by_height:
-            painter.points(*self._xy(plan.receivers), 1, theme.text, theme.text)
-        painter.points(*self._xy(plan.receivers_of(model.shot)), 2, HOVER, HOVER)
+        painter.points(*self._xy(plan.receivers), 0.5, theme.text, theme.text)
+        painter.points(*self._xy(plan.receivers_of(model.shot)), 1, HOVER, HOVER)
         self._draw_sources(painter, plan)
         self._draw_line(painter, plan)
         here = plan.cmps[np.abs(plan.cdps - self.session.cursor.cdp).argmin()] - self._origin
@@ -153,7 +153,7 @@ class MapPane(Plot):
 
     def _draw_sources(self, painter: PlotPainter, plan: LinePlan) -> None:
         model, colour = self.view_model, self.theme.series[1]
-        painter.points(*self._xy(plan.sources), 3, colour, self.theme.base)
+        painter.points(*self._xy(plan.sources), 2, colour, colour)
         for shot in {flag.shot for flag in model.flags} - {model.shot}:
             at = plan.sources[shot] - self._origin
             painter.marker(at.real, at.imag, 5, IMPOSSIBLE, diamond=True)
@@ -178,7 +178,7 @@ class MapPane(Plot):
     def _draw_key(self, painter: PlotPainter, plan: LinePlan) -> None:
         """In the upper corner that the line leaves the freer."""
         theme, canvas = self.theme, painter.qpainter
-        entries = {"Sources": theme.series[1], "Receivers": theme.text, "Midpoints": theme.border}
+        entries = {"Sources": theme.series[1], "Receivers": theme.text, "Midpoints": _MIDPOINT}
         entries |= {"This shot": HOVER} | ({} if plan.used.all() else {"Not used": theme.warning})
         entries |= {"Flagged": IMPOSSIBLE} if self.view_model.flags else {}
         height, width = (

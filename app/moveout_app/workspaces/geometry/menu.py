@@ -1,4 +1,4 @@
-"""The Geometry menu, and the notice of shots that look wrong."""
+"""The items on geometry in the Prepare menu, and the notice of shots that look wrong."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -49,6 +49,7 @@ def geometry_items(page: ProjectPage) -> MenuItems:
         action(
             page, "Export the shots as one SEG-Y…", partial(page.export, "line", assign_geometry)
         ),
+        None,
     ]
 
 

@@ -70,7 +70,7 @@ class GeometryViewModel(ViewModel):
     @property
     def why_no_plan(self) -> str:
         why = self._plan.value if isinstance(self._plan.value, str) else self._plan.error
-        return why and f"{why} See Geometry › Assign geometry."
+        return why and f"{why} See Prepare › Assign geometry."
 
     @property
     def geometry(self) -> LineGeometry:
