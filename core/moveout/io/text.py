@@ -17,7 +17,7 @@ _MARKS = (
 )
 _PLAIN = str.maketrans({"−": "-", "\ufeff": None, "\u200b": None, "\x1a": None})
 _CONTROL = re.compile(rb"[\x01-\x08\x0e-\x19\x1c-\x1f]")
-_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eEdD][-+]?\d+)?", re.ASCII)
+_NUMBER = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)([eEdD][-+]?\d+)?", re.ASCII)
 
 
 class NotTextError(InputError):

@@ -44,6 +44,7 @@ def places(table):
         "1\t10.5\t20\t100.\n2\t12.5\t21\t101\n",
         "Line 4\n1,10.5,20,100,by the gate\n2,12.5,21,101",
         "1 10.5 20 100 by the gate\n2 12.5 21 101",
+        "```csv\n1,10.5,20,100\n2,12.5,21,101\n```",
         "1;10,5;20;100\n2;12,5;21;101",
         "R 1 10.5 20 100\nS 1 0 0 0\nR 2 12.5 21 101",
     ],
@@ -90,7 +91,9 @@ def test_units(read, top, unit, row, x, z, warned):
     assert places(table) == [pytest.approx((1, x, 0, z))]
 
 
-def test_a_column_may_give_the_unit(read):
+def test_a_column_or_the_cells_may_give_the_unit(read):
+    table = read("stn,x,z\n1,2.5 km,30cm\n2,5 km,")
+    assert (table.unit, places(table)) == (M, [(1, 2500, 0, 0.3), (2, 5000, 0, None)])
     assert read("stn,x,units\n1,0,ft\n2,5,feet").unit == FT
 
 
@@ -182,6 +185,9 @@ def test_what_is_assumed_is_said(read, text, warning):
         ("id,x,kind\n1,0,R\n2,5,", "Line 3.*source or a receiver"),
         ("id,x\nS1,0\nG1,5\n2,6", "Line 4.*source or a receiver"),
         ("Units: m\nUnits: ft\nid,x\n1,0", "Line 2.*line 1"),
+        ("stn,x\n1,2 m\n2,5 ft", "Line 2: the x “2 m”"),
+        ("1,n/a,0,0\n2,5,0,0", "Line 1: the x “n/a”"),
+        ("1 about 3 0 0\n2 5 0 0", "Line 1"),
         ("1 0 100\n2 5 101", "Line 1.*three columns"),
         ("0 100\n2 101\n4 99", "x and elevation"),
         ("0.94 0 0 0\n1.92 0 0 0", "first column"),

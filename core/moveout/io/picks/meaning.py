@@ -33,6 +33,7 @@ _SURELY_METRES = 20  # Depths that end sooner, in rock faster than soil, may be 
 _SOIL = 1000
 # So many rows are samples of a function, and it matters little on which side they hold.
 _SAMPLED = 20
+_BEYOND_ANY = 1e12  # In s or m. Far more would overflow.
 _SPEED_NAMES = {1: "m/s", 0.3048: "ft/s", 1000: "km/s", 304.8: "kft/s", 0.01: "cm/s"}
 
 
@@ -70,6 +71,9 @@ class Meaning:
                     "pick_type",
                 )
             kind = VelocityType.INTERVAL_BELOW
+        if z[-1] * scale > _BEYOND_ANY:
+            cause = f"A time or depth of {z[-1]:g} is beyond any survey."
+            raise InputError(cause, "Mend or delete that row.", self.path)
         times, velocities = to_rms(z * scale, v * self.metres, kind, self.domain == Domain.DEPTH)
         if not np.isfinite(velocities).all():
             cause = "Its average velocities fall faster than any real layers allow."

@@ -23,7 +23,7 @@ _TITLE_WORDS = re.compile(
     r"list\w*|output|export\w*|conver\w+|derived|depths?|times?|domain|one|two|way|twt|owt|cdps?|"
     r"ms|ft|km|sec|units?|ps[dt]m|[zp]keyname|desc"
 )
-_MAX_OTHER_WORDS = 2
+_MAX_OTHER_WORDS, _LONGEST_TITLE = 2, 1000
 _ABBREVIATIONS = "int", "inst", "av", "ave"  # These stand for much else too.
 # Beside a kind of velocity, these make it a source, a purpose or a spacing, and not the content.
 _BEFORE_ANOTHER = (
@@ -115,6 +115,7 @@ def _words_apart(line: str) -> str:
     """As in "v int" for Vint, and "intervall geschwindigkeit" for the one word."""
     # What follows that in Moveout's own interval sections would make their title a passing remark.
     line = line.lower().replace("_", " ").partition("; zero where")[0]
+    line = re.sub(" {4,}", "   ", line)[:_LONGEST_TITLE]  # Patterns are slow on a long run.
     line = re.sub(r"\bv(rms|nmo|stack|int|avg|dix)\b", r"v \1", line)
     return re.sub(r"\b(int|intervall?|avg|average|rms)(?=vel|geschwindigkeit)", r"\1 ", line)
 

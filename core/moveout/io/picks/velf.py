@@ -25,7 +25,7 @@ def parse_velf(path: Path, lines: Sequence[str]) -> PickListing | None:
         shot_point = []
         cells = [text[first : first + 5].strip() for first in range(20, len(text[:70].rstrip()), 5)]
         more = text[70:75].strip(), text[75:80].strip()  # A sixth pair, or a card number.
-        if all(cell.isdigit() for cell in (*more, *cells[8:9])) and len(cells) == 10:
+        if all(cell.isdecimal() for cell in (*more, *cells[8:9])) and len(cells) == 10:
             cells += more if int(more[0]) > int(cells[8]) else ()
         if "\t" in text or len(place) > 1 or len(cells) % 2 or not (place or cards):
             remedy = "Put the CDP in columns 6-15, and pairs in fields 5 wide from column 21."

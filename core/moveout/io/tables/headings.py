@@ -4,9 +4,11 @@ import csv
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 DELIMITERS = ("\t", ";", "|", ",", " ")
 HEADER_WITHIN = 200
+_LONGEST_HEADER = 5000
 _PROSE = "and|in|the|are|domain|pairs|picks|table|model|functions"
 REMARKS = ("#", "*", "!", "%", "//")
 
@@ -44,7 +46,7 @@ def absent_columns(lines: Sequence[str], columns: Mapping[str, Column]) -> str:
 def numbered_headings(lines: Sequence[str]) -> list[list[str]]:
     """From remarks such as "# Column 1: CDP", or "# 1=CDP 2=time"."""
     remarks = (text for text in lines[:HEADER_WITHIN] if text.lstrip().startswith(REMARKS))
-    number = r"(?:\b(?:col(?:umn)?|field)\.? *#?(\d+) *[:=.)-]?|\b(\d+) *[:=)]) *"
+    number = r"(?:\b(?:col(?:umn)?|field)\.? *#?(\d{1,3}) *[:=.)-]?|\b(\d{1,3}) *[:=)]) *"
     found = {}
     for text in remarks:
         parts = re.split(number, text, flags=re.IGNORECASE)[1:]
@@ -56,6 +58,8 @@ def numbered_headings(lines: Sequence[str]) -> list[list[str]]:
 
 
 def split_headings(line: str, delimiter: str) -> list[list[str]]:
+    if len(line) > _LONGEST_HEADER:
+        return []
     if re.search(r"(?i) (against|versus|vs\.?|in|of|for) (depth|time|two|one)", line):  # A title.
         return []
     line = line.lstrip().lstrip("".join(REMARKS)) if line.lstrip().startswith(REMARKS) else line
@@ -82,6 +86,8 @@ def split_headings(line: str, delimiter: str) -> list[list[str]]:
 def column_places(headings: list[list[str]], columns: Mapping[str, Column]) -> dict[str, list[int]]:
     places: dict[str, list[int]] = {}
     for place, words in enumerate(headings):
+        if all(word.isdigit() for word in words):
+            continue
         for name, column in columns.items():
             if (
                 _has(words, column.names)
@@ -94,7 +100,12 @@ def column_places(headings: list[list[str]], columns: Mapping[str, Column]) -> d
 
 
 def _has(words: Sequence[str], pattern: str) -> bool:
-    return any(re.fullmatch(pattern, word) for word in words)
+    return any(_is(word, pattern) for word in words)
+
+
+@lru_cache(4096)
+def _is(word: str, pattern: str) -> bool:
+    return bool(re.fullmatch(pattern, word))
 
 
 def _absent(places: Mapping[str, list[int]], columns: Mapping[str, Column]) -> list[str]:

@@ -248,6 +248,7 @@ def _grid_unit(path: Path, lines: Sequence[str]) -> tuple[float | None, int]:
     if named and factor and abs(named[0] / factor[0] - 1) > 1e-3:
         cause = f"the factor to metres, {factor[0]:g}, is not that of the unit on line {named[1]}."
         raise bad_line(path, factor[1], cause, "Mend whichever is wrong.")
-    size, row = named or factor or (None, 1)
+    if not (given := named or factor):
+        return None, 1
     # US survey feet count as feet, as they do in other tables.
-    return (0.3048 if size and abs(size / 0.3048 - 1) < 1e-4 else size), row
+    return (0.3048 if abs(given[0] / 0.3048 - 1) < 1e-4 else given[0]), given[1]

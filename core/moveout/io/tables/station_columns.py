@@ -171,18 +171,19 @@ def _value(cell: str) -> float | None:
 
 
 def _is_row(text: str) -> bool:
-    """Whether it starts with a station and a number."""
+    """Whether it has a station and numbers. One with a bad x must not pass for a title."""
     cells = [cell for cell in _cells(text, delimiter_of(text)) if cell]
     cells = cells[1:] if cells and kind_named(cells[0]) and len(cells) > 2 else cells
     if len(cells) < 2 or text.lstrip().startswith(REMARKS):
         return False
-    return _value(split_label(cells[0])[1]) is not None and _value(cells[1]) is not None
+    station, x, *more = (_value(c) is not None for c in (split_label(cells[0])[1], *cells[1:]))
+    return (station and x) or (station + x + sum(more) > 2 and sum(more) > len(more) / 2)
 
 
 def _by_order(path: Path, lines: Sequence[str], start: int) -> StationColumns | None:
     """None if the line above the rows is a header, though not one that is understood."""
     delimiter = delimiter_of(lines[start])
-    texts = (text for text in lines[start:] if not text.lstrip().startswith(REMARKS))
+    texts = (text for text in lines[start:] if not text.lstrip().startswith((*REMARKS, "```")))
     rows = [cells for text in texts if (cells := _cells(text, delimiter))]
     width = max(map(len, rows))
     title = next((text for text in reversed(lines[:start]) if re.search(r"\w", text)), "")

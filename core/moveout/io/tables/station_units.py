@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from moveout.io.tables.headings import HEADER_WITHIN, REMARKS
 from moveout.io.tables.table import Table
@@ -28,6 +28,7 @@ _STATED = re.compile(
     rf"(?:(?:u\.?s\.?|survey|international|intl?\.?) ?)*({_ANY})(?![\w/])"
     r"|(?<![\d.] )(?<![\d.])\b(met(?:re|er)s|feet)\b"
 )
+_WITH_UNIT = re.compile(rf"([-+0-9.,]+) ?({_ANY})")
 _VERTICAL = r"\b(elev|height|altitude|vertical|z\b|rl\b|level)"
 _HORIZONTAL = r"\b(coord|horizontal|east|north|x\b|distance|position|all\b)"
 _LENGTHS = ("x", "y", "elevation", "depth")
@@ -55,6 +56,20 @@ def kept_unit(size: float) -> LengthUnit:
     """The one in which lengths of this size are given to the rest of the program."""
     is_feet = any(abs(size / each - 1) < 1e-3 for each in (0.0254, 0.3048, 0.9144, 1609.344))
     return LengthUnit.FEET if is_feet else LengthUnit.METRES
+
+
+def units_as_headings(table: Table) -> Table:
+    """Where all the cells of a column end in one unit, as if its heading had that."""
+    for name in set(_LENGTHS) & set(table.words):
+        parts = [
+            _WITH_UNIT.fullmatch(cells[name].lower()) for _, cells in table.rows if cells[name]
+        ]
+        units = {part[2] if part else "" for part in parts}
+        size = size_named(units) if len(units) == 1 else None
+        if size and size_named(table.words[name]) in (None, size):
+            rows = [(n, {**row, name: row[name][: -len(*units)].strip()}) for n, row in table.rows]
+            table = replace(table, words={**table.words, name: [*units]}, rows=rows)
+    return table
 
 
 def table_lengths(table: Table, lines: Sequence[str], geographic: bool) -> Lengths:

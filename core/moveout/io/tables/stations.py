@@ -12,7 +12,7 @@ from moveout.io.tables.station_columns import find_columns
 from moveout.io.tables.station_degrees import angle, check_not_degrees, origin_of, projected
 from moveout.io.tables.station_labels import split_label, wanted_rows
 from moveout.io.tables.station_rows import FARTHEST, distinct, line_number
-from moveout.io.tables.station_units import table_lengths
+from moveout.io.tables.station_units import table_lengths, units_as_headings
 from moveout.io.tables.table import Table
 from moveout.io.text import bad_line, number_in, read_lines
 from moveout.settings.stations import Station, StationTable
@@ -30,7 +30,7 @@ def read_stations(path: Path, sources: bool, beside: Path | None = None) -> Stat
     if sps.is_sps(lines := read_lines(path)):
         return sps.parse_points(path, lines, sources)
     found = find_columns(path, lines, sources)
-    table, notes = _with_places(found.table), list(found.notes)
+    table, notes = units_as_headings(_with_places(found.table)), list(found.notes)
     if not table.rows:
         raise InputError("It holds no stations.", "Choose another file.", path)
     lengths = table_lengths(table, lines, found.geographic)

@@ -94,12 +94,14 @@ def read_table(
 def delimiter_of(row: str) -> str:
     """A comma may mark decimals in a row that has spaces between its numbers."""
     found = next((each for each in "\t;|" if each in row.strip()), None)
-    return found or ("," if re.search(r",\s|^\s*\S+,\S+\s*$|^\s*\S+,\S+,", row) else " ")
+    first, *more = row.split() or [""]
+    in_first = first.count(",") > 1 if more else "," in first[1:-1]
+    return found or ("," if in_first or re.search(r",\s", row) else " ")
 
 
 def _first_row(lines: Sequence[str], columns: Mapping[str, Column]) -> str | None:
     """None if another header comes first, so that the line above is a title in the same words."""
-    for line in lines:
+    for line in filter(str.strip, lines):
         is_remark = line.lstrip().startswith(REMARKS)
         if any(names_all(split_headings(line, each), columns) for each in DELIMITERS):
             return None
@@ -131,7 +133,7 @@ def _table(
     lead *= any(place < lead for place in places.values())
     may_end = any(columns[name].may_end and at == len(headings) - 1 for name, at in places.items())
     for line, cells in _records(lines, start + 1, delimiter, path):
-        if not any(cells) or re.fullmatch("[-=_ +:]+", "".join(cells)):
+        if not any(cells) or re.fullmatch("[-=_ +:]+|```[a-z]*", "".join(cells)):
             continue
         if (
             rows
