@@ -16,6 +16,8 @@ demo --land --write land.sgy
 statics land.sgy -o statics.csv
 prepare land.sgy --statics statics.csv --ground-roll --fk 600,900 --decon -o prepared.sgy
 velocity land.sgy --statics statics.csv -o velocity
+demo --shots --write shots
+geometry shots --sources shots/sources.csv --receivers shots/receivers.csv --mend -o joined.sgy
 demo --write line.sgy
 info line.sgy
 spectrum line.sgy --method svd -o spectrum.npz

@@ -89,6 +89,11 @@ NAMES = {
 }  # fmt: skip
 
 
+def test_sps_takes_three_files():
+    COMMANDS["geometry"](parser := ArgumentParser())
+    assert len(parser.parse_args(["shots", "-o", "o", "--sps", "s", "r", "x"]).sps) == 3
+
+
 def moveout_runs(*words):
     assert run([str(word) for word in words], pytest.fail) == 0
 

@@ -9,6 +9,7 @@ from moveout.runtime import jit
 from moveout_app.plots import Plot, PlotPainter
 from moveout_app.shell.help import ManualDialog
 from moveout_app.shell.plugins import workspaces
+from moveout_app.shell.project_menus import workspace_key
 from moveout_app.widgets import Form, NumberField
 from support import gathers
 
@@ -25,9 +26,17 @@ def test_every_empty_pane_says_what_to_do(user, monkeypatch):
     said = []
     monkeypatch.setattr(PlotPainter, "placeholder", lambda _, text: said.append(text))
     with_data = {"gather", "semblance", "svd", "bds", "navigator", "constant"}
-    with_data |= {"gather before", "gather after", "amplitude", "fk"}
-    for number, workspace in enumerate(workspaces().values()):
-        user.press(f"Ctrl+{number}")
+    with_data |= {
+        "gather before",
+        "gather after",
+        "amplitude",
+        "fk",
+        "map",
+        "shot",
+        "stacking chart",
+    }
+    for title, workspace in workspaces().items():
+        user.press(workspace_key(title))
         for name in set(workspace.panes) - with_data:
             if isinstance(pane := user.pane(name), Plot):
                 said.clear()

@@ -52,6 +52,9 @@ def centre_line(survey: Survey) -> CentreLine:
     """That of its bins, or else one through its midpoints. It must have coordinates."""
     if (geometry := survey.options.geometry) and geometry.centre_line:
         return CentreLine(geometry.centre_line)
+    if geometry and not geometry.from_headers:  # Its stations are on no line.
+        assert survey.coordinates
+        return straight_line(survey.coordinates.of(survey.index.traces).midpoints * survey.metres)
     return _line_of_numbered(survey.as_read or survey)
 
 

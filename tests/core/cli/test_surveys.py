@@ -151,7 +151,7 @@ def test_a_download_may_outlast_the_polling(client, monkeypatch):
 
 
 def test_a_workers_refusal_reaches_the_user(cli, client, long_line, tmp_path, monkeypatch):
-    monkeypatch.setattr(opening, "fingerprint", lambda path: "another file")
+    monkeypatch.setattr(opening, "fingerprint", lambda *_: "another file")
     address = client.scheduler.address
     status, _, notes = cli("pick", long_line, "-o", tmp_path / "p.csv", "--scheduler", address)
     assert status == 2

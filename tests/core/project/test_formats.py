@@ -40,7 +40,9 @@ from moveout.preprocess.statics import FieldStatics
 from moveout.preprocess.time_gain import TimeGain
 from moveout.project import schema
 from moveout.project.store import Project
-from moveout.settings import ReadOptions
+from moveout.settings import LengthUnit, ReadOptions
+from moveout.settings.geometry import LineGeometry, Repeats, ShotEdit, Spread, StationKey
+from moveout.settings.stations import Relation, RelationTable, Station, StationTable
 from moveout.spectra import ScanSettings
 from moveout.velocity.settings import PickSettings, StackSettings
 from support import gathers
@@ -219,6 +221,25 @@ def test_format_7_holds_a_field_and_earlier_ones_are_plainly_interpolated(tmp_pa
     assert (profile.step, profile.sea_floor, profile.solved_for) == (0.5, 0.5, 77)
     assert state.picks.field.interval(101, times) == pytest.approx([1500, 2500])
     assert profile.values[1:, 1] == pytest.approx([0.02, 0.05, 0.015, 1, 1700])
+
+
+def test_format_8_holds_many_files_and_their_geometry(tmp_path):
+    options = stored(8, tmp_path).saved.source.options
+    assert (options.files, options.left_out, options.skip_bad) == (
+        ("2.dat", "10.dat"),
+        ("10.dat",),
+        True,
+    )
+    source = Station(2, 101, 10, 20, 87.5, 1.5, 7, 2, 12, 102)
+    assert options.geometry == LineGeometry(
+        StationTable("line.sps", (source,), LengthUnit.FEET, 3),
+        StationTable("line.rps", (Station(2, 102, 12, 20),), warnings=("A remark.",)),
+        RelationTable("line.xps", (Relation(2, 12, 7, 101, 2, 1, 24, 1, 7, 102, 125, 1),)),
+        *(LengthUnit.METRES, StationKey.ORDER, StationKey.NUMBER),
+        *(Spread.ROLLING, 2, 4, 1, 3, 5, 6, 7, 8),
+        *(-0.01, Repeats.LAST, 9, 0.5, ((0, 0), (30, 5)), 0.25),
+        (ShotEdit(1, (11, 21, 88), 0.003, True, True, True),),
+    )
 
 
 @pytest.mark.parametrize("version", range(1, schema.FORMAT_VERSION))

@@ -27,7 +27,7 @@ _COLOUR = Setting(
 )
 _SWITCHES = {
     "reversed": ("Spread reversed", "Gives each channel the place of its opposite."),
-    "negated": ("Polarity reversed", "Negates its samples."),
+    "negated": ("Polarity reversed", "Negates its samples, as for a source wired backwards."),
     "left_out": ("Leave out", "Takes it out of the gathers and the stack."),
 }
 
