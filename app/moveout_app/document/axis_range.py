@@ -13,6 +13,7 @@ class AxisRange(QObject):
     def __init__(self, parent: QObject | None, low: float = 0.0, high: float = 1.0) -> None:
         super().__init__(parent)
         self.low, self.high = self.limits = (low, high)
+        self._home: tuple[float, float] | None = None
 
     @property
     def width(self) -> float:
@@ -41,7 +42,12 @@ class AxisRange(QObject):
             self.pan(value - (self.low + self.high) / 2)
 
     def reset(self) -> None:
-        self.set_range(*self.limits)
+        self.set_range(*self._home or self.limits)
+
+    def set_home(self, low: float, high: float) -> None:
+        """Show this part of the limits, now and at every reset."""
+        self._home = low, high
+        self.reset()
 
     def set_limits(self, low: float, high: float) -> None:
         if (low, high) != self.limits:

@@ -15,6 +15,7 @@ from moveout_app.document.cursor import Cursor
 from moveout_app.document.document import Document
 from moveout_app.document.live_stack import LiveStack
 from moveout_app.document.opening import OpenedProject
+from moveout_app.document.scale import Scale
 from moveout_app.document.stacking_analysis import StackingAnalysis
 from moveout_app.document.velocity_analysis import VelocityAnalysis
 from moveout_app.document.view_model import ViewModel, VisiblePanes
@@ -83,11 +84,18 @@ class Session(QObject):
         """The unit that lengths and velocities are shown in."""
         return self.state.display.unit
 
+    @property
+    def scale(self) -> Scale:
+        return Scale.of(self.survey)
+
+    def time_text(self, time: float, rough: bool = False) -> str:
+        return self.scale.time.text(time, rough)
+
     def length_text(self, metres: float) -> str:
-        return f"{metres / self.unit.metres:.0f} {self.unit}"
+        return f"{metres / self.unit.metres:z.{self.scale.length_decimals}f} {self.unit}"
 
     def velocity_text(self, velocity: float) -> str:
-        return f"{self.length_text(velocity)}/s"
+        return f"{velocity / self.unit.metres:.0f} {self.unit}/s"
 
     def activate(self, analysis: VelocityAnalysis) -> None:
         if analysis is not self.active and not self.active.editor.dragging:

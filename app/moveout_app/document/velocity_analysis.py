@@ -183,8 +183,9 @@ class VelocityAnalysis(ViewModel):
         self.velocities.ensure_visible(doubt.velocity)
         self.mark_time(doubt.time)
         velocity, sigma = map(session.velocity_text, (doubt.velocity, doubt.sigma))
+        time = session.time_text(doubt.time, rough=True)
         self.document.status_message.emit(
-            f"A pick near {doubt.time:.2f} s would help most. The field has {velocity} ± {sigma}."
+            f"A pick near {time} would help most. The field has {velocity} ± {sigma}."
         )
 
     def pick_cmp(self) -> None:

@@ -110,7 +110,7 @@ class PickPlot(TimePlot):
 
     def _pick_at(self, pixel: QPointF) -> Pick:
         velocity, time = self.frame.clamped(pixel)
-        return Pick(round(max(time, 0.0), 4), max(round(velocity, 1), 0.1))
+        return Pick(self.session.scale.rounded_time(max(time, 0.0)), max(round(velocity, 1), 0.1))
 
     def _pick_near(self, pixel: QPointF) -> Pick | None:
         frame = self.frame

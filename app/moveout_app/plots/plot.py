@@ -17,6 +17,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QApplication, QWidget
 
+from moveout.data import TimeUnit
 from moveout.display import DisplaySettings
 from moveout.settings import LengthUnit
 from moveout_app.document import AxisRange, Crosshair, Session, ViewModel
@@ -43,6 +44,10 @@ class AxisLabel:
     @classmethod
     def length(cls, name: str, unit: LengthUnit) -> "AxisLabel":
         return cls(f"{name} ({unit})", unit.metres)
+
+    @classmethod
+    def time(cls, unit: TimeUnit) -> "AxisLabel":
+        return cls(unit.title, unit.seconds)
 
     @classmethod
     def velocity(cls, unit: LengthUnit) -> "AxisLabel":

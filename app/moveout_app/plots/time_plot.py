@@ -31,7 +31,7 @@ class TimePlot(ResultPlot):
         return self.analysis.outdated
 
     def axis_labels(self) -> tuple[AxisLabel, AxisLabel]:
-        return self.x_label(), AxisLabel("Time (s)")
+        return self.x_label(), AxisLabel.time(self.session.scale.time)
 
     def draw_crosshair(self, painter: PlotPainter) -> None:
         if (time := self.session.cursor.crosshair.time) is not None:

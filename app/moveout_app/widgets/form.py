@@ -15,6 +15,7 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QHBoxLayout, QPushButton, 
 from moveout.errors import InputError
 from moveout.preprocess import Step
 from moveout.settings import LengthUnit, Setting
+from moveout.workflows.setting_up import offered_step
 from moveout_app.document import Session
 from moveout_app.widgets.fields import ChoiceField, NumberField, label
 
@@ -120,7 +121,7 @@ class Form(QWidget):
 
         pair = len(settings) == 2
         switch = QCheckBox(f"{kind.label} ({settings[0].unit.symbol})" if pair else kind.label)
-        editors = [SettingEditor(setting, store, suffix=not pair) for setting in settings]
+        editors = [self._editor(setting, store, suffix=not pair) for setting in settings]
         about = (inspect.getdoc(kind) or "").partition("\n")[0]
         self.row(switch, about, key, *(editor.widget for editor in editors))
         for name, editor in zip(kind.declared(), editors, strict=True):
@@ -147,8 +148,7 @@ class Form(QWidget):
             )
 
         editors = {
-            name: SettingEditor(each, partial(store, name))
-            for name, each in kind.declared().items()
+            name: self._editor(each, partial(store, name)) for name, each in kind.declared().items()
         }
         for name, editor in editors.items():
             editor.label = label(editor.setting.label)
@@ -156,10 +156,13 @@ class Form(QWidget):
             self.row(editor.label, editor.help, key, editor.widget)
         self.on_change(update)
 
+    def _editor(
+        self, setting: Setting, store: Callable[[], None], suffix: bool = True
+    ) -> SettingEditor:
+        return SettingEditor(self.session.scale.suited(setting), store, suffix)
+
     def _show_step(self, kind: type[Step], editors: Sequence[SettingEditor], enabled: bool) -> None:
-        step = self.session.state.preprocessing.find(kind) or kind.default_for(
-            self.session.survey.time
-        )
+        step = self.session.state.preprocessing.find(kind) or offered_step(self.session.line, kind)
         for name, editor in zip(kind.declared(), editors, strict=True):
             editor.show_value(getattr(step, name), self.session.unit)
             editor.widget.setEnabled(enabled)
@@ -248,14 +251,14 @@ class Form(QWidget):
         def values() -> Sequence[Any] | None:
             return None if self.value(key) is None else [to_number(self.value(key))]
 
-        editor = self.editors[key] = SettingEditor(setting, store)
+        editor = self.editors[key] = self._editor(setting, store)
         if isinstance(editor.widget, QCheckBox):
             editor.widget.setObjectName(key)
             self.wide(editor.widget)
         else:
             editor.label = switch or label(setting.label)
             self.row(editor.label, editor.help, key, editor.widget)
-        start = next(iter(setting.choices)) if setting.choices else setting.start or 0
+        start = next(iter(setting.choices)) if setting.choices else editor.setting.start or 0
         self._bind_switch(key, switch, store, [editor], values, [start])
 
     def _bind_switch(
@@ -297,7 +300,7 @@ class Form(QWidget):
         try:
             yield
         except InputError as error:
-            self.rejected.emit(str(error))
+            self.rejected.emit(self.session.scale.time.reworded(str(error)))
         else:
             self.rejected.emit("")
         self._update()

@@ -9,6 +9,8 @@ import numpy as np
 from moveout.data.along_line import AlongLine
 from moveout.data.arrays import Floats, Samples
 
+_UNKNOWN_RISE = 0.5  # The standard error of d ln v / d ln t where nothing was measured.
+
 
 class Row(IntEnum):
     """What a profile holds at each of its knots. The errors are relative."""
@@ -74,7 +76,13 @@ class InvertedField(AlongLine[Profile]):
 
     def row(self, row: Row, cdp: float, times: Floats) -> Floats:
         values = sum(weight * self[at].values[row] for at, weight in self.weights(cdp).items())
-        return np.interp(times, self.knots, values)
+        found = np.interp(times, self.knots, values)
+        if row in (Row.GAIN, Row.RIVAL):
+            return found
+        # Below the last knot the interval velocity is merely held, and ever less is known of it.
+        beyond = (times / self.knots[-1]).clip(1)
+        share = 1 if row == Row.SIGMA_INTERVAL else 1 - 1 / beyond
+        return np.asarray(np.hypot(found, _UNKNOWN_RISE * np.log(beyond) * share))
 
     def errors_of(self, cdp: float, times: Floats, velocities: Floats) -> Floats:
         """The standard errors (m/s) of any RMS `velocities`: the field's own, and their misfit."""

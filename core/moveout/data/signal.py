@@ -5,12 +5,14 @@ the last reflection comes within a tenth of that. Whatever is sized by the recor
 gain windows and the knots of a field, is sized by this part of it.
 """
 
+from itertools import pairwise
+
 import numpy as np
 
 from moveout.data.arrays import Floats, Samples
 from moveout.data.axis import Axis
+from moveout.data.near_surface import FINE_INTERVAL
 from moveout.data.survey import Survey, per_survey
-from moveout.data.time_unit import FINE_INTERVAL
 
 _CMPS, _TRACES_A_CMP = 16, 24
 _WINDOWS, _FEWEST_SAMPLES = 100, 8
@@ -54,7 +56,7 @@ def _neighbours(survey: Survey, cdp: int) -> Samples:
 
 def _audible_samples(traces: Samples) -> int:
     """How many come before the amplitude has fallen to that of the record's last third for good."""
-    count = traces.shape[1]
+    count: int = traces.shape[1]
     if len(traces) < _FEWEST_TRACES:
         return count
     width = max(count // _WINDOWS, _FEWEST_SAMPLES)
@@ -65,7 +67,7 @@ def _audible_samples(traces: Samples) -> int:
     levels = np.median(sizes / np.median(sizes[:, late:], axis=1, keepdims=True), axis=0)
     # One window on its own is a footstep or chance.
     audible = np.flatnonzero(np.minimum(levels[:-1], levels[1:]) > _AUDIBLE)
-    return int(audible[-1] + 2) * width if len(audible) and levels.max() > _LOUD else count
+    return int((audible[-1] + 2) * width) if len(audible) and levels.max() > _LOUD else count
 
 
 def _likeness(gathers: list[Samples]) -> float:
@@ -73,6 +75,6 @@ def _likeness(gathers: list[Samples]) -> float:
 
     They are of different shots, so that not even hum or traffic makes them alike.
     """
-    pairs = [pair for gather in gathers for pair in zip(gather, gather[1:], strict=False)]
+    pairs = [pair for gather in gathers for pair in pairwise(gather)]
     heard = [(a, b) for a, b in pairs if min(a.std(), b.std()) > _SILENT]
     return float(np.median([np.corrcoef(*pair)[0, 1] for pair in heard] or [0]))

@@ -1,14 +1,15 @@
 """The unit and the digits in which a line's times are shown. Files and options keep to seconds."""
 
+import re
 from dataclasses import dataclass
 
 from moveout.data.axis import Axis
+from moveout.data.near_surface import FINE_INTERVAL
 
-FINE_INTERVAL = 0.001
-"""In s. Only near-surface and site surveys are sampled more finely."""
 _FINEST_INTERVAL = 0.0001  # Under this, a tenth of a millisecond does not tell samples apart.
 # In s: records are short if they end by the first, or if finely sampled, by the second.
 _SHORT, _SHORT_IF_FINE = 0.3, 2.1
+_SECONDS = r"(?<![\w.])(\d+(?:\.\d+)?(?:e-\d+)?) s\b"
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,12 @@ class TimeUnit:
     def exact(self, time: float) -> str:
         """With the digits that it has, as for a setting."""
         return f"{time / self.seconds:zg} {self.symbol}"
+
+    def reworded(self, text: str) -> str:
+        """With the times that it gives in seconds in this unit."""
+        if not self.in_milliseconds:
+            return text
+        return re.sub(_SECONDS, lambda found: self.exact(float(found[1])), text)
 
     def shift(self, time: float) -> str:
         """A moveout or a delay, which is in ms on any line."""

@@ -40,7 +40,7 @@ class GatherPanels:
     ) -> Panel:
         """On the colour scale that it had before NMO."""
         times, panel = flow.survey.time.values, self._panel(flow, cdp, absolute)
-        gather = Gather(panel.samples, panel.positions, panel.time)
+        gather = Gather(panel.samples, panel.positions, panel.time, origin=flow.survey)
         velocity, eta = picks.velocity_at(cdp, times), picks.eta_at(cdp, times)
         return replace(panel, samples=correct_nmo(gather, velocity, stretch_mute, eta).samples)
 

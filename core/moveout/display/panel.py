@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from moveout.data import Axis, Floats, Gather, Ints, Samples, Survey
+from moveout.data import Axis, Floats, Gather, Ints, Samples, Survey, signal_time
 from moveout.spectra import Spectra
 from moveout.spectra.width import Moments
 
@@ -51,7 +51,8 @@ def gather_panel(gather: Gather, absolute: bool) -> Panel:
         samples = (total / np.maximum(live, 1)).astype(np.float32)
     positions = offsets[order][starts]
     spacing = float(np.median(np.diff(positions))) if len(positions) > 1 else 50.0
-    return Panel(samples, positions, gather.time, spacing, _sizes(samples))
+    loud = _of_signal(samples, gather.time, gather.origin)
+    return Panel(samples, positions, gather.time, spacing, _sizes(loud))
 
 
 def spectrum_panel(spectra: Spectra, measure: str) -> Panel:
@@ -78,7 +79,8 @@ class SpectrumPanels:
 
 def survey_panel(samples: Samples, survey: Survey) -> Panel:
     """A section with a trace for each of the survey's CMPs."""
-    return panel_of(samples, survey.cdps.astype(float), survey.time, survey.index.step)
+    sizes = _sizes(_of_signal(samples, survey.time, survey))
+    return Panel(samples, survey.cdps.astype(float), survey.time, survey.index.step, sizes)
 
 
 def panel_of(samples: Samples, positions: Floats, time: Axis, spacing: float) -> Panel:
@@ -88,6 +90,14 @@ def panel_of(samples: Samples, positions: Floats, time: Axis, spacing: float) ->
 def line_panel(samples: Samples | Floats, cdps: Ints | Floats, down: Axis) -> Panel:
     spacing = float(np.median(np.diff(cdps)))
     return panel_of(np.ascontiguousarray(samples, np.float32), np.array(cdps, float), down, spacing)
+
+
+def _of_signal(samples: Samples, time: Axis, survey: Survey | None) -> Samples:
+    """A long stretch of noise would set the clip so low that the reflections are saturated."""
+    if survey is None or time != survey.time:
+        return samples
+    signal = signal_time(survey)
+    return samples[:, time.nearest(signal.start) :][:, : signal.size]
 
 
 def _sizes(samples: Samples) -> Floats:

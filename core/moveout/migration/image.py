@@ -56,8 +56,15 @@ def time_slice(cubes: Cubes, time: float, progress: Progress = silent) -> Sample
 
 
 def upsample(section: Samples, thinned: Axis, time: Axis) -> Samples:
-    """`section[trace, time]` from the `thinned` axis back to `time`, by Fourier interpolation."""
+    """`section[trace, time]` from the `thinned` axis back to `time`, by Fourier interpolation.
+
+    It is zero at the times that `thinned` does not cover.
+    """
     factor = round(thinned.step / time.step)
     padded = scipy.fft.next_fast_len(thinned.size + 32, real=True) | 1
     finer = factor * scipy.fft.irfft(scipy.fft.rfft(section, padded), factor * padded)
-    return np.ascontiguousarray(finer[:, : time.size], np.float32)
+    first = time.nearest(thinned.start)
+    count = min(factor * thinned.size, time.size - first)
+    whole = np.zeros((len(section), time.size), np.float32)
+    whole[:, first : first + count] = finer[:, :count]
+    return whole

@@ -8,7 +8,7 @@ from functools import cache
 
 import numpy as np
 
-from moveout.data import Axis, Floats, Ints, Survey, significant
+from moveout.data import Axis, Floats, Ints, Survey, signal_time, significant
 from moveout.errors import InputError
 from moveout.migration.binning import offset_classes
 from moveout.migration.settings import MigrationSettings
@@ -132,7 +132,7 @@ def check_line(survey: Survey, work: str = "Migration") -> float:
 
 def plan_migration(survey: Survey, migration: MigrationSettings) -> MigrationPlan:
     """The grids for `migration`. In t², frequency f at time t becomes f / 2t, which sets Ω's."""
-    index, time, spacing = survey.index, survey.time, check_line(survey)
+    index, time, spacing = survey.index, signal_time(survey), check_line(survey)
     count = round((index.cdps[-1] - index.cdps[0]) / index.step) + 1
     offsets = offset_classes(index, migration.offset_classes)
     if (migration.earliest or 0) >= time.end / 2:

@@ -98,12 +98,27 @@ def _add_corrected(
 
 
 @kernel
-def correct_varying(nmo: NmoInput, slowness: Floats, out: Samples, fold: Samples) -> None:
-    """NMO with `slowness[time]`, added to each trace's row of `out`, or to its only row."""
+def _mute_smeared(positions: Floats, stretch: float) -> None:
+    """Where velocity climbs steeply, dt0 / dt is far above t / t0, and events even fold over."""
+    for k in range(len(positions) - 1):
+        if positions[k + 1] >= 0 and (positions[k + 1] - positions[k]) * stretch < 1 - _SLACK:
+            positions[k] = -1.0
+
+
+@kernel
+def correct_varying(
+    nmo: NmoInput, slowness: Floats, steep: bool, out: Samples, fold: Samples
+) -> None:
+    """NMO with `slowness[time]`, added to each trace's row of `out`, or to its only row.
+
+    If `steep`, the stretch that the change of velocity adds counts towards the mute.
+    """
     traces, live, offsets, eta, start, stretch = nmo
     positions = np.empty(len(slowness))
     for i in range(len(offsets)):
         _positions(offsets[i], slowness, eta, start, stretch, positions)
+        if steep:
+            _mute_smeared(positions, stretch)
         _add_corrected(traces[i], live[i], positions, out[min(i, len(out) - 1)], fold)
 
 

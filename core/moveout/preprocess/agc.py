@@ -11,6 +11,8 @@ from moveout.runtime import kernel
 from moveout.settings import setting
 from moveout.settings.units import SECONDS
 
+_SHORT_WINDOW = 0.1  # s. A shorter one reads better in ms.
+
 
 @dataclass(frozen=True)
 class Agc(Step):
@@ -30,7 +32,8 @@ class Agc(Step):
         return gather.with_samples(samples)
 
     def __str__(self) -> str:
-        return f"AGC {self.window:g} s"
+        is_short = self.window < _SHORT_WINDOW
+        return f"AGC {1000 * self.window:g} ms" if is_short else f"AGC {self.window:g} s"
 
 
 @kernel

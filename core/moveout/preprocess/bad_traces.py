@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from moveout.data import Floats, Ints, Samples
+from moveout.data import Floats, Ints, Samples, signal_time
 from moveout.geometry.stations import stations_of
 from moveout.preprocess.filtering import peak
 from moveout.preprocess.flow import Flow
@@ -61,7 +61,7 @@ def find_bad_traces(flow: Flow, progress: Progress = silent) -> dict[int, Fault]
 
 def _window_sizes(flow: Flow, traces: Ints) -> Samples:
     """[trace, window]: the rms amplitude."""
-    samples = flow.traces(traces).samples
+    samples = flow.traces(traces).within(signal_time(flow.survey)).samples
     scale, width = peak(samples), max(samples.shape[1] // _WINDOWS, 2)
     windows = (samples[:, : samples.shape[1] // width * width] / scale).reshape(
         len(samples), -1, width

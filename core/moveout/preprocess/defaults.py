@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from moveout.data import Gather, Survey, dominant_frequency, significant
+from moveout.data import Gather, Survey, dominant_frequency, signal_time, significant
 from moveout.preprocess.agc import Agc
 from moveout.preprocess.bandpass import Bandpass
 from moveout.preprocess.decon import Decon
@@ -30,11 +30,11 @@ _AGC_WINDOWS = 6  # In a trace. More would level the noise between events too.
 def estimate_preprocessing(survey: Survey, start: Preprocessing | None = None) -> Preprocessing:
     """`start`, with a supergather where fold is low, and AGC and a band-pass if traces look raw."""
     wide = replace(start or Preprocessing(), supergather=_supergather(survey, _RAW_FOLD))
-    gather = Flow(survey, wide).gather(survey.index.central)
+    gather = Flow(survey, wide).signal(survey.index.central)
     # The bursts of blended records would pass for raw amplitudes, and are about to be removed.
     if survey.options.schedule or not _looks_raw(gather):
         return replace(wide, supergather=_supergather(survey, _PROCESSED_FOLD))
-    agc = Agc(significant(survey.time.size * survey.time.step / _AGC_WINDOWS, 1))
+    agc = Agc(significant(gather.time.size * gather.time.step / _AGC_WINDOWS, 1))
     frequency = dominant_frequency(agc.apply(gather).samples, survey.time.step)
     band = Bandpass(*(significant(share * frequency) for share in _BAND))
     return wide.with_step(band).with_step(agc)
@@ -42,7 +42,7 @@ def estimate_preprocessing(survey: Survey, start: Preprocessing | None = None) -
 
 def estimate_decon(flow: Flow, predictive: bool) -> Decon:
     """An operator of some periods. A predictive one's gap keeps the wavelet's main lobes."""
-    traces, time = sampled_traces(flow), flow.survey.time
+    traces, time = sampled_traces(flow), signal_time(flow.survey)
     if not traces.fold:
         return Decon.default_for(time)
     period = 1 / dominant_frequency(Agc.default_for(time).apply(traces).samples, time.step)

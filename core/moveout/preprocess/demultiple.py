@@ -69,7 +69,8 @@ class Demultiple(Step):
     def check_against(self, time: Axis) -> None:
         if self.most > time.size * time.step:
             raise InputError(
-                f"A moveout of {self.most:g} s is longer than the traces.", "Give it in seconds."
+                f"A moveout of {self.most:g} s is longer than the traces.",
+                f"Give at most {time.size * time.step:g} s.",
             )
 
     def transform(self, gather: Gather) -> tuple[Radon, Gather, Floats] | None:

@@ -77,7 +77,8 @@ class GroundRoll(Step):
         # Window n is centred on sample (n + 1) hop - size / 2.
         cone = (np.transpose(self.edges(gather.offsets)) - time.start) / time.step
         inside = np.floor((cone + size / 2) / hop + [-1.5, 1.5]).clip(0, count).astype(np.int64)
-        whole = (gather.live + np.array([size - 1, 0])) // hop
+        # The quiet before the shot would pass for the level of the reflections.
+        whole = (gather.live.clip(time.nearest(0)) + np.array([size - 1, 0])) // hop
         middles = (time.start + time.step * ((np.arange(count) + 1) * hop - size / 2)).clip(
             self.length
         )

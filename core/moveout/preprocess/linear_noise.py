@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from moveout.data import Floats, Gather, Ints, Mask, dominant_frequency, significant
+from moveout.data.near_surface import SHORT_SPREAD
 from moveout.preprocess.agc import Agc
 from moveout.preprocess.filtering import peak
 from moveout.preprocess.first_breaks import FirstBreaks
@@ -15,6 +16,10 @@ from moveout.runtime import scipy
 _SAMPLED_CMPS, _SAMPLED_TRACES, _MIN_TRACES = 12, 400, 9
 # In dominant periods: how long first breaks ring, and how late they can start at zero offset.
 _RINGING, _LATEST_START = 2.0, 3.0
+# Under a short spread the shallowest reflection follows so closely that only so many are muted.
+_MAIN_LOBES = 1.0
+_DROWNED = 2  # Of the five ranges of offset that onsets are timed in.
+_SOIL_DELAY = 0.45  # The most of its time that the farthest first break can spend in the soil.
 _LOUDER = 3.0  # First breaks have this many times the power of what follows, at all offsets.
 _SILENT = 1e-5  # Of a trace's peak. Only modelled data are so quiet.
 _WINDOWS = 80
@@ -29,13 +34,13 @@ _ROLL, _ROLL_EDGE = 9.0, 2.2
 
 def sampled_traces(flow: Flow) -> Gather:
     """Live traces from all along the line, in order of distance, each at a peak of 1."""
-    gathers = [flow.single.gather(cdp) for cdp in flow.survey.index.spread_evenly(_SAMPLED_CMPS)]
+    gathers = [flow.single.signal(cdp) for cdp in flow.survey.index.spread_evenly(_SAMPLED_CMPS)]
     samples = np.concatenate([gather.samples for gather in gathers])
     distances = np.abs(np.concatenate([gather.offsets for gather in gathers]))
     rows = np.flatnonzero(samples.any(axis=1))
     rows = rows[np.argsort(distances[rows], kind="stable")][:: len(rows) // _SAMPLED_TRACES + 1]
     scaled = [samples[row] / peak(samples[row]) for row in rows]
-    return Gather(np.reshape(scaled, (-1, samples.shape[1])), distances[rows], flow.survey.time)
+    return Gather(np.reshape(scaled, (-1, samples.shape[1])), distances[rows], gathers[0].time)
 
 
 def find_first_breaks(traces: Gather) -> FirstBreaks | None:
@@ -44,6 +49,7 @@ def find_first_breaks(traces: Gather) -> FirstBreaks | None:
     if traces.fold < _MIN_TRACES or np.ptp(x) < 0.5 * x.max():
         return None
     period = 1 / dominant_frequency(Agc.default_for(time).apply(traces).samples, time.step)
+    is_short = x.max() < SHORT_SPREAD
     width = max(round(_RINGING * period / time.step), 2)
     # Sizes and not squares, so that a loud late event does not outweigh the onset.
     sums = np.pad(
@@ -61,17 +67,20 @@ def find_first_breaks(traces: Gather) -> FirstBreaks | None:
     if min(np.median(louder[part]) for part in parts) < _LOUDER:
         return None
     xs, ts = (np.array([np.median(values[part]) for part in parts]) for values in (x, times))
+    if is_short:  # Near the source, ground roll can drown the onset, and then it comes too late.
+        late = np.flatnonzero(ts[:_DROWNED] > ts[_DROWNED])
+        xs, ts = (values[late.max(initial=-1) + 1 :] for values in (xs, ts))
     if ts[-1] <= ts[0] + period or xs[-1] <= xs[0]:
         return None
     slowness = (ts[-1] - ts[0]) / (xs[-1] - xs[0])
     intercepts = ts - slowness * xs
+    # Dry soil delays a refraction by several periods, but the farthest onset is far later still.
+    latest = max(_LATEST_START * period, _SOIL_DELAY * ts[-1] * is_short)
     # A reflection would sag below that line, or start late.
-    if (
-        intercepts.min() < intercepts[0] - period / 2
-        or not -period < intercepts[0] < _LATEST_START * period
-    ):
+    if intercepts.min() < intercepts[0] - period / 2 or not -period < intercepts[0] < latest:
         return None
-    delay = min(intercepts.max(), intercepts[0] + period) + _RINGING * period
+    ringing = _MAIN_LOBES if is_short else _RINGING
+    delay = min(intercepts.max(), intercepts[0] + period) + ringing * period
     return FirstBreaks(significant(1 / slowness, 3), significant(max(delay, 0)))
 
 

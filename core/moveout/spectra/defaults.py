@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from moveout.data import Gather, dominant_frequency, round_step
+from moveout.data.near_surface import SHORT_SPREAD
 from moveout.nmo import live_after_nmo
 from moveout.preprocess import Flow
 from moveout.runtime import Progress, silent, stage
@@ -19,17 +20,20 @@ from moveout.spectra.settings import MAX_WINDOW_SAMPLES, ScanSettings
 PERIODS_PER_WINDOW = 1.2  # Longer windows average more noise, and resolve less in time.
 _TRIAL_VELOCITIES = 160  # Resolution against the time of a scan.
 _FALLBACK_RANGE = (1400.0, 5000.0)  # m/s, from water to hard rock, for when no event is found.
+_SHORT_RANGE = (150.0, 2500.0)  # The same under a short spread, from dry soil to weathered rock.
 _END_FOLD = 0.6  # Gathers near the line's ends are sampled only where fold is this near full.
 _QUANTILES = 0.03, 0.95  # Of the events' velocities, so that a few false ones set no limit.
 # From dry soil to the fastest rock in a file that is in feet and does not say so.
 _SEARCHED = np.geomspace(150, 24000, 420)
-# On a spread shorter than this, in m, shear waves in soft soil are sought too.
-_SHORT_SPREAD, _SLOW = 250, np.geomspace(60, 150, 75, endpoint=False)
+# Under a short spread, shear waves in soft soil are sought too.
+_SLOW = np.geomspace(60, 150, 75, endpoint=False)
 _SEARCHED_SAMPLES = 40_000  # Bounds the memory of that search.
 # Ground roll and chance alignments lie below this share of the median event's velocity.
 _SLOWEST_REFLECTION = 0.3
 # Room on either side of the events found, for those that were missed and for the peaks' flanks.
 _BELOW, _ABOVE = 0.75, 1.35
+# Under a short spread velocity can double from one event to the next, and late peaks are broad.
+_SHORT_BELOW, _SHORT_ABOVE = 0.55, 1.7
 # An event is clear at this many times the semblance of noise, and this share of the best one's.
 _MIN_OVER_NOISE, _MIN_STRENGTH = 5, 0.4
 
@@ -47,15 +51,15 @@ def estimate_scan(
     by default is the middle one of full fold.
     """
     index = flow.survey.index
-    gather = flow.gather(index.central if cdp is None else cdp)
+    gather = flow.signal(index.central if cdp is None else cdp)
     scan = ScanSettings(*_FALLBACK_RANGE, 100, estimate_window(gather))
     # Before anything is allocated. Without a step, the estimate has about as many velocities.
     if "dv" not in given or {"vmin", "vmax"} <= given.keys():
-        with_given(_rounded(scan, *_FALLBACK_RANGE), given).check_against(gather.time)
+        with_given(_rounded(scan, *_FALLBACK_RANGE), given).check_against(flow.survey.time)
     if not {"vmin", "vmax"} <= given.keys():
         covered = index.cdps[index.folds >= _END_FOLD * index.folds.max()]
         ends = {int(covered[int(len(covered) * part)]) for part in (0.1, 0.9)} - {gather.cdp}
-        gathers = [gather, *map(flow.gather, ends)]
+        gathers = [gather, *map(flow.signal, ends)]
         scan = _with_events(scan, gathers, stage(progress, 0, 0.7))
     scan = with_given(scan, given)
     adaptive = [name for name in measures if MEASURES[name].estimate]
@@ -89,11 +93,13 @@ def _with_events(scan: ScanSettings, gathers: Sequence[Gather], progress: Progre
     for done, gather in enumerate(gathers):
         part = stage(progress, done / len(gathers), (done + 1) / len(gathers))
         found += _event_velocities(gather, scan, part)
-    low, high = scan.vmin, scan.vmax
+    is_short = max(np.abs(gather.offsets).max() for gather in gathers) < SHORT_SPREAD
+    low, high = _SHORT_RANGE if is_short else (scan.vmin, scan.vmax)
+    below, above = (_SHORT_BELOW, _SHORT_ABOVE) if is_short else (_BELOW, _ABOVE)
     if found:
         reflections = [v for v in found if v > _SLOWEST_REFLECTION * np.median(found)]
         slowest, fastest = np.quantile(reflections, _QUANTILES, method="nearest")
-        low, high = _BELOW * slowest, max(_ABOVE * fastest, 2 * slowest)
+        low, high = below * slowest, max(above * fastest, 2 * slowest)
     return _rounded(scan, low, high)
 
 
@@ -108,7 +114,7 @@ def _event_velocities(gather: Gather, scan: ScanSettings, progress: Progress) ->
     if gather.time.size > _SEARCHED_SAMPLES:
         early = replace(gather.time, size=_SEARCHED_SAMPLES)
         gather = Gather(gather.samples[:, : early.size], gather.offsets, early)
-    searched = np.append(_SLOW if np.abs(gather.offsets).max() < _SHORT_SPREAD else [], _SEARCHED)
+    searched = np.append(_SLOW if np.abs(gather.offsets).max() < SHORT_SPREAD else [], _SEARCHED)
     power, computed = sweep(gather, scan, searched, [], progress)
     semblance = computed[SEMBLANCE]
     rows, columns = find_events(semblance, power, gather.time.odd_samples(scan.window))

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from moveout.data import Floats, Ints, PickSet, Samples
+from moveout.data import Floats, Ints, PickSet, Samples, signal_time
 from moveout.nmo import correct_nmo
 from moveout.preprocess import Flow
 from moveout.runtime import Progress, kernel, map_pieces, scipy, silent, stage
@@ -36,7 +36,7 @@ class TraceSpectra:
         cls, flow: Flow, picks: PickSet, frequency: float, progress: Progress = silent
     ) -> "TraceSpectra":
         """A long record, or a very long line, keeps only some of the band's frequencies."""
-        index, time = flow.survey.index, flow.survey.time
+        index, time = flow.survey.index, signal_time(flow.survey)
         most = min(_MOST_BYTES / 8 / len(index.traces), _MOST_FREQUENCIES)
         needed = np.ptp(_BAND) * frequency * time.size * time.step
         count = max(int(min(most, needed + LANES)) // LANES, 1) * LANES
@@ -106,7 +106,7 @@ def _spectra(
 ) -> tuple[Floats, Samples]:
     parts = []
     for cdp in cdps:
-        gather = balanced(flow.gather(cdp), frequency)
+        gather = balanced(flow.signal(cdp), frequency)
         velocity = picks.velocity_at(cdp, gather.time.values)
         parts.append(correct_nmo(gather, velocity, STRETCH_MUTE).samples)
     time = gather.time

@@ -44,7 +44,7 @@ def datum_of(flow: Flow) -> Datum:
         ):
             raise InputError(
                 f"A datum at {flat:g} m would move half of each trace off its time axis.",
-                f"Give one in metres near the surface, which is at {ground.surface.mean():.0f} m.",
+                f"Give one in metres near the surface, which is at {ground.surface.mean():.1f} m.",
             )
         return datum
     if isinstance(ground, Topography) and (floats or ground.applied):

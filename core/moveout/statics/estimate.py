@@ -130,7 +130,7 @@ def _matched(found: StaticsFile, survey: Survey, path: Path) -> StationStatics:
         place, kind = stations.places[first], "source" if stations.is_source[first] else "receiver"
         text = (
             f"It has no row for {missing.sum():,} of the line's {len(stations):,} stations, such "
-            f"as the {kind} at x = {place.real:.1f} m, y = {place.imag:.1f} m."
+            f"as the {kind} at x = {place.real:.2f} m, y = {place.imag:.2f} m."
         )
         if missing[listed].mean() > _MOST_MISSING:
             raise InputError(

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from moveout.data import Floats, PickSet, StationStatics, significant
+from moveout.data import Floats, PickSet, StationStatics, signal_time, significant
 from moveout.data.frequency import dominant_frequency
 from moveout.geometry.stations import Stations, stations_of
 from moveout.geometry.surface import (
@@ -64,9 +64,9 @@ class StaticsFinder:
     def frequency(self) -> float:
         """The dominant one, in Hz, with every time given the same weight."""
         if not self._frequency:
-            time = self.survey.time
+            time = signal_time(self.survey)
             agc = Agc.default_for(time)
-            gathers = map(self.flow.gather, self.survey.index.spread_evenly(3))
+            gathers = map(self.flow.signal, self.survey.index.spread_evenly(3))
             samples = np.concatenate([agc.apply(gather).samples for gather in gathers])
             self._frequency = max(
                 dominant_frequency(samples, time.step), 4 / (time.size * time.step)

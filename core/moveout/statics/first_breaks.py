@@ -65,10 +65,11 @@ def pick_first_breaks(samples: Samples, time: Axis) -> FirstBreaks:
         return FirstBreaks(times, amplitudes, period)
     # Near the source nothing comes before the onset, so the other traces must tell the noise.
     noise = np.median(peaks[live] * traces[:, :window].std(axis=1).astype(np.float64))
+    noises = (noise / peaks[live]).clip(0, 1) ** 2
     stride = max(window // _TRIALS, 1)
-    scores = _scores(traces, (noise / peaks[live]).clip(0, 1) ** 2, window, stride)
+    scores = _scores(traces, noises, window, stride)
     path = stride * _best_path(scores, _STEP_COST * stride / window)
-    onsets = _onsets(traces, path, window)
+    onsets = _onsets(traces, noises, path, window)
     times[live] = np.where(onsets < 0, np.nan, time.start + time.step * (first + onsets))
     return FirstBreaks(times, amplitudes, period)
 
@@ -126,7 +127,7 @@ def _best_path(scores: Floats, step_cost: float) -> Ints:
 
 
 @kernel
-def _onsets(traces: Samples, path: Ints, window: int) -> Floats:
+def _onsets(traces: Samples, noise: Floats, path: Ints, window: int) -> Floats:
     """In samples, and negative where there is no clear one."""
     count, size = traces.shape
     onsets = np.full(count, -1.0)
@@ -156,6 +157,8 @@ def _onsets(traces: Samples, path: Ints, window: int) -> Floats:
             before += (traces[trace, k] - base) ** 2 / (onset - back)
         for k in range(onset, ahead):
             after += (traces[trace, k] - base) ** 2 / (ahead - onset)
+        if onset < 2 * window:  # So short a stretch may be quiet by chance.
+            before = max(before, noise[trace])
         if after > _CLEAR * before + _FLOOR**2:
             onsets[trace] = onset - 1  # The last quiet sample.
     return onsets

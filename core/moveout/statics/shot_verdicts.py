@@ -114,7 +114,7 @@ def _judge(trials: ShotTrials, shot: int, tips: Floats, habit: float, slip: bool
     move = float(step * spreads.spacing)
     lag = float(trials.tried(shot, turned, np.array([move]))[1][0])
     # A trigger shifts the direct wave too, which slow ground under the source does not.
-    mistimed = mistimed and trials.near_share(shot, turned, move, lag) > _NEAR_SHARE
+    mistimed = mistimed and not poor and trials.near_share(shot, turned, move, lag) > _NEAR_SHARE
     return Verdict(turned, move, -lag * mistimed, not (turned or moved or mistimed))
 
 

@@ -91,7 +91,7 @@ def _decisive(apart: Floats) -> list[int]:
 
 
 def _pick(knots: Floats, velocities: Floats, knot: int) -> Pick:
-    return Pick(round(float(knots[knot]), 4), round(float(velocities[knot]), 1))
+    return Pick(round(float(knots[knot]), 5), round(float(velocities[knot]), 1))
 
 
 def doubtful_places(field: InvertedField) -> list[Doubt]:
@@ -105,7 +105,7 @@ def doubtful_places(field: InvertedField) -> list[Doubt]:
         cdp, time = field.cdps[node], field.knots[knot : knot + 1]
         velocity = float(field.rms(cdp, time)[0])
         sigma = velocity * float(field[cdp].values[Row.SIGMA_RMS, knot])
-        places.append(Doubt(cdp, round(float(time[0]), 4), velocity, sigma))
+        places.append(Doubt(cdp, round(float(time[0]), 5), velocity, sigma))
     return places
 
 

@@ -21,6 +21,9 @@ from moveout.velocity.unknowns import Unknowns, autoregression, differences, sca
 # Down a record, m usually rises by the first and wanders by the second. Geology is alike over so
 # many longest offsets, and its changes along the line over so much of the record.
 _RISE, _WANDER, _SAME_GEOLOGY, _LAYER = 0.6, 0.22, 4.0, 0.25
+# Near the surface, velocity follows a power of time, and m wanders by so much in each unit of ln t.
+_SOIL_WANDER = 0.4
+_LATER = 0.3  # Of that power, below the last event: compaction slows with depth.
 _OVER_FASTEST = 0.1  # In ln v.
 _DIP = 2.0  # Knots. A step in m may move so far over a longest offset.
 # Student's t has tails that let the field have steps, and peaks be far out. Its degrees of freedom
@@ -49,12 +52,16 @@ class Known(NamedTuple):
 class Conditions(NamedTuple):
     """`water`[node] is the time of the sea floor, or zero. Few rocks are over `fastest` m/s.
 
-    `longest` is the longest offset, in m.
+    `longest` is the longest offset, in m. `soil` goes from 0, for a line into rock, to 1 for one in
+    the top hundred metres, whose velocity rises as time to the `power` until the time `last`.
     """
 
     water: Floats
     fastest: float
     longest: float
+    soil: float = 0.0
+    power: float = 0.0
+    last: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -89,7 +96,8 @@ class FieldFit:
     ) -> None:
         self.unknowns, self.logs, self.scales = unknowns, logs, scales
         self._peaks, self._known, self._usual = peaks, known, scales
-        self._water, self._fastest, longest = conditions
+        self._conditions = conditions
+        self._water, self._fastest, longest = conditions[:3]
         self._at_peaks = unknowns.splines(places, peaks.time)
         self._at_known = unknowns.splines(known.place, known.time)
         # Moveout is x² / (2 v² t). A peak's own v would tie this term to its noise.
@@ -158,8 +166,12 @@ class FieldFit:
         knots, step, nodes = unknowns.knots, unknowns.step, unknowns.nodes
         middles = step * (np.arange(knots - 1) + 0.5)
         wet, shallow = middles + step < water, (middles - step < water) & (water > 0)
-        off = (np.where(wet, 0, _RISE / knots) - np.diff(self.logs)).ravel()
-        size = _WANDER / math.sqrt(knots) * np.select([wet, shallow], [_STILL_WATER, _SEA_FLOOR], 1)
+        soil, power, last = self._conditions[3:]
+        spans = soil * np.diff(np.log(np.arange(knots) + 1.0))  # In ln t.
+        rise = (1 - soil) * _RISE / knots + spans * np.where(middles < last, power, _LATER * power)
+        off = (np.where(wet, 0, rise) - np.diff(self.logs)).ravel()
+        size = np.hypot(_WANDER / math.sqrt(knots), _SOIL_WANDER * np.sqrt(spans))
+        size = size * np.select([wet, shallow], [_STILL_WATER, _SEA_FLOOR], 1)
         lengths = np.gradient(nodes) if len(nodes) > 1 else np.ones(1)
         share = (lengths / min(lengths.sum(), _SAME_GEOLOGY)).clip(0, 1).repeat(knots - 1)
         down = np.sqrt(share) * _student(off, size.ravel(), _OF_STEPS)

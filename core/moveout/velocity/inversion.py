@@ -8,7 +8,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from moveout.data import Floats, Ints, InvertedField, Profile, Row, Survey
+from moveout.data import Floats, Ints, InvertedField, Profile, Row, Survey, signal_time
 from moveout.geometry.surface import marine_sign
 from moveout.runtime import Progress, map_pieces, silent, stage
 from moveout.spectra import ScanSettings
@@ -73,10 +73,20 @@ class Inversion:
         return 100.0 if index.step <= 2 else 40.0
 
     @cached_property
+    def end(self) -> float:
+        """The time down to which the field is solved: that of the signal, and of every hand pick.
+
+        It grows by doubling, so that few edits change the knots.
+        """
+        end = max(signal_time(self.survey).end, self.source.band.window)
+        while end < self.priors.by_hand.time.max(initial=0):
+            end *= 2
+        return max(min(end, self.survey.time.end), self.source.band.window)
+
+    @cached_property
     def knots(self) -> Floats:
-        end = max(self.survey.time.end, self.source.band.window)
-        step = max(self.source.band.window, end / _MAX_KNOTS)
-        return step * np.arange(int(end / step) + 3, dtype=np.float64)
+        step = max(self.source.band.window, self.end / _MAX_KNOTS)
+        return step * np.arange(int(self.end / step) + 3, dtype=np.float64)
 
     def suits(self, field: InvertedField) -> bool:
         """Whether parts of `field` can be replaced by new ones."""
@@ -97,7 +107,8 @@ class Inversion:
 
     def _scan_under(self, runs: Sequence[range], progress: Progress = silent) -> dict[Group, Peaks]:
         groups = sorted({group for run in runs for group in self._groups(self._widened(run))})
-        return dict(zip(groups, self.source.peaks(groups, progress), strict=True))
+        spectra = (each[each.time <= self.end] for each in self.source.peaks(groups, progress))
+        return dict(zip(groups, spectra, strict=True))
 
     def solve(
         self,
@@ -157,7 +168,7 @@ class Inversion:
             source.scan,
             source.band,
             self.knots,
-            max(survey.time.end, source.band.window),
+            self.end,
             index.longest or 1.0,
             self.spread,
             index.cdps.astype(np.float64),

@@ -14,8 +14,10 @@ from moveout.data import (
     Profile,
     Survey,
     VelocityFunction,
+    signal_time,
     significant,
 )
+from moveout.data.near_surface import FINE_INTERVAL
 from moveout.runtime import Progress, silent
 from moveout.spectra import ScanSettings
 from moveout.velocity.inversion import Inversion
@@ -54,7 +56,8 @@ def estimate_picking(survey: Survey, scan: ScanSettings) -> PickSettings:
     """A round grid of about 250 m, and picks no closer than can be told apart and edited."""
     most = min(_GRID_METRES / (survey.cdp_spacing or 10), len(survey.cdps) / _MIN_LOCATIONS)
     every = max(step for step in (1, 2, 5, 10, 20, 25, 50, 100) if step <= max(most, 1))
-    spacing = max(2.5 * scan.window, survey.time.size * survey.time.step / 40)
+    time = signal_time(survey)
+    spacing = max(2.5 * scan.window, time.size * time.step / 40)
     return PickSettings(every, spacing=significant(spacing))
 
 
@@ -99,6 +102,7 @@ def _picks_at(
     centres = np.array([np.mean(group) for group in source.groups])
     reach = max(float(np.median(np.diff(centres))) if len(centres) > 1 else 0, 1)
     functions, most = {}, 0.0
+    digits = 5 + (inversion.survey.time.step < FINE_INTERVAL)
     for cdp in sorted(cdps):
         times, evidence = _events_at(cdp, events, reach, source.band.window)
         if priors.stacking and priors.guide.cdps and (evidence > _PICK_EVIDENCE).any():
@@ -117,7 +121,7 @@ def _picks_at(
         for n in np.flatnonzero(usable)[np.argsort(-evidence[usable], kind="stable")]:
             if all(abs(times[n] - other) >= priors.picking.spacing for other in taken):
                 taken.append(times[n])
-                time, velocity = round(float(times[n]), 5), round(float(velocities[n]), 2)
+                time, velocity = round(float(times[n]), digits), round(float(velocities[n]), 2)
                 picks.append(Pick(time, velocity, float(etas[n]), automatic=True))
                 most = max(most, evidence[n])
         functions[cdp] = VelocityFunction(picks)

@@ -8,6 +8,7 @@ import numpy as np
 
 from moveout.data import Floats, Profile, Row, Samples
 from moveout.data.inverted_field import rms_velocity
+from moveout.data.near_surface import soil_share
 from moveout.nmo import longest_offset
 from moveout.settings import LengthUnit
 from moveout.spectra import ScanSettings
@@ -23,8 +24,10 @@ _POOLING = 0.4  # Longest offsets. Peaks so far to each side help to choose a no
 # On a path, against 1 for an event: a hand pick, and each step along the line's usual velocities.
 _HAND_REWARD, _USUAL_REWARD = 50, 0.004
 _STATICS_LEFT = 0.2  # The moveout that residual statics leave, over their own rms.
+_LEAST_PERIODS = 0.012  # What is expected of it anyway, where that is less than the usual scale.
 _FASTEST_ROCK = 5800.0  # m/s, of sediments.
 _LEAST_WEIGHT = 0.05
+_LEAST_SPAN = 0.3  # In ln t. Events that lie closer say little of how velocity rises.
 
 
 class LineFacts(NamedTuple):
@@ -146,15 +149,24 @@ class Piece:
         known = Known(*map(np.concatenate, zip(self.hand, level, *self.ties, *given, strict=True)))
         in_feet = not line.states_unit and np.median(paths) > _FASTEST_ROCK / 1.3
         fastest = max(_FASTEST_ROCK / (LengthUnit.FEET.metres if in_feet else 1), 1.2 * paths.max())
+        least = min(Scales.statics, _LEAST_PERIODS / line.band.frequency)
         return FieldFit(
             Unknowns(nodes / line.spread, len(knots), float(knots[1])),
             _dix_logs(paths, knots),
             peaks,
             peaks.cdp / line.spread,
             known._replace(place=known.place / line.spread),
-            Conditions(water, fastest, line.longest),
-            Scales(statics=max(Scales.statics, _STATICS_LEFT * line.statics)),
+            Conditions(water, fastest, line.longest, *self._soil()),
+            Scales(statics=max(least, _STATICS_LEFT * line.statics)),
         )
+
+    def _soil(self) -> tuple[float, float, float]:
+        """How far this is a near-surface line, d ln v / d ln t over its events, and their end."""
+        line, usual = self.line, self.usual
+        times = np.clip([usual.first, usual.last or line.end], line.knots[1], None)
+        first, last = np.interp(times, line.knots, usual.rms)
+        power = np.log(last / first) / max(np.log(times[1] / times[0]), _LEAST_SPAN)
+        return soil_share(last * line.end / 2), float(np.clip(power, 0, 1)), float(times[1])
 
     def _rivals(self, fit: FieldFit, pooled: list[tuple[Samples, Peaks]], free: Peaks) -> Floats:
         """[node, knot]. The `free` peaks are as they were before hand picks overruled any."""

@@ -8,7 +8,7 @@ from itertools import combinations_with_replacement, pairwise
 
 import numpy as np
 
-from moveout.data import Pick, PickSet, VelocityFunction
+from moveout.data import Pick, PickSet, TimeUnit, VelocityFunction
 from moveout.preprocess import Flow
 from moveout.preprocess.ground_roll import GroundRoll
 from moveout.velocity.dix import dix_intervals
@@ -64,6 +64,7 @@ def check_picks(
     cdps = [cdp for cdp in picks.cdps if cdp in flow.survey.index]
     usual = float(np.median([p.velocity for cdp in picks.cdps for p in picks[cdp]] or [0]))
     slow = _OVER_ROLL * roll.fastest if roll else min(_SLOW_SHARE * usual, _FASTEST_ROLL)
+    unit = TimeUnit.of(flow.survey.time)
     findings = [
         Finding(cdp, *found)
         for cdp in cdps
@@ -72,22 +73,22 @@ def check_picks(
             (found for found in _outliers(picks, cdp) if found[0] in own[cdp].picks)
             if own[cdp]
             else (),
-            _multiples(picks[cdp], window),
+            _multiples(picks[cdp], window, unit),
             _ground_roll(picks[cdp], slow),
-            _misfits(pick_errors.get(cdp, {}), window),
+            _misfits(pick_errors.get(cdp, {}), window, unit),
             _unsure(picks, cdp),
         )
         for found in check
         if found[2] >= 1
     ]
-    rivals = [_two_answers(rival, picks) for rival in rivals_of(picks.field)]
+    rivals = [_two_answers(rival, picks, unit) for rival in rivals_of(picks.field)]
     # A rival is the reason for the large errors along it.
     findings = [found for found in findings if not any(_explains(r, found) for r in rivals)]
-    findings += rivals + _short_spread(picks, cdps, flow.survey.index.longest, window)
+    findings += rivals + _short_spread(picks, cdps, flow.survey.index.longest, window, unit)
     return sorted(findings, key=lambda found: (-found.severity, found.cdp, found.pick.time))
 
 
-def _two_answers(rival: Rival, picks: PickSet) -> Finding:
+def _two_answers(rival: Rival, picks: PickSet, unit: TimeUnit) -> Finding:
     worst, own, other = rival.choices[0]
     apart = other.velocity / own.velocity - 1
     where = f"CDP {rival.first} to {rival.last}, " * (rival.first != rival.last)
@@ -96,7 +97,7 @@ def _two_answers(rival: Rival, picks: PickSet) -> Finding:
     detail = (
         f"A trend {abs(apart):.0%} {'faster' if apart > 0 else 'slower'} fits "
         f"{'better than this hand pick' if by_hand else 'too'}: "
-        f"{where}{rival.top:.2f} to {rival.bottom:.2f} s"
+        f"{where}{unit.number(rival.top, rough=True)} to {unit.text(rival.bottom, rough=True)}"
     )
     return Finding(cdp, pick, FindingKind.RIVAL, _RIVAL + abs(apart), detail, rival)
 
@@ -127,7 +128,9 @@ def _large_error(relative: float, pick: Pick) -> tuple[Pick, FindingKind, float,
     return pick, FindingKind.ERROR, relative / _MAX_ERROR, detail
 
 
-def _short_spread(picks: PickSet, cdps: list[int], longest: float, window: float) -> list[Finding]:
+def _short_spread(
+    picks: PickSet, cdps: list[int], longest: float, window: float, unit: TimeUnit
+) -> list[Finding]:
     """One for the whole line, at the earliest pick that has too little moveout."""
     short = [
         (pick.time, cdp, pick)
@@ -139,8 +142,8 @@ def _short_spread(picks: PickSet, cdps: list[int], longest: float, window: float
         return []
     time, cdp, pick = min(short)
     detail = (
-        f"From {time:.2f} s down the spread gives under {1000 * _MIN_MOVEOUT * window:.0f} ms of "
-        "moveout, too little to fix a velocity"
+        f"From {unit.text(time, rough=True)} down the spread gives under "
+        f"{unit.shift(_MIN_MOVEOUT * window)} of moveout, too little to fix a velocity"
     )
     return [Finding(cdp, pick, FindingKind.SHORT_SPREAD, _NO_PEAK, detail)]
 
@@ -185,7 +188,7 @@ def _outliers(picks: PickSet, cdp: int) -> _Findings:
             yield pick, FindingKind.OUTLIER, abs(misfit) / _MAX_OUTLIER, detail
 
 
-def _multiples(function: VelocityFunction, window: float) -> _Findings:
+def _multiples(function: VelocityFunction, window: float, unit: TimeUnit) -> _Findings:
     """A surface multiple of two events has t = t1 + t2 and v² t = v1² t1 + v2² t2."""
     for index, pick in enumerate(function):
         above = function.picks[:index]
@@ -198,13 +201,13 @@ def _multiples(function: VelocityFunction, window: float) -> _Findings:
                 continue
             moment = first.velocity**2 * first.time + second.velocity**2 * second.time
             if abs(math.sqrt(moment / time) / pick.velocity - 1) < _SAME_VELOCITY:
-                sources = " and ".join(dict.fromkeys(f"{p.time:.2f}" for p in (first, second)))
-                detail = f"Fits a multiple of the picks at {sources} s"
+                times = dict.fromkeys(unit.number(p.time, rough=True) for p in (first, second))
+                detail = f"Fits a multiple of the picks at {' and '.join(times)} {unit.symbol}"
                 yield pick, FindingKind.MULTIPLE, _MULTIPLE, detail
                 break
 
 
-def _misfits(errors: Mapping[Pick, PickError], window: float) -> _Findings:
+def _misfits(errors: Mapping[Pick, PickError], window: float, unit: TimeUnit) -> _Findings:
     for pick, error in errors.items():
         if math.isinf(error.sigma):
             if error.residual:
@@ -215,5 +218,5 @@ def _misfits(errors: Mapping[Pick, PickError], window: float) -> _Findings:
         residual = error.residual
         yield _large_error(error.sigma / pick.velocity, pick)
         side = "under" if residual > 0 else "over"
-        detail = f"{1000 * abs(residual):.0f} ms {side}corrected at the far offset"
+        detail = f"{unit.shift(abs(residual))} {side}corrected at the far offset"
         yield pick, FindingKind.RESIDUAL, abs(residual) / (_MAX_RESIDUAL * window), detail

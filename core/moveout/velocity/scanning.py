@@ -11,7 +11,16 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from cachetools import LRUCache
 
-from moveout.data import Axis, Floats, Gather, PickSet, Samples, Survey, dominant_frequency
+from moveout.data import (
+    Axis,
+    Floats,
+    Gather,
+    PickSet,
+    Samples,
+    Survey,
+    dominant_frequency,
+    signal_time,
+)
 from moveout.preprocess import Flow
 from moveout.preprocess.agc import Agc
 from moveout.preprocess.bandpass import Bandpass
@@ -73,8 +82,9 @@ class GatherScanner:
     def _measure_band(self) -> Band:
         """A window of W samples has W / Σ r² independent ones, for the autocorrelation r."""
         survey = self.flow.survey
-        time, agc = survey.time, Agc.default_for(survey.time)
-        gathers = [self.flow.single.gather(cdp) for cdp in survey.index.spread_evenly(3)]
+        time = signal_time(survey)
+        agc = Agc.default_for(time)
+        gathers = [self.flow.single.signal(cdp) for cdp in survey.index.spread_evenly(3)]
         samples = np.concatenate([agc.apply(gather).samples for gather in gathers])
         frequency = max(dominant_frequency(samples, time.step), 4 / (time.size * time.step))
         gathers = [_levelled(gather, frequency) for gather in gathers]

@@ -10,7 +10,7 @@ from functools import partial
 
 import numpy as np
 
-from moveout.data import Axis, Floats, Gather, Ints, Pick, PickSet, VelocityFunction
+from moveout.data import Axis, Floats, Gather, Ints, Pick, PickSet, VelocityFunction, signal_time
 from moveout.nmo import longest_offset
 from moveout.preprocess import Flow
 from moveout.preprocess.agc import Agc
@@ -63,7 +63,7 @@ def line_trend(flow: Flow, frequency: float, progress: Progress = silent) -> Tre
     """For the whole line, from the band about that `frequency` (Hz)."""
     survey = flow.survey
     # The slowest event whose moveout fits the record; the fastest rock, even if in feet.
-    slowest = min(max(0.5 * survey.index.longest / max(survey.time.end, 1e-3), 60), 1000)
+    slowest = min(max(0.5 * survey.index.longest / max(signal_time(survey).end, 1e-3), 60), 1000)
     logs = np.arange(math.log(slowest), math.log(8000 if survey.unit else 24000), _LINE_STEP)
     work = partial(_spectrum, flow.single, frequency, np.exp(logs))
     found = map_pieces(work, survey.index.spread_evenly(_LINE_CMPS), progress, batch=4)
@@ -105,7 +105,7 @@ def balanced(gather: Gather, frequency: float) -> Gather:
 
 def _spectrum(flow: Flow, frequency: float, velocities: Floats, cdp: int) -> tuple[Axis, Floats]:
     """[time, velocity]: (M S - 1) / (M_max - 1), which is 0 for noise at any live fold M."""
-    gather = flow.gather(cdp)
+    gather = flow.signal(cdp)
     rows = np.flatnonzero(gather.live[:, 1])
     if len(rows) < 3:
         return balanced(gather, frequency).time, np.zeros(1)

@@ -153,5 +153,5 @@ def guided_demultiple(flow: Flow, picks: PickSet | None, estimate: bool) -> Demu
         )
     picks = picks.plain  # A step stores nothing but the picks.
     if estimate:
-        return Demultiple.suiting(picks, flow.before(Demultiple).gather(flow.survey.index.central))
+        return Demultiple.suiting(picks, flow.before(Demultiple).signal(flow.survey.index.central))
     return replace(flow.preprocessing.get(Demultiple), picks=picks)

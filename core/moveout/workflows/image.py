@@ -104,7 +104,9 @@ class TimeImage(SectionFolder):
         plan, survey = self.maps.plan, self.survey
         nearest = np.rint((survey.time.values - plan.time.start) / plan.time.step).astype(int)
         rows = np.array([plan.midpoint_index(cdp) for cdp in survey.cdps])
-        near = np.asarray(np.nan_to_num(values)[np.ix_(rows, nearest)], np.float32)
+        covered = nearest.clip(0, plan.time.size - 1)
+        near = np.asarray(np.nan_to_num(values)[np.ix_(rows, covered)], np.float32)
+        near[:, covered != nearest] = 0
         return moved_values(near, self.datum.shifts, survey.time)
 
     def _write_other_files(self, folder: Path) -> None:

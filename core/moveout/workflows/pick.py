@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from moveout.data import PickSet
+from moveout.data import PickSet, TimeUnit, signal_time
 from moveout.errors import InputError
 from moveout.preprocess import Demultiple, Statics
 from moveout.runtime import Progress, note, silent, stage, warn
@@ -91,16 +91,23 @@ def inversion_of(line: Line, guide: PickSet | None = None, say: bool = False) ->
     """For stacking velocities. `guide` replaces the project's. With `say`, a note tells of it."""
     state, width = line.state, line.state.preprocessing.supergather
     scan, guide = state.scan, state.sets.guide_picks if guide is None else guide
+    unit = TimeUnit.of(line.survey.time)
+    scanner = GatherScanner(line.flow, scan, state.picking.measure, state.picks)
+    priors = Priors(state.picking, state.picks, guide)
+    inversion = Inversion(line.survey, scanner, priors, residual_statics(line))
     if say:
         note(
             f"Inverting {state.picking.measure} for one field, {scan.vmin:g} to {scan.vmax:g} m/s, "
-            f"window {scan.window:g} s" + f", supergathers of {width}" * (width > 1)
+            f"window {unit.exact(scan.window)}" + f", supergathers of {width}" * (width > 1)
         )
         if state.preprocessing.running(Demultiple):
             warn(line.survey.path, _CIRCULAR)
-    scanner = GatherScanner(line.flow, scan, state.picking.measure, state.picks)
-    priors = Priors(state.picking, state.picks, guide)
-    return Inversion(line.survey, scanner, priors, residual_statics(line))
+        if signal_time(line.survey).end < line.survey.time.end - scan.window:
+            note(
+                f"Velocities below {unit.text(inversion.end, rough=True)} are extrapolated, since "
+                "only noise is seen there. A later hand pick takes the field down to it."
+            )
+    return inversion
 
 
 def residual_statics(line: Line) -> float:

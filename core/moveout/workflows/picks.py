@@ -88,9 +88,11 @@ class VelocityPicks:
     def __repr__(self) -> str:
         if not len(self):
             return "<No picks>"
+        digits = 3 + (self.time.min() < 0.05)
         return (
-            f"<{len(self)} picks at CDP {self.cdp[0]} to {self.cdp[-1]}: {self.time.min():.3f} to "
-            f"{self.time.max():.3f} s, {self.velocity.min():.0f} to {self.velocity.max():.0f} m/s>"
+            f"<{len(self)} picks at CDP {self.cdp[0]} to {self.cdp[-1]}: "
+            f"{self.time.min():.{digits}f} to {self.time.max():.{digits}f} s, "
+            f"{self.velocity.min():.0f} to {self.velocity.max():.0f} m/s>"
         )
 
     def save(self, path: FilePath, format: str | None = None, units: str = "m") -> None:

@@ -2,19 +2,26 @@
 
 from dataclasses import replace
 from pathlib import Path
+from typing import Any, TypeVar
 
+from moveout.data import signal_time, significant
+from moveout.data.near_surface import SHORT_SPREAD
 from moveout.errors import InputError
 from moveout.geometry.sorts import Sort, sorted_by
 from moveout.preprocess import Demultiple, Flow, Preprocessing, Statics, Step
+from moveout.preprocess.bandpass import Bandpass
 from moveout.preprocess.decon import Decon
 from moveout.preprocess.defaults import estimate_decon
 from moveout.preprocess.first_breaks import FirstBreaks
 from moveout.preprocess.fk import Fk
 from moveout.preprocess.ground_roll import GroundRoll
 from moveout.runtime import Progress, silent
+from moveout.spectra.defaults import PERIODS_PER_WINDOW
 from moveout.statics.estimate import choose_statics
 from moveout.workflows.choosing import Choice, choose_steps, found_from_data, guided_demultiple
 from moveout.workflows.line import Line
+
+Kind = TypeVar("Kind", bound=Step)
 
 
 def choose_again(line: Line, progress: Progress = silent) -> Choice:
@@ -29,7 +36,7 @@ def set_up(line: Line, kind: type[Step], progress: Progress = silent) -> Choice:
     flow, notes = line.flow, list[str]()
     if kind is Statics:
         return set_up_statics(line, "auto", progress=progress)
-    step: Step = kind.default_for(line.survey.time)
+    step: Step = offered_step(line, kind)
     if kind in (GroundRoll, FirstBreaks):
         found, why = found_from_data(flow, kind)
         step = found or step
@@ -44,6 +51,23 @@ def set_up(line: Line, kind: type[Step], progress: Progress = silent) -> Choice:
     elif isinstance(step, Fk):
         step = replace(step, sort=natural_sort(flow))
     return Choice(flow.preprocessing.with_step(step), notes)
+
+
+def offered_step(line: Line, kind: type[Kind]) -> Kind:
+    """What a step starts as when it is switched on. Under a short spread, it follows the scan."""
+    usual, scan = kind.default_for(signal_time(line.survey)), line.state.scan
+    if line.survey.index.longest >= SHORT_SPREAD:
+        return usual
+    slowest, period = scan.vmin, scan.window / PERIODS_PER_WINDOW
+    sizes: dict[type[Step], dict[str, float]] = {
+        Bandpass: {"low": 0.4 / period, "high": 2.5 / period},
+        FirstBreaks: {"velocity": 3 * slowest, "delay": 2 * period},
+        GroundRoll: {"slowest": 0.4 * slowest, "fastest": slowest, "length": 3 * period},
+        Fk: {"reject": slowest, "keep": 1.5 * slowest},
+        Demultiple: {"cut": 0.8 * period, "most": 6 * period},
+    }
+    values: dict[str, Any] = {name: significant(size) for name, size in sizes.get(kind, {}).items()}
+    return replace(usual, **values)
 
 
 def set_up_statics(

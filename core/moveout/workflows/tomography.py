@@ -195,7 +195,7 @@ def _point_lines(solution: TomographyResult, first: float) -> Iterator[str]:
     yield "cdp,time_s,p_spm,m_nip_spm2,coherence,x_m,z_m,dip_deg,residual_percent,ray"
     for n, point in enumerate(solution.points):
         (x, z), dip = rays.paths[n, -1], np.degrees(rays.dips[n])
-        found = f"{x - first:.1f},{z:.1f},{dip:.2f},{100 * rays.residuals[n]:.3f}"
+        found = f"{x - first:.2f},{z:.2f},{dip:.2f},{100 * rays.residuals[n]:.3f}"
         measured = ",".join(f"{value:.6g}" for value in point[1:5])
         status = _RAY_STATUS[rays.status[n]]
         yield f"{point.cdp},{measured},{found if status == _RAY_STATUS[0] else ',,,'},{status}"

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from moveout.data import Row, Samples
+from moveout.data import Row, Samples, TimeUnit, signal_time
 from moveout.data.survey import IN_MEMORY
 from moveout.errors import InputError
 from moveout.preprocess import Statics
@@ -75,12 +75,14 @@ class LineVelocities(SectionFolder):
         """What the standard errors do not cover on this line."""
         survey, found = self._line.survey, []
         if rivals := [each for each in self._findings if each.kind == FindingKind.RIVAL]:
+            time = TimeUnit.of(survey.time).text(rivals[0].pick.time, rough=True)
             found.append(
                 f"Two velocity trends fit in {len(rivals)} place{'s' * (len(rivals) > 1)}, as at "
-                f"CDP {rivals[0].cdp}, {rivals[0].pick.time:.2f} s. See QC in the window."
+                f"CDP {rivals[0].cdp}, {time}. See QC in the window."
             )
         window, step = survey.time.odd_samples(self._line.state.scan.window), survey.time.step
-        sections = self._stack.samples, self.rms.samples
+        size = survey.time.nearest(signal_time(survey).end) + 1
+        sections = self._stack.samples[:, :size], self.rms.samples[:, :size]
         effect = dip_effect(*sections, step, survey.cdp_spacing or np.inf, window)
         if effect > _MAX_DIP_EFFECT:
             found.append(

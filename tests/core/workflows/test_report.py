@@ -91,9 +91,9 @@ def test_one_small_delayed_gather_in_memory(tmp_path):
     survey = moveout.survey_from_arrays(gather.samples, time.step, 7, offsets, t0=time.start)
     moveout.find_velocities(survey).save_report(tmp_path / "report.pdf")
     pages = texts(tmp_path / "report.pdf")
-    assert "600 × 0.125 ms, 0.01 to" in pages[0]
+    assert "600 × 0.125 ms, 10 to 84.875 ms" in pages[0]
     assert [page[:5] for page in pages[5:]] == ["CDP 7"]
-    assert "0.02 0.03 0.04" in pages[5]
+    assert "10 20 30 40 50 60 70 80" in pages[5]
 
 
 def test_an_input_is_never_overwritten(found):

@@ -53,9 +53,10 @@ class CrsPlot(SectionPlot):
         unit = self.session.unit
         if attribute == Attribute.RNIP:
             return self.session.length_text(value)
+        prefix, size = ("", 1) if self.session.scale.has_short_spread else ("k", 1000)
         return {
             Attribute.ANGLE: f"{value:z.1f}°",
-            Attribute.KN: f"{1000 * value * unit.metres:z.2g} /k{unit}",
+            Attribute.KN: f"{size * value * unit.metres:z.2g} /{prefix}{unit}",
         }.get(attribute, f"{value:.2g}").replace("-", "−")
 
 

@@ -6,6 +6,7 @@ from functools import partial
 
 from PySide6.QtCore import Qt, Signal
 
+from moveout.data import signal_time, significant
 from moveout.depth.crs.sections import Attribute
 from moveout.depth.tomography.points import DataPoint, update_attributes
 from moveout.depth.tomography.settings import TomographySettings
@@ -212,6 +213,9 @@ class DepthViewModel(ViewModel):
             image.request(Request(model, _image, *arguments, key=crs) if wanted else None)
         if solution:
             self.cursor.depths.set_limits(0, solution.depth.end)
+        elif self.session.scale.has_short_spread:  # About as deep as a model will go.
+            scan, end = state.scan, signal_time(line.survey).end
+            self.cursor.depths.set_limits(0, significant((scan.vmin + scan.vmax) * end / 4, 1))
         self.changed.emit()
 
 

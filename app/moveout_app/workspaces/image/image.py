@@ -60,10 +60,11 @@ class ImagePane(CubeSectionPlot):
         parts = map(quantity.along, "vtx")
         sizes = ", ".join(quantity_text(maps.at(q, measure, cell), q, session) for q in parts)
         dt_dv, dx_dv = 1000 * maps.dt_dv[cell] * session.unit.metres, maps.dx_dv[cell]
+        digits = 3 + 2 * session.scale.time.in_milliseconds
         return [
             *values,
             f"{'width' if quantity.is_width else 'standard error'} {sizes}",
-            f"∂t/∂v {dt_dv:.3f} ms per {session.unit}/s, ∂x/∂v {dx_dv:.3f} s",
+            f"∂t/∂v {dt_dv:.{digits}f} ms per {session.unit}/s, ∂x/∂v {dx_dv:.{digits}f} s",
         ]
 
     def draw_data(self, painter: PlotPainter) -> None:

@@ -109,9 +109,8 @@ class TimeSlicePane(Plot):
     def legend(self) -> Legend:
         time, panel = self._slice.value or (0, None)
         bar = self._image.legend(panel, replace(self.display, style=TraceStyle.GREY))
-        return (
-            replace(bar, low=f"At {time:.3f} s   {bar.low}") if isinstance(bar, ColourBar) else bar
-        )
+        when = self.session.time_text(time)
+        return replace(bar, low=f"At {when}   {bar.low}") if isinstance(bar, ColourBar) else bar
 
     def draw(self, painter: PlotPainter) -> None:
         analysis = self.migration

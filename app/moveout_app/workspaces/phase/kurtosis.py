@@ -108,7 +108,8 @@ class KurtosisPane(TimePlot):
     def _pick_at(self, pixel: QPointF) -> PhasePick:
         (angle, time), axis = self.frame.to_data(pixel), self.session.survey.time
         time = min(max(time, axis.start), axis.end)
-        return self.session.cursor.cdp, round(time, 4), round((angle + 90) % 180 - 90, 1)
+        time = self.session.scale.rounded_time(time)
+        return self.session.cursor.cdp, time, round((angle + 90) % 180 - 90, 1)
 
     def _near(self, pixel: QPointF) -> PhasePick | None:
         close = (

@@ -66,7 +66,7 @@ class EtaPane(Plot):
         if self._scan.pending:
             painter.dim(0.4)
         painter.marker(pick.velocity, pick.eta, MARKER_RADIUS, SELECTED)
-        text = f"At {pick.time:.3f} s, offsets reach {ratio:.1f} × depth"
+        text = f"At {self.session.time_text(pick.time)}, offsets reach {ratio:.1f} × depth"
         text += ": too short to fix η" * (ratio < _MIN_OFFSET_TO_DEPTH)
         painter.note(text, self.theme.text, at_bottom=True)
 

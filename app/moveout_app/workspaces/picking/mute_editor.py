@@ -100,7 +100,8 @@ class MuteEditor:
 
     def _point(self, frame: Frame, pixel: QPointF) -> MutePoint:
         offset, time = frame.clamped(pixel)
-        return round(abs(offset), 1), round(time, 4)
+        scale = self._session.scale
+        return round(abs(offset), 1 + scale.has_short_spread), scale.rounded_time(time)
 
     def _near(self, frame: Frame, pixel: QPointF) -> MutePoint | None:
         def distance(point: MutePoint) -> float:

@@ -72,7 +72,8 @@ class _PickModel(QAbstractTableModel):
         if role == Role.DisplayRole and orientation == Qt.Orientation.Horizontal:
             kind = self._session.active.velocity_heading
             dix = "Dix" if self.function.has_eta else f"Dix ({self._unit}/s)"
-            return ("t (s)", f"{kind} ({self._unit}/s)", dix, "η")[section]
+            time = f"t ({self._session.scale.time.symbol})"
+            return (time, f"{kind} ({self._unit}/s)", dix, "η")[section]
         return None
 
     def flags(self, index: ModelIndex) -> Qt.ItemFlag:
@@ -118,8 +119,7 @@ class _PickModel(QAbstractTableModel):
         pick = self.function.picks[row]
         tip = "Automatic. " * pick.automatic + "Double-click to change."
         if column == _TIME:
-            decimals = 4 if self._session.survey.time.step < 0.001 else 3
-            return f"{pick.time:.{decimals}f}", colours.text, tip
+            return self._session.scale.time.number(pick.time), colours.text, tip
         if column == _ETA:
             return f"{pick.eta:z.2f}", colours.text, tip
         if column == _VELOCITY:
@@ -142,9 +142,14 @@ class _PickModel(QAbstractTableModel):
 
     def _enter(self, row: int, column: int, text: str) -> None:
         editor, axis = self._session.active.editor, self._session.survey.time
-        number = _number(text)
-        if column == _TIME and number > axis.end:
-            raise InputError(f"The traces end at {axis.end:g} s.", "Give the time in seconds.")
+        number, unit = _number(text), self._session.scale.time
+        if column == _TIME:
+            number = round(number * unit.seconds, 9)
+            remedy = f"Give the time in {'milli' * unit.in_milliseconds}seconds."
+            if number > axis.end:
+                raise InputError(f"The traces end at {unit.exact(axis.end)}.", remedy)
+            if unit.in_milliseconds and 0 < number < axis.step:
+                raise InputError(f"{unit.exact(number)} is within the first sample.", remedy)
         scan = self._session.active.scan
         if column == _VELOCITY and not scan.vmin / 3 <= number * self._unit.metres <= 3 * scan.vmax:
             raise InputError("That velocity is far outside the scan.", f"Give {self._unit}/s.")

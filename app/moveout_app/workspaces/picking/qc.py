@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QWidget
 
+from moveout.data import TimeUnit
 from moveout.velocity.qc import Finding, FindingKind
 from moveout.workflows.pick import check_line_picks
 from moveout_app.document import PaneResult, Session
@@ -14,7 +15,6 @@ from moveout_app.jobs import Request
 from moveout_app.theme import theme_colours
 from moveout_app.widgets import ModelIndex, RowTable, TextTableModel, label, stack_vertically
 
-_HEADINGS = ("CDP", "Time (s)", "Finding", "Detail")
 _SEVERE = 3
 _SUSPECT = FindingKind.MULTIPLE, FindingKind.GROUND_ROLL
 _ANSWERS = {
@@ -27,10 +27,10 @@ _ANSWERS = {
 class _FindingModel(TextTableModel):
     findings: Sequence[Finding] = ()
 
-    def set_findings(self, findings: list[Finding]) -> None:
+    def set_findings(self, findings: list[Finding], unit: TimeUnit) -> None:
         self.findings = findings
-        rows = [(str(f.cdp), f"{f.pick.time:.3f}", f.kind.value, f.detail) for f in findings]
-        self.set_table(_HEADINGS, rows)
+        rows = [(str(f.cdp), unit.number(f.pick.time), f.kind.value, f.detail) for f in findings]
+        self.set_table(("CDP", unit.title, "Finding", "Detail"), rows)
 
     def data(self, index: ModelIndex, role: int = 0) -> Any:
         if role == Qt.ItemDataRole.ForegroundRole and index.column() == 2:
@@ -43,7 +43,7 @@ class QcPane(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session, self._model, self._row = session, _FindingModel(self), -1
-        self._model.set_findings([])
+        self._model.set_findings([], session.scale.time)
         self._waiting = False
         self._last_request: Request | None = None
         self._findings = PaneResult[list[Finding]](session, self._request)
@@ -130,7 +130,7 @@ class QcPane(QWidget):
         if rows != self._model.findings:
             # A finding that has been mended makes way for the next, which N must not skip.
             place, self._row = self.table.verticalScrollBar().value(), max(self._row - 1, -1)
-            self._model.set_findings(rows)
+            self._model.set_findings(rows, self._session.scale.time)
             self._offer(None)
             self.table.verticalScrollBar().setValue(place)
         if findings.pending:

@@ -21,7 +21,8 @@ class SlicePane(Plot):
     def legend(self) -> Legend:
         time = self.session.cursor.time
         names = [(MEASURE_LABELS[measure], _colour(measure)) for measure in self._panels]
-        return KeyLegend(names if time is None else [*names, (f"at {time:.3f} s", None)])
+        when = [] if time is None else [(f"at {self.session.time_text(time)}", None)]
+        return KeyLegend([*names, *when])
 
     def draw(self, painter: PlotPainter) -> None:
         cursor = self.session.cursor

@@ -59,11 +59,11 @@ class StationPlot(Plot):
         if not (profile := self.profile):
             return None
         texts = [self.session.length_text(x)]
+        digits = 1 + self.session.scale.time.in_milliseconds
         for name, kind in (("source", profile.is_source), ("receiver", ~profile.is_source)):
             n = np.flatnonzero(kind)[np.abs(profile.distances[kind] - x).argmin()]
-            texts.append(
-                f"{name} {1000 * profile.field[n]:+.1f} {1000 * profile.residual[n]:+.1f} ms"
-            )
+            field, residual = 1000 * profile.field[n], 1000 * profile.residual[n]
+            texts.append(f"{name} {field:+.{digits}f} {residual:+.{digits}f} ms")
         if not isinstance(profile.ground, str):
             texts.append(f"elevation {self.session.length_text(profile.ground.surface[n])}")
         return Crosshair(), texts

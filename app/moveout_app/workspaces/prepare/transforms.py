@@ -28,6 +28,7 @@ from moveout_app.workspaces.prepare.handles import Handle, HandlePlot
 from moveout_app.workspaces.prepare.view_model import PrepareViewModel
 
 _DECIBELS = 60
+_CYCLES_A_WINDOW = 6  # The top of the band that is first shown, where Nyquist lies far above it.
 
 
 class AmplitudePane(HandlePlot):
@@ -36,6 +37,8 @@ class AmplitudePane(HandlePlot):
         Plot.__init__(
             self, session, (0, 0.5 / session.survey.time.step), (-_DECIBELS, 3), downward=False
         )
+        if session.scale.time.in_milliseconds:
+            self.x_range.set_home(0, _CYCLES_A_WINDOW / session.state.scan.window)
         self.attach(self.view_model, self.view_model.gathers)
         self.view_model.gathers.changed.connect(self.redraw)
 
@@ -86,7 +89,8 @@ class FkPane(HandlePlot, ResultPlot):
 
     def axis_labels(self) -> tuple[AxisLabel, AxisLabel]:
         unit = self.session.unit
-        return AxisLabel(f"k (1/k{unit})", 1e-3 / unit.metres), AxisLabel("f (Hz)")
+        prefix, size = ("", 1.0) if self.session.scale.has_short_spread else ("k", 1e-3)
+        return AxisLabel(f"k (1/{prefix}{unit})", size / unit.metres), AxisLabel("f (Hz)")
 
     def legend(self) -> Legend:
         return ColourBar(self.display.spectrum_colours, f"−{FK_DECIBELS:g}", "0 dB")
@@ -132,7 +136,8 @@ class FkPane(HandlePlot, ResultPlot):
 class RadonPane(HandlePlot, TimePlot):
     def __init__(self, session: Session) -> None:
         self.view_model, self._image = PrepareViewModel.of(session), PanelImage()
-        TimePlot.__init__(self, session, (-0.1, 0.6), self.view_model.radon)
+        most = self.view_model.shown(Demultiple).most
+        TimePlot.__init__(self, session, (-most / 6, most), self.view_model.radon)
         self.attach(self.view_model, self.view_model.radon)
         self.view_model.radon.changed.connect(self._update_limits)
 
@@ -172,7 +177,7 @@ class RadonPane(HandlePlot, TimePlot):
         self.draw_handles(painter)
 
     def readout_at(self, moveout: float, time: float) -> Readout:
-        return Crosshair(time), [f"moveout {1000 * moveout:.0f} ms"]
+        return Crosshair(time), [f"moveout {self.session.scale.time.shift(moveout)}"]
 
     def _update_limits(self) -> None:
         if panel := self.panel:

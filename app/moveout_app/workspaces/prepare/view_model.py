@@ -22,7 +22,7 @@ from moveout.preprocess.bad_traces import Fault
 from moveout.preprocess.fk import Fk
 from moveout.preprocess.steps import Kind
 from moveout.workflows.choosing import Choice, describe_faults, propose_kills
-from moveout.workflows.setting_up import choose_again, merged, natural_sort, set_up
+from moveout.workflows.setting_up import choose_again, merged, natural_sort, offered_step, set_up
 from moveout_app.document import AxisRange, Session, ViewModel
 from moveout_app.jobs import AsyncResult, Request
 from moveout_app.text import counted, in_unit, without_advice
@@ -82,7 +82,7 @@ class PrepareViewModel(ViewModel):
 
     def shown(self, kind: type[Kind]) -> Kind:
         """The step of that kind, or the one that dragging it would make."""
-        step = self.steps.find(kind) or kind.default_for(self.document.survey.time)
+        step = self.steps.find(kind) or offered_step(self.document.line, kind)
         if isinstance(step, Fk) and not self.steps.find(Fk):
             return replace(
                 step, sort=natural_sort(self.flow) if self.sort == Sort.OFFSET else self.sort

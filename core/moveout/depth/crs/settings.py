@@ -8,7 +8,7 @@ from moveout.data import PickSet
 from moveout.settings import Settings, setting
 from moveout.settings.units import CMPS, DEGREES, METRES, METRES_PER_SECOND, PERCENT
 
-V0_LIMITS = 100, 9000
+V0_LIMITS = 50, 9000
 _WATER = 1450, 1540  # m/s
 _MIN_V0_RATIO = 0.7  # Times the first pick, since two close picks can give any slope.
 

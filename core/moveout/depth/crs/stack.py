@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from moveout.data import Floats, Gather, PickSet, Samples, Survey, VelocityField
+from moveout.data import Floats, Gather, PickSet, Samples, Survey, VelocityField, signal_time
 from moveout.depth.crs import search
 from moveout.depth.crs.operator import CENTRE, M_N, M_NIP, P, PackedTraces
 from moveout.depth.crs.sections import Attribute, CrsSections
@@ -62,9 +62,12 @@ def stack_crs(recipe: CrsRecipe, progress: Progress = silent) -> CrsSections:
     near = [every[max(rows.start - smoothing, 0) : rows.stop + smoothing] for rows in pieces]
     known = [(rows, each, _rows(attrs, each)) for rows, each in zip(pieces, near, strict=True)]
     parts = map_pieces(line.stack_surfaces, known, stage(progress, 0.8, 1))
-    sections = dict(zip(Attribute, np.concatenate(parts, axis=1), strict=True))
+    time = recipe.flow.survey.time  # Where it holds only noise, the sections are zero.
+    first = time.nearest(line.time.start)
+    margins = (0, 0), (0, 0), (first, time.size - first - line.time.size)
+    sections = dict(zip(Attribute, np.pad(np.concatenate(parts, axis=1), margins), strict=True))
     estimated = recipe.settings.v0 is None
-    return CrsSections(line.cdps, line.metres, line.time, recipe.v0, sections, estimated)
+    return CrsSections(line.cdps, line.metres, time, recipe.v0, sections, estimated)
 
 
 class _CrsStacker:
@@ -74,7 +77,7 @@ class _CrsStacker:
         self.recipe, self.flow, self.v0 = recipe, recipe.flow.single, recipe.v0
         survey, window = self.flow.survey, recipe.scan.window
         self.spacing = check_for_crs(survey)
-        self.cdps, self.time = survey.cdps, survey.time
+        self.cdps, self.time = survey.cdps, signal_time(survey)
         self.metres = self.spacing / survey.index.step
         self.x = self.cdps.astype(np.float64) * self.metres
         self.field = VelocityField(recipe.picks, self.time)
@@ -86,7 +89,7 @@ class _CrsStacker:
         self.times = self.time.values[::stride][self.time.values[::stride] > self.time.step / 2]
         if len(self.times) < 2:
             raise InputError("The traces end too soon after time zero.", "Mend their delay.")
-        sampled = (self.flow.gather(int(cdp)) for cdp in self.cdps[:: len(self.cdps) // 5])
+        sampled = (self.flow.signal(int(cdp)) for cdp in self.cdps[:: len(self.cdps) // 5])
         self.level = max(float(np.quantile(np.abs(g.samples), 0.999)) for g in sampled) or 1.0
 
     def rows_near(self, rows: range) -> range:
@@ -151,7 +154,7 @@ class _CrsStacker:
         )  # fmt: skip
 
     def _traces(self, rows: Sequence[int]) -> tuple[PackedTraces, PackedTraces]:
-        gathers = [self.flow.gather(int(self.cdps[row])) for row in rows]
+        gathers = [self.flow.signal(int(self.cdps[row])) for row in rows]
         return self._packed(rows, gathers, self.level)
 
     def _packed(

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from moveout.data import Floats
+from moveout.data.near_surface import soil_share
 from moveout.depth.tomography.forward import NormalRays, normal_rays
 from moveout.depth.tomography.model import VELOCITY, DepthModel, basis
 from moveout.depth.tomography.points import DataPoint, ray_data
@@ -20,6 +21,7 @@ from moveout.runtime import Progress, scipy, silent, stage
 
 # The errors expected of NMO velocity (a share), emergence angle (radians) and one-way time (s).
 _VELOCITY_ERROR, _ANGLE_ERROR, _TIME_ERROR = 0.01, 0.015, 0.002
+_TIME_SHARE = 0.01  # Of the latest point's time. That error is at most this, on a shallow line.
 _MAX_FLATNESS = 4  # The less moveout an event has, the larger its error, up to this factor.
 # The errors are scaled to the residuals within these bounds, against over- and underfitting.
 _MIN_SCALE, _MAX_SCALE = 0.2, 2.0
@@ -31,6 +33,7 @@ _MAX_STEP, _HALVINGS = 0.5, 6  # A step changes 9 in 10 coefficients by less tha
 _MODEL_TOLERANCE, _SCALE_TOLERANCE = 3e-4, 0.1  # Relative changes that count as converged.
 # Prior standard deviations, in units of v0 and of the depth of the deepest points.
 _CURVATURE_Z, _CURVATURE_X, _SLOPE_X = 0.5, 0.5, 0.3
+_SOIL_CURVATURE = 10  # Times that in depth, where velocity climbs from the soil's and levels off.
 _SURFACE, _DEPARTURE = 0.05, 3.0  # From v0 at the surface, and from the starting model.
 
 
@@ -54,6 +57,7 @@ def invert(
     # Dense points repeat each other, and must not outweigh the smoothing.
     cells = np.rint(data[:, :2] / [depth / _CELLS_X, data[:, 1].max() / _CELLS_T])
     weight, scale = len(np.unique(cells, axis=0)) / len(data), 0.0
+    time_error = min(_TIME_ERROR, _TIME_SHARE * data[:, 1].max())
     misfits: tuple[float, ...] = ()
     converged, passes = False, settings.iterations + 1
     for done in range(passes):
@@ -66,7 +70,7 @@ def invert(
         if converged or done == settings.iterations:
             return
         by_angle = rays.d_dp * _ANGLE_ERROR / (settings.v0 or 1)
-        errors = np.sqrt(base**2 + by_angle**2 + (rays.d_dt * _TIME_ERROR) ** 2)
+        errors = np.sqrt(base**2 + by_angle**2 + (rays.d_dt * time_error) ** 2)
         # Weighing the data by how well they fit is what relaxes the smoothing, step by step.
         fit = _MAD_TO_SIGMA * np.median(np.abs(rays.residuals / errors)[used])
         before = scale
@@ -152,7 +156,7 @@ def _penalty(
     top *= np.sqrt(x.step / depth) / (_SURFACE * v0)
     roughness = scipy.sparse.vstack(
         [
-            derivative(0, 2) * smoothing / _CURVATURE_Z,
+            derivative(0, 2) * smoothing / (_CURVATURE_Z * _SOIL_CURVATURE ** soil_share(depth)),
             derivative(2, 0) * smoothing / _CURVATURE_X,
             derivative(1, 1) * smoothing / np.sqrt(_CURVATURE_X * _CURVATURE_Z),
             derivative(1, 0) * smoothing / _SLOPE_X,

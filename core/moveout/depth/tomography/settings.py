@@ -13,6 +13,7 @@ from moveout.settings.units import CMPS, COUNT, METRES, PER_SECOND, Unit
 
 # SEG-Y holds the depth step in millimetres, in two signed bytes.
 MAX_DZ = 32
+MAX_GRADIENT = 2000  # In 1/s. Soil can gain 500 m/s in a metre.
 # A constant, or the name of a depth table or section.
 _THOMSEN = Unit("", "VALUE|FILE", 0.01, 3)
 
@@ -60,7 +61,9 @@ class TomographySettings(Settings):
     """The model that the inversion starts from."""
     v0: float | None = CrsSettings.like("v0", heading="")
     """The vertical velocity at the surface, to which the model is tied."""
-    gradient: float | None = setting("gradient", PER_SECOND, (-5, 50), start=0.6, default=None)
+    gradient: float | None = setting(
+        "gradient", PER_SECOND, (-5, MAX_GRADIENT), start=0.6, default=None
+    )
     """How fast the starting velocity grows with depth, at the surface."""
     exponent: float = setting("exponent", limits=(0.01, 5), default=0.5)
     """The exponent b of the power law. Below 1, the gradient fades with depth."""

@@ -20,13 +20,18 @@ from moveout.data import (
 from moveout.depth.crs.sections import CrsSections
 from moveout.depth.tomography.model import DepthModel, knots
 from moveout.depth.tomography.points import DataPoint
-from moveout.depth.tomography.settings import MAX_DZ, StartingModel, TomographySettings
+from moveout.depth.tomography.settings import (
+    MAX_DZ,
+    MAX_GRADIENT,
+    StartingModel,
+    TomographySettings,
+)
 from moveout.errors import InputError
 from moveout.runtime import scipy
 
 MIN_POINTS = 8
 MAX_KNOTS, MAX_DEPTH_SAMPLES = 40_000, 20_000  # Bound time and memory.
-MIN_VELOCITY, _MAX_VELOCITY = 100.0, 9000.0  # m/s, wide of any rock's.
+MIN_VELOCITY, _MAX_VELOCITY = 50.0, 9000.0  # m/s, wide of any rock's.
 _DEEPEST = 0.98  # The quantile that stands for the deepest point, so that an outlier does not.
 # Default knot intervals in the points' depth, and their largest size (m): detail against stability.
 _KNOTS_X, _MAX_KNOT_X = 6, 1000.0
@@ -34,6 +39,7 @@ _KNOTS_Z, _MAX_KNOT_Z = 16, 300.0
 _DEPTH_MARGIN = 1.3  # Times the points' depth, since rays go deeper as the model gets faster.
 _MIN_DIX_RATIO = 0.4  # The least (v_int / v_rms)², so that noisy picks give a real velocity.
 _DIX_SMOOTHING = 4  # A Gaussian's σ in 1/200 of the time range: rays need a smooth model.
+_USUAL_TIME = 0.5  # s. For points that end sooner, steeper gradients are tried.
 _ZMAX_RANGE = 1.15, 1.5  # Times the points' depth. Deeper, the model would be only a guess.
 
 
@@ -139,7 +145,9 @@ def _as_picks(points: Sequence[DataPoint]) -> PickSet:
 def _gradient(points: Sequence[DataPoint], v0: float) -> float:
     """The k (1/s) of v0 + k z whose v_rms = v0 sqrt((exp(k t) - 1) / (k t)) fits best, in L1."""
     times, velocities = np.transpose([(point.time, point.velocity) for point in points])
-    trials = np.geomspace(0.01, 50, 200)
+    # In soil, velocity doubles within milliseconds.
+    trials = np.geomspace(0.01, 50, 200) * max(_USUAL_TIME / times.max(), 1)
+    trials = trials.clip(max=MAX_GRADIENT)
     growth = (trials[:, None] * times).clip(max=50)
     misfits = np.abs(np.log(v0 * np.sqrt(np.expm1(growth) / growth) / velocities)).sum(axis=1)
     return significant(trials[misfits.argmin()])

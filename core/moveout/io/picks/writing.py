@@ -12,6 +12,8 @@ from moveout.io.picks import WRITTEN_FORMATS
 from moveout.io.picks.listing import PickExport
 from moveout.runtime import warn
 
+_MOST_ROUNDING = 0.01  # Of a time. More shows in the interval velocities.
+
 
 def write_picks(path: Path, export: PickExport, name: str, inputs: Iterable[Path] = ()) -> None:
     """In the format of that `name`. `export` is in m/s here, and is converted to its unit."""
@@ -30,6 +32,14 @@ def write_picks(path: Path, export: PickExport, name: str, inputs: Iterable[Path
     write_lines(
         path, kind.write(replace(export, picks=picks.scaled(1 / metres), sigmas=sigmas)), inputs
     )
+    times = np.concatenate([picks[cdp].times for cdp in picks.cdps])
+    moved = np.abs(np.rint(times / kind.time_step) * kind.time_step - times)
+    if (worst := (moved / times.clip(kind.time_step)).max()) > _MOST_ROUNDING:
+        warn(
+            path,
+            f"{name.upper()} rounds times to {1000 * kind.time_step:g} ms, which moves these picks "
+            f"by up to {worst:.1%}. CSV keeps them.",
+        )
     if picks.has_eta and not kind.has_eta:
         warn(path, f"{name.upper()} has no place for η, so that is left out. CSV keeps it.")
     if export.datum and not kind.has_datum:

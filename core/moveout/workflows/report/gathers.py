@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from reportlab.lib.colors import HexColor
 
-from moveout.data import PickSet
+from moveout.data import PickSet, TimeUnit
 from moveout.display.field import FieldCurves
 from moveout.display.panel import Panel, gather_panel, spectrum_panel
 from moveout.display.raster import Pixels, Viewport, density
@@ -35,12 +35,13 @@ def sample_cdps(line: Line, findings: Sequence[Finding]) -> dict[int, str]:
         rival = worst.rival
         along = [cdp for cdp in line.picks.field.cdps if rival and rival.first <= cdp <= rival.last]
         cdp = index.nearest(max([worst.cdp, *along], key=index.fold))
-        chosen[cdp] = f"Finding 1, at {worst.pick.time:.2f} s. {worst.detail}. "
+        time = TimeUnit.of(line.survey.time).text(worst.pick.time, rough=True)
+        chosen[cdp] = f"Finding 1, at {time}. {worst.detail}. "
     return chosen
 
 
 def gather_page(paper: Paper, line: Line, cdp: int, caption: str) -> None:
-    gather, scan, picks = line.flow.gather(cdp), line.state.scan, line.picks
+    gather, scan, picks = line.flow.signal(cdp), line.state.scan, line.picks
     time, width = gather.time, line.state.preprocessing.supergather
     about = f"Prepared traces: {gather.fold:,}" + f", from a supergather of {width}" * (width > 1)
     about += ", too few for a spectrum" * (gather.fold < 3)
@@ -56,26 +57,33 @@ def gather_page(paper: Paper, line: Line, cdp: int, caption: str) -> None:
     absolute = line.state.display.absolute_offsets
     before, after = (gather_panel(each, absolute) for each in (shown, flat))
     span, label = (-before.percentile(99), before.percentile(99)), "Amplitude"
-    _draw(paper, 0, before, "Gather", "Offset (m)", GREYS, span, label)
+    _draw(paper, line, 0, before, "Gather", "Offset (m)", GREYS, span, label)
     _draw(
-        paper, 1, after, "After NMO" + " with η" * bool(eta.any()), "Offset (m)", GREYS, span, label
+        paper,
+        line,
+        1,
+        after,
+        "After NMO" + " with η" * bool(eta.any()),
+        "Offset (m)",
+        GREYS,
+        span,
+        label,
     )
     scan = replace(scan, dv=max(scan.dv, (scan.vmax - scan.vmin) / _VELOCITIES))
     panel = spectrum_panel(scan_velocities(gather, scan, [SEMBLANCE], eta=eta), SEMBLANCE)
     span = 0, panel.percentile(99.8)
-    _overlay(
-        _draw(paper, 2, panel, "Spectrum", "Velocity (m/s)", VIRIDIS, span, "Semblance"), picks, cdp
-    )
+    plot = _draw(paper, line, 2, panel, "Spectrum", "Velocity (m/s)", VIRIDIS, span, "Semblance")
+    _overlay(plot, picks, cdp)
 
 
 def _draw(
-    paper: Paper, column: int, panel: Panel, title: str, across: str,
+    paper: Paper, line: Line, column: int, panel: Panel, title: str, across: str,
     colours: Pixels, span: Span, label: str,
 ) -> Plot:  # fmt: skip
     ends = panel.positions[0] - panel.spacing / 2, panel.positions[-1] + panel.spacing / 2
-    plot = Plot.column(paper, column, 3, ends, panel.time)
+    plot = Plot.column(paper, column, 3, ends, line.survey)
     plot.image(density(panel, Viewport(*ends, *plot.down, _COLUMNS, _ROWS), *span, colours))
-    plot.axes(title, across, "Time (s)")
+    plot.axes(title, across, TimeUnit.of(line.survey.time))
     plot.colour_bar(colours, span, label)
     return plot
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from moveout.data import TimeUnit
 from moveout.velocity.doubts import Doubt
 from moveout.velocity.qc import Finding
 from moveout.workflows.line import Line
@@ -16,7 +17,10 @@ _RADIUS = 6.5
 
 
 class Places:
-    def __init__(self, findings: Sequence[Finding], doubts: Sequence[Doubt]) -> None:
+    def __init__(
+        self, findings: Sequence[Finding], doubts: Sequence[Doubt], unit: TimeUnit
+    ) -> None:
+        self._unit = unit
         self._findings, self._doubts = findings[:_FINDINGS], doubts[:_DOUBTS]
         self._left_out = len(findings) - len(self._findings)
 
@@ -64,24 +68,23 @@ class Places:
 
     def page(self, paper: Paper, caption: str) -> None:
         paper.page("Doubtful places", f"{caption}They are numbered as on the stack.")
-        head = "No.", "CDP", "Time (s)", "RMS (m/s)"
+        head = "No.", "CDP", self._unit.title, "RMS (m/s)"
         rows: list[Sequence[str]] = [
-            (*_place(n, each.cdp, each.pick.time, each.pick.velocity), each.kind, each.detail)
+            (*self._place(n, each.cdp, each.pick.time, each.pick.velocity), each.kind, each.detail)
             for n, each in enumerate(self._findings, 1)
         ]
         rows = [(*head, "Finding", "Detail"), *rows] if rows else [["The checks found nothing."]]
         if self._left_out:
             rows.append([f"Left out, as less severe: {self._left_out:,} more."])
-        shares = 0.05, 0.09, 0.09, 0.11, 0.14, 0.52
+        shares = 0.05, 0.08, 0.1, 0.11, 0.14, 0.52
         paper.tables(LEFT, TOP, 490, [Table("QC findings, worst first", rows, shares, True, RED)])
         rows = [
-            (*_place(n, each.cdp, each.time, each.velocity), f"{each.sigma:.1f}")
+            (*self._place(n, each.cdp, each.time, each.velocity), f"{each.sigma:.1f}")
             for n, each in enumerate(self._doubts, len(self._findings) + 1)
         ]
         rows = [(*head, "σ (m/s)"), *rows] if rows else [["No place stands out."]]
-        title, parts = "Where one hand pick would help most", (0.1, 0.2, 0.22, 0.26, 0.22)
+        title, parts = "Where one hand pick would help most", (0.1, 0.17, 0.25, 0.26, 0.22)
         paper.tables(RIGHT - 250, TOP, 250, [Table(title, rows, parts, True)])
 
-
-def _place(number: int, cdp: int, time: float, velocity: float) -> tuple[str, ...]:
-    return str(number), str(cdp), f"{time:.3f}", f"{velocity:.0f}"
+    def _place(self, number: int, cdp: int, time: float, velocity: float) -> tuple[str, ...]:
+        return str(number), str(cdp), self._unit.number(time), f"{velocity:.0f}"

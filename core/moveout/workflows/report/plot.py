@@ -11,7 +11,7 @@ from PIL import Image
 from reportlab.lib.colors import Color
 from reportlab.lib.utils import ImageReader
 
-from moveout.data import Axis, Floats
+from moveout.data import Floats, Survey, TimeUnit, signal_time
 from moveout.data.rounding import round_step
 from moveout.display.raster import Pixels
 from moveout.workflows.report.paper import BOTTOM, GREY, HEIGHT, LEFT, RIGHT, TOP, Paper
@@ -53,8 +53,9 @@ class Plot:
     down: Span
 
     @classmethod
-    def column(cls, paper: Paper, number: int, count: int, across: Span, time: Axis) -> "Plot":
-        """One of `count` side by side, with room for a colour bar below."""
+    def column(cls, paper: Paper, number: int, count: int, across: Span, survey: Survey) -> "Plot":
+        """One of `count` side by side, down the survey's signal, with room for a colour bar."""
+        time = signal_time(survey)
         pitch, top = (RIGHT - LEFT + 10) / count, TOP + 8
         left, height = LEFT + number * pitch + 38, BOTTOM - 72 - top
         return cls(paper, left, top, pitch - 48, height, across, (time.start, time.end))
@@ -65,8 +66,10 @@ class Plot:
         y = np.subtract(down, self.down[0]) / (self.down[1] - self.down[0])
         return self.x + self.width * x, self.y + self.height * y
 
-    def axes(self, title: str, across: str, down: str, whole: bool = False) -> None:
+    def axes(self, title: str, across: str, down: str | TimeUnit, whole: bool = False) -> None:
         """With `whole`, only whole numbers are marked along the bottom."""
+        down, size = (down.title, down.seconds) if isinstance(down, TimeUnit) else (down, 1.0)
+        ends = self.down[0] / size, self.down[1] / size
         paper, bottom, middle = self.paper, self.y + self.height, self.x + self.width / 2
         paper.text(self.x, self.y - 6, title, 9, bold=True)
         paper.text(middle, bottom + 23, across, align=0.5)
@@ -75,8 +78,8 @@ class Plot:
             x = float(self.at(value, 0)[0])
             paper.rule(x, bottom, x, bottom + 3, GREY)
             paper.text(x, bottom + 11, label, 7, GREY, align=0.5)
-        for value, label in _ticks(self.down, max(self.height / 50, 3)) if down else ():
-            y = float(self.at(0, value)[1])
+        for value, label in _ticks(ends, max(self.height / 50, 3)) if down else ():
+            y = float(self.at(0, value * size)[1])
             paper.rule(self.x - 3, y, self.x, y, GREY)
             paper.text(self.x - 5, y + 2.5, label, 7, GREY, align=1)
         paper.canvas.setStrokeColor(GREY)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from moveout.data import Samples, Survey
+from moveout.data import Samples, Survey, TimeUnit, signal_time
 from moveout.display.panel import survey_panel
 from moveout.display.raster import Pixels, Viewport, density
 from moveout.workflows.report.paper import INK, Paper
@@ -30,7 +30,8 @@ class Picture:
     @classmethod
     def of(cls, section: Section, name: str, title: str, per_page: int) -> "Picture":
         samples, survey = section.samples, section.survey
-        panel, time = survey_panel(samples, survey), survey.time
+        panel, time = survey_panel(samples, survey), signal_time(survey)
+        samples = samples[:, survey.time.nearest(time.start) :][:, : time.size]
         across, down = (-(-size // _KEPT) for size in samples.shape)
         some = samples[::across, :: down if len(samples) > 1 else 1].copy()
         if name == "stack":
@@ -59,11 +60,12 @@ def section_page(paper: Paper, survey: Survey, pictures: Sequence[Picture]) -> l
     for number, picture in enumerate(pictures):
         across = cdp_span(survey) if is_line else span_of(picture.some, 0.05)
         column = (number, len(pictures)) if is_line or len(pictures) > 1 else (1, 3)
-        plots.append(plot := Plot.column(paper, *column, across, survey.time))
+        plots.append(plot := Plot.column(paper, *column, across, survey))
         if is_line:
             plot.image(picture.pixels)
             plot.colour_bar(picture.colours, picture.span, picture.label)
         else:
-            plot.curve(picture.some[0], survey.time.values, INK)
-        plot.axes(picture.title, "CDP" if is_line else picture.label, "Time (s)", whole=is_line)
+            plot.curve(picture.some[0], signal_time(survey).values, INK)
+        label = "CDP" if is_line else picture.label
+        plot.axes(picture.title, label, TimeUnit.of(survey.time), whole=is_line)
     return plots

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from moveout.data import Floats
+from moveout.data import Floats, TimeUnit
 from moveout.data.rounding import significant
 from moveout.geometry.stations import stations_of
 from moveout.geometry.surface import Topography, topography_of
@@ -57,7 +57,10 @@ def summary_page(
         plot.curve(across[some], values[some], BLUE)
         plot.axes("", along, label, whole=True)
     steps = filter(str, line.state.preprocessing.active)
-    done = [(f"{n}. {step.label}", _in_words(step)) for n, step in enumerate(steps, 1)]
+    unit = TimeUnit.of(line.survey.time)
+    done = [
+        (f"{n}. {step.label}", unit.reworded(_in_words(step))) for n, step in enumerate(steps, 1)
+    ]
     applied = Table("Applied to the traces", done or [["Nothing: they are as in the input."]])
     paper.tables(LEFT + width + _GAP, top, width, [applied, Table("Inversion", _inversion(line))])
     warned = Table("Warnings", [[each] for each in warnings], colour=RED)
@@ -79,13 +82,15 @@ def _headlines(line: Line, pictures: Mapping[str, Picture]) -> Iterator[tuple[st
 def _geometry(line: Line) -> list[tuple[str, str]]:
     survey, index, time = line.survey, line.survey.index, line.survey.time
     cdps = " to ".join(map(str, sorted({index.cdps[0], index.cdps[-1]})))
-    near, far = (round(each, 1) for each in index.offset_range(absolute=False))
+    near, far = (round(each, 2) for each in index.offset_range(absolute=False))
+    unit = TimeUnit.of(time)
+    span = f"{time.start / unit.seconds:g} to {unit.exact(time.end)}"
     return [
         ("CMPs", f"{len(index.cdps):,} (CDP {cdps})"),
         ("Traces", f"{len(index.traces):,}"),
         ("Fold", f"up to {index.folds.max()}, median {np.median(index.folds):g}"),
         ("Offsets", f"{near:g} to {far:g} m" + " (metres assumed)" * (not survey.unit)),
-        ("Sampling", f"{time.size:,} × {1000 * time.step:g} ms, {time.start:g} to {time.end:g} s"),
+        ("Sampling", f"{time.size:,} × {1000 * time.step:g} ms, {span}"),
         ("CMP spacing", f"{survey.cdp_spacing:.4g} m" if survey.cdp_spacing else "unknown"),
         ("Datum", line.datum.text),
     ]
@@ -100,11 +105,11 @@ def _in_words(step: Step) -> str:
 def _inversion(line: Line) -> list[tuple[str, str]]:
     state, scan = line.state, line.state.scan
     rows = [("Velocities scanned", f"{scan.vmin:g} to {scan.vmax:g} m/s, every {scan.dv:g}")]
-    rows += _settings(scan, "window", "stretch_mute") + _settings(
-        state.preprocessing, "supergather"
-    )
+    rows += _settings(scan, "window", "stretch_mute")
+    rows += _settings(state.preprocessing, "supergather")
     rows += _settings(state.picking, *state.picking.declared())
-    return rows + _settings(state.stacking, "smooth_seconds", "smooth_cmps")
+    rows += _settings(state.stacking, "smooth_seconds", "smooth_cmps")
+    return [(noun, TimeUnit.of(line.survey.time).reworded(value)) for noun, value in rows]
 
 
 def _settings(group: Settings, *names: str) -> list[tuple[str, str]]:

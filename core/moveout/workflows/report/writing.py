@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from moveout.data import TimeUnit
 from moveout.io.output import whole_file
 from moveout.velocity.doubts import Doubt
 from moveout.velocity.qc import Finding
@@ -38,7 +39,8 @@ def write_report(
     warnings: Sequence[str],
 ) -> None:
     """`findings` come worst first, and `doubts` best first."""
-    datum, places, gathers = line.datum, Places(findings, doubts), sample_cdps(line, findings)
+    places = Places(findings, doubts, TimeUnit.of(line.survey.time))
+    datum, gathers = line.datum, sample_cdps(line, findings)
     output, floating = "", ""
     if datum.flat:
         output, floating = f"Datum: {datum.text}. ", "Times are from the floating datum. "
