@@ -9,6 +9,7 @@ from itertools import combinations_with_replacement, pairwise
 import numpy as np
 
 from moveout.data import Pick, PickSet, TimeUnit, VelocityFunction
+from moveout.data.near_surface import SHORT_SPREAD
 from moveout.preprocess import Flow
 from moveout.preprocess.ground_roll import GroundRoll
 from moveout.velocity.dix import dix_intervals
@@ -62,7 +63,11 @@ def check_picks(
     """
     roll, own = flow.preprocessing.find(GroundRoll), picks.standing_alone
     cdps = [cdp for cdp in picks.cdps if cdp in flow.survey.index]
-    usual = float(np.median([p.velocity for cdp in picks.cdps for p in picks[cdp]] or [0]))
+    # In soil, the first reflection is itself a fraction as fast as the rest.
+    count = 1 if flow.survey.index.longest < SHORT_SPREAD else None
+    usual = float(
+        np.median([p.velocity for at in picks.cdps for p in picks[at].picks[:count]] or 0)
+    )
     slow = _OVER_ROLL * roll.fastest if roll else min(_SLOW_SHARE * usual, _FASTEST_ROLL)
     unit = TimeUnit.of(flow.survey.time)
     findings = [

@@ -74,6 +74,7 @@ def test_findings_are_worded_in_milliseconds(found):
     details = " ".join(finding.detail for finding in found._findings)
     assert " ms down the spread gives under 1." in details
     assert " s " not in details
+    assert "ground roll" not in details
 
 
 def test_picks_follow_a_change_of_scale():
