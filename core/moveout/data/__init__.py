@@ -9,6 +9,7 @@ from moveout.data.datum import Datum, FlatDatum
 from moveout.data.frequency import dominant_frequency
 from moveout.data.gather import Gather
 from moveout.data.headers import HeaderColumns, scalar_factor
+from moveout.data.horizon import Horizon
 from moveout.data.index import CmpIndex
 from moveout.data.inverted_field import InvertedField, Profile, Row
 from moveout.data.mutes import InnerMutes, Mute, Mutes, TopMutes
@@ -20,3 +21,4 @@ from moveout.data.station_statics import StationRow, StationStatics
 from moveout.data.survey import Survey, per_survey
 from moveout.data.time_unit import TimeUnit
 from moveout.data.velocity_field import VelocityField
+from moveout.data.well import Top, Well

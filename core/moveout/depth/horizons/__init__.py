@@ -1,0 +1,1 @@
+"""Horizons: tracking them, and their depths with errors."""
