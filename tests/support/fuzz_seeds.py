@@ -9,16 +9,19 @@ import numpy as np
 import moveout
 from moveout.data import PickSet
 from moveout.errors import InputError
+from moveout.io.las import is_las, read_sonic
 from moveout.io.picks import WRITTEN_FORMATS
 from moveout.io.picks.listing import PickExport
 from moveout.io.picks.writing import write_picks
 from moveout.io.seismic import seg2, segd
+from moveout.io.tables.horizons import read_horizons
 from moveout.io.tables.kinds import table_kind
 from moveout.io.tables.schedule import read_schedule
 from moveout.io.tables.sps import read_points, read_relations
 from moveout.io.tables.statics import read_statics
 from moveout.io.tables.stations import read_stations
 from moveout.io.tables.thomsen import read_thomsen
+from moveout.io.tables.wells import read_well_table
 from moveout.settings import LengthUnit
 from support import records, sps
 from support.gathers import function, patched, write_traces
@@ -231,6 +234,33 @@ def _use_kind(path):
     return False  # It has no result to count.
 
 
+def _check_well(well):
+    _finite(well.cdp, well.datum, *(well.place or ()), *np.ravel(well.checkshots + well.sonic))
+    _finite(*(value for top in well.tops for value in (top.depth, top.time)))
+    assert well.name
+    assert well.checkshots or well.tops or well.sonic
+    assert (np.diff([(0, 0), *well.checkshots], axis=0) > 0).all()
+    assert (np.diff([depth for depth, _ in well.sonic]) > 0).all()
+
+
+def _use_wells(path):
+    for well in read_well_table(path)[0]:
+        _check_well(well)
+
+
+def _use_sonic(path):
+    is_las(path)
+    _check_well(read_sonic(path)[0])
+
+
+def _use_horizons(path):
+    found = read_horizons(path)
+    assert found.horizons
+    for horizon in found.horizons:
+        _finite(*horizon.times, *(found.datum or ()))
+        assert (np.diff(horizon.cdps) > 0).all()
+
+
 _SEISMIC = _use_survey, moveout.file_info
 READERS = {
     "segy": Reader(lambda path: _trace_seeds(path, False), _SEISMIC, ".sgy"),
@@ -278,5 +308,34 @@ READERS = {
     "sps": Reader(
         _sps_seeds,
         (_points(read_points, True), _points(read_points, False), _use_relations, _use_kind),
+    ),
+    "wells": Reader(
+        lambda _: _texts(
+            "well,cdp,time_s,depth_m,top\nA,101,0.5,500,\nA,101,0.8,900,Chalk\nB,7,1.0,1200,\n",
+            "Well;X (ft);Y (ft);SRD (m);OWT (ms);TVDSS (m)\nA;10,5;20;50;250;-450\n;;;;500;-1150\n",
+            "Formation MD KB\n- ft ft\nChalk 3000 80\nSalt 4500 80\n",
+        ),
+        (_use_wells,),
+    ),
+    "las": Reader(
+        lambda _: _texts(
+            "~V\nVERS. 2.0 :\nWRAP. NO :\n~W\nNULL. -999.25 :\nWELL. A 1 :\nX.M 500000 :\n"
+            "Y.M 6000000 :\n~P\nLMF. KB :\nEKB.F 80 :\nEPD.M 20 :\nAPD.M 4 :\nCDP. 12 :\n~C\n"
+            "DEPT.M :\nTVDSS.M :\nDT.US/F :\n~A\n100 -76 90\n101 -77 -999.25\n102 -78 85\n",
+            "~V\nVERS. 1.2 :\nWRAP. YES :\n~W\nSTRT.F 300 :\nWELL. WELL : B\n~C\nDEPT. :\n"
+            "GR.API :\nVP.KM/S :\n~A\n300\n50 2.5\n299\n60 2.4\n",
+        ),
+        (_use_sonic,),
+        ".las",
+    ),
+    "horizons": Reader(
+        lambda _: _texts(
+            "cdp,time_s,depth_m,horizon,migrated,datum_m,replacement_mps\n"
+            '1,0.5,500,"A, east",1,100,2000\n2,0.51,,"A, east",1,100,2000\n1,0.9,,B,0,100,2000\n',
+            '# "Horizon Name" "Line name" "X" "Y" "TraceNr" "Z (ms)"\n'
+            '"A" "L 1" 10.0 20.0 1 500.0\n"A" "L 1" 35.0 20.0 2 1e30\n',
+            "CMP;TWT (ms)\n1;500,5\n2;-999,25\n3;510\n",
+        ),
+        (_use_horizons,),
     ),
 }
