@@ -55,6 +55,7 @@ found = Analysis(
     datas=[
         *collect_data_files("moveout_resources"),
         *copy_metadata("moveout"),
+        *copy_metadata("lasio"),  # Or it asks git for its version.
         (NOTICES, "licences"),
     ],
     excludes=UNUSED,

@@ -59,6 +59,8 @@ DARK = ThemeColours(
 # Drawn over data, whose colours do not follow the theme.
 RIVAL, MULTIPLE = "#ffe14d", "#ff8a80"
 PICK, SELECTED, HOVER, IMPOSSIBLE, HALO = "#ffffff", "#ff8a1f", "#19d3ff", "#ff3b30", "#b0101418"
+WELL = "#00e0b8"
+HORIZONS = "#ffd21f", "#3ddc5a", "#ff6b9d", "#4db8ff", "#c792ff", "#ff9e57"
 BEFORE, AFTER, GUIDE, WIDTH, MUTE = "#ffb3c1", "#a5d8ff", "#ff5ce1", "#ffe9a8", "#35d461"
 
 

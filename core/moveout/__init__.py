@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from moveout.workflows.demo import demo_line as demo_line
     from moveout.workflows.depth import migrate_to_depth as migrate_to_depth
     from moveout.workflows.geometry import assign_geometry as assign_geometry
+    from moveout.workflows.horizon import track_horizon as track_horizon
     from moveout.workflows.image import migrate_line as migrate_line
     from moveout.workflows.info import file_info as file_info
     from moveout.workflows.opening import open_survey as open_survey
@@ -51,6 +52,7 @@ _WORKFLOWS = {
     "schedule_shots": "blending",
     "stack_line": "stack",
     "survey_from_arrays": "opening",
+    "track_horizon": "horizon",
     "velocity_spectrum": "spectrum",
 }
 

@@ -2,6 +2,7 @@
 
 from moveout_app.document.axis_range import AxisRange
 from moveout_app.document.cursor import Crosshair
+from moveout_app.document.horizon_editor import HorizonTool
 from moveout_app.document.opening import (
     OpenedProject,
     new_project,

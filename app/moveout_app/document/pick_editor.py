@@ -6,6 +6,7 @@ import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from moveout.data import Pick, PickSet, VelocityFunction
+from moveout.velocity.dix import with_interval_velocity
 from moveout_app.document.cursor import Cursor
 from moveout_app.document.document import Document
 
@@ -25,6 +26,7 @@ class PickEditor(QObject):
         self.selected: Pick | None = None
         self.hovered: Pick | None = None
         self._dragged: Pick | None = None
+        self._layers: tuple[VelocityFunction, int] | None = None
         document.changed.connect(self._reload)
         cursor.cdp_changed.connect(self._leave_cmp)
 
@@ -121,8 +123,21 @@ class PickEditor(QObject):
         self.picks = self.stored.updated({self._cursor.cdp: function})
         self.changed.emit()
 
+    def start_interval_drag(self, layers: VelocityFunction, n: int) -> None:
+        """Of the velocity above pick `n` of these `layers`, which will become the CMP's picks."""
+        self._layers, self._dragged, self.hovered = (layers, n), layers.picks[n], None
+
+    def drag_interval_to(self, velocity: float) -> None:
+        if self._layers:
+            function = with_interval_velocity(*self._layers, velocity)
+            self.picks = self.stored.updated({self._cursor.cdp: function})
+            self.selected = function.picks[self._layers[1]]
+            self.changed.emit()
+
     def finish_drag(self) -> None:
-        if self._dragged and self.selected:
+        if self._layers:
+            self._commit("drag an interval velocity", self.function, self.selected)
+        elif self._dragged and self.selected:
             self.move(self._dragged, self.selected)
 
     def cancel_drag(self) -> None:
@@ -142,7 +157,7 @@ class PickEditor(QObject):
         self._reload()
 
     def _reload(self) -> None:
-        self._dragged, self.picks = None, self.stored
+        self._dragged, self._layers, self.picks = None, None, self.stored
         present = self.function.picks
         self.selected = self.selected if self.selected in present else None
         self.hovered = self.hovered if self.hovered in present else None

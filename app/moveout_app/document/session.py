@@ -13,6 +13,8 @@ from moveout.settings import LengthUnit
 from moveout.workflows.line import Line
 from moveout_app.document.cursor import Cursor
 from moveout_app.document.document import Document
+from moveout_app.document.horizon_editor import HorizonEditor
+from moveout_app.document.live_depths import LiveDepths
 from moveout_app.document.live_stack import LiveStack
 from moveout_app.document.opening import OpenedProject
 from moveout_app.document.scale import Scale
@@ -34,7 +36,8 @@ class Session(QObject):
 
     `document` holds what is saved and undone, and `cursor` where the user is looking. `stacking`
     is the analysis of stacking velocities, and `stack` their stack. `active` is the analysis
-    that the keys and the pick table act on. A workspace keeps its own state in a `ViewModel`.
+    that the keys and the pick table act on. `horizons` edits those, and `depths` has their depths.
+    A workspace keeps its own state in a `ViewModel`.
     """
 
     picks_changed = Signal()
@@ -59,6 +62,7 @@ class Session(QObject):
         self.stack = LiveStack(self)
         self.stacking = StackingAnalysis(self)
         self.active: VelocityAnalysis = self.stacking
+        self.horizons, self.depths = HorizonEditor(self), LiveDepths(self)
         self.stack.changed.connect(lambda: self.stacking.pause_prefetch(self.stack.restacking))
 
     @property

@@ -2,7 +2,9 @@
 
 from moveout_app.plots.axis import AxisItem
 from moveout_app.plots.colour_maps import RED_BLUE, colour_table
+from moveout_app.plots.depth_plot import DepthPlot
 from moveout_app.plots.figure import PRINT_SCALE, save_drawing, save_figure
+from moveout_app.plots.horizons import draw_horizon, draw_well, horizon_colour, visible_runs
 from moveout_app.plots.legend import ColourBar, KeyLegend, Legend
 from moveout_app.plots.painter import Frame, PlotPainter, faded
 from moveout_app.plots.panel_image import PanelImage, TraceImage

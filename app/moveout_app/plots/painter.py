@@ -96,13 +96,13 @@ class PlotPainter:
                 self.qpainter.setPen(pen)
                 self.qpainter.drawLine(line.pointAt(share), line.pointAt(1 - share))
 
-    def thin_curve(self, xs: ArrayLike, ys: ArrayLike, colour: str) -> None:
+    def thin_curve(self, xs: ArrayLike, ys: ArrayLike, colour: str, shift: float = 0) -> None:
         """A curve of many points: two hairlines, which Qt draws far faster than one wide line."""
-        points = self._points(xs, ys)
+        points = self._points(xs, ys).translated(0, shift)
         self.qpainter.setPen(_pen(colour, 0))
         pixel = 1 / self.qpainter.device().devicePixelRatioF()
-        for shift in np.arange(-0.25, 0.5, 0.5 * pixel):
-            self.qpainter.drawPolyline(points.translated(shift, shift))
+        for step in np.arange(-0.25, 0.5, 0.5 * pixel):
+            self.qpainter.drawPolyline(points.translated(step, step))
 
     def lines(self, lines: Sequence[QLineF], colour: str, width: float) -> None:
         """Straight lines between pixels."""
@@ -123,6 +123,17 @@ class PlotPainter:
         self.qpainter.drawText(
             row, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter, text
         )
+
+    def tag(self, text: str, x: float, y: float, colour: str) -> None:
+        """A name on a dark ground, above and to the right of a place, and kept inside the frame."""
+        metrics, at = self.qpainter.fontMetrics(), self.frame.to_pixel(x, y)
+        width, height = metrics.horizontalAdvance(text) + 8, metrics.height()
+        left = min(max(at.x(), 0) + 3, self.frame.width - width)
+        box = QRectF(left, max(at.y() - height - 3, 1), width, height)
+        if -1 <= at.y() <= self.frame.height:
+            self.qpainter.fillRect(box, QColor(HALO))
+            self.qpainter.setPen(QColor(colour))
+            self.qpainter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
 
     def area(self, xs: ArrayLike, ys: ArrayLike, colour: str) -> None:
         self.qpainter.setPen(Qt.PenStyle.NoPen)

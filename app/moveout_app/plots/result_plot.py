@@ -55,6 +55,9 @@ class ResultPlot(Plot):
     def draw_overlay(self, painter: PlotPainter) -> None:
         pass
 
+    def draw_horizons(self, painter: PlotPainter) -> None:
+        pass
+
     def draw_crosshair(self, painter: PlotPainter) -> None:
         pass
 
@@ -77,6 +80,7 @@ class ResultPlot(Plot):
         self.draw_data(painter)
         if self._stale or self.outdated():
             painter.dim()
+        self.draw_horizons(painter)
         self.draw_crosshair(painter)
         self.draw_overlay(painter)
         if error := self.error():

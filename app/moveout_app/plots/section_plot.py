@@ -4,19 +4,23 @@ from bisect import bisect
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QMouseEvent
 
+from moveout.data import Samples
 from moveout.display import Panel
 from moveout_app.document import Crosshair, Session, VelocityAnalysis
 from moveout_app.jobs import AsyncResult
+from moveout_app.plots.horizon_gestures import HINT, HorizonGestures
+from moveout_app.plots.horizons import draw_horizon, draw_well
 from moveout_app.plots.painter import PlotPainter, faded
 from moveout_app.plots.plot import AxisLabel, Plot, Readout
 from moveout_app.plots.time_plot import TimePlot
 from moveout_app.theme import HALO, HOVER, SELECTED
 
 _SNAP_PIXELS = 4
-_MIN_MARK_SPACING = 9
+_MIN_MARK_SPACING = 16
 
 
 class SectionPlot(TimePlot):
@@ -32,6 +36,15 @@ class SectionPlot(TimePlot):
         analysis: VelocityAnalysis | None = None,
     ) -> None:
         super().__init__(session, session.cursor.cdps, source, analysis)
+        self._gestures: HorizonGestures | None = None
+
+    def allow_tracking(self, section: Callable[[], Callable[[], Samples] | None]) -> None:
+        self._gestures = HorizonGestures(self.session, self.migrated, section)
+        self.session.tool_changed.connect(self.redraw)
+
+    @property
+    def tracking(self) -> HorizonGestures | None:
+        return self._gestures if self._gestures and self._gestures.active else None
 
     def values_at(self, cdp: int, time: float) -> list[str]:
         return self.amplitude_at(cdp, time)
@@ -51,15 +64,43 @@ class SectionPlot(TimePlot):
     def clicked(self, pixel: QPointF, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton:
             self.session.cursor.go_to(cdp_under(self, self.frame.to_data(pixel)[0]))
+        elif self.tracking:
+            self.tracking.cut_off(self.frame, pixel)
+
+    def drag_started(self, pixel: QPointF) -> bool:
+        if self.tracking:
+            self.tracking.start(pixel)
+        return bool(self.tracking)
+
+    def drag_moved(self, pixel: QPointF) -> None:
+        if self._gestures:
+            self._gestures.extend(self.frame, pixel)
+
+    def drag_finished(self) -> None:
+        if self._gestures:
+            self._gestures.finish(self.frame)
+
+    def draw_horizons(self, painter: PlotPainter) -> None:
+        session = self.session
+        for horizon in session.horizons.on(self.migrated):
+            draw_horizon(painter, session, horizon, horizon.times)
+        ends = {well.name: found.times[-1] for well, found in session.depths.wells.value or ()}
+        for well in session.state.wells:
+            draw_well(painter, well.name, well.cdp or 0, ends.get(well.name, painter.frame.bottom))
 
     def draw_overlay(self, painter: PlotPainter) -> None:
         session, frame, picks = self.session, painter.frame, self.analysis.editor.stored
         draw_cmp_lines(self, painter)
-        cdps, times = picks.places
         shown = bisect(picks.cdps, frame.right) - bisect(picks.cdps, frame.left)
+        cdps, times = picks.places
         if shown * _MIN_MARK_SPACING > frame.width:  # So many marks would hide the section.
-            cdps, times = cdps[cdps == session.cursor.cdp], times[cdps == session.cursor.cdp]
-        if self.marks_picks:
+            few = picks.standing_alone
+            kept = few.cdps if len(few.cdps) * _MIN_MARK_SPACING < frame.width else ()
+            marked = np.isin(cdps, [session.cursor.cdp, *kept])
+            cdps, times = cdps[marked], times[marked]
+        if self.tracking:
+            painter.note(HINT, self.theme.text, at_bottom=True)
+        elif self.marks_picks:
             painter.points(cdps, times, 3, SELECTED, HALO)
 
 

@@ -4,6 +4,7 @@ from typing import Any
 
 from moveout_app.document import Crosshair, Session, VelocityAnalysis
 from moveout_app.jobs import AsyncResult
+from moveout_app.plots.horizons import draw_horizons_at_cmp
 from moveout_app.plots.painter import PlotPainter, faded
 from moveout_app.plots.plot import AxisLabel, Range, Readout
 from moveout_app.plots.result_plot import ResultPlot
@@ -12,6 +13,10 @@ from moveout_app.theme import HOVER
 
 class TimePlot(ResultPlot):
     """Time runs down. `analysis` has the picks that it shows: the stacking picks by default."""
+
+    shows_cmp = True
+    """Whether it is of the current CMP, and so has the horizons on it."""
+    has_moveout = False
 
     def __init__(
         self,
@@ -22,7 +27,17 @@ class TimePlot(ResultPlot):
     ) -> None:
         super().__init__(session, x, session.cursor.times, source)
         self.analysis = analysis or session.stacking
-        self.analysis.editor.changed.connect(self.redraw)
+        for changed in self.analysis.editor.changed, session.horizons.changed:
+            changed.connect(self.redraw)
+        session.depths.wells.changed.connect(self.redraw)
+
+    @property
+    def migrated(self) -> bool:
+        return self.analysis.editor.migrated
+
+    def draw_horizons(self, painter: PlotPainter) -> None:
+        if self.shows_cmp:
+            draw_horizons_at_cmp(painter, self.session, self.migrated, self.has_moveout)
 
     def x_label(self) -> AxisLabel:
         raise NotImplementedError

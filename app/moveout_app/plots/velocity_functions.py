@@ -20,6 +20,7 @@ from moveout_app.theme import (
     PICK,
     RIVAL,
     SELECTED,
+    WELL,
 )
 
 MARKER_RADIUS = 5.0
@@ -49,6 +50,9 @@ def draw_references(
             velocities = [picks[0].velocity, *function.velocities, picks[-1].velocity]
             painter.curve(velocities, times, faded(colour, 0.9), 1.0, dashed)
     key = list(dict.fromkeys(line[:3] for line in lines if line[3]))
+    if here := session.depths.well_here:
+        painter.thin_curve(here[1].rms, here[1].times[1:], WELL)
+        key.append((here[0].name, WELL, False))
     if curves := analysis.curves:
         key.insert(0, ("Field ± 2σ" if session.state.display.error_bars else "Field", PICK, False))
         others = [("Rival trend", RIVAL, curves.rival)]

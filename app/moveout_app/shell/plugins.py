@@ -76,6 +76,8 @@ class Workspace:
     """Whether a new project should open in this workspace."""
     is_usual: bool = False
     """Whether it does so if no other asks."""
+    key: str = ""
+    """Its shortcut, in place of a number."""
 
 
 @dataclass(frozen=True)

@@ -43,7 +43,9 @@ def project_menus(page: "ProjectPage") -> dict[str, MenuItems]:
 
 def workspace_key(name: str) -> str:
     """The usual workspace has Ctrl+1, and those before it go back round from Ctrl+0."""
-    names = list(workspaces())
+    if key := workspaces()[name].key:
+        return key
+    names = [title for title, each in workspaces().items() if not each.key]
     number = names.index(name) - names.index(usual_workspace()) + 1
     return f"Ctrl+{number % 10}" if names.index(name) < 10 else ""
 

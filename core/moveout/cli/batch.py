@@ -15,7 +15,7 @@ from moveout.runtime import note
 from moveout.runtime.cluster import ClusterError
 
 _LINE = "{line}"
-_TABLES = ("picks", "guide", "remove_nmo")
+_TABLES = ("picks", "guide", "remove_nmo", "horizons")
 
 
 def add_lines(parser: ArgumentParser, output: str, about: str) -> None:
@@ -130,6 +130,7 @@ def _recipe(file: Path, options: Mapping[str, Any]) -> str:
     if is_project(file):
         inputs["survey"] = Project(file).saved.source.path
     others = sorted((name, value) for name, value in options.items() if name not in inputs)
+    inputs |= {f"well {n}": path for n, path in enumerate(options.get("wells", ()))}
     states = {name: _states(path) for name, path in inputs.items()}
     return hashlib.sha256(repr((version("moveout"), others, states)).encode()).hexdigest()
 

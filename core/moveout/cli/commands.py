@@ -5,7 +5,7 @@ A command's docstring is its description. Its settings become flags by their dec
 
 import sys
 from argparse import ArgumentParser, ArgumentTypeError
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -23,6 +23,7 @@ Run = Callable[..., WindowRequest | None]
 _ESTIMATED = "Settings that are left out are the project's, or estimated from the data."
 _AUTOMATIC = "With no picks given and none in the project, the line is picked automatically."
 _GUIDE = "The primaries' velocities, for the demultiple."
+_WELLS = "A table of well, cdp (or x and y), time_s and depth_m, or a LAS file; may be repeated."
 _SCHEDULE = "record,shot,source_x_m,delay_s"
 _SWITCHED = {
     "--leave-out": "Leave it out.",
@@ -166,7 +167,56 @@ def velocity(parser: ArgumentParser) -> Run:
     add_lines(parser, "DIR", f"Gets {sections}, picks.csv, report.pdf and a project")
     add("--picks", type=Path, help="Manual picks to keep and pass through.")
     add("--guide", type=Path, metavar="PICKS", help="The middle of the corridor.")
+    add("--horizons", type=Path, metavar="CSV", help="The report gives their depths.")
+    about = "A horizon at which interval velocity may jump; may be repeated."
+    add("--boundary", action="append", metavar="NAME", help=about)
+    add("--wells", type=Path, action="append", metavar="FILE", help=_WELLS)
     return partial(run_lines, _saving(_offer(parser, moveout.find_velocities)), "")
+
+
+def horizon(parser: ArgumentParser) -> Run:
+    """Track a reflector on a stack or an image, and give its depth with a standard error."""
+    parser.epilog, add = (
+        "A project brings its own horizons, velocities and wells.",
+        parser.add_argument,
+    )
+    _add_files(parser, "SECTION | PROJECT", "CSV", "Gets cdp,time_s,depth_m,sigma_m,sigma_x_m.")
+    about = "A point on the reflector. Repeat it to go on beyond a fault."
+    add("--seed", type=_seed, action="append", metavar="CDP,SECONDS", help=about)
+    about = "From 'moveout velocity', or where there is dip, from 'moveout image'."
+    add("--velocity", type=Path, metavar="DIR", help=about)
+    add("--wells", type=Path, action="append", metavar="FILE", help=_WELLS)
+    add("--horizons", type=Path, metavar="CSV", help="Horizons that are already tracked.")
+    add("--name", help="The new horizon's. A well's top of that name is tied to it.")
+    add(
+        "--migrated",
+        action="store_true",
+        help="The section is an image; or take a project's image.",
+    )
+    add(
+        "--high", type=int, metavar="CDP", help="Print that high's relief, and its odds of closing."
+    )
+    add("--format", choices=["csv", "opendtect"], default="csv", help="Default: csv.")
+    add("--depth-out", type=Path, metavar="DEPTH.sgy", help="The section, stretched to depth.")
+    add("--misties-out", type=Path, metavar="CSV", help="The misties at the wells.")
+    add("--delta-out", type=Path, metavar="CSV", help="The wells' δ, for 'moveout tomo --delta'.")
+    track = _offer(parser, moveout.track_horizon)
+
+    def run(file: Path, high: int | None, format: str, **options: Any) -> None:
+        names = "delta_out", "misties_out", "depth_out", "output"
+        delta, misties, depth, output = _outputs(file, options, names)
+        found = track(file, **options)
+        if high is not None:
+            print(f"{found.high(high)}.")
+        if delta:
+            found.save_delta(delta)
+        if misties:
+            found.save_misties(misties)
+        if depth:
+            found.depth_section.save(depth)
+        found.save(output, format)
+
+    return run
 
 
 def convert(parser: ArgumentParser) -> Run:
@@ -220,12 +270,7 @@ def phase(parser: ArgumentParser) -> Run:
     correct = _offer(parser, moveout.correct_phase)
 
     def run(file: Path, **options: Any) -> None:
-        paths = [options.pop(name) for name in ("output", "phase_out", "confidence_out")]
-        wanted = [path for path in paths if path]
-        if len({path.resolve() for path in wanted}) < len(wanted):
-            raise InputError("Two outputs have the same name.", "Give each its own.", paths[0])
-        for path in wanted:
-            _check(file, path, options)
+        paths = _outputs(file, options, ("output", "phase_out", "confidence_out"))
         done = correct(file, **options)
         for section, path in zip((done, done.degrees, done.confidence), paths, strict=True):
             if path:
@@ -277,6 +322,8 @@ def tomo(parser: ArgumentParser) -> Run:
     about = "Gets velocity, epsilon, delta and coverage.sgy, and points.csv."
     _add_files(parser, "CRSDIR | PROJECT", "DIR", about)
     parser.add_argument("--picks", type=Path, help="For Dix. Default: the points' velocities.")
+    about = f"For --start well. {_WELLS}"
+    parser.add_argument("--wells", type=Path, action="append", metavar="FILE", help=about)
     return _saving(_offer(parser, moveout.build_depth_model))
 
 
@@ -292,7 +339,7 @@ COMMANDS = {
     command.__name__: command
     for command in (
         *(demo, info, geometry, velocity, statics, prepare, spectrum, pick, convert, stack),
-        *(image, phase, schedule, blend, deblend, crs, tomo, depth),
+        *(image, horizon, phase, schedule, blend, deblend, crs, tomo, depth),
     )
 }
 
@@ -303,6 +350,25 @@ def _amount(text: str) -> tuple[str, float]:
         return shot or text, float(amount if shot else "")
     except ValueError:
         raise ArgumentTypeError(f"{text!r} is not a shot and a number, as in 12.dat=0.5") from None
+
+
+def _seed(text: str) -> tuple[float, float]:
+    try:
+        cdp, time = map(float, text.split(","))
+    except ValueError:
+        raise ArgumentTypeError(f"{text!r} is not a CDP and a time, as in 200,1.25") from None
+    return cdp, time
+
+
+def _outputs(file: Path, options: dict[str, Any], names: Sequence[str]) -> list[Any]:
+    """Takes those paths, or Nones, out of the `options`, and checks them before any work."""
+    paths = [options.pop(name) for name in names]
+    wanted = [path for path in paths if path]
+    if len({path.resolve() for path in wanted}) < len(wanted):
+        raise InputError("Two outputs have the same name.", "Give each its own.", wanted[0])
+    for path in wanted:
+        _check(file, path, options)
+    return paths
 
 
 def _add_files(parser: ArgumentParser, source: str, output: str, about: str = "") -> None:

@@ -32,7 +32,7 @@ class Horizon:
 
     @cached_property
     def cdps(self) -> Ints:
-        return np.frombuffer(self.data, "<f8").reshape(2, -1)[0].astype(np.int64)
+        return np.array(np.frombuffer(self.data, "<f8").reshape(2, -1)[0], np.int64)
 
     @cached_property
     def times(self) -> Floats:

@@ -9,6 +9,8 @@ import numpy as np
 from moveout.data.along_line import AlongLine
 from moveout.data.arrays import Floats, Samples
 
+DRAWS = 100
+"""So many realisations of a field are kept. Each has a mirror image, which is as likely."""
 _UNKNOWN_RISE = 0.5  # The standard error of d ln v / d ln t where nothing was measured.
 
 
@@ -37,10 +39,22 @@ class Profile:
     data: bytes = field(default=b"", repr=False)
     sea_floor: float = 0.0
     solved_for: int = 0
+    draw_data: bytes = field(default=b"", repr=False)
 
     @classmethod
     def of(cls, step: float, values: Floats | Samples, sea_floor: float) -> "Profile":
         return cls(step, values.astype("<f4").tobytes(), sea_floor)
+
+    def with_draws(self, draws: Floats) -> "Profile":
+        return replace(self, draw_data=standardised(draws).astype("<f2").tobytes())
+
+    @property
+    def draws(self) -> Floats:
+        """[knot, draw]: the error of depth in each realisation of the field, in standard errors.
+
+        It is empty for a field that was stored without them.
+        """
+        return np.frombuffer(self.draw_data, "<f2").reshape(-1, DRAWS).astype(np.float64)
 
     def __bool__(self) -> bool:
         return bool(self.data)
@@ -112,3 +126,8 @@ def rms_velocity(squared: Floats, step: float, times: Floats) -> Floats:
     whole = squared.cumsum(axis=-1) - (squared + squared[..., :1]) / 2
     first, rise = squared[..., below], squared[..., above] - squared[..., below]
     return np.asarray(np.sqrt((whole[..., below] + part * (first + part * rise / 2)) / cells))
+
+
+def standardised(draws: Floats) -> Floats:
+    """With an rms of 1 along the last axis."""
+    return np.asarray(draws / np.sqrt(np.square(draws).mean(axis=-1, keepdims=True)).clip(1e-30))

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from moveout.data import PickSet, Survey
+from moveout.data import Horizon, PickSet, Survey
 from moveout.errors import InputError
 from moveout.geometry.shots import geometry_of
 from moveout.preprocess import Demultiple, Muting, RemoveNmo, Statics, Step
@@ -56,8 +56,23 @@ def with_survey(old: Survey, new: Survey, state: ProjectState) -> ProjectState:
         sets=replace(state.sets, named={n: picks(each) for n, each in state.sets.named.items()}),
         migration_picks=picks(state.migration_picks),
         points=tuple(points),
+        horizons=tuple(_horizon(each, old, new) for each in state.horizons),
+        wells=tuple(replace(w, cdp=renumber([w.cdp or 0])[w.cdp or 0]) for w in state.wells),
         phase=replace(state.phase, picks=phases),
     )
+
+
+def _horizon(horizon: Horizon, old: Survey, new: Survey) -> Horizon:
+    """Each new CMP takes the time at the mean old CDP number of its traces."""
+    traces = new.index.traces
+    shared = old.index.has(traces)
+    numbers = np.zeros(len(traces))
+    numbers[shared] = old.index.place_of(traces[shared])[0]
+    counts = new.index.mean_by_cmp(shared.astype(float))
+    places = new.index.mean_by_cmp(numbers) / np.where(counts, counts, np.nan)
+    times = np.interp(places, old.cdps, horizon.at(old.cdps))
+    seeds = sorted(_renumbering(old, new)(horizon.seeds).values())
+    return replace(horizon.through(new.cdps, times), seeds=tuple(seeds))
 
 
 def _numbering(geometry: LineGeometry) -> LineGeometry:

@@ -154,6 +154,18 @@ _STEPS = (
     );
     """,
     "",  # The reading options may list many files, and hold a geometry.
+    """
+    ALTER TABLE profiles ADD COLUMN draws BLOB NOT NULL DEFAULT x'';
+    CREATE TABLE horizons (
+        position INTEGER PRIMARY KEY,
+        name TEXT NOT NULL,
+        data BLOB NOT NULL,
+        migrated INTEGER NOT NULL,
+        boundary INTEGER NOT NULL,
+        seeds TEXT NOT NULL
+    );
+    CREATE TABLE wells (position INTEGER PRIMARY KEY, well TEXT NOT NULL);
+    """,
 )
 
 FORMAT_VERSION = len(_STEPS)

@@ -5,9 +5,10 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
-from moveout.data import PickSet, PickSets
+from moveout.data import Horizon, PickSet, PickSets, Well
 from moveout.deblending.settings import DeblendSettings
 from moveout.depth.crs.settings import CrsSettings
+from moveout.depth.horizons.settings import HorizonSettings
 from moveout.depth.tomography.points import DataPoint
 from moveout.depth.tomography.settings import TomographySettings
 from moveout.depth.tomography.solution import TomographyResult
@@ -55,6 +56,10 @@ class ProjectState:
     """In order of CDP and time."""
     models: Mapping[str, TomographyResult] = field(default_factory=dict)
     depth_display: DepthDisplay = field(default_factory=DepthDisplay)
+    horizons: tuple[Horizon, ...] = ()
+    """On the floating datum, as the picks are."""
+    wells: tuple[Well, ...] = ()
+    depth_conversion: HorizonSettings = field(default_factory=HorizonSettings)
 
     @property
     def records(self) -> SeismicFile | None:
@@ -85,11 +90,16 @@ class ProjectState:
         geometry = self.source.options.geometry
         return (
             bool(self.count or self.records or self.points or self.models)
+            or bool(self.horizons or self.wells)
             or bool(geometry and (geometry.edits or not geometry.from_headers))
             or any(str(self.preprocessing.get(kind)) for kind in (RemoveNmo, Kill, Muting))
             or any(step.works_on or isinstance(step, Statics) for step in self.preprocessing.steps)
             or self.phase != PhaseSettings()
         )
+
+    @property
+    def boundaries(self) -> tuple[Horizon, ...]:
+        return tuple(horizon for horizon in self.horizons if horizon.boundary)
 
     def picks_of(self, migrated: bool) -> PickSet:
         return self.migration_picks if migrated else self.picks

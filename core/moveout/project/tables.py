@@ -10,7 +10,7 @@ from typing import Any, get_type_hints
 
 from moveout.data import PickSet, PickSets, Profile
 from moveout.migration.settings import MigrationSettings
-from moveout.project import depth_tables
+from moveout.project import depth_tables, horizon_tables
 from moveout.project.state import ProjectState, SeismicFile
 from moveout.settings import ReadOptions, Settings, from_json, to_json
 
@@ -42,6 +42,8 @@ def read(database: Connection, folder: Path) -> tuple[ProjectState, dict[str, An
         sets=PickSets(named, roles["active"], roles.get("guide")),
         points=depth_tables.read_points(database),
         models=depth_tables.read_models(database),
+        horizons=horizon_tables.read_horizons(database),
+        wells=horizon_tables.read_wells(database),
         **{name: from_json(kind, stored.get(name, "{}")) for name, kind in _SETTINGS.items()},
     )
     return state, dict(json.loads(stored["view"]))
@@ -66,6 +68,7 @@ def write(database: Connection, folder: Path, old: ProjectState | None, new: Pro
         _set(database, "migration", to_json(new.chosen_migration))
     _write_sets(database, _all_sets(old) if old else {}, new)
     depth_tables.write(database, old, new)
+    horizon_tables.write(database, old, new)
 
 
 def write_view(database: Connection, view: Mapping[str, Any]) -> None:
@@ -120,7 +123,7 @@ def _write_sets(database: Connection, old: Mapping[str, PickSet], new: ProjectSt
             database.execute("DELETE FROM profiles WHERE pick_set = ? AND cdp = ?", (number, cdp))
             if profile:
                 row = number, cdp, *astuple(profile)
-                database.execute("INSERT INTO profiles VALUES (?, ?, ?, ?, ?, ?)", row)
+                database.execute("INSERT INTO profiles VALUES (?, ?, ?, ?, ?, ?, ?)", row)
 
 
 def _set(database: Connection, name: str, value: str) -> None:

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from moveout.data import Axis, Datum, FlatDatum, Floats, PickSet, Samples, Survey
+from moveout.data import Axis, Datum, FlatDatum, Floats, Horizon, PickSet, Samples, Survey
 from moveout.errors import InputError
 from moveout.geometry.stations import stations_of
 from moveout.geometry.surface import Topography, topography_of
@@ -48,7 +48,9 @@ def datum_of(flow: Flow) -> Datum:
             )
         return datum
     if isinstance(ground, Topography) and (floats or ground.applied):
-        return Datum(Datum.text if ground.applied else _FLOATING, _floating(survey, ground))
+        return Datum(
+            Datum.text if ground.applied else _FLOATING, floating_elevations(survey, ground)
+        )
     if floats:
         return Datum(_FLOATING)
     if statics and statics.origin != FieldStatics.NONE:
@@ -66,7 +68,7 @@ def no_datum(why: str, survey: Survey) -> InputError:
 def flat_datum(survey: Survey, flat: FlatDatum) -> Datum:
     if isinstance(ground := topography_of(survey), str):
         raise no_datum(ground, survey)
-    shifts = 2 * (_floating(survey, ground) - flat.elevation) / flat.velocity
+    shifts = 2 * (floating_elevations(survey, ground) - flat.elevation) / flat.velocity
     return Datum(str(flat), np.full(len(shifts), flat.elevation), flat, shifts)
 
 
@@ -160,8 +162,16 @@ def moved_picks(
     return PickSet.from_plain(rows), errors
 
 
-def _floating(survey: Survey, ground: Topography) -> Floats:
-    """Its elevation at each CMP."""
+def moved_horizon(horizon: Horizon, datum: Datum, survey: Survey, back: bool = False) -> Horizon:
+    """To the flat datum, or `back`. What ends above time zero is lost."""
+    if datum.shifts is None:
+        return horizon
+    times = horizon.times - np.interp(horizon.cdps, survey.cdps, datum.shifts) * (-1 if back else 1)
+    return horizon.through(horizon.cdps, np.where(times < 0, np.nan, times))
+
+
+def floating_elevations(survey: Survey, ground: Topography) -> Floats:
+    """The floating datum's, at each CMP."""
     stations = stations_of(survey)
     assert stations
     return ground.floating_at(survey.index.mean_by_cmp(stations.midpoints))

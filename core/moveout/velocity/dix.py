@@ -50,3 +50,21 @@ def dix_intervals(
 def squared_interval_velocity(t1: Floats, v1: Floats, t2: Floats, v2: Floats) -> Floats:
     """(v2² t2 - v1² t1) / (t2 - t1), for t2 after t1. Negative where no real velocity fits."""
     return (v2**2 * t2 - v1**2 * t1) / np.maximum(t2 - t1, 1e-9)
+
+
+def with_interval_velocity(function: VelocityFunction, n: int, velocity: float) -> VelocityFunction:
+    """With this `velocity` in the interval above pick `n`, and every other interval as it was.
+
+    Each v² t from there down gains (velocity² - v_int²) Δt. Those picks, and the one above, become
+    hand picks, or a field would not follow.
+    """
+    picks, times = [*function], np.r_[0, function.times]
+    moments = np.r_[0, function.velocities**2 * function.times]
+    gain = velocity**2 * (times[n + 1] - times[n]) - (moments[n + 1] - moments[n])
+    for k in range(max(n - 1, 0), len(picks)):
+        total, pick = moments[k + 1] + gain * (k >= n), picks[k]
+        if k >= n and pick.time and total > 0:
+            picks[k] = pick.moved(pick.time, round(math.sqrt(total / pick.time), 2))
+        else:
+            picks[k] = pick.moved(pick.time, velocity if k == n else pick.velocity)
+    return VelocityFunction(picks)

@@ -3,9 +3,10 @@
 import numpy as np
 
 from moveout.data import Floats
-from moveout.data.inverted_field import Row, rms_velocity
+from moveout.data.inverted_field import DRAWS, Row, rms_velocity
 from moveout.runtime import scipy
 from moveout.velocity.fitting import FieldFit
+from moveout.velocity.realisations import drifting
 
 _HAND_PICK = 0.002  # The error in ln v of a good pick by hand.
 # What the fit cannot see. Beds thinner than its knots differ by so much, a step lies anywhere
@@ -15,10 +16,16 @@ _WIDER = 1.3  # Laplace's method takes the weights and scales as known, which th
 _REACH = 4  # Nodes to each side, whose errors a pick is reckoned to cut.
 _PICKABLE = 0.2  # Of full fold.
 _RIVAL_SHARE = 0.55  # Of the distance to a rival, so that it lies within two standard errors.
+# In longest offsets: how far an error of time zero lasts, one from unseen beds, and a rival.
+_LASTING = 3.0, 6.0, 1.5
 
 
-def field_errors(fit: FieldFit, rivals: Floats, period: float, wanted: Floats) -> dict[Row, Floats]:
-    """Each is [node, knot], like the RMS velocities `rivals`, which are NaN where there is none.
+def field_errors(
+    fit: FieldFit, rivals: Floats, period: float, wanted: Floats, random: np.random.Generator
+) -> tuple[dict[Row, Floats], Floats]:
+    """Rows of [node, knot], and [node, knot, draw]: the relative error of depth in realisations.
+
+    `rivals` are RMS velocities at the same knots, and NaN where there is none.
 
     With C the covariance of ln v_rms, a pick at k lowers the standard errors σ of the knots j near
     it by Σ_j w_j C[j, k]² / (2 σ_j (C[k, k] + σ_h²)) in all. `wanted` is w: how much each matters.
@@ -57,12 +64,16 @@ def field_errors(fit: FieldFit, rivals: Floats, period: float, wanted: Floats) -
     shallower = (to_depth @ (_THIN_BEDS**2 + 0.7 * steps)[..., None])[..., 0]
     of_depth = np.sum(to_depth @ interval * to_depth, axis=2)
     of_interval = np.diagonal(interval, axis1=1, axis2=2)
-    return {
+    draws = _WIDER**1.5 * to_depth @ fit.draws(DRAWS, random)
+    for size, length in zip((late, shallower, apart), _LASTING, strict=True):
+        draws += size[..., None] * drifting(fit.unknowns.nodes / length, random)[:, None]
+    rows = {
         Row.SIGMA_RMS: np.sqrt(own + late**2),
         Row.SIGMA_INTERVAL: np.sqrt(of_interval + _THIN_BEDS**2 + steps + apart_interval**2),
         Row.SIGMA_DEPTH: np.sqrt(_WIDER * of_depth + late**2 + shallower**2 + apart**2),
         Row.GAIN: gain * (wanted > _PICKABLE * wanted.max()) / (2 * (own + _HAND_PICK**2)),
     }
+    return rows, draws
 
 
 def _running_means(weights: Floats) -> Floats:

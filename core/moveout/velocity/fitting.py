@@ -29,7 +29,7 @@ _DIP = 2.0  # Knots. A step in m may move so far over a longest offset.
 # Student's t has tails that let the field have steps, and peaks be far out. Its degrees of freedom
 # for the steps in time, for anything else, and for the clearest peaks.
 _OF_STEPS, _FREEDOM, _OF_CLEAREST = 1.5, 3, 30
-_STILL_WATER, _SEA_FLOOR = 0.03, 4  # Times the usual wander.
+_STILL_WATER, _SEA_FLOOR, _BOUNDARY = 0.03, 4, 8  # Times the usual wander.
 # In longest offsets: how far an event's bias lasts, and the moveout that statics leave.
 _BIAS_LENGTH, _STATICS_LENGTH = 3.0, 1.0
 _STATICS_SUM = 0.5  # What that moveout adds up to along the line, over its own size.
@@ -52,11 +52,13 @@ class Known(NamedTuple):
 class Conditions(NamedTuple):
     """`water`[node] is the time of the sea floor, or zero. Few rocks are over `fastest` m/s.
 
-    `longest` is the longest offset, in m. `soil` goes from 0, for a line into rock, to 1 for one in
-    the top hundred metres, whose velocity rises as time to the `power` until the time `last`.
+    m may jump at the times of `boundaries`[node, boundary], unless those are NaN. `longest` is the
+    longest offset, in m. `soil` goes from 0, for a line into rock, to 1 for one in the top hundred
+    metres, whose velocity rises as time to the `power` until the time `last`.
     """
 
     water: Floats
+    boundaries: Floats
     fastest: float
     longest: float
     soil: float = 0.0
@@ -97,7 +99,10 @@ class FieldFit:
         self.unknowns, self.logs, self.scales = unknowns, logs, scales
         self._peaks, self._known, self._usual = peaks, known, scales
         self._conditions = conditions
-        self._water, self._fastest, longest = conditions[:3]
+        self._water, boundaries, self._fastest, longest = conditions[:4]
+        middles = np.arange(unknowns.knots - 1)[:, None] + 0.5
+        apart = np.abs(boundaries[:, None] / unknowns.step - middles)
+        self._jumps = np.nan_to_num(1 - apart).max(axis=2, initial=0)
         self._at_peaks = unknowns.splines(places, peaks.time)
         self._at_known = unknowns.splines(known.place, known.time)
         # Moveout is x² / (2 v² t). A peak's own v would tie this term to its noise.
@@ -135,6 +140,12 @@ class FieldFit:
         chain = self.unknowns.dense_to_logs(self.logs)
         return {(j, n): chain[j] @ block @ chain[n].T for (j, n), block in blocks.items()}
 
+    def draws(self, count: int, random: np.random.Generator) -> Floats:
+        """[node, knot, draw]: errors of m that have those covariances, along the whole fit."""
+        unknowns = self.unknowns
+        drawn = self._normal.draws(random.standard_normal((len(self.logs), unknowns.size, count)))
+        return unknowns.dense_to_logs(self.logs) @ drawn[:, : unknowns.knots]
+
     def _residuals(self, splines: Sparse, times: Floats, velocities: Floats) -> _Equations:
         """The derivatives of the field's ln v_rms, and what ln `velocities` have over it."""
         rows = splines.copy()
@@ -166,12 +177,13 @@ class FieldFit:
         knots, step, nodes = unknowns.knots, unknowns.step, unknowns.nodes
         middles = step * (np.arange(knots - 1) + 0.5)
         wet, shallow = middles + step < water, (middles - step < water) & (water > 0)
-        soil, power, last = self._conditions[3:]
+        soil, power, last = self._conditions[4:]
         spans = soil * np.diff(np.log(np.arange(knots) + 1.0))  # In ln t.
         rise = (1 - soil) * _RISE / knots + spans * np.where(middles < last, power, _LATER * power)
         off = (np.where(wet, 0, rise) - np.diff(self.logs)).ravel()
         size = np.hypot(_WANDER / math.sqrt(knots), _SOIL_WANDER * np.sqrt(spans))
         size = size * np.select([wet, shallow], [_STILL_WATER, _SEA_FLOOR], 1)
+        size *= 1 + (_BOUNDARY - 1) * self._jumps
         lengths = np.gradient(nodes) if len(nodes) > 1 else np.ones(1)
         share = (lengths / min(lengths.sum(), _SAME_GEOLOGY)).clip(0, 1).repeat(knots - 1)
         down = np.sqrt(share) * _student(off, size.ravel(), _OF_STEPS)

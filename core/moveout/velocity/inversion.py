@@ -18,6 +18,7 @@ from moveout.velocity.paths import PathGrid
 from moveout.velocity.peaks import Band, Peaks
 from moveout.velocity.piece import LineFacts, Piece, Usual
 from moveout.velocity.priors import Priors
+from moveout.velocity.realisations import aligned
 from moveout.velocity.scanning import Group, group_size
 
 _GROUPS_A_NODE, _MAX_KNOTS = 4, 72
@@ -127,9 +128,12 @@ class Inversion:
         pieces = [self._piece(self._widened(part), peaks, usual, before) for part in parts]
         solved = map_pieces(Piece.solve, pieces, stage(progress, 0.8, 1))
         candidates: dict[int, list[tuple[float, Profile]]] = {}
-        events = []
+        events, beside = [], {cdp: before[cdp] for cdp in before.cdps} if before else {}
         for part, (profiles, found) in zip(parts, solved, strict=True):
-            for node, profile in zip(self._widened(part), profiles, strict=True):
+            cdps = self.nodes[self._widened(part)].tolist()
+            joined = aligned(dict(zip(cdps, profiles, strict=True)), beside)
+            beside = joined | beside
+            for node, profile in zip(self._widened(part), joined.values(), strict=True):
                 if share := 1 - max(part.start - node, node - part[-1], 0) / _MARGIN:
                     candidates.setdefault(int(self.nodes[node]), []).append((share, profile))
             first, stop = self._bounds(self._widened(part) if before else part)
@@ -226,4 +230,5 @@ def _blended(shares: list[tuple[float, Profile]]) -> Profile:
     weights, main = [share for share, _ in shares], max(shares, key=lambda each: each[0])[1]
     values = np.average([each.values for _, each in shares], axis=0, weights=weights)
     values[Row.RIVAL] = main.values[Row.RIVAL]
-    return Profile.of(main.step, values, main.sea_floor)
+    draws = np.sum([share * each.draws for share, each in shares if each.draw_data], axis=0)
+    return Profile.of(main.step, values, main.sea_floor).with_draws(draws)

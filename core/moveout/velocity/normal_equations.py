@@ -47,6 +47,14 @@ class NormalEquations:
             solved[n] = dtrsv(factor, solved[n], lower=1, trans=1)
         return solved
 
+    def draws(self, noise: Floats) -> Floats:
+        """L⁻ᵀ times white `noise`[node, unknown, draw], which gives it the covariance A⁻¹."""
+        drawn = noise.copy()
+        for n, factor in reversed([*enumerate(self._factors)]):
+            drawn[n] -= self._below[n].T @ drawn[n + 1] if n + 1 < len(drawn) else 0
+            drawn[n] = scipy.linalg.blas.dtrsm(1, factor, drawn[n], 0, 1, 1)
+        return drawn
+
     def covariance(self) -> Floats:
         """[node, 0] is the node's block of C = A⁻¹, and [node, 1] the block below (Takahashi).
 

@@ -88,11 +88,17 @@ class Piece:
             peaks, paths, water, self.priors.known(nodes, line.end, floors, line.band.window)
         )
         rivals = self._rivals(fit, pooled, free)
-        rows = field_errors(fit, rivals, 1 / line.band.frequency, self._wanted(paths))
+        random = np.random.default_rng(abs(int(nodes[0])))
+        rows, draws = field_errors(
+            fit, rivals, 1 / line.band.frequency, self._wanted(paths), random
+        )
         rows |= {Row.INTERVAL: np.exp(fit.logs), Row.RIVAL: rivals}
-        profiles = zip(np.stack([rows[row] for row in Row], axis=1), water.tolist(), strict=True)
-        events = replace(peaks, weight=peaks.weight * fit.belonging)[fit.belonging > 0.5]
-        return [Profile.of(float(knots[1]), *each) for each in profiles], events
+        values = np.stack([rows[row] for row in Row], axis=1)
+        profiles = [
+            Profile.of(float(knots[1]), values[n], floor).with_draws(draws[n])
+            for n, floor in enumerate(water.tolist())
+        ]
+        return profiles, replace(peaks, weight=peaks.weight * fit.belonging)[fit.belonging > 0.5]
 
     @cached_property
     def _grid(self) -> PathGrid:
@@ -156,7 +162,9 @@ class Piece:
             peaks,
             peaks.cdp / line.spread,
             known._replace(place=known.place / line.spread),
-            Conditions(water, fastest, line.longest, *self._soil()),
+            Conditions(
+                water, self.priors.boundary_times(nodes), fastest, line.longest, *self._soil()
+            ),
             Scales(statics=max(least, _STATICS_LEFT * line.statics)),
         )
 

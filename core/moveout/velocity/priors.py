@@ -1,4 +1,4 @@
-"""What is known of a field before the data are fitted: hand picks, a guide, a corridor, water."""
+"""What is known of a field before the data are fitted: hand picks, a guide, water, boundaries."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from moveout.data import Floats, Pick, PickSet, Row, VelocityFunction
+from moveout.data import Floats, Horizon, Pick, PickSet, Row, VelocityFunction
 from moveout.errors import InputError
 from moveout.velocity.dix import dix_intervals
 from moveout.velocity.fitting import Known
@@ -32,6 +32,7 @@ class Priors:
     given_guide: PickSet = field(default_factory=PickSet)
     stacking: Callable[[], PickSet] | None = None
     """For a migration, this gives the guide: the stacking picks, which may take long to make."""
+    boundaries: tuple[Horizon, ...] = ()
 
     @cached_property
     def guide(self) -> PickSet:
@@ -39,7 +40,11 @@ class Priors:
 
     def settled(self) -> "Priors":
         """With the guide in place of what makes it, to go to a cluster."""
-        return Priors(self.picking, self.picks, self.guide) if self.stacking else self
+        return replace(self, given_guide=self.guide, stacking=None) if self.stacking else self
+
+    def boundary_times(self, nodes: Floats) -> Floats:
+        """[node, boundary], and NaN where one is not known."""
+        return np.reshape([each.at(nodes) for each in self.boundaries], (-1, len(nodes))).T
 
     def check(self) -> None:
         if self.picking.corridor and not self._middle.cdps:

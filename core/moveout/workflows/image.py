@@ -18,6 +18,7 @@ from moveout.data import (
     Survey,
     VelocityField,
 )
+from moveout.depth.horizons.depth_field import DepthField
 from moveout.errors import InputError
 from moveout.io.output import scratch_folder
 from moveout.migration.build import build_cubes
@@ -35,12 +36,14 @@ from moveout.velocity.inversion import Inversion
 from moveout.velocity.picking import invert_line
 from moveout.velocity.priors import Priors
 from moveout.velocity.settings import PickSettings
+from moveout.workflows.depth_field import FIELD_FILES, depth_field, write_depth_field
 from moveout.workflows.line import LINE_OPTIONS, Line, LineSource, open_line
-from moveout.workflows.pick import cdps_to_pick, inversion_of, residual_statics
+from moveout.workflows.pick import cdps_to_pick, horizons_on, inversion_of, residual_statics
 from moveout.workflows.picks import PicksSource, VelocityPicks, picks_for
 from moveout.workflows.results import Section, SectionFolder
 from moveout.workflows.workflow import FilePath, workflow
 
+IMAGE_TITLE = "Time-migrated image"
 # These options are the migration's alone, and must not bound the stacking picks that suggest them.
 _OWN = ("vmin", "vmax", "dv", "svd_slope", "svd_threshold")
 _BLOCK = 64
@@ -56,7 +59,7 @@ class TimeImage(SectionFolder):
     """
 
     names = ("image", "velocity", "mask", *map(str, Quantity))
-    other_files = ("picks.csv",)
+    other_files = ("picks.csv", *FIELD_FILES)
 
     survey: Survey
     picks: VelocityPicks
@@ -69,11 +72,16 @@ class TimeImage(SectionFolder):
     measure: str
     remarks: Sequence[str]
     inputs: Sequence[Path]
+    _line: Line
+
+    @cached_property
+    def _depths(self) -> DepthField:
+        return depth_field(self._line, migrated=True)
 
     def _section(self, name: str) -> Section:
         survey, plan, datum, time = self.survey, self.maps.plan, self.datum, self.survey.time
         if name == "image":
-            title, unit = "Time-migrated image", ""
+            title, unit = IMAGE_TITLE, ""
             samples = moved_traces(on_survey(self.sliced, plan, survey), datum.shifts, time)
         elif name == "velocity":
             title = "Migration velocity in m/s"
@@ -111,6 +119,7 @@ class TimeImage(SectionFolder):
 
     def _write_other_files(self, folder: Path) -> None:
         self.picks.save(folder / "picks.csv")
+        write_depth_field(folder, self._depths, ["velocity.sgy"])
 
 
 @workflow("Migrating", MigrationSettings, PickSettings, *LINE_OPTIONS)
@@ -207,7 +216,8 @@ def migration_inversion(line: Line, cubes: Cubes) -> Inversion:
     """For migration velocities. The stacking velocities are their guide."""
     state, migration = line.state, line.state.migration
     scanner = CubeScanner(line.survey, cubes, cubes.scan_for(migration), migration.measure)
-    priors = Priors(state.picking, state.migration_picks, stacking=partial(stacking_picks, line))
+    guide, boundaries = partial(stacking_picks, line), horizons_on(line, True, state.boundaries)
+    priors = Priors(state.picking, state.migration_picks, stacking=guide, boundaries=boundaries)
     return Inversion(line.survey, scanner, priors, residual_statics(line))
 
 
@@ -241,8 +251,16 @@ def time_image(line: Line, cubes: Cubes, progress: Progress = silent) -> TimeIma
     found = VelocityPicks.on_datum(picks.plain, sigmas, line.flow, line.protected)
     sliced = slice_image(cubes, picks)
     return TimeImage(
-        line.survey, found, picks, line.datum, sliced, maps, measure, remarks, line.protected
+        line.survey, found, picks, line.datum, sliced, maps, measure, remarks, line.protected, line
     )
+
+
+def image_section(line: Line) -> Section:
+    """That of a project that has been migrated in the window, on the floating datum."""
+    if not (line.state.migration_picks.cdps and (cubes := cached_cubes(line))):
+        raise InputError("There is no current image.", "Migrate and pick it in the window first.")
+    samples = on_survey(slice_image(cubes, line.state.migration_picks), cubes.plan, line.survey)
+    return Section(IMAGE_TITLE, samples, line.survey)
 
 
 def on_survey(image: Samples, plan: MigrationPlan, survey: Survey) -> Samples:

@@ -11,7 +11,6 @@ import numpy as np
 from moveout.data import Floats, Ints, Samples
 from moveout.errors import InputError
 from moveout.io.seismic.reading import file_section
-from moveout.migration.image import slice_image
 from moveout.phase.correction import correction
 from moveout.phase.estimate import NO_INFORMATION, PhaseEstimate, estimate_phase
 from moveout.phase.rotation import rotate
@@ -20,7 +19,7 @@ from moveout.project.store import is_project
 from moveout.runtime import Progress, note, silent, stage, warn
 from moveout.settings import ReadOptions
 from moveout.statics.datum import moved_traces, moved_values
-from moveout.workflows.image import cached_cubes, cube_key, on_survey
+from moveout.workflows.image import cached_cubes, cube_key, image_section
 from moveout.workflows.line import Line, open_any
 from moveout.workflows.opening import read_section
 from moveout.workflows.results import Section
@@ -134,9 +133,8 @@ def _line_section(line: Line, progress: Progress) -> Section:
     survey = line.survey
     if survey.options.section:
         return Section("Section", file_section(survey, progress), survey, own_headers=True)
-    if line.state.phase.from_image and (cubes := cached_cubes(line)):
-        image = slice_image(cubes, line.state.migration_picks)
-        return Section("Time-migrated image", on_survey(image, cubes.plan, survey), survey)
+    if line.state.phase.from_image:
+        return image_section(line)
     return stack_section(line.on_floating_datum, progress)
 
 

@@ -1,12 +1,13 @@
 """Pick stacking velocities automatically, with their standard errors."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from moveout.data import PickSet, TimeUnit, signal_time
+from moveout.data import Floats, Horizon, PickSet, TimeUnit, signal_time
+from moveout.depth.horizons.dips import on_section
 from moveout.errors import InputError
 from moveout.preprocess import Demultiple, Statics
 from moveout.runtime import Progress, note, silent, stage, warn
@@ -23,6 +24,7 @@ from moveout.workflows.picks import PicksSource, VelocityPicks, picks_for
 from moveout.workflows.workflow import workflow
 
 _DEFAULT_CORRIDOR = 10.0
+_VELOCITIES_A_HORIZON = 40
 _CIRCULAR = (
     "The demultiple has removed whatever is slower than the velocities that guided it, so these "
     "picks cannot confirm those."
@@ -93,7 +95,9 @@ def inversion_of(line: Line, guide: PickSet | None = None, say: bool = False) ->
     scan, guide = state.scan, state.sets.guide_picks if guide is None else guide
     unit = TimeUnit.of(line.survey.time)
     scanner = GatherScanner(line.flow, scan, state.picking.measure, state.picks)
-    priors = Priors(state.picking, state.picks, guide)
+    priors = Priors(
+        state.picking, state.picks, guide, boundaries=horizons_on(line, False, state.boundaries)
+    )
     inversion = Inversion(line.survey, scanner, priors, residual_statics(line))
     if say:
         note(
@@ -108,6 +112,22 @@ def inversion_of(line: Line, guide: PickSet | None = None, say: bool = False) ->
                 "only noise is seen there. A later hand pick takes the field down to it."
             )
     return inversion
+
+
+def horizons_on(line: Line, migrated: bool, horizons: Iterable[Horizon]) -> tuple[Horizon, ...]:
+    """As they lie on the image if `migrated`, or else on the stack, on the floating datum."""
+    state, survey = line.state, line.survey
+    picks = state.migration_picks if state.migration_picks.cdps else state.picks
+    if not (picks.cdps and survey.cdp_spacing):
+        return tuple(horizons)
+
+    def velocities(cdps: Floats, times: Floats) -> Floats:
+        rows = np.unique(np.linspace(0, len(cdps) - 1, _VELOCITIES_A_HORIZON).astype(np.int64))
+        some = [picks.velocity_at(round(cdps[n]), times[n : n + 1])[0] for n in rows]
+        return np.asarray(np.interp(cdps, cdps[rows], some))
+
+    metres = survey.cdp_spacing / survey.index.step
+    return tuple(on_section(each, migrated, survey.cdps, velocities, metres) for each in horizons)
 
 
 def residual_statics(line: Line) -> float:

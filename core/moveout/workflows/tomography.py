@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from moveout.data import Datum, PickSet, Survey, Thomsen
+from moveout.data import Datum, PickSet, Survey, Thomsen, Well
 from moveout.depth.crs.sections import CrsSections
 from moveout.depth.tomography.model import DELTA, EPSILON, VELOCITY
 from moveout.depth.tomography.points import (
@@ -18,9 +18,10 @@ from moveout.depth.tomography.points import (
     find_points,
     merged,
 )
-from moveout.depth.tomography.settings import TomographySettings
+from moveout.depth.tomography.settings import StartingModel, TomographySettings
 from moveout.depth.tomography.solution import TomographyResult, solve
 from moveout.depth.tomography.starting import MIN_POINTS, completed
+from moveout.depth.wells.velocities import mean_velocities
 from moveout.io.manifest import SPACING, write_manifest
 from moveout.io.output import write_lines
 from moveout.io.tables.thomsen import read_thomsen
@@ -33,7 +34,8 @@ from moveout.workflows.crs import CrsStack, crs_stack, read_crs
 from moveout.workflows.line import Line, open_any, paths_among
 from moveout.workflows.picks import PicksSource, picks_for
 from moveout.workflows.results import Section, SectionFolder
-from moveout.workflows.workflow import FilePath, workflow
+from moveout.workflows.wells import read_wells, well_paths
+from moveout.workflows.workflow import FilePath, FilePaths, workflow
 
 MANIFEST = "model.json"
 _SECTIONS = {
@@ -103,12 +105,14 @@ def build_depth_model(
     crs: CrsStack | Line | FilePath,
     *,
     picks: PicksSource | None = None,
+    wells: FilePaths | None = None,
     progress: Progress = silent,
     **options: Any,
 ) -> VelocityModel:
     """From a CRS stack or its folder, or from a project, whose points and settings are then used.
 
     The stacking `picks` are for a start from Dix's velocities. By default the points' own serve.
+    `wells` are for a start from their velocities.
     """
     thomsen = {name: options.pop(name) for name in ("epsilon", "delta") if name in options}
     points: tuple[DataPoint, ...] = ()
@@ -117,7 +121,7 @@ def build_depth_model(
         line = open_any(crs, options, silent)
         assert isinstance(line, Line)
         points, guide = line.state.points, line.state.picks
-        settings = line.state.tomography.with_options(options)
+        settings = _from_wells(line.state.tomography.with_options(options), line.state.wells)
         line = line.on_floating_datum  # As its points are.
         crs, progress = crs_stack(line, progress=stage(progress, 0, 0.6)), stage(progress, 0.6, 1)
     elif not isinstance(crs, CrsStack):
@@ -126,6 +130,9 @@ def build_depth_model(
     settings, sections = replace(settings, **given), crs.on_datum
     if picks is not None:
         guide = picks_for(crs.survey, picks, options)
+    if paths := well_paths(wells):
+        settings = replace(settings, start=options.get("start", StartingModel.WELL))
+        settings = _from_wells(settings, read_wells(paths, crs.survey))
     if not points or options.keys() & {"threshold", "every"}:
         points = find_data_points(sections, settings, points, stage(progress, 0, 0.1))
     whole = completed(settings, sections, points)
@@ -137,7 +144,7 @@ def build_depth_model(
     note(solution.summary)
     if losses := solution.rays.loss_summary:
         warn(crs.survey.path, f"{losses} Their points were left out.")
-    inputs = [*crs.inputs, *paths_among([picks, *thomsen.values()])]
+    inputs = [*crs.inputs, *paths_among([picks, *thomsen.values()]), *paths]
     return VelocityModel(solution, crs.survey, inputs, replace(crs.datum, shifts=None))
 
 
@@ -169,7 +176,8 @@ def iterate_models(
 
     With anisotropy, the last comes again with the model that the same points give without it.
     """
-    settings, data = line.state.tomography, (sections, line.state.points, line.state.picks)
+    settings = _from_wells(line.state.tomography, line.state.wells)
+    data = sections, line.state.points, line.state.picks
     share = 0.5 if settings.is_vti else 1
     for solution in solve(*data, settings, stage(progress, 0, share)):
         yield solution
@@ -188,6 +196,11 @@ def thomsen_from(given: float | FilePath, name: str, survey: Survey) -> Thomsen:
     found, warnings = read_thomsen(Path(given), name, survey.cdps)
     warn(Path(given), *warnings)
     return found
+
+
+def _from_wells(settings: TomographySettings, wells: Sequence[Well]) -> TomographySettings:
+    wanted = settings.start == StartingModel.WELL
+    return replace(settings, well=mean_velocities(wells)) if wanted else settings
 
 
 def _point_lines(solution: TomographyResult, first: float) -> Iterator[str]:

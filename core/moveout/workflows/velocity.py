@@ -10,25 +10,33 @@ from typing import Any
 
 import numpy as np
 
-from moveout.data import Row, Samples, TimeUnit, signal_time
+from moveout.data import Row, TimeUnit, signal_time
 from moveout.data.survey import IN_MEMORY
+from moveout.depth.horizons.depth_field import DepthField
 from moveout.errors import InputError
 from moveout.preprocess import Statics
 from moveout.project.store import Project
 from moveout.runtime import Progress, note, silent, stage, warn
 from moveout.spectra import ScanSettings
-from moveout.statics.datum import moved_depth, moved_values
+from moveout.statics.datum import moved_depth
 from moveout.velocity.dips import dip_effect
 from moveout.velocity.doubts import Doubt, doubtful_places
 from moveout.velocity.qc import Finding, FindingKind
 from moveout.velocity.settings import PickSettings, StackSettings
+from moveout.workflows.conversion import with_horizons, with_wells
+from moveout.workflows.depth_field import (
+    FIELD_FILES,
+    depth_field,
+    relative_errors,
+    write_depth_field,
+)
 from moveout.workflows.line import LINE_OPTIONS, Line, LineSource
 from moveout.workflows.pick import check_line_picks, open_for_picking, picks_with_errors, with_field
 from moveout.workflows.picks import PicksSource, VelocityPicks
 from moveout.workflows.results import Section, SectionFolder
 from moveout.workflows.stack import stack_recipe, stack_section, velocity_section
 from moveout.workflows.statics import statics_table
-from moveout.workflows.workflow import FilePath, workflow
+from moveout.workflows.workflow import FilePath, FilePaths, workflow
 
 _PROJECT = "velocity"
 _ERRORS = {
@@ -36,7 +44,6 @@ _ERRORS = {
     "sigma_interval": (Row.SIGMA_INTERVAL, "interval velocity", "m/s"),
     "sigma_depth": (Row.SIGMA_DEPTH, "depth", "m"),
 }
-_REPLACEMENT_ERROR = 0.12  # Of the replacement velocity, and so of the shift to a flat datum.
 _MAX_DIP_EFFECT = 0.015
 
 
@@ -49,7 +56,7 @@ class LineVelocities(SectionFolder):
     """
 
     names = ("rms", "interval", "depth", *_ERRORS, "stack")
-    other_files = ("picks.csv", "statics.csv", "report.pdf")
+    other_files = ("picks.csv", "statics.csv", "report.pdf", *FIELD_FILES)
 
     _line: Line
     _stack: Section
@@ -102,7 +109,9 @@ class LineVelocities(SectionFolder):
             samples = moved_depth(depth, line.datum, line.survey.time)
             return replace(rms, title="Depth in m of each time sample", samples=samples, unit="m")
         row, quantity, unit = _ERRORS[name]
-        samples = self._relative_error(row) * np.abs(self[name.removeprefix("sigma_")].samples)
+        cdps, time = line.survey.cdps.astype(np.float64), line.survey.time
+        samples = relative_errors(line.picks.field, row, cdps, time, line.datum)
+        samples *= np.abs(self[name.removeprefix("sigma_")].samples)
         title = f"Standard error of {quantity} in {unit}"
         return replace(rms, title=title, samples=samples, unit=unit)
 
@@ -110,23 +119,16 @@ class LineVelocities(SectionFolder):
     def _velocities(self) -> tuple[Section, Section]:
         return velocity_section(self._line, False), velocity_section(self._line, True)
 
-    def _relative_error(self, row: Row) -> Samples:
-        survey, field, shifts = self._line.survey, self._line.picks.field, self._line.datum.shifts
-        errors = np.empty((len(survey.cdps), survey.time.size), np.float32)
-        for trace, cdp in zip(errors, survey.cdps.tolist(), strict=True):
-            trace[:] = field.row(row, cdp, survey.time.values)
-        errors = moved_values(errors, shifts, survey.time, None)
-        if shifts is None or row == Row.SIGMA_INTERVAL:
-            return errors
-        times = survey.time.values.clip(survey.time.step)
-        errors[:] = np.hypot(errors, _REPLACEMENT_ERROR * shifts[:, None] / (2 * times))
-        return errors
+    @cached_property
+    def _depths(self) -> DepthField:
+        return depth_field(self._line)
 
     def _write_other_files(self, folder: Path) -> None:
         self.picks.save(folder / "picks.csv")
         if self._line.state.preprocessing.running(Statics):
             with suppress(InputError):  # With no coordinates, there are no stations to list.
                 statics_table(self._line).save(folder / "statics.csv")
+        write_depth_field(folder, self._depths, ["depth.sgy", "sigma_depth.sgy"])
         self.save_report(folder / "report.pdf")
         if self._line.survey.path == IN_MEMORY:
             note("No project is written, since the traces are in no file.")
@@ -148,16 +150,22 @@ def find_velocities(
     *,
     picks: PicksSource | None = None,
     guide: PicksSource | None = None,
+    horizons: FilePath | None = None,
+    boundary: Sequence[str] | str = (),
+    wells: FilePaths | None = None,
     progress: Progress = silent,
     **options: Any,
 ) -> LineVelocities:
     """Prepare the traces as they need, invert them for one velocity field, and stack them.
 
     The field passes through manual `picks`. With a `guide`, it stays in a corridor about that.
+    The report gives the depths of the `horizons`, tied to any `wells`. At the horizons that are
+    named as a `boundary`, interval velocity may jump.
     """
     line, middle = open_for_picking(survey, picks, guide, options, stage(progress, 0, 0.35))
     line = line.changed(stacking=line.state.stacking.with_options(options))
-    line = with_field(line, middle, stage(progress, 0.35, 0.8))
+    line = with_horizons(line, horizons, [boundary] if isinstance(boundary, str) else boundary)
+    line = with_wells(with_field(line, middle, stage(progress, 0.35, 0.8)), wells)
     return velocities_of(line, stage(progress, 0.8, 1))
 
 

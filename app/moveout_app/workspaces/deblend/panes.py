@@ -20,6 +20,8 @@ _TOO_SLOW = "Preview a receiver gather, or deblend the line to see this."
 
 
 class DeblendedPane(TimePlot):
+    shows_cmp = False
+
     def __init__(self, session: Session, stage: int) -> None:
         self.view_model = DeblendViewModel.of(session)
         super().__init__(session, self.view_model.offsets, self.view_model.gathers)

@@ -4,23 +4,13 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QPointF, QRect, Qt
-from PySide6.QtGui import QMouseEvent
+from PySide6.QtCore import QRect, Qt
 
 from moveout.display.depth import ScaledPanel
-from moveout_app.document import Crosshair, Session
+from moveout_app.document import Session
 from moveout_app.jobs import AsyncResult
-from moveout_app.plots import (
-    AxisLabel,
-    PanelImage,
-    Plot,
-    PlotPainter,
-    Readout,
-    ResultPlot,
-    draw_cmp_lines,
-    faded,
-)
-from moveout_app.theme import HOVER, theme_colours
+from moveout_app.plots import DepthPlot, PanelImage, Plot, PlotPainter, draw_horizon
+from moveout_app.theme import theme_colours
 from moveout_app.widgets import ChoiceField
 from moveout_app.workspaces.depth.view_model import DepthViewModel
 
@@ -64,33 +54,18 @@ class LegendChoice(ChoiceField):
         self.show_value(getattr(self._session.state.depth_display, self._name))
 
 
-class DepthPlot(ResultPlot):
-    """A section against CDP and depth."""
-
-    whole_x = True
+class ModelPlot(DepthPlot):
+    """A model or its image, on the floating datum."""
 
     def __init__(self, session: Session, source: AsyncResult[Any]) -> None:
-        super().__init__(session, session.cursor.cdps, session.cursor.depths, source)
+        super().__init__(session, session.cursor.depths, source)
         self.view_model = DepthViewModel.of(session)
         self.attach(self.view_model, source)
-        session.cursor.cdp_changed.connect(self.redraw)
 
-    def values_at(self, cdp: int, depth: float) -> list[str]:
-        return self.amplitude_at(cdp, depth)
-
-    def axis_labels(self) -> tuple[AxisLabel, AxisLabel]:
-        return AxisLabel("CDP"), AxisLabel.length("Depth", self.session.unit)
-
-    def readout_at(self, x: float, depth: float) -> Readout:
-        cdp = self.session.survey.index.nearest(x)
-        values = [f"CDP {cdp}", self.session.length_text(depth), *self.values_at(cdp, depth)]
-        return Crosshair(cdp=cdp, depth=depth), values
-
-    def clicked(self, pixel: QPointF, event: QMouseEvent) -> None:
-        if event.button() == Qt.MouseButton.LeftButton:
-            self.session.cursor.go_to(self.frame.to_data(pixel)[0])
-
-    def draw_crosshair(self, painter: PlotPainter) -> None:
-        draw_cmp_lines(self, painter)
-        if (depth := self.session.cursor.crosshair.depth) is not None:
-            painter.horizontal_line(depth, faded(HOVER, 0.75))
+    def draw_horizons(self, painter: PlotPainter) -> None:
+        """As the velocity field and the wells have them, to compare with the model's image."""
+        if not (self.view_model.solution and (view := self.session.depths.view.value)):
+            return
+        for each in view.depths.values():
+            down = each.depth + view.below_floating(each.horizon.cdps)
+            draw_horizon(painter, self.session, each.horizon, down)

@@ -9,6 +9,7 @@ from PySide6.QtGui import QAction
 from moveout.data import Thomsen
 from moveout.depth.tomography.settings import TomographySettings
 from moveout.project.models import LATEST, with_model_named, without_model
+from moveout.workflows.conversion import delta_of_wells
 from moveout.workflows.crs import CrsStack, crs_stack
 from moveout.workflows.tomography import VelocityModel, thomsen_from
 from moveout_app.shell import ProjectPage
@@ -34,6 +35,13 @@ def depth_menu(page: ProjectPage) -> MenuItems:
     def delete() -> None:
         document.edit("delete the model", without_model(document.state))
 
+    def take_delta() -> None:
+        def store(delta: Thomsen) -> None:
+            document.set_parameters("take δ from the wells", "tomography", delta=delta)
+            document.status_message.emit("The tomography has the wells' δ. Ctrl+M builds a model.")
+
+        page.session.tasks.start("Finding δ", partial(delta_of_wells, document.line), store)
+
     def has_model() -> bool:
         return document.state.depth_display.model in document.state.models
 
@@ -41,6 +49,8 @@ def depth_menu(page: ProjectPage) -> MenuItems:
         action(page, "Keep the model as…", keep),
         action(page, "Delete the model", delete),
     ]
+    from_wells = action(page, "Take δ from the wells", take_delta)
+    enable_when(document.changed, lambda: document.state.wells, from_wells)
     enable_when(document.changed, has_model, *with_model)
     return [
         action(page, "Make the CRS stack", partial(in_workspace, depth.stack), "Ctrl+T"),
@@ -49,6 +59,7 @@ def depth_menu(page: ProjectPage) -> MenuItems:
         None,
         _load_item(page, "epsilon"),
         _load_item(page, "delta"),
+        from_wells,
         None,
         *with_model,
         None,

@@ -20,7 +20,7 @@ from moveout_app.plots import (
     faded,
 )
 from moveout_app.theme import HALO, SELECTED
-from moveout_app.workspaces.depth.depth_plot import DepthPlot, LegendChoice, ScaledImage
+from moveout_app.workspaces.depth.depth_plot import LegendChoice, ModelPlot, ScaledImage
 from moveout_app.workspaces.depth.points import PointEditor
 from moveout_app.workspaces.depth.view_model import INVERTING, DepthViewModel
 
@@ -34,7 +34,7 @@ _FIELDS = {
 _MOST_RAYS, _DIP_PIXELS = 200, 4
 
 
-class ModelPane(DepthPlot):
+class ModelPane(ModelPlot):
     def __init__(self, session: Session) -> None:
         super().__init__(session, DepthViewModel.of(session).model_panels)
         self._image = ScaledImage()
@@ -106,7 +106,7 @@ class ModelPane(DepthPlot):
         }.get(panels.field, f"{value:z.3f}").replace("-", "−")
 
 
-class DepthImagePane(DepthPlot):
+class DepthImagePane(ModelPlot):
     def __init__(self, session: Session, vti: bool) -> None:
         super().__init__(session, DepthViewModel.of(session).images[vti])
         self._vti = vti

@@ -15,6 +15,8 @@ _GRAB_PIXELS = 7
 
 
 class ShotPane(TimePlot):
+    shows_cmp = False
+
     def __init__(self, session: Session) -> None:
         self.view_model = model = GeometryViewModel.of(session)
         super().__init__(session, AxisRange(model), model.gather)

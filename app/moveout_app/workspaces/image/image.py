@@ -1,9 +1,14 @@
 """The migrated image with its uncertainty vectors, and the slider that scrubs through velocity."""
 
+from collections.abc import Callable
+from functools import partial
+
 from PySide6.QtCore import QRect, QSignalBlocker, Qt
 from PySide6.QtWidgets import QSlider
 
+from moveout.data import Samples
 from moveout.display import Vectors
+from moveout.workflows.image import on_survey
 from moveout_app.document import Session
 from moveout_app.plots import PanelImage, PlotPainter
 from moveout_app.shell import filtered_section
@@ -19,6 +24,7 @@ class ImagePane(CubeSectionPlot):
         self._excess = PanelImage()
         self._filtered = filtered_section(self, lambda: self.panel)
         self.migration.image.changed.connect(self._filtered.refresh)
+        self.allow_tracking(self._to_track)
         self.slider.setParent(self)
         self.slider.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.slider.setToolTip(
@@ -79,6 +85,13 @@ class ImagePane(CubeSectionPlot):
             draw_vectors(
                 painter, self.session, uncertainty.vectors, uncertainty.comparison.maps.plan
             )
+
+    def _to_track(self) -> Callable[[], Samples] | None:
+        analysis, panel = self.migration, self._filtered.panel
+        if analysis.constant_index is not None or analysis.image.pending or analysis.outdated:
+            return None
+        cubes, survey = analysis.cubes, self.session.survey
+        return partial(on_survey, panel.samples, cubes.plan, survey) if cubes and panel else None
 
     def _on_cubes_changed(self) -> None:
         cubes, index = self.migration.cubes, self.migration.velocity_index

@@ -28,6 +28,10 @@ class _PhaseSectionPlot(SectionPlot):
         self.marks_picks = False
         self.attach(self.view_model)
 
+    @property
+    def migrated(self) -> bool:
+        return self.session.state.phase.from_image
+
     def placeholder_text(self) -> str:
         return self.view_model.placeholder_text
 

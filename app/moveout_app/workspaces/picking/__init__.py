@@ -82,6 +82,7 @@ PLUGIN = Plugin(
         "&View": view_items,
     },
     gestures={
+        "Drag a bar in the Interval pane": "Change that layer's velocity",
         "Click a trial stack": "Pick its velocity",
         "Click the η scan": "Set velocity and η",
         "Right-click it": "Set η to zero",

@@ -23,6 +23,8 @@ _HINTS: dict[object, str] = {
 class GatherPane(TracePlot):
     """With the curves of the picks and of the pointer, its mutes and its killed traces."""
 
+    has_moveout = True
+
     def __init__(self, session: Session) -> None:
         super().__init__(session, session.stacking.traces)
         self._mutes = MuteEditor(session)
@@ -45,7 +47,7 @@ class GatherPane(TracePlot):
         super().draw_overlay(painter)
         editor, at = self.analysis.editor, self.session.cursor.crosshair
         offsets = np.linspace(painter.frame.left, painter.frame.right, 41)
-        if self.display.pick_hyperbolas and not self.session.tool:
+        if self.display.pick_hyperbolas and not isinstance(self.session.tool, TraceTool):
             for pick in editor.function:
                 times = traveltime(pick.time, pick.velocity, offsets, pick.eta)
                 if pick == editor.selected:

@@ -1,11 +1,14 @@
 """The stacked section and the velocity field, each alone or one over the other."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 from PySide6.QtCore import QRectF, QTimer
 from PySide6.QtGui import QColor
 
+from moveout.data import Samples
+from moveout.depth.wells.velocities import WellVelocities
 from moveout.display import FIELD_LABELS, FieldKind, FieldPanel, Panel, TraceStyle, field_panel
 from moveout_app.document import PaneResult, Session
 from moveout_app.jobs import Request
@@ -17,9 +20,13 @@ from moveout_app.plots import (
     PanelImage,
     PlotPainter,
     SectionPlot,
+    colour_table,
     faded,
 )
 from moveout_app.shell import filtered_section
+from moveout_app.theme import HALO
+
+_LOG_WIDTH, _LOG_PIXELS = 10, 2
 
 
 class StackPane(SectionPlot):
@@ -31,6 +38,7 @@ class StackPane(SectionPlot):
         self._stale_timer.timeout.connect(self.redraw)
         self._was_stale = False
         self._filtered = filtered_section(self, self._whole_stack)
+        self.allow_tracking(self._to_track)
         session.stack.panes.add(self)
         session.stack.changed.connect(self._filtered.refresh)
         session.stack.changed.connect(self._on_stack_changed)
@@ -73,6 +81,10 @@ class StackPane(SectionPlot):
 
     def _request(self) -> Request | None:
         return _field_request(self.session) if self.display.field_over_stack else None
+
+    def _to_track(self) -> Callable[[], Samples] | None:
+        whole = self._whole_stack()
+        return (self._filtered.panel or whole).samples.copy if whole else None
 
     def _whole_stack(self) -> Panel | None:
         return None if self.session.stack.stale.any() else self.panel
@@ -158,3 +170,26 @@ class VelocityPane(SectionPlot):
         if field := self._field.value:
             colours = _field_colours(field)
             self._image.density(painter, field.panel, field.low, field.high, colours)
+
+    def draw_horizons(self, painter: PlotPainter) -> None:
+        super().draw_horizons(painter)
+        if (field := self._field.value) and field.kind in (FieldKind.RMS, FieldKind.INTERVAL):
+            for well, velocities in self.session.depths.wells.value or ():
+                _draw_log(painter, well.cdp or 0, velocities, field)
+
+
+def _draw_log(painter: PlotPainter, cdp: int, well: WellVelocities, field: FieldPanel) -> None:
+    """The well's own velocities, as a strip in the field's colours."""
+    frame, table = painter.frame, colour_table(_field_colours(field))
+    rows = np.arange(0, min(frame.pixel_y(well.times[-1]), frame.height), _LOG_PIXELS)
+    times = (
+        frame.top + (frame.bottom - frame.top) * np.r_[rows, rows[-1:] + _LOG_PIXELS] / frame.height
+    )
+    values = well.sampled(times.clip(0, well.times[-1]), field.kind == FieldKind.RMS)
+    shades = (255 * (values - field.low) / (field.high - field.low)).clip(0, 255).astype(int)
+    left = frame.pixel_x(cdp) - _LOG_WIDTH / 2
+    painter.qpainter.fillRect(
+        QRectF(left - 1, 0, _LOG_WIDTH + 2, len(rows) * _LOG_PIXELS), QColor(HALO)
+    )
+    for row, colour in zip(rows.tolist(), table[shades].tolist(), strict=True):
+        painter.qpainter.fillRect(QRectF(left, row, _LOG_WIDTH, _LOG_PIXELS), QColor(colour))

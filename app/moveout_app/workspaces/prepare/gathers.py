@@ -24,6 +24,8 @@ BEFORE, AFTER, REMOVED = range(3)
 
 
 class ComparedPane(TimePlot):
+    has_moveout = True
+
     def __init__(self, session: Session, stage: int) -> None:
         self.view_model, self._stage = PrepareViewModel.of(session), stage
         super().__init__(session, self.view_model.places, self.view_model.gathers)
@@ -33,6 +35,10 @@ class ComparedPane(TimePlot):
     def panel(self) -> Panel | None:
         found = self.view_model.gathers.value
         return found.panels[self._stage] if found and self._stage < len(found.panels) else None
+
+    def draw_horizons(self, painter: PlotPainter) -> None:
+        if self.view_model.sort == Sort.CMP:
+            super().draw_horizons(painter)
 
     def x_label(self) -> AxisLabel:
         if self.view_model.sort == Sort.OFFSET:

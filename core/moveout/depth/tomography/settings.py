@@ -23,6 +23,7 @@ class StartingModel(StrEnum):
     POWER = "power"
     EXPONENTIAL = "exponential"
     DIX = "dix"
+    WELL = "well"
 
 
 _STARTING_LAWS = {
@@ -30,6 +31,7 @@ _STARTING_LAWS = {
     StartingModel.POWER: "v0 (1 + a z)^b",
     StartingModel.EXPONENTIAL: "v0 exp(a z)",
     StartingModel.DIX: "Dix, from the picks",
+    StartingModel.WELL: "The wells",
 }
 
 
@@ -107,6 +109,8 @@ class TomographySettings(Settings):
         default=None,
     )
     """The depth step of the images and exports."""
+    well: tuple[tuple[float, float], ...] = ()
+    """Depths (m) and vertical velocities (m/s), for a start from the wells."""
 
     def check(self) -> None:
         for name in ("epsilon", "delta"):

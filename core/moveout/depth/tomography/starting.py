@@ -87,7 +87,7 @@ def depth_axis(zmax: float, dz: float) -> Axis:
 def starting_model(
     settings: TomographySettings, sections: CrsSections, points: Sequence[DataPoint], picks: PickSet
 ) -> DepthModel:
-    """v0 + k z, v0 (1 + k z / (b v0))^b, v0 exp(k z / v0) or Dix's velocities, on knots.
+    """v0 + k z, v0 (1 + k z / (b v0))^b, v0 exp(k z / v0) Dix's or the wells' velocities.
 
     `settings` are `completed`. With no `picks`, Dix's velocities come from the points.
     """
@@ -106,6 +106,8 @@ def starting_model(
     rise, b = k / v0 * z.values, settings.exponent
     if settings.start == StartingModel.DIX:
         velocity = dix_velocities(picks if picks.cdps else _as_picks(points), sections, x, z, delta)
+    elif settings.start == StartingModel.WELL:
+        velocity = _well_velocities(settings.well, z, k)
     elif settings.start == StartingModel.POWER:
         velocity = v0 * (1 + rise / b).clip(0.01) ** b
     elif settings.start == StartingModel.EXPONENTIAL:
@@ -133,6 +135,19 @@ def dix_velocities(
             depths = (np.cumsum(vertical) - vertical / 2) * time.step / 2
         column[:] = np.interp(z.values, depths, vertical)
     return out
+
+
+def _well_velocities(well: Sequence[tuple[float, float]], z: Axis, gradient: float) -> Floats:
+    """At the knots, with the same time down to each. Below the wells, the `gradient` goes on."""
+    if not well:
+        raise InputError(
+            "No well has velocities to start from.", "Give --wells, with checkshots or a log."
+        )
+    depths, velocities = np.transpose(well)
+    fine = z.values[:, None] + z.step * np.linspace(-1, 1, 41)
+    beyond = max(gradient, 0) * (fine - depths[-1]).clip(0)
+    slowness = 1 / (np.interp(fine, depths, velocities) + beyond)
+    return np.asarray(1 / np.average(slowness, axis=1, weights=np.bartlett(41)))
 
 
 def _as_picks(points: Sequence[DataPoint]) -> PickSet:

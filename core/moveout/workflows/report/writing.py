@@ -7,8 +7,10 @@ from moveout.data import TimeUnit
 from moveout.io.output import whole_file
 from moveout.velocity.doubts import Doubt
 from moveout.velocity.qc import Finding
+from moveout.workflows.conversion import conversion_of
 from moveout.workflows.line import Line
 from moveout.workflows.report.gathers import gather_page, sample_cdps
+from moveout.workflows.report.horizons import horizon_pages, page_count
 from moveout.workflows.report.paper import Paper
 from moveout.workflows.report.places import Places
 from moveout.workflows.report.sections import Picture, section_page
@@ -41,11 +43,14 @@ def write_report(
     """`findings` come worst first, and `doubts` best first."""
     places = Places(findings, doubts, TimeUnit.of(line.survey.time))
     datum, gathers = line.datum, sample_cdps(line, findings)
+    conversion = conversion_of(line) if line.state.horizons or line.state.wells else None
     output, floating = "", ""
     if datum.flat:
         output, floating = f"Datum: {datum.text}. ", "Times are from the floating datum. "
     with whole_file(path, line.protected) as scratch, scratch.open("wb") as file:
-        paper = Paper(file, line.survey.path.name, 2 + len(_PAGES) + len(gathers))
+        paper = Paper(
+            file, line.survey.path.name, 2 + len(_PAGES) + page_count(conversion) + len(gathers)
+        )
         pictures = {
             name: Picture.of(sections[name], name, label, len(page))
             for page in _PAGES.values()
@@ -57,6 +62,8 @@ def write_report(
             plots = section_page(paper, line.survey, [pictures[name] for name in page])
             if "stack" in page:
                 places.mark(plots[0], line)
+        if conversion:
+            horizon_pages(paper, conversion, sections["stack"])
         places.page(paper, floating)
         for cdp, why in sorted(gathers.items()):
             gather_page(paper, line, cdp, why + floating)

@@ -1,0 +1,1 @@
+"""Wells: their places on the line, their misties, and the δ that those give."""

@@ -1,0 +1,56 @@
+"""A modelled line's true reflectors and wells, to judge horizons by."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from moveout.synthetic.field import DATUM, FieldLine
+
+
+@dataclass(frozen=True)
+class Reflector:
+    """The base of one `bed`. With `delta`, the rock's true depths are less than moveout says."""
+
+    line: FieldLine
+    bed: int
+    delta: float = 0.0
+
+    @classmethod
+    def near(cls, line, depth, reach=0.12):
+        """The one that stands out most from its neighbours, within so much of that depth."""
+        times, depths = (each[0] for each in cls(line, slice(None))._truth([np.median(line.cdps)]))
+        lag = (np.pi * line.frequency * (times - times[:, None])) ** 2
+        trace = (1 - 2 * lag) * np.exp(-lag) @ line.earth.reflectivity
+        strength = np.minimum(np.abs(trace), np.abs(line.earth.reflectivity))
+        return cls(line, int(np.argmax(strength * (np.abs(depths / depth - 1) < reach))))
+
+    def times(self, cdps):
+        return self._truth(cdps)[0]
+
+    def depths(self, cdps):
+        return self._truth(cdps)[1]
+
+    def seed(self):
+        cdp = int(np.median(self.line.cdps))
+        return cdp, float(self.times([cdp])[0])
+
+    def checkshots(self, name, cdp, every=15):
+        """Rows of a table of wells, down to a little below it."""
+        times, depths = replace(self, bed=slice(every, self.bed + 2 * every, every))._truth([cdp])
+        return [f"{name},{cdp},{t:.4f},{z:.1f}" for t, z in zip(times[0], depths[0], strict=True)]
+
+    def _truth(self, cdps):
+        times, velocities = self.line.earth.beds(self.line.midpoints(np.array(cdps)))
+        thickness = velocities * np.diff(times, axis=1, prepend=0) / 2
+        thickness[:, int(self.line.marine) :] /= np.sqrt(1 + 2 * self.delta)
+        return times[:, self.bed], thickness.cumsum(axis=1)[:, self.bed]
+
+
+def write_wells(path, rows, header="well,cdp,time_s,depth_m"):
+    path.write_text("\n".join([header, *rows]))
+    return path
+
+
+def on_datum(line):
+    """The options with which times and depths are counted as the truth's are."""
+    return {"datum": DATUM} if line.hills else {}
