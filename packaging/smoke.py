@@ -16,6 +16,7 @@ demo --land --write land.sgy
 statics land.sgy -o statics.csv
 prepare land.sgy --statics statics.csv --ground-roll --fk 600,900 --decon -o prepared.sgy
 velocity land.sgy --statics statics.csv -o velocity
+horizon velocity/stack.sgy --seed 314,1.21 --velocity velocity --wells log.las -o horizon.csv
 demo --shots --write shots
 geometry shots --sources shots/sources.csv --receivers shots/receivers.csv --mend -o joined.sgy
 demo --write line.sgy
@@ -33,6 +34,9 @@ schedule line.sgy -o schedule.csv
 blend line.sgy --schedule schedule.csv -o blended.sgy
 deblend blended.sgy --schedule schedule.csv --method median -o shots.sgy
 """
+_LAS = "~V\nVERS. 2.0 :\nWRAP. NO :\n~W\nCDP. 200 :\n~C\nDEPT.M :\nDT.US/F :\n~A\n" + "".join(
+    f"{depth} 120\n" for depth in range(500, 600)
+)
 _PATIENCE_SECONDS = 300
 
 
@@ -46,6 +50,7 @@ def main() -> None:
         folder = Path(name)
         program = (arguments.program or installed(arguments.install, folder)).absolute()
         os.environ.update(MOVEOUT_HOME=str(folder / "home"), NUMBA_CACHE_DIR=str(folder / "cache"))
+        (folder / "log.las").write_text(_LAS)
         for line in COMMANDS.strip().splitlines():
             launch.say(f"moveout {line}")
             subprocess.run([program, *line.split()], cwd=folder, check=True)

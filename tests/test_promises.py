@@ -53,7 +53,10 @@ FLAGS = {
     "statics": LINES,
     "prepare": LINES,
     "velocity": f"{LINES} {SCAN} --every=3 --method=semblance|svd|bds|ab --spacing=0.1 "
-    "--guide=f --corridor=7.5 --water-velocity=1490",
+    "--guide=f --corridor=7.5 --water-velocity=1490 --horizons=f --boundary=A --wells=f",
+    "horizon": f"{OUTPUT} --seed=3,0.5 --velocity=f --wells=f --horizons=f --name=A --migrated "
+    "--high=3 --format=csv|opendtect --depth-out=f --misties-out=f --delta-out=f --untied "
+    "--velocities=auto|stacking|migration",
     "pick": f"{LINES} {SCAN} --every=3 --cdp=3 --method=semblance|svd|bds|ab --spacing=0.1 "
     "--guide=f --corridor=7.5",
     "convert": f"{OUTPUT} --format=csv|text|su|handvel|velf|vfunc|vfunc2 --output-units=m|ft "
@@ -72,7 +75,7 @@ FLAGS = {
     "--length=1.5 --iterations=9 --traces=9 --truth=f",
     "crs": f"{LINES} {SCAN} --v0=1500.5 --aperture=90.5 --leeway=7.5 --steepest=40.5 --smoothing=3",
     "tomo": f"{OUTPUT} {PICK_UNITS} --v0=1500.5 --gradient=0.5 "
-    "--start=linear|power|exponential|dix "
+    "--start=linear|power|exponential|dix|well --wells=f "
     "--exponent=0.5 --picks=f --epsilon=0.1|f --delta=-0.1|f --zmax=900.5 --dz=2.5 --knot-x=90.5 "
     "--knot-z=90.5 --smoothing=0.5 --iterations=9 --threshold=0.5 --every=3",
     "depth": f"{OUTPUT} --model=f --isotropic --aperture=900.5",
@@ -85,7 +88,7 @@ NAMES = {
     "InputError", "blend_shots", "build_depth_model", "correct_phase", "crs_stack", "deblend_shots",
     "demo_line", "file_info", "find_statics", "find_velocities", "migrate_line", "migrate_to_depth",
     "open_survey", "pick_velocities", "prepare_traces", "read_picks", "schedule_shots",
-    "stack_line", "survey_from_arrays", "velocity_spectrum", "assign_geometry",
+    "stack_line", "survey_from_arrays", "velocity_spectrum", "assign_geometry", "track_horizon",
 }  # fmt: skip
 
 

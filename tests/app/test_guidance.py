@@ -65,8 +65,8 @@ def test_every_parameter_has_a_tooltip_and_every_number_its_unit(user):
 
 def test_every_tool_and_key_is_in_a_menu_and_no_key_is_taken_twice(user):
     items = list(menu_items(user.window.menuBar()))
-    for number in range(len(workspaces())):
-        user.press(f"Ctrl+{number}")
+    for title in workspaces():
+        user.press(workspace_key(title))
         tools = [tool for tool in user.window.page.tool_bar.actions() if tool.text()]
         assert len(tools) > 15
         assert not [tool.text() for tool in tools if tool not in items]

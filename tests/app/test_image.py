@@ -205,3 +205,17 @@ def test_the_grid_keys_follow_the_picks_that_are_being_worked_on(imaging_user):
         imaging_user.session.cursor.go_to(10)
         imaging_user.press("PgDown")
         assert imaging_user.session.cursor.cdp == cdp
+
+
+def test_a_horizon_on_the_image_takes_migration_velocities_to_depth(imaging_user):
+    user = imaging_user
+    user.press("Ctrl+4")
+    user.press("Ctrl+R")
+    user.press("H")
+    user.click("image", 33, 0.716)
+    user.press("Ctrl+Shift+H")
+    assert user.pane("depth section").caption().startswith("Image by migration velocities")
+    (found,) = user.session.depths.view.value.depths.values()
+    true = 700 / np.cos(DIP) + 12 * np.array([-8, 0, 8]) * np.tan(DIP)
+    assert np.interp([25, 33, 41], found.horizon.cdps, found.depth) == pytest.approx(true, rel=0.015)
+    assert user.session.horizons.on(migrated=False)[0].at(33) == pytest.approx(0.7, abs=0.004)

@@ -4,7 +4,21 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from moveout.data import Axis
+from moveout.depth.horizons.depth_field import DepthField, assumed_draws
 from moveout.synthetic.field import DATUM, FieldLine
+
+CDPS, METRES, TIME = np.arange(1, 401), 10.0, Axis(0, 0.01, 301)
+
+
+def field_of(interval):
+    """Flat layers of these velocities at the `TIME`s, with errors of 0.4 % and offsets to 1 km."""
+    speeds, cdps = np.broadcast_to(interval, TIME.size)[:-1].astype(float), CDPS.astype(float)
+    depth = np.r_[0, speeds.cumsum() * TIME.step / 2]
+    rms = np.r_[speeds[0], np.sqrt((speeds**2).cumsum() / np.arange(1, TIME.size))]
+    depth, rms = (np.tile(row, (len(cdps), 1)).astype(np.float32) for row in (depth, rms))
+    errors = 0.004 * depth, rms, np.full_like(rms, 0.004), *assumed_draws(cdps, TIME, 50)
+    return DepthField(cdps, TIME, depth, *errors, cdps + np.nan, 0 * cdps, METRES, 1000, 0.04, "")
 
 
 @dataclass(frozen=True)

@@ -64,11 +64,10 @@ def with_survey(old: Survey, new: Survey, state: ProjectState) -> ProjectState:
 
 def _horizon(horizon: Horizon, old: Survey, new: Survey) -> Horizon:
     """Each new CMP takes the time at the mean old CDP number of its traces."""
-    traces = new.index.traces
-    shared = old.index.has(traces)
-    numbers = np.zeros(len(traces))
-    numbers[shared] = old.index.place_of(traces[shared])[0]
-    counts = new.index.mean_by_cmp(shared.astype(float))
+    traces = new.index.traces[old.index.has(new.index.traces)]
+    numbers, shared = np.zeros((2, new.index.traces.max() + 1))
+    numbers[traces], shared[traces] = old.index.place_of(traces)[0], 1
+    counts = new.index.mean_by_cmp(shared)
     places = new.index.mean_by_cmp(numbers) / np.where(counts, counts, np.nan)
     times = np.interp(places, old.cdps, horizon.at(old.cdps))
     seeds = sorted(_renumbering(old, new)(horizon.seeds).values())

@@ -9,6 +9,7 @@ import segyio
 
 from moveout.cli.main import run
 from support.earths import LENS, SYNLV, VTI, imaged_depths, write_short_line
+from support.horizons import write_wells
 from support.public import public
 
 
@@ -110,6 +111,10 @@ def test_only_the_vti_workflow_gets_the_depths_right(cli, tomo, tmp_path):
     section = shutil.copy(model / "epsilon.sgy", tmp_path)
     again = tomo(crs, "--epsilon", section, "--delta", 0.1)
     assert read(again / "velocity.sgy")[0] == pytest.approx(velocity, rel=1e-4)
+    rows = (f"Ash,75,{4 * np.log1p(z / 3600)},{z}" for z in range(100, 1500, 100))
+    start = tomo(crs, "--wells", write_wells(tmp_path / "wells.csv", rows), "--iterations", 0)
+    velocity, z = read(start / "velocity.sgy")
+    assert velocity[30, z < 1400] == pytest.approx(1800 + 0.5 * z[z < 1400], rel=0.015)
 
 
 def test_east_texas_runs_through_and_is_more_coherent_than_its_cmp_stack(cli, tomo, tmp_path):

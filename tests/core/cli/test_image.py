@@ -36,6 +36,13 @@ def test_an_independent_model_is_imaged_at_its_times_and_velocities(cli, tmp_pat
     assert upper[94:120].max() < 0.15 * upper[60]
     assert lower[55:83].max() < 0.15 * lower[120]
     assert not found["width_v"][:, :60].any()
+    words = "--seed", "81,1.045", "--velocity", tmp_path, "-o", tmp_path / "h.csv"
+    assert cli("horizon", tmp_path / "image.sgy", *words)[0] == 0
+    dome = np.genfromtxt(tmp_path / "h.csv", delimiter=",", names=True)[15:145]
+    true = 1100 - 180 * np.exp(-(((12.5 * (dome["cdp"] - 1) - 1000) / 350) ** 2))
+    assert dome["depth_m"] == pytest.approx(true, rel=0.01)
+    assert dome["migrated"].all()
+    assert dome["sigma_x_m"][45] > 5 * dome["sigma_x_m"][65]  # On the flank, and on the crest.
 
 
 def test_the_east_texas_line_gives_continuous_reflectors(cli, tmp_path):

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import moveout
-from moveout.data import PickSet
+from moveout.data import Horizon, PickSet, Well
 from moveout.errors import InputError
 from moveout.geometry.shots import geometry_of
 from moveout.project.rebinning import with_survey
@@ -84,16 +84,19 @@ def test_a_grid_of_stations_is_not_a_line(tmp_path):
 
 
 @pytest.mark.parametrize("change", ["wider bins", "turned round"])
-def test_picks_keep_their_places_when_the_bins_change(tmp_path, change):
+def test_picks_horizons_and_wells_keep_their_places_when_the_bins_change(tmp_path, change):
     picks = PickSet({cdp: gathers.function((0.01, 300 + cdp)) for cdp in (20, 21, 150)})
     line = open_line(crooked(tmp_path, HEADINGS["bends"]).survey, {}).with_picks(picks)
     old = line.survey
+    horizon = Horizon("A").through(old.cdps[30:150], 1e-4 * old.cdps[30:150])
+    line = line.changed(horizons=(horizon,), wells=(Well("W", 150),))
     geometry = replace(geometry_of(old), first_bin=None)
     if change == "wider bins":
         new = with_other_geometry(old, replace(geometry, bin_size=20))
     else:
         new = with_other_geometry(old, replace(geometry, centre_line=geometry.centre_line[::-1]))
-    moved = with_survey(old, new, line.state).picks
+    state = with_survey(old, new, line.state)
+    moved, (horizon,) = state.picks, state.horizons
     assert len(moved.cdps) == 3
     assert set(moved.cdps) != set(picks.cdps)
 
@@ -104,3 +107,7 @@ def test_picks_keep_their_places_when_the_bins_change(tmp_path, change):
     for cdp in moved.cdps:
         before = moved[cdp].picks[0].velocity - 300
         assert abs(place(new, cdp) - place(old, before)) < 1.3 * new.cdp_spacing
+    assert abs(place(new, state.wells[0].cdp) - place(old, 150)) < new.cdp_spacing
+    assert len(horizon.cdps) * new.cdp_spacing == pytest.approx(120 * old.cdp_spacing, rel=0.06)
+    for cdp, time in zip(horizon.cdps[::9], horizon.times[::9], strict=True):
+        assert abs(place(new, cdp) - place(old, round(1e4 * time))) < new.cdp_spacing

@@ -11,16 +11,20 @@ import numpy as np
 import pytest
 
 from moveout.data import (
+    Horizon,
     InnerMutes,
     Pick,
     PickSet,
     StationStatics,
     Thomsen,
+    Top,
     TopMutes,
     VelocityFunction,
+    Well,
 )
 from moveout.deblending.settings import DeblendSettings
 from moveout.depth.crs.settings import CrsSettings
+from moveout.depth.horizons.settings import HorizonSettings
 from moveout.depth.tomography.settings import TomographySettings
 from moveout.display.settings import DepthDisplay, DisplaySettings, UncertaintyDisplay
 from moveout.errors import InputError
@@ -240,6 +244,22 @@ def test_format_8_holds_many_files_and_their_geometry(tmp_path):
         *(-0.01, Repeats.LAST, 9, 0.5, ((0, 0), (30, 5)), 0.25),
         (ShotEdit(1, (11, 21, 88), 0.003, True, True, True),),
     )
+
+
+def test_format_9_holds_horizons_wells_and_realisations(tmp_path):
+    old = stored(8, tmp_path)
+    old.path.unlink()
+    state = stored(9, tmp_path).saved
+    assert (old.saved.horizons, old.saved.picks.field[101].draws.size) == ((), 0)
+    assert state.picks.field[101].draws.tolist() == [[1, -1] * 50] * 3
+    assert state.horizons == (
+        Horizon("Sand", migrated=True, boundary=True, seeds=(102,)).through([101, 102], [0.8, 0.81]),
+        Horizon("Coal").through([109], [1.2]),
+    )
+    tops, sonic = (Top("Sand", 800, 0.8), Top("Coal", 1300)), ((400, 1900), (410, 2000))
+    assert state.wells == (Well("Ash-1", 105, None, False, 87.5, ((0.5, 450),), tops, sonic),)
+    assert state.depth_conversion == HorizonSettings("migration", True)
+    assert (state.tomography.start, state.tomography.well) == ("well", ((10, 1800),))
 
 
 @pytest.mark.parametrize("version", range(1, schema.FORMAT_VERSION))

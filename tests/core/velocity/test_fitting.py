@@ -28,6 +28,8 @@ def test_the_block_solver_matches_a_dense_inverse():
     assert normal.solve(np.arange(25.0)).ravel() == pytest.approx(inverse @ np.arange(25))
     assert normal.covariance()[2, 0] == pytest.approx(inverse[10:15, 10:15])
     assert normal.covariance()[2, 1] == pytest.approx(inverse[15:20, 10:15])
+    drawn = normal.draws(np.eye(25).reshape(5, 5, 25)).reshape(25, 25)
+    assert drawn @ drawn.T == pytest.approx(inverse)
     some = rows[:47].toarray()
     assert leverage(normal.covariance(), rows[:47]) == pytest.approx(
         np.trace(some @ inverse @ some.T)

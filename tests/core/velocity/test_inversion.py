@@ -6,11 +6,12 @@ import numpy as np
 import pytest
 
 import moveout
-from moveout.data import Pick, PickSet, Row, VelocityFunction
+from moveout.data import Horizon, Pick, PickSet, Row, VelocityFunction
 from moveout.errors import InputError
 from moveout.preprocess import Flow
 from moveout.spectra import MEASURES, ScanSettings
-from moveout.velocity.dix import dix_intervals
+from moveout.velocity import inversion as inverting
+from moveout.velocity.dix import dix_intervals, with_interval_velocity
 from moveout.velocity.doubts import rivals_of
 from moveout.velocity.inversion import Inversion
 from moveout.velocity.picking import invert_around, invert_line
@@ -173,3 +174,51 @@ def test_errors_grow_where_there_is_no_signal():
     near, far = (field.row(Row.SIGMA_RMS, cdp, times) for cdp in (20, 115))
     assert near[2] > 3 * near[1]
     assert far[0] > 3 * near[0]
+
+
+def test_realisations_run_on_across_the_pieces_of_a_line_and_through_an_edit(monkeypatch):
+    gathers = [hyperbolic(noise=0.3, seed=seed) for seed in range(160)]
+
+    def alike(field):
+        """Of the errors under each node and the next, at the second event."""
+        draws = np.array([field[cdp].draws[round(0.8 / field[cdp].step)] for cdp in field.cdps])
+        return (draws[1:] * draws[:-1]).mean(axis=1)
+
+    whole = inverted(*gathers).field
+    monkeypatch.setattr(inverting, "_PIECE", 5)
+    picks = inverted(*gathers)
+    assert len(picks.field.cdps) > 10
+    assert alike(picks.field) == pytest.approx(alike(whole), abs=0.15)
+    assert alike(whole).min() > 0.6
+    edited = picks.updated({80: function((0.4, 1600))})
+    solved = invert_around(inversion_of(gathers, edited), []).applied_to(edited).field
+    assert alike(solved).min() > 0.5
+    far = solved.cdps[2]
+    assert solved[far] != picks.field[far]
+    assert (solved[far].draws * picks.field[far].draws).mean() > 0.8
+
+
+def test_a_boundary_puts_the_jump_in_velocity_at_its_own_time():
+    """No peak is there to say where the jump is."""
+    times = np.array([0.3, 0.5, 1.1, 1.3])
+    moments = 1700**2 * times.clip(max=0.7) + 3000**2 * (times - 0.7).clip(0)
+    inversion = inversion_of([hyperbolic([*zip(times, np.sqrt(moments / times), strict=True)])])
+
+    def error(*boundaries):
+        bounded = replace(inversion, priors=replace(inversion.priors, boundaries=boundaries))
+        field = invert_line(bounded, [1]).applied_to(NONE).field
+        found = field.interval(1, np.array([0.6, 0.64, 0.76, 0.8, 0.9, 1.0]))
+        return np.abs(found / np.repeat([1700, 3000], [2, 4]) - 1).mean()
+
+    top = Horizon("Top").through([1], [0.7])
+    assert error(top) < min(0.03, 0.6 * error())
+    assert error(top.through([2], [0.7])) == error()
+
+
+def test_dragging_one_interval_velocity_keeps_the_others():
+    before = VelocityFunction(Pick(t, v, automatic=True) for t, v in [(0.2, 1500), *EVENTS])
+    after = with_interval_velocity(before, 2, 2600)
+    wanted = [each.velocity for each in dix_intervals(before)]
+    wanted[2] = 2600
+    assert [each.velocity for each in dix_intervals(after)] == pytest.approx(wanted, abs=0.05)
+    assert [each.automatic for each in after] == [True, False, False, False]

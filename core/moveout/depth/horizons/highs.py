@@ -7,6 +7,8 @@ import numpy as np
 from moveout.data import Floats, Ints
 from moveout.runtime import scipy
 
+_FLAT = 1e-5  # Of the depth. Less relief is rounding.
+
 
 @dataclass(frozen=True)
 class High:
@@ -42,7 +44,7 @@ def find_highs(cdps: Ints, depth: Floats, errors: Floats, width: float) -> list[
         scipy.ndimage.gaussian_filter1d(each, width / 2, axis=0, mode="nearest")
         for each in (depth, errors)
     )
-    crests, found = scipy.signal.find_peaks(-depth, prominence=0)
+    crests, found = scipy.signal.find_peaks(-depth, prominence=_FLAT * np.abs(depth).max())
     drawn, highs = depth[:, None] + np.hstack([errors, -errors]), []
     sides = found["left_bases"], found["right_bases"], found["prominences"]
     for crest, left, right, relief in zip(crests, *sides, strict=True):
