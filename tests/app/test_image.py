@@ -217,5 +217,7 @@ def test_a_horizon_on_the_image_takes_migration_velocities_to_depth(imaging_user
     assert user.pane("depth section").caption().startswith("Image by migration velocities")
     (found,) = user.session.depths.view.value.depths.values()
     true = 700 / np.cos(DIP) + 12 * np.array([-8, 0, 8]) * np.tan(DIP)
-    assert np.interp([25, 33, 41], found.horizon.cdps, found.depth) == pytest.approx(true, rel=0.015)
+    assert np.interp([25, 33, 41], found.horizon.cdps, found.depth) == pytest.approx(
+        true, rel=0.015
+    )
     assert user.session.horizons.on(migrated=False)[0].at(33) == pytest.approx(0.7, abs=0.004)

@@ -7,11 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 import moveout
+from moveout.data import Horizon
 from moveout.depth.horizons.highs import find_highs
 from moveout.synthetic.field import FieldLine
 from moveout.workflows.conversion import depth_view
 from moveout.workflows.horizon import tracked_from
-from moveout.data import Horizon
 from support.earths import LENS, SYNLV, write_short_line
 from support.field import OtherEarth, survey_of, with_hand_pick
 from support.horizons import Reflector, on_datum, write_wells
@@ -69,12 +69,17 @@ def traced(name, path, earth, first, spacing):
     """Rays bend in these, and reflectors dip. The 20 CMPs at each end are left out."""
     stacking, image = moveout.find_velocities(path), moveout.migrate_line(path)
     cdp = int(np.median(stacking.stack.cdp)) - 25
-    for label, section, velocity in ("stack", stacking.stack, stacking), ("image", image.image, image):
+    for label, section, velocity in (
+        ("stack", stacking.stack, stacking),
+        ("image", image.image, image),
+    ):
         scores = []
         for reflector in earth.reflectors:
             near = image._depths.time_of(cdp, reflector(np.array([(cdp - first) * spacing])))[0]
             times = np.abs(section.time - near) < 0.025
-            seed = section.time[times][np.abs(section.samples[section.cdp == cdp][0, times]).argmax()]
+            seed = section.time[times][
+                np.abs(section.samples[section.cdp == cdp][0, times]).argmax()
+            ]
             found = moveout.track_horizon(section, (cdp, seed), velocity=velocity)
             inner = (found.cdp > 20) & (found.cdp < section.cdp[-1] - 20)
             true = reflector((found.cdp[inner] - first) * spacing)
@@ -90,7 +95,11 @@ def after_an_edit():
     samples, survey = found.stack.samples, found.stack.survey
     start = time.perf_counter()
     horizon = tracked_from(Horizon("A"), samples, survey, *true.seed())
-    tracking, opened, took = time.perf_counter() - start, found._line.changed(horizons=(horizon,)), []
+    tracking, opened, took = (
+        time.perf_counter() - start,
+        found._line.changed(horizons=(horizon,)),
+        [],
+    )
     for cdp in survey.index.spread_evenly(7):
         start = time.perf_counter()
         opened = with_hand_pick(line, opened, cdp, float(true.times([cdp])[0]))
@@ -99,13 +108,19 @@ def after_an_edit():
         took.append((solved - start, time.perf_counter() - solved))
     solving, band = 1000 * np.median(took, axis=0)
     print(f"{len(horizon.cdps):,} CMPs are tracked in {1000 * tracking:.0f} ms.")
-    print(f"An edit is solved in {solving:.0f} ms, and its band and section take {band:.0f} ms more.")
+    print(
+        f"An edit is solved in {solving:.0f} ms, and its band and section take {band:.0f} ms more."
+    )
 
 
 def run(folder):
     warnings.simplefilter("ignore")
-    print("At 1600 m over full fold: the most ms; mean and most %; with δ = 0.1 and a well, the most %,")
-    print("and that with the ends. Within 1σ and 2σ at three depths: untied, and tied. Mean (worst).")
+    print(
+        "At 1600 m, over full fold: the most ms; the mean and the most %; with δ = 0.1 and a well,",
+        "the most %, and that with the ends. Each is the mean of the lines, and the worst.",
+        "Then the shares within 1σ and 2σ, at three depths: untied, and tied.",
+        sep="\n",
+    )
     every, highs = [], []
     for number, (name, ingredients) in enumerate(LINES.items()):
         scores = np.array([judged(line, folder, highs) for line in lines(number, ingredients)])
@@ -116,7 +131,9 @@ def run(folder):
     odds, closed = np.transpose(highs)
     for low, high in (0, 0.8), (0.8, 0.95), (0.95, 0.99), (0.99, 1):
         rows = (odds > low) & (odds <= high)
-        print(f"Highs with odds of {low} to {high}: {closed[rows].sum():.0f} of {rows.sum()} are real")
+        print(
+            f"Highs with odds of {low} to {high}: {closed[rows].sum():.0f} of {rows.sum()} are real"
+        )
     if (synlv := FOLDER / "synthetic/synlv.sgy").exists():
         traced("Seismic Unix's line", synlv, SYNLV, 1, 12.5)
     traced("The lens", write_short_line(LENS, folder / "lens.sgy"), LENS, 0, 20.0)

@@ -3,28 +3,35 @@
 A command's docstring is its description. Its settings become flags by their declarations.
 """
 
-import sys
 from argparse import ArgumentParser, ArgumentTypeError
-from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import moveout
+from moveout.cli.arguments import (
+    AUTOMATIC,
+    ESTIMATED,
+    WELLS,
+    Run,
+    add_files,
+    bars,
+    check,
+    checked_outputs,
+    offer,
+    saving,
+)
 from moveout.cli.batch import add_lines, run_lines
+from moveout.cli.deblending import blend, deblend, schedule
+from moveout.cli.depth import crs, depth, tomo
 from moveout.cli.options import add_options
+from moveout.cli.phase import phase
 from moveout.cli.window import WindowRequest
-from moveout.errors import InputError, unreadable
+from moveout.errors import unreadable
 from moveout.runtime import warn
 from moveout.settings import ReadOptions
 
-Run = Callable[..., WindowRequest | None]
-
-_ESTIMATED = "Settings that are left out are the project's, or estimated from the data."
-_AUTOMATIC = "With no picks given and none in the project, the line is picked automatically."
 _GUIDE = "The primaries' velocities, for the demultiple."
-_WELLS = "A table of well, cdp (or x and y), time_s and depth_m, or a LAS file; may be repeated."
-_SCHEDULE = "record,shot,source_x_m,delay_s"
 _SWITCHED = {
     "--leave-out": "Leave it out.",
     "--reverse": "Turn its spread end for end.",
@@ -64,7 +71,7 @@ def demo(parser: ArgumentParser) -> Run:
     def run(write: Path | None, **kinds: bool) -> WindowRequest | None:
         if write is None:
             return WindowRequest(demo=next((name for name in kinds if kinds[name]), "plain"))
-        moveout.demo_line(**kinds, progress=_bars()).save(write)
+        moveout.demo_line(**kinds, progress=bars()).save(write)
         return None
 
     return run
@@ -74,7 +81,7 @@ def info(parser: ArgumentParser) -> Run:
     """Describe a seismic file, or a folder of shot records, in m and s."""
     parser.add_argument("file", type=Path, metavar="FILE")
     parser.add_argument("--json", action="store_true", help="Print one JSON object.")
-    describe = _offer(parser, moveout.file_info)
+    describe = offer(parser, moveout.file_info)
 
     def run(file: Path, json: bool, **options: Any) -> None:
         found = describe(file, **options)
@@ -107,13 +114,13 @@ def geometry(parser: ArgumentParser) -> Run:
         add(flag, action="append", default=[], metavar="SHOT", help=about)
     for flag, (unit, about) in _AMOUNTS.items():
         add(flag, type=_amount, action="append", default=[], metavar=f"SHOT={unit}", help=about)
-    assign = _offer(parser, moveout.assign_geometry)
+    assign = offer(parser, moveout.assign_geometry)
 
     def run(files: list[Path], output: Path, **options: Any) -> None:
         for file in (*files, *(options["sps"] or ())):
-            _check(file, output, options)
+            check(file, output, options)
         amounts = {name: dict(options.pop(name)) for name in ("move", "shift")}
-        assign(files, **amounts, **options).save(output, progress=_bars())
+        assign(files, **amounts, **options).save(output, progress=bars())
 
     return run
 
@@ -122,39 +129,39 @@ def statics(parser: ArgumentParser) -> Run:
     """Find a land line's elevation and residual statics."""
     add_lines(parser, "CSV", "Gets kind,x_m,y_m,elevation_s,residual_s: delays, to be taken off")
     parser.add_argument("--picks", type=Path, help="Velocities. Default: found by turns with them.")
-    return partial(run_lines, _saving(_offer(parser, moveout.find_statics)), ".csv")
+    return partial(run_lines, saving(offer(parser, moveout.find_statics)), ".csv")
 
 
 def prepare(parser: ArgumentParser) -> Run:
     """Write a line's traces after the steps that are asked for, and no others."""
     add_lines(parser, "OUT.sgy", "Gets the input's traces and headers, in their order")
     parser.add_argument("--picks", type=Path, help=_GUIDE)
-    return partial(run_lines, _saving(_offer(parser, moveout.prepare_traces)), ".sgy")
+    return partial(run_lines, saving(offer(parser, moveout.prepare_traces)), ".sgy")
 
 
 def spectrum(parser: ArgumentParser) -> Run:
     """Write the velocity spectrum of one CMP."""
     from moveout.spectra import MEASURES, SEMBLANCE
 
-    parser.epilog, add = _ESTIMATED, parser.add_argument
-    _add_files(parser, "FILE", "OUT.npz", "Gets time, velocity and coherence[time, velocity].")
+    parser.epilog, add = ESTIMATED, parser.add_argument
+    add_files(parser, "FILE", "OUT.npz", "Gets time, velocity and coherence[time, velocity].")
     add("--cdp", type=int, metavar="N", help="Default: the middle one of full fold.")
     add("--picks", type=Path, help=_GUIDE)
     add("--method", choices=list(MEASURES), default=SEMBLANCE, help=f"Default: {SEMBLANCE}.")
-    return _saving(_offer(parser, moveout.velocity_spectrum))
+    return saving(offer(parser, moveout.velocity_spectrum))
 
 
 def pick(parser: ArgumentParser) -> Run:
     """Pick velocities automatically, with their standard errors."""
-    parser.epilog, add = _ESTIMATED, parser.add_argument
+    parser.epilog, add = ESTIMATED, parser.add_argument
     add_lines(parser, "PICKS.csv", "Gets cdp,time_s,velocity_mps,sigma_mps,eta,automatic")
     add("--cdp", type=int, action="append", metavar="N", help="Pick this CMP; may be repeated.")
     add("--picks", type=Path, help="Manual picks to keep and pass through.")
     add("--guide", type=Path, metavar="PICKS", help="The middle of the corridor.")
-    pick_line = _offer(parser, moveout.pick_velocities)
+    pick_line = offer(parser, moveout.pick_velocities)
 
     def run(file: Path, output: Path, **options: Any) -> None:
-        _check(file, output, options)
+        check(file, output, options)
         pick_line(file, **options).save(output, "csv")
 
     return partial(run_lines, run, ".csv")
@@ -162,7 +169,7 @@ def pick(parser: ArgumentParser) -> Run:
 
 def velocity(parser: ArgumentParser) -> Run:
     """Take a line from unprepared gathers to a velocity field, its errors, a stack and a report."""
-    parser.epilog, add = _ESTIMATED, parser.add_argument
+    parser.epilog, add = ESTIMATED, parser.add_argument
     sections = "rms, interval, depth, sigma_{rms,interval,depth} and stack.sgy"
     add_lines(parser, "DIR", f"Gets {sections}, picks.csv, report.pdf and a project")
     add("--picks", type=Path, help="Manual picks to keep and pass through.")
@@ -170,8 +177,8 @@ def velocity(parser: ArgumentParser) -> Run:
     add("--horizons", type=Path, metavar="CSV", help="The report gives their depths.")
     about = "A horizon at which interval velocity may jump; may be repeated."
     add("--boundary", action="append", metavar="NAME", help=about)
-    add("--wells", type=Path, action="append", metavar="FILE", help=_WELLS)
-    return partial(run_lines, _saving(_offer(parser, moveout.find_velocities)), "")
+    add("--wells", type=Path, action="append", metavar="FILE", help=WELLS)
+    return partial(run_lines, saving(offer(parser, moveout.find_velocities)), "")
 
 
 def horizon(parser: ArgumentParser) -> Run:
@@ -180,12 +187,12 @@ def horizon(parser: ArgumentParser) -> Run:
         "A project brings its own horizons, velocities and wells.",
         parser.add_argument,
     )
-    _add_files(parser, "SECTION | PROJECT", "CSV", "Gets cdp,time_s,depth_m,sigma_m,sigma_x_m.")
+    add_files(parser, "SECTION | PROJECT", "CSV", "Gets cdp,time_s,depth_m,sigma_m,sigma_x_m.")
     about = "A point on the reflector. Repeat it to go on beyond a fault."
     add("--seed", type=_seed, action="append", metavar="CDP,SECONDS", help=about)
     about = "From 'moveout velocity', or where there is dip, from 'moveout image'."
     add("--velocity", type=Path, metavar="DIR", help=about)
-    add("--wells", type=Path, action="append", metavar="FILE", help=_WELLS)
+    add("--wells", type=Path, action="append", metavar="FILE", help=WELLS)
     add("--horizons", type=Path, metavar="CSV", help="Horizons that are already tracked.")
     add("--name", help="The new horizon's. A well's top of that name is tied to it.")
     add(
@@ -200,11 +207,11 @@ def horizon(parser: ArgumentParser) -> Run:
     add("--depth-out", type=Path, metavar="DEPTH.sgy", help="The section, stretched to depth.")
     add("--misties-out", type=Path, metavar="CSV", help="The misties at the wells.")
     add("--delta-out", type=Path, metavar="CSV", help="The wells' δ, for 'moveout tomo --delta'.")
-    track = _offer(parser, moveout.track_horizon)
+    track = offer(parser, moveout.track_horizon)
 
     def run(file: Path, high: int | None, format: str, **options: Any) -> None:
         names = "delta_out", "misties_out", "depth_out", "output"
-        delta, misties, depth, output = _outputs(file, options, names)
+        delta, misties, depth, output = checked_outputs(file, options, names)
         found = track(file, **options)
         if high is not None:
             print(f"{found.high(high)}.")
@@ -224,11 +231,11 @@ def convert(parser: ArgumentParser) -> Run:
     from moveout.io.picks import WRITTEN_FORMATS
 
     add = parser.add_argument
-    _add_files(parser, "PICKS", "OUT")
+    add_files(parser, "PICKS", "OUT")
     add("--format", choices=list(WRITTEN_FORMATS), help="Default: the output's suffix, or csv.")
     add("--output-units", choices=["m", "ft"], default="m", help="Default: m.")
     add("--cdp", type=int, metavar="N", help="For one function that names no CDP.")
-    read = _offer(parser, moveout.read_picks)
+    read = offer(parser, moveout.read_picks)
 
     def run(file: Path, output: Path, format: str, output_units: str, **options: Any) -> None:
         read(file, **options).save(output, format, output_units)
@@ -240,99 +247,25 @@ def stack(parser: ArgumentParser) -> Run:
     """Stack a line, or write its NMO gathers or its velocity field, as SEG-Y."""
     from moveout.workflows.stack import PRODUCTS
 
-    parser.epilog, add = _AUTOMATIC, parser.add_argument
+    parser.epilog, add = AUTOMATIC, parser.add_argument
     add_lines(parser, "STACK.sgy", "Big-endian IEEE SEG-Y")
     add("--picks", type=Path, help="The velocities.")
     add("--product", choices=list(PRODUCTS), default="stack", help="Default: stack.")
-    return partial(run_lines, _saving(_offer(parser, moveout.stack_line)), ".sgy")
+    return partial(run_lines, saving(offer(parser, moveout.stack_line)), ".sgy")
 
 
 def image(parser: ArgumentParser) -> Run:
     """Migrate by velocity continuation, and map the image's uncertainty."""
-    parser.epilog = _ESTIMATED
+    parser.epilog = ESTIMATED
     about = "Gets image, velocity, mask, width_{v,t,x} and sigma_{v,t,x}.sgy, and picks.csv"
     add_lines(parser, "DIR", about)
     parser.add_argument("--picks", type=Path, help="Migration velocities. Default: automatic.")
-    migrate = _saving(_offer(parser, moveout.migrate_line))
+    migrate = saving(offer(parser, moveout.migrate_line))
 
     def run(file: Path, output: Path, **options: Any) -> None:
         migrate(file, output, scratch=str(output), **options)
 
     return partial(run_lines, run, "")
-
-
-def phase(parser: ArgumentParser) -> Run:
-    """Estimate and remove the residual phase of a stacked or migrated section."""
-    add = parser.add_argument
-    _add_files(parser, "SECTION", "CORRECTED.sgy")
-    add("--phase-out", type=Path, metavar="DEGREES.sgy", help="The rotation that was applied.")
-    add("--confidence-out", type=Path, metavar="FILE.sgy", help="From 0 to 1.")
-    correct = _offer(parser, moveout.correct_phase)
-
-    def run(file: Path, **options: Any) -> None:
-        paths = _outputs(file, options, ("output", "phase_out", "confidence_out"))
-        done = correct(file, **options)
-        for section, path in zip((done, done.degrees, done.confidence), paths, strict=True):
-            if path:
-                section.save(path)
-
-    return run
-
-
-def schedule(parser: ArgumentParser) -> Run:
-    """Draw a random firing schedule for a file of shots."""
-    _add_files(parser, "SHOTS", "CSV")
-    return _saving(_offer(parser, moveout.schedule_shots))
-
-
-def blend(parser: ArgumentParser) -> Run:
-    """Blend shots into simultaneous-source records."""
-    _add_files(parser, "SHOTS", "BLENDED.sgy")
-    parser.add_argument("--schedule", type=Path, required=True, metavar="CSV", help=_SCHEDULE)
-    return _saving(_offer(parser, moveout.blend_shots))
-
-
-def deblend(parser: ArgumentParser) -> Run:
-    """Separate simultaneous-source records into shots."""
-    parser.epilog = "Receivers must keep to fixed stations. Direct inversion needs grouped records."
-    add = parser.add_argument
-    _add_files(parser, "BLENDED", "SHOTS.sgy")
-    add("--schedule", type=Path, required=True, metavar="CSV", help=_SCHEDULE)
-    add("--length", type=float, metavar="SECONDS", help="Of a shot. Default: what every shot has.")
-    add("--truth", type=Path, metavar="SHOTS", help="Report the signal-to-noise ratio against it.")
-    separate = _saving(_offer(parser, moveout.deblend_shots))
-
-    def run(file: Path, output: Path, **options: Any) -> None:
-        separate(file, output, scratch=str(output.parent), **options)
-
-    return run
-
-
-def crs(parser: ArgumentParser) -> Run:
-    """Make the CRS stack of a line, and its wavefront attributes."""
-    parser.epilog = _AUTOMATIC
-    add_lines(parser, "DIR", "Gets stack, coherence, angle, rnip and kn.sgy")
-    parser.add_argument("--picks", type=Path, help="Stacking velocities to guide the search.")
-    return partial(run_lines, _saving(_offer(parser, moveout.crs_stack)), "")
-
-
-def tomo(parser: ArgumentParser) -> Run:
-    """Build a depth model from CRS attributes, by NIP-wave tomography."""
-    parser.epilog = _ESTIMATED
-    about = "Gets velocity, epsilon, delta and coverage.sgy, and points.csv."
-    _add_files(parser, "CRSDIR | PROJECT", "DIR", about)
-    parser.add_argument("--picks", type=Path, help="For Dix. Default: the points' velocities.")
-    about = f"For --start well. {_WELLS}"
-    parser.add_argument("--wells", type=Path, action="append", metavar="FILE", help=about)
-    return _saving(_offer(parser, moveout.build_depth_model))
-
-
-def depth(parser: ArgumentParser) -> Run:
-    """Migrate a stack to depth, in an isotropic or VTI model."""
-    _add_files(parser, "STACK", "DEPTH.sgy")
-    about = "From 'moveout tomo'. Default: the stack's folder."
-    parser.add_argument("--model", type=Path, metavar="DIR", help=about)
-    return _saving(_offer(parser, moveout.migrate_to_depth))
 
 
 COMMANDS = {
@@ -358,45 +291,3 @@ def _seed(text: str) -> tuple[float, float]:
     except ValueError:
         raise ArgumentTypeError(f"{text!r} is not a CDP and a time, as in 200,1.25") from None
     return cdp, time
-
-
-def _outputs(file: Path, options: dict[str, Any], names: Sequence[str]) -> list[Any]:
-    """Takes those paths, or Nones, out of the `options`, and checks them before any work."""
-    paths = [options.pop(name) for name in names]
-    wanted = [path for path in paths if path]
-    if len({path.resolve() for path in wanted}) < len(wanted):
-        raise InputError("Two outputs have the same name.", "Give each its own.", wanted[0])
-    for path in wanted:
-        _check(file, path, options)
-    return paths
-
-
-def _add_files(parser: ArgumentParser, source: str, output: str, about: str = "") -> None:
-    parser.add_argument("file", type=Path, metavar=source)
-    parser.add_argument("-o", "--output", type=Path, required=True, metavar=output, help=about)
-
-
-def _offer(parser: ArgumentParser, function: Callable[..., Any]) -> Callable[..., Any]:
-    """Add a workflow's options as flags. Returns it with a progress bar, if that can be seen."""
-    from moveout.workflows.workflow import OPTION_GROUPS
-
-    add_options(parser, OPTION_GROUPS[function.__name__])
-    return partial(function, progress=_bars())
-
-
-def _saving(function: Callable[..., Any]) -> Callable[..., None]:
-    def run(file: Path, output: Path, **options: Any) -> None:
-        _check(file, output, options)
-        function(file, **options).save(output, progress=_bars())
-
-    return run
-
-
-def _check(file: Path, output: Path, options: Mapping[str, Any]) -> None:
-    from moveout.io.output import check_output
-
-    check_output(output, [file, *(value for value in options.values() if isinstance(value, Path))])
-
-
-def _bars() -> bool:
-    return sys.stderr.isatty()

@@ -10,6 +10,7 @@ from moveout.display.cubes import (
     image_gather_panel,
     time_slice_panel,
 )
+from moveout.display.depth_settings import ModelField
 from moveout.display.field import FieldCurves, FieldPanel, field_panel
 from moveout.display.gather import GatherPanels, GatherTraces
 from moveout.display.panel import Panel, SpectrumPanels, line_panel, panel_of, survey_panel
@@ -18,7 +19,6 @@ from moveout.display.settings import (
     FIELD_LABELS,
     DisplaySettings,
     FieldKind,
-    ModelField,
     TraceStyle,
     UncertaintyDisplay,
     Vectors,

@@ -10,8 +10,8 @@ from moveout.depth.tomography.forward import NormalRays, normal_rays
 from moveout.depth.tomography.model import DELTA, EPSILON, VELOCITY
 from moveout.depth.tomography.points import DataPoint, ray_data
 from moveout.depth.tomography.solution import TomographyResult
+from moveout.display.depth_settings import ModelField
 from moveout.display.panel import Panel, line_panel
-from moveout.display.settings import ModelField
 
 _COLUMNS, _ROWS = 400, 300
 _QUANTITIES = {ModelField.EPSILON: EPSILON, ModelField.DELTA: DELTA}

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
 
-from moveout.depth.crs.sections import Attribute
 from moveout.migration.uncertainty import Quantity
 from moveout.settings import LengthUnit, Settings, setting
 from moveout.settings.units import (
@@ -139,25 +138,3 @@ class UncertaintyDisplay(Settings):
     def limit(self) -> float | None:
         """Above this, `quantity` is too uncertain."""
         return {"v": self.limit_v, "t": self.limit_t, "x": self.limit_x}[self.quantity[-1]]
-
-
-class ModelField(StrEnum):
-    VELOCITY = "velocity"
-    COVERAGE = "coverage"
-    EPSILON = "epsilon"
-    DELTA = "delta"
-    DIFFERENCE = "difference"
-
-
-@dataclass(frozen=True)
-class DepthDisplay(Settings):
-    """What the Depth workspace shows. `model` and `other` name kept models."""
-
-    attribute: Attribute = Attribute.STACK
-    field: ModelField = ModelField.VELOCITY
-    model: str = ""
-    other: str = ""
-    points: bool = setting("reflection points", heading="Show", default=True)
-    """Each is a dash along its dip."""
-    rays: bool = setting("rays", default=False)
-    """The normal rays of some of the points."""

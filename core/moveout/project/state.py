@@ -12,7 +12,8 @@ from moveout.depth.horizons.settings import HorizonSettings
 from moveout.depth.tomography.points import DataPoint
 from moveout.depth.tomography.settings import TomographySettings
 from moveout.depth.tomography.solution import TomographyResult
-from moveout.display.settings import DepthDisplay, DisplaySettings, UncertaintyDisplay
+from moveout.display.depth_settings import DepthDisplay
+from moveout.display.settings import DisplaySettings, UncertaintyDisplay
 from moveout.migration.settings import MigrationSettings
 from moveout.phase.settings import PhaseSettings
 from moveout.preprocess import Kill, Muting, Preprocessing, RemoveNmo, Statics

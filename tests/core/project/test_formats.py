@@ -26,7 +26,8 @@ from moveout.deblending.settings import DeblendSettings
 from moveout.depth.crs.settings import CrsSettings
 from moveout.depth.horizons.settings import HorizonSettings
 from moveout.depth.tomography.settings import TomographySettings
-from moveout.display.settings import DepthDisplay, DisplaySettings, UncertaintyDisplay
+from moveout.display.depth_settings import DepthDisplay
+from moveout.display.settings import DisplaySettings, UncertaintyDisplay
 from moveout.errors import InputError
 from moveout.geometry.sorts import Sort
 from moveout.io.seismic.reading import read_survey
@@ -253,7 +254,9 @@ def test_format_9_holds_horizons_wells_and_realisations(tmp_path):
     assert (old.saved.horizons, old.saved.picks.field[101].draws.size) == ((), 0)
     assert state.picks.field[101].draws.tolist() == [[1, -1] * 50] * 3
     assert state.horizons == (
-        Horizon("Sand", migrated=True, boundary=True, seeds=(102,)).through([101, 102], [0.8, 0.81]),
+        Horizon("Sand", migrated=True, boundary=True, seeds=(102,)).through(
+            [101, 102], [0.8, 0.81]
+        ),
         Horizon("Coal").through([109], [1.2]),
     )
     tops, sonic = (Top("Sand", 800, 0.8), Top("Coal", 1300)), ((400, 1900), (410, 2000))

@@ -48,11 +48,10 @@ def find_highs(cdps: Ints, depth: Floats, errors: Floats, width: float) -> list[
     drawn, highs = depth[:, None] + np.hstack([errors, -errors]), []
     sides = found["left_bases"], found["right_bases"], found["prominences"]
     for crest, left, right, relief in zip(crests, *sides, strict=True):
-        # In a realisation the crest may be anywhere in the upper half, and a low anywhere beyond.
         lower = np.flatnonzero(depth > depth[crest] + relief / 2)
         first, stop = lower[lower < crest][-1] + 1, lower[lower > crest][0]
-        lows = np.minimum(drawn[left:first].max(axis=0), drawn[stop : right + 1].max(axis=0))
-        reliefs = lows - drawn[first:stop].min(axis=0)
+        # At fixed places, or each realisation would close on wiggles of its own.
+        reliefs = np.minimum(drawn[left], drawn[right]) - drawn[crest]
         at, *ends = cdps[[crest, left, right, first, stop - 1]].tolist()
         sigma, closed = float(reliefs.std()), float(np.mean(reliefs > 0))
         highs.append(High(at, (ends[0], ends[1]), float(relief), sigma, closed, (ends[2], ends[3])))

@@ -4,12 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 from reportlab.lib.colors import HexColor
+from reportlab.pdfbase.pdfmetrics import stringWidth
 
 from moveout.data import TimeUnit
 from moveout.depth.horizons.conversion import DepthConversion, HorizonDepth
 from moveout.display.panel import line_panel
 from moveout.display.raster import Viewport, density
-from moveout.workflows.report.paper import BLUE, LEFT, RED, RIGHT, TOP, Paper, Table
+from moveout.workflows.report.paper import BLUE, LEFT, RED, RIGHT, TOP, WHITE, Paper, Table
 from moveout.workflows.report.plot import GREYS, Plot
 from moveout.workflows.report.sections import cdp_span
 from moveout.workflows.results import Section
@@ -45,7 +46,8 @@ def horizon_pages(paper: Paper, conversion: DepthConversion, stack: Section) -> 
                 plot.curve(np.r_[cdps, cdps[::-1]], edges, colour, filled=True)
             plot.curve(cdps, depth, colour)
         x, y = map(float, plot.at(each.horizon.cdps[0], each.depth[0]))
-        paper.text(x + 3, y - 6, each.horizon.name, 8, colour, bold=True)
+        paper.fill(x + 1, y - 15, stringWidth(each.horizon.name, "Helvetica", 8) + 6, 11, WHITE)
+        paper.text(x + 4, y - 7, each.horizon.name, 8, colour)
     for levels in conversion.levels:
         cdp = levels.well.cdp or 0
         plot.curve([cdp, cdp], [0, levels.depths.max(initial=down.end / 20)], RED)
