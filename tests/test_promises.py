@@ -64,7 +64,7 @@ FLAGS = {
     "stack": f"{LINES} --product=stack|gathers|rms|interval --stretch-mute=30.5 "
     "--smooth-seconds=0.1 --smooth-cmps=3",
     "image": f"{LINES} {SCAN} {SVD} --v0=2000.5 --method=semblance|svd|bds --every=3 "
-    "--highest=60.5 --earliest=0.3 --aperture=900.5 --offset-classes=9",
+    "--highest=60.5 --earliest=0.3 --aperture=900.5 --offset-classes=9 --realisations",
     "phase": f"{OUTPUT} --phase-out=f --confidence-out=f --trace-by-trace --smooth-seconds=0.5 "
     "--method=one-system|two-system|windowed|constant --smooth-cmps=2.5 --rotate=-7.5 "
     "--reverse-polarity",

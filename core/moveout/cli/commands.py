@@ -260,6 +260,8 @@ def image(parser: ArgumentParser) -> Run:
     about = "Gets image, velocity, mask, width_{v,t,x} and sigma_{v,t,x}.sgy, and picks.csv"
     add_lines(parser, "DIR", about)
     parser.add_argument("--picks", type=Path, help="Migration velocities. Default: automatic.")
+    about = "Also write whole realisations of the depths, for 'moveout horizon'."
+    parser.add_argument("--realisations", action="store_true", help=about)
     migrate = saving(offer(parser, moveout.migrate_line))
 
     def run(file: Path, output: Path, **options: Any) -> None:

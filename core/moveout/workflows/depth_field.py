@@ -15,7 +15,7 @@ from moveout.io.manifest import read_manifest, write_manifest
 from moveout.io.output import whole_file
 from moveout.io.seismic.output_headers import stated_datum
 from moveout.preprocess import Statics
-from moveout.runtime import silent, warn
+from moveout.runtime import scipy, silent, warn
 from moveout.settings import ReadOptions
 from moveout.spectra.defaults import PERIODS_PER_WINDOW
 from moveout.statics.datum import floating_elevations, moved_depth, moved_rms, moved_values
@@ -26,6 +26,7 @@ from moveout.workflows.pick import residual_statics
 FIELD_FILES = _ARRAYS, _MANIFEST = "realisations.npz", "realisations.json"
 _COLUMNS, _ROWS = 200, 400  # Beside the CMPs that velocities are interpolated between.
 _REPLACEMENT_ERROR = 0.12  # Of the replacement velocity, and so of the shift to a flat datum.
+_ASIDE = 3  # The next CMP counts as so many samples away.
 _CDPS_A_SPREAD = 100  # Where the CMP spacing is not known.
 
 
@@ -105,34 +106,51 @@ def read_depth_field(folder: Path, period: float) -> DepthField:
     """From what `velocity` or `image` wrote. `period` (s) serves if that has no realisations."""
     if facts := read_manifest(folder / _MANIFEST):
         with np.load(folder / _ARRAYS) as arrays:
-            names = {each.name for each in fields(DepthField)}
-            known = {name: value for name, value in facts.items() if name in names}
+            known = {
+                each.name: facts[each.name] for each in fields(DepthField) if each.name in facts
+            }
             known["time"] = Axis(*facts["time"])
             return DepthField(**known, **arrays)
-    if not all((folder / f"{name}.sgy").is_file() for name in ("depth", "sigma_depth")):
+    for names in ("depth", "sigma_depth"), ("velocity", "sigma_v"):
+        if all((folder / f"{name}.sgy").is_file() for name in names):
+            break
+    else:
         raise InputError(
-            "This folder has no depths." if folder.is_dir() else "There is no such folder.",
-            "Give one that 'moveout velocity' or 'moveout image' wrote, or run that again.",
+            "This folder has no velocities." if folder.is_dir() else "There is no such folder.",
+            "Give one that 'moveout velocity' or 'moveout image' wrote.",
             folder,
         )
-    warn(folder, "It has no realisations of its depths, so how their errors vary is assumed.")
-    depth, sigma = (
-        read_section(folder / f"{name}.sgy", ReadOptions(), silent)
-        for name in ("depth", "sigma_depth")
+    first, sigma = (read_section(folder / f"{name}.sgy", ReadOptions(), silent) for name in names)
+    survey, values, migrated = first.survey, first.samples, "velocity" in names
+    if values.shape != sigma.samples.shape or survey.time.size < 2 or not sigma.samples.any():
+        raise InputError(
+            f"{names[1]}.sgy does not go with {names[0]}.sgy.", "Write it again.", folder
+        )
+    advice = " 'moveout image --realisations' writes them." * migrated
+    warn(
+        folder,
+        f"It has no realisations of its depths, so how their errors vary is assumed.{advice}",
     )
-    if depth.samples.shape != sigma.samples.shape or depth.survey.time.size < 2:
-        raise InputError("Its depths and their errors differ in size.", "Write it again.", folder)
-    return _from_sections(depth.survey, depth.samples, sigma.samples, period)
+    shares, times = sigma.samples / np.abs(values).clip(1e-3), survey.time.values.clip(0)
+    if not migrated:  # Mean velocity stands in for RMS velocity.
+        mean = np.asarray(2 * values / times.clip(survey.time.step), np.float32).clip(1)
+        return _assumed(survey, values, mean, shares, period)
+    # The map is blank between reflectors, where the nearest one's error holds.
+    nearest = scipy.ndimage.distance_transform_edt(shares == 0, (_ASIDE, 1), False, True)
+    steps = np.sqrt((np.diff(values**2 * times, prepend=0) * np.diff(times, prepend=0)).clip(0))
+    depth = np.cumsum(steps / 2, axis=1, dtype=np.float32)
+    return replace(_assumed(survey, depth, values, shares[*nearest], period), migrated=True)
 
 
-def _from_sections(survey: Survey, depth: Samples, sigma: Samples, period: float) -> DepthField:
-    """Mean velocity stands in for RMS velocity, and offsets are taken to reach half the depth."""
+def _assumed(
+    survey: Survey, depth: Samples, rms: Samples, shares: Samples, period: float
+) -> DepthField:
+    """With errors of these `shares`. Offsets are taken to reach half the greatest depth."""
     cdps, time, spread = survey.cdps.astype(np.float64), survey.time, float(depth.max()) / 2
     metres = (survey.cdp_spacing or spread / _CDPS_A_SPREAD) / survey.index.step
-    mean = np.asarray(2 * depth / time.values.clip(time.step), np.float32).clip(1)
     datum = stated_datum(survey)
     return DepthField(
-        cdps, time, depth, sigma, mean, sigma / depth.clip(1e-3),
+        cdps, time, depth, shares * np.abs(depth), rms, shares,
         *assumed_draws(cdps, time, spread / metres),
         0 * cdps + (datum.flat.elevation if datum.flat else np.nan), 0 * cdps,
         metres, spread, period, datum.text,

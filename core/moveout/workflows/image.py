@@ -36,7 +36,7 @@ from moveout.velocity.inversion import Inversion
 from moveout.velocity.picking import invert_line
 from moveout.velocity.priors import Priors
 from moveout.velocity.settings import PickSettings
-from moveout.workflows.depth_field import FIELD_FILES, depth_field, write_depth_field
+from moveout.workflows.depth_field import depth_field, write_depth_field
 from moveout.workflows.line import LINE_OPTIONS, Line, LineSource, open_line
 from moveout.workflows.pick import cdps_to_pick, horizons_on, inversion_of, residual_statics
 from moveout.workflows.picks import PicksSource, VelocityPicks, picks_for
@@ -59,7 +59,7 @@ class TimeImage(SectionFolder):
     """
 
     names = ("image", "velocity", "mask", *map(str, Quantity))
-    other_files = ("picks.csv", *FIELD_FILES)
+    other_files = ("picks.csv",)
 
     survey: Survey
     picks: VelocityPicks
@@ -73,6 +73,7 @@ class TimeImage(SectionFolder):
     remarks: Sequence[str]
     inputs: Sequence[Path]
     _line: Line
+    _saves_realisations: bool = False
 
     @cached_property
     def _depths(self) -> DepthField:
@@ -119,7 +120,8 @@ class TimeImage(SectionFolder):
 
     def _write_other_files(self, folder: Path) -> None:
         self.picks.save(folder / "picks.csv")
-        write_depth_field(folder, self._depths, ["velocity.sgy"])
+        if self._saves_realisations:
+            write_depth_field(folder, self._depths, ["velocity.sgy"])
 
 
 @workflow("Migrating", MigrationSettings, PickSettings, *LINE_OPTIONS)
@@ -128,12 +130,14 @@ def migrate_line(
     *,
     picks: PicksSource | None = None,
     scratch: FilePath | None = None,
+    realisations: bool = False,
     progress: Progress = silent,
     **options: Any,
 ) -> TimeImage:
     """Migrate along the migration velocities `picks`, or a project's, or else automatic ones.
 
     The cubes take much disk for a while, in the folder `scratch` or else the system's own.
+    With `realisations`, the folder that it is saved as has those of its depths too.
     """
     shared = {name: value for name, value in options.items() if name not in _OWN}
     line = open_line(survey, shared, stage(progress, 0, 0.15), check_line, picks=picks).protecting(
@@ -160,7 +164,8 @@ def migrate_line(
                     "Try another velocity range, or give velocities with --picks.",
                 )
             line = line.with_picks(found.applied_to(PickSet()), migrated=True)
-        return time_image(line, cubes, stage(progress, 0.9, 1))
+        image = time_image(line, cubes, stage(progress, 0.9, 1))
+        return replace(image, _saves_realisations=realisations)
 
 
 def choose_migration(

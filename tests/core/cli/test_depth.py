@@ -114,7 +114,8 @@ def test_only_the_vti_workflow_gets_the_depths_right(cli, tomo, tmp_path):
     rows = (f"Ash,75,{4 * np.log1p(z / 3600)},{z}" for z in range(100, 1500, 100))
     start = tomo(crs, "--wells", write_wells(tmp_path / "wells.csv", rows), "--iterations", 0)
     velocity, z = read(start / "velocity.sgy")
-    assert velocity[30, z < 1400] == pytest.approx(1800 + 0.5 * z[z < 1400], rel=0.015)
+    logged = (z > 100) & (z < 1300)
+    assert velocity[30, logged] == pytest.approx(1800 + 0.5 * z[logged], rel=0.005)
 
 
 def test_east_texas_runs_through_and_is_more_coherent_than_its_cmp_stack(cli, tomo, tmp_path):

@@ -79,3 +79,14 @@ def test_what_cannot_be_migrated_is_refused(cli, tmp_path, fault, words, cause):
     status, _, errors = cli("image", path, *words, "-o", tmp_path / "out")
     assert (status, (tmp_path / "out").exists()) == (2, False)
     assert cause in errors.splitlines()[-1]
+
+
+def test_an_image_can_keep_whole_realisations_for_its_horizons(cli, line_file, tmp_path):
+    scan = "--vmin", 1400, "--vmax", 2800, "--dv", 100, "--realisations"
+    assert cli("image", line_file, *scan, "-o", tmp_path)[0] == 0
+    words = "--seed", "106,0.8", "--velocity", tmp_path, "-o", tmp_path / "h.csv"
+    status, _, said = cli("horizon", tmp_path / "image.sgy", *words)
+    assert (status, "is assumed" in said) == (0, False)
+    assert np.loadtxt(tmp_path / "h.csv", delimiter=",", skiprows=1)[:, 2] == pytest.approx(
+        786, 0.04
+    )

@@ -211,7 +211,7 @@ def test_a_boundary_puts_the_jump_in_velocity_at_its_own_time():
         return np.abs(found / np.repeat([1700, 3000], [2, 4]) - 1).mean()
 
     top = Horizon("Top").through([1], [0.7])
-    assert error(top) < min(0.03, 0.6 * error())
+    assert error(top) < error() / 3
     assert error(top.through([2], [0.7])) == error()
 
 
