@@ -1,13 +1,9 @@
-"""The window's wording of counts, and of advice that names the command line's options."""
+"""The window's wording of lengths, and of advice that names the command line's options."""
 
 import re
 
 from moveout.data import significant
 from moveout.settings import LengthUnit
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def without_options(warning: str, instead: str = "see File › Read this file differently") -> str:

@@ -53,7 +53,7 @@ def test_every_parameter_has_a_tooltip_and_every_number_its_unit(user):
         page(form := Form(user.session))
         for field in form.findChildren(QWidget):
             controls = NumberField, QComboBox, QAbstractButton, QAbstractSlider
-            if isinstance(field, controls) and field.parent() is form:
+            if isinstance(field, controls) and not isinstance(field.parent(), controls):
                 tips[field.objectName()] = field.toolTip()
                 assert len(field.toolTip().split()) >= 4, field.objectName()
                 if isinstance(field, NumberField):

@@ -112,6 +112,12 @@ class User:
             tabs.setCurrentIndex(number)
             if field := tabs.currentWidget().findChild(QWidget, name):
                 break
+        if (
+            field
+            and not field.isVisible()
+            and (more := tabs.currentWidget().findChild(QWidget, "more"))
+        ):
+            more.setChecked(True)
         self.settle()
         return field
 

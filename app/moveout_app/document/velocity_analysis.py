@@ -13,6 +13,7 @@ from moveout.data import Pick, PickSet, Row, VelocityFunction
 from moveout.display import FieldCurves, SpectrumPanels
 from moveout.preprocess import Statics
 from moveout.project.state import ProjectState
+from moveout.runtime import counted
 from moveout.spectra import MEASURE_LABELS, MEASURES, ScanSettings
 from moveout.velocity.dix import Interval, dix_intervals
 from moveout.velocity.doubts import Doubt, doubtful_places
@@ -26,7 +27,6 @@ from moveout_app.document.field_solver import FieldSolver
 from moveout_app.document.pick_editor import PickEditor
 from moveout_app.document.view_model import ViewModel
 from moveout_app.jobs import AsyncResult
-from moveout_app.text import counted
 
 if TYPE_CHECKING:
     from moveout_app.document.session import Session

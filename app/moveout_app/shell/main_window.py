@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
 
 from moveout.errors import InputError
 from moveout.project.store import SUFFIX
+from moveout.runtime import counted
 from moveout.settings import ReadOptions
 from moveout.workflows.demo import demo_name
 from moveout_app import user_folder
@@ -21,7 +22,6 @@ from moveout_app.shell.menu_bar import MenuBar
 from moveout_app.shell.project_page import ProjectPage
 from moveout_app.shell.status_bar import StatusBar
 from moveout_app.shell.welcome_page import RecentFile, WelcomePage
-from moveout_app.text import counted
 from moveout_app.widgets import (
     OPEN_FILTERS,
     SEISMIC_FILTERS,

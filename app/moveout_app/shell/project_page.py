@@ -14,7 +14,7 @@ from moveout.geometry.applying import ONE_SHOT
 from moveout.geometry.choosing import OVERRULED
 from moveout.io.output import refuse_overwriting
 from moveout.project.store import Project
-from moveout.runtime import Progress, stage
+from moveout.runtime import Progress, counted, stage
 from moveout.settings import LengthUnit
 from moveout.workflows.results import SectionFolder
 from moveout_app import user_folder
@@ -26,7 +26,7 @@ from moveout_app.shell.plugins import plugins
 from moveout_app.shell.preparation import Preparation, watch_geometry
 from moveout_app.shell.project_menus import project_menus
 from moveout_app.shell.tool_bar import ToolBar
-from moveout_app.text import counted, without_options
+from moveout_app.text import without_options
 from moveout_app.widgets import (
     SEGY,
     MenuItems,

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from moveout.data import Survey
 from moveout.errors import AmbiguousFileError, InputError
+from moveout.runtime import counted
 from moveout.settings import ReadOptions
 from moveout.settings.geometry import LineGeometry
 from moveout.workflows.records_preview import IndexedFiles, RecordsInspection, inspect_with_tables
@@ -16,7 +17,7 @@ from moveout_app.shell.import_dialog import ImportDialog
 from moveout_app.shell.inspecting_dialog import InspectingDialog
 from moveout_app.shell.records_form import RecordsForm
 from moveout_app.shell.records_preview import RecordsPreview
-from moveout_app.text import counted, without_advice
+from moveout_app.text import without_advice
 
 _ON_THE_LEFT = "Set it on the left."
 _HINTS = {

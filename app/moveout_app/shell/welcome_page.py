@@ -18,9 +18,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from moveout.runtime import counted
 from moveout_app import theme, user_folder
 from moveout_app.document import unnamed_projects
-from moveout_app.text import counted
 from moveout_app.widgets import label
 
 _PROMPT = "Or drop seismic files, a folder of shots or a project on this window."

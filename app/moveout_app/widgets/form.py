@@ -10,7 +10,7 @@ from operator import attrgetter
 from typing import Any
 
 from PySide6.QtCore import QEvent, QSignalBlocker, Qt, Signal, SignalInstance
-from PySide6.QtWidgets import QCheckBox, QGridLayout, QHBoxLayout, QPushButton, QWidget
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QHBoxLayout, QPushButton, QToolButton, QWidget
 
 from moveout.errors import InputError
 from moveout.preprocess import Step
@@ -84,10 +84,8 @@ class Form(QWidget):
         self.converters: dict[type, tuple[Callable[[Any], float], Callable[[float], Any]]] = {}
         self._updaters: list[Callable[[], object]] = []
         self._heading = ""
-        self._grid = QGridLayout(self)
+        self._grid = self._outer = _grid_on(self)
         self._grid.setContentsMargins(margin, 0, margin, min(margin, 6))
-        self._grid.setVerticalSpacing(3)
-        self._grid.setColumnStretch(1, 1)
         session.document.changed.connect(self.update_if_visible)
 
     def add(self, group: str, *only: str, skip: Collection[str] = ()) -> None:
@@ -234,8 +232,27 @@ class Form(QWidget):
         self.wide(button)
         return button
 
+    def fold(self) -> None:
+        """The rows from here on are those that few people change, and are shown on request."""
+        more, rest = (
+            QToolButton(text="More", checkable=True, autoRaise=True),
+            QWidget(visible=False),
+        )
+        more.setObjectName("more")
+        more.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        more.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        more.setToolTip("Shows the settings that seldom need changing.")
+        more.setArrowType(Qt.ArrowType.RightArrow)
+        more.toggled.connect(rest.setVisible)
+        more.toggled.connect(
+            lambda on: more.setArrowType(Qt.ArrowType.DownArrow if on else Qt.ArrowType.RightArrow)
+        )
+        self.wide(more)
+        self.wide(rest)
+        self._grid, self._heading = _grid_on(rest), ""
+
     def finish(self) -> None:
-        self._grid.setRowStretch(self._grid.rowCount(), 1)
+        self._outer.setRowStretch(self._outer.rowCount(), 1)
 
     def showEvent(self, event: QEvent) -> None:
         self.update_if_visible()
@@ -312,6 +329,14 @@ class Form(QWidget):
     def _update(self) -> None:
         for updater in self._updaters:
             updater()
+
+
+def _grid_on(widget: QWidget) -> QGridLayout:
+    grid = QGridLayout(widget)
+    grid.setContentsMargins(0, 0, 0, 0)
+    grid.setVerticalSpacing(3)
+    grid.setColumnStretch(1, 1)
+    return grid
 
 
 def _same(value: Any) -> Any:

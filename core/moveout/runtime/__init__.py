@@ -2,5 +2,5 @@
 
 from moveout.runtime.jit import kernel
 from moveout.runtime.lazy import scipy
-from moveout.runtime.messages import note, warn
+from moveout.runtime.messages import counted, note, warn
 from moveout.runtime.parallel import THREADS, Progress, map_pieces, run_chunks, silent, stage

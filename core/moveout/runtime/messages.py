@@ -67,3 +67,8 @@ def _python_warning(text: str) -> None:
     while frame.f_back and frame.f_globals.get("__name__", "").startswith("moveout."):
         level, frame = level + 1, frame.f_back
     warnings.warn(text, stacklevel=level)
+
+
+def counted(number: float, noun: str) -> str:
+    """As in "1 CMP" and "1,200 CMPs"."""
+    return f"{number:,.10g} {noun}{'' if number == 1 else 's'}"

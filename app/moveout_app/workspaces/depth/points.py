@@ -11,9 +11,9 @@ from moveout.data import Floats, significant
 from moveout.depth.crs.sections import Attribute
 from moveout.depth.tomography.points import DataPoint, point_near
 from moveout.depth.tomography.rays import TURNED
+from moveout.runtime import counted
 from moveout_app.document import Session, ViewModel
 from moveout_app.plots import RED_BLUE, ColourBar, Legend, PlotPainter, colour_table, faded
-from moveout_app.text import counted
 from moveout_app.theme import HALO, HOVER, IMPOSSIBLE, PICK, SELECTED
 from moveout_app.workspaces.depth.crs import CrsPlot
 from moveout_app.workspaces.depth.view_model import DepthViewModel

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
+from moveout.runtime import counted
 from moveout.workflows.geometry import assign_geometry
 from moveout_app.shell import ProjectPage, RecordsDialog
-from moveout_app.text import counted
 from moveout_app.widgets import Answers, MenuItems, action, enable_when
 from moveout_app.workspaces.geometry.view_model import GeometryTool, GeometryViewModel
 

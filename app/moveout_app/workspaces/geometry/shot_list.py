@@ -8,10 +8,10 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QWidget
 
 from moveout.display.geometry import LinePlan
+from moveout.runtime import counted
 from moveout.settings.geometry import ShotEdit
 from moveout.workflows.shot_checks import flag_text
 from moveout_app.document import Session
-from moveout_app.text import counted
 from moveout_app.theme import theme_colours
 from moveout_app.widgets import ModelIndex, RowTable, TextTableModel, label, stack_vertically
 from moveout_app.workspaces.geometry.view_model import GeometryViewModel

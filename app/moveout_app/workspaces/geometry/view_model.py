@@ -15,13 +15,13 @@ from moveout.display.geometry import LinePlan, break_delays, line_plan, shot_pan
 from moveout.errors import InputError
 from moveout.geometry.mending import mended, moved
 from moveout.geometry.shots import geometry_of
-from moveout.runtime import Progress
+from moveout.runtime import Progress, counted
 from moveout.settings.geometry import LineGeometry, ShotEdit
 from moveout.workflows.records_preview import with_other_geometry
 from moveout.workflows.shot_checks import ShotCheck, check_survey
 from moveout_app.document import Session, ViewModel
 from moveout_app.jobs import AsyncResult, CancelledError, Request, Worker
-from moveout_app.text import counted, without_advice
+from moveout_app.text import without_advice
 
 Change = Callable[[Survey], LineGeometry]
 

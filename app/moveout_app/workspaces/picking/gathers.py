@@ -7,9 +7,9 @@ from PySide6.QtGui import QMouseEvent
 from moveout.display import Panel
 from moveout.nmo import traveltime
 from moveout.preprocess import Kill
+from moveout.runtime import counted
 from moveout_app.document import Session
 from moveout_app.plots import PlotPainter, TracePlot, faded
-from moveout_app.text import counted
 from moveout_app.theme import HOVER, IMPOSSIBLE, SELECTED
 from moveout_app.workspaces.picking.mute_editor import MuteEditor, TraceTool
 

@@ -18,12 +18,12 @@ from PySide6.QtWidgets import (
 from moveout.errors import AmbiguousFileError, InputError
 from moveout.io.picks.lines import SeveralLinesError
 from moveout.io.picks.reading import PickFile, first_lines
-from moveout.runtime import Progress
+from moveout.runtime import Progress, counted
 from moveout.settings.pick_options import PickOptions
 from moveout.workflows.picks import import_picks
 from moveout_app.jobs import CancelledError, Worker
 from moveout_app.shell import ProjectPage
-from moveout_app.text import counted, without_advice
+from moveout_app.text import without_advice
 from moveout_app.widgets import ChoiceField, Dialog, label
 
 _FROM_FILE = "From the file"

@@ -21,11 +21,12 @@ from moveout.preprocess import Demultiple, Flow, Kill, Preprocessing, Statics, S
 from moveout.preprocess.bad_traces import Fault
 from moveout.preprocess.fk import Fk
 from moveout.preprocess.steps import Kind
+from moveout.runtime import counted
 from moveout.workflows.choosing import Choice, describe_faults, propose_kills
 from moveout.workflows.setting_up import choose_again, merged, natural_sort, offered_step, set_up
 from moveout_app.document import AxisRange, Session, ViewModel
 from moveout_app.jobs import AsyncResult, Request
-from moveout_app.text import counted, in_unit, without_advice
+from moveout_app.text import in_unit, without_advice
 
 
 class PrepareViewModel(ViewModel):
