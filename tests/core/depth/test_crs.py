@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from moveout.data import PickSet
+from moveout.data.inverted_field import InvertedField, Profile, Row
 from moveout.depth.crs.settings import CrsSettings
 from moveout.depth.crs.stack import CrsRecipe, stack_crs
 from moveout.depth.tomography.points import find_points, point_near, update_attributes
@@ -24,14 +25,18 @@ def diffractor(x, offset):
     return sum(np.hypot(x + side * offset - 300, 900) for side in (-0.5, 0.5)) / V
 
 
-def stacked(folder, noise, **settings):
+def multiple(x, offset):
+    return np.hypot(0.7 + 0 * x, offset / (0.87 * V))
+
+
+def stacked(folder, noise, events=(plane, diffractor), picks=None, **settings):
     x, time = 10 * CDP, gathers.TIME.values[:300]
-    samples = sum(gathers.ricker(time - event(x, OFFSET)[:, None]) for event in (plane, diffractor))
+    samples = sum(gathers.ricker(time - event(x, OFFSET)[:, None]) for event in events)
     samples += noise * np.random.default_rng(0).standard_normal(samples.shape)
     headers = {"cdp": CDP, "offset": OFFSET, "sx": x - OFFSET // 2, "gx": x + OFFSET // 2}
     flow = Flow(gathers.survey(folder, samples, headers))
     # The guide is 8 % off.
-    picks = PickSet({30: gathers.function((0.5, 1.08 * V))})
+    picks = picks or PickSet({30: gathers.function((0.5, 1.08 * V))})
     scan = ScanSettings(1500, 3000, 20, 0.044)
     return stack_crs(CrsRecipe(flow, picks, scan, CrsSettings(V, **settings)))
 
@@ -63,6 +68,24 @@ def test_a_diffractor_has_equal_radii(sections):
     angle = np.degrees(np.arctan((x - 300) / 900))
     # The operator has one dip for all offsets, and at the farthest the true one is 24 % less.
     assert along(sections, diffractor, "angle")[1] == pytest.approx(angle, rel=0.08, abs=0.3)
+
+
+@pytest.mark.parametrize(
+    ("sigma", "slower", "kept"), [(0.01, None, False), (0.06, None, True), (0.01, 15, True)]
+)
+def test_an_event_surely_slower_than_the_field_is_stacked_down(tmp_path, sigma, slower, kept):
+    values = np.zeros((len(Row), 3))
+    values[Row.INTERVAL], values[Row.SIGMA_RMS] = V, sigma
+    field = InvertedField({30: Profile.of(0.6, values, 0)})
+    picks = PickSet({30: gathers.function((0.5, V))}, field)
+    events = plane, multiple, diffractor
+    found = stacked(tmp_path, 0.05, events, picks, slower=slower, aperture=60)
+    # What plain NMO at the field's velocity leaves of it.
+    left = gathers.ricker(np.hypot(0.7, OFFSET[:16] / V) - multiple(0, OFFSET[:16])).mean()
+    assert along(found, multiple, "stack")[1] == pytest.approx(0.95 if kept else left, abs=0.1)
+    points = find_points(found, 0.5, 4)
+    counts = [sum(abs(n.time - each(10.0 * n.cdp, 0)) < 0.02 for n in points) for each in events]
+    assert counts == [15, 15 * kept, 15]
 
 
 def test_smoothing_along_events_steadies_noisy_attributes(tmp_path):

@@ -31,11 +31,21 @@ class CrsSettings(Settings):
     )
     """To each side. Wider is cleaner, and smears. Unset: 0.7 of the Fresnel zone at each time."""
     leeway: float = setting("leeway", PERCENT, (1, 60), default=20.0)
-    """How far from the picks NMO velocities are sought. Less keeps multiples out."""
+    """How far from the picks NMO velocities are sought. Steep events and diffractions need more."""
     steepest: float = setting("steepest angle", DEGREES, (1, 80), label="Steepest", default=60.0)
     """The largest emergence angle sought. Less keeps steep noise out."""
     smoothing: int = setting("smoothing", CMPS, (0, 100), label="Smooth", default=4)
     """The attributes are averaged along events, this far to each side."""
+    slower: float | None = setting(
+        "margin for multiples", PERCENT, (1, 60), label="Multiples", step=1, start=10, default=None
+    )
+    """An event so much slower than the velocities is a multiple: it is stacked down, and gets no
+    points. Unset: 5 %, or more where the velocity field is unsure; 10 % for picks with no field."""
+
+
+def least_margin(picks: PickSet) -> float:
+    """For multiples, in per cent. Picks with no field, whose errors are not known, get more."""
+    return 5.0 if picks.is_inverted else 10.0
 
 
 def surface_velocity(picks: PickSet) -> float:

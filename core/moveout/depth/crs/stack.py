@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from moveout.data import Floats, Gather, PickSet, Samples, Survey, VelocityField, signal_time
+from moveout.data import Floats, Gather, Mask, PickSet, Samples, Survey, VelocityField, signal_time
+from moveout.data.inverted_field import Row
 from moveout.depth.crs import search
-from moveout.depth.crs.operator import CENTRE, M_N, M_NIP, P, PackedTraces
+from moveout.depth.crs.operator import CENTRE, ETA, M_N, M_NIP, P, PackedTraces
 from moveout.depth.crs.sections import Attribute, CrsSections
-from moveout.depth.crs.settings import CrsSettings, surface_velocity
+from moveout.depth.crs.settings import CrsSettings, least_margin, surface_velocity
 from moveout.errors import InputError
 from moveout.migration.plan import check_line
 from moveout.nmo import longest_offset
@@ -25,6 +26,7 @@ _CHUNK = 16  # CMPs in a task.
 _FRESNEL_FRACTION = 0.7  # The default aperture, in Fresnel radii: less noise against more smear.
 _MIN_CMPS, _MAX_CMPS = 2.5, 100  # Its limits to each side: enough to fix a dip, and bounded cost.
 _NODES_PER_PERIOD = 5  # Attributes vary little within a wavelet, so not every sample is searched.
+_SIGMAS = 3  # A multiple is slower than the field by so many of its standard errors, at least.
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,9 @@ def stack_crs(recipe: CrsRecipe, progress: Progress = silent) -> CrsSections:
 
     The passes find M_NIP in each CMP; then p and M_N in that stack, refining all three; and then
     smooth them and stack. A Fresnel radius is v sqrt(t0 · period) / 2.
+
+    Dip only raises an NMO velocity, so an event well below the field's is taken for a multiple.
+    There the stack follows the field, as a CMP stack does, and the coherence is zero.
     """
     line, smoothing = _CrsStacker(recipe), recipe.settings.smoothing
     every = range(len(line.cdps))
@@ -106,6 +111,7 @@ class _CrsStacker:
             whole, thinned = self._traces([row])
             limits, one_cmp = self._search(row), self.spacing / 2
             search.scan_offsets(thinned, limits, one_cmp, attributes)
+            self._drop_multiples(row, limits, attributes)
             search.stack_trace(whole, limits, one_cmp, attributes, trace)
         return attrs, stack
 
@@ -130,8 +136,10 @@ class _CrsStacker:
             limits, attrs = self._search(row), known[row - near.start].copy()
             if cmps := self.recipe.settings.smoothing:
                 search.smooth(known, _rows(self.x, near), row - near.start, limits, cmps, attrs)
+            multiples = self._drop_multiples(row, limits, attrs)
             search.stack_trace(whole, limits, np.inf, attrs, stack)
             search.final_coherence(thinned, limits, attrs, coherence)
+            coherence[multiples] = 0
             stack *= self.level
             sine = (attrs[:, P] * self.v0).clip(-0.99, 0.99)
             angle, factor = np.degrees(np.arcsin(sine)), (1 - sine**2) / self.v0
@@ -139,6 +147,17 @@ class _CrsStacker:
             for trace, values in zip(others, nodes, strict=True):
                 trace[:] = np.interp(self.time.values, self.times, values, left=0)
         return sections
+
+    def _drop_multiples(self, row: int, limits: search.CrsSearch, attrs: Floats) -> Mask:
+        """Give the field's moveout to the nodes that are too slow, and return which they are."""
+        picks, given = self.recipe.picks, self.recipe.settings.slower
+        slower: Floats | float = (given or least_margin(picks)) / 100
+        if picks.is_inverted and not given:
+            errors = picks.field.row(Row.SIGMA_RMS, int(self.cdps[row]), self.times)
+            slower = (_SIGMAS * errors).clip(slower, 1)
+        slow: Mask = attrs[:, M_NIP] * (1 - slower) ** 2 > limits.guide
+        attrs[slow, M_NIP], attrs[slow, ETA] = limits.guide[slow], 0
+        return slow
 
     def _search(self, row: int) -> search.CrsSearch:
         settings, times = self.recipe.settings, self.times
