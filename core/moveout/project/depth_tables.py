@@ -31,13 +31,17 @@ def read_models(database: Connection) -> dict[str, TomographyResult]:
         model, twin = (
             blob
             and DepthModel(
-                x, z, np.frombuffer(blob, "<f8").reshape(3, x.size, z.size).astype(float)
+                x,
+                z,
+                np.frombuffer(blob, "<f8").reshape(3, x.size, z.size).astype(float),
+                grid.get("widening", 0.0),
             )
             for blob in blobs
         )
         models[name] = TomographyResult(
             model, grid["metres"], depth, read_points(database, name),
             from_json(TomographySettings, settings), tuple(json.loads(misfits)), twin,
+            np.array(grid["moves"]) if "moves" in grid else None,
         )  # fmt: skip
     return models
 
@@ -68,6 +72,11 @@ def _insert(database: Connection, model: str, points: set[DataPoint]) -> None:
 def _row(solution: TomographyResult) -> tuple[str | bytes | None, ...]:
     axes = {"x": solution.model.x, "z": solution.model.z, "depth": solution.depth}
     grids = {"metres": solution.metres, **{name: astuple(axis) for name, axis in axes.items()}}
+    if solution.model.widening:
+        grids["widening"] = solution.model.widening
+    if solution.moves is not None:  # In the order in which the points are read back.
+        order = sorted(range(len(solution.points)), key=solution.points.__getitem__)
+        grids["moves"] = solution.moves[order].tolist()
     models = solution.model, solution.isotropic
     blobs = (model.coefficients.astype("<f8").tobytes() if model else None for model in models)
     return to_json(solution.settings), json.dumps(grids), json.dumps(solution.misfits), *blobs

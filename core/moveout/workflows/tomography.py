@@ -75,7 +75,7 @@ class VelocityModel(SectionFolder):
             values = model.sampled(quantity, x, z)
         used = replace(solution.settings, knot_x=model.x.step, knot_z=model.z.step)
         remarks = [
-            f"NIP-wave tomography. {used.describe()}",
+            f"NIP-wave tomography. {used.in_words}",
             solution.summary,
             f"{SPACING}: {solution.metres:.9g}",
         ]
@@ -96,6 +96,7 @@ class VelocityModel(SectionFolder):
         first = self.survey.cdps[0] * solution.metres
         write_lines(folder / "points.csv", _point_lines(solution, first), self.inputs)
         facts: dict[str, Any] = {"metres": solution.metres, "x": model.x, "z": model.z}
+        facts["widening"] = model.widening
         facts["coefficients"] = model.coefficients.tolist()
         write_manifest(folder / MANIFEST, facts, (f"{name}.sgy" for name in _SECTIONS))
 
@@ -204,11 +205,15 @@ def _from_wells(settings: TomographySettings, wells: Sequence[Well]) -> Tomograp
 
 
 def _point_lines(solution: TomographyResult, first: float) -> Iterator[str]:
-    rays = solution.rays
-    yield "cdp,time_s,p_spm,m_nip_spm2,coherence,x_m,z_m,dip_deg,residual_percent,ray"
+    rays, moves = solution.rays, solution.moves
+    more = "" if moves is None else ",residual_x_m,residual_time_s,residual_p_spm"
+    yield f"cdp,time_s,p_spm,m_nip_spm2,coherence,x_m,z_m,dip_deg,residual_percent,ray{more}"
     for n, point in enumerate(solution.points):
         (x, z), dip = rays.paths[n, -1], np.degrees(rays.dips[n])
         found = f"{x - first:.2f},{z:.2f},{dip:.2f},{100 * rays.residuals[n]:.3f}"
         measured = ",".join(f"{value:.6g}" for value in point[1:5])
         status = _RAY_STATUS[rays.status[n]]
-        yield f"{point.cdp},{measured},{found if status == _RAY_STATUS[0] else ',,,'},{status}"
+        if moves is not None:  # Measured less modelled, with two-way time.
+            more = "".join(f",{value:z.4g}" for value in moves[n] * [-1, -2, -1])
+        found = found if status == _RAY_STATUS[0] else ",,,"
+        yield f"{point.cdp},{measured},{found},{status}{more}"

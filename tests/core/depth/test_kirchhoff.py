@@ -21,9 +21,11 @@ def section(times, time=TIME):
 def test_a_plane_keeps_its_amplitude_and_phase(degrees, start):
     dip, time = np.radians(degrees), Axis(start, 0.004, 450)
     depths = 700 + (X - 1500) * np.tan(dip)
-    image = migrate(section(depths * np.cos(dip) / 1000, time), X, time, CONSTANT, DEPTH)
+    near = slice(60, 200)  # All that reaches the middle trace from within 40°.
+    data = section(depths[near] * np.cos(dip) / 1000, time)
+    image = migrate(data, X[near], time, CONSTANT, DEPTH)
     expected = ricker((DEPTH.values - depths[120]) * np.cos(dip) / 1000)
-    assert image[120] == pytest.approx(expected, abs=0.15)
+    assert image[60] == pytest.approx(expected, abs=0.15)
 
 
 def test_a_diffraction_under_a_vti_lens_focuses_only_with_the_anisotropy():

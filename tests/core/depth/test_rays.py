@@ -1,12 +1,15 @@
 """Rays against closed forms and Fermat's principle, and the Jacobian against differences."""
 
+from itertools import product
+
 import numpy as np
 import pytest
 
 from moveout.depth.tomography import rays
 from moveout.depth.tomography.forward import normal_rays
 from moveout.depth.tomography.inversion import invert
-from moveout.depth.tomography.points import DataPoint
+from moveout.depth.tomography.model import DepthModel, knots, widened
+from moveout.depth.tomography.points import DataPoint, ray_data
 from moveout.depth.tomography.settings import TomographySettings
 from moveout.depth.tomography.slowness import medium_of, vertical_slowness
 from moveout.errors import InputError
@@ -34,8 +37,9 @@ def q(model, p):
 
 
 def test_without_anisotropy_the_slowness_surface_is_a_circle():
-    for p in (0.0, 2e-4, 4.5e-4):
-        assert np.hypot(p, q(model_of(constant), p)) == pytest.approx(1 / 2000)
+    # The least ε goes by way of Christoffel's equation.
+    for model, p in product((model_of(constant), model_of(constant, 1e-12)), (0.0, 2e-4, 4.5e-4)):
+        assert np.hypot(p, q(model, p)) == pytest.approx(1 / 2000)
 
 
 @pytest.mark.parametrize(("epsilon", "delta"), [(0.2, 0.05), (0.1, -0.1), (0.05, 0.3)])
@@ -83,9 +87,11 @@ def test_rays_through_a_non_elliptical_lens_obey_fermat(p):
     assert m_nip == pytest.approx((before - 2 * at + after) / 100, rel=0.01)
 
 
+@pytest.mark.parametrize("widening", [1, 4])
 @pytest.mark.parametrize("anisotropy", [(0, 0), (0.25, lambda x, z: 0.05 + 3e-5 * x - 5e-5 * z)])
-def test_the_jacobian_is_that_of_finite_differences(anisotropy):
+def test_the_jacobian_is_that_of_finite_differences(anisotropy, widening):
     model = model_of(LENS.velocity, *anisotropy)
+    model = widened(model, widening, 2000) if widening > 1 else model
     data = np.array([[1200, 0.6, 0, 4e-7], [1900, 0.5, 2e-4, 5e-7], [900, 0.7, -2.5e-4, 2e-7]])
     found, velocity = normal_rays(model, data, True), model.coefficients[0]
     for change in np.random.default_rng(0).standard_normal((4, *velocity.shape)):
@@ -96,9 +102,79 @@ def test_the_jacobian_is_that_of_finite_differences(anisotropy):
         assert found.jacobian @ change.ravel() == pytest.approx(
             expected, abs=0.02 * abs(expected).max()
         )
-    for column, step, rates in ((1, 1e-5, found.d_dt), (2, 1e-8, found.d_dp)):
+    for column, (step, rates) in enumerate(zip((0.1, 1e-5, 1e-8), found.by_data.T, strict=True)):
         more, less = (normal_rays(model, data + s * np.eye(4)[column]) for s in (step, -step))
         assert rates == pytest.approx((more.residuals - less.residuals) / (2 * step), rel=0.02)
+
+
+def test_knots_widen_in_proportion_to_depth_and_keep_the_model_and_its_rays():
+    model, z = widened(model_of(gradient), 3, 2000), np.arange(0.0, 2000, 50)
+    depths = model.knot_depths
+    assert np.diff(depths) == pytest.approx(75 * (1 + (depths[1:] + depths[:-1]) / 2000), rel=1e-3)
+    assert model.sampled(0, np.zeros(1), z)[0] == pytest.approx(gradient(0, z), rel=0.002)
+    exact = model.with_velocity(model.coefficients[0] * 0 + 1500 + 0.6 * depths)
+    # Straight down, z = v0 (exp(k T) - 1) / k and 1 / M = ∫ v dz.
+    _, deep, m_nip = traced(exact, 1500, 0, 0.9)
+    assert deep == pytest.approx(2500 * np.expm1(0.54), rel=0.002)
+    assert 1 / m_nip == pytest.approx(1500 * deep + 0.3 * deep**2, rel=0.002)
+    assert normal_rays(model, np.array([[0, 1.2, 0, 1]])).status == rays.LEFT
+
+
+@pytest.fixture(scope="module")
+def exact_points():
+    """Of dipping reflectors in the gradient."""
+    model = model_of(gradient)
+    places = [(x, t) for x in range(1000, 2001, 100) for t in (0.2, 0.35, 0.5, 0.65)]
+    slopes = np.resize([0, 2.5e-4, -2.5e-4], len(places))
+    return [
+        DataPoint(x // 10, 2 * t, p, traced(model, x, p, t)[2], 1.0)
+        for (x, t), p in zip(places, slopes, strict=True)
+    ]
+
+
+def fitted_to_all(points, **errors):
+    x, z = knots(0, 3000, 1000), knots(0, 1600, 400)
+    start = DepthModel(x, z, np.zeros((3, x.size, z.size)))
+    start = start.with_velocity(start.coefficients[0] + 1500 + 0.4 * z.values)
+    errors = {"position_error": 1, "time_error": 1e-4, "slope_error": 0.02} | errors
+    settings = TomographySettings(v0=1500, fit="all", curvature_error=0.05, **errors)
+    return [*invert(start, points, 10, settings)][-1]
+
+
+@pytest.mark.parametrize(
+    ("column", "name", "size", "error"),
+    [(1, "time", 0.02, {"time_error": 0.02}), (2, "p", 2e-5, {"slope_error": 2})],
+)
+def test_a_fit_of_all_four_data_mends_the_one_that_is_unsure(
+    exact_points, column, name, size, error
+):
+    dipping = np.array([point.p != 0 for point in exact_points])
+    wrong = size * np.random.default_rng(0).uniform(-1, 1, len(dipping)) * dipping
+    points = [
+        point._replace(**{name: getattr(point, name) + each})
+        for point, each in zip(exact_points, wrong, strict=True)
+    ]
+    model, misfits, moves = fitted_to_all(points, **error)
+    assert np.std(wrong + moves[:, column] * (2 if name == "time" else 1)) < 0.5 * np.std(wrong)
+    z = np.arange(0.0, 1100, 100)
+    assert model.sampled(0, np.array([1500.0]), z)[0] == pytest.approx(gradient(0, z), rel=0.01)
+    assert misfits[-1] < 0.1 * fitted_to_all(points).misfits[-1]
+
+
+def test_each_point_ends_at_the_least_of_its_four_weighted_residuals(exact_points):
+    noise = np.random.default_rng(1).normal(1, 0.002, len(exact_points))
+    points = [n._replace(m_nip=n.m_nip * f) for n, f in zip(exact_points, noise, strict=True)]
+    model, _, moves = fitted_to_all(points, position_error=20, time_error=0.002, slope_error=0.1)
+    errors = np.array([20, 0.001, np.radians(0.1) / 1500])
+    shallow = np.array([n.time < 0.5 and n.p != 0 for n in points])  # Whose errors are as given.
+
+    def cost(moves):
+        residuals = normal_rays(model, ray_data(points, 10, moves)).residuals
+        return ((residuals / 5e-4) ** 2 + np.square(moves / errors).sum(axis=1))[shallow]
+
+    assert cost(moves).sum() < 0.7 * cost(0 * moves).sum()
+    for nudge in 0.05 * errors * np.vstack([np.eye(3), -np.eye(3)]):
+        assert (cost(moves + nudge) > cost(moves)).all()
 
 
 def test_rays_that_turn_or_leave_are_told_apart():

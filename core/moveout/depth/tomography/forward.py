@@ -19,14 +19,13 @@ class NormalRays:
     """`paths[ray, point]` are x and z (m), down to the reflector, which dips by `dips` (radians).
 
     `residuals[ray]` are fractions of the NMO velocity. `jacobian[ray, coefficient]` holds their
-    derivatives by the velocity's coefficients, and `d_dp` and `d_dt` those by the data.
+    derivatives by the velocity's coefficients, and `by_data[ray]` those by x, time and p.
     """
 
     status: Ints
     residuals: Floats
     dips: Floats
-    d_dp: Floats
-    d_dt: Floats
+    by_data: Floats
     paths: Floats
     jacobian: "scipy.sparse.csr_array | None"
 
@@ -68,7 +67,7 @@ def normal_rays(
     This is the forward model of Duveneck's NIP-wave tomography. `linearised` adds the derivatives.
     """
     medium, shape = medium_of(model), model.coefficients.shape[1:]
-    results, paths = np.zeros((len(data), 5)), np.zeros((len(data), _PATH_POINTS, 2))
+    results, paths = np.zeros((len(data), 6)), np.zeros((len(data), _PATH_POINTS, 2))
     blocks, dz = {}, min(model.z.step, model.x.step) / _STEPS_PER_KNOT
 
     def work(part: slice) -> None:
@@ -78,5 +77,5 @@ def normal_rays(
 
     run_chunks(work, len(data), 64, progress)
     jacobian = scipy.sparse.vstack([blocks[n] for n in sorted(blocks)]) if linearised else None
-    status, residuals, dips, d_dp, d_dt = results.T
-    return NormalRays(status.astype(np.int64), residuals, dips, d_dp, d_dt, paths, jacobian)
+    status, residuals, dips = results.T[:3]
+    return NormalRays(status.astype(np.int64), residuals, dips, results[:, 3:], paths, jacobian)

@@ -19,11 +19,19 @@ class DepthModel:
     """f(x, z) = Σ_ik coefficients[f, i, k] B_i(x) B_k(z), for vp0 (m/s) and Thomsen's ε and δ.
 
     The B-splines are centred on `x` and `z` (m). Degree 4 keeps third derivatives continuous.
+    With a `widening` g (1/m), `z` is an axis of ln(1 + g z) / g, so that at a depth z the knots
+    are 1 + g z times as far apart as at the surface.
     """
 
     x: Axis
     z: Axis
     coefficients: Floats
+    widening: float = 0.0
+
+    @property
+    def knot_depths(self) -> Floats:
+        g = self.widening
+        return np.expm1(g * self.z.values) / g if g else self.z.values
 
     @property
     def is_vti(self) -> bool:
@@ -31,7 +39,8 @@ class DepthModel:
 
     def sampled(self, quantity: int, x: Floats, z: Floats) -> Floats:
         """[x, z]. Beyond the model, its edge goes on."""
-        return np.asarray(basis(self.x, x) @ self.coefficients[quantity] @ basis(self.z, z).T)
+        down = np.log1p(g * z.clip(0)) / g if (g := self.widening) else z
+        return np.asarray(basis(self.x, x) @ self.coefficients[quantity] @ basis(self.z, down).T)
 
     def with_velocity(self, velocity: Floats) -> "DepthModel":
         return replace(self, coefficients=np.stack([velocity, *self.coefficients[EPSILON:]]))
@@ -41,6 +50,19 @@ def knots(low: float, high: float, step: float) -> Axis:
     """The centres of the B-splines that cover `low` to `high`."""
     intervals = max(int(np.ceil((high - low) / step - 1e-9)), 1)
     return Axis(low - KNOT_MARGIN * step, step, intervals + 4)
+
+
+def widened(model: DepthModel, factor: float, bottom: float) -> DepthModel:
+    """An even `model`, on knots whose spacing grows by `factor` from the surface to `bottom` (m).
+
+    Each coefficient is the mean of the old ones about it, so that none overshoots.
+    """
+    g = (factor - 1) / bottom
+    new = replace(model, z=knots(0, np.log(factor) / g, model.z.step), widening=g)
+    depths = new.knot_depths
+    about = depths[:, None] + np.outer(g * depths * model.z.step, np.linspace(-0.5, 0.5, 21))
+    weights = [np.interp(about, model.z.values, unit).mean(axis=1) for unit in np.eye(model.z.size)]
+    return replace(new, coefficients=model.coefficients @ np.array(weights))
 
 
 def basis(centres: Axis, positions: Floats) -> Floats:

@@ -41,9 +41,12 @@ def rescaled(points: Sequence[DataPoint], along: float, offsets: float) -> tuple
     return tuple(n._replace(p=n.p / along, m_nip=n.m_nip / offsets**2) for n in points)
 
 
-def ray_data(points: Sequence[DataPoint], metres: float) -> Floats:
-    """Rows of x, one-way time, p and M_NIP."""
-    return np.array([(n.cdp * metres, n.time / 2, n.p, n.m_nip) for n in points]).reshape(-1, 4)
+def ray_data(points: Sequence[DataPoint], metres: float, moves: Floats | None = None) -> Floats:
+    """Rows of x, one-way time, p and M_NIP. `moves[point]` are added to the first three."""
+    data = np.array([(n.cdp * metres, n.time / 2, n.p, n.m_nip) for n in points]).reshape(-1, 4)
+    if moves is not None:
+        data[:, :3] += moves
+    return data
 
 
 def default_threshold(sections: CrsSections) -> float:

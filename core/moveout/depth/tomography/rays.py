@@ -12,7 +12,7 @@ import numpy as np
 
 from moveout.data import Floats
 from moveout.depth.tomography.model import KNOT_MARGIN
-from moveout.depth.tomography.slowness import Medium, splines, vertical_slowness
+from moveout.depth.tomography.slowness import Medium, knots_down, splines, vertical_slowness
 from moveout.runtime import kernel
 
 X, P, T, QA, PA, QB, PB, Z = range(8)
@@ -63,7 +63,7 @@ def trace_down(
         if q[0] <= 0:
             return n + 1, TURNED
         outside = not KNOT_MARGIN - 1e-6 <= (here[X] - medium.x) / medium.dx <= nx - 1 - KNOT_MARGIN
-        if outside or (here[Z] - medium.z) / medium.dz > nz - 1 - KNOT_MARGIN:
+        if outside or knots_down(medium, here[Z]) > nz - 1 - KNOT_MARGIN:
             return n + 1, LEFT
         if abs(time - here[T]) < 1e-10:
             return n + 1, ARRIVED
@@ -77,8 +77,8 @@ def trace_down(
 @kernel
 def m_nip_derivatives(
     medium: Medium, path: Floats, factor: float, out: Floats
-) -> tuple[float, float]:
-    """Add `factor` Qb² ∂M/∂(velocity coefficients) to `out`; return Qb² ∂M/∂p and Qb² ∂M/∂T.
+) -> tuple[float, float, float]:
+    """Add `factor` Qb² ∂M/∂(velocity coefficients) to `out`; return Qb² ∂M/∂(x, T, p).
 
     With w the paraxial solution that focuses at the end, and D the derivative along it,
     Qb² δM = ∫ [D²δq + λ · (-δq_p, δq_x) + κ δq] dz. λ carries the shift of the ray itself, and κ
@@ -109,12 +109,12 @@ def m_nip_derivatives(
         by_value = dds - lambda_x * sp + lambda_p * sx + kappa * s
         by_slope, by_curve = (2 * wx * ds + lambda_p * s) / medium.dx, s * (wx / medium.dx) ** 2
         first, values, slopes, curves = splines((x - medium.x) / medium.dx, out.shape[0])
-        top, z_values, _, _ = splines((z - medium.z) / medium.dz, out.shape[1])
+        top, z_values, _, _ = splines(knots_down(medium, z), out.shape[1])
         for i in range(5):
             column = by_value * values[i] + by_slope * slopes[i] + by_curve * curves[i]
             for k in range(5):
                 out[first + i, top + k] += factor * column * z_values[k] * (deeper - shallower) / 2
-    return sum_b, -kappa
+    return sum_a - kappa * path[0, P], -kappa, sum_b
 
 
 @kernel
@@ -137,11 +137,13 @@ def trace_points(
 ) -> None:
     """Trace `data[ray]` = (x, one-way time, p, M_NIP), and fill `paths[ray, point]` with (x, z).
 
-    `results[ray]` gets the status, the residual, the dip, and the residual's derivatives by p and
-    time. The residual, atan(M / M_observed) - π/4, is nearly the fraction by which the observed NMO
-    velocity is the faster, and stays smooth through caustics. `jacobian[ray, x, z]` may be empty.
+    `results[ray]` gets the status, the residual, the dip, and the residual's derivatives by x, time
+    and p. The residual, atan(M / M_observed) - π/4, is nearly the fraction by which the observed
+    NMO velocity is the faster, and stays smooth through caustics. `jacobian[ray, x, z]` may be
+    empty.
     """
-    path = np.empty((int(4 * medium.coefficients.shape[2] * medium.dz / dz) + 20, 8))
+    g, span = medium.widening, medium.coefficients.shape[2] * medium.dz
+    path = np.empty((int(4 * (np.expm1(g * span) / g if g else span) / dz) + 20, 8))
     for n, (x, time, p, observed) in enumerate(data):
         count, status = trace_down(medium, x, -p, time, dz, path)
         end = path[count - 1]
@@ -157,5 +159,6 @@ def trace_points(
         results[n, 2] = np.arctan2(-end[P], q)
         if status == ARRIVED and len(jacobian):
             factor = observed / (a * a + b * b)
-            d_dp, d_dt = m_nip_derivatives(medium, path[:count], factor, jacobian[n])
-            results[n, 3], results[n, 4] = -factor * d_dp, factor * d_dt
+            by_x, by_t, by_p = m_nip_derivatives(medium, path[:count], factor, jacobian[n])
+            results[n, 3], results[n, 4] = factor * by_x, factor * by_t
+            results[n, 5] = -factor * by_p

@@ -9,7 +9,16 @@ from moveout.data import Thomsen
 from moveout.data.anisotropy import LIMITS, require_physical
 from moveout.depth.crs.settings import CrsSettings
 from moveout.settings import Settings, setting
-from moveout.settings.units import CMPS, COUNT, METRES, PER_SECOND, Unit
+from moveout.settings.units import (
+    CMPS,
+    COUNT,
+    DEGREES,
+    METRES,
+    PER_SECOND,
+    PERCENT,
+    SHORT_TIME,
+    Unit,
+)
 
 # SEG-Y holds the depth step in millimetres, in two signed bytes.
 MAX_DZ = 32
@@ -25,6 +34,14 @@ class StartingModel(StrEnum):
     DIX = "dix"
     WELL = "well"
 
+
+class Fit(StrEnum):
+    CURVATURE = "curvature"
+    ALL = "all"
+
+
+ERRORS = "position_error", "time_error", "slope_error", "curvature_error"
+"""The settings that serve only where all four data are fitted."""
 
 _STARTING_LAWS = {
     StartingModel.LINEAR: "v0 + k z",
@@ -87,7 +104,7 @@ class TomographySettings(Settings):
     knot_z: float | None = setting(
         "knot spacing in depth", METRES, label="Knots z", start=500, default=None
     )
-    """The knot spacing in depth. Closer knots allow more detail."""
+    """The knot spacing in depth, at the surface. Closer knots allow more detail."""
     smoothing: float = setting("smoothing", limits=(0.001, 1000), step=0.25, default=1.0)
     """A factor on the usual smoothing. More gives a plainer model that fits less well."""
     iterations: int = setting(
@@ -111,10 +128,70 @@ class TomographySettings(Settings):
     """The depth step of the images and exports."""
     well: tuple[tuple[float, float], ...] = ()
     """Depths (m) and vertical velocities (m/s), for a start from the wells."""
+    widening: float = setting(
+        "widening of the knots",
+        limits=(1, 20),
+        label="Widen",
+        heading="Inversion",
+        step=0.5,
+        default=1.0,
+    )
+    """How many times as far apart in depth the knots are at the model's base as at the surface."""
+    fit: Fit = setting(
+        "choice of data to fit",
+        choices={Fit.CURVATURE: "Curvature", Fit.ALL: "All four data"},
+        label="Fit",
+        heading="Data and their errors",
+        default=Fit.CURVATURE,
+    )
+    """Curvature alone, or each point's position, time, slope and curvature, within their errors."""
+    position_error: float | None = setting(
+        "position error",
+        METRES,
+        (0.001, 1000),
+        label="Position",
+        step=1,
+        decimals=2,
+        start=10,
+        default=None,
+    )
+    """The standard error of a point's place on the line, in a fit of all four. Unset: one CMP."""
+    time_error: float | None = setting(
+        "time error",
+        SHORT_TIME,
+        (0.00001, 0.1),
+        label="Time",
+        step=1,
+        decimals=2,
+        start=0.004,
+        default=None,
+    )
+    """That of its two-way time. Unset: a tenth of a period."""
+    slope_error: float = setting(
+        "slope error", DEGREES, (0.01, 20), label="Slope", step=0.25, decimals=2, default=1.0
+    )
+    """That of its slope, as an angle of emergence."""
+    curvature_error: float = setting(
+        "curvature error",
+        PERCENT,
+        (0.01, 20),
+        label="Curvature",
+        step=0.25,
+        decimals=2,
+        default=1.0,
+    )
+    """That of its curvature, as NMO velocity, for a point of usual coherence and moveout."""
 
     def check(self) -> None:
         for name in ("epsilon", "delta"):
             require_physical(name, np.array(getattr(self, name).values))
+
+    @property
+    def in_words(self) -> str:
+        """Those that have a bearing on the model."""
+        idle = () if self.fit == Fit.ALL else ("fit", *ERRORS)
+        idle += ("widening",) * (self.widening == 1)
+        return self.describe(*(name for name in self.declared() if name not in idle))
 
     @property
     def is_vti(self) -> bool:

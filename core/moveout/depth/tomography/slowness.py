@@ -21,15 +21,25 @@ class Medium(NamedTuple):
     """A `DepthModel` as kernels take it, with the first knot and the knot spacing (m)."""
 
     coefficients: Floats
+    is_vti: bool
     x: float
     dx: float
     z: float
     dz: float
+    widening: float
 
 
 def medium_of(model: DepthModel) -> Medium:
     x, z = model.x, model.z
-    return Medium(model.coefficients, float(x.start), float(x.step), float(z.start), float(z.step))
+    grid = map(float, (x.start, x.step, z.start, z.step, model.widening))
+    return Medium(model.coefficients, model.is_vti, *grid)
+
+
+@kernel
+def knots_down(medium: Medium, z: float) -> float:
+    """The place of the depth `z` (m), in knots from the first."""
+    g = medium.widening
+    return ((math.log1p(g * z) / g if g else z) - medium.z) / medium.dz
 
 
 @kernel
@@ -67,20 +77,22 @@ def vertical_slowness(medium: Medium, x: float, z: float, p: float) -> tuple[Jet
     """
     table = medium.coefficients
     across = splines((x - medium.x) / medium.dx, table.shape[1])
-    down = splines((z - medium.z) / medium.dz, table.shape[2])
+    down = splines(knots_down(medium, z), table.shape[2])
     v = _spline_jet(table[VELOCITY], across, down[0], down[1], medium.dx)
-    a11 = _affine(_spline_jet(table[EPSILON], across, down[0], down[1], medium.dx), 2.0, 1.0)
-    delta = _spline_jet(table[DELTA], across, down[0], down[1], medium.dx)
     u = _multiply(v, (p, 0.0, 1.0, 0.0, 0.0, 0.0))
-    u2, f = _multiply(u, u), 1 - _A55
-    sine2 = _multiply(a11, u2)
+    sine2 = u2 = _multiply(u, u)
+    s = _affine(u2, -1.0, 1.0)  # Without anisotropy, which saves half of the work.
+    if medium.is_vti:
+        a11 = _affine(_spline_jet(table[EPSILON], across, down[0], down[1], medium.dx), 2.0, 1.0)
+        delta = _spline_jet(table[DELTA], across, down[0], down[1], medium.dx)
+        sine2, f = _multiply(a11, u2), 1 - _A55
+        coupling = _multiply(u2, _affine(delta, 2 * f, f * f - _A55**2))
+        b = _affine(_subtract(coupling, sine2), 1.0, 1 + _A55)
+        c = _multiply(_affine(sine2, 1.0, -1.0), _affine(u2, _A55, -1.0))
+        root = _sqrt(_subtract(_multiply(b, b), _affine(c, 4 * _A55, 0.0)))
+        s = _affine(_subtract(b, root), 0.5 / _A55, 0.0)
     if v[0] <= 0 or sine2[0] > _TURNING:
         return (0.0, 0.0, 0.0, 0.0, 0.0, 0.0), v
-    coupling = _multiply(u2, _affine(delta, 2 * f, f * f - _A55**2))
-    b = _affine(_subtract(coupling, sine2), 1.0, 1 + _A55)
-    c = _multiply(_affine(sine2, 1.0, -1.0), _affine(u2, _A55, -1.0))
-    root = _sqrt(_subtract(_multiply(b, b), _affine(c, 4 * _A55, 0.0)))
-    s = _affine(_subtract(b, root), 0.5 / _A55, 0.0)
     r = 1 / v[0]
     return _multiply(_sqrt(s), _chain(v, r, -r * r, 2 * r**3)), v
 

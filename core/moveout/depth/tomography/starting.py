@@ -18,7 +18,7 @@ from moveout.data import (
     significant,
 )
 from moveout.depth.crs.sections import CrsSections
-from moveout.depth.tomography.model import DepthModel, knots
+from moveout.depth.tomography.model import DepthModel, knots, widened
 from moveout.depth.tomography.points import DataPoint
 from moveout.depth.tomography.settings import (
     MAX_DZ,
@@ -63,14 +63,20 @@ def completed(
     latest = np.quantile([point.time for point in points], _DEEPEST)
     # A round depth step near the larger of one time sample and 1/12 period, at the surface.
     dz = round_step(v0 * max(time.step, sections.period / 12) * 0.7, 1)
+    # Knots that widen start closer, so that there are as many.
+    closer = math.log(w) / (w - 1) if (w := settings.widening) > 1 else 1
     defaults = {
         "v0": v0,
         "gradient": _gradient(points, v0 * math.sqrt(1 + 2 * settings.delta.mean)),
         "knot_x": min(significant(depth / _KNOTS_X), _MAX_KNOT_X),
-        "knot_z": min(significant(depth / _KNOTS_Z), _MAX_KNOT_Z),
+        "knot_z": significant(closer * min(depth / _KNOTS_Z, _MAX_KNOT_Z)),
         "zmax": significant(depth * np.clip(1.05 * time.end / latest, *_ZMAX_RANGE)),
         "dz": min(max(dz, 0.01), MAX_DZ),
+        "position_error": significant(sections.metres * np.median(np.diff(sections.cdps)), 3),
+        "time_error": significant(sections.period / 10),
     }
+    for name in ("position_error", "time_error"):
+        defaults[name] = float(np.clip(defaults[name], *settings.declared()[name].limits or ()))
     return replace(settings, **{k: v for k, v in defaults.items() if getattr(settings, k) is None})  # type: ignore[arg-type]
 
 
@@ -115,7 +121,8 @@ def starting_model(
     else:
         velocity = v0 * (1 + rise)
     velocity = np.broadcast_to(velocity.clip(MIN_VELOCITY, _MAX_VELOCITY), delta.shape)
-    return DepthModel(x, z, np.stack([velocity, epsilon, delta]))
+    model = DepthModel(x, z, np.stack([velocity, epsilon, delta]))
+    return widened(model, settings.widening, bottom) if settings.widening > 1 else model
 
 
 def dix_velocities(
