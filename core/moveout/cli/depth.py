@@ -42,3 +42,16 @@ def depth(parser: ArgumentParser) -> Run:
     about = "From 'moveout tomo'. Default: the stack's folder."
     parser.add_argument("--model", type=Path, metavar="DIR", help=about)
     return saving(offer(parser, moveout.migrate_to_depth))
+
+
+def gathers(parser: ArgumentParser) -> Run:
+    """Check a depth model on common-image gathers, and scan their residual moveout."""
+    from moveout.workflows.depth_gathers import depth_gathers
+
+    parser.epilog, add = ESTIMATED, parser.add_argument
+    add_files(parser, "FILE | PROJECT", "DIR", "Gets gathers and residuals.sgy, and residuals.csv.")
+    add("--model", type=Path, metavar="DIR", help="From 'moveout tomo'. Default: the project's.")
+    about = "A gather's CMP; may be repeated. Default: nine along the line."
+    add("--cdp", type=int, action="append", metavar="N", help=about)
+    add("--picks", type=Path, help="The primaries' velocities, for the demultiple.")
+    return saving(offer(parser, depth_gathers))

@@ -11,11 +11,11 @@ from moveout.depth.tomography.slowness import medium_of
 from moveout.depth.tomography.traveltimes import SLOWNESS, TAKEOFF, WEIGHT, fill_table
 from moveout.runtime import Progress, kernel, run_chunks, scipy, silent
 
-_OVERSAMPLING = 4  # In time, so that linear interpolation keeps the high frequencies.
+OVERSAMPLING = 4  # In time, so that linear interpolation keeps the high frequencies.
 _CHUNK = 48  # Traces in a thread's task.
 # Traveltime tables trade accuracy for ray tracing: cells in depth, and cells between tables.
-_LEVELS, _TABLE_CELLS = 100, 3
-_TAPER_RATE = 5  # The outer 1/5 of the aperture is tapered, against truncation artefacts.
+LEVELS, TABLE_CELLS = 100, 3
+TAPER_RATE = 5  # The outer 1/5 of the aperture is tapered, against truncation artefacts.
 
 
 def migrate(
@@ -38,20 +38,20 @@ def migrate(
     """
     spacing, medium = float(np.median(np.diff(x))), medium_of(model)
     reach = max(min(aperture or depth.end, x[-1] - x[0]), 2 * spacing)
-    cell = max(depth.end / _LEVELS, reach / (4 * _LEVELS))
+    cell = max(depth.end / LEVELS, reach / (4 * LEVELS))
     shape = 2 * math.ceil(reach / cell) + 3, math.ceil(depth.end / cell) + 2, 3
     image, lock = np.zeros((len(x), depth.size)), Lock()
 
     def work(part: slice) -> None:
         xs = x[part]
-        count = min(math.ceil(np.ptp(xs) / (_TABLE_CELLS * cell)), len(xs)) + 1
+        count = min(math.ceil(np.ptp(xs) / (TABLE_CELLS * cell)), len(xs)) + 1
         sources = np.linspace(xs[0], xs[-1] + 1e-6, max(count, 2))
         tables = np.empty((len(sources), *shape), np.float32)
         for source, table in zip(sources, tables, strict=True):
             fill_table(medium, source, cell, table)
         near = slice(*np.searchsorted(x, [xs[0] - reach, xs[-1] + reach]))
-        out, rate = np.zeros(image[near].shape), _OVERSAMPLING / time.step
-        for at, trace in zip(xs, _filter_traces(stack[part], time), strict=True):
+        out, rate = np.zeros(image[near].shape), OVERSAMPLING / time.step
+        for at, trace in zip(xs, filter_traces(stack[part], time), strict=True):
             before, frac = divmod((at - sources[0]) / (sources[1] - sources[0]), 1)
             first, second = tables[int(before)], tables[int(before) + 1]
             table = first + np.float32(frac) * (second - first)
@@ -64,12 +64,12 @@ def migrate(
     return image.astype(np.float32)
 
 
-def _filter_traces(traces: Samples, time: Axis) -> Floats:
+def filter_traces(traces: Samples, time: Axis) -> Floats:
     """Half-differentiated for zero phase, then summed twice so that a triangle takes three taps."""
     size = scipy.fft.next_fast_len(time.size + time.size // 4 + 32, real=True)
     spectra = scipy.fft.rfft(traces.astype(np.float64), size)
-    spectra *= _OVERSAMPLING * np.sqrt(-2j * np.pi * scipy.fft.rfftfreq(size, time.step))
-    fine = scipy.fft.irfft(spectra, _OVERSAMPLING * size)[:, : _OVERSAMPLING * (time.size + 16)]
+    spectra *= OVERSAMPLING * np.sqrt(-2j * np.pi * scipy.fft.rfftfreq(size, time.step))
+    fine = scipy.fft.irfft(spectra, OVERSAMPLING * size)[:, : OVERSAMPLING * (time.size + 16)]
     return np.ascontiguousarray(fine.cumsum(axis=1).cumsum(axis=1))
 
 
@@ -84,7 +84,7 @@ def _migrate_trace(
         if abs(dx) >= reach:
             continue
         place = dx / cell + len(table) // 2
-        left, taper = int(place), min(_TAPER_RATE * (1 - abs(dx) / reach), 1.0) * spacing
+        left, taper = int(place), min(TAPER_RATE * (1 - abs(dx) / reach), 1.0) * spacing
         for level in range(len(column)):
             for c in range(3):
                 near = table[left, level, c]

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from moveout.depth.crs.sections import Attribute
+from moveout.depth.gather_settings import GatherSettings
 from moveout.settings import Settings, setting
 
 
@@ -27,3 +28,11 @@ class DepthDisplay(Settings):
     """Each is a dash along its dip."""
     rays: bool = setting("rays", default=False)
     """The normal rays of some of the points."""
+    measure: str = GatherSettings.like("measure")
+    span: float = GatherSettings.like("span")
+    offset_classes: int = GatherSettings.like("offset_classes")
+    aperture: float | None = GatherSettings.like("aperture")
+
+    @property
+    def gathers(self) -> GatherSettings:
+        return GatherSettings(**{name: getattr(self, name) for name in GatherSettings.declared()})

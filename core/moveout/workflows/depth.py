@@ -1,5 +1,6 @@
 """Migrate a stack to depth, in an isotropic or VTI model."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -14,11 +15,13 @@ from moveout.depth.tomography.starting import MIN_VELOCITY
 from moveout.errors import InputError
 from moveout.io.manifest import SPACING, metres_per_cdp, read_manifest
 from moveout.io.seismic.depth_section import DepthSection, read_depth_section
+from moveout.io.seismic.output_headers import stated_datum
 from moveout.io.seismic.text_header import text_header
 from moveout.runtime import Progress, silent, warn
 from moveout.settings import LengthUnit, ReadOptions, Settings, setting
 from moveout.settings.units import METRES
 from moveout.workflows.crs import CrsStack
+from moveout.workflows.line import Line
 from moveout.workflows.opening import read_section
 from moveout.workflows.results import Section
 from moveout.workflows.tomography import MANIFEST, VelocityModel
@@ -37,6 +40,17 @@ class DepthSettings(Settings):
     """How far energy may move sideways. Unset: the depth."""
 
 
+@dataclass(frozen=True)
+class LineModel:
+    """A model in which x is `metres` × the CDP number, with the `depth` axis of its images."""
+
+    model: DepthModel
+    metres: float
+    depth: Axis
+    inputs: Sequence[Path] = ()
+    on_flat_datum: bool = False
+
+
 @workflow("Migrating", DepthSettings, ReadOptions)
 def migrate_to_depth(
     stack: Section | CrsStack | FilePath,
@@ -53,17 +67,9 @@ def migrate_to_depth(
     survey = section.survey
     if section.depth_axis or (section.own_headers and "against depth" in text_header(survey.path)):
         raise InputError("It is a depth section.", "Give a stack against time.")
-    if isinstance(model, VelocityModel):
-        solution, covered, inputs = model.solution, model.survey.cdps, model.inputs
-        medium, metres, depth = solution.model, solution.metres, solution.depth
-    else:
-        folder = survey.path.parent if model is None else Path(model)
-        medium, metres, velocity = _read_model(folder, reading.cdp_spacing, settings.isotropic)
-        depth, covered = velocity.depth, velocity.survey.cdps
-        inputs = [folder / name for name in VelocityModel.files()]
-    _check_overlap(survey, covered)
-    if settings.isotropic:
-        medium = replace(medium, coefficients=medium.coefficients * [[[1]], [[0]], [[0]]])
+    source = survey.path.parent if model is None else model
+    chosen = _opened(source, survey, reading.cdp_spacing, settings.isotropic)
+    medium, metres, depth = chosen.model, chosen.metres, chosen.depth
     x = survey.cdps * np.float64(metres)
     image = migrate(section.samples, x, survey.time, medium, depth, settings.aperture, progress)
     title = f"Post-stack Kirchhoff depth migration, {'VTI' if medium.is_vti else 'isotropic'}"
@@ -74,10 +80,43 @@ def migrate_to_depth(
         survey,
         "",
         remarks,
-        [*section.inputs, *inputs],
+        [*section.inputs, *chosen.inputs],
         depth,
         reference=section.reference,
     )
+
+
+def model_for_line(
+    line: Line, model: VelocityModel | FilePath | None, isotropic: bool
+) -> LineModel:
+    """For prestack migration: the `model` or its folder, or else the one that a project shows."""
+    if model is None:
+        if not (solution := line.state.models.get(line.state.depth_display.model)):
+            raise InputError("There is no depth model.", "Give --model, from 'moveout tomo'.")
+        model = VelocityModel.of(solution, line)
+    chosen = _opened(model, line.survey, line.survey.options.cdp_spacing, isotropic)
+    if chosen.on_flat_datum:
+        raise InputError(
+            "The model hangs from a flat datum, and prestack traces from the floating one.",
+            "Give a model from a CRS stack that was made without --datum.",
+        )
+    return chosen
+
+
+def _opened(
+    model: VelocityModel | FilePath, survey: Survey, cdp_spacing: float | None, isotropic: bool
+) -> LineModel:
+    if isinstance(model, VelocityModel):
+        solution, covered, inputs = model.solution, model.survey.cdps, model.inputs
+        medium, metres, depth, datum = solution.model, solution.metres, solution.depth, model.datum
+    else:
+        medium, metres, velocity = _read_model(Path(model), cdp_spacing, isotropic)
+        depth, covered, datum = velocity.depth, velocity.survey.cdps, stated_datum(velocity.survey)
+        inputs = [Path(model, name) for name in VelocityModel.files()]
+    _check_overlap(survey, covered)
+    if isotropic:
+        medium = replace(medium, coefficients=medium.coefficients * [[[1]], [[0]], [[0]]])
+    return LineModel(medium, metres, depth, inputs, bool(datum and datum.flat))
 
 
 def _check_overlap(stack: Survey, model: Ints) -> None:
@@ -104,7 +143,8 @@ def _read_model(
     velocity = read_depth_section(path, ReadOptions(cdp_spacing=cdp_spacing))
     warn(path, *velocity.warnings)
     if not cdp_spacing and (facts := read_manifest(folder / MANIFEST)):
-        model = DepthModel(Axis(**facts["x"]), Axis(**facts["z"]), np.array(facts["coefficients"]))
+        x, z, coefficients = Axis(**facts["x"]), Axis(**facts["z"]), np.array(facts["coefficients"])
+        model = DepthModel(x, z, coefficients, facts.get("widening", 0.0))
         return model, facts["metres"], velocity
     metres = metres_per_cdp(velocity.survey, None)
     return _fitted_to_sections(velocity, metres, isotropic), metres, velocity

@@ -31,6 +31,12 @@ def lens(tmp_path_factory):
     return crs_of(folder, write_short_line(LENS, folder / "line.sgy"))
 
 
+@pytest.fixture(scope="module")
+def lens_model(lens):
+    assert run(["tomo", str(lens), "-o", str(lens.parent / "model")], pytest.fail) == 0
+    return lens.parent / "model"
+
+
 @pytest.fixture
 def tomo(cli, tmp_path):
     def call(crs, *options):
@@ -83,6 +89,14 @@ def test_a_lens_is_recovered_from_every_start(tomo, lens, start):
     assert after.max() < 0.03 < before.max() / 3
 
 
+def test_widening_knots_and_a_fit_of_all_four_data_recover_the_lens(cli, tomo, lens):
+    model = tomo(lens, "--widening", 3, "--fit", "all", "--slope-error", 0.5)
+    assert velocity_errors(model, LENS, X).max() < 0.03
+    assert depth_ratios(cli, lens, model, LENS, X) == pytest.approx(1, abs=0.02)
+    rows = list(csv.DictReader((model / "points.csv").read_text().splitlines()))
+    assert 0 < np.median([abs(float(row["residual_time_s"])) for row in rows]) < 0.001
+
+
 def test_each_starting_law_is_its_formula(tomo, lens):
     laws = {
         "linear": lambda z: 1600 + 0.8 * z,
@@ -95,8 +109,9 @@ def test_each_starting_law_is_its_formula(tomo, lens):
         assert velocity[70] == pytest.approx(law(z), rel=0.002)
 
 
-def test_more_smoothing_gives_a_plainer_model(tomo, lens):
-    usual, smooth = (read(tomo(lens, "--smoothing", n) / "velocity.sgy")[0] for n in (1, 100))
+def test_more_smoothing_gives_a_plainer_model(tomo, lens, lens_model):
+    models = lens_model, tomo(lens, "--smoothing", 100)
+    usual, smooth = (read(model / "velocity.sgy")[0] for model in models)
     assert np.abs(np.diff(smooth, 2, 0)).mean() < 0.3 * np.abs(np.diff(usual, 2, 0)).mean()
 
 
@@ -161,6 +176,8 @@ def test_the_data_overrule_a_wrong_surface_velocity(tomo, lens, v0):
         (("--v0", 1.5), "near-surface velocity is 1.5"),
         (("--knot-x", 1), "Space them wider"),
         (("--dz", 0.01), "samples"),
+        (("--widening", 0.5), "1 to 20"),
+        (("--curvature-error", 0), "0.01 to 20"),
     ],
 )
 def test_bad_input_is_refused_and_writes_nothing(cli, lens, tmp_path, options, message):
@@ -170,12 +187,11 @@ def test_bad_input_is_refused_and_writes_nothing(cli, lens, tmp_path, options, m
     assert not (tmp_path / "model").exists()
 
 
-def test_wrong_folders_and_sections_are_refused(cli, tomo, lens, tmp_path):
-    stack, out = lens / "stack.sgy", tmp_path / "z.sgy"
+def test_wrong_folders_and_sections_are_refused(cli, lens, lens_model, tmp_path):
+    stack, model, out = lens / "stack.sgy", lens_model, tmp_path / "z.sgy"
     assert "no stack.sgy" in cli("tomo", tmp_path, "-o", tmp_path / "model")[2]
     assert "no velocity.sgy" in cli("depth", stack, "--model", lens, "-o", out)[2]
     assert "time section" in cli("tomo", lens, "--delta", lens / "kn.sgy", "-o", tmp_path)[2]
-    model = tomo(lens)
     assert "in use as an input" in cli("depth", stack, "--model", model, "-o", stack)[2]
     assert "depth section" in cli("depth", model / "delta.sgy", "--model", model, "-o", out)[2]
     assert not out.exists()
