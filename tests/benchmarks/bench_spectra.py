@@ -7,12 +7,11 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from benchmarks.workload import SCAN, TIME, WINDOW, gather, measured, race, report, write_line
 from moveout.spectra import scan_velocities
 from moveout.spectra.scan import sweep
-from moveout.spectra.settings import BdsOrder
+from moveout.spectra.settings import BdsOrder, WindowShape
 from support import reference
 
 
@@ -71,13 +70,12 @@ def peers(traces, folder):
 
 
 def worst_ratio_error(gather):
-    """Against LAPACK, over every window whose σ1/σ2 is below 100."""
-    found, worst = sweep(gather, SCAN, SCAN.velocity.values, ["svd"])[1]["svd"], 0.0
+    """Against LAPACK, over every window of full weight whose σ1/σ2 is below 100."""
+    found, worst = sweep(gather, SCAN, SCAN.velocity.values, ["ratio"])[1]["ratio"], 0.0
     for column, velocity in enumerate(SCAN.velocity.values):
-        values = np.pad(reference.corrected(gather, velocity)[0], [(0, 0), (WINDOW // 2,) * 2])
-        windows = sliding_window_view(values, WINDOW, axis=1).transpose(1, 0, 2)
-        first, second = np.linalg.svd(windows, compute_uv=False)[:, :2].T
-        below = first < 100 * second
+        windows, live = reference.shifted(gather, velocity, WINDOW)
+        first, second = np.linalg.svd(windows.transpose(1, 0, 2), compute_uv=False)[:, :2].T
+        below = (first < 100 * second) & (live.sum(axis=0) >= gather.fold / 6)
         worst = max(worst, np.abs(found[below, column] * second[below] / first[below] - 1).max())
     return worst
 
@@ -87,6 +85,7 @@ def run(folder):
     ours = partial(scan_velocities, traces, SCAN)
     random = replace(SCAN, bds_order=BdsOrder.RANDOM)
     wide = replace(SCAN, window=31 * TIME.step)
+    shifted = replace(SCAN, window_shape=WindowShape.SHIFTED)
     jobs = {
         "NumPy": partial(numpy_semblance, traces),
         "semblance": partial(ours, ["semblance"]),
@@ -94,6 +93,8 @@ def run(folder):
         "BDS, three random passes": partial(scan_velocities, traces, random, ["bds"]),
         "SVD-weighted": partial(ours, ["svd"]),
         "SVD-weighted, 31-sample window": partial(scan_velocities, traces, wide, ["svd"]),
+        "σ1/σ2": partial(ours, ["ratio"]),
+        "semblance, shifted": partial(scan_velocities, traces, shifted, ["semblance"]),
         "AB": partial(ours, ["ab"]),
         "semblance, SVD and BDS at once": partial(ours, ["semblance", "svd", "bds"]),
     }

@@ -57,16 +57,44 @@ def ab(a, live, offsets):
     return total / (a**2).sum()
 
 
-def spectrum(gather, velocities, window, measure, stretch_mute=50.0, empty=0.0):
-    """out[time, velocity] = measure(a, live, offsets), with the live traces sorted by distance."""
-    order = [
-        i for i in np.lexsort((gather.offsets, abs(gather.offsets))) if gather.samples[i].any()
-    ]
+def shifted(gather, velocity, window, stretch_mute=50.0, eta=0.0):
+    """[trace, time, sample] of windows cut whole along each curve, and which traces are live."""
+    t0, step = gather.time.values, gather.time.step
+    live = corrected(gather, velocity, stretch_mute, eta)[1]
+    x2 = (gather.offsets[:, None] / velocity) ** 2
+    t = np.sqrt(t0**2 + x2 - 2 * eta * x2**2 / (t0**2 + (1 + 2 * eta) * x2 + 1e-99))
+    times = t[:, :, None] + step * (np.arange(window) - window // 2)
+    axis = np.r_[t0[0] - step, t0, t0[-1] + step]
+    traces = np.pad(gather.samples, [(0, 0), (1, 1)])
+    values = [np.interp(at, axis, trace) for at, trace in zip(times, traces, strict=True)]
+    return values * live[:, :, None], live
+
+
+def windows(gather, velocity, window, stretch_mute=50.0, shift=False, eta=0.0):
+    """a[trace, sample] and which are live, at each time, with the live traces by distance."""
+    order = _by_distance(gather)
+    if shift:
+        values, live = (
+            part[order] for part in shifted(gather, velocity, window, stretch_mute, eta)
+        )
+        return [(values[:, k], live[:, [k] * window]) for k in range(gather.time.size)]
+    values, live = (part[order] for part in corrected(gather, velocity, stretch_mute, eta))
+    half = window // 2
+    spans = [slice(max(k - half, 0), k + half + 1) for k in range(gather.time.size)]
+    return [(values[:, span], live[:, span]) for span in spans]
+
+
+def spectrum(gather, velocities, window, measure, stretch_mute=50.0, empty=0.0, **cutting):
+    """out[time, velocity] = measure(a, live, offsets) of each of the `windows`."""
+    offsets = gather.offsets[_by_distance(gather)]
     out = np.full((gather.time.size, len(velocities)), empty)
     for v, velocity in enumerate(velocities):
-        values, live = (part[order] for part in corrected(gather, velocity, stretch_mute))
-        for k in range(gather.time.size):
-            span = slice(max(k - window // 2, 0), k + window // 2 + 1)
-            if values[:, span].any():
-                out[k, v] = measure(values[:, span], live[:, span], gather.offsets[order])
+        for k, (a, live) in enumerate(windows(gather, velocity, window, stretch_mute, **cutting)):
+            if a.any():
+                out[k, v] = measure(a, live, offsets)
     return out
+
+
+def _by_distance(gather):
+    order = np.lexsort((gather.offsets, abs(gather.offsets)))
+    return [i for i in order if gather.samples[i].any()]

@@ -12,7 +12,7 @@ from moveout.runtime.jit import LANES
 from moveout.runtime.simd import if_less, interpolate, ramp, splat, sqrt, store
 
 # Keeps a sample that lies exactly on a limit from being lost to rounding.
-_SLACK = 1e-6
+SLACK = 1e-6
 
 
 class NmoInput(NamedTuple):
@@ -39,8 +39,8 @@ def live_outputs(
     if stop <= first or bottom < 0 or bottom**2 < delay2:
         return 0, 0
     earliest = math.sqrt(max(delay2 / (stretch**2 - 1), top**2 - delay2))
-    low = max(math.ceil(earliest - start - _SLACK), 0)
-    high = math.floor(math.sqrt(bottom**2 - delay2) - start + _SLACK) + 1
+    low = max(math.ceil(earliest - start - SLACK), 0)
+    high = math.floor(math.sqrt(bottom**2 - delay2) - start + SLACK) + 1
     return (low, high) if low < high else (0, 0)
 
 
@@ -79,14 +79,14 @@ def _positions(
         for k in range(len(out)):
             out[k] = arrival(start + k, offset * slowness[k], 0.0)
     for k in range(len(out)):
-        out[k] = out[k] - start if out[k] <= stretch * (start + k) + _SLACK else -1.0
+        out[k] = out[k] - start if out[k] <= stretch * (start + k) + SLACK else -1.0
 
 
 @kernel
 def _add_corrected(
     trace: Samples, live: Ints, positions: Floats, total: Samples, fold: Samples
 ) -> None:
-    first, last = live[0] - _SLACK, live[1] - 1 + _SLACK
+    first, last = live[0] - SLACK, live[1] - 1 + SLACK
     end = np.uint64(max(live[1] - 1, 0))
     for k in range(len(positions)):
         position = positions[k]
@@ -101,7 +101,7 @@ def _add_corrected(
 def _mute_smeared(positions: Floats, stretch: float) -> None:
     """Where velocity climbs steeply, dt0 / dt is far above t / t0, and events even fold over."""
     for k in range(len(positions) - 1):
-        if positions[k + 1] >= 0 and (positions[k + 1] - positions[k]) * stretch < 1 - _SLACK:
+        if positions[k + 1] >= 0 and (positions[k + 1] - positions[k]) * stretch < 1 - SLACK:
             positions[k] = -1.0
 
 
@@ -167,9 +167,9 @@ def restore_moveout(nmo: NmoInput, slowness: Floats, out: Samples) -> None:
     for i in range(len(traces)):
         _positions(offsets[i], slowness, eta, start, stretch, positions)
         # Where curves cross, the later t0 is kept: the earlier lies deeper in the stretch mute.
-        below = min(count - 1, math.floor(positions[max(live[i, 1] - 1, 0)] + _SLACK))
+        below = min(count - 1, math.floor(positions[max(live[i, 1] - 1, 0)] + SLACK))
         for k in range(live[i, 1] - 2, live[i, 0] - 1, -1):
             top, rise = positions[k], positions[k + 1] - positions[k]
-            while top >= 0 and rise > 0 and below >= top - _SLACK:
+            while top >= 0 and rise > 0 and below >= top - SLACK:
                 out[i, below] = cubic(traces[i], k + min(max((below - top) / rise, 0.0), 1.0))
                 below -= 1

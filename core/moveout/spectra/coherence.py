@@ -79,6 +79,10 @@ class FlatGathers(NamedTuple):
         return np.empty_like(self.by_window[:, 0], order="C")
 
 
+def offset_trend(distances: Floats) -> Floats:
+    return np.asarray((distances / (distances.max(initial=0) or 1)) ** 2)
+
+
 @kernel
 def sum_gather(flat: FlatGathers, n: int) -> None:
     """Fill in the sums of gather `n`, and Neidell and Taner's semblance.
@@ -98,7 +102,7 @@ def sum_gather(flat: FlatGathers, n: int) -> None:
         by_column[FOLD, k] = fold[k]
         term[k] = fold[k] * energy[k]
     sum_windows(term, first, window, fold_energy)
-    _fold_taper(fold_energy, total, len(panel), by_window[TAPER])
+    fold_taper(fold_energy, total, len(panel), by_window[TAPER])
     for k in range(len(term)):
         term[k] = stack[k] * stack[k]
     sum_windows(term, first, window, by_window[POWER])
@@ -150,7 +154,7 @@ def sum_windows(values: Samples, first: int, window: int, out: Samples) -> None:
 
 
 @kernel
-def _fold_taper(fold_energy: Samples, energy: Samples, traces: int, out: Samples) -> None:
+def fold_taper(fold_energy: Samples, energy: Samples, traces: int, out: Samples) -> None:
     """0 to 1 as a window's energy-weighted fold goes from 2 to `full_fold` (Moveout's own rule)."""
     full_fold = max(3.0, min(traces / 2, 8.0), traces / 6)
     zero, one = splat(0), splat(1)

@@ -1,4 +1,4 @@
-"""Velocity spectra of a gather. All the measures asked for share one moveout pass a velocity."""
+"""Velocity spectra of a gather. Measures on stretched windows share one moveout pass a velocity."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
@@ -9,19 +9,21 @@ from moveout.data import Axis, Floats, Gather, Samples
 from moveout.nmo import stretch_limit
 from moveout.nmo.correction import eta_or_none
 from moveout.nmo.kernels import NmoInput, correct_panel, correct_panel_with_eta
-from moveout.runtime import THREADS, Progress, kernel, run_chunks, silent
+from moveout.runtime import THREADS, Progress, kernel, run_chunks, silent, stage
 from moveout.runtime.jit import LANES
 from moveout.runtime.simd import load, store, whole_vectors
-from moveout.spectra.coherence import POWER, SEMBLANCE_ROW, FlatGathers, sum_gather
-from moveout.spectra.measure import with_estimates
+from moveout.spectra.coherence import POWER, SEMBLANCE_ROW, FlatGathers, offset_trend, sum_gather
+from moveout.spectra.measure import Measure, with_estimates
 from moveout.spectra.measures import MEASURES, SEMBLANCE
 from moveout.spectra.settings import ScanSettings
+from moveout.spectra.shifted import shifted_stages
 
 # Smaller samples, against the gather's peak, would square to slow denormal numbers.
 _NEGLIGIBLE = 1e-15
 # The gathers that are corrected before a measure reads them must stay in the processor's cache.
 _BLOCK_BYTES = 600_000
 _CHUNKS_PER_THREAD = 10  # Even loads and prompt cancelling, against the cost of each chunk.
+_STRETCHED_SHARE = 0.3  # Of the progress, when shifted windows follow.
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,14 +52,8 @@ def scan_velocities(
 ) -> Spectra:
     """The spectra of `measures`, by their names. `eta` has a value for each sample."""
     scan.check_against(gather.time)
-    power, computed = sweep(gather, scan, scan.velocity.values, measures, progress, eta)
-    semblance, window, coherence = computed[SEMBLANCE], gather.time.odd_samples(scan.window), {}
-    for name, measure in MEASURES.items():
-        if name in measures:
-            if measure.estimate and None in vars(scan).values():
-                estimates = measure.estimate(semblance, power, computed[name], window)
-                scan = with_estimates(scan, estimates)
-            coherence[name] = measure.coherence(semblance, computed[name], scan)
+    scan, power, found = _spectra(gather, scan, scan.velocity.values, measures, progress, eta)
+    coherence = {name: found[name] for name in MEASURES if name in measures}
     return Spectra(gather.time, scan, coherence, power)
 
 
@@ -69,37 +65,82 @@ def sweep(
     progress: Progress = silent,
     eta: Floats | None = None,
 ) -> tuple[Samples, dict[str, Samples]]:
-    """At any `velocities` (m/s): the stack's power, and what semblance and `measures` compute.
+    """At any `velocities` (m/s): the stack's power, and the spectra of semblance and `measures`.
 
-    Each is [time, velocity], and zero for a gather with no moveout.
+    Each is [time, velocity], and empty for a gather with no moveout. The power, and a semblance
+    that is not among the `measures`, are of stretched windows.
     """
-    time, others = gather.time, [name for name in measures if name != SEMBLANCE]
-    nmo = nmo_input(gather, scan.stretch_mute, eta)
+    return _spectra(gather, scan, velocities, measures, progress, eta)[1:]
+
+
+def _spectra(
+    gather: Gather,
+    scan: ScanSettings,
+    velocities: Floats,
+    measures: Collection[str],
+    progress: Progress,
+    eta: Floats | None,
+) -> tuple[ScanSettings, Samples, dict[str, Samples]]:
+    """What `sweep` gives, after `scan` with the settings that the measures estimated."""
+    time, nmo = gather.time, nmo_input(gather, scan.stretch_mute, eta)
+    window, slowness = time.odd_samples(scan.window), 1 / (velocities * time.step)
+    asked = {name: measure for name, measure in MEASURES.items() if name in measures}
+    shifted = {n: each for n, each in asked.items() if each.is_shifted(scan) and nmo.offsets.any()}
+    stretched = {name: each for name, each in asked.items() if name not in shifted}
+    share = _STRETCHED_SHARE if shifted else 1
+    first, rest = stage(progress, 0, share), stage(progress, share, 1)
+    chunk = -(-len(velocities) // (_CHUNKS_PER_THREAD * THREADS))
+    power, found = _stretched(nmo, slowness, time.size, window, stretched, scan, chunk, first)
+    semblance = found[SEMBLANCE]
+    stages = {name: (semblance, found[name]) for name in stretched}
+    if shifted:
+        stages |= shifted_stages(nmo, slowness, window, semblance, shifted, scan, 2 * chunk, rest)
+    for name, measure in asked.items():
+        own, computed = stages[name]
+        if measure.estimate and None in vars(scan).values():
+            estimate = (name in shifted and measure.estimate_shifted) or measure.estimate
+            scan = with_estimates(scan, estimate(semblance, power, computed, window))
+        found[name] = measure.coherence(own, computed, scan)
+    return scan, power, found
+
+
+def _stretched(
+    nmo: NmoInput,
+    slowness: Floats,
+    size: int,
+    window: int,
+    measures: Mapping[str, Measure],
+    scan: ScanSettings,
+    chunk: int,
+    progress: Progress,
+) -> tuple[Samples, dict[str, Samples]]:
+    """[time, velocity]: the stack's power, and what semblance and `measures` compute after NMO."""
     traces, offsets = nmo.traces, nmo.offsets
-    shape = len(velocities), whole_vectors(time.size)
+    others = [name for name in measures if name != SEMBLANCE]
+    shape = len(slowness), whole_vectors(size)
     blank = np.empty if offsets.any() else np.zeros
     power, semblance, *outputs = (blank(shape, np.float32) for _ in range(2 + len(others)))
-    window, slowness = time.odd_samples(scan.window), 1 / (velocities * time.step)
     trend = offset_trend(offsets)
 
     def work(rows: slice) -> None:
         count = rows.stop - rows.start
         block = min(max(_BLOCK_BYTES // traces.nbytes, 1), count) if others else count
-        flat = FlatGathers.empty(block if others else 1, trend, time.size, window)
+        flat = FlatGathers.empty(block if others else 1, trend, size, window)
         for first in range(rows.start, rows.stop, block):
             part = slice(first, min(first + block, rows.stop))
             if part.stop - first < len(flat.padded):
                 flat = flat.select(slice(part.stop - first))
             _scan(nmo, slowness[part], flat, semblance[part], power[part])
             for name, output in zip(others, outputs, strict=True):
-                computed = MEASURES[name].compute(flat, scan)
-                output[part, : time.size] = computed[:, : time.size]
+                output[part, :size] = measures[name].compute(flat, scan)[:, :size]
 
     if offsets.any():
-        chunk = -(-len(velocities) // (_CHUNKS_PER_THREAD * THREADS))
-        run_chunks(work, len(velocities), chunk, progress)
+        run_chunks(work, len(slowness), chunk, progress)
+    else:
+        for name, output in zip(others, outputs, strict=True):
+            output.fill(measures[name].limits[0])
     found = zip([SEMBLANCE, *others], [semblance, *outputs], strict=True)
-    return power[:, : time.size].T, {name: values[:, : time.size].T for name, values in found}
+    return power[:, :size].T, {name: values[:, :size].T for name, values in found}
 
 
 def nmo_input(
@@ -118,10 +159,6 @@ def nmo_input(
     offsets, start = np.abs(gather.offsets[alive]).astype(np.float64), time.start / time.step
     stretch = stretch_limit(stretch_mute)
     return NmoInput(traces, gather.live[alive], offsets, eta_or_none(eta), start, stretch)
-
-
-def offset_trend(distances: Floats) -> Floats:
-    return np.asarray((distances / (distances.max(initial=0) or 1)) ** 2)
 
 
 @kernel

@@ -18,6 +18,17 @@ class BdsOrder(StrEnum):
     RANDOM = "random"
 
 
+class WindowShape(StrEnum):
+    AUTO = "auto"
+    STRETCHED = "stretched"
+    SHIFTED = "shifted"
+
+
+class SvdWeight(StrEnum):
+    LOGISTIC = "logistic"
+    RATIO = "ratio"
+
+
 @dataclass(frozen=True)
 class ScanSettings(Settings):
     """A setting that is None is estimated by its measure, from the gather that is scanned."""
@@ -57,6 +68,21 @@ class ScanSettings(Settings):
     """How many random orders. Each sharpens the peaks, and dims slow, curved events."""
     bds_seed: int = setting("seed", COUNT, NOT_NEGATIVE, option="seed", default=0)
     """Another gives other random orders."""
+    window_shape: WindowShape = setting(
+        "window shape",
+        choices={shape: shape.capitalize() for shape in WindowShape},
+        heading="Scan",
+        default=WindowShape.AUTO,
+    )
+    """Shifted windows are free of NMO stretch, and slower. Auto shifts those of SVD and σ1/σ2."""
+    svd_weight: SvdWeight = setting(
+        "SVD weight",
+        choices={weight: weight.capitalize() for weight in SvdWeight},
+        label="Weight",
+        heading="SVD weight",
+        default=SvdWeight.LOGISTIC,
+    )
+    """Logistic keeps weak events. Ratio multiplies by σ1/σ2 itself, with no slope or threshold."""
 
     def check(self) -> None:
         if self.vmax <= self.vmin:

@@ -4,17 +4,21 @@
 matrix. Two adjacent windows share all but one row. That core is reduced once to tridiagonal form by
 Householder reflections, which leaves each window a border. Its two largest eigenvalues are then
 found by bisection on the Sturm count.
+
+Shifted windows share nothing, so each has a Gram matrix of its own, and no border.
 """
 
 from moveout.data import Samples
 from moveout.runtime import kernel
 from moveout.runtime.jit import LANES
 from moveout.runtime.simd import aligned_zeros, every_other, if_less, load, splat, sqrt, store
-from moveout.spectra.coherence import EMPTY
+from moveout.spectra.coherence import EMPTY, WINDOW_ENERGY, FlatGathers
 
 # float32 cannot resolve a smaller σ2, and a noise-free flat window has none at all.
 MAX_RATIO = 1000.0
 _BISECTIONS = 14  # Accuracy against time: these leave σ1/σ2 within about 0.03 %.
+# The factors that cut the range of λ in three, again and again, until it is as narrow.
+_THIRDS = tuple(MAX_RATIO ** (2 / 3**n) for n in range(1, 10))
 _LAGS_AT_ONCE = 4  # The sums that `_gram_bands` unrolls.
 # Times the trial eigenvalue. A smaller pivot would lose the border in rounding.
 _MIN_PIVOT = 5e-5
@@ -180,3 +184,56 @@ def singular_ratios(panel: Samples, first: int, window: int, energy: Samples, ou
         for lane in range(count):
             found = odd[lane // 2] if lane % 2 else even[lane // 2]
             out[k + lane] = found if energies[lane] >= EMPTY else 1
+
+
+def flat_ratios(gathers: FlatGathers) -> Samples:
+    """[gather, time]: σ1/σ2 of the window about each time."""
+    out = gathers.new_output()
+    for panel, sums, row in zip(gathers.padded, gathers.by_window, out, strict=True):
+        singular_ratios(panel, gathers.first, gathers.window, sums[WINDOW_ENERGY], row)
+    return out[:, : gathers.size]
+
+
+@kernel
+def _trisect_ratio(gram: Samples, vectors: Samples, out: Samples) -> None:
+    """sqrt(λ1/λ2) of a tridiagonal matrix of trace 1. Four Sturm counts at once hide the divisions'
+    latency. A zero pivot does no harm here: the next is infinite, and the one after is finite.
+    """
+    size, zero, one = vectors.shape[1], splat(0), splat(1)
+    low1 = low2 = splat(MAX_RATIO**-2)
+    for third in _THIRDS:
+        a, c = low1 * splat(third), low2 * splat(third)
+        b, d = a * splat(third), c * splat(third)
+        pivot_a = pivot_b = pivot_c = pivot_d = one
+        above_a = above_b = above_c = above_d = zero
+        for p in range(size):
+            diagonal, offdiag = load(gram, _at(p, p)), load(vectors, (_OFFDIAG, p, 0))
+            offdiag2 = offdiag * offdiag + splat(EMPTY)
+            pivot_a, pivot_b = diagonal - a - offdiag2 / pivot_a, diagonal - b - offdiag2 / pivot_b
+            pivot_c, pivot_d = diagonal - c - offdiag2 / pivot_c, diagonal - d - offdiag2 / pivot_d
+            above_a += if_less(pivot_a, zero, zero, one)
+            above_b += if_less(pivot_b, zero, zero, one)
+            above_c += if_less(pivot_c, zero, zero, one)
+            above_d += if_less(pivot_d, zero, zero, one)
+        low1 = if_less(zero, above_b, b, if_less(zero, above_a, a, low1))
+        low2 = if_less(one, above_d, d, if_less(one, above_c, c, low2))
+    ratio, limit = sqrt(low1 / low2), splat(MAX_RATIO)
+    store(out, 0, if_less(ratio, one, one, if_less(ratio, limit, ratio, limit)))
+
+
+@kernel
+def ratio_of_gram(
+    square: Samples, energy: Samples, gram: Samples, vectors: Samples, out: Samples
+) -> None:
+    """σ1/σ2 in each lane of `square[row, column, lane]`, whose trace is `energy`; 1 if it is empty.
+
+    `gram` and `vectors[4, row, lane]` are room to work in, and the latter gives the size.
+    """
+    total = load(energy, 0)
+    scale = splat(1) / (total + splat(EMPTY))
+    for p in range(vectors.shape[1]):
+        for q in range(p + 1):
+            store(gram, _at(p, q), load(square, (p, q, 0)) * scale)
+    _tridiagonalise(gram, vectors)
+    _trisect_ratio(gram, vectors, out)
+    store(out, 0, if_less(total, splat(EMPTY), splat(1), load(out, 0)))

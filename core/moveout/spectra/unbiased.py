@@ -10,8 +10,15 @@ from moveout.nmo.kernels import NmoInput
 from moveout.runtime import kernel
 from moveout.runtime.jit import LANES
 from moveout.runtime.simd import load, store, whole_vectors
-from moveout.spectra.coherence import EMPTY, FOLD_ENERGY, POWER, WINDOW_ENERGY, FlatGathers
-from moveout.spectra.scan import correct_and_sum, nmo_input, offset_trend
+from moveout.spectra.coherence import (
+    EMPTY,
+    FOLD_ENERGY,
+    POWER,
+    WINDOW_ENERGY,
+    FlatGathers,
+    offset_trend,
+)
+from moveout.spectra.scan import correct_and_sum, nmo_input
 from moveout.spectra.settings import ScanSettings
 
 

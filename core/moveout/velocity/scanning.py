@@ -128,7 +128,7 @@ class GatherScanner:
         cdp, time = float(np.mean([gather.cdp for gather in gathers])), gathers[0].time
         eta = self.etas.eta_at(round(cdp), time.values)
         spectrum, shown = unbiased_semblance(gathers, self.scan, self.velocities, eta), None
-        if self.measure != SEMBLANCE:
+        if self.measure != SEMBLANCE or MEASURES[SEMBLANCE].is_shifted(self.scan):
             spectrum, shown = self._on_measure(gathers, spectrum, eta)
         fullest = max(gathers, key=lambda gather: gather.fold)
         distances = np.sort(np.abs(fullest.offsets[fullest.live[:, 1] > 0]))
@@ -146,7 +146,7 @@ class GatherScanner:
         shown = np.zeros_like(spectrum.semblance)
         for gather in gathers:
             found = sweep(gather, scan, self.velocities, [self.measure], eta=eta)[1]
-            shown += measure.coherence(found[SEMBLANCE], found[self.measure], scan).T / len(gathers)
+            shown += measure.for_picking(found[self.measure]).T / len(gathers)
         if measure.terms == 1:
             return spectrum, shown
         fold = spectrum.fold / np.float32(measure.terms)

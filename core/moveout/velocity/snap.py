@@ -4,7 +4,7 @@ import numpy as np
 
 from moveout.data import Pick
 from moveout.runtime import scipy
-from moveout.spectra import Spectra
+from moveout.spectra import MEASURES, Spectra
 from moveout.velocity.maxima import climb
 
 _MIN_COHERENCE = 0.5  # Of the best in reach, so that a strong but incoherent cell is not taken.
@@ -18,7 +18,8 @@ def snap_to_peak(
     Coherence is nearly flat across a wavelet, so the stack's energy decides the time. The velocity
     is then the top of the peak that the user sees at that time.
     """
-    time, velocity, coherence = spectra.time, spectra.velocity, spectra.coherence[measure]
+    time, velocity = spectra.time, spectra.velocity
+    coherence = MEASURES[measure].for_picking(spectra.coherence[measure])
     top, bottom = (time.nearest(click.time + side * time_reach) for side in (-1, 1))
     left, right = (velocity.nearest(click.velocity + side * velocity_reach) for side in (-1, 1))
     box = np.s_[top : bottom + 1, left : right + 1]

@@ -11,6 +11,7 @@ from moveout.io.output import whole_file
 from moveout.preprocess import Flow
 from moveout.runtime import Progress, note, silent, warn
 from moveout.spectra import MEASURES, SEMBLANCE, ScanSettings, Spectra, scan_velocities
+from moveout.spectra.settings import SvdWeight
 from moveout.statics.datum import moved_spectrum
 from moveout.workflows.line import LINE_OPTIONS, LineSource, open_line
 from moveout.workflows.picks import PicksSource
@@ -29,6 +30,7 @@ class Spectrum(_Arrays, Result):
     """`coherence[time, velocity]` with its axes in s and m/s. It unpacks as those three."""
 
     title = "Spectrum"
+    quantity = "Coherence"
     inputs: Sequence[Path] = ()
 
     def __repr__(self) -> str:
@@ -41,7 +43,7 @@ class Spectrum(_Arrays, Result):
     def plot(self, ax: Any = None) -> Any:
         """Draw it on Matplotlib's axes `ax`, or on new ones, and return those."""
         axes = new_axes(ax, self.title, "Velocity (m/s)", "Time (s)")
-        return draw_image(axes, self.coherence.T, self.velocity, self.time, "Coherence")
+        return draw_image(axes, self.coherence.T, self.velocity, self.time, self.quantity)
 
     def _write(self, path: Path, _progress: Progress) -> None:
         with whole_file(path, self.inputs) as scratch, scratch.open("wb") as file:
@@ -68,22 +70,24 @@ def velocity_spectrum(
     gather, etas = line.flow.gather(cdp), eta_function(state.picks, cdp)
     spectra = scan_cmp(line.flow, cdp, state.scan, etas, [method], progress)
     warn(line.survey.path, *gather.warnings)
-    scan = spectra.scan
+    scan, measure = spectra.scan, MEASURES[method]
     estimated = [name for name, each in scan.declared().items() if each.optional]
+    is_logistic = measure.estimate is not None and scan.svd_weight == SvdWeight.LOGISTIC
     note(
         f"CDP {cdp}, {gather.fold} traces, {scan.vmin:g} to {scan.velocity.end:g} m/s by "
         f"{scan.dv:g}, window of {gather.time.odd_samples(scan.window)} samples"
-        + f"; {scan.describe(*estimated)}"
-        * bool(MEASURES[method].estimate)
+        + ", shifted" * measure.is_shifted(scan)
+        + f"; {scan.describe(*estimated)}" * is_logistic
     )
     coherence, datum = spectra.coherence[method].copy(), line.datum
     if datum.flat and datum.shifts is not None:
         shift = datum.shifts[np.searchsorted(line.survey.cdps, cdp)]
         coherence = moved_spectrum(
             coherence, spectra.time, scan.velocity, shift, datum.flat.velocity
-        )
+        ).clip(*measure.limits)
     spectrum = Spectrum(spectra.time.values, scan.velocity.values, coherence)
-    spectrum.title = f"{MEASURES[method].label} at CDP {cdp}"
+    spectrum.title = f"{measure.label} at CDP {cdp}"
+    spectrum.quantity = measure.quantity
     spectrum.inputs = line.protecting(picks).protected
     return spectrum
 

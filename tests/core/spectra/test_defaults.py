@@ -95,5 +95,7 @@ def test_gulf_of_mexico_primaries_follow_the_function_they_were_made_with():
     spectra = scan_velocities(flow.gather(1010), scan, list(MEASURES))
     rows = slice(survey.time.nearest(2.0), survey.time.nearest(3.4))
     true = 0.3048 * np.interp(survey.time.values[rows], times, velocities)
-    for panel in spectra.coherence.values():
-        assert np.median(np.abs(scan.velocity.values[panel[rows].argmax(axis=1)] / true - 1)) < 0.01
+    for name, panel in spectra.coherence.items():
+        errors = np.abs(scan.velocity.values[panel[rows].argmax(axis=1)] / true - 1)
+        # σ1/σ2 does not ask whether an event stacks, and so places it less well.
+        assert np.median(errors) < (0.015 if name == "ratio" else 0.01)

@@ -13,9 +13,10 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 from moveout.data import Axis, Gather
+from moveout.preprocess.bandpass import Bandpass
 from moveout.spectra import MEASURES, ScanSettings, scan_velocities
 from moveout.spectra.scan import sweep
-from moveout.spectra.settings import BdsOrder
+from moveout.spectra.settings import BdsOrder, SvdWeight, WindowShape
 from support import reference
 from support.gathers import hyperbolic
 
@@ -54,22 +55,108 @@ def tapered_ab(a, live, offsets):
     return reference.ab(a, live, offsets) * reference.taper(a, live, len(offsets))
 
 
+def tapered_ratio(a, live, offsets):
+    ratio = min(reference.singular_ratio(a), 1000)
+    return 1 + (ratio - 1) * reference.taper(a, live, len(offsets))
+
+
 FORMULAS = {
     "semblance": tapered_semblance,
     "svd": svd_weighted,
     "bds": near_far_bds,
     "ab": tapered_ab,
+    "ratio": tapered_ratio,
 }
+SHAPES = WindowShape.STRETCHED, WindowShape.SHIFTED
 
 
+def assert_agrees(gather, scan, measures, atol=None, eta=None):
+    found = scan_velocities(gather, scan, measures, eta=eta).coherence
+    cutting = {"shift": scan.window_shape == WindowShape.SHIFTED, "eta": 0 if eta is None else eta}
+    size = scan.velocity.values, round(scan.window / gather.time.step)
+    for name in measures:
+        formula, empty = FORMULAS[name], MEASURES[name].limits[0]
+        expected = reference.spectrum(gather, *size, formula, scan.stretch_mute, empty, **cutting)
+        if name == "ratio":
+            below = expected < 30
+            assert_allclose(found[name][below], expected[below], rtol=3e-3)
+            assert (found[name][~below] > 29).all()
+        else:
+            allowed = atol or (1e-3 if name == "svd" else 1e-4)
+            assert_allclose(found[name], expected, atol=allowed, err_msg=name)
+    return found
+
+
+@pytest.fixture
+def no_short_cuts(monkeypatch):
+    """Those of the SVD weight on shifted windows, which have tests of their own."""
+    monkeypatch.setattr("moveout.spectra.shifted_ratio._FAINT", 0)
+    monkeypatch.setattr("moveout.spectra.shifted_ratio._LOST", -1)
+
+
+@pytest.mark.usefixtures("no_short_cuts")
 @pytest.mark.parametrize("start", [0.0, 0.1, -0.062])
-@pytest.mark.parametrize("measure", MEASURES)
-def test_measure_agrees_with_its_formula(measure, start):
-    gather = awkward(start)
-    expected = reference.spectrum(gather, SCAN.velocity.values, 11, FORMULAS[measure])
-    assert expected.max() > 0.5
-    found = scan_velocities(gather, SCAN, [measure]).coherence[measure]
-    assert_allclose(found, expected, atol=1e-3 if measure == "svd" else 1e-4)
+@pytest.mark.parametrize("shape", SHAPES)
+def test_measures_agree_with_their_formulas(shape, start):
+    scan = replace(SCAN, vmin=1700, dv=600, window_shape=shape)
+    found = assert_agrees(awkward(start), scan, list(MEASURES))
+    assert all(values.max() > 0.5 for values in found.values())
+
+
+@pytest.mark.usefixtures("no_short_cuts")
+def test_shifted_windows_follow_an_eta_that_jumps():
+    gather = awkward()
+    eta = np.interp(gather.time.values, [0.3, 0.32, 0.5, 0.52], [0.05, 0.4, 0.3, 0])
+    scan = replace(SCAN, vmin=1700, dv=2000, window_shape=WindowShape.SHIFTED)
+    assert_agrees(gather, scan, ["semblance", "svd", "ratio"], eta=eta)
+
+
+def test_only_the_measures_of_singular_values_are_shifted_unless_asked():
+    found = {
+        shape: scan_velocities(awkward(), replace(SCAN, window_shape=shape), MEASURES).coherence
+        for shape in WindowShape
+    }
+    for name, values in found[WindowShape.AUTO].items():
+        same, other = SHAPES[::-1] if name in ("svd", "ratio") else SHAPES
+        assert_array_equal(values, found[same][name])
+        assert np.abs(values - found[other][name]).max() > 0.01
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_the_ratio_weight_is_the_product_scaled_to_the_top_of_semblance(shape):
+    gather, shift = awkward(), shape == WindowShape.SHIFTED
+    scan = replace(SCAN, vmin=1700, dv=600, window_shape=shape, svd_weight=SvdWeight.RATIO)
+    semblance, ratio = (
+        reference.spectrum(gather, scan.velocity.values, 11, formula, shift=shift)
+        for formula in (tapered_semblance, lambda a, *_: min(reference.singular_ratio(a), 1000))
+    )
+    expected = semblance * ratio * semblance.max() / (semblance * ratio).max()
+    assert_allclose(scan_velocities(gather, scan, ["svd"]).coherence["svd"], expected, atol=1e-3)
+
+
+def test_the_ratio_weight_scales_each_midpoint_of_a_cube_by_itself():
+    semblance, ratio = np.random.default_rng(0).random((2, 5, 3, 20), np.float32)
+    scan, weighted = replace(SCAN, svd_weight=SvdWeight.RATIO), MEASURES["svd"].coherence
+    cube = weighted(semblance, 1 + ratio, scan)
+    for n in range(3):
+        assert_allclose(cube[:, n].T, weighted(semblance[:, n].T, 1 + ratio[:, n].T, scan))
+
+
+@pytest.mark.parametrize(("traces", "window", "limited"), [(24, 25, True), (96, 11, False)])
+def test_the_svd_weights_short_cuts_stay_within_a_hundredth(traces, window, limited):
+    time = Axis(0, 0.044 / window, 30 * window)
+    offsets = np.linspace(25, 1200, traces)
+    gather = hyperbolic([(0.5, 1700), (0.9, 2100)], offsets, time, noise=0.5)
+    gather = Bandpass(8, 55).apply(gather) if limited else gather
+    scan = scan_velocities(gather, ScanSettings(1500, 2500, 200, 0.044), ["svd"]).scan
+
+    def weighted(a, live, offsets):
+        rise = scan.svd_slope * (reference.singular_ratio(a) - scan.svd_threshold)
+        return tapered_semblance(a, live, offsets) / (1 + np.exp(-rise))
+
+    expected = reference.spectrum(gather, scan.velocity.values, window, weighted, shift=True)
+    found = scan_velocities(gather, scan, ["svd"]).coherence["svd"]
+    assert 1e-4 < np.abs(found - expected).max() < 0.01
 
 
 def test_random_passes_agree_with_their_formula():
@@ -95,28 +182,27 @@ def test_random_passes_agree_with_their_formula():
     window=st.sampled_from([1, 3, 9, 21]),
     start=st.floats(-0.1, 0.5),
     stretch=st.sampled_from([5.0, 50.0, 1000.0]),
+    shape=st.sampled_from(SHAPES),
     seed=st.integers(0, 1000),
 )
-def test_any_shape_agrees_with_the_formulas(traces, samples, window, start, stretch, seed):
+def test_any_shape_agrees_with_the_formulas(traces, samples, window, start, stretch, shape, seed):
     random = np.random.default_rng(seed)
     values = random.uniform(1, 2, (traces, samples)).astype(np.float32)
     gather = Gather(values, random.uniform(-400, 400, traces), Axis(start, 0.004, samples))
     scan = replace(SCAN, vmin=700, dv=1100, window=window * 0.004, stretch_mute=stretch)
-    found = scan_velocities(gather, scan, list(MEASURES)).coherence
-    for measure, formula in FORMULAS.items():
-        expected = reference.spectrum(gather, scan.velocity.values, window, formula, stretch)
-        assert_allclose(found[measure], expected, atol=2e-3, err_msg=measure)
+    assert_agrees(gather, replace(scan, window_shape=shape), list(MEASURES), atol=2e-3)
 
 
+@pytest.mark.parametrize("shape", SHAPES)
 @pytest.mark.parametrize("window", [3, 11, 31, 61])
 @pytest.mark.parametrize("noise", [0.002, 0.05, 10.0])
-def test_singular_ratio_is_within_one_per_cent_of_lapack(window, noise):
-    gather = hyperbolic([(1.2, 2400)], np.arange(10.0, 601, 10), noise=noise)
+def test_singular_ratio_is_within_one_per_cent_of_lapack(window, noise, shape):
+    time = Axis(1.0, 0.004, 101)
+    gather = hyperbolic([(1.2, 2400)], np.arange(10.0, 601, 10), time, noise)
     velocities = np.array([1500.0, 2380.0, 2400.0])
-    found = sweep(gather, replace(SCAN, window=window * 0.004), velocities, ["svd"])[1]["svd"]
-    expected = reference.spectrum(
-        gather, velocities, window, lambda a, *_: reference.singular_ratio(a), empty=1.0
-    )
+    scan, shift = replace(SCAN, window=window * 0.004, window_shape=shape), shape == SHAPES[1]
+    found = sweep(gather, scan, velocities, ["ratio"])[1]["ratio"]
+    expected = reference.spectrum(gather, velocities, window, tapered_ratio, empty=1.0, shift=shift)
     assert_allclose(found[expected < 100], expected[expected < 100], rtol=0.01)
     assert (found[expected >= 100] > 99).all()
     if noise < 0.01 and window < 61:
@@ -136,16 +222,15 @@ def test_amplitude_scale_does_not_matter(scale):
     plain = scan_velocities(gather, SCAN, list(MEASURES)).coherence
     scaled = replace(gather, samples=gather.samples * np.float32(scale))
     for measure, found in scan_velocities(scaled, SCAN, list(MEASURES)).coherence.items():
-        assert_allclose(found, plain[measure], atol=1e-3)
+        assert_allclose(found, plain[measure], atol=1e-3, rtol=1e-3 * (measure == "ratio"))
 
 
 def test_a_dead_gather_gives_empty_spectra():
     gather = awkward()
     gather.samples[:] = 0
-    for found in scan_velocities(
-        gather, ScanSettings(1400, 2900, 300, 0.044), list(MEASURES)
-    ).coherence.values():
-        assert_array_equal(found, 0)
+    spectra = scan_velocities(gather, ScanSettings(1400, 2900, 300, 0.044), list(MEASURES))
+    for name, found in spectra.coherence.items():
+        assert_array_equal(found, name == "ratio")
 
 
 def test_scans_from_several_threads_do_not_disturb_each_other():
@@ -172,7 +257,7 @@ def test_progress_can_cancel_a_scan(monkeypatch):
 
 
 def test_kernels_agree_on_a_processor_without_wide_vectors():
-    test = f"{__file__}::test_measure_agrees_with_its_formula"
+    test = f"{__file__}::test_measures_agree_with_their_formulas"
     command = [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", test]
     result = subprocess.run(
         command, env={**os.environ, "NUMBA_CPU_NAME": "generic"}, capture_output=True, text=True

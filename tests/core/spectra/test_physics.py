@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from moveout import velocity_spectrum
 from moveout.data import Axis, Gather
 from moveout.io.seismic.reading import read_survey
 from moveout.nmo import correct_nmo
@@ -20,13 +21,12 @@ from support.public import public
 SCAN = ScanSettings(1300, 3000, 10, 0.044)
 
 
-def at_one_window(a, **parameters):
+def at_one_window(a, measures=("bds",), **parameters):
     """The measures of a[trace, sample] itself, scanned so fast that there is no moveout."""
     traces, window = a.shape
     gather = Gather(a.astype(np.float32), np.arange(1.0, traces + 1), Axis(0.004, 0.004, window))
     scan = replace(SCAN, window=window * 0.004, **parameters)
-    _, result = sweep(gather, scan, np.array([1e12]), list(MEASURES))
-    result["ratio"] = result.pop("svd")
+    _, result = sweep(gather, scan, np.array([1e12]), measures)
     return {name: float(values[window // 2, 0]) for name, values in result.items()}
 
 
@@ -34,7 +34,7 @@ WAVELET = ricker(0.004 * np.arange(-5, 6) + 0.001)
 
 
 def test_a_flat_window_is_wholly_coherent_and_of_rank_one():
-    found = at_one_window(np.tile(WAVELET, (20, 1)))
+    found = at_one_window(np.tile(WAVELET, (20, 1)), MEASURES)
     assert [found[name] for name in ("semblance", "bds", "ab")] == pytest.approx(
         [1, 1, 1], abs=1e-5
     )
@@ -87,9 +87,41 @@ def test_every_measure_peaks_at_the_true_velocity_and_the_weighted_ones_are_shar
 
 
 def test_noise_is_not_brightest_where_few_traces_are_live():
-    for found in scan_velocities(hyperbolic([], noise=1), SCAN, list(MEASURES)).coherence.values():
+    spectra = dict(scan_velocities(hyperbolic([], noise=1), SCAN, list(MEASURES)).coherence)
+    ratio = spectra.pop("ratio")
+    assert ratio.max() < 2.5
+    assert (ratio[:5] == 1).all()
+    for found in spectra.values():
         assert found.max() < 0.6
         assert not found[:5].any()
+
+
+@pytest.mark.parametrize("noise", [0, 0.02])
+def test_a_clean_event_is_near_one_on_the_svd_weighted_spectrum_at_any_time(noise):
+    # None lies on a trial velocity, and the first is stretched up to the mute.
+    events = [(0.15, 1455), (0.33, 1505), (0.8, 1705), (1.3, 2005)]
+    gather = hyperbolic(events, np.arange(20.0, 701, 20), Axis(0, 0.002, 801), noise, frequency=30)
+    scan = replace(SCAN, vmax=2300, window=0.038)
+    spectra = scan_velocities(gather, scan, ["svd"])
+    rows = [gather.time.nearest(time) for time, _ in events]
+    assert spectra.coherence["svd"][rows].max(axis=1).min() > 0.97
+
+    # A project keeps the weight that was fitted to stretched windows.
+    stretched = scan_velocities(gather, replace(scan, window_shape="stretched"), ["svd"])
+    kept = scan_velocities(gather, replace(stretched.scan, window_shape="auto"), ["svd"])
+    before, after = (each.coherence["svd"][rows].max(axis=1) for each in (stretched, kept))
+    assert before.min() < 0.92
+    assert (after > before - 0.01).all()
+
+
+@pytest.mark.parametrize("stored", [{}, {"svd_slope": 0.47, "svd_threshold": 7.82}])
+def test_a_shallow_event_in_a_file_is_kept_by_new_and_stored_weights(stored):
+    path = public("reports/shallow_event.sgy")
+    time, velocity, coherence = velocity_spectrum(path, method="svd", **stored)
+    for t0, true in [(0.33, 1500), (0.8, 1700), (1.3, 2000)]:
+        row = coherence[np.abs(time - t0).argmin()]
+        assert row.max() > 0.98
+        assert velocity[row.argmax()] == pytest.approx(true, abs=10)
 
 
 def test_semblance_agrees_with_suvelan():

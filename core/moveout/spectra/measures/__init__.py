@@ -5,7 +5,7 @@ from moveout.spectra.measure import Measure
 
 SEMBLANCE = "semblance"
 
-MEASURES: dict[str, Measure] = collect(__name__, "MEASURE", SEMBLANCE, "svd", "bds", "ab")
+MEASURES: dict[str, Measure] = collect(__name__, "MEASURE", SEMBLANCE, "svd", "bds", "ab", "ratio")
 """By name, in the order that they are offered."""
 
 MIGRATION_MEASURES = tuple(name for name, measure in MEASURES.items() if measure.in_migration)

@@ -2,33 +2,36 @@
 
     S_w = S / (1 + exp(-slope (σ1/σ2 - threshold)))
 
+or, in its earlier form, S σ1/σ2, which is scaled here to the top of the same spectrum's semblance.
 σ1 ≥ σ2 are the largest singular values of the window [trace, time]. One flat event has σ2 = 0.
 """
+
+from functools import partial
 
 import numpy as np
 
 from moveout.data import Samples, significant
-from moveout.spectra.coherence import WINDOW_ENERGY, FlatGathers
+from moveout.spectra.coherence import EMPTY
 from moveout.spectra.events import find_events
 from moveout.spectra.measure import Measure
-from moveout.spectra.settings import ScanSettings
-from moveout.spectra.singular import singular_ratios
+from moveout.spectra.settings import ScanSettings, SvdWeight
+from moveout.spectra.singular import flat_ratios
 
 # The weight is fitted to this many events at most, none weaker than this share of the best.
 _MAX_EVENTS, _MIN_STRENGTH = 30, 0.4
 # With these, the background gets a weight near 0.05 and the weaker events about 0.9.
 _LOGISTIC_SPAN, _THRESHOLD_FRACTION = 5, 0.6
 _MIN_CONTRAST = 0.4  # Of σ1/σ2, so that a gather of noise does not get a step function.
-
-
-def _ratios(gathers: FlatGathers, _scan: ScanSettings) -> Samples:
-    out = gathers.new_output()
-    for panel, sums, row in zip(gathers.padded, gathers.by_window, out, strict=True):
-        singular_ratios(panel, gathers.first, gathers.window, sums[WINDOW_ENERGY], row)
-    return out
+# In shifted windows a clean event's σ1/σ2 can be hundreds, and falls to about 10 between two trial
+# velocities. A threshold that followed it would erase the next event.
+_MAX_CONTRAST = 4.0
 
 
 def _weighted(semblance: Samples, ratio: Samples, scan: ScanSettings) -> Samples:
+    if scan.svd_weight == SvdWeight.RATIO:
+        product = semblance * ratio
+        top, highest = (each.max(axis=(0, -1), keepdims=True) for each in (semblance, product))
+        return np.asarray(np.minimum(product * (top / (highest + np.float32(EMPTY))), top))
     assert scan.svd_slope
     assert scan.svd_threshold
     # The logistic function as a tanh, which cannot overflow.
@@ -38,7 +41,9 @@ def _weighted(semblance: Samples, ratio: Samples, scan: ScanSettings) -> Samples
     return semblance * weight
 
 
-def _estimate(semblance: Samples, power: Samples, ratio: Samples, window: int) -> dict[str, float]:
+def _estimate(
+    semblance: Samples, power: Samples, ratio: Samples, window: int, shifted: bool = False
+) -> dict[str, float]:
     """A threshold between the σ1/σ2 of the background and that of the weaker events."""
     times, velocities = find_events(semblance, power, window)
     if not len(times):
@@ -46,8 +51,13 @@ def _estimate(semblance: Samples, power: Samples, ratio: Samples, window: int) -
     strong = semblance[times, velocities] >= _MIN_STRENGTH * semblance[times[0], velocities[0]]
     times, velocities = times[strong][:_MAX_EVENTS], velocities[strong][:_MAX_EVENTS]
     event = float(np.quantile(ratio[times, velocities], 0.25))
-    background = float(np.median(ratio[times][semblance[times] > 0]))
+    rows = ratio[times][semblance[times] > 0]
+    if shifted and rows.max() > 1:
+        rows = rows[rows > 1]  # The faintest windows were passed over.
+    background = float(np.median(rows))
     contrast = max(event - background, _MIN_CONTRAST)
+    if shifted:
+        contrast = min(contrast, _MAX_CONTRAST)
     return {
         "svd_threshold": round(background + _THRESHOLD_FRACTION * contrast, 2),
         "svd_slope": significant(_LOGISTIC_SPAN / contrast),
@@ -57,8 +67,11 @@ def _estimate(semblance: Samples, power: Samples, ratio: Samples, window: int) -
 MEASURE = Measure(
     "SVD",
     "SVD-weighted semblance: dimmed where the window is not one flat event.",
-    _ratios,
+    lambda gathers, _scan: flat_ratios(gathers),
     _weighted,
     _estimate,
     in_migration=True,
+    from_ratio=lambda ratio, _taper: ratio,
+    estimate_shifted=partial(_estimate, shifted=True),
+    is_quick=lambda scan: scan.svd_weight == SvdWeight.LOGISTIC,
 )
