@@ -283,6 +283,8 @@ READERS = {
         lambda _: _texts(
             "record,shot,source_x_m,delay_s\n1,1,0,0\n1,2,500,0.35\n2,3,25,0\n",
             "FFID\tSP\tX (km)\tDither (ms)\n1\t1\t0\t0\n1\t2\t0.5\t350\n",
+            "record,shot,source_x_m,delay_s,amplitude,polarity\n1,1,0,0,0.8,1\n1,2,25,0.3,1.2,-1\n",
+            "Rec;Shot;X (m);Delay (s);Amplitude (dB);Pol\n1;1;0;0;-3,5;N\n1;2;25;0,3;0;R\n",
         ),
         (_use_schedule,),
     ),

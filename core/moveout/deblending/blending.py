@@ -15,10 +15,11 @@ _TAIL = 12
 
 @dataclass(frozen=True, eq=False)
 class BlendingOperator:
-    """B: d[record, t] = Σ m[shot, t - delay], over the shots of that record.
+    """B: d[record, t] = Σ a m[shot, t - delay], over the shots of that record.
 
     Shots are in order of `x` (m). `delays` are in samples, and `records` count from 0. A shot
-    has `samples`, and a record `length`. A delay's fraction τ is applied as exp(-iωτ).
+    has `samples`, and a record `length`. A delay's fraction τ is applied as exp(-iωτ). The
+    `amplitudes` a are negative for reversed polarity, and None if all are 1.
     """
 
     x: Floats
@@ -26,27 +27,39 @@ class BlendingOperator:
     records: Ints
     samples: int
     length: int
+    amplitudes: Floats | None = None
 
     def forward(self, shots: Samples) -> Samples:
         """B m: records[record, time] from `shots[shot, time]`."""
         padded = np.zeros((len(shots), self._size), np.float32)
-        padded[:, _TAIL : _TAIL + self.samples] = shots
+        padded[:, _TAIL : _TAIL + self.samples] = self._scaled(shots, 1)
         return self._sum_records(self._delay_fractions(padded, 1))
 
     def adjoint(self, records: Samples) -> Samples:
-        """Bᴴ d, as [shot, time]: each shot at its true amplitude, with the others as bursts."""
-        padded = np.zeros((len(self.x), self._size), np.float32)
-        _add_shifted(padded, np.ascontiguousarray(records), self.records, self._starts, False)
-        return self._delay_fractions(padded, -1)[:, _TAIL : _TAIL + self.samples]
+        """Bᴴ d, as [shot, time]."""
+        return self._scaled(self._undelayed(records), 1)
+
+    def cut(self, records: Samples) -> Samples:
+        """Bᴴ d / a², as [shot, time]: each shot as if fired at 1, with the others as bursts."""
+        return self._scaled(self._undelayed(records), -1)
 
     @cached_property
     def overlap(self) -> Samples:
-        """How many shots overlap at each sample of the records, and at least 1."""
-        ones = np.ones((len(self.x), self._size), np.float32)
-        # Fractional delays ring past a shot's ends. Left uncounted, that can make a solver diverge.
-        if self._phase_shift is None:
-            ones[:, :_TAIL] = ones[:, _TAIL + self.samples :] = 0
-        return self._sum_records(ones).clip(1)
+        """Σ a² of the shots that sound at each sample of the records, and 1 where none does."""
+        total = self._sum_records(self._scaled(self._sounding(), 2))
+        return np.where(total > 0, total, np.float32(1))
+
+    @property
+    def overlaps(self) -> bool:
+        """Whether two shots ever sound at once."""
+        count = self.overlap if self.amplitudes is None else self._sum_records(self._sounding())
+        return bool(count.max() > 1)
+
+    @property
+    def energies(self) -> Floats:
+        """Σ a² over the shots of each record."""
+        weights = None if self.amplitudes is None else self.amplitudes**2
+        return np.bincount(self.records, weights).astype(np.float64)
 
     @property
     def record_count(self) -> int:
@@ -57,6 +70,23 @@ class BlendingOperator:
         """The median distance between shots, in m."""
         steps = np.diff(self.x)
         return float(np.median(steps[steps > 0])) if steps.any() else 1.0
+
+    def _scaled(self, shots: Samples, power: int) -> Samples:
+        if self.amplitudes is None:
+            return shots
+        return np.asarray(shots * (self.amplitudes**power).astype(np.float32)[:, None])
+
+    def _undelayed(self, records: Samples) -> Samples:
+        padded = np.zeros((len(self.x), self._size), np.float32)
+        _add_shifted(padded, np.ascontiguousarray(records), self.records, self._starts, False)
+        return self._delay_fractions(padded, -1)[:, _TAIL : _TAIL + self.samples]
+
+    def _sounding(self) -> Samples:
+        ones = np.ones((len(self.x), self._size), np.float32)
+        # Fractional delays ring past a shot's ends. Left uncounted, that can make a solver diverge.
+        if self._phase_shift is None:
+            ones[:, :_TAIL] = ones[:, _TAIL + self.samples :] = 0
+        return ones
 
     def _sum_records(self, padded: Samples) -> Samples:
         records = np.zeros((self.record_count, self.length), np.float32)

@@ -52,8 +52,9 @@ def invert_directly(
 
         P = P' (Bᴴ Γ B + ε I)⁻¹ Bᴴ Γ        Γ[s, r] = sin(ω d / c) / (π d),  d = x_s - x_r
 
-    at each frequency, where B blends and Γ keeps the wavenumbers that waves can have. `slowness` is
-    1 / c in samples a metre. Above `highest` cycles a sample, the result is zero.
+    at each frequency, where B[s, record] = a_s exp(-iω τ_s) blends and Γ keeps the wavenumbers
+    that waves can have. `slowness` is 1 / c in samples a metre. Above `highest` cycles a sample,
+    the result is zero.
     """
     needed = max(blending.length, blending.samples + int(blending.delays.max()) + 1)
     size = scipy.fft.next_fast_len(needed + blending.samples // 8, real=True)
@@ -63,16 +64,16 @@ def invert_directly(
     distances, where = np.unique(np.abs(blending.x[:, None] - blending.x), return_inverse=True)
     where = where.reshape(count, count)
     solved = np.zeros((len(omegas), count, spectra.shape[2]), "c8")
-    max_shots = np.bincount(blending.records).max()
-    damping = _DAMPING * max_shots * omegas[-1] * slowness / np.pi * np.eye(shape[0])
+    amplitudes = 1 if blending.amplitudes is None else blending.amplitudes
+    damping = _DAMPING * blending.energies.max() * omegas[-1] * slowness / np.pi * np.eye(shape[0])
 
     def solve(part: slice) -> None:
         for k, omega in list(enumerate(omegas))[1:][part]:
             # Beyond the shots' own Nyquist wavenumber there is no band left to limit.
             band = min(omega * slowness / np.pi, 1 / blending.spacing)
             gamma = (band * np.sinc(band * distances))[where]
-            delays = np.exp(-1j * omega * blending.delays)
-            blend = scipy.sparse.csr_array((delays, (blending.records, np.arange(count))), shape)
+            codes = amplitudes * np.exp(-1j * omega * blending.delays)
+            blend = scipy.sparse.csr_array((codes, (blending.records, np.arange(count))), shape)
             gamma_b = (blend @ gamma).conj().T
             weights = np.linalg.solve(blend @ gamma_b + damping, spectra[k])
             solved[k] = gamma_b.astype(np.complex64) @ weights.astype(np.complex64)

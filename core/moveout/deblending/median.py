@@ -1,38 +1,70 @@
-"""The multidirectional vector median of a receiver gather."""
+"""The multidirectional vector median of a receiver or CMP gather."""
 
 import numpy as np
 
 from moveout.data import Floats, Samples
+from moveout.deblending.settings import Norm
 from moveout.runtime import kernel
 
 _DIPS_PER_PERIOD = 6  # From one trial dip to the next, the farthest trace moves by 1/6 period.
-_MAX_DIPS = 30  # To each side. Bounds the cost.
-_HALF_VECTOR = 0.4  # In periods, so that a vector spans most of a wavelet but not two.
+_MAX_DIPS = 30  # To each side, unless a step is given. Bounds the cost.
+MOST_DIPS = 300  # To each side, with a step that is given.
 
 
-def vector_median(gather: Samples, x: Floats, traces: int, period: float, slope: float) -> Samples:
-    """Filter `gather[shot, time]`, with shots at `x` (m), as Huo, Luo and Kelamis do.
+def vector_median(
+    gather: Samples,
+    x: Floats,
+    traces: int,
+    period: float,
+    slope: float,
+    norm: Norm = Norm.L1,
+    length: float = 0.8,
+    dip_step: float | None = None,
+) -> Samples:
+    """Filter `gather[trace, time]`, with traces at rising `x` (m), as Huo, Luo and Kelamis do.
 
-    Along each trial dip, the `traces` nearest traces each give a short time vector a_j. The output
-    is the centre of the one with the least Σ_i |a_j - a_i|₁, over all dips. `period` is the
-    dominant one, in samples, and `slope` the steepest, in samples a metre.
+    Along each trial dip, the `traces` nearest traces each give a time vector a_j of `length`
+    periods. The output is the centre of the one with the least Σ_i ‖a_j - a_i‖ in the `norm`, over
+    all dips. `period` is the dominant one, in samples. The dips are `dip_step` apart and reach
+    `slope`, both in samples a metre.
     """
     traces = min(traces, len(x))
-    half_width = max(float(np.median(x[traces - 1 :] - x[: len(x) - traces + 1])) / 2, 1e-6)
-    each_way = int(np.clip(np.ceil(_DIPS_PER_PERIOD * slope * half_width / period), 1, _MAX_DIPS))
+    if dip_step:
+        each_way = round(slope / dip_step)
+        slope = each_way * dip_step
+    else:
+        reach = max(float(np.median(x[traces - 1 :] - x[: len(x) - traces + 1])) / 2, 1e-6)
+        each_way = int(np.clip(np.ceil(_DIPS_PER_PERIOD * slope * reach / period), 1, _MAX_DIPS))
     dips = np.linspace(-slope, slope, 2 * each_way + 1)
-    out = np.zeros(gather.shape, np.float32)
-    half = max(round(_HALF_VECTOR * period), 1)
-    _filter(np.ascontiguousarray(gather), x, dips[np.argsort(np.abs(dips))], traces, half, out)
-    return out
+    dips, half = dips[np.argsort(np.abs(dips))], max(round(length / 2 * period), 1)
+    out, squared, rooted = np.zeros(gather.shape, np.float32), norm != Norm.L1, norm == Norm.L2
+    # Squares of the faintest and loudest field data would pass the range of single precision.
+    scale = np.float32(2.0 ** np.frexp(np.abs(gather).max())[1] if squared else 1)
+    gather = np.ascontiguousarray(gather / scale if squared else gather)
+    _filter(gather, x, dips, traces, half, squared, rooted, out)
+    return out * scale if squared else out
 
 
 @kernel
-def _filter(gather: Samples, x: Floats, dips: Floats, traces: int, half: int, out: Samples) -> None:
-    """Vectors reach `half` samples to each side. Of equal ones, the earlier in `dips` wins."""
+def _filter(
+    gather: Samples,
+    x: Floats,
+    dips: Floats,
+    traces: int,
+    half: int,
+    squared: bool,
+    rooted: bool,
+    out: Samples,
+) -> None:
+    """Vectors reach `half` samples to each side. Of equal ones, the earlier in `dips` wins.
+
+    Differences are `squared` or else absolute. Unless their sums are `rooted`, the sum over a
+    vector can wait until after that over the pairs, which is far cheaper.
+    """
     count, size = gather.shape
     vectors, distances = np.empty((traces, size), np.float32), np.empty((traces, size), np.float32)
     best, summed = np.empty(size, np.float32), np.empty(size, np.float32)
+    squares = np.empty(size, np.float32)
     for trace in range(count):
         first, result = min(max(trace - traces // 2, 0), count - traces), out[trace]
         best[:] = np.inf
@@ -43,21 +75,37 @@ def _filter(gather: Samples, x: Floats, dips: Floats, traces: int, half: int, ou
             for j in range(traces):
                 for other in range(j):
                     a, b, to_a, to_b = vectors[j], vectors[other], distances[j], distances[other]
+                    if not squared:
+                        for k in range(size):
+                            distance = abs(a[k] - b[k])
+                            to_a[k] += distance
+                            to_b[k] += distance
+                        continue
                     for k in range(size):
-                        distance = abs(a[k] - b[k])
+                        squares[k] = (a[k] - b[k]) * (a[k] - b[k])
+                    _window_sums(squares, half if rooted else 0, summed)
+                    for k in range(size):
+                        distance = np.sqrt(summed[k]) if rooted else summed[k]
                         to_a[k] += distance
                         to_b[k] += distance
             for j in range(traces):
-                summed[:] = 0
-                for lag in range(-min(half, size - 1), min(half, size - 1) + 1):
-                    total, part = summed[max(-lag, 0) :], distances[j, max(lag, 0) :]
-                    for k in range(size - abs(lag)):
-                        total[k] += part[k]
+                _window_sums(distances[j], 0 if rooted else half, summed)
                 vector = vectors[j]
                 for k in range(size):
                     nearer = summed[k] < best[k]
                     result[k] = vector[k] if nearer else result[k]
                     best[k] = summed[k] if nearer else best[k]
+
+
+@kernel
+def _window_sums(values: Samples, half: int, out: Samples) -> None:
+    """out[k] = Σ values[k - half … k + half]."""
+    size = len(values)
+    out[:] = 0
+    for lag in range(-min(half, size - 1), min(half, size - 1) + 1):
+        total, part = out[max(-lag, 0) :], values[max(lag, 0) :]
+        for k in range(size - abs(lag)):
+            total[k] += part[k]
 
 
 @kernel

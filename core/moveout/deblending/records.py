@@ -9,7 +9,9 @@ import numpy as np
 
 from moveout.data import CmpIndex, Coordinates, Floats, Ints, Positions, Survey, TraceHeaders
 from moveout.data.survey import FileOrder
-from moveout.deblending.separation import Acquisition
+from moveout.deblending.acquisition import Acquisition
+from moveout.deblending.schedule import amplitudes_in
+from moveout.deblending.settings import GatherSort
 from moveout.errors import InputError
 from moveout.geometry import binning
 from moveout.geometry.offsets import Geometry, bearing
@@ -40,8 +42,9 @@ class BlendedFile:
         self.offsets: Floats = ((self.receivers - self.sources) / direction).real.round(3)
         delays, length = schedule[rows, 3] / self.time.step, records.time.size
         self.acquisition = Acquisition(
-            along, stations, delays, blended, self.time.size, length, self.time.step, records.read
-        )
+            along, stations, delays, blended, self.time.size, length, self.time.step, records.read,
+            amplitudes_in(schedule, rows), self._cdps, self.offsets,
+        )  # fmt: skip
 
     @cached_property
     def survey(self) -> Survey:
@@ -67,6 +70,22 @@ class BlendedFile:
         headers["offset"] = np.rint(self.offsets[traces] / metres)
         set_coordinates(headers, self._scalar, self._coordinates.of(traces))
         return headers
+
+    def gather_at(self, cdp: int, order: GatherSort) -> tuple[str, Ints]:
+        """The title of the gather nearest to `cdp`, and its traces in order of offset."""
+        traces = self.survey.index.select(cdp, cdp)[0]
+        if order == GatherSort.CMP:
+            return f"CDP {cdp}", traces[np.argsort(self.offsets[traces], kind="stable")]
+        middle = (self.sources + self.receivers)[traces].mean() / 2
+        if order == GatherSort.SHOT:
+            shot = self.shots[np.abs(self.sources - middle).argmin()]
+            title, traces = f"Shot {shot}", np.flatnonzero(self.shots == shot)
+        else:
+            place = self.receivers[np.abs(self.receivers - middle).argmin()]
+            unit = self.records.unit
+            title = f"Receiver at {place.real / unit.metres:,.0f} {unit}"
+            traces = np.flatnonzero(self.receivers == place)
+        return title, traces[np.argsort(self.offsets[traces])]
 
     @cached_property
     def _coordinates(self) -> Coordinates:

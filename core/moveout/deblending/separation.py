@@ -1,92 +1,38 @@
-"""Separate the shots of a blended survey, a receiver at a time."""
+"""Separate the shots of a blended survey, a gather at a time."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from moveout.data import Floats, Ints, Samples
 from moveout.deblending import direct
-from moveout.deblending.blending import BlendingOperator
-from moveout.deblending.median import vector_median
-from moveout.deblending.settings import DeblendSettings, Separator
+from moveout.deblending.acquisition import BLOCK_SAMPLES, Acquisition
+from moveout.deblending.median import MOST_DIPS, vector_median
+from moveout.deblending.settings import DeblendSettings, GatherSort, Separator
 from moveout.deblending.sparse import invert_sparsely
 from moveout.errors import InputError
-from moveout.runtime import THREADS, Progress, run_chunks, scipy, silent, stage
+from moveout.runtime import THREADS, Progress, run_chunks, silent, stage
 
-_BLOCK_SAMPLES = 40_000_000  # Read at once. Bounds memory.
-_MIN_SHOTS = 5  # In a receiver gather. Fewer cannot show what is coherent.
-_SPECTRUM_TRACES = 60  # Enough for a smooth mean spectrum, and quick to read.
+_MIN_SHOTS = 5  # In a gather. Fewer cannot show what is coherent.
+_CMP_SAMPLES = 4_000_000  # Cut from the records at once, for as many CMPs as that makes.
 # The top of the band, in dB below the peak: where aliasing would show, and what each solver keeps.
 _ALIASING_DB, _SPARSE_DB, _DIRECT_DB = 20, 60, 80
 
 
-@dataclass(frozen=True, eq=False)
-class Acquisition:
-    """For every trace of the separated shots: its source, its receiver and its firing time.
-
-    `x` is its source's position (m), `delays` are in samples, and `records` are the blended traces
-    that `read` gives. A shot has `samples`, and a record `length`, at `dt` (s).
-    """
-
-    x: Floats
-    receivers: Ints
-    delays: Floats
-    records: Ints
-    samples: int
-    length: int
-    dt: float
-    read: Callable[[Ints], Samples]
-
-    @cached_property
-    def gathers(self) -> list[Ints]:
-        """The traces of each receiver, in order of source."""
-        order = np.lexsort((self.x, self.receivers))
-        return np.split(order, np.flatnonzero(np.diff(self.receivers[order])) + 1)
-
-    def blending(self, traces: Ints) -> tuple[BlendingOperator, Ints]:
-        """Their operator, and the blended traces that its records are."""
-        records, rows = np.unique(self.records[traces], return_inverse=True)
-        return BlendingOperator(
-            self.x[traces], self.delays[traces], rows, self.samples, self.length
-        ), records
-
-    def pseudo_deblended(self, traces: Ints) -> Samples:
-        """Traces cut from the records at their firing times."""
-        out = np.empty((len(traces), self.samples), np.float32)
-        chunk = _BLOCK_SAMPLES // self.length
-        for first in range(0, len(traces), chunk):
-            blending, records = self.blending(traces[first : first + chunk])
-            out[first : first + chunk] = blending.adjoint(self.read(records))
-        return out
-
-    @cached_property
-    def spectrum(self) -> tuple[Floats, Floats]:
-        """Frequency in cycles a sample, and Welch's mean power there as a fraction of the peak."""
-        traces = np.linspace(0, len(self.x) - 1, _SPECTRUM_TRACES).astype(np.int64)
-        some = self.pseudo_deblended(np.unique(traces))
-        cycles, power = scipy.signal.welch(some.astype(float), nperseg=min(self.samples, 256))
-        mean = power.mean(axis=0)
-        return cycles, mean / mean.max() if mean.any() else mean + 1
-
-    @property
-    def period(self) -> float:
-        """The dominant period in samples, ΣP² / Σ f P². Squaring the power P discounts noise."""
-        cycles, power = self.spectrum
-        return float(np.clip(np.square(power).sum() / (cycles @ power**2 + 1e-30), 3, 200))
-
-    def highest(self, decibels: float) -> float:
-        """The top of the band, in cycles a sample, at this much below the peak."""
-        cycles, power = self.spectrum
-        return float(cycles[np.flatnonzero(power >= 10 ** (-decibels / 10))[-1]])
+def gathers_for(acquisition: Acquisition, settings: DeblendSettings) -> list[Ints]:
+    """The traces of each gather that the method works on."""
+    return acquisition.cmp_gathers if _on_cmps(settings) else acquisition.gathers
 
 
 def check(acquisition: Acquisition, settings: DeblendSettings) -> list[str]:
     """Refuse a geometry that the method cannot take, and return warnings."""
     if settings.method == Separator.PSEUDO:
         return []
+    if settings.method == Separator.MEDIAN:
+        _dip_step(acquisition, settings)
+    if _on_cmps(settings):
+        return _check_fold(acquisition, settings)
     largest = acquisition.blending(max(acquisition.gathers, key=len))[0]
     if len(np.unique(largest.x)) < _MIN_SHOTS:
         raise InputError(
@@ -115,16 +61,19 @@ def separate(
     gathers: Sequence[Ints],
     progress: Progress = silent,
 ) -> Iterator[tuple[Ints, Samples]]:
-    """Yield the trace numbers of those receiver `gathers` and samples[trace, time], in batches.
+    """Yield trace numbers and samples[trace, time] in batches, for `gathers` from `gathers_for`.
 
-    Pseudo-deblending is Bᴴ d over the number of shots blended. The other methods are those of
-    `direct`, `median` and `sparse`.
+    Pseudo-deblending is Bᴴ d over Σ a² of the shots blended, which at amplitudes a of 1 is their
+    number. The other methods are those of `direct`, `median` and `sparse`.
     """
     if settings.method == Separator.DIRECT:
         yield from _separate_directly(acquisition, settings, gathers, progress)
         return
+    if _on_cmps(settings):
+        yield from _filter_cmps(acquisition, settings, gathers, progress)
+        return
     period, highest, step = acquisition.period, acquisition.highest(_SPARSE_DB), 4 * THREADS
-    slope = 1 / (settings.velocity * acquisition.dt)
+    median = _median(acquisition, settings) if settings.method == Separator.MEDIAN else None
     continuous = len(np.unique(acquisition.records)) == len(acquisition.gathers)
     found: dict[int, Samples] = {}
 
@@ -132,14 +81,13 @@ def separate(
         blending, rows = acquisition.blending(traces)
         records = acquisition.read(rows)
         if settings.method == Separator.PSEUDO:
-            fold = blending.overlap if continuous else np.bincount(blending.records)[:, None]
+            fold = blending.overlap if continuous else blending.energies[:, None]
             return blending.adjoint((records / fold).astype(np.float32))
-        if settings.method == Separator.SPARSE and blending.overlap.max() > 1:
-            return invert_sparsely(blending, records, settings.iterations, period, highest)
-        pseudo_deblended = blending.adjoint(records)
-        if blending.overlap.max() == 1:
-            return pseudo_deblended
-        return vector_median(pseudo_deblended, blending.x, settings.traces, period, slope)
+        if not blending.overlaps:
+            return blending.cut(records)
+        if median:
+            return median(blending.cut(records), blending.x)
+        return invert_sparsely(blending, records, settings.iterations, period, highest)
 
     for first in range(0, len(gathers), step):
 
@@ -153,18 +101,88 @@ def separate(
         yield from ((gathers[number], found.pop(number)) for number in sorted(found))
 
 
+def _on_cmps(settings: DeblendSettings) -> bool:
+    return settings.works_on == GatherSort.CMP
+
+
+def _check_fold(acquisition: Acquisition, settings: DeblendSettings) -> list[str]:
+    folds = np.array([len(traces) for traces in acquisition.cmp_gathers])
+    if folds.max() < _MIN_SHOTS:
+        raise InputError(
+            f"No CMP has {_MIN_SHOTS} traces, so its shots cannot be told apart.",
+            "Take the median on receiver gathers.",
+        )
+    if (share := folds[folds < settings.traces].sum() / folds.sum()) < 0.25:
+        return []
+    return [
+        f"{share:.0%} of the traces are in CMPs of fewer than {settings.traces}, where bursts "
+        "may stay. Try receiver gathers."
+    ]
+
+
+def _median(
+    acquisition: Acquisition, settings: DeblendSettings
+) -> Callable[[Samples, Floats], Samples]:
+    """The filter of a gather, whose traces are at those places (m)."""
+    period, slope = acquisition.period, 1 / (settings.velocity * acquisition.dt)
+    choices = settings.norm, settings.vector_length, _dip_step(acquisition, settings)
+    return lambda gather, x: vector_median(gather, x, settings.traces, period, slope, *choices)
+
+
+def _dip_step(acquisition: Acquisition, settings: DeblendSettings) -> float | None:
+    """In samples a metre. "A trace" is the usual distance between those of the fullest gather."""
+    if settings.dip_step is None:
+        return None
+    places = acquisition.offsets if _on_cmps(settings) else acquisition.x
+    assert places is not None
+    steps = np.diff(np.unique(places[max(gathers_for(acquisition, settings), key=len)]))
+    spacing = float(np.median(steps)) if len(steps) else 1.0
+    steepest = spacing / settings.velocity
+    if round(steepest / settings.dip_step) > MOST_DIPS:
+        raise InputError(
+            f"A dip step of {settings.dip_step:g} s makes over {MOST_DIPS} trial dips each way.",
+            f"Give one from {1.01 * steepest / MOST_DIPS:.3g} to {steepest:.3g} s.",
+        )
+    return settings.dip_step / acquisition.dt / spacing
+
+
+def _filter_cmps(
+    acquisition: Acquisition, settings: DeblendSettings, gathers: Sequence[Ints], progress: Progress
+) -> Iterator[tuple[Ints, Samples]]:
+    median, offsets = _median(acquisition, settings), acquisition.offsets
+    assert offsets is not None
+    step = max(_CMP_SAMPLES // (max(map(len, gathers)) * acquisition.samples), 1)
+
+    def filtered(batch: Sequence[Ints], progress: Progress) -> tuple[Ints, Samples]:
+        traces, edges = np.concatenate(batch), np.cumsum([0, *map(len, batch)])
+        samples = acquisition.pseudo_deblended(traces)
+
+        def work(part: slice) -> None:
+            rows = slice(edges[part.start], edges[part.stop])
+            if rows.stop - rows.start > 2:  # Of two traces, neither is the odd one out.
+                samples[rows] = median(samples[rows], offsets[traces[rows]])
+
+        if acquisition.overlaps:
+            run_chunks(work, len(batch), 1, progress)
+        return traces, samples
+
+    for first in range(0, len(gathers), step):
+        done = first / len(gathers), min((first + step) / len(gathers), 1)
+        yield filtered(gathers[first : first + step], stage(progress, *done))
+
+
 def _separate_directly(
     acquisition: Acquisition, settings: DeblendSettings, gathers: Sequence[Ints], progress: Progress
 ) -> Iterator[tuple[Ints, Samples]]:
     groups = defaultdict(list)  # Receivers that record the same shots share their matrices.
     for traces in gathers:
-        key = acquisition.x[traces].tobytes() + acquisition.delays[traces].tobytes()
-        groups[key].append(traces)
+        codes = acquisition.x, acquisition.delays, acquisition.amplitudes
+        groups[b"".join(c[traces].tobytes() for c in codes if c is not None)].append(traces)
     slowness, highest = 1 / (settings.velocity * acquisition.dt), acquisition.highest(_DIRECT_DB)
     done, total = 0, sum(map(len, gathers))
     for group in groups.values():
         for core, shots in direct.pieces(acquisition.blending(group[0])[0]):
-            step = max(_BLOCK_SAMPLES * 2 // (len(shots) * acquisition.length), 1)
+            step = max(BLOCK_SAMPLES * 2 // (len(shots) * acquisition.length), 1)
             kept = (shots >= core.start) & (shots < core.stop)
             for first in range(0, len(group), step):
                 traces = np.array(group[first : first + step]).T[shots]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from moveout.settings import NOT_NEGATIVE, Settings, setting
-from moveout.settings.units import COUNT, METRES_PER_SECOND, SECONDS
+from moveout.settings.units import COUNT, METRES_PER_SECOND, PERCENT, SECONDS, SHORT_TIME, Unit
 
 
 class Separator(StrEnum):
@@ -20,6 +20,18 @@ class GatherSort(StrEnum):
     CMP = "cmp"
 
 
+class Norm(StrEnum):
+    L1 = "l1"
+    L2 = "l2"
+    SQUARED = "squared"
+
+
+class Polarity(StrEnum):
+    SAME = "same"
+    ALTERNATING = "alternating"
+    RANDOM = "random"
+
+
 class Grouping(StrEnum):
     NEIGHBOURING = "neighbouring"
     RANDOM = "random"
@@ -32,6 +44,8 @@ _SEPARATORS = {
     Separator.MEDIAN: "Vector median",
     Separator.PSEUDO: "Pseudo",
 }
+_NORMS = {Norm.L1: "L1", Norm.L2: "L2", Norm.SQUARED: "L2 squared"}
+_PERIODS = Unit("periods", "PERIODS", 0.1, 1)
 
 
 @dataclass(frozen=True)
@@ -62,16 +76,49 @@ class DeblendSettings(Settings):
     """The one nearest the current CMP is shown."""
     done: str = ""
     """The `recipe` that made the project's survey."""
+    sort: GatherSort = setting(
+        "sort of the median's gathers",
+        choices={GatherSort.RECEIVER: "Receivers", GatherSort.CMP: "CMPs"},
+        label="Median on",
+        heading="Separation",
+        default=GatherSort.RECEIVER,
+    )
+    """The gathers that the median filters. CMP gathers need a high fold."""
+    norm: Norm = setting("norm", choices=_NORMS, heading="Vector median", default=Norm.L1)
+    """The distance between the median's vectors. Squared, it lets bursts pull as a mean does."""
+    vector_length: float = setting("vector length", _PERIODS, (0.1, 5), default=0.8)
+    """Of the median's vectors, in dominant periods. Longer ones hold a dip more steadily."""
+    dip_step: float | None = setting(
+        "dip step", SHORT_TIME, (1e-6, 0.1), step=0.1, decimals=3, start=0.001, default=None
+    )
+    """Between the median's trial dips, as a time from one trace to the next. Unset: that which
+    moves the farthest trace by a sixth of a period."""
+
+    @property
+    def works_on(self) -> GatherSort:
+        return self.sort if self.method == Separator.MEDIAN else GatherSort.RECEIVER
 
     @property
     def recipe(self) -> str:
         slowest = f"down to {self.velocity:g} m/s"
         return {
             Separator.PSEUDO: "Pseudo-deblending",
-            Separator.MEDIAN: f"Vector median of {self.traces} traces, {slowest}",
+            Separator.MEDIAN: f"Vector median of {self.traces} traces, {slowest}{self._variant}",
             Separator.DIRECT: f"Direct inversion, {slowest}",
             Separator.SPARSE: f"Sparse inversion, {self.iterations} iterations",
         }[self.method]
+
+    @property
+    def _variant(self) -> str:
+        """Only what differs from the defaults, since projects hold recipes that say no more."""
+        words = {
+            "sort": "in CMP gathers",
+            "norm": f"{_NORMS[self.norm]} norm",
+            "vector_length": f"vectors of {self.vector_length:g} periods",
+            "dip_step": f"dips {1000 * (self.dip_step or 0):g} ms a trace apart",
+        }
+        usual = DeblendSettings()
+        return "".join(f", {w}" for n, w in words.items() if getattr(self, n) != getattr(usual, n))
 
 
 @dataclass(frozen=True)
@@ -88,3 +135,9 @@ class ScheduleSettings(Settings):
     """The longest random delay."""
     seed: int = setting("seed", COUNT, NOT_NEGATIVE, default=0)
     """Another gives other delays."""
+    amplitude_spread: float = setting("amplitude spread", PERCENT, (0, 90), default=0.0)
+    """Each shot's amplitude is drawn from within this much of 1, in percent."""
+    polarity: Polarity = setting(
+        "polarity", choices={each: each.capitalize() for each in Polarity}, default=Polarity.SAME
+    )
+    """Which shots are reversed: none, every second one fired, or about half at random."""

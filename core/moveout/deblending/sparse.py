@@ -20,9 +20,10 @@ def invert_sparsely(
 
         m' = Fᴴ T F (m + μ (m - m_before))        m_next = m' + Bᴴ ((d - B m') / overlap)
 
-    F is the patched f-k transform, B blends, μ is fixed, and T's threshold falls geometrically. The
-    result blends to the records, so noise is shared out and not removed. `period` is the dominant
-    one, in samples, and `highest` the top of the band, in cycles a sample.
+    F is the patched f-k transform, B blends, the overlap is the diagonal of B Bᴴ, μ is fixed, and
+    T's threshold falls geometrically. The result blends to the records, so noise is shared out and
+    not removed. `period` is the dominant one, in samples, and `highest` the top of the band, in
+    cycles a sample.
     """
     count, samples = len(blending.x), blending.samples
     across, down = _PATCH_SHOTS, int(2 ** np.clip(np.rint(np.log2(_PATCH_PERIODS * period)), 4, 9))

@@ -27,8 +27,11 @@ STANDARD_FIELDS = {
     "weight": (169, "int16"),
 }  # fmt: skip
 
-Firing = tuple[int, int, float, float]
-"""A row of a schedule: record, shot, source x in m, and delay in s."""
+Firing = tuple[float, ...]
+"""A row of a schedule: record, shot, source x in m, delay in s, and amplitude.
+
+The amplitude is negative for reversed polarity. Where all are 1, the rows end at the delay.
+"""
 HeaderField = tuple[str, int, str]
 """A name from STANDARD_FIELDS, its first byte counted from 1 (0 ignores it), and its type."""
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from moveout.data import Gather, Ints, Samples, Survey
 from moveout.deblending.records import BlendedFile
-from moveout.deblending.separation import check, decibels, separate
+from moveout.deblending.separation import check, decibels, gathers_for, separate
 from moveout.deblending.settings import DeblendSettings, GatherSort
 from moveout.display import Panel
 from moveout.display.panel import gather_panel, spectrum_panel
@@ -21,6 +21,7 @@ from moveout.settings import ReadOptions
 from moveout.spectra import SEMBLANCE, scan_velocities
 from moveout.workflows.deblending import UnblendedShots, separate_records
 from moveout.workflows.opening import check_source, source_of
+from moveout.workflows.point_spread import PointSpread, spread_at
 
 # More than this is not a quick look.
 _PREVIEW_SAMPLES = 3_000_000
@@ -35,6 +36,14 @@ class GatherComparison:
     panels: Sequence[Panel]
     decibels: Sequence[float]
     warnings: Sequence[str]
+
+
+@dataclass(frozen=True, eq=False)
+class SpreadPanels:
+    """The point-spread function, with its envelope in dB before and after deblending."""
+
+    spread: PointSpread
+    panels: Sequence[Panel]
 
 
 class BlendedLine:
@@ -54,7 +63,7 @@ class BlendedLine:
     ) -> GatherComparison:
         """The gather nearest to `cdp`, from the `result` of a run or else as a preview."""
         blended = self.blended
-        title, traces = self._gather_at(cdp, settings.order)
+        title, traces = blended.gather_at(cdp, settings.order)
         warnings = check(blended.acquisition, settings)
         before = blended.acquisition.pseudo_deblended(traces)
         after = result.read_traces(traces) if result else self._preview(traces, settings, progress)
@@ -74,6 +83,11 @@ class BlendedLine:
         spectra = (scan_velocities(gather, state.scan, [SEMBLANCE]) for gather in gathers)
         return [spectrum_panel(each, SEMBLANCE) for each in spectra]
 
+    def spread(self, cdp: int, settings: DeblendSettings, progress: Progress) -> SpreadPanels:
+        found = spread_at(self.blended, cdp, settings, progress)
+        gathers = (Gather(each, found.offset, found.axis, cdp) for each in found.levels)
+        return SpreadPanels(found, [gather_panel(gather, absolute=False) for gather in gathers])
+
     def run(
         self, settings: DeblendSettings, path: Path, inputs: Sequence[Path], progress: Progress
     ) -> tuple[Survey, SeismicFile, float | None]:
@@ -86,27 +100,13 @@ class BlendedLine:
         survey = read_survey(path, ReadOptions(cdp_spacing=spacing, as_2d=True))
         return survey, source_of(survey), shots.snr
 
-    def _gather_at(self, cdp: int, order: GatherSort) -> tuple[str, Ints]:
-        blended = self.blended
-        traces = blended.survey.index.select(cdp, cdp)[0]
-        if order == GatherSort.CMP:
-            return f"CDP {cdp}", traces
-        middle = (blended.sources + blended.receivers)[traces].mean() / 2
-        if order == GatherSort.SHOT:
-            shot = blended.shots[np.abs(blended.sources - middle).argmin()]
-            title, traces = f"Shot {shot}", np.flatnonzero(blended.shots == shot)
-        else:
-            place = blended.receivers[np.abs(blended.receivers - middle).argmin()]
-            unit = blended.records.unit
-            title = f"Receiver at {place.real / unit.metres:,.0f} {unit}"
-            traces = np.flatnonzero(blended.receivers == place)
-        return title, traces[np.argsort(blended.offsets[traces])]
-
     def _preview(
         self, traces: Ints, settings: DeblendSettings, progress: Progress
     ) -> Samples | None:
         acquisition = self.blended.acquisition
-        gathers = [acquisition.gathers[n] for n in np.unique(acquisition.receivers[traces])]
+        shown = np.zeros(len(acquisition.x), bool)
+        shown[traces] = True
+        gathers = [each for each in gathers_for(acquisition, settings) if shown[each].any()]
         if len(gathers) > 1 and sum(map(len, gathers)) * acquisition.samples > _PREVIEW_SAMPLES:
             return None
         out, order = np.empty((len(traces), acquisition.samples), np.float32), np.argsort(traces)

@@ -12,14 +12,14 @@ import numpy as np
 from moveout.data import Floats, Ints
 from moveout.data.survey import IN_MEMORY
 from moveout.deblending.blending import BlendingOperator
-from moveout.deblending.schedule import draw_schedule
+from moveout.deblending.schedule import amplitudes_in, draw_schedule
 from moveout.deblending.settings import ScheduleSettings
 from moveout.errors import InputError
 from moveout.io.fingerprint import fingerprint
 from moveout.io.seismic.shot_file import ShotFile, shots_remark, spread_stanza
 from moveout.io.tables.schedule import RowError, Schedule, read_schedule, write_schedule
 from moveout.project.state import SeismicFile
-from moveout.runtime import Progress, silent, warn
+from moveout.runtime import Progress, counted, silent, warn
 from moveout.settings import ReadOptions
 from moveout.settings.read_options import MAX_SAMPLES, Firing
 from moveout.workflows.plotting import new_axes
@@ -31,7 +31,10 @@ BLOCK_SAMPLES = 4_000_000
 
 @dataclass(frozen=True, eq=False, repr=False)
 class FiringSchedule(Result):
-    """For each shot: its `record`, its `shot` number, its `source_x` (m) and its `delay` (s)."""
+    """Each shot's `record`, `shot` number, `source_x` (m), `delay` (s), `amplitude` and `polarity`.
+
+    A polarity is 1 or -1.
+    """
 
     rows: tuple[Firing, ...]
     inputs: Sequence[Path] = ()
@@ -52,14 +55,31 @@ class FiringSchedule(Result):
     def delay(self) -> Floats:
         return np.array([row[3] for row in self.rows])
 
+    @property
+    def amplitude(self) -> Floats:
+        return np.abs(self._signed)
+
+    @property
+    def polarity(self) -> Ints:
+        return np.where(self._signed < 0, -1, 1)
+
+    @property
+    def _signed(self) -> Floats:
+        return np.array([row[4] if len(row) > 4 else 1.0 for row in self.rows])
+
     def __repr__(self) -> str:
-        records, latest = len(set(self.record)), self.delay.max()
-        return f"<Schedule of {len(self.rows)} shots in {records} records, to {latest:.3g} s>"
+        shots, records = counted(len(self.rows), "shot"), counted(len(set(self.record)), "record")
+        return f"<Schedule of {shots} in {records}, to {self.delay.max():.3g} s>"
 
     def plot(self, ax: Any = None) -> Any:
         """Draw it on Matplotlib's axes `ax`, or on new ones, and return those."""
         axes = new_axes(ax, "Firing schedule", "Source x (m)", "Delay (s)")
-        axes.plot(self.source_x, self.delay, ".")
+        for sign, name in (1, "Normal"), (-1, "Reversed"):
+            if (some := self.polarity == sign).any():
+                sizes = 12 * self.amplitude[some] ** 2
+                axes.scatter(self.source_x[some], self.delay[some], sizes, label=name)
+        if (self.polarity < 0).any():
+            axes.legend()
         return axes
 
     def _write(self, path: Path, _progress: Progress) -> None:
@@ -168,8 +188,9 @@ def _blended(shots: ShotFile, schedule: Sequence[Firing], inputs: list[Path]) ->
             part = edges[first : first + step + 1]
             traces = order[part[0] : part[-1]]
             places = np.repeat(np.arange(len(part) - 1), np.diff(part))
+            amplitudes = amplitudes_in(table, rows[traces])
             blending = BlendingOperator(
-                np.zeros(len(traces)), delays[traces], places, time.size, length
+                np.zeros(len(traces)), delays[traces], places, time.size, length, amplitudes
             )
             headers = shots.file.read_headers(shots.file.seismic[order[part[:-1]]])
             headers["fldr"] = numbers[order[part[:-1]]]

@@ -12,7 +12,7 @@ import numpy as np
 
 from moveout.data import Floats, Ints, Samples
 from moveout.deblending.records import BlendedFile
-from moveout.deblending.separation import check, decibels, separate
+from moveout.deblending.separation import check, decibels, gathers_for, separate
 from moveout.deblending.settings import DeblendSettings
 from moveout.errors import InputError, unwritable
 from moveout.io.seismic.shot_file import ShotFile
@@ -68,18 +68,29 @@ def deblend_shots(
     the system's own. Receivers must keep to fixed stations.
     """
     settings, plain = DeblendSettings().with_options(options), ReadOptions().with_options(options)
-    table = schedule_table(schedule)
-    with table.naming_rows():
-        reading = replace(plain, schedule=table.rows, shot_length=length)
-        blended = BlendedFile(Path(path), reading, stage(progress, 0, 0.02))
+    blended, table = open_records(Path(path), schedule, plain, length, stage(progress, 0, 0.02))
     known = UnblendedShots.of(ShotFile(Path(truth), plain, silent), blended) if truth else None
     warn(Path(path), *blended.records.warnings, *check(blended.acquisition, settings))
     note(f"{settings.recipe}, into shots of {blended.time.size} samples")
     folder = Path(scratch or gettempdir())
-    shots = separate_records(blended, settings, known, folder, [table.path], progress)
+    shots = separate_records(blended, settings, known, folder, [table], progress)
     if shots.snr is not None:
         note(f"The signal-to-noise ratio is {shots.snr:.1f} dB")
     return shots
+
+
+def open_records(
+    path: Path,
+    schedule: FiringSchedule | FilePath,
+    options: ReadOptions,
+    length: float | None,
+    progress: Progress,
+) -> tuple[BlendedFile, Path]:
+    """The records, and the file of their schedule."""
+    table = schedule_table(schedule)
+    with table.naming_rows():
+        reading = replace(options, schedule=table.rows, shot_length=length)
+        return BlendedFile(path, reading, progress), table.path
 
 
 def separate_records(
@@ -90,7 +101,7 @@ def separate_records(
     inputs: Sequence[Path],
     progress: Progress,
 ) -> DeblendedShots:
-    """Traces come by receiver and go out by shot, so they wait in a file in `scratch`."""
+    """Traces come by receiver or CMP and go out by shot, so they wait in a file in `scratch`."""
     acquisition, source = blended.acquisition, blended.records.file.path
     warnings, count, size = check(acquisition, settings), len(blended.shots), blended.time.size
     energies, step = np.zeros(2), max(BLOCK_SAMPLES // size, 1)
@@ -105,7 +116,8 @@ def separate_records(
     try:
         waiting = TemporaryFile(dir=scratch)  # noqa: SIM115 - it lives as long as the result
         weakref.finalize(blocks, waiting.close)
-        for traces, samples in separate(acquisition, settings, acquisition.gathers, progress):
+        gathers = gathers_for(acquisition, settings)
+        for traces, samples in separate(acquisition, settings, gathers, progress):
             energies += truth.energies(traces, samples) if truth else 0
             for trace, row in zip(traces.tolist(), samples, strict=True):
                 waiting.seek(4 * size * trace)

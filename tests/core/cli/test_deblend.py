@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 import segyio
 
-from support.blended import blend, reference_shots, rolling_line, snr, write_shots
+from support.blended import blend, reference_shots, snr, write_shots
 from support.public import public
+from support.short_spread import short_spread
 
 SX, GX, SHOTS = reference_shots(48, [5, 9, 30])
 SCHEDULE = [(n // 2 + 1, n + 1, 5.0 * n, round(0.7131 * n**2 % 1.5, 4)) for n in range(48)]
@@ -43,6 +44,17 @@ def test_blended_records_are_those_of_plain_fourier_shifts(records):
     assert (list(numbers[:6]), list(gx[:3])) == ([1, 1, 1, 2, 2, 2], list(GX))
 
 
+def test_amplitudes_and_polarities_are_drawn_blended_and_undone(cli, records):
+    codes = "--amplitude-spread", 50, "--polarity", "random"
+    assert cli("schedule", "shots.sgy", *codes, "-o", "s.csv")[0] == 0
+    assert cli("blend", "shots.sgy", "--schedule", "s.csv", "-o", "b.sgy")[0] == 0
+    table = np.loadtxt("s.csv", delimiter=",", skiprows=1)
+    rows = [(int(record), int(shot), x, delay) for record, shot, x, delay in table[:, :4]]
+    assert snr(read("b.sgy")[0], blend(table[:, 4:].prod(1)[:, None, None] * SHOTS, rows)) > 80
+    assert deblend(cli, "--method", "direct", "--velocity", 2000)[0] == 0
+    assert snr(read("o.sgy")[0], SHOTS) > 25
+
+
 @pytest.mark.parametrize(("method", "least"), [("direct", 30), ("sparse", 25), ("median", 12)])
 def test_records_blended_elsewhere_come_out_in_shot_then_receiver_order(
     cli, tmp_path, method, least
@@ -68,7 +80,7 @@ def test_a_continuous_record_longer_than_65535_samples(cli, tmp_path):
 
 
 def test_picks_on_a_deblended_line_are_those_on_the_line_never_blended(cli, tmp_path):
-    rolling_line(tmp_path / "shots.sgy")
+    short_spread(tmp_path / "shots.sgy", 660, 1180)  # Every receiver of CDP 630.
     assert cli("schedule", "shots.sgy", "--shots", 3, "--dither", 0.8, "-o", "s.csv")[0] == 0
     assert cli("blend", "shots.sgy", "--schedule", "s.csv", "-o", "b.sgy")[0] == 0
     assert deblend(cli)[0] == 0

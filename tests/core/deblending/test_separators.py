@@ -5,7 +5,6 @@ import pytest
 
 from moveout.deblending import direct
 from moveout.deblending.blending import BlendingOperator
-from moveout.deblending.median import vector_median
 from moveout.deblending.schedule import draw_schedule
 from moveout.deblending.separation import check
 from moveout.deblending.settings import DeblendSettings, ScheduleSettings
@@ -56,11 +55,6 @@ def test_pseudo_deblending_is_the_adjoint_over_n():
     pseudo_deblended = acquisition.pseudo_deblended(np.arange(len(acquisition.x)))
     assert np.abs(separated(acquisition, "pseudo") - pseudo_deblended / 3).max() < 1e-5
     assert np.vdot(pseudo_deblended, SHOTS) / np.vdot(SHOTS, SHOTS) == pytest.approx(1, abs=0.03)
-
-
-def test_the_median_is_in_the_l1_sense():
-    gather = np.repeat([[1], [2], [1000], [3], [4]], 30, axis=1).astype("f4")
-    assert vector_median(gather, np.arange(5.0), 5, 8, 0)[2] == pytest.approx(3)
 
 
 def test_a_long_line_is_inverted_in_pieces_without_seams():

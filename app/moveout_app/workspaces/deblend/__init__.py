@@ -12,10 +12,12 @@ from moveout_app.workspaces.deblend.panes import (
     DeblendedPane,
     DeblendedSpectrumPane,
 )
+from moveout_app.workspaces.deblend.point_spread import PointSpreadPane
 from moveout_app.workspaces.deblend.view_model import DeblendViewModel
 
 _PANES = {
-    "blended": PaneSpec("Blended", partial(DeblendedPane, stage=BLENDED), 1.5),
+    # Wider, since it holds the time axis.
+    "blended": PaneSpec("Blended", partial(DeblendedPane, stage=BLENDED), 1.85),
     "separated": PaneSpec("Separated", partial(DeblendedPane, stage=SEPARATED), 1.5),
     "removed": PaneSpec("Removed", partial(DeblendedPane, stage=REMOVED), 1.5),
     **{
@@ -28,18 +30,28 @@ _PANES = {
         for stage, name in enumerate(("before", "after"))
     },
 }
+_SPREADS = {
+    f"point spread {name}": PaneSpec(
+        f"Pulse {name}",
+        partial(PointSpreadPane, stage=stage),
+        1.2,
+        f"The point-spread function: what the schedule makes of one pulse, {name} deblending.",
+        f"Point-spread function {name} deblending",
+    )
+    for stage, name in enumerate(("before", "after"))
+}
 
 PLUGIN = Plugin(
     position=50,
     workspaces={
         "Deblend": Workspace(
             [*_PANES, "navigator"],
-            switches=["removed", "spectrum before", "spectrum after"],
+            switches=["removed", "spectrum before", "spectrum after", *_SPREADS],
             pages=["Deblend", "Scan"],
             default_for=lambda state: state.records,
         )
     },
-    panes=[PaneGroup(Area.TOP, 40, _PANES)],
+    panes=[PaneGroup(Area.TOP, 40, _PANES | _SPREADS)],
     pages={"Deblend": PageSpec(deblend_page, 50)},
     view_models=[DeblendViewModel],
     menus={"De&blend": deblend_items},

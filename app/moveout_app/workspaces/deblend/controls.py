@@ -17,23 +17,33 @@ _METHODS = {
 _USED_BY = {
     "velocity": (Separator.DIRECT, Separator.MEDIAN),
     "iterations": (Separator.SPARSE,),
-    "traces": (Separator.MEDIAN,),
+    **dict.fromkeys(("traces", "sort", "norm", "vector_length", "dip_step"), (Separator.MEDIAN,)),
 }
 
 
 def deblend_page(form: Form) -> None:
+    view_model = DeblendViewModel.of(form.session)
+
     def is_used(name: str) -> bool:
-        return form.value("deblending.method") in _USED_BY[name]
+        shapes_pulse = name == "velocity" and view_model.panes.showing(view_model.spread)
+        return shapes_pulse or form.value("deblending.method") in _USED_BY[name]
 
     form.add("deblending", "Show")
     form.add("deblending", "method")
     form.note(lambda: _METHODS.get(form.value("deblending.method"), ""))
+    form.add("deblending", "Separation", "sort")
+    tip = "Writes the shots to a file, and makes that the project's survey."
+    form.button("Deblend the line…", tip, view_model.run_requested.emit)
+    form.fold()
     form.add("deblending")
     cast(NumberField, form.editors["deblending.traces"].widget).setSuffix(" traces")
     for name in _USED_BY:
         form.enable_when(f"deblending.{name}", partial(is_used, name))
-    tip = "Writes the shots to a file, and makes that the project's survey."
-    form.button("Deblend the line…", tip, DeblendViewModel.of(form.session).run_requested.emit)
+    step = form.editors["deblending.dip_step"].widget
+    form.enable_widget_when(
+        step, lambda: is_used("dip_step") and form.value("deblending.dip_step") is not None
+    )
+    view_model.panes.changed.connect(form.update_if_visible)
     form.on_change(lambda: form.setEnabled(form.session.state.records is not None))
 
 

@@ -119,6 +119,7 @@ def _ask_schedule(parent: QWidget, accepted: Callable[[ScheduleSettings], None])
     for name, setting in ScheduleSettings.declared().items():
         editor = editors[name] = SettingEditor(setting, lambda: None)
         editor.show_value(setting.default, LengthUnit.METRES)
+        editor.widget.setObjectName(f"schedule.{name}")
         form.addRow(setting.label, editor.widget)
     form.addRow(dialog.buttons)
     dialog.accepted.connect(

@@ -1,5 +1,6 @@
 """A gather as blended and as separated, what was removed, and the spectrum before and after."""
 
+from moveout.deblending.settings import GatherSort
 from moveout.display import Panel
 from moveout_app.document import Crosshair, Session
 from moveout_app.plots import (
@@ -15,8 +16,13 @@ from moveout_app.workspaces.deblend.view_model import DeblendViewModel
 
 BLENDED, SEPARATED, REMOVED = range(3)
 _NOT_BLENDED = "This line is not blended. See the Deblend menu for records, a demo and a trial."
-_NO_RECORDS = "Open blended records first."
-_TOO_SLOW = "Preview a receiver gather, or deblend the line to see this."
+NO_RECORDS = "Open blended records first."
+_GATHERS = {GatherSort.RECEIVER: "receiver", GatherSort.CMP: "CMP"}
+
+
+def ratio_text(decibels: float) -> str:
+    """It stays on one line in a narrow pane."""
+    return f"S/N {decibels:z.1f} dB".replace("-", "−").replace(" ", "\N{NO-BREAK SPACE}")
 
 
 class DeblendedPane(TimePlot):
@@ -38,8 +44,11 @@ class DeblendedPane(TimePlot):
 
     def placeholder_text(self) -> str:
         if not self.session.state.records:
-            return _NOT_BLENDED if self._stage == BLENDED else _NO_RECORDS
-        return _TOO_SLOW if self.view_model.gathers.value and not self.panel else ""
+            return _NOT_BLENDED if self._stage == BLENDED else NO_RECORDS
+        if self.panel or not self.view_model.gathers.value:
+            return ""
+        quick = _GATHERS[self.session.state.deblending.works_on]
+        return f"Preview a {quick} gather, or deblend the line to see this."
 
     def caption(self) -> str:
         if (found := self.view_model.gathers.value) is None:
@@ -47,8 +56,8 @@ class DeblendedPane(TimePlot):
         if self._stage == REMOVED:
             return " ".join(found.warnings)
         names = found.title, "Result" if self.view_model.result else "Preview"
-        ratio = f": S/N {found.decibels[self._stage]:.1f} dB" if found.decibels else ""
-        return names[self._stage] + ratio.replace("-", "−")
+        ratio = f": {ratio_text(found.decibels[self._stage])}" if found.decibels else ""
+        return names[self._stage] + ratio
 
     def readout_at(self, x: float, time: float) -> Readout:
         amplitude = self.amplitude_at(x, time, digits=3)
@@ -76,7 +85,7 @@ class DeblendedSpectrumPane(TimePlot):
 
     def placeholder_text(self) -> str:
         if not self.session.state.records:
-            return _NO_RECORDS
+            return NO_RECORDS
         lacking = self.view_model.spectra.value and not self.panel
         return "Deblend the line to see this." if lacking else ""
 

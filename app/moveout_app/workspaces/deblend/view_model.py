@@ -3,6 +3,7 @@
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import Signal
 
@@ -11,7 +12,7 @@ from moveout.deblending.settings import GatherSort
 from moveout.display import Panel
 from moveout.project.state import ProjectState, SeismicFile
 from moveout.runtime import Progress
-from moveout.workflows.blended_line import BlendedLine, GatherComparison, with_result
+from moveout.workflows.blended_line import BlendedLine, GatherComparison, SpreadPanels, with_result
 from moveout_app.document import AxisRange, Session, ViewModel
 from moveout_app.jobs import AsyncResult, Request
 
@@ -26,8 +27,11 @@ class DeblendViewModel(ViewModel):
         self.offsets = AxisRange(self, *self.cursor.offsets.limits)
         self.gathers = AsyncResult[GatherComparison](self, 6)
         self.spectra = AsyncResult[list[Panel]](self, 4)
+        self.spread = AsyncResult[SpreadPanels](self, 4)
+        self.spread_offsets = AxisRange(self, *self.cursor.offsets.limits)
         self._open = lru_cache(1)(BlendedLine)
         self.gathers.changed.connect(self._update_limits)
+        self.spread.changed.connect(self._update_limits)
         self.document.changed.connect(self.refresh)
         self.cursor.cdp_changed.connect(self.refresh)
 
@@ -62,7 +66,12 @@ class DeblendViewModel(ViewModel):
         )
         spectra_key = key, replace(state.deblending, order=GatherSort.CMP), state.scan
         spectra = Request(cdp, self._scan, cdp, state, result, key=spectra_key)
-        for shown, request in ((self.gathers, gathers), (self.spectra, spectra)):
+        method = replace(state.deblending, order=GatherSort.CMP, done="")
+        spread = Request(cdp, self._spread, cdp, state, key=(state.records, method))
+        requests: dict[AsyncResult[Any], Request] = {
+            self.gathers: gathers, self.spectra: spectra, self.spread: spread
+        }  # fmt: skip
+        for shown, request in requests.items():
             shown.request(request if state.records and self.panes.showing(shown) else None)
 
     def _compare(
@@ -77,7 +86,12 @@ class DeblendViewModel(ViewModel):
     ) -> list[Panel]:
         return self._open(state.records, state.truth).spectra(cdp, state, result, progress)
 
+    def _spread(self, cdp: int, state: ProjectState, progress: Progress) -> SpreadPanels:
+        return self._open(state.records, state.truth).spread(cdp, state.deblending, progress)
+
     def _update_limits(self) -> None:
-        if found := self.gathers.value:
-            places, spacing = found.panels[0].positions, found.panels[0].spacing
-            self.offsets.set_limits(places[0] - spacing / 2, places[-1] + spacing / 2)
+        shown = (self.gathers.value, self.offsets), (self.spread.value, self.spread_offsets)
+        for found, offsets in shown:
+            if found:
+                places, spacing = found.panels[0].positions, found.panels[0].spacing
+                offsets.set_limits(places[0] - spacing / 2, places[-1] + spacing / 2)
