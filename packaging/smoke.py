@@ -26,6 +26,7 @@ pick line.sgy --every 40 -o picks.csv
 convert picks.csv --format handvel -o picks.txt
 stack line.sgy --picks picks.csv -o stack.sgy
 image line.sgy --vmin 1400 --vmax 2800 --dv 100 -o image
+compare line.sgy --stacked --second-keep 50 -o comparison
 phase stack.sgy -o zero_phase.sgy
 crs line.sgy --picks picks.csv -o crs
 tomo crs --iterations 2 -o model

@@ -32,3 +32,8 @@ def demo_file(tmp_path_factory):
     from moveout.workflows.demo import demo_line_in
 
     return demo_line_in(tmp_path_factory.mktemp("demo"))
+
+
+@pytest.fixture(scope="session")
+def dipping_file(tmp_path_factory):
+    return gathers.write_traces(tmp_path_factory.mktemp("dip") / "dip.sgy", *gathers.dipping_line())

@@ -65,6 +65,9 @@ FLAGS = {
     "--smooth-seconds=0.1 --smooth-cmps=3",
     "image": f"{LINES} {SCAN} {SVD} --v0=2000.5 --method=semblance|svd|bds --every=3 "
     "--highest=60.5 --earliest=0.3 --aperture=900.5 --offset-classes=9 --realisations",
+    "compare": f"{OUTPUT} {STEPS.removesuffix('--picks=f')} --first=svd --second=f --truth=f "
+    "--first-keep=50.5 --second-keep=50.5 --first-offset=900.5 --second-offset=900.5 --stacked "
+    "--seed=1 --vmin=1500.5 --vmax=3000.5 --dv=12.5 --every=3",
     "phase": f"{OUTPUT} --phase-out=f --confidence-out=f --trace-by-trace --smooth-seconds=0.5 "
     "--method=one-system|two-system|windowed|constant --smooth-cmps=2.5 --rotate=-7.5 "
     "--reverse-polarity",
@@ -89,6 +92,7 @@ NAMES = {
     "demo_line", "file_info", "find_statics", "find_velocities", "migrate_line", "migrate_to_depth",
     "open_survey", "pick_velocities", "prepare_traces", "read_picks", "schedule_shots",
     "stack_line", "survey_from_arrays", "velocity_spectrum", "assign_geometry", "track_horizon",
+    "compare_velocities",
 }  # fmt: skip
 
 

@@ -11,6 +11,7 @@ from moveout.errors import InputError as InputError
 if TYPE_CHECKING:
     from moveout.workflows.blending import blend_shots as blend_shots
     from moveout.workflows.blending import schedule_shots as schedule_shots
+    from moveout.workflows.comparison import compare_velocities as compare_velocities
     from moveout.workflows.crs import crs_stack as crs_stack
     from moveout.workflows.deblending import deblend_shots as deblend_shots
     from moveout.workflows.demo import demo_line as demo_line
@@ -36,6 +37,7 @@ _WORKFLOWS = {
     "assign_geometry": "geometry",
     "blend_shots": "blending",
     "build_depth_model": "tomography",
+    "compare_velocities": "comparison",
     "correct_phase": "phase",
     "crs_stack": "crs",
     "deblend_shots": "deblending",

@@ -53,7 +53,8 @@ def test_every_parameter_has_a_tooltip_and_every_number_its_unit(user):
         page(form := Form(user.session))
         for field in form.findChildren(QWidget):
             controls = NumberField, QComboBox, QAbstractButton, QAbstractSlider
-            if isinstance(field, controls) and not isinstance(field.parent(), controls):
+            holder = field.parent()
+            if isinstance(field, controls) and form in (holder, holder.parent()):
                 tips[field.objectName()] = field.toolTip()
                 assert len(field.toolTip().split()) >= 4, field.objectName()
                 if isinstance(field, NumberField):

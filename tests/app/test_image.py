@@ -8,33 +8,14 @@ import numpy as np
 import pytest
 import segyio
 
-from moveout.data import Axis
 from moveout.migration import build
+from moveout.migration.uncertainty import Quantity
 from moveout.project.store import Project
+from moveout_app.plots.vectors import ACROSS, DOWN
 from moveout_app.theme import SELECTED
-from moveout_app.workspaces.image.vectors import ACROSS, DOWN
 from moveout_app.workspaces.image.view_model import MigrationAnalysis
 from support import gathers
-
-V, DIP = 2000.0, np.radians(12)
-
-
-@pytest.fixture(scope="module")
-def dipping_file(tmp_path_factory):
-    """A flat reflector at 0.4 s, and a plane that images at 0.716 s under CDP 33."""
-    x, offsets, time = 12.0 * np.arange(64), np.arange(60, 721, 60), Axis(0, 0.004, 251)
-    middle, offset = np.repeat(x, len(offsets)), np.tile(offsets, len(x))
-    zero_offset = 0.7 + 2 * (middle - 384) * np.sin(DIP) / V
-    arrivals = np.hypot(0.4, offset / V), np.hypot(zero_offset, offset * np.cos(DIP) / V)
-    samples = sum(gathers.ricker(time.values - each[:, None]) for each in arrivals)
-    samples += 0.1 * np.random.default_rng(0).standard_normal(samples.shape)
-    headers = {
-        "cdp": middle / 12 + 1,
-        "offset": offset,
-        "sx": middle - offset / 2,
-        "gx": middle + offset / 2,
-    }
-    return gathers.write_traces(tmp_path_factory.mktemp("dip") / "dip.sgy", samples, headers)
+from support.gathers import DIP, V
 
 
 @pytest.fixture
@@ -67,6 +48,16 @@ def test_migrating_picks_the_line_and_draws_image_gather_and_vectors(imaging_use
     imaging_user.choose("uncertainty_display.vectors", "Vertical")
     assert not imaging_user.sees(ACROSS, "image", 25, 0.696, radius=14)
     assert imaging_user.sees(DOWN, "image", 25, 0.696, radius=14)
+
+
+def test_vectors_give_the_standard_error_and_one_key_gives_the_width(imaging_user):
+    def bars():
+        return np.median(MigrationAnalysis.of(imaging_user.session).maps.value.vectors.down)
+
+    maps = MigrationAnalysis.of(imaging_user.session).maps.value.comparison.maps
+    assert bars() == pytest.approx(np.median(maps.on_reflectors(Quantity.SIGMA_T, "semblance")))
+    imaging_user.press("U")
+    assert bars() == pytest.approx(np.median(maps.on_reflectors(Quantity.WIDTH_T, "semblance")))
 
 
 def test_the_image_follows_a_drag_and_the_keys_act_on_the_migration_picks(imaging_user):

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.signal import hilbert
 
 from moveout.data import PickSet
+from moveout.geometry.thinning import thinned_survey
 from moveout.io.seismic.reading import read_survey
 from moveout.migration.build import build_cubes
 from moveout.migration.image import slice_image
@@ -22,6 +23,14 @@ from moveout.workflows.pick import analysis_grid
 from support import sizes
 
 SHOWN = {Quantity.WIDTH_V: 1, Quantity.WIDTH_T: 1000, Quantity.WIDTH_X: 1, Quantity.SIGMA_V: 1}
+# Per cent of the traces, and the share of the spread.
+FULL, QUARTER, SHORT = (100, 1), (25, 1), (100, 0.5)
+TRIALS = [
+    ("A", 0.05, [FULL, QUARTER]),
+    ("A", 0.2, [FULL, QUARTER, SHORT]),
+    ("A", 0.6, [FULL, QUARTER]),
+    ("B", 0.2, [FULL, QUARTER, SHORT]),
+]
 
 
 def true_errors(size, picks):
@@ -51,37 +60,37 @@ def position_scores(size, cubes, picks, maps):
 
 def run(folder):
     print(
-        "size fold spectrum   width_v width_t(ms) width_x sigma_v true error  within 1σ, 2σ  picks"
-        "  positions within 1σ, 2σ"
+        "size noise fold offsets spectrum  width_v width_t(ms) width_x sigma_v true error"
+        "  within 1σ, 2σ  picks  positions within 1σ, 2σ"
     )
-    for name, size in (("A", sizes.A), ("B", sizes.B)):
-        for thin in (1, 4):
-            survey = read_survey(size.write(folder / "line.sgy", thin=thin), ReadOptions())
-            line = open_line(survey, {"every": 5})
-            scan = line.state.scan
-            limits = dict(zip(("vmin", "vmax", "dv"), size.scan, strict=True))
-            migration = replace(MigrationSettings.default_for(scan), v0=size.v0, **limits)
-            plan = plan_migration(survey, migration)
-            cubes = build_cubes(Flow(survey), plan, MIGRATION_MEASURES, folder / "cubes")
-            for measure in MIGRATION_MEASURES:
-                chosen = replace(migration, measure=measure)
-                grid = analysis_grid(line, migrated=True)
-                inversion = migration_inversion(line.changed(chosen_migration=chosen), cubes)
-                picks = invert_line(inversion, grid).applied_to(PickSet())
-                maps = uncertainty_maps(
-                    cubes, picks, picks.field, cubes.scan_for(chosen), [measure]
-                )
-                medians = [
-                    unit * np.median(maps.on_reflectors(q, measure)) for q, unit in SHOWN.items()
-                ]
-                error, sigma = true_errors(size, picks)
-                print(
-                    f"{name:4} {len(plan.offsets):4} {measure:9}",
-                    *(f"{value:8.1f}" for value in (*medians, np.median(error))),
-                    *(f"{np.mean(error < n * sigma):7.0%}" for n in (1, 2)),
-                    f"{len(error):7}",
-                    *(
-                        f"{np.mean(position_scores(size, cubes, picks, maps) < n):7.0%}"
-                        for n in (1, 2)
-                    ),
-                )
+    for name, noise, cases in TRIALS:
+        size = getattr(sizes, name)
+        whole = read_survey(size.write(folder / "line.sgy", noise), ReadOptions())
+        for percent, spread in cases:
+            survey = thinned_survey(whole, percent, spread * whole.index.longest, 0)
+            for figures in trial(size, survey, folder):
+                index = survey.index
+                print(f"{name:4} {noise:5} {index.folds.max():4} {index.longest:7.0f}", *figures)
+
+
+def trial(size, survey, folder):
+    line = open_line(survey, {"every": 5})
+    limits = dict(zip(("vmin", "vmax", "dv"), size.scan, strict=True))
+    migration = replace(MigrationSettings.default_for(line.state.scan), v0=size.v0, **limits)
+    plan = plan_migration(survey, migration)
+    cubes = build_cubes(Flow(survey), plan, MIGRATION_MEASURES, folder / "cubes")
+    for measure in MIGRATION_MEASURES:
+        chosen = replace(migration, measure=measure)
+        inversion = migration_inversion(line.changed(chosen_migration=chosen), cubes)
+        picks = invert_line(inversion, analysis_grid(line, migrated=True)).applied_to(PickSet())
+        maps = uncertainty_maps(cubes, picks, picks.field, cubes.scan_for(chosen), [measure])
+        medians = [unit * np.median(maps.on_reflectors(q, measure)) for q, unit in SHOWN.items()]
+        error, sigma = true_errors(size, picks)
+        scores = position_scores(size, cubes, picks, maps)
+        yield (
+            f"{measure:9}",
+            *(f"{value:8.1f}" for value in (*medians, np.median(error))),
+            *(f"{np.mean(error < n * sigma):7.0%}" for n in (1, 2)),
+            f"{len(error):7}",
+            *(f"{np.mean(scores < n):7.0%}" for n in (1, 2)),
+        )

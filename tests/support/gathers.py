@@ -11,6 +11,7 @@ from moveout.settings import ReadOptions
 EVENTS = [(0.4, 1600.0), (0.8, 2000.0), (1.2, 2400.0)]
 OFFSETS = np.arange(50.0, 1201.0, 50.0)
 TIME = Axis(0.0, 0.004, 401)
+V, DIP = 2000.0, np.radians(12)  # Of the dipping line.
 
 
 def ricker(time, frequency=25.0):
@@ -121,3 +122,20 @@ def patched(path, byte, kind, *values):
     struct.pack_into(kind, content, byte - 1, *values)
     path.write_bytes(content)
     return path
+
+
+def dipping_line():
+    """A flat reflector at 0.4 s, and a plane that images at 0.716 s under CDP 33."""
+    x, offsets, time = 12.0 * np.arange(64), np.arange(60, 721, 60), Axis(0, 0.004, 251)
+    middle, offset = np.repeat(x, len(offsets)), np.tile(offsets, len(x))
+    zero_offset = 0.7 + 2 * (middle - 384) * np.sin(DIP) / V
+    arrivals = np.hypot(0.4, offset / V), np.hypot(zero_offset, offset * np.cos(DIP) / V)
+    samples = sum(ricker(time.values - each[:, None]) for each in arrivals)
+    samples += 0.1 * np.random.default_rng(0).standard_normal(samples.shape)
+    headers = {
+        "cdp": middle / 12 + 1,
+        "offset": offset,
+        "sx": middle - offset / 2,
+        "gx": middle + offset / 2,
+    }
+    return samples, headers

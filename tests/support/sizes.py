@@ -37,9 +37,9 @@ class Size:
             for n, (t, v) in enumerate(zip(times, rms, strict=True))
         ]
 
-    def write(self, path, noise=0.2, thin=1, repeats=1):
-        """Noise is in the wavelet's band, rms over peak. Every `thin`th offset is kept."""
-        offsets, count = self.offsets[thin - 1 :: thin], self.midpoints * repeats
+    def write(self, path, noise=0.2, repeats=1):
+        """Noise is in the wavelet's band, rms over peak."""
+        offsets, count = self.offsets, self.midpoints * repeats
         x = np.arange(-1400, count * self.spacing + 1400, 100 / self.frequency)
         reflectors, random = self.reflectors(x), np.random.default_rng(0)
         wavelet = ricker(self.time.step * np.arange(-40, 41), self.frequency)

@@ -7,7 +7,7 @@ from moveout.data import Pick
 from moveout.display import GatherPanels, GatherTraces, Panel, SpectrumPanels
 from moveout.preprocess import Flow, Muting
 from moveout.runtime import Progress
-from moveout.spectra import SEMBLANCE, ScanSettings
+from moveout.spectra import MEASURES, SEMBLANCE, ScanSettings
 from moveout.velocity.errors import ErrorEstimator, PickErrors
 from moveout.velocity.inversion import Inversion
 from moveout.workflows.line import scan_estimated_again
@@ -86,7 +86,8 @@ class StackingAnalysis(VelocityAnalysis):
         if not self.editor.dragging:
             unmuted, traces = flow.without(Muting), self._panels.traces
             self.traces.request(*(at(cdp, traces, unmuted, absolute) for cdp in cdps))
-            shown = self.measures or {SEMBLANCE}, display.spectral_width
+            contoured = {display.contours or ""} & MEASURES.keys()
+            shown = (self.measures or frozenset({SEMBLANCE})) | contoured, display.spectral_width
             self.spectra.request(
                 *(at(cdp, _spectra, flow, scan, eta_function(picks, cdp), *shown) for cdp in cdps)
             )

@@ -14,4 +14,5 @@ from moveout_app.plots.result_plot import STALE_DELAY_MS, ResultPlot
 from moveout_app.plots.section_plot import FilteredSection, SectionPlot, cdp_under, draw_cmp_lines
 from moveout_app.plots.spectrum_plot import SpectrumPane
 from moveout_app.plots.time_plot import TimePlot, TracePlot
+from moveout_app.plots.vectors import NO_SIGNAL, draw_vectors, quantity_text, unit_of
 from moveout_app.plots.velocity_functions import MARKER_RADIUS, draw_band

@@ -3,10 +3,11 @@
 from collections.abc import Callable
 
 import numpy as np
-from PySide6.QtGui import QImage, QPainter
+from PySide6.QtGui import QColor, QImage, QPainter
 
 from moveout.data import Positions, significant
 from moveout.display import DisplaySettings, Panel, Pixels, TraceStyle, Viewport, density, wiggle
+from moveout.display.contours import contours
 from moveout.display.geometry import scatter
 from moveout_app.plots.colour_maps import GREY, RED_BLUE, colour_table, fade_in, image_of
 from moveout_app.plots.legend import ColourBar, KeyLegend, Legend
@@ -53,6 +54,14 @@ class PanelImage:
         table = fade_in(colour, sharp)
         self._draw(painter, (panel, colour), lambda view: density(panel, view, 0, 1, table), True)
 
+    def contours(
+        self, painter: PlotPainter, panel: Panel, low: float, top: float, colour: str
+    ) -> None:
+        pen, rgb = painter.qpainter.device().devicePixelRatioF(), QColor(colour).rgb()
+        self._draw(
+            painter, (panel, top, rgb), lambda v: contours(panel, v, low, top, pen, rgb), True
+        )
+
     def wiggle(self, painter: PlotPainter, panel: Panel, clip: float, colours: str) -> None:
         pen = painter.qpainter.device().devicePixelRatioF()
         key, table = (panel, clip, colours), colour_table(colours)
@@ -88,10 +97,17 @@ class PanelImage:
 class TraceImage(PanelImage):
     """Seismic traces in the style, gain and polarity that the user has set."""
 
-    def draw(self, painter: PlotPainter, panel: Panel | None, display: DisplaySettings) -> None:
+    def draw(
+        self,
+        painter: PlotPainter,
+        panel: Panel | None,
+        display: DisplaySettings,
+        like: Panel | None = None,
+    ) -> None:
+        """At its own scale, or at that of the panel that it is to be `like`."""
         if panel is None:
             return
-        clip = _clip(panel, display)
+        clip = _clip(like or panel, display)
         if display.style == TraceStyle.WIGGLE:
             self.wiggle(painter, panel, clip, f"{theme_colours().base} {theme_colours().text}")
         else:

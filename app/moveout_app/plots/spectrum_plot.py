@@ -4,6 +4,7 @@ import numpy as np
 
 from moveout.data import Pick
 from moveout.display import Panel
+from moveout.display.settings import OWN_CONTOURS
 from moveout.spectra import MEASURES
 from moveout.velocity.snap import snap_to_peak
 from moveout_app.document import Session, VelocityAnalysis
@@ -15,6 +16,8 @@ from moveout_app.plots.pick_plot import PickPlot
 from moveout_app.plots.velocity_functions import LegendEntry, draw_references
 from moveout_app.theme import WIDTH
 
+_CONTOURS, _DARK_CONTOURS = "#ffc9de", "#5c1a3a"
+
 
 class SpectrumPane(PickPlot):
     """The spectrum of one coherence measure, for any kind of velocity analysis."""
@@ -23,30 +26,34 @@ class SpectrumPane(PickPlot):
         analysis = kind.of(session)
         super().__init__(session, analysis.spectra, analysis)
         self.measure = measure
-        self._image = PanelImage()
+        self._image, self._contours = PanelImage(), PanelImage()
         self.attach(analysis, measure)
 
     @property
     def panel(self) -> Panel | None:
+        return self._panels.get(self.measure)
+
+    @property
+    def _panels(self) -> dict[str, Panel]:
         result = self.analysis.spectra.value
-        return result.panels.get(self.measure) if result else None
+        return result.panels if result else {}
 
     def legend(self) -> Legend:
         if self.analysis.placeholder_text:
             return None
-        return ColourBar(
-            self.display.spectrum_colours,
-            "0",
-            f"{self._top(self.panel):.2f}" if self.panel else "    ",
-        )
+        low, top = self._scale(self.measure) if self.panel else (0, 0)
+        high = f"{top:.{2 if top < 10 else 0}f}" if top else "    "
+        return ColourBar(self.display.spectrum_colours, f"{low:g}", high)
 
     def draw_data(self, painter: PlotPainter) -> None:
+        colours = self.display.spectrum_colours
         if panel := self.panel:
-            self._image.density(
-                painter, panel, 0.0, self._top(panel), self.display.spectrum_colours
-            )
+            self._image.density(painter, panel, *self._scale(self.measure), colours)
+            if other := self._contoured:
+                ink = self._contour_colour
+                self._contours.contours(painter, self._panels[other], *self._scale(other), ink)
         elif not self.analysis.placeholder_text:
-            painter.fill(f"#{colour_table(self.display.spectrum_colours)[0]:08x}")
+            painter.fill(f"#{colour_table(colours)[0]:08x}")
 
     def snapped(self, click: Pick, time_reach: float, velocity_reach: float) -> Pick:
         result = self.analysis.spectra.value
@@ -58,7 +65,19 @@ class SpectrumPane(PickPlot):
         key = [*self._draw_width(painter), *draw_references(painter, self.session, self.analysis)]
         # One key serves all the spectra.
         first = next(filter(self.analysis.panes.showing, MEASURES), None)
+        if self._contoured and (measure := self.display.contours) in MEASURES:
+            key.append((MEASURES[measure].label, self._contour_colour, False))
         return key if first == self.measure else []
+
+    @property
+    def _contoured(self) -> str | None:
+        measure = self.measure if self.display.contours == OWN_CONTOURS else self.display.contours
+        return measure if measure in self._panels else None
+
+    @property
+    def _contour_colour(self) -> str:
+        on_white = colour_table(self.display.spectrum_colours)[0] & 0xFF00 > 0xC000
+        return _DARK_CONTOURS if on_white else _CONTOURS
 
     def _draw_width(self, painter: PlotPainter) -> list[LegendEntry]:
         result, picks = self.analysis.spectra.value, self.analysis.editor.picks
@@ -73,5 +92,6 @@ class SpectrumPane(PickPlot):
             painter.curve((middle + side)[rows], times[rows], WIDTH, 1.0)
         return [("Spectral width", WIDTH, False)]
 
-    def _top(self, panel: Panel) -> float:
-        return panel.percentile(self.display.spectrum_clip)
+    def _scale(self, measure: str) -> tuple[float, float]:
+        low = MEASURES[measure].limits[0]
+        return low, max(self._panels[measure].percentile(self.display.spectrum_clip), 1.1 * low)

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QEvent, QMimeData, Qt, Signal
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QResizeEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
 
 from moveout.errors import InputError
@@ -119,6 +119,10 @@ class MainWindow(QMainWindow):
         self._close_page()
         self.hide()
         self.tasks.close()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.menus.place_tabs()
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)

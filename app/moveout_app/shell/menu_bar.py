@@ -2,11 +2,11 @@
 
 from functools import partial
 from importlib.metadata import version
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QActionGroup
-from PySide6.QtWidgets import QMenu, QMessageBox, QTabBar
+from PySide6.QtWidgets import QHBoxLayout, QMenu, QMessageBox, QTabBar, QToolBar, QWidget
 
 from moveout_app import theme, user_folder
 from moveout_app.shell.dock_area import DockArea
@@ -51,7 +51,14 @@ class MenuBar:
         self.workspaces.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         for name in workspaces():
             self.workspaces.setTabToolTip(self.workspaces.addTab(name), workspace_key(name))
-        bar.setCornerWidget(self.workspaces)
+        self._corner, self._row = QWidget(), QToolBar(movable=False)
+        for holder in (self._corner, under := QWidget()):
+            QHBoxLayout(holder).setContentsMargins(0, 0, 0, 0)
+        self._row.addWidget(under)
+        self._row.toggleViewAction().setVisible(False)
+        self._holders, self._has_project = (under, self._corner), False
+        window.addToolBar(self._row)
+        bar.setCornerWidget(self._corner)
         self.show_project({})
 
     def show_project(self, menus: dict[str, MenuItems]) -> None:
@@ -61,7 +68,22 @@ class MenuBar:
             for part in (self._first, menus, self._last):
                 _fill(menu, part.get(title, []))
             menu.menuAction().setEnabled(not menu.isEmpty())
-        self.workspaces.setVisible(bool(menus))
+        self._has_project = bool(menus)
+        self.place_tabs()
+
+    def place_tabs(self) -> None:
+        """Beside the menus, or in a row of their own if there is no room or the bar is macOS's."""
+        bar = self._window.menuBar()
+        padding = bar.fontMetrics().horizontalAdvance("00") + 2
+        titles = (item.text().replace("&", "") for item in bar.actions())
+        needed = sum(bar.fontMetrics().horizontalAdvance(title) + padding for title in titles)
+        needed += self.workspaces.sizeHint().width()
+        beside = not bar.isNativeMenuBar() and needed <= self._window.width()
+        if self.workspaces.parent() is not (holder := self._holders[beside]):
+            cast(QHBoxLayout, holder.layout()).addWidget(self.workspaces)
+        self.workspaces.setVisible(self._has_project)
+        self._corner.setVisible(self._has_project and beside)
+        self._row.setVisible(self._has_project and not beside)
 
     def show_workspace(self, dock_area: DockArea) -> None:
         for number, name in enumerate(workspaces()):

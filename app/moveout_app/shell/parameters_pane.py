@@ -51,5 +51,7 @@ class ParametersPane(QWidget):
 
 
 def view_page(form: Form) -> None:
-    form.add("display", skip=["Units", "On the spectra", "Velocity field"])
+    form.add("display", "style", "gain", "spectrum_colours", "contours")
     form.add("display", "Units")
+    form.fold()
+    form.add("display", skip=["On the spectra", "Velocity field"])

@@ -16,7 +16,7 @@ from moveout.io.output import refuse_overwriting
 from moveout.project.store import Project
 from moveout.runtime import Progress, counted, stage
 from moveout.settings import LengthUnit
-from moveout.workflows.results import SectionFolder
+from moveout.workflows.results import Folder
 from moveout_app import user_folder
 from moveout_app.document import Crosshair, OpenedProject, Session
 from moveout_app.jobs import TaskQueue, call_job
@@ -110,7 +110,7 @@ class ProjectPage(QWidget):
         title = f"Export {name.replace('_', ' ')}"
         choose_output(self, title, kinds, stem, partial(self._write, make, **options))
 
-    def export_folder(self, kind: type[SectionFolder], make: Callable[..., SectionFolder]) -> None:
+    def export_folder(self, kind: type[Folder], make: Callable[..., Folder]) -> None:
         choose_folder(self, kind.files(), partial(self._write, make))
 
     def export_figure(

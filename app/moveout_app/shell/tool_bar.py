@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from PySide6.QtCore import QSignalBlocker, QSize, Qt
 from PySide6.QtWidgets import QComboBox, QSizePolicy, QToolBar
 
+from moveout.runtime import counted
 from moveout_app.document import Session, StackingAnalysis
 from moveout_app.shell.dock_area import DockArea
 from moveout_app.shell.project_menus import SHELL_MENUS
@@ -94,7 +95,7 @@ class ToolBar(QToolBar):
         if flow.survey.options.section:
             return f"A section of {len(index.cdps):,} traces"
         first, last = index.span(self._session.cursor.cdp, flow.preprocessing.supergather)
-        traces = f"{len(index.select(first, last)[0])} traces"
+        traces = counted(len(index.select(first, last)[0]), "trace")
         if flow.preprocessing.supergather > 1:
             traces += f" of {flow.preprocessing.supergather} CMPs"
         return ", ".join(

@@ -97,14 +97,20 @@ class NumberField(QDoubleSpinBox):
 class ChoiceField(QComboBox):
     def __init__(self, choices: Mapping[Any, str]) -> None:
         super().__init__()
-        self._values = list(choices)
-        self.addItems(list(choices.values()))
+        self._values: list[Any] = []
+        self.set_choices(choices)
         self.activated.connect(self.clearFocus)
         _fit_in_form(self)
 
     @property
     def value(self) -> Any:
         return self._values[self.currentIndex()]
+
+    def set_choices(self, choices: Mapping[Any, str]) -> None:
+        if list(choices) != self._values:
+            self._values = list(choices)
+            self.clear()
+            self.addItems(list(choices.values()))
 
     def show_value(self, value: Any) -> None:
         self.setCurrentIndex(self._values.index(value) if value in self._values else -1)

@@ -12,6 +12,7 @@ from typing import Any
 from PySide6.QtCore import QEvent, QSignalBlocker, Qt, Signal, SignalInstance
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QHBoxLayout, QPushButton, QToolButton, QWidget
 
+from moveout.data import significant
 from moveout.errors import InputError
 from moveout.preprocess import Step
 from moveout.settings import LengthUnit, Setting
@@ -234,10 +235,11 @@ class Form(QWidget):
 
     def fold(self) -> None:
         """The rows from here on are those that few people change, and are shown on request."""
-        more, rest = (
-            QToolButton(text="More", checkable=True, autoRaise=True),
-            QWidget(visible=False),
-        )
+        more, rest = QToolButton(), QWidget()
+        rest.hide()
+        more.setText("More")
+        more.setCheckable(True)
+        more.setAutoRaise(True)
         more.setObjectName("more")
         more.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         more.setFocusPolicy(Qt.FocusPolicy.TabFocus)
@@ -276,6 +278,9 @@ class Form(QWidget):
             editor.label = switch or label(setting.label)
             self.row(editor.label, editor.help, key, editor.widget)
         start = next(iter(setting.choices)) if setting.choices else editor.setting.start or 0
+        if setting.unit.has_length and start:  # A round number in feet too.
+            size = self.session.unit.metres
+            start = significant(start / size) * size
         self._bind_switch(key, switch, store, [editor], values, [start])
 
     def _bind_switch(

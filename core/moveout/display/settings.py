@@ -38,6 +38,7 @@ SPECTRUM_COLOURS = {
     "CET-L17": "White to blue",
     "turbo": "Rainbow",
 }
+OWN_CONTOURS = "own"
 FIELD_LABELS = {
     FieldKind.RMS: "RMS velocity",
     FieldKind.INTERVAL: "Interval velocity",
@@ -87,6 +88,13 @@ class DisplaySettings(Settings):
     """What the Velocity pane and the overlay show."""
     field_over_stack: bool = setting("over the stack", default=False)
     """Tints the stack with the field (V)."""
+    contours: str | None = setting(
+        "contours",
+        choices={OWN_CONTOURS: "Its own", **MEASURE_LABELS},
+        heading="Spectra",
+        default=None,
+    )
+    """Draws contours over each spectrum's colours: its own, or those of another measure."""
 
 
 class Vectors(StrEnum):
@@ -133,6 +141,12 @@ class UncertaintyDisplay(Settings):
     )
     limit_t: float | None = _limit("time", SHORT_TIME, 0.01, step=1, decimals=2)
     limit_x: float | None = _limit("position", METRES, 25, step=5, decimals=2)
+    vector_width: bool = setting("width, not error", heading="Vectors", default=False)
+    """The bars give the spectral width, in place of the standard error (U)."""
+
+    @property
+    def vector_quantity(self) -> Quantity:
+        return Quantity.WIDTH_V if self.vector_width else Quantity.SIGMA_V
 
     @property
     def limit(self) -> float | None:

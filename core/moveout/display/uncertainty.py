@@ -14,7 +14,7 @@ from moveout.runtime import scipy
 from moveout.spectra import SEMBLANCE
 
 _BINS = 48
-_PITCH, _ROW, _HALF_LENGTH = 20, 14, 20  # Of the vectors, in pixels.
+_PITCH, _ROW, _HALF_LENGTH = 26, 24, 11  # Of the vectors, in pixels.
 
 
 def section_panel(plan: MigrationPlan, samples: Samples) -> Panel:
@@ -139,7 +139,7 @@ class UncertaintyPanels:
         cls, maps: UncertaintyMaps, shown: UncertaintyDisplay, picked_on: str
     ) -> "UncertaintyPanels":
         both = MapComparison.of(maps, shown.quantity, shown.weighted)
-        vectors = UncertaintyVectors.of(maps, shown.quantity, picked_on)
+        vectors = UncertaintyVectors.of(maps, shown.vector_quantity, picked_on)
         if not (limit := shown.limit):
             return cls(both, vectors, ())
         own = MapComparison.of(maps, shown.quantity, picked_on).weighted

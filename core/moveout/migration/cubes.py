@@ -3,13 +3,14 @@
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from moveout.data import ComplexSamples, Floats, Samples
+from moveout.data import ComplexSamples, Floats, Ints, Samples
 from moveout.errors import InputError
 from moveout.migration.plan import MigrationPlan
 from moveout.migration.settings import MigrationSettings
@@ -102,6 +103,15 @@ class Cubes:
         live = np.empty((len(self.plan.offsets), 2))
         self._read("live", number, [live.nbytes * (place - piece.start)], live[None])
         return live
+
+    @cached_property
+    def folds(self) -> Ints:
+        """[midpoint, n]: how many of the n nearest offset classes have a trace there."""
+        parts = [np.empty((len(piece), len(self.plan.offsets), 2)) for piece in self.plan.pieces]
+        for number, live in enumerate(parts):
+            self._read("live", number, [0], live[None])
+        present = ~np.isnan(np.concatenate(parts)[..., 0])
+        return np.pad(present.cumsum(axis=1), ((0, 0), (1, 0)))
 
     def spectra(self, piece: int) -> ComplexSamples:
         shape = len(self.plan.offsets), self.plan.wavenumbers, self.plan.frequencies

@@ -4,11 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from moveout.data import Axis, Floats, PickSet, Samples
+from moveout.data import Axis, Floats, Ints, PickSet, Samples
 from moveout.migration.cubes import Cubes
+from moveout.nmo import longest_offset
 from moveout.runtime import Progress, scipy, silent
 
 _BLOCK_CELLS = 4_000_000  # Of a cube, read at once. Bounds memory.
+_ENOUGH_FOLD = 1 / 3
 
 
 def blocks(cubes: Cubes, places: range | None = None) -> Iterator[range]:
@@ -26,6 +28,19 @@ def velocities_of(cubes: Cubes, picks: PickSet, places: range) -> Floats:
     return np.clip(rows, plan.velocity.start, plan.velocity.end)
 
 
+def fold_along(cubes: Cubes, places: range, velocities: Floats | Samples) -> tuple[Ints, Samples]:
+    """The fold[midpoint, time] within the stretch mute at these velocities, and its weight.
+
+    The weight falls from 1 to 0 where less than a third of the offsets that could be there are,
+    as in the corners of a line. So few cannot cancel each other's migration smiles.
+    """
+    plan = cubes.plan
+    longest = longest_offset(plan.time.values, velocities, plan.migration.stretch_mute)
+    usual = np.searchsorted(plan.offsets, longest).clip(1)
+    fold = np.take_along_axis(cubes.folds[places.start : places.stop], usual, 1)
+    return fold, np.minimum(fold / (_ENOUGH_FOLD * usual), 1).astype(np.float32)
+
+
 def slice_along(cube: Samples, axis: Axis, velocities: Floats) -> Samples:
     """cube[velocity, row, time] at velocities[row, time], linearly."""
     at = ((velocities - axis.start) / axis.step).clip(0, len(cube) - 1)
@@ -35,14 +50,18 @@ def slice_along(cube: Samples, axis: Axis, velocities: Floats) -> Samples:
 
 
 def slice_image(cubes: Cubes, picks: PickSet, places: range | None = None) -> Samples:
-    """I[midpoint, time] = C(t, x, v(t, x)), from the stack cube C and the picks' v (Fomel)."""
+    """I[midpoint, time] = C(t, x, v(t, x)), from the stack cube C and the picks' v (Fomel).
+
+    It fades out where the fold does.
+    """
     axis, parts = cubes.plan.velocity, []
     for block in blocks(cubes, places):
         velocities = velocities_of(cubes, picks, block)
         first = max(axis.nearest(velocities.min()) - 1, 0)
         rows = range(first, min(axis.nearest(velocities.max()) + 2, axis.size))
         part = Axis(axis.start + first * axis.step, axis.step, len(rows))
-        parts.append(slice_along(cubes.block("stack", block, rows), part, velocities))
+        sliced = slice_along(cubes.block("stack", block, rows), part, velocities)
+        parts.append(sliced * fold_along(cubes, block, velocities)[1])
     return np.concatenate(parts) * np.float32(cubes.scale)
 
 

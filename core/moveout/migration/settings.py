@@ -60,19 +60,23 @@ class MigrationSettings(Settings):
             raise InputError("That step makes fewer than five velocities.", "Take a smaller one.")
 
     @classmethod
-    def default_for(cls, scan: ScanSettings, picks: PickSet | None = None) -> "MigrationSettings":
-        """Over the range of the stacking `picks`, or else of their scan, from its middle."""
+    def default_for(
+        cls, scan: ScanSettings, picks: PickSet | None = None, metres: float = 1.0
+    ) -> "MigrationSettings":
+        """Over the range of the stacking `picks`, or else of their scan, from its middle.
+
+        Velocities are round in the unit that is so many `metres`.
+        """
         low, high = scan.vmin, scan.vmax
         if picks and picks.cdps:
             # Less the few most extreme, which may be mispicks.
             picked = sorted(pick.velocity for cdp in picks.cdps for pick in picks[cdp])
             low, high = _BELOW * picked[len(picked) // 100], _ABOVE * picked[-1 - len(picked) // 50]
-        low, high = (significant(limit, 3) for limit in (low, high))
+        low, high = (significant(limit / metres, 3) for limit in (low, high))
         highest = significant(_BAND * PERIODS_PER_WINDOW / scan.window)
         step = round_step(high - low, _VELOCITIES)
-        return cls(
-            (low + high) / 2, low, high, step, scan.window, highest, stretch_mute=scan.stretch_mute
-        )
+        v0, vmin, vmax, dv = (each * metres for each in ((low + high) / 2, low, high, step))
+        return cls(v0, vmin, vmax, dv, scan.window, highest, stretch_mute=scan.stretch_mute)
 
     @property
     def scan(self) -> ScanSettings:

@@ -9,8 +9,6 @@ from moveout.runtime import scipy
 
 SLOPE_MARGIN = 3
 """Midpoints on each side that a slope draws on."""
-# Below about this dip, the slope in the (x, v) plane tends to 0 / 0.
-_FLAT = np.sin(np.radians(10))
 
 Analytic = NDArray[np.complex64]
 
@@ -21,10 +19,13 @@ def slopes(cubes: Cubes, places: range, velocities: Floats) -> tuple[Samples, Sa
     These turn a spread in velocity into one in position (Fomel and Landa). With φ the phase of the
     analytic stack cube, the time dip is p = -φ_x / φ_t, and
 
-        ∂t/∂v = -φ_v / φ_t        ∂x/∂v = -(p ∂t/∂v + p0² v t p / 4) / (p² + p0²)
+        ∂t/∂v = -φ_v / φ_t        ∂x/∂v = -v t p / 4
 
-    where p0, the time dip of _FLAT, is Moveout's own regularisation. Each rate of φ is the angle of
-    the cube times its neighbour's conjugate, which unlike a difference is exact up to aliasing.
+    The second is how migration moves an event sideways. The cube's own slope in (x, v) also holds
+    residual moveout, which moves nothing sideways and shrinks with the spread.
+
+    Each rate of φ is the angle of the cube times its neighbour's conjugate, which unlike a
+    difference is exact up to aliasing.
     """
     plan, axis, size = cubes.plan, cubes.plan.velocity, cubes.plan.time.size
     nearest = np.rint((velocities - axis.start) / axis.step).astype(int).clip(1, axis.size - 2)
@@ -48,8 +49,5 @@ def slopes(cubes: Cubes, places: range, velocities: Floats) -> tuple[Samples, Sa
     omega = np.maximum(phase_rate(cube[v, x, t - 1], cube[v, x, t + 1], plan.time.step), 1.0)
     dip = -phase_rate(neighbour(-1), neighbour(1), plan.spacing) / omega
     dt_dv = -phase_rate(cube[v - 1, x, t], cube[v + 1, x, t], axis.step) / omega
-    # Towards zero dip, the slope gives way to that of a plane, which tends to zero with it.
-    flat = (2 * _FLAT / velocities) ** 2
-    plane = -velocities * plan.time.values * dip / 4
-    dx_dv = (-dt_dv * dip + flat * plane) / (dip**2 + flat)
+    dx_dv = -velocities * plan.time.values * dip / 4
     return dt_dv.astype(np.float32), dx_dv.astype(np.float32), np.abs(here)

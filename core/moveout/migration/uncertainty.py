@@ -9,10 +9,9 @@ import numpy as np
 
 from moveout.data import InvertedField, Mask, PickSet, Samples
 from moveout.migration.cubes import Cubes
-from moveout.migration.image import blocks, slice_along, velocities_of
+from moveout.migration.image import blocks, fold_along, slice_along, velocities_of
 from moveout.migration.plan import MigrationPlan
 from moveout.migration.slopes import SLOPE_MARGIN, slopes
-from moveout.nmo import longest_offset
 from moveout.runtime import Progress, run_chunks, scipy, silent
 from moveout.spectra import ScanSettings
 from moveout.spectra.width import Moments
@@ -22,6 +21,8 @@ _OVERALL_FLOOR, _NEARBY_FLOOR, _NEARBY_WINDOWS = 0.04, 0.15, 3
 _STRONG = 0.995  # The quantile of the envelope that stands for strong events, ignoring spikes.
 # Signal has this many times the semblance of noise, 1 / fold, or else this much at low fold.
 _MIN_OVER_NOISE, _ENOUGH_SEMBLANCE = 4, 0.6
+# A reflector has signal at this share of so many midpoints in a row, unlike a speck of noise.
+_CONTINUOUS, _REFLECTOR_MIDPOINTS = 0.8, 11
 
 
 class Quantity(StrEnum):
@@ -127,9 +128,9 @@ def uncertainty_maps(
     run_chunks(work, len(parts), 1, progress)
     nearby = scipy.ndimage.maximum_filter1d(envelope, 2 * _NEARBY_WINDOWS * plan.window + 1)
     floor = np.maximum(_OVERALL_FLOOR * np.quantile(envelope, _STRONG), _NEARBY_FLOOR * nearby)
-    longest = longest_offset(plan.time.values, velocity, plan.migration.stretch_mute)
-    fold = np.searchsorted(plan.offsets, longest).clip(1)
-    signal = (envelope > floor) & (coherent > np.minimum(_MIN_OVER_NOISE / fold, _ENOUGH_SEMBLANCE))
+    fold, weight = fold_along(cubes, range(count), velocity)
+    enough = np.minimum(_MIN_OVER_NOISE / fold.clip(1), _ENOUGH_SEMBLANCE)
+    signal = (envelope > floor) & (coherent > enough) & (weight == 1)
     for values in (sigma, *widths.values()):
         signal &= np.isfinite(values)
     # Spectra say nothing of a pick that is off them, nor of an error as wide as they are.
@@ -137,6 +138,8 @@ def uncertainty_maps(
     lost = float(off_scan.sum() / max(signal.sum(), 1))
     signal &= ~off_scan & (sigma < (axis.end - axis.start) / 2)
     crests = envelope == scipy.ndimage.maximum_filter1d(envelope, plan.window | 1)
+    near = scipy.ndimage.maximum_filter1d(signal, plan.window | 1).astype(np.float32)
+    crests &= scipy.ndimage.uniform_filter1d(near, _REFLECTOR_MIDPOINTS, axis=0) > _CONTINUOUS
     return UncertaintyMaps(
         plan, velocity, dt_dv, dx_dv, widths, sigma, signal, signal & crests, envelope, lost
     )

@@ -43,8 +43,11 @@ def sampled_traces(flow: Flow) -> Gather:
     return Gather(np.reshape(scaled, (-1, samples.shape[1])), distances[rows], gathers[0].time)
 
 
-def find_first_breaks(traces: Gather) -> FirstBreaks | None:
-    """The mute under a loud onset that moves out from near time zero, no later than a line."""
+def find_first_breaks(traces: Gather, metres: float = 1.0) -> FirstBreaks | None:
+    """The mute under a loud onset that moves out from near time zero, no later than a line.
+
+    Its velocity is round in the unit that is so many `metres`, as those of ground roll are.
+    """
     time, x = traces.time, traces.offsets
     if traces.fold < _MIN_TRACES or np.ptp(x) < 0.5 * x.max():
         return None
@@ -81,10 +84,10 @@ def find_first_breaks(traces: Gather) -> FirstBreaks | None:
         return None
     ringing = _MAIN_LOBES if is_short else _RINGING
     delay = min(intercepts.max(), intercepts[0] + period) + ringing * period
-    return FirstBreaks(significant(1 / slowness, 3), significant(max(delay, 0)))
+    return FirstBreaks(significant(1 / slowness / metres, 3) * metres, significant(max(delay, 0)))
 
 
-def find_ground_roll(traces: Gather) -> tuple[GroundRoll, float] | None:
+def find_ground_roll(traces: Gather, metres: float = 1.0) -> tuple[GroundRoll, float] | None:
     """The cone of slow arrivals that stand above all else, with their amplitude over the rest.
 
     In each band, ln power is split by medians into a part for each time and a part for each
@@ -125,7 +128,8 @@ def find_ground_roll(traces: Gather) -> tuple[GroundRoll, float] | None:
     slowest, fastest = velocities[inside][[0, -1]] * np.exp(
         [-_VELOCITY_STEP / 2, _VELOCITY_STEP / 2]
     )
-    step = GroundRoll(*map(significant, (slowest, fastest, 1.25 / hertz[band])))
+    slowest, fastest = (significant(v / metres) * metres for v in (slowest, fastest))
+    step = GroundRoll(slowest, fastest, significant(1.25 / hertz[band]))
     step = replace(step, decay=decay_power(replace(step, decay=2).apply(traces)))
     return step, float(np.exp(excess[band, middle] / 2))
 

@@ -12,6 +12,7 @@ from moveout.depth.horizons.settings import HorizonSettings
 from moveout.depth.tomography.points import DataPoint
 from moveout.depth.tomography.settings import TomographySettings
 from moveout.depth.tomography.solution import TomographyResult
+from moveout.display.comparison_settings import ComparisonSettings
 from moveout.display.depth_settings import DepthDisplay
 from moveout.display.settings import DisplaySettings, UncertaintyDisplay
 from moveout.migration.settings import MigrationSettings
@@ -61,6 +62,7 @@ class ProjectState:
     """On the floating datum, as the picks are."""
     wells: tuple[Well, ...] = ()
     depth_conversion: HorizonSettings = field(default_factory=HorizonSettings)
+    comparison: ComparisonSettings = field(default_factory=ComparisonSettings)
 
     @property
     def records(self) -> SeismicFile | None:
@@ -75,7 +77,8 @@ class ProjectState:
     @cached_property
     def migration(self) -> MigrationSettings:
         """Until it is chosen or run, it follows the stacking picks."""
-        return self.chosen_migration or MigrationSettings.default_for(self.scan, self.picks)
+        metres = self.display.unit.metres
+        return self.chosen_migration or MigrationSettings.default_for(self.scan, self.picks, metres)
 
     @property
     def count(self) -> int:

@@ -18,7 +18,7 @@ from pathlib import Path
 from typing import Any, Self, get_args, get_type_hints
 
 from moveout.errors import InputError, require_positive, require_within
-from moveout.settings.units import NUMBER, Unit
+from moveout.settings.units import CMPS, NUMBER, Unit
 
 NOT_NEGATIVE = (0, math.inf)
 ANY_NUMBER = (-math.inf, math.inf)
@@ -92,7 +92,8 @@ class Setting:
     def text(self, value: Any) -> str:
         if isinstance(value, bool):
             return "yes" if value else "no"
-        return f"{value:g} {self.unit.symbol}".strip() if isinstance(value, Real) else str(value)
+        symbol = "CMP" if self.unit == CMPS and value == 1 else self.unit.symbol
+        return f"{value:g} {symbol}".strip() if isinstance(value, Real) else str(value)
 
 
 def setting(*description: Any, default: Any = MISSING, **details: Any) -> Any:

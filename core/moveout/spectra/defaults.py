@@ -60,7 +60,7 @@ def estimate_scan(
         covered = index.cdps[index.folds >= _END_FOLD * index.folds.max()]
         ends = {int(covered[int(len(covered) * part)]) for part in (0.1, 0.9)} - {gather.cdp}
         gathers = [gather, *map(flow.signal, ends)]
-        scan = _with_events(scan, gathers, stage(progress, 0, 0.7))
+        scan = _with_events(scan, gathers, flow.survey.metres, stage(progress, 0, 0.7))
     scan = with_given(scan, given)
     adaptive = [name for name in measures if MEASURES[name].estimate]
     if adaptive and None in vars(scan).values():
@@ -87,7 +87,9 @@ def estimate_window(gather: Gather) -> float:
     return round(min(max(samples, 3), longest) * time.step, 9)
 
 
-def _with_events(scan: ScanSettings, gathers: Sequence[Gather], progress: Progress) -> ScanSettings:
+def _with_events(
+    scan: ScanSettings, gathers: Sequence[Gather], metres: float, progress: Progress
+) -> ScanSettings:
     """With a range that holds the events of all `gathers`, if they have any."""
     found: list[float] = []
     for done, gather in enumerate(gathers):
@@ -100,13 +102,16 @@ def _with_events(scan: ScanSettings, gathers: Sequence[Gather], progress: Progre
         reflections = [v for v in found if v > _SLOWEST_REFLECTION * np.median(found)]
         slowest, fastest = np.quantile(reflections, _QUANTILES, method="nearest")
         low, high = below * slowest, max(above * fastest, 2 * slowest)
-    return _rounded(scan, low, high)
+    return _rounded(scan, low, high, metres)
 
 
-def _rounded(scan: ScanSettings, low: float, high: float) -> ScanSettings:
+def _rounded(scan: ScanSettings, low: float, high: float, metres: float = 1.0) -> ScanSettings:
+    """To round numbers in the line's own unit, which is so many `metres`."""
+    low, high = low / metres, high / metres
     decade = 10 ** math.floor(math.log10(low) - 0.5)
     low, high = math.floor(low / decade) * decade, math.ceil(high / decade) * decade
-    return with_given(scan, {"vmin": low, "vmax": high})
+    step = round_step(high - low, _TRIAL_VELOCITIES)
+    return with_given(scan, {"vmin": low * metres, "vmax": high * metres, "dv": step * metres})
 
 
 def _event_velocities(gather: Gather, scan: ScanSettings, progress: Progress) -> list[float]:

@@ -264,7 +264,8 @@ class StaticsFinder:
         return replace(self.statics, table=table)
 
     def _set_velocity(self, velocity: float) -> None:
-        rounded = significant(float(np.clip(velocity, 50, 25_000)), 3)
+        metres = self.flow.survey.metres
+        rounded = significant(float(np.clip(velocity, 50, 25_000)) / metres, 3) * metres
         self.statics = replace(self.statics, replacement_velocity=rounded)
 
     def _strength(self, statics: Statics) -> float:

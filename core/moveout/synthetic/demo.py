@@ -9,6 +9,7 @@ from moveout.runtime import Progress, scipy, silent
 from moveout.synthetic import earth
 from moveout.synthetic.kirchhoff import model_traces, ricker_spectrum
 
+TITLE = "MOVEOUT DEMO LINE: SYNTHETIC MARINE CMP GATHERS, KIRCHHOFF MODELLING"
 CMPS = 320
 CMP_SPACING = 12.5
 OFFSETS = np.arange(50, 2001, 50)
@@ -65,7 +66,7 @@ def _noise(traces: int, rng: np.random.Generator) -> Samples:
 
 def _description() -> list[str]:
     lines = [
-        "MOVEOUT DEMO LINE: SYNTHETIC MARINE CMP GATHERS, KIRCHHOFF MODELLING",
+        TITLE,
         f"{CMPS} CMPS {CMP_SPACING} M APART, OFFSETS {OFFSETS[0]} TO {OFFSETS[-1]} M, "
         f"{_FREQUENCY:g} HZ RICKER",
         "SEVEN LAYERS, AN ANTICLINE, A FAULT, A WATER-BOTTOM MULTIPLE AND NOISE",

@@ -59,6 +59,11 @@ class FieldLine:
         return LayeredEarth.drawn(self._random("earth"), self.marine, self.carbonate)
 
     @property
+    def title(self) -> str:
+        kind = "marine" if self.marine else "land"
+        return f"Moveout demo: a synthetic {kind} line, in shot order"
+
+    @property
     def replacement_velocity(self) -> float:
         """That of the hills, in m/s."""
         return float(self.earth.velocity[0])
@@ -197,7 +202,7 @@ class FieldLine:
     def _description(self) -> list[str]:
         times, place = np.arange(0.5, self.time.end, 0.5), "sea level" if self.marine else "a datum"
         lines = [
-            f"Moveout demo: a synthetic {'marine' if self.marine else 'land'} line, in shot order",
+            self.title,
             f"{self.shots} shots of {self.channels} channels, {self.station:g} m apart",
             f"True rms velocities (m/s), from {place}" + f" at {DATUM:g} m" * (not self.marine),
             "T0 (s)  " + "".join(f"{time:7.1f}" for time in times),

@@ -28,7 +28,7 @@ from moveout.migration.plan import MigrationPlan, check_line, plan_migration
 from moveout.migration.scanning import CubeScanner
 from moveout.migration.settings import MigrationSettings
 from moveout.migration.uncertainty import Quantity, UncertaintyMaps, uncertainty_maps
-from moveout.runtime import Progress, note, silent, stage, warn
+from moveout.runtime import Progress, counted, note, silent, stage, warn
 from moveout.spectra import MEASURES, MIGRATION_MEASURES
 from moveout.spectra.defaults import with_given
 from moveout.statics.datum import moved_rms, moved_traces, moved_values
@@ -45,7 +45,7 @@ from moveout.workflows.workflow import FilePath, workflow
 
 IMAGE_TITLE = "Time-migrated image"
 # These options are the migration's alone, and must not bound the stacking picks that suggest them.
-_OWN = ("vmin", "vmax", "dv", "svd_slope", "svd_threshold")
+MIGRATION_ONLY = ("vmin", "vmax", "dv", "svd_slope", "svd_threshold")
 _BLOCK = 64
 _automatic = WeakKeyDictionary[Survey, dict[object, PickSet]]()
 
@@ -139,7 +139,7 @@ def migrate_line(
     The cubes take much disk for a while, in the folder `scratch` or else the system's own.
     With `realisations`, the folder that it is saved as has those of its depths too.
     """
-    shared = {name: value for name, value in options.items() if name not in _OWN}
+    shared = {name: value for name, value in options.items() if name not in MIGRATION_ONLY}
     line = open_line(survey, shared, stage(progress, 0, 0.15), check_line, picks=picks).protecting(
         picks
     )
@@ -234,12 +234,15 @@ def measured_field(line: Line, cubes: Cubes, progress: Progress = silent) -> Inv
     return InvertedField(inversion.solve(progress=progress).profiles)
 
 
-def time_image(line: Line, cubes: Cubes, progress: Progress = silent) -> TimeImage:
+def time_image(
+    line: Line, cubes: Cubes, progress: Progress = silent, measured: InvertedField | None = None
+) -> TimeImage:
+    """Its errors are from the `measured` field, by default that of `measured_field`."""
     plan, migration, picks = cubes.plan, line.state.migration, line.state.migration_picks
     if not picks.cdps:
         raise InputError("There are no migration velocities yet.", "Pick some first.")
     scan, measure = cubes.scan_for(migration), migration.measure
-    measured = measured_field(line, cubes, stage(progress, 0, 0.4))
+    measured = measured or measured_field(line, cubes, stage(progress, 0, 0.4))
     maps = uncertainty_maps(cubes, picks, measured, scan, [measure], stage(progress, 0.4, 1))
     warn(line.survey.path, maps.warning)
     estimates = {
@@ -249,7 +252,8 @@ def time_image(line: Line, cubes: Cubes, progress: Progress = silent) -> TimeIma
     remarks = [
         replace(used, offset_classes=len(plan.offsets)).describe(),
         line.flow.remark,
-        f"Velocities: {picks.count} migration picks at {len(picks.cdps)} CMPs",
+        f"Velocities: {counted(picks.count, 'migration pick')} at "
+        f"{counted(len(picks.cdps), 'CMP')}",
     ]
     errors = (measured.errors_of(at, picks[at].times, picks[at].velocities) for at in picks.cdps)
     sigmas = np.concatenate([*errors]).tolist()

@@ -18,7 +18,7 @@ from moveout.io.picks.reading import PickFile, read_pick_file
 from moveout.io.picks.writing import write_picks
 from moveout.preprocess import Flow
 from moveout.project.store import Project, is_project
-from moveout.runtime import Progress, silent, warn
+from moveout.runtime import Progress, counted, silent, warn
 from moveout.settings import LengthUnit, ReadOptions
 from moveout.settings.pick_options import PickOptions
 from moveout.statics.datum import datum_of, flat_datum, moved_picks
@@ -90,7 +90,7 @@ class VelocityPicks:
             return "<No picks>"
         digits = 3 + (self.time.min() < 0.05)
         return (
-            f"<{len(self)} picks at CDP {self.cdp[0]} to {self.cdp[-1]}: "
+            f"<{counted(len(self), 'pick')} at CDP {self.cdp[0]} to {self.cdp[-1]}: "
             f"{self.time.min():.{digits}f} to {self.time.max():.{digits}f} s, "
             f"{self.velocity.min():.0f} to {self.velocity.max():.0f} m/s>"
         )

@@ -101,7 +101,15 @@ class Section(Result):
         write_segy(path, axis, blocks, text, inputs, unit=unit, renumber=not own, depth=bool(depth))
 
 
-class SectionFolder(Result):
+class Folder(Result):
+    """A result that is saved as a folder."""
+
+    @classmethod
+    def files(cls) -> list[str]:
+        raise NotImplementedError
+
+
+class SectionFolder(Folder):
     """Sections of one line, as in `result.stack` or `result["stack"]`. It is saved as a folder."""
 
     names: ClassVar[Sequence[str]]

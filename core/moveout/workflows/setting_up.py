@@ -57,7 +57,7 @@ def offered_step(line: Line, kind: type[Kind]) -> Kind:
     """What a step starts as when it is switched on. Under a short spread, it follows the scan."""
     usual, scan = kind.default_for(signal_time(line.survey)), line.state.scan
     if line.survey.index.longest >= SHORT_SPREAD:
-        return usual
+        return _in_round_lengths(usual, line.state.display.unit.metres)
     slowest, period = scan.vmin, scan.window / PERIODS_PER_WINDOW
     sizes: dict[type[Step], dict[str, float]] = {
         Bandpass: {"low": 0.4 / period, "high": 2.5 / period},
@@ -67,7 +67,15 @@ def offered_step(line: Line, kind: type[Kind]) -> Kind:
         Demultiple: {"cut": 0.8 * period, "most": 6 * period},
     }
     values: dict[str, Any] = {name: significant(size) for name, size in sizes.get(kind, {}).items()}
-    return replace(usual, **values)
+    return _in_round_lengths(replace(usual, **values), line.state.display.unit.metres)
+
+
+def _in_round_lengths(step: Kind, metres: float) -> Kind:
+    """Round in the unit that is so many `metres`."""
+    lengths = {
+        name: getattr(step, name) for name, s in step.declared().items() if s.unit.has_length
+    }
+    return replace(step, **{n: v and significant(v / metres) * metres for n, v in lengths.items()})
 
 
 def set_up_statics(

@@ -9,7 +9,7 @@ from moveout.geometry.applying import DEAD
 from moveout.io.seismic.output_headers import header_text
 from moveout.io.seismic.segy_writer import coordinate_scalar, set_coordinates
 from moveout.nmo import correct_nmo
-from moveout.runtime import Progress, silent, stage, warn
+from moveout.runtime import Progress, counted, silent, stage, warn
 from moveout.settings import LengthUnit
 from moveout.spectra import ScanSettings
 from moveout.statics.datum import moved_interval, moved_rms, moved_traces
@@ -130,8 +130,8 @@ def _about_traces(line: Line) -> list[str]:
 def _about_field(line: Line) -> list[str]:
     picks = line.state.picks
     return [
-        f"Velocities: pick set {line.state.sets.active}, {picks.count} picks at "
-        f"{len(picks.cdps)} CMPs, {'with η' if picks.has_eta else 'hyperbolic'}",
+        f"Velocities: pick set {line.state.sets.active}, {counted(picks.count, 'pick')} at "
+        f"{counted(len(picks.cdps), 'CMP')}, {'with η' if picks.has_eta else 'hyperbolic'}",
         "Field: inverted for the whole line, and passing through the manual picks"
         if picks.is_inverted
         else "Interpolation: v linear in time, 1/v**2 linear along the line",

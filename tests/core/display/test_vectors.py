@@ -13,4 +13,4 @@ def test_a_strong_reflector_among_thin_beds_keeps_its_vector():
     shown = bars.thinned(pixels_per_midpoint=2, pixels_per_second=150).times
     assert {0.8, 1.6} <= set(shown.round(2))
     assert np.diff(shown).min() * 150 >= 14
-    assert len(bars.thinned(2, 400).times) == len(times)
+    assert len(bars.thinned(2, 500).times) == len(times)

@@ -97,6 +97,25 @@ def test_zero_offset_slopes_match_the_closed_forms(tmp_path, degrees):
     assert along[10, crest] == pytest.approx(-V * t * p / 4, rel=0.1, abs=2e-3)
 
 
+def test_the_sideways_slope_is_the_same_for_any_spread(tmp_path):
+    cubes = cubes_of(tmp_path, line(tmp_path, plane(20)))
+    _, along, envelope = slopes(cubes, range(70, 91), np.full((21, TIME.size), V))
+    crest = envelope[10].argmax()
+    p = 2 * np.tan(np.radians(20)) / V
+    assert along[10, crest] == pytest.approx(-V * TIME.values[crest] * p / 4, rel=0.1)
+
+
+def test_where_few_offsets_reach_the_image_fades_and_the_maps_are_blank(tmp_path):
+    offsets = np.arange(50.0, 601, 50)
+    keep = (np.repeat(X, 12) < 1200) | (np.tile(offsets, len(X)) > 500)
+    cubes = cubes_of(tmp_path, line(tmp_path, plane(0), offsets, keep=keep))
+    peaks = slice_image(cubes, TRUE)[:, 162]
+    assert peaks[[60, 140]] == pytest.approx([0.95, 0.95 * (2 / 12) / (1 / 3)], abs=0.1)
+    maps = uncertainty_maps(cubes, TRUE, field_of(V, 0.01), cubes.scan_for(MIGRATION), [])
+    assert maps.signal[10:115, 162].all()
+    assert not maps.signal[120:].any()
+
+
 def test_pieces_join_without_a_seam(tmp_path):
     survey = line(tmp_path, diffractor)
     whole = slice_image(cubes_of(tmp_path, survey), TRUE)

@@ -10,10 +10,9 @@ from moveout.data import Samples
 from moveout.display import Vectors
 from moveout.workflows.image import on_survey
 from moveout_app.document import Session
-from moveout_app.plots import PanelImage, PlotPainter
+from moveout_app.plots import PanelImage, PlotPainter, draw_vectors, quantity_text
 from moveout_app.shell import filtered_section
-from moveout_app.workspaces.image.maps import TOO_UNCERTAIN, CubeSectionPlot, quantity_text
-from moveout_app.workspaces.image.vectors import draw_vectors
+from moveout_app.workspaces.image.maps import TOO_UNCERTAIN, CubeSectionPlot
 from moveout_app.workspaces.image.view_model import MigrationAnalysis
 
 
@@ -62,7 +61,7 @@ class ImagePane(CubeSectionPlot):
         values.append(session.velocity_text(maps.velocity[cell]))
         if not maps.signal[cell]:
             return values
-        quantity, measure = self.map_display.quantity, session.state.migration.measure
+        quantity, measure = self.map_display.vector_quantity, session.state.migration.measure
         parts = map(quantity.along, "vtx")
         sizes = ", ".join(quantity_text(maps.at(q, measure, cell), q, session) for q in parts)
         dt_dv, dx_dv = 1000 * maps.dt_dv[cell] * session.unit.metres, maps.dx_dv[cell]

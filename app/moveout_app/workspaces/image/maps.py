@@ -7,29 +7,24 @@ from typing import Any
 from PySide6.QtCore import QPointF
 from PySide6.QtGui import QMouseEvent
 
-from moveout.data import significant
 from moveout.display import MapComparison, MapPanel, UncertaintyDisplay
-from moveout.migration.uncertainty import Quantity
 from moveout.spectra import MEASURE_LABELS
 from moveout_app.document import Session
 from moveout_app.jobs import AsyncResult
-from moveout_app.plots import RED_BLUE, ColourBar, Legend, PanelImage, PlotPainter, SectionPlot
+from moveout_app.plots import (
+    NO_SIGNAL,
+    RED_BLUE,
+    ColourBar,
+    Legend,
+    PanelImage,
+    PlotPainter,
+    SectionPlot,
+    quantity_text,
+)
 from moveout_app.workspaces.image.view_model import MigrationAnalysis
 
 TOO_UNCERTAIN = "#b0ff1f1f"
-_COLOURS, _NO_SIGNAL = "viridis", "#b9bfc8"
-
-
-def unit_of(quantity: Quantity, session: Session) -> tuple[str, float]:
-    """The name and size of the unit that `quantity` is shown in."""
-    if quantity.unit == "s":
-        return "ms", 0.001
-    return quantity.unit.replace("m", session.unit), session.unit.metres
-
-
-def quantity_text(value: float, quantity: Quantity, session: Session) -> str:
-    name, size = unit_of(quantity, session)
-    return f"{significant(value / size, 3):g} {name}"
+_COLOURS = "viridis"
 
 
 class CubeSectionPlot(SectionPlot):
@@ -110,7 +105,7 @@ class MapPane(CubeSectionPlot):
         both, ratio = uncertainty.comparison, self._kind == MapKind.RATIO
         top, colours = (2.0, RED_BLUE) if ratio else (both.top, _COLOURS)
         self._values.density(painter, _maps(both)[self._kind.value].panel, 0, top, colours)
-        self._blank.overlay(painter, both.no_signal, _NO_SIGNAL)
+        self._blank.overlay(painter, both.no_signal, NO_SIGNAL)
         if uncertainty.excess and not ratio:
             self._excess.overlay(painter, uncertainty.excess[self._kind.value], TOO_UNCERTAIN)
 

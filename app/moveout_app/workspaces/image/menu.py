@@ -25,6 +25,12 @@ def image_menu(page: ProjectPage) -> MenuItems:
             at = count // 2 if analysis.velocity_index is None else analysis.velocity_index + step
             analysis.set_velocity_index(min(max(at, 0), count - 1))
 
+    def switch_vectors() -> None:
+        width = not session.state.uncertainty_display.vector_width
+        session.document.set_parameters(
+            "change the vectors", "uncertainty_display", vector_width=width
+        )
+
     def export() -> None:
         if analysis.cubes is None or analysis.outdated:
             show_error(page, InputError("There is no current image.", "Migrate first (Ctrl+R)."))
@@ -38,6 +44,7 @@ def image_menu(page: ProjectPage) -> MenuItems:
         action(page, "Slower image", partial(scrub, -1), "["),
         action(page, "Faster image", partial(scrub, 1), "]"),
         action(page, "Image along the picks", partial(analysis.set_velocity_index, None), "P"),
+        action(page, "Vectors of width, or of error", switch_vectors, "U"),
         action(page, "Export the image and maps…", export),
         action(page, "Uncertainty report…", report),
     ]

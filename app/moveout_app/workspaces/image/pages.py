@@ -18,11 +18,13 @@ def migration_page(form: Form) -> None:
 
     form.button("Migrate", "Builds the cubes of stack and spectra (Ctrl+R).", analysis.migrate)
     form.note(lambda: analysis.cost)
+    form.add("migration", "vmin", "vmax", "dv")
+    tip = "Sets all of the migration's parameters from the stacking picks and scan."
+    form.button("Suit the stacking picks", tip, analysis.match_stacking)
+    form.fold()
     form.add("migration", skip=["Uncertainty", "SVD weight"])
     for name in ("earliest", "aperture"):
         form.show_estimate(f"migration.{name}", partial(planned, name))
-    tip = "Sets all these from the stacking picks and scan."
-    form.button("Suit the stacking picks", tip, analysis.match_stacking)
 
 
 def maps_page(form: Form) -> None:
@@ -31,6 +33,8 @@ def maps_page(form: Form) -> None:
 
     form.add("uncertainty_display", "Uncertainty")
     form.add("migration", "Uncertainty")
+    form.add("uncertainty_display", "Vectors")
+    form.fold()
     form.add("uncertainty_display")
     for axis in "vtx":
         form.enable_when(f"uncertainty_display.limit_{axis}", partial(is_mapped, axis))

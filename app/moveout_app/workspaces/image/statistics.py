@@ -8,8 +8,16 @@ from PySide6.QtWidgets import QFrame, QLabel, QScrollArea
 
 from moveout.spectra import MEASURE_LABELS, SEMBLANCE
 from moveout_app.document import Session
-from moveout_app.plots import AxisLabel, KeyLegend, Legend, Plot, PlotPainter, faded
-from moveout_app.workspaces.image.maps import quantity_text, unit_of
+from moveout_app.plots import (
+    AxisLabel,
+    KeyLegend,
+    Legend,
+    Plot,
+    PlotPainter,
+    faded,
+    quantity_text,
+    unit_of,
+)
 from moveout_app.workspaces.image.view_model import MigrationAnalysis
 
 _MEANING = (

@@ -19,16 +19,18 @@ from moveout_app.workspaces.picking.slice import SlicePane
 from moveout_app.workspaces.picking.stack import StackPane, VelocityPane
 from moveout_app.workspaces.picking.trial_stacks import ConstantStacksPane, PercentStacksPane
 
+# The ratio of the uncertainty maps has that name.
+_SPECTRA = {"singular ratio" if measure == "ratio" else measure: measure for measure in MEASURES}
 _TOP = {
     "gather": PaneSpec("Gather", GatherPane, 1.25),
     "nmo": PaneSpec("NMO", NmoPane, 0.95),
     **{
-        measure: PaneSpec(
+        name: PaneSpec(
             MEASURE_LABELS[measure],
             partial(SpectrumPane, kind=StackingAnalysis, measure=measure),
             tooltip=MEASURES[measure].description,
         )
-        for measure in MEASURES
+        for name, measure in _SPECTRA.items()
     },
     "dix": PaneSpec("Interval", DixPane, 0.7),
     "eta": PaneSpec("η", EtaPane, 1.3, "The η scan of the selected pick, for long offsets."),
@@ -48,7 +50,7 @@ PLUGIN = Plugin(
     workspaces={
         "Pick": Workspace(
             ["gather", "nmo", "semblance", "svd", "bds", "dix", "navigator", "slice", "picks"],
-            switches=[*MEASURES, "eta"],
+            switches=[*_SPECTRA, "eta"],
             pages=["Scan", "Pick", "Traces", "Stack"],
             is_usual=True,
         ),

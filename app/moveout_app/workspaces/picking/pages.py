@@ -14,25 +14,32 @@ from moveout_app.widgets import ChoiceField, Form, NumberField, SettingEditor, l
 
 
 def scan_page(form: Form) -> None:
-    form.add("scan", "Scan", "svd_threshold")
+    form.add("scan", "Scan")
+    tip = "Sets the range from the line, and window and SVD weight from this CMP."
+    form.button("Estimate from the data", tip, form.session.stacking.estimate_scan)
+    form.fold()
+    form.add("scan", "svd_threshold")
+    form.add("scan", "SVD weight")
     form.add("scan")
     for key in ("scan.bds_passes", "scan.bds_seed"):
         form.enable_when(key, lambda: form.value("scan.bds_order") == BdsOrder.RANDOM)
-    tip = "Sets the range from the line, and window and SVD weight from this CMP."
-    form.button("Estimate from the data", tip, form.session.stacking.estimate_scan)
 
 
 def pick_page(form: Form) -> None:
     session, tip = form.session, "Replaces the automatic picks {}, and keeps the manual ones ({})."
-    form.add("picking")
+    form.add("picking", "every", "measure", "corridor")
     form.button("Pick this CMP", tip.format("here", "A"), lambda: session.active.pick_cmp())
     on_grid = tip.format("on the grid", "Shift+A")
     form.button("Pick the line", on_grid, lambda: session.active.pick_line())
+    form.fold()
+    form.add("picking")
     form.add("display", "On the spectra")
 
 
 def stack_page(form: Form) -> None:
     form.add("display", "Velocity field")
+    form.add("stacking", "Velocity field")
+    form.fold()
     form.add("stacking")
 
 
@@ -42,6 +49,7 @@ def traces_page(form: Form) -> None:
         form.add_step(kind)
     cast(NumberField, form.editors["preprocessing.time_gain.power"].widget).setPrefix("t ^ ")
     form.note(lambda: "The other steps, and their order, are in the Prepare workspace.")
+    form.fold()
     form.heading("File")
     _add_file_unit(form)
     _add_cdp_spacing(form)

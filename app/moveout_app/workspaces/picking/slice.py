@@ -1,5 +1,6 @@
 """The measures against velocity, at the cursor's time."""
 
+from moveout.data import significant
 from moveout.display import Panel
 from moveout.spectra import MEASURE_LABELS, MEASURES
 from moveout_app.document import Crosshair, Session
@@ -20,7 +21,7 @@ class SlicePane(Plot):
 
     def legend(self) -> Legend:
         time = self.session.cursor.time
-        names = [(MEASURE_LABELS[measure], _colour(measure)) for measure in self._panels]
+        names = [(_name(*each), _colour(each[0])) for each in self._panels.items()]
         when = [] if time is None else [(f"at {self.session.time_text(time)}", None)]
         return KeyLegend([*names, *when])
 
@@ -35,7 +36,7 @@ class SlicePane(Plot):
             painter.vertical_line(cursor.crosshair.velocity, HOVER)
         opacity = 0.3 if self.session.stacking.spectra.pending else 1.0
         for measure, panel in self._panels.items():
-            values = panel.samples[:, panel.time.nearest(cursor.time)]
+            values = panel.samples[:, panel.time.nearest(cursor.time)] / _divisor(measure, panel)
             painter.thin_curve(panel.positions, values, faded(_colour(measure), opacity))
 
     def readout_at(self, velocity: float, _coherence: float) -> Readout | None:
@@ -58,3 +59,13 @@ class SlicePane(Plot):
 def _colour(measure: str) -> str:
     series = theme_colours().series
     return series[list(MEASURES).index(measure) % len(series)]
+
+
+def _divisor(measure: str, panel: Panel) -> float:
+    """What brings a measure that can pass 1 on to the scale of the others."""
+    return significant(panel.percentile(100)) if MEASURES[measure].limits[1] > 1 else 1
+
+
+def _name(measure: str, panel: Panel) -> str:
+    divisor = _divisor(measure, panel)
+    return MEASURE_LABELS[measure] + f" ÷ {divisor:g}" * (divisor != 1)
