@@ -14,13 +14,17 @@ from support.user import RIGHT
 DATA, CLEAN, _ = section("sparse", "constant", 40)
 
 
-@pytest.fixture
-def phase_user(new_user, tmp_path):
-    user, headers = new_user(), {"cdp": np.arange(1, 41), "offset": np.zeros(40)}
-    user.open(gathers.write_traces(tmp_path / "stack.sgy", DATA, headers, dt=2000))
+def opened(user, path, samples):
+    headers = {"cdp": np.arange(len(samples)) + 1, "offset": np.zeros(len(samples))}
+    user.open(gathers.write_traces(path, samples, headers, dt=2000))
     user.answer("Open as a section")
     user.move_away()
     return user
+
+
+@pytest.fixture
+def phase_user(new_user, tmp_path):
+    return opened(new_user(), tmp_path / "stack.sgy", DATA)
 
 
 def degrees(user, time):
@@ -59,6 +63,21 @@ def test_slider_and_polarity_reach_the_export(phase_user, tmp_path):
     phase_user.choose_file(tmp_path / "after.sgy")
     with segyio.open(tmp_path / "after.sgy", ignore_geometry=True) as file:
         assert np.corrcoef(file.trace.raw[:].ravel(), rotated(CLEAN, 210).ravel())[0, 1] > 0.98
+
+
+def test_an_untrusted_estimate_is_shown_and_applied_only_on_request(new_user, tmp_path):
+    user = opened(new_user(), tmp_path / "noise.sgy", section("gaussian", "ramp", 12)[0])
+    assert user.pane("phase").caption() == "No phase information"
+    hidden = user.pixels("phase")[40:]
+    user.field("phase.show_untrusted").click()
+    user.settle()
+    assert user.pane("phase").caption() == "Not to be trusted, and not applied"
+    assert np.abs(user.pixels("phase")[40:] - hidden).mean() > 10
+    assert degrees(user, 1.0) == 0
+    user.field("phase.apply_untrusted").click()
+    user.settle()
+    assert degrees(user, 1.0) != 0
+    assert "untrusted" in user.pane("after").caption()
 
 
 def test_applying_turns_the_stack_and_can_be_undone(interpreter):

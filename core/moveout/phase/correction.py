@@ -16,7 +16,8 @@ def correction(estimate: PhaseEstimate, settings: PhaseSettings, cdps: Ints, tim
     Their misfits are interpolated with the Matérn basis (1 + 2 d) exp(-2 d) along each axis, where
     d is the distance in smoothing lengths.
     """
-    degrees = estimate.degrees + np.float32(settings.rotation + 180 * settings.reversed_polarity)
+    start = estimate.found if settings.apply_untrusted else estimate.degrees
+    degrees = start + np.float32(settings.rotation + 180 * settings.reversed_polarity)
     if not settings.picks:
         return degrees
     at, times, angles = np.transpose(settings.picks)
@@ -29,7 +30,7 @@ def correction(estimate: PhaseEstimate, settings: PhaseSettings, cdps: Ints, tim
 
     down = estimate.seconds / time.step
     gram = basis(traces, traces, estimate.cmps) * basis(samples, samples, down)
-    misfits = wrapped(angles - estimate.degrees[traces, samples])
+    misfits = wrapped(angles - start[traces, samples])
     weights = np.linalg.solve(gram + _DAMPING * np.eye(len(at)), misfits)
     columns, rows = (np.arange(0.0, count + 1, 2) for count in degrees.shape)
     change = (basis(columns, traces, estimate.cmps) * weights) @ basis(rows, samples, down).T

@@ -1,47 +1,49 @@
 """From a section to its residual phase, and the confidence in that."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from moveout.data import Axis, Floats, Positions, Samples, dominant_frequency, significant
+from moveout.data import Axis, Floats, Samples, dominant_frequency, significant
+from moveout.phase.confidence import Vote, agreement, contrast, trace_redundancy
 from moveout.phase.kurtosis import ANGLES, KurtosisGrid, local_kurtosis
 from moveout.phase.rotation import hilbert, live_samples, rotate, wrapped
-from moveout.phase.settings import Estimator, PhaseSettings
+from moveout.phase.settings import Differences, PhaseSettings
 from moveout.phase.solvers import solve_section
 from moveout.runtime import Progress, scipy, silent, stage
 
-NO_INFORMATION = "Kurtosis hardly varies with angle: the section holds no phase information."
+NO_INFORMATION = "The section holds no phase information: its events agree on no angle."
 # The default smoothing, in periods and in independent traces: less scatter against less detail.
 _PERIODS, _CMPS = (6, 16), 20.0
-# Kurtosis's range over angle, in Gaussian data's standard errors, for no and full confidence.
-_CONFIDENCE_RAMP = 4.0, 9.0
-_MIN_CONFIDENT = 0.1  # The fraction of nodes that must be confident. A few may be so by chance.
+# A few nodes may pass by chance: the share that need contrast, and the least mean confidence.
+_MIN_CLEAR, _MIN_CONFIDENCE = 0.1, 0.15
 _MIN_WEIGHT = 1e-3  # Keeps the smoothing solvable where no node is confident.
 _POLARITY_SMOOTHING = 30  # λ² in nodes, broad enough that no stray node can flip the polarity.
 _MEMORY = 0.9  # Trace by trace, polarity follows about 1 / (1 - this) traces before.
-_TWO_SYSTEM_LOSS = 2.5  # Its second system smooths less where y⁴ is large, so uses fewer samples.
-_MIN_REDUNDANCY = 0.04  # A narrow band hardly scatters in theory, but the ends of a window do.
-_LAGS = 60  # Of autocorrelations: past a wavelet's length, they only add cost.
 
 
 @dataclass(frozen=True, eq=False)
 class PhaseEstimate:
-    """`degrees` make the section zero phase. They are unwrapped, so may pass ±90°.
+    """The degrees that make a section zero phase. They are unwrapped, so may pass ±90°.
 
-    `kurtosis` is [column, row, angle], at the traces `columns` and samples `rows`.
+    `found` is what kurtosis gives, trusted or not. `kurtosis` is [column, row, angle], and its
+    `contrast` [column, row], at the traces `columns` and samples `rows`.
     """
 
-    degrees: Samples
+    found: Samples
     confidence: Samples
     informative: bool
     kurtosis: Samples
+    contrast: Floats
     columns: Floats
     rows: Floats
     seconds: float
     cmps: float
+
+    @property
+    def degrees(self) -> Samples:
+        """`found`, or zeros if the section holds no phase information."""
+        return self.found if self.informative else np.zeros_like(self.found)
 
 
 def estimate_phase(
@@ -49,40 +51,60 @@ def estimate_phase(
 ) -> PhaseEstimate:
     """The rotation that maximises the local kurtosis of a finite `section[trace, time]`.
 
-    Confidence is Moveout's own measure: the range of kurtosis over angle, against the standard
-    error sqrt(24 / N) of N independent Gaussian samples. It weights the smoothing of the angles.
+    Confidence is the lesser of kurtosis's `contrast` over angle, which also weights the smoothing
+    of the angles, and the result's `agreement` with the `Vote` of the events nearby.
     """
     live, estimator = live_samples(section).astype(np.float32), settings.estimator
     x = section / np.abs(section).max(axis=1, keepdims=True).clip(np.finfo(np.float32).tiny)
     x /= np.sqrt(np.square(x).sum(axis=1) / live.sum(axis=1).clip(1)).clip(1e-6)[:, None]
     x[np.abs(x) < 1e-6] = 0  # Their fourth powers would be slow denormal numbers.
     period = 1 / dominant_frequency(x[:: len(x) // 50 + 1], time.step)
-    default = float(np.clip(time.size * time.step / 12, *np.multiply(_PERIODS, period)))
-    seconds = settings.smooth_seconds or significant(default)
+    usual_seconds = significant(
+        float(np.clip(time.size * time.step / 12, *np.multiply(_PERIODS, period)))
+    )
     # Traces that repeat each other add no information, so layered sections need more smoothing.
-    cmps = settings.smooth_cmps or float(round(min(_CMPS * _redundancy(x), len(x) / 4 + 1)))
-    across = 0.0 if settings.trace_by_trace or len(x) == 1 else min(cmps, 100.0 * len(x))
-    down = min(max(seconds / time.step, 1), 100 * time.size)
-    grid = KurtosisGrid.of(down, across, time.size, estimator)
+    usual_cmps = float(round(min(_CMPS * trace_redundancy(x), len(x) / 4 + 1)))
+    seconds, cmps = settings.smooth_seconds or usual_seconds, settings.smooth_cmps or usual_cmps
+    grid = _grid(seconds, cmps, len(x), time, settings)
     h, nodes, alive = hilbert(x), grid.centres(section.shape), grid.sums(live) > 0
     kurtosis = local_kurtosis(x, h, live, grid, estimator, stage(progress, 0, 0.5))
+    clear = contrast(kurtosis, x, h, live, grid, estimator) * alive
 
-    sigma = np.sqrt(24 / _independent_samples(x, h, live, grid, estimator))
-    confidence = np.interp(np.ptp(kurtosis, axis=2) / sigma, _CONFIDENCE_RAMP, [0, 1]) * alive
-    informative = bool((confidence > 0.5).sum() > _MIN_CONFIDENT * alive.sum())
-    degrees = np.zeros_like(confidence)
-    if informative:
-        degrees = _smooth_path(_best_angles(kurtosis), confidence, grid)
+    angles, sure = _best_angles(kurtosis), np.zeros_like(clear)
+    if (clear > 0.5).sum() > _MIN_CLEAR * alive.sum():
+        path = _smooth_path(angles, clear, grid)
         # Smoothing falls short of the true swings. A second pass makes up most of what is left.
-        x = rotate(x, interpolate_nodes(degrees, *nodes, x.shape))
-        rest = local_kurtosis(x, hilbert(x), live, grid, estimator, stage(progress, 0.5, 1))
-        weights = confidence + _MIN_WEIGHT
-        left = weights * wrapped(_best_angles(rest)) * (confidence > 0)
-        degrees += solve_section(weights, left[None], 1, float(bool(across)))[0]
-    fine = [
-        interpolate_nodes(values, *nodes, x.shape) for values in (degrees, confidence * informative)
-    ]
-    return PhaseEstimate(fine[0], fine[1] * live, informative, kurtosis, *nodes, seconds, cmps)
+        y = rotate(x, interpolate_nodes(path, *nodes, x.shape))
+        rest = local_kurtosis(y, hilbert(y), live, grid, estimator, stage(progress, 0.5, 1))
+        weights = clear + _MIN_WEIGHT
+        left = weights * wrapped(_best_angles(rest)) * (clear > 0)
+        path += solve_section(weights, left[None], 1, float(bool(grid.across)))[0]
+        error = Vote.of(x, h, grid, period / time.step).likely_error(path)
+        sure = np.minimum(clear, agreement(error))
+    else:  # No node deserves more weight than another.
+        varies = alive & (np.ptp(kurtosis, axis=2) > 0)
+        path = _smooth_path(angles * varies, varies.astype(np.float64), grid)
+
+    found = interpolate_nodes(path, *nodes, x.shape)
+    informative = bool(sure.sum() > _MIN_CONFIDENCE * alive.sum())
+    confidence = interpolate_nodes(sure, *nodes, x.shape) * live if informative else 0 * live
+    if informative and (seconds > usual_seconds or cmps > usual_cmps):
+        # Long smoothing hides a change of phase from the vote too. Look closer for one.
+        close = _grid(min(seconds, usual_seconds), min(cmps, usual_cmps), len(x), time, settings)
+        places = close.centres(x.shape)
+        there = found[np.ix_(*(each.round().astype(int) for each in places))]
+        missed = Vote.of(x, h, close, period / time.step).proven_error(there.astype(np.float64))
+        confidence = np.minimum(confidence, interpolate_nodes(agreement(missed), *places, x.shape))
+    return PhaseEstimate(found, confidence, informative, kurtosis, clear, *nodes, seconds, cmps)
+
+
+def _grid(
+    seconds: float, cmps: float, traces: int, time: Axis, settings: PhaseSettings
+) -> KurtosisGrid:
+    across = 0.0 if settings.trace_by_trace or traces == 1 else min(cmps, 100.0 * traces)
+    down = min(max(seconds / time.step, 1), 100 * time.size)
+    order = 2 if settings.estimator.solves and settings.differences == Differences.SECOND else 1
+    return KurtosisGrid.of(down, across, time.size, order, settings.smooth_ratio)
 
 
 def interpolate_nodes(
@@ -96,37 +118,6 @@ def interpolate_nodes(
         first, second = (fine.take(index, axis, mode="clip") for index in (before, before + 1))
         fine = first + np.expand_dims((at - before).astype(np.float32), 1 - axis) * (second - first)
     return fine
-
-
-def _independent_samples(
-    x: Samples, h: Samples, live: Samples, grid: KurtosisGrid, estimator: Estimator
-) -> float:
-    """N at a node: the samples smoothed, over about 1 + 2 Σ r⁴ for their autocorrelation r."""
-
-    def span(length: float, extent: float) -> float:
-        return extent if estimator == Estimator.CONSTANT else min(4 * length, extent)
-
-    some = slice(None, None, len(x) // 40 + 1)
-    down = _correlation((x[some] + 1j * h[some]).T)
-    floor = _MIN_REDUNDANCY * (1 + 2 * (down.real**4).sum())
-    redundancy = max(1 + 2 * (down**3 * down.conj()).real.sum(), floor)
-    count = span(grid.down, live.sum() / max(live.any(axis=1).sum(), 1)) / redundancy
-    if grid.across:
-        count *= max(span(grid.across, len(x)) * np.pi / 4 / _redundancy(x), 1)
-        count /= _TWO_SYSTEM_LOSS if estimator == Estimator.TWO_SYSTEM else 1
-    return float(max(count, 1))
-
-
-def _redundancy(x: Samples) -> float:
-    """How many traces hold as much about kurtosis as one independent trace does."""
-    return float(1 + 2 * (_correlation(x[:, :: x.shape[1] // 200 + 1]).real ** 4).sum())
-
-
-def _correlation(rows: NDArray[Any]) -> Positions:
-    """Between rows, at lags from 1."""
-    lags = np.arange(1, min(len(rows), _LAGS))
-    products = np.array([np.vdot(rows[lag:], rows[:-lag]) for lag in lags], np.complex128)
-    return np.asarray(products / (np.vdot(rows, rows).real + 1e-30) / (1 - lags / len(rows)))
 
 
 def _best_angles(kurtosis: Samples) -> Floats:

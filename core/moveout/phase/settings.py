@@ -13,6 +13,16 @@ class Estimator(StrEnum):
     WINDOWED = "windowed"
     CONSTANT = "constant"
 
+    @property
+    def solves(self) -> bool:
+        """Whether it smooths by solving a system, and so takes differences."""
+        return self in (Estimator.ONE_SYSTEM, Estimator.TWO_SYSTEM)
+
+
+class Differences(StrEnum):
+    FIRST = "first"
+    SECOND = "second"
+
 
 PhasePick = tuple[float, float, float]
 """CDP, time in s, and angle in degrees."""
@@ -71,8 +81,32 @@ class PhaseSettings(Settings):
         "apply to stack and image", heading="Correction", option=None, default=False
     )
     """Shows the Stack and Image panes corrected."""
+    differences: Differences = setting(
+        "order of differences",
+        choices={each: each.capitalize() for each in Differences},
+        label="Differences",
+        heading="Estimate",
+        default=Differences.FIRST,
+    )
+    """The one-system and two-system forms smooth slopes with first, and curvature with second."""
+    smooth_ratio: float = setting(
+        "second system's length ratio",
+        limits=(0.1, 10),
+        label="λq / λp",
+        step=0.1,
+        decimals=2,
+        default=1.0,
+    )
+    """The two-system form's second smoothing lengths, as a multiple of its first."""
+    show_untrusted: bool = setting("show an untrusted estimate", option=None, default=False)
+    """Draws the estimate even if the section holds no phase information."""
+    apply_untrusted: bool = setting(
+        "apply an untrusted estimate", heading="Correction", default=False
+    )
+    """Rotates by the estimate even if the section holds no phase information."""
 
     @property
     def for_estimate(self) -> "PhaseSettings":
-        """Without what only bends or turns the estimate."""
-        return replace(self, rotation=0, reversed_polarity=False, picks=(), applied=False)
+        """Without what only bends, turns or shows the estimate."""
+        plain = replace(self, rotation=0, reversed_polarity=False, picks=(), applied=False)
+        return replace(plain, show_untrusted=False, apply_untrusted=False)

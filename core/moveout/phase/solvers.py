@@ -1,4 +1,4 @@
-"""Solve (diag(w) + λ² RᵀR) u = f, where R takes first differences."""
+"""Solve (diag(w) + λ² RᵀR) u = f, where R takes first or second differences."""
 
 import numpy as np
 
@@ -9,25 +9,25 @@ from moveout.runtime.simd import load, splat, store
 
 # Keeps a dead trace's matrix from being singular.
 TINY = 1e-9
-_CG_TOLERANCE, _CG_ITERATIONS = 1e-5, 200  # Accuracy against time: there are two solves an angle.
+_RIDGE = 1e-13  # Of the diagonal. Without it, rounding leaves second differences indefinite there.
 
 
-def solve_section(weights: Floats, rhs: Floats, down: float, across: float) -> Floats:
+def solve_section(
+    weights: Floats, rhs: Floats, down: float | Floats, across: float, order: int = 1
+) -> Floats:
     """u for `weights[midpoint, time]` and each of `rhs[n, midpoint, time]`, by banded Cholesky.
 
-    `down` and `across` are λ² in time and along the line. The band is one trace wide, so the cost
-    is linear in the length of the line.
+    `down` and `across` multiply RᵀR in time and along the line, and `down` may be [midpoint, 1].
+    The band is `order` traces wide, so the cost is linear in the length of the line.
     """
     count, size = weights.shape
-    band = np.zeros((size + 1 if across and count > 1 else 2, count, size))
-    band[0] = weights + TINY
-    band[0, :, 1:] += down
-    band[0, :, :-1] += down
-    band[1, :, :-1] = -down
-    if across and count > 1:
-        band[0, 1:] += across
-        band[0, :-1] += across
-        band[size, :-1] = -across
+    coupled = bool(across) and count > order
+    band = np.zeros((order * (size if coupled else 1) + 1, count, size))
+    for lag, diagonal in enumerate(_roughness(size, order)):
+        band[lag] += down * diagonal
+    for lag, diagonal in enumerate(_roughness(count, order) if coupled else ()):
+        band[lag * size] += across * diagonal[:, None]
+    band[0] += weights + TINY + _RIDGE * (order - 1) * band[0]
     if weights.size == 1:
         return np.asarray(rhs / band[0])
     columns = rhs.reshape(len(rhs), -1).T
@@ -37,37 +37,14 @@ def solve_section(weights: Floats, rhs: Floats, down: float, across: float) -> F
     return np.asarray(solved.T.reshape(rhs.shape))
 
 
-def iterate_section(weights: Floats, rhs: Floats, down: float, across: float) -> Floats:
-    """As `solve_section`, for traces too long for a band: by conjugate gradients.
-
-    The preconditioner has constant weights, which the cosine transform makes diagonal.
-    """
-    shape = weights.shape
-    x, t = (2 - 2 * np.cos(np.pi * np.arange(count) / count) for count in shape)
-    roughness = across * x[:, None] + down * t
-    inverse = (1 / (roughness + weights.mean() + TINY)).astype(np.float32)
-
-    def matrix(flat: Floats) -> Floats:
-        u = flat.reshape(shape)
-        product = (weights + TINY) * u
-        for lambda2, values, out in ((across, u, product), (down, u.T, product.T)):
-            flux = lambda2 * np.diff(values, axis=0)
-            out[1:] += flux
-            out[:-1] -= flux
-        return product
-
-    def precondition(flat: Floats) -> Floats:
-        return np.asarray(
-            scipy.fft.idctn(inverse * scipy.fft.dctn(flat.reshape(shape).astype(np.float32))),
-            np.float64,
-        )
-
-    a, m = (
-        scipy.sparse.linalg.LinearOperator((rhs.size,) * 2, each, dtype=float)
-        for each in (matrix, precondition)
-    )
-    u, _ = scipy.sparse.linalg.cg(a, rhs.ravel(), rtol=_CG_TOLERANCE, maxiter=_CG_ITERATIONS, M=m)
-    return np.asarray(u).reshape(shape)
+def _roughness(count: int, order: int) -> Floats:
+    """The diagonals [lag, count] of RᵀR, from the main one down."""
+    stencil, rows = np.diff(np.eye(order + 1), order)[:, 0], max(count - order, 0)
+    diagonals = np.zeros((order + 1, count))
+    for lag in range(order + 1):
+        for first in range(order + 1 - lag):
+            diagonals[lag, first : first + rows] += stencil[first] * stencil[first + lag]
+    return diagonals
 
 
 @kernel
@@ -104,10 +81,16 @@ def one_system(
 
 @kernel
 def two_systems(
-    x: Samples, h: Samples, live: Samples, rotations: Samples, lambda2: float, out: Samples
+    x: Samples,
+    h: Samples,
+    live: Samples,
+    rotations: Samples,
+    lambda2: float,
+    q_lambda2: float,
+    out: Samples,
 ) -> None:
     """As `one_system`, for 1 / (p q) - 3. The matrix for p is eliminated once for all angles."""
-    count, coupling = len(x), splat(lambda2)
+    count, coupling = len(x), splat(q_lambda2)
     saved, p_inverse = np.empty((3, count, LANES), np.float32), np.empty(count, np.float32)
     p_excess = 0.0
     for k in range(count):

@@ -28,17 +28,24 @@ from moveout.workflows.workflow import FilePath, workflow
 
 _DEGREES = "Degrees applied: y = x cos(phi) + H[x] sin(phi)"
 _CONFIDENCE = "Confidence in the phase, from 0 to 1"
+_ESTIMATED = "Degrees estimated, without picks or a constant rotation"
+_UNTRUSTED = "NOT TO BE TRUSTED: the section holds no phase information"
 
 Moved = TypeVar("Moved", bound=Section)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class CorrectedSection(Section):
-    """The section after rotation. `degrees` is all that was applied to `before` to give it."""
+    """The section after rotation. `degrees` is all that was applied to `before` to give it.
+
+    `estimated` is the estimate alone. It is there even if `estimate.informative` is false, when it
+    is not to be trusted, and is applied only on request.
+    """
 
     before: Section
     degrees: Section
     confidence: Section
+    estimated: Section
     estimate: PhaseEstimate
 
     def on_datum(self, line: Line) -> "CorrectedSection":
@@ -52,9 +59,8 @@ class CorrectedSection(Section):
                 section, samples=move(section.samples, datum.shifts, time), reference=datum
             )
 
-        maps = {
-            name: moved(getattr(self, name), moved_values) for name in ("degrees", "confidence")
-        }
+        names = "degrees", "confidence", "estimated"
+        maps = {name: moved(getattr(self, name), moved_values) for name in names}
         return replace(moved(self, moved_traces), before=moved(self.before, moved_traces), **maps)
 
     def carried_to(self, section: Samples, cdps: Ints, times: Floats) -> Samples:
@@ -75,6 +81,7 @@ def correct_phase(
         line = open_any(section, options, silent)
         assert isinstance(line, Line)
         line = line.changed(phase=line.state.phase.with_options(options))
+        settings = line.state.phase
         corrected = PhaseCorrector().correct(line, progress).on_datum(line)
     else:
         settings = PhaseSettings().with_options(options)
@@ -87,7 +94,11 @@ def correct_phase(
         )
         corrected = _corrected(before, estimate, settings)
     estimate = corrected.estimate
-    warn(corrected.survey.path, "" if estimate.informative else NO_INFORMATION)
+    if not estimate.informative:
+        use = "is applied as asked" if settings.apply_untrusted else "is not applied"
+        warn(
+            corrected.survey.path, f"{NO_INFORMATION} The estimate is not to be trusted, and {use}."
+        )
     if len(sure := estimate.degrees[estimate.confidence > 0.5]):
         share = sure.size / estimate.degrees.size
         note(
@@ -147,12 +158,16 @@ def _corrected(
         f"Smoothed over {estimate.seconds:g} s, {across}",
         f"{settings.describe()}; {len(settings.picks)} picks",
     ]
-    like = partial(replace, before, remarks=remarks)
+    caution = [] if estimate.informative else [_UNTRUSTED]
+    like = partial(replace, before, remarks=caution * settings.apply_untrusted + remarks)
     after = like(title="Section after phase correction", samples=rotate(before.samples, degrees))
     return CorrectedSection(
         **{each.name: getattr(after, each.name) for each in fields(Section)},
         before=before,
         degrees=like(title=_DEGREES, samples=degrees, unit="°"),
         confidence=like(title=_CONFIDENCE, samples=estimate.confidence, unit="Confidence"),
+        estimated=like(
+            title=_ESTIMATED, samples=estimate.found, unit="°", remarks=caution + remarks
+        ),
         estimate=estimate,
     )

@@ -8,7 +8,7 @@ from scipy.sparse.linalg import spsolve
 
 from moveout.data import Axis
 from moveout.phase.correction import correction
-from moveout.phase.estimate import estimate_phase
+from moveout.phase.estimate import estimate_phase, interpolate_nodes
 from moveout.phase.kurtosis import ANGLES, KurtosisGrid, local_kurtosis
 from moveout.phase.rotation import hilbert, rotate
 from moveout.phase.settings import Estimator, PhaseSettings
@@ -18,20 +18,24 @@ from support.sections import TIME, error, rotated, section
 LOCAL = [Estimator.ONE_SYSTEM, Estimator.TWO_SYSTEM]
 
 
-def directly(y, estimator, down, across):
-    def roughness(count):
-        differences = sparse.diags_array([-1.0, 1.0], offsets=[0, 1], shape=(count - 1, count))
-        return differences.T @ differences
+def directly(x, angle, estimator, grid):
+    def roughness(count, length):
+        differences = sparse.csr_array(np.diff(np.eye(count), grid.order, axis=0))
+        return length ** (2 * grid.order) * differences.T @ differences
 
-    matrix = sparse.kronsum(down**2 * roughness(y.shape[1]), across**2 * roughness(len(y)))
-    y, ones = y.ravel().astype(float), np.ones(y.size)
+    matrix = sparse.kronsum(roughness(x.shape[1], grid.down), roughness(len(x), grid.across))
+    y, ones = rotate(x, angle).ravel().astype(float), np.ones(x.size)
 
-    def solve(weights, side):
-        return spsolve((sparse.diags_array(weights) + matrix).tocsc(), side)
+    def solve(weights, side, scale=ones):
+        scaled = sparse.diags_array(scale) @ matrix
+        return spsolve((sparse.diags_array(weights) + scaled).tocsc(), side)
 
     if estimator == Estimator.ONE_SYSTEM:
         return solve(y**2, ones) * solve(y**2, y**4) - 3
-    return 1 / (solve(ones, y**2) * solve(y**4, y**2)) - 3
+    fourth = np.mean([rotate(x, each).astype(float) ** 4 for each in (0, 45, 90, 135)], axis=0)
+    mean = np.broadcast_to(fourth.mean(None if grid.across else 1, keepdims=True), x.shape)
+    scale = np.maximum(mean.ravel(), 1) * grid.ratio ** (2 * grid.order)
+    return 1 / (solve(ones, y**2) * solve(y**4, y**2, scale)) - 3
 
 
 @pytest.mark.parametrize("estimator", LOCAL)
@@ -41,23 +45,27 @@ def directly(y, estimator, down, across):
         (KurtosisGrid(20, 0, 1, 1), 1e-3),
         (KurtosisGrid(3000, 0, 1, 1), 1e-3),
         (KurtosisGrid(20, 4, 1, 1), 1e-4),
+        (KurtosisGrid(20, 0, 1, 1, ratio=0.3), 1e-3),
+        (KurtosisGrid(60, 0, 1, 1, order=2), 1e-3),
+        (KurtosisGrid(30, 6, 1, 1, order=2, ratio=2), 1e-4),
     ],
 )
 def test_the_solvers_agree_with_a_direct_sparse_solve(estimator, grid, tolerance):
-    x = section("sparse", "ramp", 24)[0][:, :154].copy()
+    x = section("sparse" if grid.order == 1 else "dense", "ramp", 12)[0][:, :90].copy()
     x /= x.std()
     found = local_kurtosis(x, hilbert(x), np.ones_like(x), grid, estimator)
-    y = rotate(x, ANGLES.values[21])
-    expected = directly(y, estimator, grid.down, grid.across).reshape(x.shape)
+    expected = directly(x, ANGLES.values[21], estimator, grid).reshape(x.shape)
     at_nodes = expected[grid.columns // 2 :: grid.columns, grid.rows // 2 :: grid.rows]
-    assert found[..., 21] + 3 == pytest.approx(at_nodes + 3, rel=tolerance)
+    kept = found.any(axis=2)  # Second differences give nothing where a power is negative.
+    assert kept.mean() > 0.95 if grid.order == 2 else kept.all()
+    assert found[kept, 21] + 3 == pytest.approx(at_nodes[kept] + 3, rel=tolerance)
 
 
 @pytest.mark.parametrize("estimator", LOCAL)
 def test_the_coarse_grid_finds_the_angles_of_the_full_one(estimator):
     x = section("sparse", "ramp", 36)[0][:, :140].copy()
     x /= x.std()
-    cells = KurtosisGrid.of(42, 18, 140, estimator)
+    cells = KurtosisGrid.of(42, 18, 140)
     coarse, full = (
         ANGLES.values[
             local_kurtosis(x, hilbert(x), np.ones_like(x), grid, estimator).argmax(axis=2)
@@ -106,11 +114,15 @@ def test_gaussian_noise_holds_no_phase_information(estimator, by_trace):
 
 
 @pytest.mark.parametrize("by_trace", [True, False])
-@pytest.mark.parametrize("scale", [1e-30, 1e30])
-def test_dead_traces_mutes_and_any_scale_do_no_harm(scale, by_trace):
+@pytest.mark.parametrize(
+    ("scale", "differences"), [(1e-30, "first"), (1e30, "first"), (1, "second")]
+)
+def test_dead_traces_mutes_and_any_scale_do_no_harm(scale, differences, by_trace):
     data = section("sparse", "constant", 40)[0] * np.float32(scale)
     data[10:14] = data[:, :300] = 0
-    found = estimate_phase(data, TIME, PhaseSettings(trace_by_trace=by_trace))
+    found = estimate_phase(
+        data, TIME, PhaseSettings(trace_by_trace=by_trace, differences=differences)
+    )
     after = rotate(data, found.degrees)
     assert np.isfinite([found.degrees, found.confidence, after]).all()
     assert np.median(error(found.degrees[20:, 300:], 35)) < 8
@@ -133,14 +145,11 @@ def test_field_data_follow_a_known_rotation_and_need_no_second_pass():
     time = Axis(0, 0.004, data.shape[1])
     first = estimate_phase(data, time, PhaseSettings())
     turned = estimate_phase(np.float32(rotated(data, 40)) * (data != 0), time, PhaseSettings())
-    sure = (first.confidence > 0.7) & (turned.confidence > 0.7)
-    assert sure.mean() > 0.1
-    assert np.quantile(error(first.degrees - turned.degrees, 40)[sure], 0.9) < 5
-    assert (
-        np.median(
-            error(estimate_phase(rotate(data, first.degrees), time, PhaseSettings()).degrees, 0)[
-                sure
-            ]
-        )
-        < 5
-    )
+    # Its events disagree with each other, so the estimate is repeatable but not to be trusted.
+    assert not first.informative
+    clear = np.minimum(first.contrast, turned.contrast)
+    clear = interpolate_nodes(clear, first.columns, first.rows, data.shape) > 0.7
+    assert clear.mean() > 0.1
+    assert np.quantile(error(first.found - turned.found, 40)[clear], 0.9) < 5
+    again = estimate_phase(rotate(data, first.found), time, PhaseSettings())
+    assert np.median(error(again.found, 0)[clear]) < 5

@@ -6,6 +6,7 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QSlider
 
+from moveout.phase.settings import Estimator
 from moveout.runtime import Progress
 from moveout.workflows.line import Line
 from moveout.workflows.phase import correct_phase
@@ -42,6 +43,7 @@ def phase_menu(page: ProjectPage) -> MenuItems:
         export("corrected section"),
         export("phase", "degrees"),
         export("confidence", "confidence"),
+        export("estimate alone", "estimated"),
     ]
 
 
@@ -54,11 +56,19 @@ def phase_page(form: Form) -> None:
         return getattr(current.corrected.estimate, name) if current else None
 
     form.add("phase", "from_image", skip=skip)
-    form.add("phase", "Estimate", "rotation", skip=skip)
+    form.add("phase", "estimator", "smooth_seconds", "smooth_cmps", "show_untrusted")
     for name in ("seconds", "cmps"):
         form.show_estimate(f"phase.smooth_{name}", partial(smoothing, name), result.changed)
+    form.add("phase", "rotation")
     _add_rotation_slider(form)
+    form.add("phase", "reversed_polarity", "applied", skip=skip)
+    form.fold()
+    form.add("phase", "Estimate", skip=skip)
     form.add("phase", skip=skip)
+    form.enable_when("phase.differences", lambda: form.value("phase.estimator").solves)
+    form.enable_when(
+        "phase.smooth_ratio", lambda: form.value("phase.estimator") == Estimator.TWO_SYSTEM
+    )
 
 
 def _add_rotation_slider(form: Form) -> None:

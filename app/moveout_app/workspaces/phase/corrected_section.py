@@ -31,7 +31,12 @@ class PhaseCorrectedSection(FilteredSection):
         if not self._session.state.phase.applied:
             return ""
         if self._current:
-            return "Phase corrected"
+            result = self._phase.result.value
+            if result is None or result.untrusted is None:
+                return "Phase corrected"
+            if self._session.state.phase.apply_untrusted:
+                return "Phase corrected by an untrusted estimate"
+            return "Phase corrected by hand only: no phase information"
         return self._phase.placeholder_text or "Correcting the phase…"
 
     def refresh(self) -> None:

@@ -67,8 +67,13 @@ class KurtosisPane(TimePlot):
             return
         phase, time = self.session.state.phase, self.session.survey.time
         path = result.degrees.samples[self.view_model.trace] - np.float64(phase.rotation)
+        untrusted = self.view_model.untrusted
         for angles, times in path_segments(path, time):
-            painter.curve(angles, times, PICK, 1.2, halo=True)
+            painter.curve(angles, times, PICK, 1.2, dashed=untrusted is result.degrees, halo=True)
+        if untrusted and untrusted is not result.degrees:
+            path = untrusted.samples[self.view_model.trace].astype(np.float64)
+            for angles, times in path_segments(path, time):
+                painter.curve(angles, times, PICK, 1.2, dashed=True, halo=True)
         for pick in self._picks:
             _, at, angle = self._draft if self._draft and pick is self._dragged else pick
             painter.marker(angle, at, MARKER_RADIUS, SELECTED)

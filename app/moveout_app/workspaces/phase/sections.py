@@ -3,7 +3,6 @@
 import numpy as np
 
 from moveout.display import Panel
-from moveout.phase.estimate import NO_INFORMATION
 from moveout_app.document import Crosshair, Session
 from moveout_app.plots import (
     AxisLabel,
@@ -41,7 +40,10 @@ class _PhaseSectionPlot(SectionPlot):
         degrees, uncertainty = (
             each.value_at(cdp, time) or 0.0 for each in (result.degrees, result.uncertainty)
         )
-        return [f"rotation {degrees:z.0f}°", f"confidence {1 - uncertainty:.0%}"]
+        values = [f"rotation {degrees:z.0f}°", f"confidence {1 - uncertainty:.0%}"]
+        if self.view_model.untrusted and result.untrusted:
+            values.append(f"untrusted estimate {result.untrusted.value_at(cdp, time) or 0:z.0f}°")
+        return values
 
 
 class PhaseSectionPane(_PhaseSectionPlot):
@@ -56,7 +58,12 @@ class PhaseSectionPane(_PhaseSectionPlot):
         return result.after if self._corrected and not self.view_model.flipped else result.before
 
     def caption(self) -> str:
-        return "As before (B flips back)" if self._corrected and self.view_model.flipped else ""
+        if not self._corrected:
+            return ""
+        if self.view_model.flipped:
+            return "As before (B flips back)"
+        forced = self.session.state.phase.apply_untrusted and self.view_model.untrusted
+        return "Rotated by an untrusted estimate" if forced else ""
 
 
 class PhasePane(_PhaseSectionPlot):
@@ -66,13 +73,21 @@ class PhasePane(_PhaseSectionPlot):
 
     def caption(self) -> str:
         result = self.view_model.result.value
-        return NO_INFORMATION if result and not result.corrected.estimate.informative else ""
+        if result is None or result.untrusted is None:
+            return ""
+        if not self.view_model.untrusted:
+            return "No phase information"
+        applied = self.session.state.phase.apply_untrusted
+        return f"Not to be trusted{'' if applied else ', and not applied'}"
 
     def legend(self) -> Legend:
-        return ColourBar(_CYCLIC, "−90°", "90°, faded if unsure")
+        high = "90°" if self.view_model.untrusted else "90°, faded if unsure"
+        return ColourBar(_CYCLIC, "−90°", high)
 
     def draw_data(self, painter: PlotPainter) -> None:
-        if result := self.view_model.result.value:
+        if untrusted := self.view_model.untrusted:
+            self._degrees.cyclic(painter, untrusted, -90, 180, _CYCLIC)
+        elif result := self.view_model.result.value:
             self._degrees.cyclic(painter, result.degrees, -90, 180, _CYCLIC)
             self._uncertainty.overlay(
                 painter, result.uncertainty, f"#d8{self.theme.base[1:]}", sharp=False

@@ -19,13 +19,17 @@ _NO_STACK = "Pick velocities first (Shift+A), so that there is a stack."
 
 @dataclass(frozen=True, eq=False)
 class PhasePanels:
-    """`degrees` are unwrapped, and `uncertainty` is 1 less the confidence."""
+    """`degrees` are unwrapped, and `uncertainty` is 1 less the confidence.
+
+    `untrusted` is the estimate of a section that holds no phase information, and otherwise None.
+    """
 
     corrected: CorrectedSection
     before: Panel
     after: Panel
     degrees: Panel
     uncertainty: Panel
+    untrusted: Panel | None
 
 
 class PhaseViewModel(ViewModel):
@@ -42,6 +46,7 @@ class PhaseViewModel(ViewModel):
         self.placeholder_text = ""
         self.filtered_panes = VisiblePanes(self)
         self._corrector = PhaseCorrector()
+        self._showing_untrusted = self.document.state.phase.show_untrusted
         for signal in (self.document.changed, self.filtered_panes.changed, session.results_changed):
             signal.connect(self.refresh)
 
@@ -49,6 +54,16 @@ class PhaseViewModel(ViewModel):
     def trace(self) -> int:
         """The current CMP's row in the section."""
         return int(np.searchsorted(self.document.survey.cdps, self.cursor.cdp))
+
+    @property
+    def untrusted(self) -> Panel | None:
+        """The angles to draw with a warning: those applied on request, or those only shown."""
+        result, phase = self.result.value, self.document.state.phase
+        if result is None or result.untrusted is None:
+            return None
+        if phase.apply_untrusted:
+            return result.degrees
+        return result.untrusted if phase.show_untrusted else None
 
     def set_flipped(self, flipped: bool) -> None:
         self.flipped = flipped
@@ -62,10 +77,13 @@ class PhaseViewModel(ViewModel):
 
     def refresh(self) -> None:
         line, phase = self.document.line, self.document.state.phase
+        if phase.show_untrusted != self._showing_untrusted:  # It changes no result.
+            self._showing_untrusted = phase.show_untrusted
+            self.changed.emit()
         if not (self.panes.any_visible or (phase.applied and self.filtered_panes.any_visible)):
             return
         try:
-            key = section_recipe(line), replace(phase, applied=False)
+            key = section_recipe(line), replace(phase, applied=False, show_untrusted=False)
         except InputError:
             self.placeholder_text = _NO_IMAGE if phase.from_image else _NO_STACK
             self.result.request(None)
@@ -78,5 +96,8 @@ class PhaseViewModel(ViewModel):
         sections = done.before.samples, done.samples, done.degrees.samples
         before, after, degrees = (survey_panel(samples, line.survey) for samples in sections)
         uncertainty = survey_panel(1 - done.confidence.samples, line.survey)
+        informative = done.estimate.informative
+        untrusted = None if informative else survey_panel(done.estimated.samples, line.survey)
         # On one scale, so that flipping between them shows the phase alone.
-        return PhasePanels(done, before, replace(after, sizes=before.sizes), degrees, uncertainty)
+        after = replace(after, sizes=before.sizes)
+        return PhasePanels(done, before, after, degrees, uncertainty, untrusted)
