@@ -21,8 +21,7 @@ _GATHERS = {GatherSort.RECEIVER: "receiver", GatherSort.CMP: "CMP"}
 
 
 def ratio_text(decibels: float) -> str:
-    """It stays on one line in a narrow pane."""
-    return f"S/N {decibels:z.1f} dB".replace("-", "−").replace(" ", "\N{NO-BREAK SPACE}")
+    return f"S/N {decibels:z.1f} dB".replace("-", "−")
 
 
 class DeblendedPane(TimePlot):
@@ -56,8 +55,8 @@ class DeblendedPane(TimePlot):
         if self._stage == REMOVED:
             return " ".join(found.warnings)
         names = found.title, "Result" if self.view_model.result else "Preview"
-        ratio = f": {ratio_text(found.decibels[self._stage])}" if found.decibels else ""
-        return names[self._stage] + ratio
+        ratio = [ratio_text(found.decibels[self._stage])] if found.decibels else []
+        return "\n".join([names[self._stage], *ratio])
 
     def readout_at(self, x: float, time: float) -> Readout:
         amplitude = self.amplitude_at(x, time, digits=3)
