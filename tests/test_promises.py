@@ -72,10 +72,11 @@ FLAGS = {
     "--method=one-system|two-system|windowed|constant --smooth-cmps=2.5 --rotate=-7.5 "
     "--reverse-polarity",
     "schedule": f"{OUTPUT} --shots=3 --grouping=neighbouring|random|continuous --dither=0.5 "
-    "--seed=1",
+    "--seed=1 --amplitude-spread=30.5 --polarity=same|alternating|random",
     "blend": f"{OUTPUT} --schedule=f",
     "deblend": f"{OUTPUT} --schedule=f --method=pseudo|median|direct|sparse --velocity=1400.5 "
-    "--length=1.5 --iterations=9 --traces=9 --truth=f",
+    "--length=1.5 --iterations=9 --traces=9 --truth=f --sort=receiver|cmp --norm=l1|l2|squared "
+    "--vector-length=1.5 --dip-step=0.001 --point-spread=f --cdp=3",
     "crs": f"{LINES} {SCAN} --v0=1500.5 --aperture=90.5 --leeway=7.5 --steepest=40.5 --smoothing=3",
     "tomo": f"{OUTPUT} {PICK_UNITS} --v0=1500.5 --gradient=0.5 "
     "--start=linear|power|exponential|dix|well --wells=f "
@@ -92,7 +93,7 @@ NAMES = {
     "demo_line", "file_info", "find_statics", "find_velocities", "migrate_line", "migrate_to_depth",
     "open_survey", "pick_velocities", "prepare_traces", "read_picks", "schedule_shots",
     "stack_line", "survey_from_arrays", "velocity_spectrum", "assign_geometry", "track_horizon",
-    "compare_velocities",
+    "compare_velocities", "point_spread",
 }  # fmt: skip
 
 

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from moveout.workflows.phase import correct_phase as correct_phase
     from moveout.workflows.pick import pick_velocities as pick_velocities
     from moveout.workflows.picks import read_picks as read_picks
+    from moveout.workflows.point_spread import point_spread as point_spread
     from moveout.workflows.prepare import prepare_traces as prepare_traces
     from moveout.workflows.spectrum import velocity_spectrum as velocity_spectrum
     from moveout.workflows.stack import stack_line as stack_line
@@ -49,6 +50,7 @@ _WORKFLOWS = {
     "migrate_to_depth": "depth",
     "open_survey": "opening",
     "pick_velocities": "pick",
+    "point_spread": "point_spread",
     "prepare_traces": "prepare",
     "read_picks": "picks",
     "schedule_shots": "blending",

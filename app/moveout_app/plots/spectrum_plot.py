@@ -16,7 +16,8 @@ from moveout_app.plots.pick_plot import PickPlot
 from moveout_app.plots.velocity_functions import LegendEntry, draw_references
 from moveout_app.theme import WIDTH
 
-_CONTOURS, _DARK_CONTOURS = "#ffc9de", "#5c1a3a"
+# A colour that the map does not have.
+_CONTOURS, _CONTOURS_ON = "#ff3d71", {"inferno": "#4de1ff", "turbo": "#ffffff"}
 
 
 class SpectrumPane(PickPlot):
@@ -76,8 +77,7 @@ class SpectrumPane(PickPlot):
 
     @property
     def _contour_colour(self) -> str:
-        on_white = colour_table(self.display.spectrum_colours)[0] & 0xFF00 > 0xC000
-        return _DARK_CONTOURS if on_white else _CONTOURS
+        return _CONTOURS_ON.get(self.display.spectrum_colours, _CONTOURS)
 
     def _draw_width(self, painter: PlotPainter) -> list[LegendEntry]:
         result, picks = self.analysis.spectra.value, self.analysis.editor.picks

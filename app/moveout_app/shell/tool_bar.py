@@ -9,7 +9,7 @@ from moveout.runtime import counted
 from moveout_app.document import Session, StackingAnalysis
 from moveout_app.shell.dock_area import DockArea
 from moveout_app.shell.project_menus import SHELL_MENUS
-from moveout_app.widgets import MenuItems, NumberField, label
+from moveout_app.widgets import ElidedLabel, MenuItems, NumberField
 
 
 class ToolBar(QToolBar):
@@ -25,7 +25,7 @@ class ToolBar(QToolBar):
         self.sets.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.sets.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 15))
         self.sets.textActivated.connect(session.document.choose_set)
-        self._gather_label = label(role="faint")
+        self._gather_label = ElidedLabel()
         self._gather_label.setIndent(8)
         self._gather_label.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self._gather_label.setMinimumWidth(1)

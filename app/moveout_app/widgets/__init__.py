@@ -11,7 +11,14 @@ from moveout_app.widgets.actions import (
     toggle_action,
 )
 from moveout_app.widgets.dialogs import Answers, Dialog, ask, ask_name, show_error
-from moveout_app.widgets.fields import ChoiceField, ErrorLabel, NumberField, label, stack_vertically
+from moveout_app.widgets.fields import (
+    ChoiceField,
+    ElidedLabel,
+    ErrorLabel,
+    NumberField,
+    label,
+    stack_vertically,
+)
 from moveout_app.widgets.file_dialogs import (
     OPEN_FILTERS,
     SEGY,

@@ -128,14 +128,14 @@ def found_from_data(flow: Flow, kind: type[Step]) -> tuple[Step | None, str]:
     if kind is GroundRoll:
         if not (found := find_ground_roll(sampled_traces(early), flow.survey.metres)):
             return None, "No ground roll stands out, so none is removed."
-        speeds = f"{found[0].slowest:.0f} to {found[0].fastest:.0f}"
+        speeds = f"{found[0].slowest:.5g} to {found[0].fastest:.5g}"
         why = f"{found[1]:.0f} times as loud"
         return found[0], f"Ground roll at {speeds} m/s is removed, since it is {why} as the rest."
     cone = flow.preprocessing.find(GroundRoll)  # Which would be taken for the onset.
     traces = sampled_traces(early.with_step(cone) if cone else early)
     if not (mute := find_first_breaks(traces, flow.survey.metres)):
         return None, "No first breaks stand out, so none are muted."
-    return mute, f"First breaks at {mute.velocity:.0f} m/s are muted, since they are the loudest."
+    return mute, f"First breaks at {mute.velocity:.5g} m/s are muted, since they are the loudest."
 
 
 def statics_file(options: Mapping[str, Any]) -> Path | None:

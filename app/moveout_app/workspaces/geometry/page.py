@@ -36,6 +36,7 @@ def geometry_page(form: Form) -> None:
     model = GeometryViewModel.of(form.session)
     model.changed.connect(form.update_if_visible)
     _add_shot(form, model)
+    _add_bins(form, model)
     form.heading("Panes")
     _add(
         form,
@@ -52,8 +53,6 @@ def geometry_page(form: Form) -> None:
         lambda v: model.set_view(by_elevation=v),
     )
     form.note(lambda: model.message)
-    form.fold()
-    _add_bins(form, model)
 
 
 def _add_shot(form: Form, model: GeometryViewModel) -> None:

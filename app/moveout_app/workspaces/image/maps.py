@@ -82,7 +82,7 @@ class MapPane(CubeSectionPlot):
         return ColourBar(
             _COLOURS,
             f"{both.quantity.short_text}   0",
-            quantity_text(both.top, both.quantity, self.session),
+            quantity_text(both.top, both.quantity, self.session, 2),
         )
 
     def values_at(self, cdp: int, time: float) -> list[str]:

@@ -14,10 +14,11 @@ from moveout_app.widgets import ChoiceField, Form, NumberField, SettingEditor, l
 
 
 def scan_page(form: Form) -> None:
-    form.add("scan", "Scan")
+    form.add("scan", "Scan", skip=["window_shape"])
     tip = "Sets the range from the line, and window and SVD weight from this CMP."
     form.button("Estimate from the data", tip, form.session.stacking.estimate_scan)
     form.fold()
+    form.add("scan", "window_shape")
     form.add("scan", "svd_threshold")
     form.add("scan", "SVD weight")
     form.add("scan")
@@ -38,7 +39,7 @@ def pick_page(form: Form) -> None:
 
 def stack_page(form: Form) -> None:
     form.add("display", "Velocity field")
-    form.add("stacking", "Velocity field")
+    form.add("stacking", "Trial stacks")
     form.fold()
     form.add("stacking")
 

@@ -45,7 +45,7 @@ def _gather_row(form: Form, model: PrepareViewModel, steps: StepList) -> QWidget
     sort.setToolTip("The kind of gather that is shown.")
     number.setObjectName("prepare.number")
     number.setToolTip(
-        "Which gather, counted along the line. Comma and full stop step through them. It has no unit."
+        "Which gather along the line. Comma and full stop step through them. It has no unit."
     )
 
     def choose_sort() -> None:
