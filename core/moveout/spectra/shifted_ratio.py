@@ -5,7 +5,8 @@ less in two respects:
 
 - Windows of band-limited traces are sums of a few shapes, however finely they are sampled. Their
   coefficients have the same singular values and semblance, and are filtered from the traces once.
-- Where semblance is faint, no weight can make it bright, so σ1/σ2 is left at 1.
+- If that saves too little, windows of faint semblance are passed over, since no weight can make
+  them bright. They keep the semblance of stretched windows, and a σ1/σ2 of 1.
 """
 
 import numpy as np
@@ -61,7 +62,7 @@ class RatioScan:
                 self._terms, self._stride = len(shapes), self._out.shape[2] + LANES | LANES
                 nmo = nmo._replace(traces=_filtered(nmo.traces, shapes, self._stride))
             if len(nmo.offsets) * self._terms**2 > _COSTLY * window**2:
-                self._wanted = (self._out[:, 0] >= _FAINT).reshape(count, -1, LANES).any(axis=2)
+                self._wanted[:] = (self._out[:, 0] >= _FAINT).reshape(count, -1, LANES).any(axis=2)
         self._nmo = nmo
 
     def fill(self, rows: slice) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from moveout import velocity_spectrum
+from moveout import pick_velocities, survey_from_arrays, velocity_spectrum
 from moveout.data import Axis, Gather
 from moveout.io.seismic.reading import read_survey
 from moveout.nmo import correct_nmo
@@ -122,6 +122,17 @@ def test_a_shallow_event_in_a_file_is_kept_by_new_and_stored_weights(stored):
         row = coherence[np.abs(time - t0).argmin()]
         assert row.max() > 0.98
         assert velocity[row.argmax()] == pytest.approx(true, abs=10)
+
+
+@pytest.mark.parametrize(
+    "options", [{"window_shape": "shifted"}, {"method": "svd", "svd_weight": "ratio"}]
+)
+def test_automatic_picks_follow_the_window_shape_and_the_weight(options):
+    survey = survey_from_arrays(hyperbolic().samples, TIME.step, 1, OFFSETS)
+    given = {"vmin": 1300, "vmax": 3000, "method": options.get("method", "semblance")}
+    found, usual = (pick_velocities(survey, **given | more) for more in (options, {}))
+    assert_allclose(np.transpose([found.time, found.velocity]), EVENTS, rtol=0.01)
+    assert list(found.velocity) != list(usual.velocity)
 
 
 def test_semblance_agrees_with_suvelan():

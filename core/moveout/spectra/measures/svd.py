@@ -55,12 +55,12 @@ def _estimate(
     if shifted and rows.max() > 1:
         rows = rows[rows > 1]  # The faintest windows were passed over.
     background = float(np.median(rows))
-    contrast = max(event - background, _MIN_CONTRAST)
-    if shifted:
-        contrast = min(contrast, _MAX_CONTRAST)
+    contrast = event - background
+    # For shifted windows the floor is on the slope alone, so the threshold stays below the events.
+    contrast = min(max(contrast, 0), _MAX_CONTRAST) if shifted else max(contrast, _MIN_CONTRAST)
     return {
         "svd_threshold": round(background + _THRESHOLD_FRACTION * contrast, 2),
-        "svd_slope": significant(_LOGISTIC_SPAN / contrast),
+        "svd_slope": significant(_LOGISTIC_SPAN / max(contrast, _MIN_CONTRAST)),
     }
 
 
