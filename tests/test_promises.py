@@ -35,7 +35,7 @@ STEPS = (
     "--decon=spiking|predictive|0.02,0.1|off --demultiple=radon|0.02,0.3|off --picks=f"
 )
 SCAN = "--vmin=1500.5 --vmax=3000.5 --dv=12.5 --window=0.04 --stretch-mute=30.5"
-SVD = "--svd-slope=1.5 --svd-threshold=2.5"
+SVD = "--svd-slope=1.5 --svd-threshold=2.5 --svd-weight=logistic|ratio"
 LINES = f"{OUTPUT} --force --scheduler=address --remove-nmo=f {PICK_UNITS} {STEPS}"
 FLAGS = {
     "": "",
@@ -48,16 +48,16 @@ FLAGS = {
     "--roll-every=3 --shots-per-point=3 --first-sample=-0.01 --crossline-limit=0.5 "
     "--repeats=auto|stack|first|last|keep --leave-out=3.dat --reverse=3 --negate=3 --move=3=-0.5 "
     "--shift=3.dat=0.002",
-    "spectrum": f"{OUTPUT} --cdp=3 --method=semblance|svd|bds|ab {SCAN} {SVD} {STEPS} "
-    "--bds-order=near-far|random --bds-passes=2 --seed=1",
+    "spectrum": f"{OUTPUT} --cdp=3 --method=semblance|svd|bds|ab|ratio {SCAN} {SVD} {STEPS} "
+    "--bds-order=near-far|random --bds-passes=2 --seed=1 --window-shape=auto|stretched|shifted",
     "statics": LINES,
     "prepare": LINES,
-    "velocity": f"{LINES} {SCAN} --every=3 --method=semblance|svd|bds|ab --spacing=0.1 "
+    "velocity": f"{LINES} {SCAN} --every=3 --method=semblance|svd|bds|ab|ratio --spacing=0.1 "
     "--guide=f --corridor=7.5 --water-velocity=1490 --horizons=f --boundary=A --wells=f",
     "horizon": f"{OUTPUT} --seed=3,0.5 --velocity=f --wells=f --horizons=f --name=A --migrated "
     "--high=3 --format=csv|opendtect --depth-out=f --misties-out=f --delta-out=f --untied "
     "--velocities=auto|stacking|migration",
-    "pick": f"{LINES} {SCAN} --every=3 --cdp=3 --method=semblance|svd|bds|ab --spacing=0.1 "
+    "pick": f"{LINES} {SCAN} --every=3 --cdp=3 --method=semblance|svd|bds|ab|ratio --spacing=0.1 "
     "--guide=f --corridor=7.5",
     "convert": f"{OUTPUT} --format=csv|text|su|handvel|velf|vfunc|vfunc2 --output-units=m|ft "
     f"--cdp=3 {PICK_UNITS}",

@@ -14,8 +14,8 @@ from moveout.workflows.image import TimeImage
 from moveout.workflows.stack import PRODUCTS
 from moveout.workflows.tomography import VelocityModel
 from moveout.workflows.velocity import LineVelocities
-from support.blended import rolling_line
 from support.earths import LENS
+from support.short_spread import short_spread
 from support.user import RIGHT
 
 
@@ -142,7 +142,7 @@ def test_phase(layered, layered_file, folder):
 
 
 def test_schedule_blend_and_deblend(new_user, folder):
-    user, shots = new_user(), rolling_line(folder / "shots.sgy")
+    user, shots = new_user(), short_spread(folder / "shots.sgy", 880, 1000)
     user.open(shots)
     user.menu("Deblend", "Blend this line as a trial…")
     user.answer("OK")

@@ -18,7 +18,7 @@ from moveout.migration import kernels
 from moveout.migration.plan import PADDING, MigrationPlan
 from moveout.nmo import stretch_limit, traveltime
 from moveout.runtime import Progress, scipy
-from moveout.spectra.coherence import FlatGathers
+from moveout.spectra.coherence import FlatGathers, offset_trend
 
 # Against what the band needs: for cubic interpolation, and to keep shallow events from aliasing.
 _LOG_OVERSAMPLING, _SQUARE_OVERSAMPLING = 2.5, 3
@@ -56,7 +56,7 @@ class ImageGathers:
     """Room for `count` image gathers, as the coherence measures take them."""
 
     def __init__(self, plan: MigrationPlan, count: int) -> None:
-        self._plan, trend = plan, (plan.offsets / max(plan.offsets[-1], 1.0)) ** 2
+        self._plan, trend = plan, offset_trend(plan.offsets)
         self.flat = FlatGathers.empty(count, trend, plan.time.size, plan.window)
 
     def continue_to(

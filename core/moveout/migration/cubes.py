@@ -90,7 +90,8 @@ class Cubes:
     def scan_for(self, migration: MigrationSettings) -> ScanSettings:
         """The cubes' own scan, with the constants that `migration` gives, or else the estimates."""
         given: dict[str, Any] = {name: getattr(migration, name, None) for name in self.estimates}
-        return with_estimates(replace(self.plan.migration.scan, **given), self.estimates)
+        scan = replace(self.plan.migration.scan, svd_weight=migration.svd_weight, **given)
+        return with_estimates(scan, self.estimates)
 
     def coherence(self, measure: str, places: range, scan: ScanSettings) -> Samples:
         """[velocity, midpoint, time]"""

@@ -8,6 +8,7 @@ from moveout.settings import Settings, setting
 from moveout.settings.units import COUNT, HERTZ, METRES, METRES_PER_SECOND, SECONDS
 from moveout.spectra import MEASURE_LABELS, MIGRATION_MEASURES, SEMBLANCE, ScanSettings
 from moveout.spectra.defaults import PERIODS_PER_WINDOW
+from moveout.spectra.settings import SvdWeight
 
 _BAND = 2.6  # The highest frequency of a wavelet, in dominant frequencies.
 # Against the stacking picks. Dip lowers a migration velocity, and peaks need their flanks.
@@ -54,6 +55,7 @@ class MigrationSettings(Settings):
     """The spectrum of automatic picks, and of the widths on the image and in exports."""
     svd_slope: float | None = ScanSettings.like("svd_slope")
     svd_threshold: float | None = ScanSettings.like("svd_threshold")
+    svd_weight: SvdWeight = ScanSettings.like("svd_weight")
 
     def check(self) -> None:
         if self.scan.velocity.size < 5:
@@ -86,4 +88,7 @@ class MigrationSettings(Settings):
     @property
     def for_cubes(self) -> "MigrationSettings":
         """Without what is applied only when the cubes are read."""
-        return replace(self, measure=SEMBLANCE, svd_slope=None, svd_threshold=None)
+        weight = SvdWeight.LOGISTIC
+        return replace(
+            self, measure=SEMBLANCE, svd_slope=None, svd_threshold=None, svd_weight=weight
+        )

@@ -45,7 +45,7 @@ from moveout.workflows.workflow import FilePath, workflow
 
 IMAGE_TITLE = "Time-migrated image"
 # These options are the migration's alone, and must not bound the stacking picks that suggest them.
-MIGRATION_ONLY = ("vmin", "vmax", "dv", "svd_slope", "svd_threshold")
+MIGRATION_ONLY = ("vmin", "vmax", "dv", "svd_slope", "svd_threshold", "svd_weight")
 _BLOCK = 64
 _automatic = WeakKeyDictionary[Survey, dict[object, PickSet]]()
 

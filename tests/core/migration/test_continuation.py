@@ -166,6 +166,15 @@ def test_the_spectra_are_those_of_the_flat_image_gathers(noisy):
     )
 
 
+def test_the_weight_can_be_the_ratio_itself_with_no_new_run(noisy):
+    chosen = replace(MIGRATION, svd_weight="ratio")
+    assert chosen.for_cubes == MIGRATION.for_cubes
+    found = read_midpoint(noisy, 70, noisy.scan_for(chosen)).spectra.coherence
+    ratio = noisy.block("svd", range(70, 71))[:, 0].T
+    weights = (found["svd"][162] / found["semblance"][162]) / ratio[162]
+    assert weights == pytest.approx(weights[0], rel=1e-4)
+
+
 def test_the_standard_error_is_the_fields_own_and_the_picks_misfit(noisy):
     maps = uncertainty_maps(noisy, TRUE, field_of(1.03 * V, 0.02), noisy.scan_for(MIGRATION), [])
     expected = np.hypot(0.02 * 1.03 * V, 0.03 * V)

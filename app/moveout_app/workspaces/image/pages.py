@@ -38,5 +38,6 @@ def maps_page(form: Form) -> None:
     form.add("uncertainty_display")
     for axis in "vtx":
         form.enable_when(f"uncertainty_display.limit_{axis}", partial(is_mapped, axis))
+    form.add("migration", "svd_weight")
     form.add("migration", "svd_threshold")
     form.add("migration", "SVD weight")

@@ -8,7 +8,7 @@ from moveout.preprocess.time_gain import TimeGain
 from moveout.project.rescaling import with_cdp_spacing
 from moveout.settings import Setting
 from moveout.settings.units import LENGTH_UNITS, METRES
-from moveout.spectra.settings import BdsOrder
+from moveout.spectra.settings import BdsOrder, SvdWeight
 from moveout_app.text import without_options
 from moveout_app.widgets import ChoiceField, Form, NumberField, SettingEditor, label
 
@@ -19,9 +19,12 @@ def scan_page(form: Form) -> None:
     form.button("Estimate from the data", tip, form.session.stacking.estimate_scan)
     form.fold()
     form.add("scan", "window_shape")
+    form.add("scan", "svd_weight")
     form.add("scan", "svd_threshold")
     form.add("scan", "SVD weight")
     form.add("scan")
+    for key in ("scan.svd_slope", "scan.svd_threshold"):
+        form.enable_when(key, lambda: form.value("scan.svd_weight") == SvdWeight.LOGISTIC)
     for key in ("scan.bds_passes", "scan.bds_seed"):
         form.enable_when(key, lambda: form.value("scan.bds_order") == BdsOrder.RANDOM)
 
