@@ -7,10 +7,13 @@ import pytest
 import segyio
 from PySide6.QtWidgets import QLineEdit
 
+from moveout.data import Thomsen
 from moveout.project.store import Project
 from moveout.runtime.cache import DiskCache
+from moveout.workflows.depth_gathers import depth_gathers
 from moveout_app.theme import HOVER, PICK, SELECTED
 from moveout_app.workspaces.depth import view_model
+from moveout_app.workspaces.depth.gathers import GatherViewModel
 from moveout_app.workspaces.depth.points import PointEditor
 from moveout_app.workspaces.depth.view_model import DepthViewModel
 from support.earths import VTI, imaged_depths, write_short_line
@@ -30,13 +33,22 @@ def cache(tmp_path_factory):
     return tmp_path_factory.mktemp("cache")
 
 
+@pytest.fixture(scope="module")
+def picked():
+    return []
+
+
 @pytest.fixture
-def depth_user(new_user, vti_line, cache, monkeypatch):
-    """Has picked the line and stacked it. The tests share the stack, through the cache."""
+def depth_user(new_user, vti_line, cache, picked, monkeypatch):
+    """Has picked the line and stacked it. The tests share the picks, and the cached stack."""
     monkeypatch.setattr(DiskCache, "of_user", lambda: DiskCache(cache))
     user = new_user()
     user.open(vti_line)
-    user.press("Shift+A")
+    if picked:
+        user.session.document.edit("pick", user.session.state.with_picks(*picked))
+    else:
+        user.press("Shift+A")
+        picked.append(user.session.state.picks)
     user.press("Ctrl+T")
     return user
 
@@ -128,6 +140,34 @@ def test_models_are_built_kept_compared_exported_and_reopened(depth_user, tmp_pa
     user.menu("Depth", "Delete the model")
     assert imaged(user, False) > 1280
     assert list(Project(tmp_path / "depth.moveout").saved.models) == ["Plain"]
+
+
+def test_the_gather_of_this_cmp_says_whether_the_model_is_right(depth_user):
+    user = depth_user
+    for name in ("isotropic", "vti"):
+        user.pane(name).parent().close()
+    user.menu("Depth", "Check the model on gathers")
+    assert "Ctrl+M" in user.pane("depth_gather").placeholder_text()
+    chosen = {"epsilon": Thomsen.constant(0.2), "delta": Thomsen.constant(0.1)}
+    user.session.document.set_parameters("", "tomography", widening=2, fit="all", **chosen)
+    user.press("Ctrl+M")
+    view_model, state = GatherViewModel.of(user.session), user.session.state
+    gather, events = view_model.gather.value, view_model.scan.value.scan.events
+    assert gather.gather.cdp == user.session.cursor.cdp
+    assert [event.too_fast for event in events] == pytest.approx([0] * 6, abs=1.5)
+    assert user.pane("residual_moveout").caption().startswith("6 events")
+    user.point("residual_moveout", 8, 1200)
+    assert "% too fast" in user.window.status.readout.text()
+    assert user.sees(HOVER, "depth_gather", 1050, np.hypot(1200, 525 * 0.4), 3)
+    user.session.document.set_parameters("", "depth_display", measure="bds")
+    user.settle()
+    assert (view_model.gather.value, view_model.scan.value.scan.measure) == (gather, "bds")
+
+    built, kept = state.models["Latest"], Project(user.session.document.project.path).saved
+    assert kept.models["Latest"].isotropic.widening == built.model.widening > 0
+    assert np.array_equal(kept.models["Latest"].rays.residuals, built.rays.residuals)
+    again = depth_gathers(user.session.document.project.path, cdp=gather.gather.cdp)
+    assert np.array_equal(again.coherence[0], view_model.scan.value.scan.coherence)
 
 
 def test_a_cancelled_run_keeps_its_last_iterate(depth_user, monkeypatch):

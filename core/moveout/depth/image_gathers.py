@@ -143,23 +143,22 @@ def _live(
 
     Its stretch is ∂t/∂z at zero offset, over that at the offset.
     """
-    sources, levels = first + TABLE_CELLS * cell * np.arange(len(table)), np.arange(table.shape[1])
-    halves, z = np.append(0, offsets) / 2, cell * levels
-    times, lit = np.zeros((len(halves), len(z))), np.ones((len(halves), len(z)), bool)
-    for level, side in ((level, side) for level in levels for side in (-halves, halves)):
-        slowness, weight = (
-            np.interp(side, sources, table[:, level, c]) for c in (SLOWNESS, WEIGHT)
-        )
-        times[:, level] += slowness * np.hypot(side, z[level])
-        lit[:, level] &= weight > 0
+    sources = first + TABLE_CELLS * cell * np.arange(len(table))
+    halves, z = np.append(0, offsets) / 2, cell * np.arange(table.shape[1])
+    sides = np.array([-halves, halves])
+    slowness, weight = (
+        np.stack([np.interp(sides, sources, level) for level in table[..., c].T], axis=-1)
+        for c in (SLOWNESS, WEIGHT)
+    )
+    times = (slowness * np.hypot(halves[:, None], z)).sum(axis=0)
     rates = np.gradient(times, axis=1)
-    spare = np.where(lit, rates * (1 + mute / 100) - rates[0], -rates[0].max())
+    spare = np.where(weight.all(axis=0), rates * (1 + mute / 100) - rates[0], -rates[0].max())
     live = np.zeros((len(offsets), 2), np.int64)
-    for span, margin, arrival in zip(live, spare[1:], times[1:], strict=True):
-        margin, arrival = (np.interp(depth.values, z, each) for each in (margin, arrival))
+    for row in range(len(offsets)):
+        margin, arrival = (np.interp(depth.values, z, each[row + 1]) for each in (spare, times))
         good = np.flatnonzero((margin > 0) & (arrival >= time.start) & (arrival <= time.end))
         if len(good):
-            span[:] = good[0], good[-1] + 1
+            live[row] = good[0], good[-1] + 1
     return live
 
 

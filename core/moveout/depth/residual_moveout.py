@@ -117,7 +117,7 @@ def _flatten(fine: Samples, places: Floats, live: Mask, flat: FlatGathers, n: in
     early, late = (np.take_along_axis(fine, before + lag, 1) for lag in (0, 1))
     flat.samples[n] = (early + (at - before) * (late - early)) * live
     spans = np.transpose([live.argmax(axis=1), live.shape[1] - live[:, ::-1].argmax(axis=1)])
-    flat.spans[n] = flat.margin + spans * live.any(axis=1)[:, None]
+    flat.spans[n] = flat.margin + spans * live.any(axis=1, keepdims=True)
 
 
 def _events(

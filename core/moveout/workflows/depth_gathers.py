@@ -1,7 +1,7 @@
 """Common-image gathers in a depth model, and their residual moveout."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -24,7 +24,7 @@ from moveout.workflows.depth import DepthSettings, LineModel, model_for_line
 from moveout.workflows.line import LINE_OPTIONS, Line, LineSource, open_line
 from moveout.workflows.picks import PicksSource
 from moveout.workflows.plotting import draw_image, new_axes
-from moveout.workflows.results import Result
+from moveout.workflows.results import Folder
 from moveout.workflows.tomography import VelocityModel
 from moveout.workflows.workflow import FilePath, workflow
 
@@ -32,7 +32,7 @@ _USUAL_COUNT = 9
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class DepthGathers(Result):
+class DepthGathers(Folder):
     """`samples[CMP, offset, depth]` at `cdp`, `offset` (m) and `depth` (m).
 
     `coherence[CMP, trial, depth]` peaks where the model is `too_fast` (%) by that trial. `events`
@@ -44,8 +44,8 @@ class DepthGathers(Result):
     remarks: Sequence[str] = ()
     inputs: Sequence[Path] = ()
 
-    @staticmethod
-    def files() -> list[str]:
+    @classmethod
+    def files(cls) -> list[str]:
         return ["gathers.sgy", "residuals.sgy", "residuals.csv"]
 
     @property
@@ -141,10 +141,12 @@ def depth_gathers(
 
     The gathers are at each `cdp`, by default nine along the line. `picks` guide the demultiple.
     """
-    settings, isotropic = GatherSettings().with_options(options), bool(options.get("isotropic"))
+    given = GatherSettings.given(options)
+    GatherSettings(**given)  # Refused before the long work, and not after it.
     options.pop("method", None)  # Nothing is picked with it.
     line = open_line(survey, options, stage(progress, 0, 0.1), _check, picks=picks)
-    chosen = model_for_line(line, model, isotropic)
+    settings = replace(line.state.depth_display.gathers, **given)
+    chosen = model_for_line(line, model, bool(options.get("isotropic")))
     cdps = _checked_cdps(line.survey, cdp)
     gathers = migrated_gathers(line, chosen, cdps, settings, stage(progress, 0.1, 0.9))
     scans = []

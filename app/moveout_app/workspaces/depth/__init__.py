@@ -4,6 +4,12 @@ from functools import partial
 
 from moveout_app.shell import Area, PageSpec, PaneGroup, PaneSpec, Plugin, Workspace
 from moveout_app.workspaces.depth.crs import AttributePane
+from moveout_app.workspaces.depth.gathers import (
+    GATHER_PANES,
+    DepthGatherPane,
+    GatherViewModel,
+    ResidualMoveoutPane,
+)
 from moveout_app.workspaces.depth.menu import depth_menu
 from moveout_app.workspaces.depth.model import DepthImagePane, MisfitPane, ModelPane
 from moveout_app.workspaces.depth.pages import crs_page, model_page
@@ -20,21 +26,35 @@ _BOTTOM = {
     "model": PaneSpec("Model", ModelPane, 1.25),
     "isotropic": PaneSpec("Isotropic", partial(DepthImagePane, vti=False)),
     "vti": PaneSpec("VTI", partial(DepthImagePane, vti=True)),
+    "depth_gather": PaneSpec(
+        "Gather",
+        DepthGatherPane,
+        0.75,
+        "The common-image gather of this CMP, which is flat where the model is right.",
+        "Image gather in depth",
+    ),
+    "residual_moveout": PaneSpec(
+        "RMO",
+        ResidualMoveoutPane,
+        0.85,
+        "The residual moveout of that gather: by how much the model is too slow or too fast.",
+        "Residual moveout in depth",
+    ),
 }
 
 PLUGIN = Plugin(
     position=40,
     workspaces={
         "Depth": Workspace(
-            [*_TOP, *_BOTTOM],
-            switches=["attributes", "residuals", "isotropic", "vti"],
+            [*_TOP, "model", "isotropic", "vti"],
+            switches=["attributes", "residuals", "isotropic", "vti", *GATHER_PANES],
             pages=["Model", "CRS"],
             bottom_share=0.52,
         )
     },
     panes=[PaneGroup(Area.TOP, 50, _TOP), PaneGroup(Area.BOTTOM, 40, _BOTTOM)],
     pages={"Model": PageSpec(model_page, 40), "CRS": PageSpec(crs_page, 40)},
-    view_models=[DepthViewModel, PointEditor],
+    view_models=[DepthViewModel, PointEditor, GatherViewModel],
     menus={"&Depth": depth_menu},
     gestures={"Click the coherence": "Add a data point", "Drag on it": "Lasso points, for Delete"},
 )

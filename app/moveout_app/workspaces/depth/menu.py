@@ -11,9 +11,11 @@ from moveout.depth.tomography.settings import TomographySettings
 from moveout.project.models import LATEST, with_model_named, without_model
 from moveout.workflows.conversion import delta_of_wells
 from moveout.workflows.crs import CrsStack, crs_stack
+from moveout.workflows.depth_gathers import DepthGathers, depth_gathers
 from moveout.workflows.tomography import VelocityModel, thomsen_from
 from moveout_app.shell import ProjectPage
 from moveout_app.widgets import MenuItems, action, ask, ask_name, choose_input, enable_when
+from moveout_app.workspaces.depth.gathers import GATHER_PANES
 from moveout_app.workspaces.depth.view_model import DepthViewModel, depth_image
 
 
@@ -42,6 +44,10 @@ def depth_menu(page: ProjectPage) -> MenuItems:
 
         page.session.tasks.start("Finding δ", partial(delta_of_wells, document.line), store)
 
+    def show_gathers() -> None:
+        for name in GATHER_PANES:
+            page.dock_area.show_pane(name)
+
     def has_model() -> bool:
         return document.state.depth_display.model in document.state.models
 
@@ -49,13 +55,16 @@ def depth_menu(page: ProjectPage) -> MenuItems:
         action(page, "Keep the model as…", keep),
         action(page, "Delete the model", delete),
     ]
+    export_gathers = partial(page.export_folder, DepthGathers, depth_gathers)
+    gathers = action(page, "Export image gathers…", export_gathers)
     from_wells = action(page, "Take δ from the wells", take_delta)
     enable_when(document.changed, lambda: document.state.wells, from_wells)
-    enable_when(document.changed, has_model, *with_model)
+    enable_when(document.changed, has_model, gathers, *with_model)
     return [
         action(page, "Make the CRS stack", partial(in_workspace, depth.stack), "Ctrl+T"),
         action(page, "Find points", partial(in_workspace, depth.find_points)),
         action(page, "Build the model", partial(in_workspace, depth.build), "Ctrl+M"),
+        action(page, "Check the model on gathers", partial(in_workspace, show_gathers)),
         None,
         _load_item(page, "epsilon"),
         _load_item(page, "delta"),
@@ -64,6 +73,7 @@ def depth_menu(page: ProjectPage) -> MenuItems:
         *with_model,
         None,
         *_export_items(page, depth),
+        gathers,
     ]
 
 

@@ -14,7 +14,7 @@ from moveout.depth.tomography.solution import TomographyResult
 from moveout.display import Panel, line_panel
 from moveout.display.depth import ModelPanels, ScaledPanel, attribute_panels
 from moveout.project.models import with_model
-from moveout.runtime import Progress
+from moveout.runtime import Progress, counted
 from moveout.workflows.crs import CrsStack, cached_crs, crs_key, crs_stack
 from moveout.workflows.depth import migrate_to_depth
 from moveout.workflows.line import Line
@@ -94,6 +94,10 @@ class DepthViewModel(ViewModel):
         return self._iterate or state.models.get(state.depth_display.model)
 
     @property
+    def building(self) -> bool:
+        return self._run is not None
+
+    @property
     def outdated(self) -> bool:
         """Whether an edit has outdated the CRS sections."""
         return self.crs is not None and self.crs.key != self._key
@@ -165,7 +169,7 @@ class DepthViewModel(ViewModel):
             kept = {point[:2]: point for point in found if point[:2] not in gone}
             points = tuple(sorted((kept | {point[:2]: point for point in now - before}).values()))
             self.document.edit(text, replace(self.document.state, points=points))
-            self.document.status_message.emit(f"There are {len(points)} data points.")
+            self.document.status_message.emit(f"The line has {counted(len(points), 'data point')}.")
             if then:
                 then()
 

@@ -189,8 +189,7 @@ class TomographySettings(Settings):
     @property
     def in_words(self) -> str:
         """Those that have a bearing on the model."""
-        idle = () if self.fit == Fit.ALL else ("fit", *ERRORS)
-        idle += ("widening",) * (self.widening == 1)
+        idle = ["fit", *ERRORS] * (self.fit != Fit.ALL) + ["widening"] * (self.widening == 1)
         return self.describe(*(name for name in self.declared() if name not in idle))
 
     @property
