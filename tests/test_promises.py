@@ -77,11 +77,16 @@ FLAGS = {
     "deblend": f"{OUTPUT} --schedule=f --method=pseudo|median|direct|sparse --velocity=1400.5 "
     "--length=1.5 --iterations=9 --traces=9 --truth=f --sort=receiver|cmp --norm=l1|l2|squared "
     "--vector-length=1.5 --dip-step=0.001 --point-spread=f --cdp=3",
-    "crs": f"{LINES} {SCAN} --v0=1500.5 --aperture=90.5 --leeway=7.5 --steepest=40.5 --smoothing=3",
+    "crs": f"{LINES} {SCAN} --v0=1500.5 --aperture=90.5 --leeway=7.5 --steepest=40.5 "
+    "--smoothing=3 --slower=7.5",
     "tomo": f"{OUTPUT} {PICK_UNITS} --v0=1500.5 --gradient=0.5 "
     "--start=linear|power|exponential|dix|well --wells=f "
     "--exponent=0.5 --picks=f --epsilon=0.1|f --delta=-0.1|f --zmax=900.5 --dz=2.5 --knot-x=90.5 "
-    "--knot-z=90.5 --smoothing=0.5 --iterations=9 --threshold=0.5 --every=3",
+    "--knot-z=90.5 --smoothing=0.5 --iterations=9 --threshold=0.5 --every=3 --widening=2.5 "
+    "--fit=curvature|all --position-error=2.5 --time-error=0.002 --slope-error=0.5 "
+    "--curvature-error=0.5",
+    "gathers": f"{OUTPUT} --model=f --cdp=3 --picks=f --method=semblance|svd|bds|ab --span=7.5 "
+    "--offset-classes=9 --aperture=900.5 --isotropic",
     "depth": f"{OUTPUT} --model=f --isotropic --aperture=900.5",
 }
 INFO = (
@@ -93,7 +98,7 @@ NAMES = {
     "demo_line", "file_info", "find_statics", "find_velocities", "migrate_line", "migrate_to_depth",
     "open_survey", "pick_velocities", "prepare_traces", "read_picks", "schedule_shots",
     "stack_line", "survey_from_arrays", "velocity_spectrum", "assign_geometry", "track_horizon",
-    "compare_velocities", "point_spread",
+    "compare_velocities", "point_spread", "depth_gathers",
 }  # fmt: skip
 
 

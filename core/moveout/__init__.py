@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from moveout.workflows.deblending import deblend_shots as deblend_shots
     from moveout.workflows.demo import demo_line as demo_line
     from moveout.workflows.depth import migrate_to_depth as migrate_to_depth
+    from moveout.workflows.depth_gathers import depth_gathers as depth_gathers
     from moveout.workflows.geometry import assign_geometry as assign_geometry
     from moveout.workflows.horizon import track_horizon as track_horizon
     from moveout.workflows.image import migrate_line as migrate_line
@@ -43,6 +44,7 @@ _WORKFLOWS = {
     "crs_stack": "crs",
     "deblend_shots": "deblending",
     "demo_line": "demo",
+    "depth_gathers": "depth_gathers",
     "file_info": "info",
     "find_statics": "statics",
     "find_velocities": "velocity",

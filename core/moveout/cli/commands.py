@@ -24,7 +24,7 @@ from moveout.cli.arguments import (
 from moveout.cli.batch import add_lines, run_lines
 from moveout.cli.comparison import compare
 from moveout.cli.deblending import blend, deblend, schedule
-from moveout.cli.depth import crs, depth, tomo
+from moveout.cli.depth import crs, depth, gathers, tomo
 from moveout.cli.options import add_options
 from moveout.cli.phase import phase
 from moveout.cli.window import WindowRequest
@@ -275,7 +275,7 @@ COMMANDS = {
     command.__name__: command
     for command in (
         *(demo, info, geometry, velocity, statics, prepare, spectrum, pick, convert, stack),
-        *(image, compare, horizon, phase, schedule, blend, deblend, crs, tomo, depth),
+        *(image, compare, horizon, phase, schedule, blend, deblend, crs, tomo, depth, gathers),
     )
 }
 

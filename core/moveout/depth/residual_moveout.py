@@ -13,10 +13,9 @@ from moveout.depth.tomography.model import DELTA, VELOCITY, DepthModel
 from moveout.migration.kernels import sum_gathers
 from moveout.runtime import Progress, counted, scipy, silent
 from moveout.spectra import MEASURES, ScanSettings
-from moveout.spectra.coherence import FlatGathers
+from moveout.spectra.coherence import FlatGathers, offset_trend
 from moveout.spectra.events import find_events
 from moveout.spectra.measure import with_estimates
-from moveout.spectra.scan import offset_trend
 
 _TRIALS = 40  # To each side of zero.
 _BLOCK = 9  # Trials that are held at once.
