@@ -32,10 +32,10 @@ def scipy_one_system(x, h):
         solveh_banded(matrix, sides, lower=True, check_finite=False).prod(axis=1)
 
 
-def shares(kind, seeds, options):
+def shares(kind, options):
     """[estimator, 2]: the shares of live samples that are sure, and that are sure but wrong."""
     found = []
-    for seed in seeds:
+    for seed in HELD_OUT:
         data, time, true = trial(kind, seed)
         if options.get("trace_by_trace"):
             data, true = data[::6], true[::6]
@@ -43,7 +43,7 @@ def shares(kind, seeds, options):
             estimate = estimate_phase(data, time, PhaseSettings(each, **options))
             sure, wrong = estimate.confidence > 0.5, error(estimate.degrees, true) > WRONG
             found.append(np.array([sure.sum(), (sure & wrong).sum()]) / np.count_nonzero(data))
-    return np.reshape(found, (len(seeds), -1, 2)).mean(axis=0)
+    return np.reshape(found, (len(HELD_OUT), -1, 2)).mean(axis=0)
 
 
 def reliability():
@@ -52,17 +52,17 @@ def reliability():
         print(f"{title:34}" + "".join(f"{cell:>14}" for cell in cells), flush=True)
 
     print(f"\n{'sure, and of those wrong':34}" + "".join(f"{name:>14}" for name in Estimator))
-    tables = {kind: shares(kind, HELD_OUT, {}) for kind in KINDS}
+    tables = {kind: shares(kind, {}) for kind in KINDS}
     for kind, table in tables.items():
         row(kind, table)
     row("all", np.mean([*tables.values()], axis=0))
     for title, options in {
         "trace by trace": {"trace_by_trace": True},
+        "trace by trace over 0.05 s": {"trace_by_trace": True, "smooth_seconds": 0.05},
         "second differences": {"differences": "second"},
-        "smoothed over 0.05 s": {"smooth_seconds": 0.05},
         "smoothed over 1 s": {"smooth_seconds": 1.0},
     }.items():
-        row(f"all, {title}", np.mean([shares(kind, HELD_OUT, options) for kind in KINDS], axis=0))
+        row(f"all, {title}", np.mean([shares(kind, options) for kind in KINDS], axis=0))
 
 
 def accuracy():

@@ -86,10 +86,6 @@ class Vote:
         """Of an estimate at the same nodes: its distance from the vote, with the vote's error."""
         return np.asarray(np.hypot(wrapped(degrees - self.degrees), self.error))
 
-    def proven_error(self, degrees: Floats) -> Floats:
-        """The part of that distance which the vote's own error cannot explain."""
-        return np.asarray((np.abs(wrapped(degrees - self.degrees)) - self.error).clip(0))
-
 
 def agreement(error: Floats | Samples) -> Floats:
     """From 1 for an `error` of a few degrees, to 0."""

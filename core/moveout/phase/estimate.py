@@ -93,7 +93,7 @@ def estimate_phase(
         close = _grid(min(seconds, usual_seconds), min(cmps, usual_cmps), len(x), time, settings)
         places = close.centres(x.shape)
         there = found[np.ix_(*(each.round().astype(int) for each in places))]
-        missed = Vote.of(x, h, close, period / time.step).proven_error(there.astype(np.float64))
+        missed = np.abs(wrapped(Vote.of(x, h, close, period / time.step).degrees - there))
         confidence = np.minimum(confidence, interpolate_nodes(agreement(missed), *places, x.shape))
     return PhaseEstimate(found, confidence, informative, kurtosis, clear, *nodes, seconds, cmps)
 
