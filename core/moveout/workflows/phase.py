@@ -16,7 +16,7 @@ from moveout.phase.estimate import NO_INFORMATION, PhaseEstimate, estimate_phase
 from moveout.phase.rotation import rotate
 from moveout.phase.settings import PhaseSettings
 from moveout.project.store import is_project
-from moveout.runtime import Progress, note, silent, stage, warn
+from moveout.runtime import Progress, counted, note, silent, stage, warn
 from moveout.settings import ReadOptions
 from moveout.statics.datum import moved_traces, moved_values
 from moveout.workflows.image import cached_cubes, cube_key, image_section
@@ -153,10 +153,11 @@ def _corrected(
     before: Section, estimate: PhaseEstimate, settings: PhaseSettings
 ) -> CorrectedSection:
     degrees = correction(estimate, settings, before.cdp, before.survey.time)
-    across = "trace by trace" if settings.trace_by_trace else f"and {estimate.cmps:g} CMPs"
+    cmps = counted(estimate.cmps, "CMP")
+    across = "trace by trace" if settings.trace_by_trace else f"and {cmps}"
     remarks = [
         f"Smoothed over {estimate.seconds:g} s, {across}",
-        f"{settings.describe()}; {len(settings.picks)} picks",
+        f"{settings.describe()}; {counted(len(settings.picks), 'pick')}",
     ]
     caution = [] if estimate.informative else [_UNTRUSTED]
     like = partial(replace, before, remarks=caution * settings.apply_untrusted + remarks)
