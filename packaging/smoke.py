@@ -31,6 +31,7 @@ phase stack.sgy -o zero_phase.sgy
 crs line.sgy --picks picks.csv -o crs
 tomo crs --iterations 2 -o model
 depth crs/stack.sgy --model model -o depth.sgy
+gathers line.sgy --model model --cdp 160 -o gathers
 schedule line.sgy -o schedule.csv
 blend line.sgy --schedule schedule.csv -o blended.sgy
 deblend blended.sgy --schedule schedule.csv --method median -o shots.sgy

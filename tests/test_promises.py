@@ -70,7 +70,8 @@ FLAGS = {
     "--seed=1 --vmin=1500.5 --vmax=3000.5 --dv=12.5 --every=3",
     "phase": f"{OUTPUT} --phase-out=f --confidence-out=f --trace-by-trace --smooth-seconds=0.5 "
     "--method=one-system|two-system|windowed|constant --smooth-cmps=2.5 --rotate=-7.5 "
-    "--reverse-polarity",
+    "--reverse-polarity --estimate-out=f --differences=first|second --smooth-ratio=2.5 "
+    "--apply-untrusted",
     "schedule": f"{OUTPUT} --shots=3 --grouping=neighbouring|random|continuous --dither=0.5 "
     "--seed=1 --amplitude-spread=30.5 --polarity=same|alternating|random",
     "blend": f"{OUTPUT} --schedule=f",

@@ -61,11 +61,15 @@ def test_flat_reflectors_of_an_independent_model_are_picked_within_one_per_cent(
         assert np.median(np.abs(on_it["velocity_mps"] / velocity - 1)) < 0.01
 
 
+# The event at 1.34 s has two peaks there, and a lone CMP's pick moves by 2 % with the scan's limits.
+ONE_CMP = "--cdp", 230, "--vmin", 600, "--vmax", 5200
+
+
 @pytest.mark.parametrize(
     ("name", "options", "cdp", "peaks"),
     [
         ("cdp700.su", [], 700, CDP700_PEAKS),
-        ("east_texas_shots.sgy", ["--cdp", 230, "--statics", "off"], 230, EAST_TEXAS_PEAKS),
+        ("east_texas_shots.sgy", [*ONE_CMP, "--statics", "off"], 230, EAST_TEXAS_PEAKS),
         ("east_texas_shots.sgy", ["--statics", "off"], 230, EAST_TEXAS_PEAKS),
     ],
 )

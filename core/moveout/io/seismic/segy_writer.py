@@ -17,7 +17,20 @@ from moveout.settings import LengthUnit
 
 _LINES, _WIDTH = 38, 76
 _CDP_ENSEMBLES, _STACKED = 2, 4
-_SPELLED = str.maketrans({"–": "-", "−": "-", "η": "eta", "“": '"', "”": '"'})
+_SPELLED = str.maketrans(
+    {
+        "–": "-",
+        "−": "-",
+        "η": "eta",
+        "°": "deg",
+        "σ": "sigma",
+        "ε": "epsilon",
+        "δ": "delta",
+        "λ": "lambda",
+        "“": '"',
+        "”": '"',
+    }
+)
 
 
 def new_headers(count: int, time: Axis, **fields: ArrayLike) -> TraceHeaders:
