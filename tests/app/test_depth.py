@@ -125,6 +125,16 @@ def test_models_are_built_kept_compared_exported_and_reopened(depth_user, tmp_pa
     user.point("model", 80, 2200)
     assert "no rays here" in user.window.status.readout.text()
 
+    user.press("Ctrl+Shift+C")
+    user.choose("comparison.first", "Model: Plain")
+    user.choose("comparison.second", "Model: Latest")
+    user.choose("comparison.section", "Velocity")
+    user.press("Ctrl+K")
+    user.point("side difference", 80, 800)
+    value = user.window.status.readout.text().split()[-2].replace("−", "-")
+    assert float(value) == pytest.approx(1800 * (1 - np.sqrt(1.2)), rel=0.1)
+    user.window.page.dock_area.switch_to("Depth")
+
     user.menu("Depth", "Export the VTI image…")
     user.choose_file(tmp_path / "image.sgy")
     with segyio.open(tmp_path / "image.sgy", ignore_geometry=True) as file:

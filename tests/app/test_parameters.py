@@ -133,3 +133,22 @@ def test_a_step_keeps_its_values_while_it_is_switched_off(user):
     for summary in ([], ["AGC 0.25 s"]):
         user.field("preprocessing.agc.on").click()
         assert user.session.state.preprocessing.summary == summary
+
+
+def test_no_page_scrolls_until_it_is_unfolded(user):
+    tabs = user.pane("parameters").tabs
+    for workspace in ("Pick", "Image", "Compare", "Horizons"):
+        user.window.page.dock_area.switch_to(workspace)
+        for number in filter(tabs.isTabVisible, range(tabs.count())):
+            tabs.setCurrentIndex(number)
+            user.settle()
+            assert tabs.currentWidget().verticalScrollBar().maximum() == 0, tabs.tabText(number)
+
+
+def test_the_workspace_tabs_take_their_own_row_before_they_hide_a_menu(user):
+    bar, tabs = user.window.menuBar(), user.window.menus.workspaces
+    for width, beside in ((1100, False), (1920, True)):
+        user.window.resize(width, 768)
+        user.settle()
+        assert (tabs.isVisible(), bar.isAncestorOf(tabs)) == (True, beside)
+        assert tabs.width() >= tabs.sizeHint().width()

@@ -186,7 +186,7 @@ class DockArea(QMainWindow):
     def _set_default_sizes(self) -> None:
         width, height = self.width(), self.height()
         side = max(self.docks["parameters"].minimumSizeHint().width(), min(width // 7, 320))
-        form = 25 * self.fontMetrics().height()
+        form = max(25 * self.fontMetrics().height(), 0.55 * height)
         low = self.workspace.bottom_share * height
         self._resize({"parameters": side}, _HORIZONTAL)
         if bottom := self._docked(self._bottom):

@@ -22,7 +22,7 @@ def demo_velocities(survey: Survey) -> VelocityPicks | None:
     if field:
         times, v2t = field.earth.reflectors(field.midpoints(cdps))
     elif TITLE in header:
-        times, v2t = _of_plain_demo((cdps - 1) * CMP_SPACING)
+        times, v2t = _of_plain_demo((cdps - 1) * np.float64(CMP_SPACING))
     else:
         return None
     rows = np.repeat(cdps, times.shape[1]), times.ravel(), np.sqrt(v2t / times).ravel()

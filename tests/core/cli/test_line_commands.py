@@ -61,7 +61,7 @@ def test_flat_reflectors_of_an_independent_model_are_picked_within_one_per_cent(
         assert np.median(np.abs(on_it["velocity_mps"] / velocity - 1)) < 0.01
 
 
-# The event at 1.34 s has two peaks there, and a lone CMP's pick moves by 2 % with the scan's limits.
+# The event at 1.34 s has two peaks there, and one CMP's pick moves by 2 % with the scan's limits.
 ONE_CMP = "--cdp", 230, "--vmin", 600, "--vmax", 5200
 
 

@@ -73,8 +73,8 @@ class ComparePane(SectionPlot):
             return self.traces.legend(compared.panels[Shown.FIRST], self.display)
         if self._shown == Shown.DIFFERENCE:
             return ColourBar(RED_BLUE, *(self._text(s * compared.reach, 2) for s in (-1, 1)))
-        low = f"{SECTION_LABELS[view.section]}   {self._text(compared.low, 2).partition(' ')[0]}"
-        return ColourBar(_COLOURS, low, self._text(compared.high, 2))
+        low = f"{SECTION_LABELS[view.section]}   {self._text(compared.low, 3).partition(' ')[0]}"
+        return ColourBar(_COLOURS, low, self._text(compared.high, 3))
 
     def readout_at(self, x: float, y: float) -> Readout:
         if not self.view_model.in_depth:

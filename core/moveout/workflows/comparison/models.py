@@ -75,7 +75,7 @@ def _read_section(path: Path) -> Section:
 
 def _side(name: str, sections: Sections, depth: Axis) -> Side:
     """On the `depth` axis of both sides. It is judged wherever its rays pass."""
-    on_axis = {key: partial(_on_axis, make, depth) for key, make in sections.items()}
+    on_axis: Sections = {key: partial(_on_axis, make, depth) for key, make in sections.items()}
     velocity = on_axis["velocity"]()
     covered = on_axis.get("coverage", on_axis["velocity"])().samples >= 1
     places, rows = np.nonzero(covered if covered.any() else ~covered)
