@@ -18,6 +18,7 @@ from moveout.preprocess import Statics
 from moveout.project.store import Project
 from moveout.runtime import Progress, note, silent, stage, warn
 from moveout.spectra import ScanSettings
+from moveout.spectra.defaults import PERIODS_PER_WINDOW
 from moveout.statics.datum import moved_depth
 from moveout.velocity.dips import dip_effect
 from moveout.velocity.doubts import Doubt, doubtful_places
@@ -45,6 +46,7 @@ _ERRORS = {
     "sigma_depth": (Row.SIGMA_DEPTH, "depth", "m"),
 }
 _MAX_DIP_EFFECT = 0.015
+_LEAST_MOVEOUT = 0.5  # Periods at the longest offset. With less, the field leans on its priors.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -95,6 +97,15 @@ class LineVelocities(SectionFolder):
             found.append(
                 f"Dips make stacking velocities about {effect:.0%} too fast in places, which the "
                 "errors of interval velocity and depth leave out. Migration velocities are nearer."
+            )
+        times, velocities = np.array([row[1:3] for row in self._line.picks.to_plain()]).T
+        moveout = np.hypot(times, survey.index.longest / velocities) - times
+        periods = moveout * PERIODS_PER_WINDOW / self._line.state.scan.window
+        if len(late := times[periods < _LEAST_MOVEOUT]):
+            found.append(
+                f"From {TimeUnit.of(survey.time).text(late.min(), rough=True)} down, events have "
+                "under half a period of moveout. The spread is too short for their errors to be "
+                "trusted."
             )
         return found
 

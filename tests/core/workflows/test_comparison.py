@@ -140,3 +140,9 @@ def test_two_depth_models_differ_by_their_velocities_and_image_deeper(survey, tm
 def test_what_cannot_be_compared_is_refused(survey, options, message):
     with pytest.raises(InputError, match=message):
         moveout.compare_velocities(survey, **SCAN, **options)
+
+
+@pytest.mark.filterwarnings("ignore:.*Dips make")
+def test_a_spread_too_short_for_its_errors_to_be_trusted_is_said_to_be(survey):
+    with pytest.warns(UserWarning, match=r"From 0\.[67]\d* s down, events have under half"):
+        moveout.find_velocities(thinned_survey(survey, 100, 300, 0))
