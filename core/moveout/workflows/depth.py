@@ -130,6 +130,14 @@ def _check_overlap(stack: Survey, model: Ints) -> None:
         warn(stack.path, f"{span}, whose edge goes on.")
 
 
+def velocity_file(folder: Path) -> Path:
+    """That of a model's folder."""
+    if not (path := folder / "velocity.sgy").is_file():
+        remedy = "Give a folder that 'moveout tomo' wrote."
+        raise InputError("There is no velocity.sgy in it.", remedy, folder)
+    return path
+
+
 def _read_model(
     folder: Path, cdp_spacing: float | None, isotropic: bool
 ) -> tuple[DepthModel, float, DepthSection]:
@@ -137,9 +145,7 @@ def _read_model(
 
     It is the tomography's own model, unless the sections have been edited or are from elsewhere.
     """
-    if not (path := folder / "velocity.sgy").is_file():
-        remedy = "Give a folder that 'moveout tomo' wrote."
-        raise InputError("There is no velocity.sgy in it.", remedy, folder)
+    path = velocity_file(folder)
     velocity = read_depth_section(path, ReadOptions(cdp_spacing=cdp_spacing))
     warn(path, *velocity.warnings)
     if not cdp_spacing and (facts := read_manifest(folder / MANIFEST)):

@@ -190,7 +190,7 @@ def stacking_picks(line: Line, progress: Progress = silent) -> PickSet:
     if (state := line.state).picks.cdps:
         return state.picks
     known = _automatic.setdefault(line.survey, {})
-    if (key := (state.preprocessing, state.scan, state.picking)) not in known:
+    if (key := (state.preprocessing, state.scan, state.picking, state.boundaries)) not in known:
         known.clear()
         unbounded = line.changed(picking=replace(state.picking, corridor=None))
         found = invert_line(inversion_of(unbounded, PickSet()), cdps_to_pick(line), progress)

@@ -1,6 +1,6 @@
 """Two depth models side by side."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -20,7 +20,7 @@ from moveout.workflows.comparison.sides import (
     Side,
 )
 from moveout.workflows.crs import cached_crs
-from moveout.workflows.depth import migrate_to_depth
+from moveout.workflows.depth import migrate_to_depth, velocity_file
 from moveout.workflows.line import Line
 from moveout.workflows.results import Section
 from moveout.workflows.stack import stack_section
@@ -42,28 +42,25 @@ def compare_models(
         if stack:
             part = stage(progress, 0.2 + 0.4 * number, 0.6 + 0.4 * number)
             image = migrate_to_depth(stack, model, progress=part)
-            sections = {"image": partial(replace, image), **sections}
+            sections = {"image": image, **sections}
         found.append(sections)
-    axes = (each["velocity"]().depth_axis for each in found)
+    axes = (each["velocity"].depth_axis for each in found)
     depth = min(filter(None, axes), key=lambda axis: axis.end)
     first, second = (_side(*pair, depth) for pair in zip(names, found, strict=True))
     return Comparison(first, second)
 
 
-def _model_sections(line: Line, model: VelocityModel | Path) -> Sections:
+def _model_sections(line: Line, model: VelocityModel | Path) -> dict[str, Section]:
     if isinstance(model, VelocityModel):
         sections = {name: model[name] for name in model.names}
     else:
-        paths = {name: model / f"{name}.sgy" for name in VelocityModel.names}
-        if not paths["velocity"].is_file():
-            remedy = "Give a folder that 'moveout tomo' wrote."
-            raise InputError("There is no velocity.sgy in it.", remedy, model)
-        sections = {name: _read_section(path) for name, path in paths.items() if path.is_file()}
+        paths = (velocity_file(model).with_stem(name) for name in VelocityModel.names)
+        sections = {path.stem: _read_section(path) for path in paths if path.is_file()}
     if not np.array_equal(sections["velocity"].cdp, line.survey.cdps):
         raise InputError(
             "A depth model's CDPs are not the line's.", "Give two models of this line."
         )
-    return {name: partial(replace, section) for name, section in sections.items()}
+    return sections
 
 
 def _read_section(path: Path) -> Section:
@@ -73,11 +70,11 @@ def _read_section(path: Path) -> Section:
     return Section(path.stem.capitalize(), samples, read.survey, unit, (), [path], read.depth)
 
 
-def _side(name: str, sections: Sections, depth: Axis) -> Side:
+def _side(name: str, sections: dict[str, Section], depth: Axis) -> Side:
     """On the `depth` axis of both sides. It is judged wherever its rays pass."""
-    on_axis: Sections = {key: partial(_on_axis, make, depth) for key, make in sections.items()}
+    on_axis: Sections = {key: partial(_on_axis, each, depth) for key, each in sections.items()}
     velocity = on_axis["velocity"]()
-    covered = on_axis.get("coverage", on_axis["velocity"])().samples >= 1
+    covered = (on_axis["coverage"]() if "coverage" in on_axis else velocity).samples >= 1
     places, rows = np.nonzero(covered if covered.any() else ~covered)
 
     def velocity_at(cdps: Floats, depths: Floats) -> Floats:
@@ -90,8 +87,7 @@ def _side(name: str, sections: Sections, depth: Axis) -> Side:
     return Side(name, on_axis, figures, reflectors, velocity_at)
 
 
-def _on_axis(make: Callable[[], Section], depth: Axis) -> Section:
-    section = make()
+def _on_axis(section: Section, depth: Axis) -> Section:
     if (own := section.depth_axis) is None or own == depth:
         return section
     rows = [np.interp(depth.values, own.values, trace) for trace in section.samples]

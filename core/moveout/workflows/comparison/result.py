@@ -104,7 +104,8 @@ class Comparison(Folder):
         make_folder(path / "difference")
         for name in self.names:
             self.difference(name).save(path / "difference" / f"{name}.sgy")
-        rows = [list(self.table[0]), *(map(_text, row.values()) for row in self.table)]
+        table = self.table
+        rows = [list(table[0]), *(map(_text, row.values()) for row in table)]
         csv.writer(text := io.StringIO()).writerows(rows)
         write_lines(path / "table.csv", text.getvalue().splitlines(), inputs)
 

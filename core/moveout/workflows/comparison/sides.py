@@ -16,9 +16,9 @@ from moveout.runtime import Progress, silent, stage
 from moveout.spectra import MEASURE_LABELS
 from moveout.velocity.picking import invert_line
 from moveout.workflows.depth_field import relative_errors
-from moveout.workflows.image import measured_field, migration_inversion, time_image
+from moveout.workflows.image import measured_field, migration_inversion, stacking_picks, time_image
 from moveout.workflows.line import Line
-from moveout.workflows.pick import analysis_grid, inversion_of
+from moveout.workflows.pick import analysis_grid
 from moveout.workflows.picks import VelocityPicks
 from moveout.workflows.results import Result, Section
 from moveout.workflows.stack import stack_section, velocity_section
@@ -163,10 +163,9 @@ def velocities_at(picks: PickSet, cdps: Floats, times: Floats) -> Floats:
 
 def _stacking_picks(line: Line, measure: str, progress: Progress) -> PickSet:
     """From the data alone: no hand pick or guide draws two measures together."""
-    picking = replace(line.state.picking, measure=measure, corridor=None)
-    inversion = inversion_of(line.with_picks(PickSet()).changed(picking=picking), PickSet())
-    found = invert_line(inversion, analysis_grid(line), progress)
-    return _picked(found.applied_to(PickSet()), measure)
+    unpicked = line.with_picks(PickSet())
+    own = unpicked.changed(picking=replace(line.state.picking, measure=measure))
+    return _picked(stacking_picks(own, progress), measure)
 
 
 def _picked(picks: PickSet, measure: str) -> PickSet:
