@@ -5,7 +5,7 @@ import re
 from PySide6.QtCore import QUrl
 from PySide6.QtWidgets import QAbstractButton, QAbstractSlider, QComboBox, QMenu, QWidget
 
-from moveout.runtime import jit
+from moveout.runtime import compile_jobs
 from moveout_app.plots import Plot, PlotPainter
 from moveout_app.shell.help import ManualDialog
 from moveout_app.shell.plugins import workspaces
@@ -75,15 +75,13 @@ def test_every_tool_and_key_is_in_a_menu_and_no_key_is_taken_twice(user):
     assert len(keys) == len(set(keys))
 
 
-def test_compiling_is_announced_while_it_lasts(new_user):
+def test_compiling_is_announced_while_it_lasts(new_user, monkeypatch):
     user = new_user()
     note = user.window.status.compiling_label
-    jit.compiling.set()
-    try:
+    with monkeypatch.context() as patch:
+        patch.setattr(compile_jobs, "_under_way", ["a kernel"])
         user.wait(note.isVisible)
         assert "first use only" in user.read(user.window.status)
-    finally:
-        jit.compiling.clear()
     user.wait(note.isHidden)
 
 

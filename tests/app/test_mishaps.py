@@ -1,6 +1,5 @@
 """Kills, full disks, damage and faults lose nothing."""
 
-import os
 import subprocess
 import sys
 from pathlib import Path
@@ -89,18 +88,6 @@ def test_a_changed_seismic_file_is_noticed(interpreter, line_file, tmp_path):
     assert "not the same" in interpreter.dialog.text()
     interpreter.answer("Use it anyway")
     assert len(interpreter.picks) == 3
-
-
-def test_a_damaged_kernel_cache_costs_only_a_compilation(tmp_path):
-    (tmp_path / "k.py").write_text(
-        "from moveout.runtime.jit import kernel\n@kernel\ndef f(x):\n    return x + 1\nprint(f(1))"
-    )
-    environment = {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path / "cache")}
-    for _ in range(2):
-        assert (
-            int(subprocess.check_output([sys.executable, tmp_path / "k.py"], env=environment)) == 2
-        )
-        assert [path.write_bytes(path.read_bytes()[:30]) for path in tmp_path.rglob("*.nb?")]
 
 
 @pytest.mark.parametrize("where", ["slot", "task", "spectra"])

@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar, QToolButton
 
-from moveout.runtime import jit
+from moveout.runtime.compile_jobs import is_compiling
 from moveout_app.jobs import TaskQueue
 from moveout_app.widgets import label
 
@@ -46,7 +46,7 @@ class StatusBar(QStatusBar):
             widget.setVisible(bool(self._tasks.label))
 
     def _poll_compiler(self) -> None:
-        self._quiet_ticks = 0 if jit.compiling.is_set() else self._quiet_ticks + 1
+        self._quiet_ticks = 0 if is_compiling() else self._quiet_ticks + 1
         self.compiling_label.setVisible(self._quiet_ticks < _QUIET_TICKS)
 
     def _show_progress(self, fraction: float) -> None:

@@ -7,9 +7,10 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from moveout.runtime.jit import LANES
+from moveout.runtime.processor import AVX2, AVX512, processor
 
 _HALF = LANES // 2
 _FLOAT = ir.FloatType()
@@ -66,11 +67,12 @@ def _call(builder: Any, name: str, *arguments: Any) -> Any:
     return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), arguments)
 
 
-def _permute(context: Any, builder: Any, source: Any, lanes: Any) -> Any:
-    """source[lanes], for half a vector."""
-    _triple, _processor, features = context.codegen().magic_tuple()
-    if "+avx2" in features.split(","):
-        # LLVM does not find this instruction from the portable form below.
+def _permute(builder: Any, source: Any, lanes: Any) -> Any:
+    """source[lanes], for a whole vector with AVX-512, and else for half of one."""
+    # LLVM does not find these instructions from the portable form below.
+    if processor() == AVX512:
+        return _call(builder, "llvm.x86.avx512.permvar.sf.512", source, lanes)
+    if processor() == AVX2:
         return _call(builder, "llvm.x86.avx2.permps", source, lanes)
     result = source
     for lane in map(_INT, range(_HALF)):
@@ -151,22 +153,23 @@ def if_less(_typing: Any, left: Any, right: Any, then: Any, otherwise: Any) -> A
 def interpolate(_typing: Any, array: Any, index: Any, positions: Any) -> Any:
     """Linear interpolation of the samples from `array[index]` on, at `positions`.
 
-    Positions must not be negative, and must rise by 0 to 1 from lane to lane. Eight lanes then
-    fall among nine adjacent samples, so two loads and two permutes replace sixteen look-ups.
+    Positions must not be negative, and must rise by 0 to 1 from lane to lane. n lanes then fall
+    among n + 1 adjacent samples, so two loads and two permutes replace 2n look-ups.
     """
-    floats, ints = ir.VectorType(_FLOAT, _HALF), ir.VectorType(_INT, _HALF)
+    width = LANES if processor() == AVX512 else _HALF
+    floats, ints = ir.VectorType(_FLOAT, width), ir.VectorType(_INT, width)
 
-    def half(context: Any, builder: Any, samples: Any, where: Any) -> Any:
+    def part(builder: Any, samples: Any, where: Any) -> Any:
         whole = builder.fptosi(where, ints)
         first = builder.extract_element(whole, _INT(0))
-        base = _repeat(builder, first, _HALF)
+        base = _repeat(builder, first, width)
         # Rounding can put the last lane one sample too far on.
-        lanes, last = builder.sub(whole, base), ir.Constant(ints, [_HALF - 1] * _HALF)
+        lanes, last = builder.sub(whole, base), ir.Constant(ints, [width - 1] * width)
         lanes = builder.select(builder.icmp_unsigned("<", lanes, last), lanes, last)
         fraction = builder.fsub(where, builder.sitofp(builder.add(base, lanes), floats))
         start = builder.gep(samples, [first], source_etype=_FLOAT)
         before, after = (
-            _permute(context, builder, _read(builder, address, floats), lanes)
+            _permute(builder, _read(builder, address, floats), lanes)
             for address in (start, builder.gep(start, [_INT(1)], source_etype=_FLOAT))
         )
         rise = builder.fmul(fraction, builder.fsub(after, before), flags=["contract"])
@@ -174,28 +177,24 @@ def interpolate(_typing: Any, array: Any, index: Any, positions: Any) -> Any:
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         samples, where = _address(context, builder, signature, arguments), arguments[2]
+        if width == LANES:
+            return part(builder, samples, where)
         lanes = list(range(LANES))
-        low = half(context, builder, samples, _shuffle(builder, where, where, lanes[:_HALF]))
-        high = half(context, builder, samples, _shuffle(builder, where, where, lanes[_HALF:]))
+        low = part(builder, samples, _shuffle(builder, where, where, lanes[:_HALF]))
+        high = part(builder, samples, _shuffle(builder, where, where, lanes[_HALF:]))
         return _shuffle(builder, low, high, lanes)
 
     return (_VECTOR(array, index, _VECTOR), emit) if _is_float_array(array) else None
 
 
 def _define(operation: Callable[..., Any], instruction: str) -> None:
-    @intrinsic
-    def apply(_typing: Any, left: Any, right: Any) -> Any:
-        def emit(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-            return getattr(builder, instruction)(*arguments, flags=["contract"])
+    @type_callable(operation)
+    def between_vectors(_context: Any) -> Any:
+        return lambda left, right: _VECTOR if left == right == _VECTOR else None
 
-        return _VECTOR(_VECTOR, _VECTOR), emit
-
-    def implementation(left: Any, right: Any) -> Any:
-        return apply(left, right)
-
-    @overload(operation)
-    def between_vectors(left: Any, right: Any) -> Any:
-        return implementation if left == right == _VECTOR else None
+    @lower_builtin(operation, _Vector, _Vector)
+    def emit(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        return getattr(builder, instruction)(*arguments, flags=["contract"])
 
 
 for _name, _instruction in {"add": "fadd", "sub": "fsub", "mul": "fmul", "truediv": "fdiv"}.items():

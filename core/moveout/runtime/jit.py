@@ -1,44 +1,70 @@
-"""The decorator that makes a function a kernel. Numba is loaded only when one is first called."""
+"""The decorator that makes a function a kernel. It is compiled once, and its machine code kept."""
 
+from collections import defaultdict
 from collections.abc import Callable
-from functools import partial
-from threading import Event, RLock
+from contextlib import AbstractContextManager, nullcontext
+from threading import Lock
 from typing import Any, TypeVar, cast
+
+from moveout.runtime import compile_jobs
+from moveout.runtime.machine_code import Compilable, Kind, MachineCode, Variant, user_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 LANES = 16
 """The float32 values in one of `moveout.runtime.simd`'s vectors."""
 
-compiling = Event()
-"""Is set while a kernel that is not in the cache is being compiled."""
 
-_making = RLock()
-
-
-class LazyFunction:
-    """Stands for a function of Numba's, which `make` gives from the source in `module`."""
-
-    def __init__(self, module: str, make: Callable[[], Any]) -> None:
-        self.module, self._make, self._made = module, make, None
-
-    @property
-    def made(self) -> Any:
-        if self._made is None:
-            with _making:
-                self._made = self._made or self._make()
-        return self._made
+class Kernel(Compilable):
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function.__module__, function.__name__)
+        self.function, self.substitute = function, cast(Callable[..., Any] | None, None)
+        names = function.__code__.co_varnames[: function.__code__.co_argcount]
+        self._declared = [function.__annotations__.get(name) for name in names]
+        self._loaded: dict[Kind, Callable[[list[Any]], Any]] = {}
+        self._loading = defaultdict[Kind, Lock](Lock)
 
     def __call__(self, *arguments: Any) -> Any:
-        return self.made(*arguments)
+        from moveout.runtime.arguments import flatten  # It loads NumPy, which --help can spare.
+
+        slots: list[Any] = []
+        kinds = flatten(arguments, self._declared, slots)
+        if kinds not in self._loaded:
+            wait = not (self.substitute and compile_jobs.is_hurried())
+            self._load(kinds, wait)
+            if self.substitute and kinds not in self._loaded:
+                return self.substitute(*arguments)
+        return self._loaded[kinds](slots)
+
+    def _load(self, kinds: Kind, wait: bool) -> None:
+        from moveout.runtime.loader import load
+
+        variant = Variant(self.module, self.name, kinds)
+        lock: AbstractContextManager[Any] = self._loading[kinds] if wait else nullcontext()
+        with lock:
+            if kinds in self._loaded:
+                return
+            if not (code := MachineCode.find(variant)) and wait:
+                code = compile_jobs.compiled(variant)
+                code.save(user_folder())
+            if code:
+                self._loaded[kinds] = load(code)
 
 
 def kernel(function: Function) -> Function:
-    """Compile on first use, to serial code that releases the GIL. Inputs must be finite."""
-    return cast(Function, LazyFunction(function.__module__, partial(_dispatcher, function)))
+    """Compile on first use, to serial code that releases the GIL.
+
+    It takes finite numbers, arrays and tuples of them, by position. It must be at the top of its
+    module, under its own name.
+    """
+    return cast(Function, Kernel(function))
 
 
-def _dispatcher(function: Callable[..., Any]) -> Any:
-    from moveout.runtime.compiler import cached_dispatcher
+def substitute_for(compiled: Callable[..., Any]) -> Callable[[Function], Function]:
+    """Mark the same in NumPy, which serves the window until that kernel has been compiled."""
 
-    return cached_dispatcher(function)
+    def register(function: Function) -> Function:
+        cast(Kernel, compiled).substitute = function
+        return function
+
+    return register

@@ -5,13 +5,14 @@ registers the processor has. `+ - * /` work between vectors. Nothing checks boun
 C-contiguous float32, padded so that a whole vector fits at every index used.
 """
 
-from importlib import import_module
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from moveout.runtime.jit import LANES as LANES
-from moveout.runtime.jit import LazyFunction, kernel
+from moveout.runtime.jit import kernel
+from moveout.runtime.machine_code import Compilable
 
 
 def whole_vectors(count: int) -> int:
@@ -19,9 +20,8 @@ def whole_vectors(count: int) -> int:
     return -(-count // LANES) * LANES
 
 
-def _intrinsic(name: str) -> LazyFunction:
-    module = "moveout.runtime.intrinsics"
-    return LazyFunction(module, lambda: getattr(import_module(module), name))
+def _intrinsic(name: str) -> Any:
+    return Compilable(__name__, name)
 
 
 load = _intrinsic("load")

@@ -14,6 +14,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from moveout.data import Axis, Gather
 from moveout.preprocess.bandpass import Bandpass
+from moveout.runtime.processor import PROCESSORS
 from moveout.spectra import MEASURES, ScanSettings, scan_velocities
 from moveout.spectra.scan import sweep
 from moveout.spectra.settings import BdsOrder, SvdWeight, WindowShape
@@ -260,7 +261,6 @@ def test_kernels_agree_on_a_processor_without_wide_vectors():
     test = f"{__file__}::test_measures_agree_with_their_formulas"
     command = [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", test]
     command += ["-k", "stretched"]  # Shifted windows use the same vector operations.
-    result = subprocess.run(
-        command, env={**os.environ, "NUMBA_CPU_NAME": "generic"}, capture_output=True, text=True
-    )
+    plainest = {**os.environ, "MOVEOUT_PROCESSOR": PROCESSORS[0]}
+    result = subprocess.run(command, env=plainest, capture_output=True, text=True)
     assert result.returncode == 0, result.stdout
