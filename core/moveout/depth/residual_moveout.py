@@ -10,10 +10,9 @@ from moveout.data import Axis, Floats, Mask, Samples
 from moveout.depth.gather_settings import GatherSettings
 from moveout.depth.image_gathers import ImageGather
 from moveout.depth.tomography.model import DELTA, VELOCITY, DepthModel
-from moveout.migration.kernels import sum_gathers
 from moveout.runtime import Progress, counted, scipy, silent
 from moveout.spectra import MEASURES, ScanSettings
-from moveout.spectra.coherence import FlatGathers, offset_trend
+from moveout.spectra.coherence import FlatGathers, offset_trend, sum_gathers
 from moveout.spectra.events import find_events
 from moveout.spectra.measure import with_estimates
 
@@ -91,8 +90,8 @@ def scan_residuals(
             for n, trial in enumerate(trials.values[part]):
                 places = _curves(z, bending, trial, offsets) / depth.step
                 _flatten(fine, places, (places >= first.clip(1)) & (places <= stop - 1), flat, n)
-            sum_gathers(flat, stack[part])
-            semblance[part] = flat.semblance
+            sum_gathers(flat)
+            stack[part], semblance[part] = flat.stack, flat.semblance
             computed[part] = measure.compute(flat, scan)[:, : depth.size]
     # Of the mean trace, since the sum would draw shallow events down to where more are live.
     power = scipy.ndimage.convolve1d(stack**2, np.hanning(window + 2), mode="constant")

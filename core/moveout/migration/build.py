@@ -5,29 +5,29 @@ from collections.abc import Collection
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from threading import get_ident
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from moveout.data import ComplexSamples, Floats
+from moveout.data import Floats
 from moveout.errors import InputError, unwritable
 from moveout.migration.binning import OffsetSections, bin_gather, fill_holes
-from moveout.migration.continuation import TOP_TAPER, ImageGathers, top_time, transform_section
-from moveout.migration.cubes import UNBIASED, Cubes
-from moveout.migration.kernels import sum_gathers
+from moveout.migration.continuation import ImageGathers
+from moveout.migration.cubes import LIVE, SECTIONS, STACK, UNBIASED, Cubes, packing_of
 from moveout.migration.location import estimate_settings
 from moveout.migration.plan import MigrationPlan
+from moveout.migration.transform import TOP_TAPER, top_time, transform_sections
 from moveout.nmo import traveltime
 from moveout.preprocess import Flow
 from moveout.runtime import Progress, map_pieces, run_chunks, silent, stage
 from moveout.runtime.parallel import cluster
 from moveout.spectra import MEASURES, SEMBLANCE
+from moveout.spectra.coherence import sum_gathers
 from moveout.spectra.unbiased import unbiased_of
 
 _EDGE_TAPER = 4  # Midpoints tapered at each end of the line, which would otherwise diffract.
-_VELOCITIES_PER_CHUNK = 2
-_MIDPOINTS_IN_CACHE = 16  # Gathers that stay in the processor's cache while measures read them.
 
 
 def build_cubes(
@@ -66,25 +66,33 @@ def build_cubes(
 
 def _build_piece(flow: Flow, cubes: Cubes, number: int, progress: Progress = silent) -> None:
     plan, piece = cubes.plan, cubes.plan.pieces[number]
-    inputs = plan.with_margins(piece)
-    sections = _read_sections(flow, cubes, inputs, stage(progress, 0, 0.05))
-    spectra = np.empty((len(plan.offsets), plan.wavenumbers, plan.frequencies), np.complex64)
-
-    def transform(part: slice) -> None:
-        column = part.start
-        spectra[column] = transform_section(plan, sections.samples[column], plan.offsets[column])
-
-    run_chunks(transform, len(plan.offsets), 1, stage(progress, 0.05, 0.15))
-    first = piece.start - inputs.start
-    live = sections.live[:, first : first + len(piece)].copy()
-    kept = traveltime(TOP_TAPER * top_time(plan), plan.migration.v0, plan.offsets)
-    live[..., 0] = np.maximum(live[..., 0], kept[:, None])
     for name in cubes.sizes(number):
         cubes.file(name, number).touch()
-    _write(cubes.file("spectra", number), 0, spectra)
-    _write(cubes.file("live", number), 0, live.transpose(1, 0, 2))
-    work = partial(_write_velocities, cubes, number, first, spectra, live)
-    run_chunks(work, plan.velocity.size, _VELOCITIES_PER_CHUNK, stage(progress, 0.15, 1))
+    live = _write_sections(flow, cubes, number, stage(progress, 0, 0.1))
+    spectra = transform_sections(plan, partial(cubes.section, number), stage(progress, 0.1, 0.3))
+    first, gathers = piece.start - plan.with_margins(piece).start, dict[int, ImageGathers]()
+
+    def work(rows: slice) -> None:
+        if get_ident() not in gathers:
+            gathers[get_ident()] = ImageGathers(plan, spectra, live, first)
+        _write_velocity(cubes, number, gathers[get_ident()], rows.start)
+
+    run_chunks(work, plan.velocity.size, 1, stage(progress, 0.3, 1), plan.velocities_at_once)
+
+
+def _write_sections(flow: Flow, cubes: Cubes, number: int, progress: Progress) -> Floats:
+    """Gives the first and last live time [midpoint, offset] of the piece itself."""
+    plan, piece = cubes.plan, cubes.plan.pieces[number]
+    inputs = plan.with_margins(piece)
+    sections = _read_sections(flow, cubes, inputs, progress)
+    for n, section in enumerate(sections.samples):
+        rows = packing_of(SECTIONS).packed(section, plan.time.size)
+        _write(cubes.file(SECTIONS, number), n * len(inputs), rows)
+    live = sections.live[:, piece.start - inputs.start :][:, : len(piece)].transpose(1, 0, 2).copy()
+    kept = traveltime(TOP_TAPER * top_time(plan), plan.migration.v0, plan.offsets)
+    live[..., 0] = np.maximum(live[..., 0], kept)
+    _write(cubes.file(LIVE, number), 0, live)
+    return live
 
 
 def _read_sections(flow: Flow, cubes: Cubes, inputs: range, progress: Progress) -> OffsetSections:
@@ -113,24 +121,25 @@ def _read_sections(flow: Flow, cubes: Cubes, inputs: range, progress: Progress) 
     return sections
 
 
-def _write_velocities(
-    cubes: Cubes, number: int, first: int, spectra: ComplexSamples, live: Floats, rows: slice
-) -> None:
-    """Write these `rows` of velocity in every cube, for the midpoints of piece `number`."""
-    plan, time, piece = cubes.plan, cubes.plan.time, cubes.plan.pieces[number]
-    gathers, scan = ImageGathers(plan, len(piece)), plan.migration.scan
-    planes = {name: gathers.flat.new_output() for name in ("stack", UNBIASED, *cubes.measures)}
-    for row, velocity in list(enumerate(plan.velocity.values))[rows]:
-        gathers.continue_to(velocity, spectra, live, first)
-        for start in range(0, len(piece), _MIDPOINTS_IN_CACHE):
-            part = slice(start, start + _MIDPOINTS_IN_CACHE)
-            flat = gathers.flat.select(part)
-            sum_gathers(flat, planes["stack"][part])
-            planes[UNBIASED][part] = unbiased_of(flat)
-            for name in cubes.measures:
-                planes[name][part, : time.size] = MEASURES[name].compute(flat, scan)[:, : time.size]
-        for name, plane in planes.items():
-            _write(cubes.file(name, number), row * len(piece), plane[:, : time.size])
+def _write_velocity(cubes: Cubes, number: int, gathers: ImageGathers, row: int) -> None:
+    """Write this `row` of velocity in every cube, for the midpoints of piece `number`."""
+    plan, scan, parts = cubes.plan, cubes.plan.migration.scan, gathers.parts
+    gathers.continue_to(plan.velocity.values[row])
+    packed: dict[int, dict[str, NDArray[np.uint8]]] = {}
+
+    def measure(which: slice) -> None:
+        sum_gathers(flat := gathers.summable(parts[which.start]))
+        unbiased, starts = unbiased_of(flat), np.arange(0, len(flat.padded), plan.group)
+        means = np.array([unbiased[first : first + plan.group].mean(axis=0) for first in starts])
+        planes = {name: MEASURES[name].compute(flat, scan) for name in cubes.measures}
+        planes |= {STACK: flat.stack, UNBIASED: means}
+        size = plan.time.size
+        packed[which.start] = {n: packing_of(n).packed(each, size) for n, each in planes.items()}
+
+    run_chunks(measure, len(parts), 1)
+    for name in packed[0]:
+        rows = np.concatenate([packed[part][name] for part in range(len(parts))])
+        _write(cubes.file(name, number), row * len(rows), rows)
 
 
 def _write(path: Path, first: int, rows: NDArray[Any]) -> None:

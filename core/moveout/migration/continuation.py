@@ -1,4 +1,4 @@
-"""Constant-velocity prestack time migration, and its continuation to other velocities.
+"""Continue a migration to any velocity, and form the image gathers there.
 
 Migration at v0 is NMO, DMO and zero-offset migration. In the Fourier domain of t² and midpoint the
 last is exp(-i k² v0² / 16Ω), and Fomel's continuation to v multiplies that by
@@ -10,135 +10,137 @@ in t², which comes free with resampling back to time.
 """
 
 import math
+from threading import get_ident
 
 import numpy as np
 
-from moveout.data import ComplexSamples, Floats, Samples
-from moveout.migration import kernels
+from moveout.data import Floats, Ints, Samples
+from moveout.migration import continuation_kernels as kernels
+from moveout.migration.kernels import resample
 from moveout.migration.plan import PADDING, MigrationPlan
-from moveout.nmo import stretch_limit, traveltime
-from moveout.runtime import Progress, scipy
+from moveout.migration.transform import SectionSpectra
+from moveout.nmo import stretch_limit
+from moveout.nmo.kernels import live_outputs
+from moveout.runtime import Progress, run_chunks, scipy
+from moveout.runtime.simd import LANES, whole_vectors, zeros
+from moveout.runtime.simd_fft import plan_fft
 from moveout.spectra.coherence import FlatGathers, offset_trend
 
-# Against what the band needs: for cubic interpolation, and to keep shallow events from aliasing.
-_LOG_OVERSAMPLING, _SQUARE_OVERSAMPLING = 2.5, 3
-TOP_TAPER = 1.3  # Data fade in from `top_time` to this times it, since a cut would ring.
-_BAND_TAPER = 0.85  # They fade out above this fraction of the highest Ω, for the same reason.
-_DMO_PADDING = 0.6  # In ln t: room for what DMO moves up, so that it does not wrap round.
-
-
-def top_time(plan: MigrationPlan) -> float:
-    """The time, after NMO at v0, above which nothing is kept."""
-    return plan.earliest / _SQUARE_OVERSAMPLING
-
-
-def transform_section(plan: MigrationPlan, section: Samples, offset: float) -> ComplexSamples:
-    """[k, Ω] of a common-offset section [midpoint, time] after NMO at v0 and DMO."""
-    time, top = plan.time, top_time(plan)
-    step = 1 / (2 * _LOG_OVERSAMPLING * min(plan.migration.highest, 0.5 / time.step) * time.end)
-    count = math.ceil(math.log(time.end / top) / step) + 4
-    corrected = top * np.exp(step * np.arange(count))
-    recorded = traveltime(corrected, plan.migration.v0, offset)
-    log_time = _resampled(section, (recorded - time.start) / time.step)
-    log_time *= np.interp(corrected, [top, TOP_TAPER * top], [0, 1]).astype(np.float32)
-    if offset:
-        log_time = _dip_moveout(log_time, step, _wavenumbers(plan) * offset / 2)
-    length = 2 * _SQUARE_OVERSAMPLING * plan.frequencies
-    squares = plan.period / length * np.arange(int(length / (1 + PADDING)) + 1)
-    stretched = _resampled(log_time, 0.5 * np.log(np.maximum(squares, 1e-30) / top**2) / step)
-    spectrum = scipy.fft.rfft(stretched, length)[:, : plan.frequencies]
-    fade = np.interp(np.arange(plan.frequencies) / plan.frequencies, [_BAND_TAPER, 1], [1, 0])
-    spectrum *= (fade / _SQUARE_OVERSAMPLING).astype(np.float32)
-    return np.ascontiguousarray(scipy.fft.fft(spectrum, plan.wavenumbers, axis=0))
+_VELOCITIES_AT_ONCE = 12  # Their operators stay in the cache while every offset uses them.
+_SUMMED_AT_ONCE = 64  # Midpoints: few calls, against the memory of their sums.
 
 
 class ImageGathers:
-    """Room for `count` image gathers, as the coherence measures take them."""
+    """Those of the midpoints of a piece, at one velocity at a time.
 
-    def __init__(self, plan: MigrationPlan, count: int) -> None:
-        self._plan, trend = plan, offset_trend(plan.offsets)
-        self.flat = FlatGathers.empty(count, trend, plan.time.size, plan.window)
+    `live[midpoint, offset]` are the first and last live times, and the midpoints start at `first`
+    in the sections whose `spectra` these are.
+    """
 
-    def continue_to(
-        self, velocity: float, spectra: ComplexSamples, live: Floats, first: int
+    def __init__(
+        self, plan: MigrationPlan, spectra: SectionSpectra, live: Floats, first: int
     ) -> None:
-        """Fill with the gathers from midpoint `first` of the piece whose `spectra` these are."""
-        operator = _operator(self._plan, velocity, _wavenumbers(self._plan))
-        count = len(self.flat.padded)
-        for column, spectrum in enumerate(spectra):
-            moved = scipy.fft.ifft(spectrum * operator, axis=0, overwrite_x=True)
-            rows = scipy.fft.irfft(moved[first : first + count], 2 * self._plan.frequencies)
-            self._place(rows, live[column], velocity, column, slice(None))
+        self._plan, self._spectra, self._count = plan, spectra, len(live)
+        count = whole_vectors(len(live))
+        self._live = np.pad(_live_samples(plan, live), [(0, count - len(live)), (0, 0), (0, 0)])
+        self._shape = offset_trend(plan.offsets), plan.time.size, plan.window
+        self._flat = FlatGathers.empty(1, *self._shape)
+        self._padded = zeros(count, *self._flat.padded.shape[1:])
+        self._spans = np.zeros_like(self._live)
+        self._operator = zeros(spectra.scales.shape[1], plan.wavenumbers // 2 + 1, 2, LANES)
+        self._grids = _grids(plan, np.arange(first, first + count) % plan.wavenumbers)
+        self._rooms: dict[int, kernels.Room] = {}
 
-    def scan_at(
-        self, place: int, spectra: ComplexSamples, live: Floats, progress: Progress
-    ) -> None:
-        """Fill with the gathers of one midpoint of a piece, at every velocity."""
-        plan, half = self._plan, self._plan.wavenumbers // 2 + 1
-        wavenumbers = _wavenumbers(plan)
-        shift = np.exp(1j * wavenumbers * place * plan.spacing).astype(np.complex64)
-        shift /= len(wavenumbers)
-        # The operator is even in k, so k and -k can be added first.
-        folded = np.empty((plan.frequencies, half, len(spectra)), np.complex64)
-        for column, spectrum in enumerate(spectra):
-            shifted = spectrum * shift[:, None]
-            shifted[1 : len(shifted) - half + 1] += shifted[: half - 1 : -1]
-            folded[:, :, column] = shifted[:half].T
-        velocities = plan.velocity.values
-        for first in range(0, len(velocities), 8):
-            progress(first / len(velocities))
-            some = velocities[first : first + 8]
-            operators = np.array([_operator(plan, v, wavenumbers[:half]) for v in some])
-            summed = np.ascontiguousarray(operators.transpose(2, 0, 1)) @ folded
-            rows = scipy.fft.irfft(summed.transpose(1, 2, 0), 2 * plan.frequencies)
-            for row, velocity in enumerate(some):
-                for column, trace in enumerate(np.ascontiguousarray(rows[row])):
-                    part = slice(first + row, first + row + 1)
-                    self._place(trace[None], live[column, None], velocity, column, part)
+    @property
+    def parts(self) -> list[slice]:
+        """Runs of midpoints, for `summable`. Each is whole groups."""
+        size = -(-_SUMMED_AT_ONCE // self._plan.group) * self._plan.group
+        return [slice(n, min(n + size, self._count)) for n in range(0, self._count, size)]
 
-    def _place(
-        self, rows: Samples, live: Floats, velocity: float, column: int, part: slice
-    ) -> None:
-        plan, time, offset = self._plan, self._plan.time, self._plan.offsets[column]
-        squares = time.values**2 + offset**2 * (1 / velocity**2 - 1 / plan.migration.v0**2)
-        kernels.place_traces(
-            rows, squares * (2 * plan.frequencies / plan.period), (live - time.start) / time.step,
-            time.start / time.step, offset / velocity / time.step,
-            stretch_limit(plan.migration.stretch_mute), column, self.flat.select(part),
-        )  # fmt: skip
+    def continue_to(self, velocity: float) -> None:
+        plan, (codes, scales) = self._plan, self._spectra
+        kernels.fill_operator(_operator(plan, velocity), self._operator)
+        positions, spans = _positions(plan, velocity), _spans(plan, self._live, velocity)
+        np.add(spans, self._flat.margin, self._spans)
+        limits = np.ascontiguousarray(spans.transpose(1, 2, 0), np.float32)
+
+        def work(columns: slice) -> None:
+            if get_ident() not in self._rooms:
+                self._rooms[get_ident()] = kernels.Room.empty(self._grids, len(self._operator))
+            room, n, margin = self._rooms[get_ident()], columns.start, self._flat.margin
+            kernels.migrate(codes[n], scales[n], self._operator, self._grids, room)
+            kernels.to_time(self._grids, room, positions[n], limits[n], n, margin, self._padded)
+
+        run_chunks(work, len(plan.offsets), 1)
+
+    def summable(self, part: slice) -> FlatGathers:
+        """These midpoints, with room for their sums."""
+        count, flat = part.stop - part.start, self._flat
+        sums = (zeros(count, *each.shape[1:]) for each in (flat.by_column, flat.by_window))
+        return FlatGathers(self._padded[part], self._spans[part], *sums, *flat[4:])
 
 
-def _wavenumbers(plan: MigrationPlan) -> Floats:
-    return np.asarray(2 * np.pi * scipy.fft.fftfreq(plan.wavenumbers, plan.spacing))
+def gathers_at(
+    plan: MigrationPlan, spectra: SectionSpectra, place: int, live: Floats, progress: Progress
+) -> Samples:
+    """[velocity, offset, time] at midpoint `place` of the sections, with its `live` times."""
+    shift = np.exp(2j * np.pi * place * scipy.fft.fftfreq(plan.wavenumbers)) * 2 * plan.frequencies
+    turns = shift.astype(np.complex64).view(np.float32).reshape(-1, 2)
+    velocities, samples = plan.velocity.values, _live_samples(plan, live)
+    gathers = np.empty((len(velocities), len(plan.offsets), plan.time.size), np.float32)
+    times = np.arange(plan.time.size)
+
+    def work(part: slice) -> None:
+        operators = np.array([_operator(plan, velocity) for velocity in velocities[part]])
+        sums = zeros(len(operators), len(plan.offsets), 2, spectra.scales.shape[1] * LANES)
+        kernels.sum_wavenumbers(*spectra, turns, operators, sums)
+        for gather, parts, velocity in zip(gathers[part], sums, velocities[part], strict=True):
+            spectrum = parts[:, 0, : plan.frequencies] + 1j * parts[:, 1, : plan.frequencies]
+            rows = scipy.fft.irfft(spectrum, 2 * plan.frequencies)
+            for trace, row, positions in zip(gather, rows, _positions(plan, velocity), strict=True):
+                resample(row[None], positions[: len(trace)], trace[None])
+            low, high = _spans(plan, samples, velocity).T[:, :, None]
+            gather[(times < low) | (times >= high)] = 0
+
+    run_chunks(work, len(velocities), _VELOCITIES_AT_ONCE, progress)
+    return gathers
 
 
-def _operator(plan: MigrationPlan, velocity: float, wavenumbers: Floats) -> ComplexSamples:
+def _operator(plan: MigrationPlan, velocity: float) -> Floats:
+    """What `continuation_kernels` know an operator by."""
     # Energy that moves x sideways moves 4x²/v² up in t², and must not wrap round either way.
     aperture = min(plan.aperture, velocity / 2 * math.sqrt(PADDING) * plan.time.end)
-    operator = np.empty((len(wavenumbers), plan.frequencies), np.complex64)
-    kernels.migration_operator(wavenumbers, 2 * np.pi / plan.period, velocity, aperture, operator)
-    return operator
+    step = 2 * np.pi / (plan.wavenumbers * plan.spacing)
+    move = step * velocity**2 * plan.period / (16 * np.pi)
+    gain = 1 / (2 * plan.frequencies * plan.wavenumbers)
+    return np.array([move / aperture, -step * move / (4 * np.pi), gain])
 
 
-def _dip_moveout(log_time: Samples, step: float, kh: Floats) -> Samples:
-    """DMO of [midpoint, ln t] at `step`, for `kh` = k h, by Zhou, Mason and Greenhalgh's phase.
-
-    With r = sqrt(1 + (2 k h / ω)²), it is -ω (r - 1 - ln((r + 1) / 2)) / 2.
-    """
-    length = log_time.shape[1]
-    padded = scipy.fft.next_fast_len(length + round(_DMO_PADDING / step), real=True)
-    omega = (2 * np.pi * scipy.fft.rfftfreq(padded, step)).astype(np.float32)
-    omega[0] = omega[1]
-    root = np.sqrt(1 + np.square(2 * kh.astype(np.float32)[:, None] / omega))
-    phase = omega / -2 * (root - 1 - np.log((root + 1) / 2))
-    operator = np.empty(phase.shape, np.complex64)
-    operator.real, operator.imag = np.cos(phase), np.sin(phase)
-    spectrum = scipy.fft.fft(scipy.fft.rfft(log_time, padded), len(kh), axis=0) * operator
-    moved = scipy.fft.irfft(scipy.fft.ifft(spectrum, axis=0, overwrite_x=True), padded)
-    return np.ascontiguousarray(moved[:, :length])
+def _grids(plan: MigrationPlan, midpoints: Ints) -> kernels.Grids:
+    across, down = plan_fft(plan.wavenumbers), plan_fft(plan.frequencies)
+    parts = LANES * np.arange(2)
+    columns = (parts[:, None] + 2 * LANES * across.inverse[midpoints]).ravel()
+    samples = (2 * LANES * down.inverse[:, None] + parts).ravel()
+    turns = np.exp(1j * np.pi * np.arange(plan.frequencies // 2 + 1) / plan.frequencies)
+    halves = turns.astype(np.complex64).view(np.float32).reshape(-1, 2)
+    return kernels.Grids(across, down, columns, samples, halves, LANES * np.arange(LANES))
 
 
-def _resampled(rows: Samples, positions: Floats) -> Samples:
-    out = np.empty((len(rows), len(positions)), np.float32)
-    kernels.resample(np.ascontiguousarray(rows), positions, out)
-    return out
+def _positions(plan: MigrationPlan, velocity: float) -> Floats:
+    """[offset, time], in whole vectors: the sample of t² that each time is read from."""
+    times = plan.time.start + plan.time.step * np.arange(whole_vectors(plan.time.size))
+    shifts = plan.offsets[:, None] ** 2 * (1 / velocity**2 - 1 / plan.migration.v0**2)
+    return np.asarray((times**2 + shifts) * (2 * plan.frequencies / plan.period))
+
+
+def _live_samples(plan: MigrationPlan, live: Floats) -> Ints:
+    """From the first and last times, or NaN, to the first sample and one past the last."""
+    samples = (live - plan.time.start) / plan.time.step
+    ends = np.ceil(samples[..., 0] - 1e-6), np.floor(samples[..., 1] + 1e-6) + 1
+    return np.nan_to_num(np.stack(ends, -1)).astype(np.int64)
+
+
+def _spans(plan: MigrationPlan, live: Ints, velocity: float) -> Ints:
+    time, stretch = plan.time, stretch_limit(plan.migration.stretch_mute)
+    spans = live_outputs(live, time.start / time.step, plan.offsets / velocity / time.step, stretch)
+    return np.minimum(spans, time.size)

@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from moveout.data import ComplexSamples, Floats, Ints, Samples
+from moveout.data import Floats, Ints, Samples
 from moveout.errors import InputError
+from moveout.migration.packing import AMPLITUDES, COHERENCE, Packing
 from moveout.migration.plan import MigrationPlan
 from moveout.migration.settings import MigrationSettings
 from moveout.spectra import MEASURES, SEMBLANCE, ScanSettings
@@ -19,15 +20,20 @@ from moveout.spectra.measure import with_estimates
 
 MANIFEST = "cubes.json"
 UNBIASED = "unbiased"
-"""The cube of unbiased semblance, which the velocity field is fitted to."""
+"""The cube of unbiased semblance, which the velocity field is fitted to. It has a trace a group."""
+STACK, SECTIONS, LIVE = "stack", "sections", "live"
+
+
+def packing_of(name: str) -> Packing:
+    return COHERENCE if name in MEASURES else AMPLITUDES
 
 
 @dataclass(frozen=True, eq=False)
 class Cubes:
     """Read, never mapped: memory then follows what is asked for, and a lost file is an error.
 
-    Amplitudes are stored in units of `scale`. Each measure has a cube of what it computes.
-    `estimates` are the settings that the measures found to suit the line.
+    Amplitudes are stored in units of `scale`. Each measure has a cube of what it computes. The
+    common-offset sections are kept too, for image gathers. `estimates` are the settings that the measures found to suit the line.
 
     Each piece of the line has files of its own. On NFS, two machines that write one file can
     undo each other's bytes.
@@ -61,13 +67,13 @@ class Cubes:
 
     def sizes(self, piece: int) -> dict[str, int]:
         """The bytes in each of its files."""
-        plan, count = self.plan, len(self.plan.pieces[piece])
-        cube, classes = 4 * plan.velocity.size * count * plan.time.size, len(plan.offsets)
-        return {
-            **dict.fromkeys(["stack", UNBIASED, *self.measures], cube),
-            "spectra": 8 * classes * plan.wavenumbers * plan.frequencies,
-            "live": 16 * count * classes,
-        }
+        plan, places = self.plan, self.plan.pieces[piece]
+        classes, count = len(plan.offsets), plan.velocity.size
+        traces = dict.fromkeys([STACK, *self.measures], count * len(places))
+        traces[UNBIASED] = count * -(-len(places) // plan.group)
+        traces[SECTIONS] = classes * len(plan.with_margins(places))
+        sizes = {name: n * packing_of(name).row_bytes(plan.time.size) for name, n in traces.items()}
+        return sizes | {LIVE: 16 * len(places) * classes}
 
     def write_manifest(self) -> None:
         measures = sorted(self.measures)
@@ -77,15 +83,28 @@ class Cubes:
     def block(self, name: str, places: range, velocities: range | None = None) -> Samples:
         """[velocity, midpoint, time]"""
         rows = range(self.plan.velocity.size) if velocities is None else velocities
-        size = self.plan.time.size
-        block = np.empty((len(rows), len(places), size), np.float32)
+        block = np.empty((len(rows), len(places), self.plan.time.size), np.float32)
         for number, piece in enumerate(self.plan.pieces):
             first, stop = max(places.start, piece.start), min(places.stop, piece.stop)
             if first < stop:
-                starts = [4 * size * (row * len(piece) + first - piece.start) for row in rows]
-                part = block[:, first - places.start : stop - places.start]
-                self._read(name, number, starts, part)
+                starts = [row * len(piece) + first - piece.start for row in rows]
+                traces = self._traces(name, number, starts, stop - first)
+                if stop - first == len(places):
+                    return traces
+                block[:, first - places.start : stop - places.start] = traces
         return block
+
+    def unbiased(self, place: int) -> Samples:
+        """[velocity, time]: the mean of the group that this midpoint is in."""
+        plan, (number, within) = self.plan, divmod(place, self.plan.piece)
+        groups = -(-len(plan.pieces[number]) // plan.group)
+        starts = [row * groups + within // plan.group for row in range(plan.velocity.size)]
+        return self._traces(UNBIASED, number, starts, 1)[:, 0]
+
+    def section(self, piece: int, offset_class: int) -> Samples:
+        """[midpoint, time] as it was binned, for a piece with its margins."""
+        count = len(self.plan.with_margins(self.plan.pieces[piece]))
+        return np.asarray(self._traces(SECTIONS, piece, [offset_class * count], count)[0])
 
     def scan_for(self, migration: MigrationSettings) -> ScanSettings:
         """The cubes' own scan, with the constants that `migration` gives, or else the estimates."""
@@ -102,7 +121,7 @@ class Cubes:
         """The first and last live time of each offset class; NaN where it has no trace."""
         number, piece = next(pair for pair in enumerate(self.plan.pieces) if place in pair[1])
         live = np.empty((len(self.plan.offsets), 2))
-        self._read("live", number, [live.nbytes * (place - piece.start)], live[None])
+        self._read(LIVE, number, [live.nbytes * (place - piece.start)], live[None])
         return live
 
     @cached_property
@@ -110,20 +129,23 @@ class Cubes:
         """[midpoint, n]: how many of the n nearest offset classes have a trace there."""
         parts = [np.empty((len(piece), len(self.plan.offsets), 2)) for piece in self.plan.pieces]
         for number, live in enumerate(parts):
-            self._read("live", number, [0], live[None])
+            self._read(LIVE, number, [0], live[None])
         present = ~np.isnan(np.concatenate(parts)[..., 0])
         return np.pad(present.cumsum(axis=1), ((0, 0), (1, 0)))
 
-    def spectra(self, piece: int) -> ComplexSamples:
-        shape = len(self.plan.offsets), self.plan.wavenumbers, self.plan.frequencies
-        spectra = np.empty(shape, np.complex64)
-        self._read("spectra", piece, [0], spectra[None])
-        return spectra
+    def _traces(self, name: str, piece: int, firsts: list[int], count: int) -> Samples:
+        """[run, trace, time]: so many traces from each of `firsts` on."""
+        packing, size = packing_of(name), self.plan.time.size
+        rows = np.empty((len(firsts), count, packing.row_bytes(size)), np.uint8)
+        self._read(name, piece, [first * rows.shape[2] for first in firsts], rows)
+        traces = np.empty((len(firsts), count, size), np.float32)
+        packing.unpack(rows.reshape(-1, rows.shape[2]), traces.reshape(-1, size))
+        return traces
 
     def _read(self, name: str, piece: int, starts: list[int], parts: NDArray[Any]) -> None:
         """Fill each of `parts` from its byte in `starts`."""
         try:
-            with self.file(name, piece).open("rb") as file:
+            with self.file(name, piece).open("rb", buffering=0) as file:
                 for part, start in zip(parts, starts, strict=True):
                     file.seek(start)
                     if file.readinto(part.view(np.uint8).data) != part.nbytes:

@@ -9,7 +9,7 @@ from moveout.migration.cubes import Cubes
 from moveout.nmo import longest_offset
 from moveout.runtime import Progress, scipy, silent
 
-_BLOCK_CELLS = 4_000_000  # Of a cube, read at once. Bounds memory.
+_BLOCK_CELLS = 1_000_000  # Of a cube, read at once. Bounds memory.
 _ENOUGH_FOLD = 1 / 3
 
 

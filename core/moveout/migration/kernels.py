@@ -1,21 +1,13 @@
-"""The inner loops of migration and velocity continuation."""
+"""The inner loops of binning and resampling."""
 
 import math
 
 import numpy as np
 from numpy.typing import NDArray
 
-from moveout.data import ComplexSamples, Floats, Ints, Samples
-from moveout.nmo.kernels import cubic, live_outputs
+from moveout.data import Floats, Ints, Samples
+from moveout.nmo.kernels import cubic
 from moveout.runtime import kernel
-from moveout.spectra.coherence import (
-    FOLD,
-    STACK,
-    FlatGathers,
-    sum_gather,
-)
-
-_APERTURE_TAPER = 0.3  # The outer part of the aperture that is tapered, against ringing.
 
 
 @kernel
@@ -45,7 +37,7 @@ def add_at_offset(
 
 
 @kernel
-def _taps(positions: Floats, length: int) -> tuple[NDArray[np.uint32], Samples]:
+def cubic_taps(positions: Floats, length: int) -> tuple[NDArray[np.uint32], Samples]:
     """The first of four samples for each position, and their Catmull-Rom weights; 0 off the end."""
     firsts, weights = np.zeros(len(positions), np.uint32), np.zeros((len(positions), 4), np.float32)
     for k in range(len(positions)):
@@ -73,64 +65,6 @@ def _interpolate(
 @kernel
 def resample(rows: Samples, positions: Floats, out: Samples) -> None:
     """Every row at the same `positions`."""
-    firsts, weights = _taps(positions, rows.shape[1])
+    firsts, weights = cubic_taps(positions, rows.shape[1])
     for i in range(len(rows)):
         _interpolate(rows[i], firsts, weights, 0, len(positions), out[i])
-
-
-@kernel
-def migration_operator(
-    wavenumbers: Floats, step: float, velocity: float, aperture: float, out: ComplexSamples
-) -> None:
-    """out[k, Ω] = exp(-i k² v² / 16Ω), tapered where it moves energy further than `aperture`."""
-    for i in range(len(wavenumbers)):
-        k = abs(wavenumbers[i])
-        out[i, 0] = 0
-        for j in range(1, out.shape[1]):
-            shift = k * velocity**2 / (8 * j * step)
-            rise = min((1 - shift / aperture) / _APERTURE_TAPER, 1.0)
-            if rise <= 0:
-                out[i, j] = 0
-            else:
-                gain, phase = rise * rise * (3 - 2 * rise), np.float32(-0.5 * k * shift)
-                out[i, j] = complex(gain * math.cos(phase), gain * math.sin(phase))
-
-
-@kernel
-def place_traces(
-    rows: Samples,
-    positions: Floats,
-    live: Floats,
-    start: float,
-    delay: float,
-    stretch: float,
-    column: int,
-    flat: FlatGathers,
-) -> None:
-    """Resample rows from t² to time, as trace `column` of each image gather, zero where muted.
-
-    `live`, `start` and `delay` (offset over velocity) are in samples of time.
-    """
-    panels, spans, margin = flat.padded, flat.spans, flat.margin
-    firsts, weights = _taps(positions, rows.shape[1])
-    for i in range(len(rows)):
-        low = high = 0
-        if not math.isnan(live[i, 0]):
-            first, stop = math.ceil(live[i, 0] - 1e-6), int(live[i, 1] + 1e-6) + 1
-            low, high = live_outputs(first, stop, start, delay**2, stretch)
-        high = min(high, len(positions))
-        trace = panels[i, column, margin:]
-        trace[:low] = 0
-        trace[high:] = 0
-        _interpolate(rows[i], firsts, weights, low, high, trace)
-        spans[i, column, 0], spans[i, column, 1] = margin + low, margin + high
-
-
-@kernel
-def sum_gathers(flat: FlatGathers, stack: Samples) -> None:
-    """Fill in the gathers' sums, and their mean `stack`[midpoint, time]."""
-    for x in range(len(flat.padded)):
-        sum_gather(flat, x)
-        sums = flat.by_column[x, :, flat.margin :]
-        for k in range(stack.shape[1]):
-            stack[x, k] = sums[STACK, k] / max(sums[FOLD, k], 1.0)

@@ -1,17 +1,23 @@
 """What the cubes hold at one midpoint."""
 
 from dataclasses import dataclass
+from functools import partial
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from moveout.data import Floats, Ints, Samples
-from moveout.migration.continuation import ImageGathers
+from moveout.migration.continuation import gathers_at
 from moveout.migration.cubes import Cubes
+from moveout.migration.transform import SectionSpectra, transform_sections
 from moveout.nmo import stretch_limit
-from moveout.runtime import Progress, scipy, silent
+from moveout.runtime import Progress, scipy, silent, stage
 from moveout.spectra import MEASURES, SEMBLANCE, ScanSettings, Spectra
 
 _SAMPLED = 9  # Midpoints that settings are estimated at: enough for a steady median.
+
+# Those of the piece that image gathers were last asked of. They are too large to keep on disk.
+_spectra = WeakKeyDictionary[Cubes, tuple[int, SectionSpectra]]()
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,10 +40,17 @@ def read_midpoint(cubes: Cubes, place: int, scan: ScanSettings) -> MidpointSpect
 def read_gathers(cubes: Cubes, place: int, progress: Progress = silent) -> Samples:
     """The image gathers of one midpoint: [velocity, offset, time]."""
     plan, number = cubes.plan, place // cubes.plan.piece
-    gathers = ImageGathers(plan, plan.velocity.size)
+    kept = _spectra.get(cubes)
+    if not kept or kept[0] != number:
+        _spectra.clear()
+        del kept
+        spectra = transform_sections(plan, partial(cubes.section, number), stage(progress, 0, 0.7))
+        kept, progress = (number, spectra), stage(progress, 0.7, 1)
+        _spectra[cubes] = kept
     within = place - plan.with_margins(plan.pieces[number]).start
-    gathers.scan_at(within, cubes.spectra(number), cubes.live(place), progress)
-    return gathers.flat.samples * np.float32(cubes.scale)
+    gathers = gathers_at(plan, kept[1], within, cubes.live(place), progress)
+    gathers *= np.float32(cubes.scale)
+    return gathers
 
 
 def estimate_settings(cubes: Cubes) -> dict[str, float]:

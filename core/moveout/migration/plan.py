@@ -11,9 +11,11 @@ import numpy as np
 from moveout.data import Axis, Floats, Ints, Survey, signal_time, significant
 from moveout.errors import InputError
 from moveout.migration.binning import offset_classes
+from moveout.migration.packing import AMPLITUDES, COHERENCE
 from moveout.migration.settings import MigrationSettings
 from moveout.runtime import THREADS, scipy
 from moveout.spectra import MIGRATION_MEASURES, SEMBLANCE
+from moveout.velocity.scanning import group_size
 
 MAX_MEMORY, MAX_DISK = 24e9, 2e12  # Bytes. A larger run is refused.
 _MIN_CMPS = 8
@@ -23,6 +25,7 @@ _APERTURE_RATIO = 0.29  # sin 35° / 2: times v t, the lateral move of a 35° di
 # Room in t² for energy that migrates above time zero, as a share of the record's.
 PADDING = 0.5
 _MAX_WINDOW = 101
+_GATHER_BYTES = 40e6  # Of the image gathers that threads may hold between them, unless one is more.
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,7 @@ class MigrationPlan:
 
     Their `time` is the input's, thinned to the band. The line is taken in pieces of `piece`
     midpoints, each read with `margin` more on both sides and transformed at length `wavenumbers`.
+    The velocity field is fitted to the mean spectrum of each `group` of midpoints.
     """
 
     migration: MigrationSettings
@@ -56,6 +60,7 @@ class MigrationPlan:
     margin: int
     wavenumbers: int
     frequencies: int
+    group: int
 
     @property
     def velocity(self) -> Axis:
@@ -82,20 +87,33 @@ class MigrationPlan:
     def midpoint_index(self, cdp: float) -> int:
         return int(np.abs(self.cdps - cdp).argmin())
 
+    @property
+    def gather_bytes(self) -> int:
+        """Of the image gathers of a piece at one velocity, with their margins."""
+        return 4 * self.piece * len(self.offsets) * (self.time.size + 150)
+
+    @property
+    def velocities_at_once(self) -> int:
+        """Threads take a velocity each where there is room, and else share one."""
+        return min(max(int(_GATHER_BYTES / self.gather_bytes), 1), THREADS)
+
     def cost(self, measures: Collection[str]) -> MigrationCost:
-        """A rough model, which counts each stage's work in points of a transform timed here."""
+        """A rough model, which counts each stage's work in points of a transform timed here.
+
+        The memory is what the run adds to the program's own.
+        """
         classes, count, pieces = len(self.offsets), self.velocity.size, len(self.pieces)
-        spectrum = 8 * self.frequencies * self.wavenumbers
-        cells = count * len(self.cdps) * self.time.size
+        spectrum, size = 8 * self.frequencies * self.wavenumbers, self.time.size
+        traces = count * len(self.cdps)
         points = pieces * (self.wavenumbers + self.piece) * self.frequencies * classes
-        scans = classes * (0.5 + 0.15 * ("bds" in measures))
+        scans = classes * (0.1 + 0.1 * ("bds" in measures))
         scans += ("svd" in measures) * (self.window**3 / 110 + self.window * classes / 60)
-        panels = 4 * self.piece * (classes + 6) * (self.time.size + 100)
-        binned = 4 * (self.piece + 2 * self.margin) * classes * self.time.size
+        binned = classes * sum(len(self.with_margins(piece)) for piece in self.pieces)
         return MigrationCost(
-            (1.5 * (points * (count + 25)) + cells * scans) * _seconds_per_point() / THREADS,
-            250e6 + classes * spectrum + binned + THREADS * (panels + 24 * spectrum),
-            pieces * classes * spectrum + 4 * cells * (2 + len({SEMBLANCE, *measures})),
+            (points * (0.3 * count + 15) + traces * size * scans) * _seconds_per_point() / THREADS,
+            (0.53 * classes + THREADS) * spectrum + self.velocities_at_once * self.gather_bytes,
+            (binned + traces + traces / self.group) * AMPLITUDES.row_bytes(size)
+            + traces * len({SEMBLANCE, *measures}) * COHERENCE.row_bytes(size),
         )
 
 
@@ -147,14 +165,15 @@ def plan_migration(survey: Survey, migration: MigrationSettings) -> MigrationPla
     aperture = min(migration.aperture or enough, count * spacing)
     margin = math.ceil((aperture + offsets[-1] / 4) / spacing)
     pieces = max(round(count / max(2 * margin, _MIN_PIECE)), 1)
-    piece = -(-count // pieces)
+    group = group_size(survey)
+    piece = count if pieces == 1 else -(-count // (pieces * group)) * group
     # A lone piece needs room only for what wraps round, which its two ends share.
     wavenumbers = scipy.fft.next_fast_len(piece + margin * min(pieces, 2), real=True)
     cycles = highest / (2 * earliest) * (1 + PADDING) * thinned.end**2
     plan = MigrationPlan(
         migration, index.cdps[0] + index.step * np.arange(count), spacing, offsets, thinned,
         earliest, aperture, piece, margin, wavenumbers,
-        scipy.fft.next_fast_len(min(max(math.ceil(cycles), 16), 10**8), real=True),
+        scipy.fft.next_fast_len(min(max(math.ceil(cycles), 16), 10**8), real=True), group,
     )  # fmt: skip
     cost = plan.cost(MIGRATION_MEASURES)
     if plan.window > min(_MAX_WINDOW, thinned.size):

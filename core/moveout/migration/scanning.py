@@ -8,13 +8,13 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from moveout.data import Survey, dominant_frequency
-from moveout.migration.cubes import UNBIASED, Cubes
+from moveout.migration.cubes import Cubes
 from moveout.migration.location import live_fold
 from moveout.runtime import Progress, map_pieces, scipy, silent
 from moveout.spectra import SEMBLANCE, ScanSettings
 from moveout.spectra.unbiased import UnbiasedSpectrum
 from moveout.velocity.peaks import Band, Peaks, find_peaks
-from moveout.velocity.scanning import Group, group_size
+from moveout.velocity.scanning import Group
 
 _SAMPLES_A_PERIOD = 2.8  # Independent ones, in noise of a wavelet's band.
 _ALIKE = 3  # Migration gives so many neighbouring midpoints much the same noise.
@@ -34,7 +34,7 @@ class CubeScanner:
 
     @cached_property
     def groups(self) -> list[Group]:
-        cdps, size = self.cubes.plan.cdps.tolist(), group_size(self.survey)
+        cdps, size = self.cubes.plan.cdps.tolist(), self.cubes.plan.group
         return [tuple(cdps[first : first + size]) for first in range(0, len(cdps), size)]
 
     @cached_property
@@ -57,7 +57,7 @@ class CubeScanner:
         first = plan.midpoint_index(group[0])
         places = range(first, first + len(group))
         middle = places[len(places) // 2]
-        semblance = cubes.block(UNBIASED, places).mean(axis=1)
+        semblance = cubes.unbiased(first)
         power = np.square(cubes.block("stack", places)).mean(axis=1)
         power = scipy.ndimage.uniform_filter1d(power, plan.window, mode="constant").clip(0)
         level = scipy.ndimage.uniform_filter1d(power.max(axis=0), _GAIN_WINDOWS * plan.window | 1)

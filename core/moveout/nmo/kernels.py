@@ -1,7 +1,7 @@
 """Normal moveout. Times are counted in samples."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,7 +9,16 @@ from moveout.data import Floats, Ints, Samples
 from moveout.nmo.equation import arrival
 from moveout.runtime import kernel
 from moveout.runtime.jit import LANES
-from moveout.runtime.simd import if_less, interpolate, ramp, splat, sqrt, store
+from moveout.runtime.simd import (
+    fraction,
+    if_less,
+    load,
+    ramp,
+    sample_before,
+    splat,
+    sqrt,
+    store,
+)
 
 # Keeps a sample that lies exactly on a limit from being lost to rounding.
 SLACK = 1e-6
@@ -30,41 +39,83 @@ class NmoInput(NamedTuple):
     stretch: float
 
 
-@kernel
-def live_outputs(
-    first: int, stop: int, start: float, delay2: float, stretch: float
-) -> tuple[int, int]:
-    """The output samples that come from inputs first to stop, and are not stretched too far."""
-    top, bottom = max(start + first, 0.0), start + stop - 1
-    if stop <= first or bottom < 0 or bottom**2 < delay2:
-        return 0, 0
-    earliest = math.sqrt(max(delay2 / (stretch**2 - 1), top**2 - delay2))
-    low = max(math.ceil(earliest - start - SLACK), 0)
-    high = math.floor(math.sqrt(bottom**2 - delay2) - start + SLACK) + 1
-    return (low, high) if low < high else (0, 0)
+def live_outputs(live: Floats | Ints, start: float, delays: Floats, stretch: float) -> Ints:
+    """[..., 2]: the first output sample and one past the last, or 0 and 0 if there are none.
+
+    They come from the `live[..., 2]` inputs, and are not stretched too far. `delays[...]` are
+    offset over velocity.
+    """
+    top, bottom, delay2 = np.maximum(start + live[..., 0], 0), start + live[..., 1] - 1, delays**2
+    earliest = np.sqrt(np.maximum(delay2 / (stretch**2 - 1), top**2 - delay2))
+    latest2 = np.where(bottom >= top, bottom**2, -1) - delay2
+    low = np.maximum(np.ceil(earliest - (start + SLACK)), 0)
+    high = np.floor(np.sqrt(np.abs(latest2)) + (1 - start + SLACK))
+    spans = np.empty((*low.shape, 2), np.int64)
+    some = (latest2 >= 0) & (low < high)
+    spans[..., 0], spans[..., 1] = low * some, high * some
+    return spans
 
 
 @kernel
-def correct_panel(nmo: NmoInput, slowness: float, margin: int, panel: Samples, spans: Ints) -> None:
-    """Hyperbolic NMO into one of `FlatGathers`, whose `panel` and `spans` hold the last result."""
-    traces, live, offsets, _, start, stretch = nmo
+def within(values: Any, first: int, low: int, high: int) -> Any:
+    """A vector of the samples from `first` on, zeroed outside `low` to `high`."""
+    index, zero = splat(first) + ramp(), splat(0)
+    return if_less(index, splat(low), zero, if_less(index, splat(high), values, zero))
+
+
+@kernel
+def stack_hyperbolas(
+    nmo: NmoInput, slowness: Floats, spans: Ints, margin: int, sums: Samples, panels: Samples
+) -> None:
+    """Hyperbolic NMO at each `slowness`, giving Σa in `sums[n, 0]` and Σa² in `sums[n, 1]`.
+
+    `spans[n, trace]` are the `live_outputs`, and outputs start at column `margin`. The traces
+    themselves go into `panels[n, trace]`, with zeros about them, unless that has only one row.
+    """
+    traces, _, offsets, _, start, _ = nmo
     zero, origin = splat(0), splat(start)
-    for i in range(len(offsets)):
-        delay = offsets[i] * slowness
-        low, high = live_outputs(live[i, 0], live[i, 1], start, delay**2, stretch)
-        delay2 = splat(delay**2)
-        for k in range(low - low % LANES, high, LANES):
-            t0 = splat(start + k) + ramp()
-            t0 = if_less(t0, zero, zero, t0)
-            # `arrival` with η = 0, on vectors.
-            position = sqrt(t0 * t0 + delay2) - origin
-            store(panel, (i, margin + k), interpolate(traces, (i, 0), position))
-        low, high = margin + low, margin + high
-        for k in range(low - LANES, min(spans[i, 0], low - 1) - LANES, -LANES):
-            store(panel, (i, k), zero)
-        for k in range(high, max(spans[i, 1], high + 1), LANES):
-            store(panel, (i, k), zero)
-        spans[i, 0], spans[i, 1] = low, high
+    keep = len(panels) == len(sums) and panels.shape[1] == len(offsets)
+    for n in range(len(slowness)):
+        for k in range(0, sums.shape[2], LANES):
+            store(sums, (n, 0, k), zero)
+            store(sums, (n, 1, k), zero)
+        for i in range(len(offsets)):
+            low, high, delay = spans[n, i, 0], spans[n, i, 1], offsets[i] * slowness[n]
+            first, last, delay2 = low & -LANES, high & -LANES, splat(delay * delay)
+            panel, row = n * keep, i * keep
+            t0 = splat(start + first + LANES) + ramp()
+            # `arrival` with η = 0. It is taken a vector ahead, since a root is slow to come.
+            ahead = sqrt(t0 * t0 + delay2) - origin
+            for k in range(margin + first + LANES, margin + last, LANES):
+                t0 += splat(LANES)
+                at, ahead = ahead, sqrt(t0 * t0 + delay2) - origin
+                a = _add_to_sums(_interpolated(traces, i, at), sums, n, k)
+                store(panels, (panel, row, k), a)
+            # The two end vectors are taken apart: any test in that loop slows it by a third.
+            for k in range(first, last + 1, last - first if first < last else 1):
+                t0 = splat(start + k) + ramp()
+                at = sqrt(if_less(t0, zero, zero, t0 * t0) + delay2) - origin
+                a = zero if low == high else within(_interpolated(traces, i, at), k, low, high)
+                _add_to_sums(a, sums, n, margin + k)
+                store(panels, (panel, row, margin + k), a)
+            if keep:
+                for k in range(margin, margin + first, LANES):
+                    store(panels, (n, i, k), zero)
+                for k in range(margin + last + LANES, sums.shape[2], LANES):
+                    store(panels, (n, i, k), zero)
+
+
+@kernel
+def _interpolated(traces: Samples, i: int, positions: Any) -> Any:
+    before = sample_before(traces, (i, 0), positions)
+    return before + fraction(positions) * (sample_before(traces, (i, 1), positions) - before)
+
+
+@kernel
+def _add_to_sums(a: Any, sums: Samples, n: int, k: int) -> Any:
+    store(sums, (n, 0, k), load(sums, (n, 0, k)) + a)
+    store(sums, (n, 1, k), load(sums, (n, 1, k)) + a * a)
+    return a
 
 
 @kernel
@@ -126,7 +177,7 @@ def correct_varying(
 def correct_panel_with_eta(
     nmo: NmoInput, slowness: float, margin: int, panel: Samples, spans: Ints
 ) -> None:
-    """As `correct_panel`, whose vector loads cannot follow a moveout that varies with time."""
+    """NMO into one of `FlatGathers`. Vector loads cannot follow an η that varies with time."""
     traces, live, offsets, eta, start, stretch = nmo
     count = len(eta)
     constant = np.full(count, slowness)

@@ -37,6 +37,8 @@ def flatten(values: Iterable[Any], declared: Iterable[Any], slots: list[Any]) ->
         elif isinstance(value, tuple):
             name, fields = _declaration(type(value))
             kinds.append((TUPLE, name, *flatten(value, fields or [None] * len(value), slots)))
+        elif value is None:
+            kinds.append(NOTHING)
         elif annotation is float:
             kinds.append(_FLOAT)
             slots.append(float(value))

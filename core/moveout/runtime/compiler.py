@@ -88,6 +88,8 @@ def _reader(kinds: Kind) -> Any:
         def value(kind: Any) -> Any:
             if isinstance(kind, types.BaseTuple):
                 return context.make_tuple(builder, kind, [value(item) for item in kind])
+            if kind == types.none:
+                return context.get_dummy_value()
             if not isinstance(kind, types.Array):
                 return context.cast(builder, take(_slot_type(kind)), _slot_type(kind), kind)
             # NumPy's C interface fixes these fields: data, dimensions, shape and strides.
@@ -149,6 +151,8 @@ def _slot_type(number: Any) -> Any:
 
 
 def _numba_type(kind: Kind) -> Any:
+    if kind == NOTHING:
+        return types.none
     if kind[0] == TUPLE:
         module, _, name = kind[1].partition(":")
         named = getattr(import_module(module), name) if name else None

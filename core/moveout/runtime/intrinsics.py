@@ -2,6 +2,7 @@
 
 import operator
 from collections.abc import Callable
+from itertools import product
 from typing import Any
 
 from llvmlite import ir
@@ -14,8 +15,9 @@ from moveout.runtime.processor import AVX2, AVX512, processor
 
 _HALF = LANES // 2
 _FLOAT = ir.FloatType()
-_INT = ir.IntType(32)
+_INT, _LONG = ir.IntType(32), ir.IntType(64)
 _FLOATS = ir.VectorType(_FLOAT, LANES)
+_SHORTS = ir.VectorType(ir.IntType(16), LANES)
 
 
 class _Vector(types.Type):
@@ -48,8 +50,8 @@ def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     return cgutils.get_item_pointer(context, builder, array_type, array, indices)
 
 
-def _read(builder: Any, address: Any, vector: Any) -> Any:
-    return builder.load(builder.bitcast(address, vector.as_pointer()), align=4, typ=vector)
+def _read(builder: Any, address: Any, vector: Any, align: int = 4) -> Any:
+    return builder.load(builder.bitcast(address, vector.as_pointer()), align=align, typ=vector)
 
 
 def _shuffle(builder: Any, left: Any, right: Any, lanes: list[int]) -> Any:
@@ -83,12 +85,16 @@ def _permute(builder: Any, source: Any, lanes: Any) -> Any:
 
 @intrinsic
 def load(_typing: Any, array: Any, index: Any) -> Any:
-    """The vector that starts at `array[index]`."""
+    """The vector that starts at `array[index]`. The array may also be of int16."""
+    is_short = array == types.Array(types.int16, array.ndim, "C")
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return _read(builder, _address(context, builder, signature, arguments), _FLOATS)
+        address = _address(context, builder, signature, arguments)
+        if is_short:
+            return builder.sitofp(_read(builder, address, _SHORTS, align=2), _FLOATS)
+        return _read(builder, address, _FLOATS)
 
-    return (_VECTOR(array, index), emit) if _is_float_array(array) else None
+    return (_VECTOR(array, index), emit) if is_short or _is_float_array(array) else None
 
 
 @intrinsic
@@ -149,42 +155,95 @@ def if_less(_typing: Any, left: Any, right: Any, then: Any, otherwise: Any) -> A
     return _VECTOR(_VECTOR, _VECTOR, _VECTOR, _VECTOR), emit
 
 
-@intrinsic
-def interpolate(_typing: Any, array: Any, index: Any, positions: Any) -> Any:
-    """Linear interpolation of the samples from `array[index]` on, at `positions`.
-
-    Positions must not be negative, and must rise by 0 to 1 from lane to lane. n lanes then fall
-    among n + 1 adjacent samples, so two loads and two permutes replace 2n look-ups.
-    """
+def _by_registers(builder: Any, positions: Any, emit: Callable[[Any, Any, Any], Any]) -> Any:
+    """Join `emit(positions, first sample, samples from that)` of each register's worth of lanes."""
     width = LANES if processor() == AVX512 else _HALF
-    floats, ints = ir.VectorType(_FLOAT, width), ir.VectorType(_INT, width)
-
-    def part(builder: Any, samples: Any, where: Any) -> Any:
+    lanes, ints, parts = list(range(LANES)), ir.VectorType(_INT, width), []
+    for start in range(0, LANES, width):
+        where = _shuffle(builder, positions, positions, lanes[start : start + width])
         whole = builder.fptosi(where, ints)
         first = builder.extract_element(whole, _INT(0))
-        base = _repeat(builder, first, width)
+        steps = builder.sub(whole, _repeat(builder, first, width))
         # Rounding can put the last lane one sample too far on.
-        lanes, last = builder.sub(whole, base), ir.Constant(ints, [width - 1] * width)
-        lanes = builder.select(builder.icmp_unsigned("<", lanes, last), lanes, last)
-        fraction = builder.fsub(where, builder.sitofp(builder.add(base, lanes), floats))
-        start = builder.gep(samples, [first], source_etype=_FLOAT)
-        before, after = (
-            _permute(builder, _read(builder, address, floats), lanes)
-            for address in (start, builder.gep(start, [_INT(1)], source_etype=_FLOAT))
-        )
-        rise = builder.fmul(fraction, builder.fsub(after, before), flags=["contract"])
-        return builder.fadd(before, rise, flags=["contract"])
+        last = ir.Constant(ints, [width - 1] * width)
+        steps = builder.select(builder.icmp_unsigned("<", steps, last), steps, last)
+        parts.append(emit(where, first, steps))
+    return parts[0] if width == LANES else _shuffle(builder, parts[0], parts[1], lanes)
+
+
+@intrinsic
+def sample_before(_typing: Any, array: Any, index: Any, positions: Any) -> Any:
+    """The sample at or before each of `positions`, which count from `array[index]`.
+
+    Positions must not be negative, and must rise by 0 to 1 from lane to lane. n lanes then fall
+    among n adjacent samples, so a load and a permute replace n look-ups.
+    """
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        samples, where = _address(context, builder, signature, arguments), arguments[2]
-        if width == LANES:
-            return part(builder, samples, where)
-        lanes = list(range(LANES))
-        low = part(builder, samples, _shuffle(builder, where, where, lanes[:_HALF]))
-        high = part(builder, samples, _shuffle(builder, where, where, lanes[_HALF:]))
-        return _shuffle(builder, low, high, lanes)
+        samples = _address(context, builder, signature, arguments)
+
+        def look_up(where: Any, first: Any, steps: Any) -> Any:
+            start = builder.gep(samples, [first], source_etype=_FLOAT)
+            return _permute(builder, _read(builder, start, where.type), steps)
+
+        return _by_registers(builder, arguments[2], look_up)
 
     return (_VECTOR(array, index, _VECTOR), emit) if _is_float_array(array) else None
+
+
+@intrinsic
+def fraction(_typing: Any, positions: Any) -> Any:
+    """How far each position lies past its `sample_before`."""
+
+    def emit(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        def past(where: Any, first: Any, steps: Any) -> Any:
+            whole = builder.add(_repeat(builder, first, where.type.count), steps)
+            return builder.fsub(where, builder.sitofp(whole, where.type))
+
+        return _by_registers(builder, arguments[0], past)
+
+    return _VECTOR(_VECTOR), emit
+
+
+@intrinsic
+def transpose(
+    _typing: Any, source: Any, starts: Any, at: Any, target: Any, first: Any, step: Any
+) -> Any:
+    """target.flat[first + c · step + r] = source.flat[starts[at + r] + c], for LANES of each."""
+    half = ir.VectorType(_FLOAT, _HALF)
+    # Each round pairs rows so far apart, and is one instruction an output with AVX.
+    rounds = {
+        1: ([0, 8, 1, 9, 4, 12, 5, 13], [2, 10, 3, 11, 6, 14, 7, 15]),
+        2: ([0, 1, 8, 9, 4, 5, 12, 13], [2, 3, 10, 11, 6, 7, 14, 15]),
+        4: ([0, 1, 2, 3, 8, 9, 10, 11], [4, 5, 6, 7, 12, 13, 14, 15]),
+    }
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        def start_of(n: int) -> Any:
+            return context.make_array(signature.args[n])(context, builder, values[n]).data
+
+        def moved(address: Any, by: Any, kind: Any = _FLOAT) -> Any:
+            return builder.gep(
+                address, [_LONG(by) if isinstance(by, int) else by], source_etype=kind
+            )
+
+        table, corner = moved(start_of(1), values[2], _LONG), moved(start_of(3), values[4])
+        for top, left in product((0, _HALF), repeat=2):
+            places = (builder.load(moved(table, top + r, _LONG), typ=_LONG) for r in range(_HALF))
+            rows = [_read(builder, moved(moved(start_of(0), p), left), half) for p in places]
+            for apart, masks in rounds.items():
+                pairs = [(rows[r & ~apart], rows[r | apart]) for r in range(_HALF)]
+                rows = [
+                    _shuffle(builder, *pair, masks[r // apart % 2]) for r, pair in enumerate(pairs)
+                ]
+            for column, row in zip((0, 2, 1, 3, 4, 6, 5, 7), rows, strict=True):
+                address = moved(moved(corner, builder.mul(values[5], _LONG(left + column))), top)
+                builder.store(row, builder.bitcast(address, half.as_pointer()), align=4)
+        return context.get_dummy_value()
+
+    if _is_float_array(source) and _is_float_array(target) and starts.dtype == types.int64:
+        return types.void(source, starts, types.int64, target, types.int64, types.int64), emit
+    return None
 
 
 def _define(operation: Callable[..., Any], instruction: str) -> None:

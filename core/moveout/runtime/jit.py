@@ -54,8 +54,8 @@ class Kernel(Compilable):
 def kernel(function: Function) -> Function:
     """Compile on first use, to serial code that releases the GIL.
 
-    It takes finite numbers, arrays and tuples of them, by position. It must be at the top of its
-    module, under its own name.
+    It takes finite numbers, arrays, tuples of them and None, by position. To be called from
+    Python, it must be at the top of its module under its own name.
     """
     return cast(Function, Kernel(function))
 

@@ -36,9 +36,13 @@ def stage(progress: Progress, start: float, stop: float) -> Progress:
 
 
 def run_chunks(
-    work: Callable[[slice], None], total: int, chunk: int, progress: Progress = silent
+    work: Callable[[slice], None],
+    total: int,
+    chunk: int,
+    progress: Progress = silent,
+    at_once: int | None = None,
 ) -> None:
-    """Call `work` on slices that cover range(total).
+    """Call `work` on slices that cover range(total), on all threads or on so many `at_once`.
 
     The caller works too, so it never waits behind a longer job, and `work` may call this in turn.
     """
@@ -55,7 +59,7 @@ def run_chunks(
         finally:
             waiting.clear()
 
-    helpers = [_pool.submit(drain, silent) for _ in range(min(THREADS, count) - 1)]
+    helpers = [_pool.submit(drain, silent) for _ in range(min(at_once or THREADS, count) - 1)]
     try:
         drain(progress)
     finally:

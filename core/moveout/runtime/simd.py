@@ -5,13 +5,14 @@ registers the processor has. `+ - * /` work between vectors. Nothing checks boun
 C-contiguous float32, padded so that a whole vector fits at every index used.
 """
 
-from typing import Any
+import math
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from moveout.runtime.jit import LANES as LANES
-from moveout.runtime.jit import kernel
+from moveout.runtime.jit import Kernel, kernel
 from moveout.runtime.machine_code import Compilable
 
 
@@ -31,7 +32,9 @@ splat = _intrinsic("splat")
 ramp = _intrinsic("ramp")
 sqrt = _intrinsic("sqrt")
 if_less = _intrinsic("if_less")
-interpolate = _intrinsic("interpolate")
+sample_before = _intrinsic("sample_before")
+fraction = _intrinsic("fraction")
+transpose = _intrinsic("transpose")
 
 
 @kernel
@@ -40,3 +43,9 @@ def aligned_zeros(count: int) -> NDArray[np.float32]:
     spare = np.zeros(count + LANES, np.float32)
     skip = (-np.int64(spare.ctypes.data) % (4 * LANES)) // 4
     return spare[skip : skip + count]
+
+
+def zeros(*shape: int) -> NDArray[np.float32]:
+    """`aligned_zeros` for Python. Room that a kernel is given costs it no time to compile."""
+    flat: NDArray[np.float32] = cast(Kernel, aligned_zeros).function(math.prod(shape))
+    return flat.reshape(shape)

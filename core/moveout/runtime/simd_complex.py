@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from moveout.runtime.jit import kernel
-from moveout.runtime.simd import load, store
+from moveout.runtime.simd import load, splat, store
 
 
 @kernel
@@ -38,3 +38,20 @@ def plus(a: Any, b: Any) -> Any:
 @kernel
 def minus(a: Any, b: Any) -> Any:
     return a[0] - b[0], a[1] - b[1]
+
+
+@kernel
+def scaled(a: Any, factor: float) -> Any:
+    return a[0] * splat(factor), a[1] * splat(factor)
+
+
+@kernel
+def rotation(turns: Any) -> Any:
+    """exp(2πi turns), for up to a million turns, from Taylor's series at half the angle."""
+    whole = splat(1.5 * 2**23)  # Adding this rounds away the fraction.
+    x = (turns - (turns + whole - whole)) * splat(np.pi)
+    sine = cosine = one = splat(1)
+    for n in range(12, 0, -2):
+        cosine = one - cosine * (x * x) * splat(1 / (n * (n - 1)))
+        sine = one - sine * (x * x) * splat(1 / (n * (n + 1)))
+    return times((cosine, x * sine), (cosine, x * sine))

@@ -1,78 +1,168 @@
-"""Semblance and σ1/σ2 of shifted windows, with each lane of a vector as one time.
-
-Each such window has a Gram matrix of its own, which costs M W² / 2 products. The quick way does
-less in two respects:
+"""A scan of σ1/σ2 in shifted windows. For a weight on semblance, it does less in two respects:
 
 - Windows of band-limited traces are sums of a few shapes, however finely they are sampled. Their
   coefficients have the same singular values and semblance, and are filtered from the traces once.
-- If that saves too little, windows of faint semblance are passed over, since no weight can make
-  them bright. They keep the semblance of stretched windows, and a σ1/σ2 of 1.
+- Bright windows are worked out first, with a sample of the faint ones. Any other is worked out only
+  if the highest weight found near it would let it show. The rest keep the semblance of stretched
+  windows, and the sample's σ1/σ2.
 """
+
+from collections.abc import Callable
+from functools import reduce
+from threading import get_ident
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from moveout.data import Floats, Mask, Samples
+from moveout.data import Floats, Ints, Mask, Samples
 from moveout.nmo.kernels import NmoInput, live_outputs
-from moveout.nmo.windows import window_centre
-from moveout.runtime import kernel
-from moveout.runtime.jit import LANES
-from moveout.runtime.simd import (
-    aligned_zeros,
-    if_less,
-    interpolate,
-    load,
-    ramp,
-    splat,
-    sqrt,
-    store,
-    whole_vectors,
-)
-from moveout.spectra.coherence import EMPTY, fold_taper, scaled_ratio
-from moveout.spectra.singular import ratio_of_gram
+from moveout.runtime import THREADS, Progress, run_chunks, stage
+from moveout.runtime.simd import LANES, whole_vectors, zeros
+from moveout.spectra.coherence import EMPTY
+from moveout.spectra.shifted_gram import GramRoom, filtered, shifted_ratios
 
-_FAINT = 0.02  # Of semblance.
-_COSTLY = 15  # Faint windows are passed over if the rest costs more than so many whole traces.
+_BRIGHT = 0.1  # Of semblance.
+_VISIBLE = 0.006  # Of weighted semblance. An error of 0.01 is allowed.
+_SHIFT_GAIN = 0.015  # What a faint window's semblance may gain from being shifted.
+_SAMPLE_STEP, _NEAR = 40, 2  # In velocities.
+_DOUBT = 1.5  # How many times further from 1 than those near it a σ1/σ2 may be.
 _LOST = 1e-3  # The share of a typical window's energy that the shapes may leave out.
 _SAMPLED = 2000  # Windows that the shapes are taken from.
 _QUIET = 1e-3  # Windows below this share of the mean energy count for less among those.
 _MAX_BYTES = 200e6  # Of the filtered traces.
-_TILE = 3  # The rows and columns that `_add_gram` unrolls.
-_TRACES_AT_ONCE = 32  # Their windows stay in the processor's nearest cache.
+_FEWEST_CELLS, _MOST_CELLS = 8, 200  # In a chunk of work.
 
 
 class RatioScan:
-    """`fill` works out some velocities of `result`. `nmo` is `with_room`.
+    """`nmo` is `with_room`, and `stretched` is the semblance [velocity, time] of stretched windows.
 
-    `stretched` is the semblance [velocity, time] of stretched windows.
+    A cell is one vector of times at one velocity.
     """
 
     def __init__(
         self, nmo: NmoInput, slowness: Floats, window: int, stretched: Samples, quick: bool
     ) -> None:
         count, self._size = stretched.shape
-        self._slowness, self._terms, self._stride = slowness, window, 1
-        self._out = np.zeros((count, 3, whole_vectors(self._size)), np.float32)
-        self._out[:, 0, : self._size], self._out[:, 1] = stretched, 1
-        self._wanted = np.ones((count, self._out.shape[2] // LANES), bool)
-        if quick:
-            shapes = _main_shapes(nmo.traces, window)
-            if len(shapes) < window and len(shapes) * nmo.traces.nbytes < _MAX_BYTES:
-                # An odd number of cache lines keeps the terms from crowding into one cache set.
-                self._terms, self._stride = len(shapes), self._out.shape[2] + LANES | LANES
-                nmo = nmo._replace(traces=_filtered(nmo.traces, shapes, self._stride))
-            if len(nmo.offsets) * self._terms**2 > _COSTLY * window**2:
-                self._wanted[:] = (self._out[:, 0] >= _FAINT).reshape(count, -1, LANES).any(axis=2)
-        self._nmo = nmo
-
-    def fill(self, rows: slice) -> None:
-        where = self._slowness[rows], self._wanted[rows]
-        _ratios(self._nmo, self._terms, self._stride, self._size, *where, self._out[rows])
+        length, delays = whole_vectors(self._size), np.outer(slowness, nmo.offsets)
+        self._slowness, self._quick = slowness, quick
+        self._spans = live_outputs(nmo.live, nmo.start, delays, nmo.stretch)
+        self._out = np.zeros((3, count, length), np.float32)
+        self._out[0, :, : self._size] = stretched
+        self._semblance = _highest(self._out[0])
+        self._done = np.zeros((count, length // LANES), bool)
+        self._plain = _Terms(nmo, window, 1)
+        self._reduced = _reduced(self._plain, length) if quick else self._plain
 
     @property
     def result(self) -> Samples:
         """[3, velocity, time]: the semblance, σ1/σ2 and the low-fold taper."""
-        return self._out[:, :, : self._size].transpose(1, 0, 2)
+        return self._out[:, :, : self._size]
+
+    def start(self, progress: Progress) -> None:
+        """All of it, or if it is quick, enough to set a weight by."""
+        if not self._quick:
+            self._fill(~self._done, progress)
+            return
+        count, cells = self._done.shape
+        # Staggered, so that what the sample misses at one time it meets a little later.
+        step, times = min(_SAMPLE_STEP, max(count // 5, 1)), np.arange(cells)
+        sample = step * np.arange(count // step)[:, None] + 13 * times % step
+        wanted = _either(self._semblance >= _BRIGHT)
+        wanted[sample, times] = True
+        self._fill(wanted, progress)
+        ratios = self._out[1].reshape(count, cells, LANES)
+        usual = np.sort(ratios[sample, times], axis=0)[(len(sample) - 1) // 2]
+        known = ratios[wanted]
+        ratios[:] = usual
+        ratios[wanted] = known
+
+    def finish(self, weight: Callable[[Samples], Samples], progress: Progress) -> None:
+        """Work out all that could show under this `weight`, which rises with σ1/σ2."""
+        if self._done.all():
+            return
+
+        def most(ratios: Samples) -> Samples:
+            return weight(1 + np.float32(_DOUBT) * (_highest(ratios) - 1))
+
+        weights, ratios = most(self._out[1]), self._out[1].reshape(*self._done.shape, LANES)
+        # The error is at most S (w - w(1)) + gain · w, where w is the highest weight that may be.
+        least, share = weight(np.ones((1, 1), np.float32)), 0.5
+        needed = (_VISIBLE + least * self._semblance) / (self._semblance + np.float32(_SHIFT_GAIN))
+        while (wanted := _either(_highest_near(weights) > needed) & ~self._done).any():
+            self._fill(wanted, stage(progress, 1 - 2 * share, 1 - share))
+            weights.reshape(*wanted.shape, 2)[wanted], share = most(ratios[wanted]), share / 2
+
+    def _fill(self, wanted: Mask, progress: Progress) -> None:
+        # Velocity is the inner loop, since neighbouring ones read much the same samples.
+        cells, window = np.ascontiguousarray(np.argwhere(wanted.T), np.int64), self._plain.count
+        # Where the record starts and stops, every window holds a step, which is in no few shapes.
+        ends = np.searchsorted(cells[:, 0], [window // LANES + 1, (self._size - window) // LANES])
+
+        def work(part: slice) -> None:
+            edges = part.start, *ends.clip(part.start, part.stop), part.stop
+            if self._reduced is self._plain or edges[1] >= edges[2]:
+                self._ratios(self._plain, cells[part])
+            else:
+                self._ratios(self._reduced, cells[edges[1] : edges[2]])
+                self._ratios(
+                    self._plain, np.r_[cells[edges[0] : edges[1]], cells[edges[2] : edges[3]]]
+                )
+
+        chunk = min(max(len(cells) // (8 * THREADS), _FEWEST_CELLS), _MOST_CELLS)
+        run_chunks(work, len(cells), chunk, progress)
+        self._done |= wanted
+
+    def _ratios(self, terms: "_Terms", cells: Ints) -> None:
+        if len(cells):
+            nmo, where = terms.nmo, (self._size, self._slowness, self._spans, cells)
+            eta = nmo.eta if len(nmo.eta) else None
+            shifted_ratios(nmo, eta, terms.stride, *where, terms.room, self._out)
+
+
+class _Terms:
+    """Windows as `count` terms, which lie `stride` apart in the traces of `nmo`."""
+
+    def __init__(self, nmo: NmoInput, count: int, stride: int) -> None:
+        self.nmo, self.count, self.stride = nmo, count, stride
+        self._rooms: dict[int, GramRoom] = {}
+
+    @property
+    def room(self) -> GramRoom:
+        """This thread's."""
+        if get_ident() not in self._rooms:
+            self._rooms[get_ident()] = GramRoom.empty(self.count)
+        return self._rooms[get_ident()]
+
+
+def _reduced(plain: _Terms, length: int) -> _Terms:
+    """The coefficients of the main shapes, unless that would save little."""
+    traces = plain.nmo.traces
+    shapes = _main_shapes(traces, plain.count)
+    if len(shapes) >= plain.count or len(shapes) * traces.nbytes > _MAX_BYTES:
+        return plain
+    stride = length + LANES | LANES  # An odd number of cache lines spreads over the cache's sets.
+    terms, chunk = zeros(len(traces), len(shapes) * stride), -(-len(traces) // THREADS)
+    run_chunks(lambda rows: filtered(traces[rows], shapes, stride, terms[rows]), len(traces), chunk)
+    return _Terms(plain.nmo._replace(traces=terms), len(shapes), stride)
+
+
+def _highest(values: Samples) -> Samples:
+    """Of each half vector along the rows. In pairs, since NumPy is slow to reduce a short axis."""
+    flat = values.ravel()
+    for _ in range(LANES.bit_length() - 2):
+        flat = np.maximum(flat[::2], flat[1::2])
+    return flat.reshape(len(values), -1)
+
+
+def _either(halves: Mask) -> Mask:
+    return halves[:, ::2] | halves[:, 1::2]
+
+
+def _highest_near(values: Samples) -> Samples:
+    """[velocity, time]: within `_NEAR` velocities, and one step in time."""
+    padded = np.pad(values, [(_NEAR, _NEAR), (1, 1)])
+    rows = np.maximum(np.maximum(padded[:, :-2], padded[:, 2:]), padded[:, 1:-1])
+    return reduce(np.maximum, (rows[n : n + len(values)] for n in range(2 * _NEAR + 1)))
 
 
 def _main_shapes(traces: Samples, window: int) -> Samples:
@@ -86,145 +176,4 @@ def _main_shapes(traces: Samples, window: int) -> Samples:
     sample /= np.sqrt(energy + _QUIET * energy.mean() + EMPTY)
     sizes, shapes = np.linalg.eigh(sample.T @ sample)
     needed = np.count_nonzero(sizes.cumsum() >= _LOST * sizes.sum())
-    return np.ascontiguousarray(shapes.T[needed // -_TILE * _TILE :], np.float32)  # Whole tiles.
-
-
-@kernel
-def _filtered(traces: Samples, shapes: Samples, stride: int) -> Samples:
-    """out[i, m · stride + j] = Σ_k shapes[m, k] traces[i, j + k]."""
-    out = np.zeros((len(traces), len(shapes) * stride), np.float32)
-    for i in range(len(traces)):
-        for m in range(len(shapes)):
-            for j in range(0, stride, LANES):
-                total = splat(0)
-                for k in range(shapes.shape[1]):
-                    total += splat(shapes[m, k]) * load(traces, (i, j + k))
-                store(out, (i, m * stride + j), total)
-    return out
-
-
-@kernel
-def _add_gram(cut: Samples, count: int, square: Samples) -> None:
-    """square[p, q] += Σ_i cut[i, p] · cut[i, q] in each lane, for q ≤ p and i < `count`.
-
-    The last column of `square` gets the stack, Σ_i cut[i, p].
-    """
-    for p in range(0, len(square), _TILE):
-        for q in range(0, p + 1, _TILE):
-            ax = ay = az = bx = by = bz = cx = cy = cz = splat(0)
-            if q < p:
-                for i in range(count):
-                    a, b, c = (
-                        load(cut, (i, p, 0)),
-                        load(cut, (i, p + 1, 0)),
-                        load(cut, (i, p + 2, 0)),
-                    )
-                    x, y, z = (
-                        load(cut, (i, q, 0)),
-                        load(cut, (i, q + 1, 0)),
-                        load(cut, (i, q + 2, 0)),
-                    )
-                    ax, ay, az = ax + a * x, ay + a * y, az + a * z
-                    bx, by, bz = bx + b * x, by + b * y, bz + b * z
-                    cx, cy, cz = cx + c * x, cy + c * y, cz + c * z
-            else:
-                x = y = z = splat(0)
-                for i in range(count):
-                    a, b, c = (
-                        load(cut, (i, p, 0)),
-                        load(cut, (i, p + 1, 0)),
-                        load(cut, (i, p + 2, 0)),
-                    )
-                    ax, bx, by = ax + a * a, bx + b * a, by + b * b
-                    cx, cy, cz = cx + c * a, cy + c * b, cz + c * c
-                    x, y, z = x + a, y + b, z + c
-                for row, total in ((p, x), (p + 1, y), (p + 2, z)):
-                    store(
-                        square, (row, len(square), 0), load(square, (row, len(square), 0)) + total
-                    )
-            for row, x, y, z in ((p, ax, ay, az), (p + 1, bx, by, bz), (p + 2, cx, cy, cz)):
-                store(square, (row, q, 0), load(square, (row, q, 0)) + x)
-                store(square, (row, q + 1, 0), load(square, (row, q + 1, 0)) + y)
-                store(square, (row, q + 2, 0), load(square, (row, q + 2, 0)) + z)
-
-
-@kernel
-def _ratios(
-    nmo: NmoInput, terms: int, stride: int, size: int, slowness: Floats, wanted: Mask, out: Samples
-) -> None:
-    """Fill `out[velocity, 3, time]` in the vectors of times that are `wanted[velocity, vector]`.
-
-    Term m of the window about sample j is `nmo.traces[i, m · stride + j]`.
-    """
-    traces, live, offsets, etas, start, stretch = nmo
-    room, zero, one = -(-terms // _TILE) * _TILE, splat(0), splat(1)
-    cut = aligned_zeros(_TRACES_AT_ONCE * room * LANES).reshape(_TRACES_AT_ONCE, room, LANES)
-    square = aligned_zeros(room * (room + 1) * LANES).reshape(room, room + 1, LANES)
-    gram = aligned_zeros(square.size)
-    vectors = aligned_zeros(4 * terms * LANES).reshape(4, terms, LANES)
-    power, energy, fold_energy = aligned_zeros(LANES), aligned_zeros(LANES), aligned_zeros(LANES)
-    centres, alive = aligned_zeros(LANES), aligned_zeros(LANES)
-    spans = np.empty((len(slowness), len(offsets), 2), np.int64)
-    for v in range(len(slowness)):
-        for i in range(len(offsets)):
-            delay2 = (offsets[i] * slowness[v]) ** 2
-            spans[v, i, 0], spans[v, i, 1] = live_outputs(
-                live[i, 0], live[i, 1], start, delay2, stretch
-            )
-    # Velocity is the inner loop, since neighbouring ones read much the same samples.
-    for k in range(0, size, LANES):
-        index, t0 = splat(k) + ramp(), splat(start + k) + ramp()
-        t0, last = if_less(t0, zero, zero, t0), splat(size - 1)
-        for v in range(len(slowness)):
-            if not wanted[v, k // LANES]:
-                continue
-            for p in range(room):
-                for q in range(room + 1):
-                    store(square, (p, q, 0), zero)
-            count, fold = 0, zero
-            for i in range(len(offsets)):
-                delay, even = offsets[i] * slowness[v], True
-                if len(etas):
-                    for n in range(LANES):
-                        j = min(k + n, size - 1)
-                        at, alive[n] = window_centre(
-                            start + j, delay, etas[j], start, stretch, live[i, 0], live[i, 1]
-                        )
-                        centres[n] = min(at, size - 1)
-                        even &= n == 0 or 0 <= centres[n] - centres[n - 1] <= 1.001
-                    position, mask = load(centres, 0), load(alive, 0)
-                else:
-                    low, high = spans[v, i, 0], spans[v, i, 1]
-                    if high <= k or low >= k + LANES:
-                        continue
-                    position = sqrt(t0 * t0 + splat(delay**2)) - splat(start)
-                    position = if_less(position, last, position, last)
-                    mask = if_less(index, splat(low), zero, if_less(index, splat(high), one, zero))
-                if even:
-                    for m in range(terms):
-                        values = mask * interpolate(traces, (i, m * stride), position)
-                        store(cut, (count, m, 0), values)
-                else:  # η changes too fast here for vector loads to follow.
-                    for n in range(LANES):
-                        j = int(centres[n])
-                        for m in range(terms):
-                            before, after = traces[i, m * stride + j], traces[i, m * stride + j + 1]
-                            cut[count, m, n] = alive[n] * (
-                                before + (centres[n] - j) * (after - before)
-                            )
-                count, fold = count + 1, fold + mask
-                if count == _TRACES_AT_ONCE:
-                    _add_gram(cut, count, square)
-                    count = 0
-            _add_gram(cut, count, square)
-            stacked = total = zero
-            for m in range(terms):
-                stacked += load(square, (m, room, 0)) * load(square, (m, room, 0))
-                total += load(square, (m, m, 0))
-            store(power, 0, stacked)
-            store(energy, 0, total)
-            store(fold_energy, 0, fold * total)
-            taper = out[v, 2, k : k + LANES]
-            fold_taper(fold_energy, energy, len(offsets), taper)
-            scaled_ratio(power, fold_energy, taper, out[v, 0, k : k + LANES])
-            ratio_of_gram(square, energy, gram, vectors, out[v, 1, k : k + LANES])
+    return np.ascontiguousarray(shapes.T[-(needed | 1) :], np.float32)  # An odd one costs nothing.

@@ -8,6 +8,8 @@ found by bisection on the Sturm count.
 Shifted windows share nothing, so each has a Gram matrix of its own, and no border.
 """
 
+from typing import Any
+
 from moveout.data import Samples
 from moveout.runtime import kernel
 from moveout.runtime.jit import LANES
@@ -195,7 +197,7 @@ def flat_ratios(gathers: FlatGathers) -> Samples:
 
 
 @kernel
-def _trisect_ratio(gram: Samples, vectors: Samples, out: Samples) -> None:
+def _trisect_ratio(gram: Samples, vectors: Samples) -> Any:
     """sqrt(λ1/λ2) of a tridiagonal matrix of trace 1. Four Sturm counts at once hide the divisions'
     latency. A zero pivot does no harm here: the next is infinite, and the one after is finite.
     """
@@ -218,22 +220,18 @@ def _trisect_ratio(gram: Samples, vectors: Samples, out: Samples) -> None:
         low1 = if_less(zero, above_b, b, if_less(zero, above_a, a, low1))
         low2 = if_less(one, above_d, d, if_less(one, above_c, c, low2))
     ratio, limit = sqrt(low1 / low2), splat(MAX_RATIO)
-    store(out, 0, if_less(ratio, one, one, if_less(ratio, limit, ratio, limit)))
+    return if_less(ratio, one, one, if_less(ratio, limit, ratio, limit))
 
 
 @kernel
-def ratio_of_gram(
-    square: Samples, energy: Samples, gram: Samples, vectors: Samples, out: Samples
-) -> None:
+def ratio_of_gram(square: Samples, energy: Any, gram: Samples, vectors: Samples) -> Any:
     """σ1/σ2 in each lane of `square[row, column, lane]`, whose trace is `energy`; 1 if it is empty.
 
     `gram` and `vectors[4, row, lane]` are room to work in, and the latter gives the size.
     """
-    total = load(energy, 0)
-    scale = splat(1) / (total + splat(EMPTY))
+    scale = splat(1) / (energy + splat(EMPTY))
     for p in range(vectors.shape[1]):
         for q in range(p + 1):
             store(gram, _at(p, q), load(square, (p, q, 0)) * scale)
     _tridiagonalise(gram, vectors)
-    _trisect_ratio(gram, vectors, out)
-    store(out, 0, if_less(total, splat(EMPTY), splat(1), load(out, 0)))
+    return if_less(energy, splat(EMPTY), splat(1), _trisect_ratio(gram, vectors))

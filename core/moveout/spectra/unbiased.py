@@ -6,20 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from moveout.data import Floats, Gather, Samples
-from moveout.nmo.kernels import NmoInput
-from moveout.runtime import kernel
-from moveout.runtime.jit import LANES
-from moveout.runtime.simd import load, store, whole_vectors
-from moveout.spectra.coherence import (
-    EMPTY,
-    FOLD_ENERGY,
-    POWER,
-    WINDOW_ENERGY,
-    FlatGathers,
-    offset_trend,
-)
-from moveout.spectra.scan import correct_and_sum, nmo_input
+from moveout.spectra.coherence import EMPTY, FOLD_ENERGY, POWER, WINDOW_ENERGY, FlatGathers
+from moveout.spectra.flattening import Flattener, nmo_input
 from moveout.spectra.settings import ScanSettings
+
+_SUMS = POWER, WINDOW_ENERGY, FOLD_ENERGY
+_VELOCITIES_AT_ONCE = 16
 
 
 class UnbiasedSpectrum(NamedTuple):
@@ -41,14 +33,16 @@ def unbiased_semblance(
     """
     gathers = list(gathers)
     time = gathers[0].time
-    sums = np.zeros((3, len(velocities), whole_vectors(time.size)), np.float32)
+    sums = np.zeros((len(_SUMS), len(velocities), time.size), np.float32)
+    slowness, window = 1 / (velocities * time.step), time.odd_samples(scan.window)
     for gather in gathers:
         nmo = nmo_input(gather, scan.stretch_mute, eta, scaled=False)
         if nmo.offsets.any():
-            window = time.odd_samples(scan.window)
-            flat = FlatGathers.empty(1, offset_trend(nmo.offsets), time.size, window)
-            _add_sums(nmo, 1 / (velocities * time.step), flat, sums)
-    power, energy, fold_energy = sums[:, :, : time.size]
+            flattener = Flattener(nmo, slowness, time.size, window, _VELOCITIES_AT_ONCE, False)
+            for part, flat in flattener.blocks(slice(0, len(slowness))):
+                for total, row in zip(sums, _SUMS, strict=True):
+                    total[part] += flat.by_window[:, row, : time.size]
+    power, energy, fold_energy = sums
     fold = fold_energy / (energy + np.float32(EMPTY))
     each = 1 / np.maximum(fold, 1)
     return UnbiasedSpectrum(
@@ -58,19 +52,9 @@ def unbiased_semblance(
 
 def unbiased_of(flat: FlatGathers) -> Samples:
     """[gather, time]: U of each of these gathers, whose sums have been filled in."""
-    return _ratio(*(flat.by_window[:, row] for row in (POWER, WINDOW_ENERGY, FOLD_ENERGY)))
+    return _ratio(*(flat.by_window[:, row] for row in _SUMS))
 
 
 def _ratio(power: Samples, energy: Samples, fold_energy: Samples) -> Samples:
     pairs = fold_energy - energy
     return np.where(pairs > energy / 2, (power - energy) / np.maximum(pairs, EMPTY), np.float32(0))
-
-
-@kernel
-def _add_sums(nmo: NmoInput, slowness: Floats, flat: FlatGathers, sums: Samples) -> None:
-    found = flat.by_window[0]
-    for v in range(len(slowness)):
-        correct_and_sum(nmo, slowness[v], flat, 0)
-        for n, row in enumerate((POWER, WINDOW_ENERGY, FOLD_ENERGY)):
-            for k in range(0, found.shape[1], LANES):
-                store(sums, (n, v, k), load(sums, (n, v, k)) + load(found, (row, k)))

@@ -102,7 +102,7 @@ LineSource = Line | Survey | FilePath
 
 LINE_OPTIONS = (Preprocessing, StepOptions, PickOptions, ReadOptions)
 
-_METHOD = 4  # Raise it when the same settings would give other cubes or CRS sections.
+_METHOD = 5  # Raise it when the same settings would give other cubes or CRS sections.
 # A loop over the CMPs of one survey estimates its scan once.
 _scans = WeakKeyDictionary[Survey, dict[object, ScanSettings]]()
 _choices = WeakKeyDictionary[Survey, dict[object, Choice]]()

@@ -91,7 +91,7 @@ def assert_agrees(gather, scan, measures, atol=None, eta=None):
 @pytest.fixture
 def no_short_cuts(monkeypatch):
     """Those of the SVD weight on shifted windows, which have tests of their own."""
-    monkeypatch.setattr("moveout.spectra.shifted_ratio._FAINT", 0)
+    monkeypatch.setattr("moveout.spectra.shifted_ratio._BRIGHT", 0)
     monkeypatch.setattr("moveout.spectra.shifted_ratio._LOST", -1)
 
 

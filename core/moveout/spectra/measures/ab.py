@@ -9,16 +9,15 @@ import numpy as np
 
 from moveout.data import Floats, Ints, Samples
 from moveout.runtime import kernel
+from moveout.runtime.simd import LANES, load, splat, store
 from moveout.spectra.coherence import (
     FOLD,
-    MOMENT,
     STACK,
     TAPER,
     WINDOW_ENERGY,
     FlatGathers,
-    scaled_ratio,
-    sum_over_live,
-    sum_windows,
+    share,
+    window_sum,
 )
 from moveout.spectra.measure import Measure
 from moveout.spectra.settings import ScanSettings
@@ -32,19 +31,43 @@ def _compute(gathers: FlatGathers, _scan: ScanSettings) -> Samples:
 
 @kernel
 def _ab(flat: FlatGathers, out: Samples) -> None:
-    fitted = np.zeros(flat.by_column.shape[2], np.float32)
+    padded, spans, by_column, by_window, trend, _, window, _, first = flat
+    moment, fitted = np.empty(padded.shape[2], np.float32), np.empty(padded.shape[2], np.float32)
     for n in range(len(out)):
-        _fitted_energy(flat.by_column[n], flat.trend, flat.spans[n], fitted)
-        sum_windows(fitted, flat.first, flat.window, out[n])
-        scaled_ratio(out[n], flat.by_window[n, WINDOW_ENERGY], flat.by_window[n, TAPER], out[n])
+        moment.fill(0)
+        for i in range(len(trend)):
+            for k in range(spans[n, i, 0] & -LANES, spans[n, i, 1], LANES):
+                store(moment, k, load(moment, k) + splat(trend[i]) * load(padded, (n, i, k)))
+        _fitted_energy(by_column[n], moment, trend, spans[n], fitted)
+        for k in range(0, out.shape[1], LANES):
+            kept = share(
+                window_sum(fitted, first + k, window), load(by_window, (n, WINDOW_ENERGY, k))
+            )
+            store(out, (n, k), kept * load(by_window, (n, TAPER, k)))
 
 
 @kernel
-def _fitted_energy(sums: Samples, trend: Floats, spans: Ints, out: Samples) -> None:
-    """Σb² of each column, where b = A + Bφ is the least-squares fit across its live traces."""
-    stack, moment, fold = sums[STACK], sums[MOMENT], sums[FOLD]
-    first = sum_over_live(trend, spans, len(out))
-    second = sum_over_live(trend * trend, spans, len(out))
+def _sum_over_live(values: Floats, spans: Ints, columns: int) -> Floats:
+    """For each column, the sum of one value a trace over the traces that are live there."""
+    total = np.zeros(columns)
+    for i in range(len(values)):
+        total[spans[i, 0]] += values[i]
+        total[spans[i, 1]] -= values[i]
+    running = 0.0
+    for k in range(columns):
+        running += total[k]
+        total[k] = running
+    return total
+
+
+@kernel
+def _fitted_energy(
+    sums: Samples, moment: Samples, trend: Floats, spans: Ints, out: Samples
+) -> None:
+    """Σb² of each column, where b = A + Bφ is the least-squares fit, and `moment` is Σφa."""
+    stack, fold = sums[STACK], sums[FOLD]
+    first = _sum_over_live(trend, spans, len(out))
+    second = _sum_over_live(trend * trend, spans, len(out))
     for k in range(len(out)):
         count = max(fold[k], 1.0)
         mean = first[k] / count

@@ -35,10 +35,13 @@ def _weighted(semblance: Samples, ratio: Samples, scan: ScanSettings) -> Samples
     assert scan.svd_slope
     assert scan.svd_threshold
     # The logistic function as a tanh, which cannot overflow.
-    weight: Samples = np.tanh((ratio - scan.svd_threshold) * (scan.svd_slope / 2))
+    weight: Samples = ratio - np.float32(scan.svd_threshold)
+    weight *= scan.svd_slope / 2
+    np.tanh(weight, out=weight)
     weight += 1
-    weight /= 2
-    return semblance * weight
+    weight *= 0.5
+    weight *= semblance
+    return weight
 
 
 def _estimate(
@@ -51,10 +54,7 @@ def _estimate(
     strong = semblance[times, velocities] >= _MIN_STRENGTH * semblance[times[0], velocities[0]]
     times, velocities = times[strong][:_MAX_EVENTS], velocities[strong][:_MAX_EVENTS]
     event = float(np.quantile(ratio[times, velocities], 0.25))
-    rows = ratio[times][semblance[times] > 0]
-    if shifted and rows.max() > 1:
-        rows = rows[rows > 1]  # The faintest windows were passed over.
-    background = float(np.median(rows))
+    background = float(np.median(ratio[times][semblance[times] > 0]))
     contrast = event - background
     # For shifted windows the floor is on the slope alone, so the threshold stays below the events.
     contrast = min(max(contrast, 0), _MAX_CONTRAST) if shifted else max(contrast, _MIN_CONTRAST)
