@@ -19,7 +19,6 @@ _LOG_OVERSAMPLING, _SQUARE_OVERSAMPLING = 2.5, 3
 TOP_TAPER = 1.3  # Data fade in from `top_time` to this times it, since a cut would ring.
 _BAND_TAPER = 0.85  # They fade out above this fraction of the highest Ω, for the same reason.
 _DMO_PADDING = 0.6  # In ln t: room for what DMO moves up, so that it does not wrap round.
-_DMO_BAND = 1.5  # Times the highest frequency at the last time.
 _BLOCK_CELLS = 120_000  # Of what is transformed at once, which then stays in the cache.
 
 
@@ -68,12 +67,10 @@ def _transformed(plan: MigrationPlan, section: Samples, offset: float) -> Comple
     fade = np.interp(np.arange(plan.frequencies) / plan.frequencies, [_BAND_TAPER, 1], [1, 0])
     fade = (fade / _SQUARE_OVERSAMPLING).astype(np.float32)
     places[places >= len(corrected) - 2] = -1
-    # Above the band there is nothing for DMO to move.
-    bins = min(math.ceil(_DMO_BAND / _LOG_OVERSAMPLING * padded / 2), padded // 2) + 1
-    log_spectra = np.zeros((plan.wavenumbers, bins), np.complex64)
+    log_spectra = np.zeros((plan.wavenumbers, padded // 2 + 1), np.complex64)
     for rows in _blocks(len(section), padded):
         log_time = _resampled(section[rows], recorded) * rise
-        log_spectra[rows] = scipy.fft.rfft(log_time, padded)[:, :bins]
+        log_spectra[rows] = scipy.fft.rfft(log_time, padded)
     if offset:
         _dip_moveout(log_spectra, 2 * np.pi / (padded * step), offset / 2 / plan.spacing)
     spectra = np.zeros((plan.wavenumbers, -(-plan.frequencies // LANES) * LANES), np.complex64)
