@@ -43,6 +43,27 @@ class BlendingOperator:
         """Bᴴ d / a², as [shot, time]: each shot as if fired at 1, with the others as bursts."""
         return self._scaled(self._undelayed(records), -1)
 
+    def fit(self, shots: Samples, records: Samples, weights: Samples) -> None:
+        """shots += Bᴴ (weights · (records - B shots)), in place, for delays of whole samples.
+
+        `shots` may have more rows and columns, which are left alone.
+        """
+        amplitudes = np.ones(len(self.x)) if self.amplitudes is None else self.amplitudes
+        misfit, where = records.copy(), (self.samples, self.records, self._starts + _TAIL)
+        _add_shifted(shots, misfit, *where, -amplitudes, True)
+        misfit *= weights
+        _add_shifted(shots, misfit, *where, amplitudes, False)
+
+    def without_fractions(self, shots: Samples, extra: int) -> Samples:
+        """From shots that are late by their delays' fractions, with `extra` samples at each end."""
+        padded = np.zeros((len(shots), self._size), np.float32)
+        padded[:, _TAIL - extra : _TAIL + self.samples + extra] = shots
+        return self._delay_fractions(padded, -1)[:, _TAIL : _TAIL + self.samples]
+
+    @property
+    def has_fractions(self) -> bool:
+        return bool(np.abs(self.delays - np.rint(self.delays)).max() >= 1e-6)
+
     @cached_property
     def overlap(self) -> Samples:
         """Σ a² of the shots that sound at each sample of the records, and 1 where none does."""
@@ -78,7 +99,7 @@ class BlendingOperator:
 
     def _undelayed(self, records: Samples) -> Samples:
         padded = np.zeros((len(self.x), self._size), np.float32)
-        _add_shifted(padded, np.ascontiguousarray(records), self.records, self._starts, False)
+        _add_shifted(padded, np.ascontiguousarray(records), *self._places, False)
         return self._delay_fractions(padded, -1)[:, _TAIL : _TAIL + self.samples]
 
     def _sounding(self) -> Samples:
@@ -90,7 +111,7 @@ class BlendingOperator:
 
     def _sum_records(self, padded: Samples) -> Samples:
         records = np.zeros((self.record_count, self.length), np.float32)
-        _add_shifted(padded, records, self.records, self._starts, True)
+        _add_shifted(padded, records, *self._places, True)
         return records
 
     def _delay_fractions(self, padded: Samples, sign: int) -> Samples:
@@ -99,6 +120,10 @@ class BlendingOperator:
         spectra = scipy.fft.rfft(padded)
         spectra *= self._phase_shift if sign > 0 else self._phase_shift.conj()
         return np.asarray(scipy.fft.irfft(spectra, self._size))
+
+    @property
+    def _places(self) -> tuple[int, Ints, Ints, Floats]:
+        return self._size, self.records, self._starts, np.ones(len(self.x))
 
     @cached_property
     def _size(self) -> int:
@@ -111,20 +136,28 @@ class BlendingOperator:
     @cached_property
     def _phase_shift(self) -> NDArray[np.complex64] | None:
         fractions = self.delays - np.rint(self.delays)
-        if np.abs(fractions).max() < 1e-6:
+        if not self.has_fractions:
             return None
         angles = (-2 * np.pi * fractions[:, None] * scipy.fft.rfftfreq(self._size)).astype("f4")
         return np.asarray(np.cos(angles) + 1j * np.sin(angles), np.complex64)
 
 
 @kernel
-def _add_shifted(shots: Samples, records: Samples, rows: Ints, starts: Ints, blend: bool) -> None:
-    """Add each shot into its record from sample `starts[shot]`, or if not `blend`, the reverse."""
-    for shot in range(len(shots)):
-        start = starts[shot]
-        first, stop = max(-start, 0), min(shots.shape[1], records.shape[1] - start)
+def _add_shifted(
+    shots: Samples,
+    records: Samples,
+    size: int,
+    rows: Ints,
+    starts: Ints,
+    gains: Floats,
+    blend: bool,
+) -> None:
+    """Add `size` samples of each shot into its record from `starts[shot]`, or else the reverse."""
+    for shot in range(len(rows)):
+        start, gain = starts[shot], np.float32(gains[shot])
+        first, stop = max(-start, 0), min(size, records.shape[1] - start)
         if first < stop:
             part, place = shots[shot, first:stop], records[rows[shot], start + first : start + stop]
             source, target = (part, place) if blend else (place, part)
             for k in range(stop - first):
-                target[k] += source[k]
+                target[k] += gain * source[k]

@@ -1,13 +1,12 @@
 """Separate the shots of a blended survey, a gather at a time."""
 
-from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
 from moveout.data import Floats, Ints, Samples
 from moveout.deblending import direct
-from moveout.deblending.acquisition import BLOCK_SAMPLES, Acquisition
+from moveout.deblending.acquisition import Acquisition
 from moveout.deblending.median import MOST_DIPS, vector_median
 from moveout.deblending.settings import DeblendSettings, GatherSort, Separator
 from moveout.deblending.sparse import invert_sparsely
@@ -67,7 +66,11 @@ def separate(
     number. The other methods are those of `direct`, `median` and `sparse`.
     """
     if settings.method == Separator.DIRECT:
-        yield from _separate_directly(acquisition, settings, gathers, progress)
+        slowness, highest = (
+            1 / (settings.velocity * acquisition.dt),
+            acquisition.highest(_DIRECT_DB),
+        )
+        yield from direct.invert_directly(acquisition, gathers, slowness, highest, progress)
         return
     if _on_cmps(settings):
         yield from _filter_cmps(acquisition, settings, gathers, progress)
@@ -169,31 +172,6 @@ def _filter_cmps(
     for first in range(0, len(gathers), step):
         done = first / len(gathers), min((first + step) / len(gathers), 1)
         yield filtered(gathers[first : first + step], stage(progress, *done))
-
-
-def _separate_directly(
-    acquisition: Acquisition, settings: DeblendSettings, gathers: Sequence[Ints], progress: Progress
-) -> Iterator[tuple[Ints, Samples]]:
-    groups = defaultdict(list)  # Receivers that record the same shots share their matrices.
-    for traces in gathers:
-        codes = acquisition.x, acquisition.delays, acquisition.amplitudes
-        groups[b"".join(c[traces].tobytes() for c in codes if c is not None)].append(traces)
-    slowness, highest = 1 / (settings.velocity * acquisition.dt), acquisition.highest(_DIRECT_DB)
-    done, total = 0, sum(map(len, gathers))
-    for group in groups.values():
-        for core, shots in direct.pieces(acquisition.blending(group[0])[0]):
-            step = max(BLOCK_SAMPLES * 2 // (len(shots) * acquisition.length), 1)
-            kept = (shots >= core.start) & (shots < core.stop)
-            for first in range(0, len(group), step):
-                traces = np.array(group[first : first + step]).T[shots]
-                blending = acquisition.blending(traces[:, 0])[0]
-                firsts = traces[np.unique(blending.records, return_index=True)[1]]
-                records = acquisition.read(acquisition.records[firsts].ravel())
-                records = records.reshape(*firsts.shape, -1)
-                before, done = done, done + traces[kept].size
-                part = stage(progress, before / total, done / total)
-                found = direct.invert_directly(blending, records, slowness, highest, part)
-                yield traces[kept].ravel(), found[kept].reshape(-1, acquisition.samples)
 
 
 def decibels(signal: float, error: float) -> float:

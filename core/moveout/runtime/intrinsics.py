@@ -138,6 +138,18 @@ def ramp(_typing: Any) -> Any:
 
 
 @intrinsic
+def lane_sum(_typing: Any, vector: Any) -> Any:
+    def emit(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        rest = arguments[0]
+        while (count := rest.type.count) > 1:
+            halves = (list(range(count // 2)), list(range(count // 2, count)))
+            rest = builder.fadd(*(_shuffle(builder, rest, rest, lanes) for lanes in halves))
+        return builder.fpext(builder.extract_element(rest, _INT(0)), ir.DoubleType())
+
+    return types.float64(_VECTOR), emit
+
+
+@intrinsic
 def sqrt(_typing: Any, vector: Any) -> Any:
     def emit(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
         return _call(builder, f"llvm.sqrt.v{LANES}f32", *arguments)

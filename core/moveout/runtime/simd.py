@@ -30,11 +30,18 @@ every_other = _intrinsic("every_other")
 store = _intrinsic("store")
 splat = _intrinsic("splat")
 ramp = _intrinsic("ramp")
+lane_sum = _intrinsic("lane_sum")
 sqrt = _intrinsic("sqrt")
 if_less = _intrinsic("if_less")
 sample_before = _intrinsic("sample_before")
 fraction = _intrinsic("fraction")
 transpose = _intrinsic("transpose")
+
+
+@kernel
+def nearest_whole(values: Any) -> Any:
+    """In each lane, up to four million."""
+    return values + splat(1.5 * 2**23) - splat(1.5 * 2**23)  # The sum has no bits for a fraction.
 
 
 @kernel

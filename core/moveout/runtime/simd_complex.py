@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from moveout.runtime.jit import kernel
-from moveout.runtime.simd import load, splat, store
+from moveout.runtime.simd import load, nearest_whole, splat, store
 
 
 @kernel
@@ -48,8 +48,7 @@ def scaled(a: Any, factor: float) -> Any:
 @kernel
 def rotation(turns: Any) -> Any:
     """exp(2πi turns), for up to a million turns, from Taylor's series at half the angle."""
-    whole = splat(1.5 * 2**23)  # Adding this rounds away the fraction.
-    x = (turns - (turns + whole - whole)) * splat(np.pi)
+    x = (turns - nearest_whole(turns)) * splat(np.pi)
     sine = cosine = one = splat(1)
     for n in range(12, 0, -2):
         cosine = one - cosine * (x * x) * splat(1 / (n * (n - 1)))

@@ -13,15 +13,27 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moveout.data import Floats, Samples
+from moveout.data import Floats, Ints, Samples
 from moveout.runtime import kernel
-from moveout.runtime.jit import LANES
-from moveout.runtime.simd import load, splat, store
+from moveout.runtime.simd import (
+    LANES,
+    aligned_zeros,
+    if_less,
+    lane_sum,
+    load,
+    nearest_whole,
+    splat,
+    sqrt,
+    store,
+)
 
 P, M_N, M_NIP, ETA, COHERENCE = range(5)
 CENTRE = LANES // 2
+# What `Selection.table` holds of each trace. The rest are for the attributes on trial.
+_DX, _HALF2, _TAPER, _FIRST, _STOP, _SAMPLE, _FRACTION, _WEIGHT, _RATES = range(9)
 # Amplitudes near this, where the gathers' peaks are 1, are rounding and not signal.
 _NOISE_FLOOR = 1e-4
+_EARLIEST = 1e-6  # s. Keeps a division from overflowing.
 _ETA_PRIOR = 0.04  # η's prior standard deviation: the noisier the data, the nearer η stays to 0.
 _DAMPING = 1e-5  # Keeps the normal equations solvable where the traces do not fix an attribute.
 
@@ -41,78 +53,144 @@ class PackedTraces(NamedTuple):
     rate: float
 
 
-class Aperture(NamedTuple):
-    """About the sample at `x` (m) and `t0` (s): to `width` (m) in midpoint, and `half2` in h²."""
+class Selection(NamedTuple):
+    """The traces of one aperture, and the `sums[6, LANES]` that `semblance` leaves of them.
 
-    x: float
-    t0: float
-    width: float
-    half2: float
+    `table[row, trace]` lies in blocks of one vector of traces. `starts` are where their samples
+    start among all, and `count[0]` is how many they are.
+    """
+
+    table: Samples
+    starts: Ints
+    count: Ints
+    sums: Samples
+
+
+@kernel
+def new_selection(traces: PackedTraces) -> Selection:
+    blocks, rows = len(traces.x) // LANES + 1, _RATES + 4
+    table = aligned_zeros(blocks * rows * LANES).reshape(blocks, rows, LANES)
+    starts, sums = np.zeros(blocks * LANES, np.int64), aligned_zeros(6 * LANES).reshape(6, LANES)
+    return Selection(table, starts, np.zeros(1, np.int64), sums)
+
+
+@kernel
+def select(traces: PackedTraces, x: float, width: float, max_half2: float, out: Selection) -> None:
+    """Those within `width` (m) of the midpoint `x`, and with h² up to `max_half2`."""
+    table, count, inverse_width2 = out.table, np.uint64(0), 1 / width**2
+    first, stop = np.searchsorted(traces.x, x - width), np.searchsorted(traces.x, x + width)
+    for i in range(np.uint64(first), np.uint64(stop)):
+        dx, block, lane = traces.x[i] - x, count // np.uint64(LANES), count % np.uint64(LANES)
+        table[block, _DX, lane], table[block, _HALF2, lane] = dx, traces.half2[i]
+        table[block, _TAPER, lane] = 1 - dx * dx * inverse_width2
+        table[block, _FIRST, lane], table[block, _STOP, lane] = traces.live[i, 0], traces.live[i, 1]
+        out.starts[count] = i * traces.samples.shape[1]
+        count += np.uint64(traces.half2[i] <= max_half2)
+    out.count[0] = count
+    table[out.count[0] // LANES, _TAPER, out.count[0] % LANES :] = 0
 
 
 @kernel
 def semblance(
-    traces: PackedTraces, at: Aperture, trial: Floats, taper: Floats, sums: Samples, moments: Floats
+    traces: PackedTraces,
+    t0: float,
+    chosen: Selection,
+    trial: Floats,
+    taper: Samples,
+    moments: Floats,
 ) -> float:
     """max(S - c, 0) / (1 - c) for the attributes `trial`, where c = Σw² / (Σw)² is noise's S.
 
     S = Σ_k taper ⟨a⟩² / Σ_k taper ⟨a²⟩, and ⟨⟩ is the mean over traces with w = 1 - (Δx / width)².
-    `sums[6, LANES]` gets ⟨a⟩ and ⟨a²⟩. Unless `moments[5, 5]` is empty, it gets Σ w g gᵀ for
+    The `sums` get ⟨a⟩ and ⟨a²⟩. Unless `moments[5, 5]` is empty, it gets Σ w g gᵀ for
     g = (∂t/∂p, ∂t/∂M_N, ∂t/∂M_NIP, ∂t/∂η, 1), and the rest of `sums` gets ⟨a ∂t/∂attribute⟩.
     """
-    t0, samples, fitting = at.t0, traces.samples, len(moments) > 0
-    first = np.searchsorted(traces.x, at.x - at.width)
-    stop = np.searchsorted(traces.x, at.x + at.width)
+    table, starts, (count,), sums = chosen
+    blocks, fitting, samples = -(-count // LANES), len(moments) > 0, traces.samples
+    weight, weight2 = _follow_surface(traces, t0, trial, table, blocks, fitting)
     total = energy = sum_p = sum_n = sum_nip = sum_eta = splat(0)
-    weight = weight2 = 0.0
-    dip, eta = 2 * trial[P], trial[ETA]
-    curvature, moveout = 2 * t0 * trial[M_N], 2 * t0 * trial[M_NIP]
-    inverse_width2 = 1 / at.width**2
-    moments[:] = 0
-    for i in range(first, stop):
-        half2 = traces.half2[i]
-        if half2 > at.half2:
-            continue
-        dx = traces.x[i] - at.x
-        t_plane, u = t0 + dip * dx, moveout * half2
-        quartic = u * u / (t0 * t0 + 1.2 * u) if fitting or eta else 0.0
-        t = math.sqrt(max(t_plane * t_plane + curvature * dx * dx + u - 2 * eta * quartic, 0.0))
-        place = (t - traces.start) * traces.rate
-        if t_plane <= 0 or t <= 0 or not traces.live[i, 0] <= place < traces.live[i, 1]:
-            continue
-        k, w = int(place), 1 - dx * dx * inverse_width2
-        before = load(samples, (i, k))
-        window = before + (load(samples, (i, k + 1)) - before) * splat(place - k)
-        weighted = window * splat(w)
+    for i in range(np.uint64(count)):
+        block, lane = i // np.uint64(LANES), i % np.uint64(LANES)
+        k = starts[i] + np.int32(table[block, _SAMPLE, lane])
+        before = load(samples, (0, k))
+        window = before + (load(samples, (0, k + 1)) - before) * splat(
+            table[block, _FRACTION, lane]
+        )
+        weighted = window * splat(table[block, _WEIGHT, lane])
         total += weighted
         energy += weighted * window
-        weight, weight2 = weight + w, weight2 + w * w
         if fitting:
-            r = 1 / t
-            dt = 2 * t_plane * dx * r, t0 * dx * dx * r, t0 * half2 * r, -quartic * r, 1.0
-            sum_p += weighted * splat(dt[0])
-            sum_n += weighted * splat(dt[1])
-            sum_nip += weighted * splat(dt[2])
-            sum_eta += weighted * splat(dt[3])
-            for a in range(5):
-                for b in range(a + 1):
-                    moments[a, b] += w * dt[a] * dt[b]
+            sum_p += weighted * splat(table[block, _RATES + P, lane])
+            sum_n += weighted * splat(table[block, _RATES + M_N, lane])
+            sum_nip += weighted * splat(table[block, _RATES + M_NIP, lane])
+            sum_eta += weighted * splat(table[block, _RATES + ETA, lane])
     mean = splat(1 / max(weight, 1e-9))
-    for row, vector in enumerate((total, energy, sum_p, sum_n, sum_nip, sum_eta)):
-        store(sums, (row, 0), vector * mean)
+    store(sums, (0, 0), total * mean)
+    store(sums, (1, 0), energy * mean)
+    if fitting:
+        for row, vector in enumerate((sum_p, sum_n, sum_nip, sum_eta)):
+            store(sums, (2 + row, 0), vector * mean)
+        _sum_moments(table, blocks, weight, moments)
     if weight**2 <= 2 * weight2:
         return 0.0
-    signal = power = 0.0
-    for k in range(LANES):
-        signal += taper[k] * sums[0, k] ** 2
-        power += taper[k] * (sums[1, k] + _NOISE_FLOOR**2)
+    signal = lane_sum(load(taper, 0) * (total * mean) * (total * mean))
+    power = lane_sum(load(taper, 0) * (energy * mean + splat(_NOISE_FLOOR**2)))
     chance = weight2 / weight**2
-    return max(signal / power - chance, 0.0) / (1 - chance)
+    return float(max(signal / power - chance, 0.0) / (1 - chance))
+
+
+@kernel
+def _follow_surface(
+    traces: PackedTraces, t0: float, trial: Floats, table: Samples, blocks: int, fitting: bool
+) -> tuple[float, float]:
+    """Where it meets each trace, and with what weight w. Gives Σw and Σw²."""
+    dip, eta = splat(2 * trial[P]), splat(2 * trial[ETA])
+    curvature, moveout = splat(2 * t0 * trial[M_N]), splat(2 * t0 * trial[M_NIP])
+    zero = weight = weight2 = splat(0)
+    for block in range(blocks):
+        dx, half2 = load(table, (block, _DX, 0)), load(table, (block, _HALF2, 0))
+        t_plane, u = splat(t0) + dip * dx, moveout * half2
+        quartic = u * u / (splat(t0 * t0) + splat(1.2) * u) if fitting or trial[ETA] else zero
+        t2 = t_plane * t_plane + curvature * dx * dx + u - eta * quartic
+        t = sqrt(if_less(t2, splat(_EARLIEST**2), splat(_EARLIEST**2), t2))
+        place = (t - splat(traces.start)) * splat(traces.rate)
+        w = if_less(place, load(table, (block, _FIRST, 0)), zero, load(table, (block, _TAPER, 0)))
+        w = if_less(place, load(table, (block, _STOP, 0)), w, zero)
+        w = if_less(zero, t_plane, if_less(zero, t2, w, zero), zero)
+        place = if_less(zero, w, place, splat(0.5))
+        sample = nearest_whole(place - splat(0.4999))
+        store(table, (block, _SAMPLE, 0), sample)
+        store(table, (block, _FRACTION, 0), place - sample)
+        store(table, (block, _WEIGHT, 0), w)
+        weight, weight2 = weight + w, weight2 + w * w
+        if fitting:
+            r = splat(1) / t
+            store(table, (block, _RATES + P, 0), (t_plane + t_plane) * dx * r)
+            store(table, (block, _RATES + M_N, 0), splat(t0) * dx * dx * r)
+            store(table, (block, _RATES + M_NIP, 0), splat(t0) * half2 * r)
+            store(table, (block, _RATES + ETA, 0), zero - quartic * r)
+    return lane_sum(weight), lane_sum(weight2)
+
+
+@kernel
+def _sum_moments(table: Samples, blocks: int, weight: float, moments: Floats) -> None:
+    moments[4, 4] = weight
+    for a in range(4):
+        total = by_p = by_n = by_nip = by_eta = splat(0)
+        for block in range(blocks):
+            rate = load(table, (block, _WEIGHT, 0)) * load(table, (block, _RATES + a, 0))
+            total += rate
+            by_p += rate * load(table, (block, _RATES + P, 0))
+            by_n += rate * load(table, (block, _RATES + M_N, 0))
+            by_nip += rate * load(table, (block, _RATES + M_NIP, 0))
+            by_eta += rate * load(table, (block, _RATES + ETA, 0))
+        for b, vector in enumerate((by_p, by_n, by_nip, by_eta, total)):
+            moments[b, a] = lane_sum(vector)
 
 
 @kernel
 def gauss_newton_step(
-    trial: Floats, taper: Floats, sums: Samples, moments: Floats, rate: float, max_shift: float
+    trial: Floats, taper: Samples, sums: Samples, moments: Floats, rate: float, max_shift: float
 ) -> None:
     """Move `trial` by δ to align the traces with their stack s, by `max_shift` (s) rms at most.
 

@@ -16,15 +16,16 @@ from moveout.depth.crs.operator import (
     ETA,
     M_N,
     M_NIP,
-    Aperture,
     P,
     PackedTraces,
+    Selection,
     covariance,
     gauss_newton_step,
+    new_selection,
+    select,
     semblance,
 )
 from moveout.runtime import kernel
-from moveout.runtime.jit import LANES
 
 _STEPS_PER_PERIOD = 6  # Trials and steps move a trace by 1/6 period, so as not to skip a cycle.
 _MAX_TRIALS, _MAX_STEPS = 60, 3  # Bound the cost of a scan (to each side) and of refining.
@@ -48,7 +49,7 @@ class CrsSearch(NamedTuple):
     guide: Floats
     aperture: Floats
     max_half2: Floats
-    taper: Floats
+    taper: Samples
     period: float
     corridor: float
     max_p: float
@@ -57,41 +58,43 @@ class CrsSearch(NamedTuple):
 @kernel
 def scan_offsets(traces: PackedTraces, search: CrsSearch, aperture: float, attrs: Floats) -> None:
     """Scan M_NIP along the p and M_N known so far, over midpoints within `aperture` (m)."""
-    sums, farthest = np.empty((6, LANES), np.float32), traces.half2.max()
+    chosen, farthest = new_selection(traces), traces.half2.max()
     for node, t0 in enumerate(search.times):
-        at = Aperture(search.x, t0, min(aperture, search.aperture[node]), search.max_half2[node])
+        select(
+            traces, search.x, min(aperture, search.aperture[node]), search.max_half2[node], chosen
+        )
         guide, span = search.guide[node], math.log(search.corridor)
-        u = 2 * t0 * guide * min(at.half2, farthest)
+        u = 2 * t0 * guide * min(search.max_half2[node], farthest)
         count = _trial_count(span * u / 2 / math.sqrt(t0 * t0 + u), search.period)
-        _scan(traces, at, attrs[node], int(M_NIP), span, count, guide, search.taper, sums)
+        _scan(traces, t0, chosen, attrs[node], int(M_NIP), span, count, guide, search.taper)
 
 
 @kernel
 def scan_midpoints(stack: PackedTraces, search: CrsSearch, attrs: Floats) -> None:
     """Scan p and then M_N in the CMP stack, where h = 0."""
-    sums, taper = np.empty((6, LANES), np.float32), search.taper
+    chosen, taper = new_selection(stack), search.taper
     for node, t0 in enumerate(search.times):
         aperture, max_m_n = search.aperture[node], _M_N_SCAN * search.guide[node]
         for which, part, span, shift in (
             (P, _DIP_APERTURE, search.max_p, search.max_p * aperture),
             (M_N, 1.0, max_m_n, max_m_n * aperture**2),
         ):
-            at = Aperture(search.x, t0, part * aperture, 0.0)
+            select(stack, search.x, part * aperture, 0.0, chosen)
             count = _trial_count(shift, search.period)
-            _scan(stack, at, attrs[node], which, span, count, 0.0, taper, sums)
+            _scan(stack, t0, chosen, attrs[node], which, span, count, 0.0, taper)
 
 
 @kernel
 def refine(traces: PackedTraces, search: CrsSearch, attrs: Floats) -> None:
     """Gauss-Newton steps in all attributes on the prestack traces. The most coherent is kept."""
-    sums, moments, taper = np.empty((6, LANES), np.float32), np.empty((5, 5)), search.taper
+    chosen, moments, taper = new_selection(traces), np.empty((5, 5)), search.taper
     for node, t0 in enumerate(search.times):
-        at = Aperture(search.x, t0, search.aperture[node], search.max_half2[node])
+        select(traces, search.x, search.aperture[node], search.max_half2[node], chosen)
         trial, guide = attrs[node].copy(), search.guide[node]
         attrs[node, COHERENCE] = 0
         for done in range(_MAX_STEPS + 1):
             wanted = moments if done < _MAX_STEPS else moments[:0]
-            coherence = semblance(traces, at, trial, taper, sums, wanted)
+            coherence = semblance(traces, t0, chosen, trial, taper, wanted)
             gain = coherence - attrs[node, COHERENCE]
             if gain > 0:
                 for n in range(COHERENCE):
@@ -101,7 +104,7 @@ def refine(traces: PackedTraces, search: CrsSearch, attrs: Floats) -> None:
             if done == _MAX_STEPS or coherence < _MIN_COHERENCE or converged:
                 break
             max_shift = search.period / _STEPS_PER_PERIOD
-            gauss_newton_step(trial, taper, sums, moments, traces.rate, max_shift)
+            gauss_newton_step(trial, taper, chosen.sums, moments, traces.rate, max_shift)
             trial[P] = min(max(trial[P], -search.max_p), search.max_p)
             trial[M_N] = min(max(trial[M_N], -_MAX_M_N * guide), _MAX_M_N * guide)
             trial[M_NIP] = min(max(trial[M_NIP], guide / search.corridor), guide * search.corridor)
@@ -111,10 +114,10 @@ def refine(traces: PackedTraces, search: CrsSearch, attrs: Floats) -> None:
 @kernel
 def final_coherence(traces: PackedTraces, search: CrsSearch, attrs: Floats, out: Floats) -> None:
     """out[node] = coherence · min(rms moveout / resolving moveout, 1): low if M_NIP is vague."""
-    sums, moments = np.empty((6, LANES), np.float32), np.empty((5, 5))
+    chosen, moments = new_selection(traces), np.empty((5, 5))
     for node, t0 in enumerate(search.times):
-        at = Aperture(search.x, t0, search.aperture[node], search.max_half2[node])
-        coherence = semblance(traces, at, attrs[node], search.taper, sums, moments)
+        select(traces, search.x, search.aperture[node], search.max_half2[node], chosen)
+        coherence = semblance(traces, t0, chosen, attrs[node], search.taper, moments)
         moveout = attrs[node, M_NIP] * math.sqrt(max(covariance(moments, M_NIP, M_NIP), 0.0))
         out[node] = coherence * min(moveout / (_RESOLVING_MOVEOUT * search.period), 1.0)
 
@@ -124,14 +127,16 @@ def stack_trace(
     traces: PackedTraces, search: CrsSearch, aperture: float, attrs: Floats, out: Samples
 ) -> None:
     """Add each node's stacked window to `out[time]`, under a triangle out to the next nodes."""
-    sums, no_moments = np.empty((6, LANES), np.float32), np.empty((0, 5))
+    chosen, no_moments = new_selection(traces), np.empty((0, 5))
     stride = (search.times[1] - search.times[0]) * traces.rate
     for node, t0 in enumerate(search.times):
-        at = Aperture(search.x, t0, min(aperture, search.aperture[node]), search.max_half2[node])
-        semblance(traces, at, attrs[node], search.taper, sums, no_moments)
+        select(
+            traces, search.x, min(aperture, search.aperture[node]), search.max_half2[node], chosen
+        )
+        semblance(traces, t0, chosen, attrs[node], search.taper, no_moments)
         centre = round((t0 - traces.start) * traces.rate)
         for k in range(max(-CENTRE, -centre), min(CENTRE, len(out) - centre)):
-            out[centre + k] += max(1 - abs(k) / stride, 0.0) * sums[0, CENTRE + k]
+            out[centre + k] += max(1 - abs(k) / stride, 0.0) * chosen.sums[0, CENTRE + k]
 
 
 @kernel
@@ -171,16 +176,16 @@ def _trial_count(shift: float, period: float) -> int:
 
 @kernel
 def _scan(
-    traces: PackedTraces, at: Aperture, trial: Floats, which: int, span: float, count: int,
-    guide: float, taper: Floats, sums: Samples,
+    traces: PackedTraces, t0: float, chosen: Selection, trial: Floats, which: int, span: float,
+    count: int, guide: float, taper: Samples,
 ) -> None:  # fmt: skip
     """Set `trial[which]` to the best value within ±`span`, or within guide · exp(±span)."""
-    no_moments, best, chosen = np.empty((0, 5)), 0.0, guide
+    no_moments, best, value = np.empty((0, 5)), 0.0, guide
     for n in range(-count, count + 1):
         fraction = n / count
         trial[which] = guide * math.exp(fraction * span) if guide else fraction * span
         bias = 1 - _CENTRE_BIAS * fraction**2
-        score = semblance(traces, at, trial, taper, sums, no_moments) * bias
+        score = semblance(traces, t0, chosen, trial, taper, no_moments) * bias
         if score > best:
-            best, chosen = score, trial[which]
-    trial[which] = chosen
+            best, value = score, trial[which]
+    trial[which] = value

@@ -89,7 +89,7 @@ class _CrsStacker:
         self.period, samples = window / PERIODS_PER_WINDOW, window / self.time.step
         self.thinning = int(np.ceil(samples / (LANES - 1) - 1e-6))
         lanes = np.abs(np.arange(LANES) - CENTRE) / max(samples / self.thinning / 2 + 0.5, 2)
-        self.taper = (1 - lanes**4).clip(0)
+        self.taper = (1 - lanes**4).clip(0).astype(np.float32)
         stride = int(np.clip(round(self.period / self.time.step / _NODES_PER_PERIOD), 1, CENTRE))
         self.times = self.time.values[::stride][self.time.values[::stride] > self.time.step / 2]
         if len(self.times) < 2:
