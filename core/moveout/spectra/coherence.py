@@ -10,7 +10,7 @@ import numpy as np
 from moveout.data import Floats, Ints, Samples
 from moveout.runtime import kernel
 from moveout.runtime.jit import LANES
-from moveout.runtime.simd import if_less, load, splat, store, whole_vectors, zeros
+from moveout.runtime.simd import if_less, lane_sum, load, splat, store, whole_vectors, zeros
 
 # Samples are scaled to a peak of 1, so a window with less energy than this is empty.
 EMPTY = 1e-30
@@ -93,12 +93,12 @@ def offset_trend(distances: Floats) -> Floats:
 
 def sum_gathers(flat: FlatGathers) -> None:
     """Fill in the sums of gathers whose traces and spans are in place."""
-    _sum_traces(flat.padded, flat.by_column)
+    sum_traces(flat.padded, flat.by_column)
     finish_sums(flat)
 
 
 @kernel
-def _sum_traces(panels: Samples, by_column: Samples) -> None:
+def sum_traces(panels: Samples, by_column: Samples) -> None:
     for n in range(len(panels)):
         for k in range(0, panels.shape[2], LANES):
             total = squared = splat(0)
@@ -121,15 +121,7 @@ def finish_sums(flat: FlatGathers) -> None:
     """
     _, spans, by_column, by_window, trend, _, window, _, first = flat
     for n in range(len(spans)):
-        for k in range(0, by_column.shape[2], LANES):
-            store(by_column, (n, FOLD, k), splat(0))
-        for i in range(len(trend)):
-            by_column[n, FOLD, spans[n, i, 0]] += 1
-            by_column[n, FOLD, spans[n, i, 1]] -= 1
-        fold = 0
-        for k in range(by_column.shape[2]):
-            fold += int(by_column[n, FOLD, k])
-            by_column[n, FOLD, k] = fold
+        count_fold(spans, by_column, n)
         for k in range(0, by_window.shape[2], LANES):
             power = energy = fold_energy = splat(0)
             for column in range(first + k, first + k + window):
@@ -146,6 +138,25 @@ def finish_sums(flat: FlatGathers) -> None:
             store(by_window, (n, WINDOW_ENERGY, k), energy)
             store(by_window, (n, TAPER, k), taper)
             store(by_window, (n, FOLD_ENERGY, k), fold_energy)
+
+
+@kernel
+def count_fold(spans: Ints, by_column: Samples, n: int) -> None:
+    """Of gather `n`, as the running sum of where its spans start and stop."""
+    for k in range(0, by_column.shape[2], LANES):
+        store(by_column, (n, FOLD, k), splat(0))
+    for i in range(spans.shape[1]):
+        by_column[n, FOLD, spans[n, i, 0]] += 1
+        by_column[n, FOLD, spans[n, i, 1]] -= 1
+    fold = 0
+    for k in range(0, by_column.shape[2], LANES):
+        changes = load(by_column, (n, FOLD, k))
+        if lane_sum(changes * changes):
+            for column in range(k, k + LANES):
+                fold += int(by_column[n, FOLD, column])
+                by_column[n, FOLD, column] = fold
+        else:
+            store(by_column, (n, FOLD, k), splat(fold))
 
 
 @kernel

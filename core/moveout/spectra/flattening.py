@@ -10,7 +10,7 @@ from moveout.nmo import stretch_limit
 from moveout.nmo.correction import eta_or_none
 from moveout.nmo.kernels import NmoInput, correct_panel_with_eta, live_outputs, stack_hyperbolas
 from moveout.runtime.simd import LANES, whole_vectors
-from moveout.spectra.coherence import FlatGathers, finish_sums, offset_trend, sum_gathers
+from moveout.spectra.coherence import FlatGathers, finish_sums, offset_trend, sum_traces
 
 # Smaller samples, against the gather's peak, would square to slow denormal numbers.
 _NEGLIGIBLE = 1e-15
@@ -53,8 +53,11 @@ class Flattener:
         )
         self._room: dict[int, FlatGathers] = {}
 
-    def blocks(self, rows: slice) -> Iterator[tuple[slice, FlatGathers]]:
-        """Parts of these `rows` of slowness, with their gathers. Each overwrites the last."""
+    def blocks(self, rows: slice, finished: bool = True) -> Iterator[tuple[slice, FlatGathers]]:
+        """Parts of these `rows` of slowness, with their gathers. Each overwrites the last.
+
+        Unless `finished`, their only sums are Σa and Σa² of each column.
+        """
         if get_ident() not in self._room:
             self._room[get_ident()] = FlatGathers.empty(*self._shape)
         nmo, flat = self._nmo, self._room[get_ident()]
@@ -66,9 +69,10 @@ class Flattener:
             if len(nmo.eta):
                 for n, each in enumerate(slowness):
                     correct_panel_with_eta(nmo, each, flat.margin, flat.padded[n], flat.spans[n])
-                sum_gathers(flat)
+                sum_traces(flat.padded, flat.by_column)
             else:
                 stack_hyperbolas(nmo, slowness, spans, flat.margin, flat.by_column, flat.padded)
                 np.add(spans, flat.margin, flat.spans)
+            if finished:
                 finish_sums(flat)
             yield part, flat

@@ -5,13 +5,25 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moveout.data import Floats, Gather, Samples
-from moveout.spectra.coherence import EMPTY, FOLD_ENERGY, POWER, WINDOW_ENERGY, FlatGathers
+from moveout.data import Floats, Gather, Ints, Samples
+from moveout.runtime import kernel
+from moveout.runtime.simd import LANES, load, store, whole_vectors, zeros
+from moveout.spectra.coherence import (
+    EMPTY,
+    ENERGY,
+    FOLD,
+    FOLD_ENERGY,
+    POWER,
+    STACK,
+    WINDOW_ENERGY,
+    FlatGathers,
+    count_fold,
+    window_sum,
+)
 from moveout.spectra.flattening import Flattener, nmo_input
 from moveout.spectra.settings import ScanSettings
 
-_SUMS = POWER, WINDOW_ENERGY, FOLD_ENERGY
-_VELOCITIES_AT_ONCE = 16
+_VELOCITIES_AT_ONCE = 24
 
 
 class UnbiasedSpectrum(NamedTuple):
@@ -33,16 +45,18 @@ def unbiased_semblance(
     """
     gathers = list(gathers)
     time = gathers[0].time
-    sums = np.zeros((len(_SUMS), len(velocities), time.size), np.float32)
     slowness, window = 1 / (velocities * time.step), time.odd_samples(scan.window)
+    layout = FlatGathers.empty(1, np.zeros(1), time.size, window, panels=False)
+    columns = zeros(len(velocities), *layout.by_column.shape[1:])
     for gather in gathers:
         nmo = nmo_input(gather, scan.stretch_mute, eta, scaled=False)
         if nmo.offsets.any():
             flattener = Flattener(nmo, slowness, time.size, window, _VELOCITIES_AT_ONCE, False)
-            for part, flat in flattener.blocks(slice(0, len(slowness))):
-                for total, row in zip(sums, _SUMS, strict=True):
-                    total[part] += flat.by_window[:, row, : time.size]
-    power, energy, fold_energy = sums
+            for part, flat in flattener.blocks(slice(0, len(slowness)), finished=False):
+                _add_columns(flat.spans, flat.by_column, columns[part])
+    sums = np.empty((3, len(velocities), whole_vectors(time.size)), np.float32)
+    _sum_windows(columns, layout.first, window, sums)
+    power, energy, fold_energy = sums[:, :, : time.size]
     fold = fold_energy / (energy + np.float32(EMPTY))
     each = 1 / np.maximum(fold, 1)
     return UnbiasedSpectrum(
@@ -52,9 +66,31 @@ def unbiased_semblance(
 
 def unbiased_of(flat: FlatGathers) -> Samples:
     """[gather, time]: U of each of these gathers, whose sums have been filled in."""
-    return _ratio(*(flat.by_window[:, row] for row in _SUMS))
+    return _ratio(*(flat.by_window[:, row] for row in (POWER, WINDOW_ENERGY, FOLD_ENERGY)))
 
 
 def _ratio(power: Samples, energy: Samples, fold_energy: Samples) -> Samples:
     pairs = fold_energy - energy
     return np.where(pairs > energy / 2, (power - energy) / np.maximum(pairs, EMPTY), np.float32(0))
+
+
+@kernel
+def _add_columns(spans: Ints, by_column: Samples, totals: Samples) -> None:
+    """Add (Σa)², Σa² and M Σa² to `totals[velocity, 3, column]`."""
+    for n in range(len(totals)):
+        count_fold(spans, by_column, n)
+        for k in range(0, totals.shape[2], LANES):
+            stack, energy = load(by_column, (n, STACK, k)), load(by_column, (n, ENERGY, k))
+            fold = load(by_column, (n, FOLD, k))
+            store(totals, (n, 0, k), load(totals, (n, 0, k)) + stack * stack)
+            store(totals, (n, 1, k), load(totals, (n, 1, k)) + energy)
+            store(totals, (n, 2, k), load(totals, (n, 2, k)) + fold * energy)
+
+
+@kernel
+def _sum_windows(totals: Samples, first: int, window: int, out: Samples) -> None:
+    for n in range(len(totals)):
+        for row in range(3):
+            values = totals[n, row]
+            for k in range(0, out.shape[2], LANES):
+                store(out, (row, n, k), window_sum(values, first + k, window))

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moveout.data import Floats, Ints, Samples
+from moveout.data import Floats, Samples
 from moveout.runtime import kernel
 from moveout.runtime.simd import (
     LANES,
@@ -22,6 +22,7 @@ from moveout.runtime.simd import (
     lane_sum,
     load,
     nearest_whole,
+    ramp,
     splat,
     sqrt,
     store,
@@ -29,8 +30,8 @@ from moveout.runtime.simd import (
 
 P, M_N, M_NIP, ETA, COHERENCE = range(5)
 CENTRE = LANES // 2
-# What `Selection.table` holds of each trace. The rest are for the attributes on trial.
-_DX, _HALF2, _TAPER, _FIRST, _STOP, _SAMPLE, _FRACTION, _WEIGHT, _RATES = range(9)
+X, HALF2, FIRST, STOP = range(4)
+_SAMPLE, _FRACTION, _WEIGHT, _RATES = range(4)
 # Amplitudes near this, where the gathers' peaks are 1, are rounding and not signal.
 _NOISE_FLOOR = 1e-4
 _EARLIEST = 1e-6  # s. Keeps a division from overflowing.
@@ -41,96 +42,86 @@ _DAMPING = 1e-5  # Keeps the normal equations solvable where the traces do not f
 class PackedTraces(NamedTuple):
     """`samples[trace, time]` in order of midpoint `x` (m), with CENTRE zeros before, LANES after.
 
-    `half2` is h² (m²), and `live[trace]` the first live sample and one past the last. Time starts
-    at `start` (s), with `rate` samples a second.
+    `table[row, trace]` has x less the first trace's, h² (m²), the first live sample and one past
+    the last, with a vector to spare. Time starts at `start` (s), with `rate` samples a second.
     """
 
     samples: Samples
     x: Floats
-    half2: Floats
-    live: Floats
+    table: Samples
     start: float
     rate: float
 
 
-class Selection(NamedTuple):
-    """The traces of one aperture, and the `sums[6, LANES]` that `semblance` leaves of them.
+class Aperture(NamedTuple):
+    """About the sample at `x` (m) and `t0` (s): to `width` (m) in midpoint, and `half2` in h².
 
-    `table[row, trace]` lies in blocks of one vector of traces. `starts` are where their samples
-    start among all, and `count[0]` is how many they are.
+    `x` counts from the first trace's, and traces `first` to `stop` lie within the width.
     """
 
-    table: Samples
-    starts: Ints
-    count: Ints
+    x: float
+    t0: float
+    width: float
+    half2: float
+    first: int
+    stop: int
+
+
+class Room(NamedTuple):
+    """`semblance` leaves its `sums[6, LANES]` here. `surface[row, trace]` is for its own use."""
+
     sums: Samples
+    surface: Samples
 
 
 @kernel
-def new_selection(traces: PackedTraces) -> Selection:
-    blocks, rows = len(traces.x) // LANES + 1, _RATES + 4
-    table = aligned_zeros(blocks * rows * LANES).reshape(blocks, rows, LANES)
-    starts, sums = np.zeros(blocks * LANES, np.int64), aligned_zeros(6 * LANES).reshape(6, LANES)
-    return Selection(table, starts, np.zeros(1, np.int64), sums)
+def new_room(traces: PackedTraces) -> Room:
+    columns = (len(traces.x) // LANES + 1 | 1) * LANES
+    surface = aligned_zeros((_RATES + 4) * columns).reshape(-1, columns)
+    return Room(aligned_zeros(6 * LANES).reshape(6, LANES), surface)
 
 
 @kernel
-def select(traces: PackedTraces, x: float, width: float, max_half2: float, out: Selection) -> None:
-    """Those within `width` (m) of the midpoint `x`, and with h² up to `max_half2`."""
-    table, count, inverse_width2 = out.table, np.uint64(0), 1 / width**2
+def aperture_at(traces: PackedTraces, x: float, t0: float, width: float, half2: float) -> Aperture:
     first, stop = np.searchsorted(traces.x, x - width), np.searchsorted(traces.x, x + width)
-    for i in range(np.uint64(first), np.uint64(stop)):
-        dx, block, lane = traces.x[i] - x, count // np.uint64(LANES), count % np.uint64(LANES)
-        table[block, _DX, lane], table[block, _HALF2, lane] = dx, traces.half2[i]
-        table[block, _TAPER, lane] = 1 - dx * dx * inverse_width2
-        table[block, _FIRST, lane], table[block, _STOP, lane] = traces.live[i, 0], traces.live[i, 1]
-        out.starts[count] = i * traces.samples.shape[1]
-        count += np.uint64(traces.half2[i] <= max_half2)
-    out.count[0] = count
-    table[out.count[0] // LANES, _TAPER, out.count[0] % LANES :] = 0
+    return Aperture(x - traces.x[0], t0, width, half2, int(first), int(stop))
 
 
 @kernel
 def semblance(
-    traces: PackedTraces,
-    t0: float,
-    chosen: Selection,
-    trial: Floats,
-    taper: Samples,
-    moments: Floats,
-) -> float:
+    traces: PackedTraces, at: Aperture, trial: Floats, taper: Samples, room: Room,
+    moments: Floats, fitting: bool,
+) -> float:  # fmt: skip
     """max(S - c, 0) / (1 - c) for the attributes `trial`, where c = Σw² / (Σw)² is noise's S.
 
     S = Σ_k taper ⟨a⟩² / Σ_k taper ⟨a²⟩, and ⟨⟩ is the mean over traces with w = 1 - (Δx / width)².
     The `sums` get ⟨a⟩ and ⟨a²⟩. Unless `moments[5, 5]` is empty, it gets Σ w g gᵀ for
-    g = (∂t/∂p, ∂t/∂M_N, ∂t/∂M_NIP, ∂t/∂η, 1), and the rest of `sums` gets ⟨a ∂t/∂attribute⟩.
+    g = (∂t/∂p, ∂t/∂M_N, ∂t/∂M_NIP, ∂t/∂η, 1). If `fitting`, the rest of `sums` gets
+    ⟨a ∂t/∂attribute⟩.
     """
-    table, starts, (count,), sums = chosen
-    blocks, fitting, samples = -(-count // LANES), len(moments) > 0, traces.samples
-    weight, weight2 = _follow_surface(traces, t0, trial, table, blocks, fitting)
+    (sums, surface), samples, with_rates = room, traces.samples, len(moments) > 0
+    weight, weight2 = _follow_surface(traces, at, trial, surface, with_rates)
     total = energy = sum_p = sum_n = sum_nip = sum_eta = splat(0)
-    for i in range(np.uint64(count)):
-        block, lane = i // np.uint64(LANES), i % np.uint64(LANES)
-        k = starts[i] + np.int32(table[block, _SAMPLE, lane])
-        before = load(samples, (0, k))
-        window = before + (load(samples, (0, k + 1)) - before) * splat(
-            table[block, _FRACTION, lane]
-        )
-        weighted = window * splat(table[block, _WEIGHT, lane])
+    for n in range(at.stop - at.first):
+        i, k = at.first + n, np.int32(surface[_SAMPLE, n])
+        before = load(samples, (i, k))
+        window = before + (load(samples, (i, k + 1)) - before) * splat(surface[_FRACTION, n])
+        weighted = window * splat(surface[_WEIGHT, n])
         total += weighted
         energy += weighted * window
         if fitting:
-            sum_p += weighted * splat(table[block, _RATES + P, lane])
-            sum_n += weighted * splat(table[block, _RATES + M_N, lane])
-            sum_nip += weighted * splat(table[block, _RATES + M_NIP, lane])
-            sum_eta += weighted * splat(table[block, _RATES + ETA, lane])
+            sum_p += weighted * splat(surface[_RATES + P, n])
+            sum_n += weighted * splat(surface[_RATES + M_N, n])
+            sum_nip += weighted * splat(surface[_RATES + M_NIP, n])
+            sum_eta += weighted * splat(surface[_RATES + ETA, n])
     mean = splat(1 / max(weight, 1e-9))
     store(sums, (0, 0), total * mean)
     store(sums, (1, 0), energy * mean)
     if fitting:
         for row, vector in enumerate((sum_p, sum_n, sum_nip, sum_eta)):
             store(sums, (2 + row, 0), vector * mean)
-        _sum_moments(table, blocks, weight, moments)
+    if with_rates:
+        _sum_moments(surface, at.stop - at.first, weight, moments)
     if weight**2 <= 2 * weight2:
         return 0.0
     signal = lane_sum(load(taper, 0) * (total * mean) * (total * mean))
@@ -141,49 +132,52 @@ def semblance(
 
 @kernel
 def _follow_surface(
-    traces: PackedTraces, t0: float, trial: Floats, table: Samples, blocks: int, fitting: bool
+    traces: PackedTraces, at: Aperture, trial: Floats, surface: Samples, with_rates: bool
 ) -> tuple[float, float]:
-    """Where it meets each trace, and with what weight w. Gives Σw and Σw²."""
-    dip, eta = splat(2 * trial[P]), splat(2 * trial[ETA])
+    """Where it meets each trace, and with what weight w, a trace to a lane. Gives Σw and Σw²."""
+    table, t0, dip, eta = traces.table, at.t0, splat(2 * trial[P]), splat(2 * trial[ETA])
     curvature, moveout = splat(2 * t0 * trial[M_N]), splat(2 * t0 * trial[M_NIP])
     zero = weight = weight2 = splat(0)
-    for block in range(blocks):
-        dx, half2 = load(table, (block, _DX, 0)), load(table, (block, _HALF2, 0))
+    for n in range(0, at.stop - at.first, LANES):
+        i = at.first + n
+        dx, half2 = load(table, (X, i)) - splat(at.x), load(table, (HALF2, i))
         t_plane, u = splat(t0) + dip * dx, moveout * half2
-        quartic = u * u / (splat(t0 * t0) + splat(1.2) * u) if fitting or trial[ETA] else zero
+        quartic = u * u / (splat(t0 * t0) + splat(1.2) * u) if with_rates or trial[ETA] else zero
         t2 = t_plane * t_plane + curvature * dx * dx + u - eta * quartic
         t = sqrt(if_less(t2, splat(_EARLIEST**2), splat(_EARLIEST**2), t2))
         place = (t - splat(traces.start)) * splat(traces.rate)
-        w = if_less(place, load(table, (block, _FIRST, 0)), zero, load(table, (block, _TAPER, 0)))
-        w = if_less(place, load(table, (block, _STOP, 0)), w, zero)
+        w = splat(1) - dx * dx * splat(1 / at.width**2)
+        w = if_less(ramp(), splat(at.stop - i), if_less(splat(at.half2), half2, zero, w), zero)
+        w = if_less(place, load(table, (FIRST, i)), zero, w)
+        w = if_less(place, load(table, (STOP, i)), w, zero)
         w = if_less(zero, t_plane, if_less(zero, t2, w, zero), zero)
         place = if_less(zero, w, place, splat(0.5))
         sample = nearest_whole(place - splat(0.4999))
-        store(table, (block, _SAMPLE, 0), sample)
-        store(table, (block, _FRACTION, 0), place - sample)
-        store(table, (block, _WEIGHT, 0), w)
+        store(surface, (_SAMPLE, n), sample)
+        store(surface, (_FRACTION, n), place - sample)
+        store(surface, (_WEIGHT, n), w)
         weight, weight2 = weight + w, weight2 + w * w
-        if fitting:
+        if with_rates:
             r = splat(1) / t
-            store(table, (block, _RATES + P, 0), (t_plane + t_plane) * dx * r)
-            store(table, (block, _RATES + M_N, 0), splat(t0) * dx * dx * r)
-            store(table, (block, _RATES + M_NIP, 0), splat(t0) * half2 * r)
-            store(table, (block, _RATES + ETA, 0), zero - quartic * r)
+            store(surface, (_RATES + P, n), (t_plane + t_plane) * dx * r)
+            store(surface, (_RATES + M_N, n), splat(t0) * dx * dx * r)
+            store(surface, (_RATES + M_NIP, n), splat(t0) * half2 * r)
+            store(surface, (_RATES + ETA, n), zero - quartic * r)
     return lane_sum(weight), lane_sum(weight2)
 
 
 @kernel
-def _sum_moments(table: Samples, blocks: int, weight: float, moments: Floats) -> None:
+def _sum_moments(surface: Samples, count: int, weight: float, moments: Floats) -> None:
     moments[4, 4] = weight
     for a in range(4):
         total = by_p = by_n = by_nip = by_eta = splat(0)
-        for block in range(blocks):
-            rate = load(table, (block, _WEIGHT, 0)) * load(table, (block, _RATES + a, 0))
+        for n in range(0, count, LANES):
+            rate = load(surface, (_WEIGHT, n)) * load(surface, (_RATES + a, n))
             total += rate
-            by_p += rate * load(table, (block, _RATES + P, 0))
-            by_n += rate * load(table, (block, _RATES + M_N, 0))
-            by_nip += rate * load(table, (block, _RATES + M_NIP, 0))
-            by_eta += rate * load(table, (block, _RATES + ETA, 0))
+            by_p += rate * load(surface, (_RATES + P, n))
+            by_n += rate * load(surface, (_RATES + M_N, n))
+            by_nip += rate * load(surface, (_RATES + M_NIP, n))
+            by_eta += rate * load(surface, (_RATES + ETA, n))
         for b, vector in enumerate((by_p, by_n, by_nip, by_eta, total)):
             moments[b, a] = lane_sum(vector)
 

@@ -14,15 +14,17 @@ from moveout.depth.crs.operator import (
     CENTRE,
     COHERENCE,
     ETA,
+    HALF2,
     M_N,
     M_NIP,
+    Aperture,
     P,
     PackedTraces,
-    Selection,
+    Room,
+    aperture_at,
     covariance,
     gauss_newton_step,
-    new_selection,
-    select,
+    new_room,
     semblance,
 )
 from moveout.runtime import kernel
@@ -58,43 +60,49 @@ class CrsSearch(NamedTuple):
 @kernel
 def scan_offsets(traces: PackedTraces, search: CrsSearch, aperture: float, attrs: Floats) -> None:
     """Scan M_NIP along the p and M_N known so far, over midpoints within `aperture` (m)."""
-    chosen, farthest = new_selection(traces), traces.half2.max()
+    room, farthest = new_room(traces), traces.table[HALF2].max()
     for node, t0 in enumerate(search.times):
-        select(
-            traces, search.x, min(aperture, search.aperture[node]), search.max_half2[node], chosen
+        at = aperture_at(
+            traces, search.x, t0, min(aperture, search.aperture[node]), search.max_half2[node]
         )
         guide, span = search.guide[node], math.log(search.corridor)
-        u = 2 * t0 * guide * min(search.max_half2[node], farthest)
+        u = 2 * t0 * guide * min(at.half2, farthest)
         count = _trial_count(span * u / 2 / math.sqrt(t0 * t0 + u), search.period)
-        _scan(traces, t0, chosen, attrs[node], int(M_NIP), span, count, guide, search.taper)
+        _scan(traces, at, attrs[node], int(M_NIP), span, count, guide, search.taper, room)
 
 
 @kernel
 def scan_midpoints(stack: PackedTraces, search: CrsSearch, attrs: Floats) -> None:
     """Scan p and then M_N in the CMP stack, where h = 0."""
-    chosen, taper = new_selection(stack), search.taper
+    room, taper = new_room(stack), search.taper
     for node, t0 in enumerate(search.times):
         aperture, max_m_n = search.aperture[node], _M_N_SCAN * search.guide[node]
         for which, part, span, shift in (
             (P, _DIP_APERTURE, search.max_p, search.max_p * aperture),
             (M_N, 1.0, max_m_n, max_m_n * aperture**2),
         ):
-            select(stack, search.x, part * aperture, 0.0, chosen)
+            at = aperture_at(stack, search.x, t0, part * aperture, 0.0)
             count = _trial_count(shift, search.period)
-            _scan(stack, t0, chosen, attrs[node], which, span, count, 0.0, taper)
+            _scan(stack, at, attrs[node], which, span, count, 0.0, taper, room)
 
 
 @kernel
 def refine(traces: PackedTraces, search: CrsSearch, attrs: Floats) -> None:
     """Gauss-Newton steps in all attributes on the prestack traces. The most coherent is kept."""
-    chosen, moments, taper = new_selection(traces), np.empty((5, 5)), search.taper
+    room, moments, taper = new_room(traces), np.empty((5, 5)), search.taper
     for node, t0 in enumerate(search.times):
-        select(traces, search.x, search.aperture[node], search.max_half2[node], chosen)
+        at = aperture_at(traces, search.x, t0, search.aperture[node], search.max_half2[node])
         trial, guide = attrs[node].copy(), search.guide[node]
         attrs[node, COHERENCE] = 0
+        # Most nodes after one of noise are noise too, and need no rates.
+        if node and attrs[node - 1, COHERENCE] < _MIN_COHERENCE:
+            coherence = semblance(traces, at, trial, taper, room, moments[:0], False)
+            if coherence < _MIN_COHERENCE:
+                attrs[node, COHERENCE] = coherence
+                continue
         for done in range(_MAX_STEPS + 1):
             wanted = moments if done < _MAX_STEPS else moments[:0]
-            coherence = semblance(traces, t0, chosen, trial, taper, wanted)
+            coherence = semblance(traces, at, trial, taper, room, wanted, done < _MAX_STEPS)
             gain = coherence - attrs[node, COHERENCE]
             if gain > 0:
                 for n in range(COHERENCE):
@@ -104,7 +112,7 @@ def refine(traces: PackedTraces, search: CrsSearch, attrs: Floats) -> None:
             if done == _MAX_STEPS or coherence < _MIN_COHERENCE or converged:
                 break
             max_shift = search.period / _STEPS_PER_PERIOD
-            gauss_newton_step(trial, taper, chosen.sums, moments, traces.rate, max_shift)
+            gauss_newton_step(trial, taper, room.sums, moments, traces.rate, max_shift)
             trial[P] = min(max(trial[P], -search.max_p), search.max_p)
             trial[M_N] = min(max(trial[M_N], -_MAX_M_N * guide), _MAX_M_N * guide)
             trial[M_NIP] = min(max(trial[M_NIP], guide / search.corridor), guide * search.corridor)
@@ -112,31 +120,27 @@ def refine(traces: PackedTraces, search: CrsSearch, attrs: Floats) -> None:
 
 
 @kernel
-def final_coherence(traces: PackedTraces, search: CrsSearch, attrs: Floats, out: Floats) -> None:
-    """out[node] = coherence · min(rms moveout / resolving moveout, 1): low if M_NIP is vague."""
-    chosen, moments = new_selection(traces), np.empty((5, 5))
-    for node, t0 in enumerate(search.times):
-        select(traces, search.x, search.aperture[node], search.max_half2[node], chosen)
-        coherence = semblance(traces, t0, chosen, attrs[node], search.taper, moments)
-        moveout = attrs[node, M_NIP] * math.sqrt(max(covariance(moments, M_NIP, M_NIP), 0.0))
-        out[node] = coherence * min(moveout / (_RESOLVING_MOVEOUT * search.period), 1.0)
-
-
-@kernel
 def stack_trace(
-    traces: PackedTraces, search: CrsSearch, aperture: float, attrs: Floats, out: Samples
-) -> None:
-    """Add each node's stacked window to `out[time]`, under a triangle out to the next nodes."""
-    chosen, no_moments = new_selection(traces), np.empty((0, 5))
+    traces: PackedTraces, search: CrsSearch, aperture: float, attrs: Floats, out: Samples,
+    coherence: Floats,
+) -> None:  # fmt: skip
+    """Add each node's stacked window to `out[time]`, under a triangle out to the next nodes.
+
+    `coherence[node]` is multiplied by min(rms moveout / resolving moveout, 1), and so is low where
+    M_NIP is vague. Either output may be empty.
+    """
+    room, moments = new_room(traces), np.empty((5 if len(coherence) else 0, 5))
     stride = (search.times[1] - search.times[0]) * traces.rate
     for node, t0 in enumerate(search.times):
-        select(
-            traces, search.x, min(aperture, search.aperture[node]), search.max_half2[node], chosen
-        )
-        semblance(traces, t0, chosen, attrs[node], search.taper, no_moments)
+        width = min(aperture, search.aperture[node])
+        at = aperture_at(traces, search.x, t0, width, search.max_half2[node])
+        found = semblance(traces, at, attrs[node], search.taper, room, moments, False)
         centre = round((t0 - traces.start) * traces.rate)
         for k in range(max(-CENTRE, -centre), min(CENTRE, len(out) - centre)):
-            out[centre + k] += max(1 - abs(k) / stride, 0.0) * chosen.sums[0, CENTRE + k]
+            out[centre + k] += max(1 - abs(k) / stride, 0.0) * room.sums[0, CENTRE + k]
+        if len(coherence):
+            moveout = attrs[node, M_NIP] * math.sqrt(max(covariance(moments, M_NIP, M_NIP), 0.0))
+            coherence[node] = found * min(moveout / (_RESOLVING_MOVEOUT * search.period), 1.0)
 
 
 @kernel
@@ -176,16 +180,20 @@ def _trial_count(shift: float, period: float) -> int:
 
 @kernel
 def _scan(
-    traces: PackedTraces, t0: float, chosen: Selection, trial: Floats, which: int, span: float,
-    count: int, guide: float, taper: Samples,
+    traces: PackedTraces, at: Aperture, trial: Floats, which: int, span: float, count: int,
+    guide: float, taper: Samples, room: Room,
 ) -> None:  # fmt: skip
-    """Set `trial[which]` to the best value within ±`span`, or within guide · exp(±span)."""
-    no_moments, best, value = np.empty((0, 5)), 0.0, guide
-    for n in range(-count, count + 1):
-        fraction = n / count
-        trial[which] = guide * math.exp(fraction * span) if guide else fraction * span
-        bias = 1 - _CENTRE_BIAS * fraction**2
-        score = semblance(traces, t0, chosen, trial, taper, no_moments) * bias
-        if score > best:
-            best, value = score, trial[which]
-    trial[which] = value
+    """Set `trial[which]` to the best value within ±`span`, or within guide · exp(±span).
+
+    Of the `count` steps to each side, every other one is tried, and then the two beside the best.
+    """
+    no_moments, best, chosen, step = np.empty((0, 5)), 0.0, guide, 0
+    for close in range(2):
+        for n in range(step - 1, step + 2, 2) if close else range(-(count & -2), count + 1, 2):
+            fraction = n / count
+            trial[which] = guide * math.exp(fraction * span) if guide else fraction * span
+            bias = 1 - _CENTRE_BIAS * fraction**2 if abs(n) <= count else 0.0
+            score = semblance(traces, at, trial, taper, room, no_moments, False) * bias
+            if score > best:
+                best, chosen, step = score, trial[which], n
+    trial[which] = chosen

@@ -22,10 +22,10 @@ from moveout.runtime.jit import LANES
 from moveout.spectra import ScanSettings
 from moveout.spectra.defaults import PERIODS_PER_WINDOW
 
-_CHUNK = 16  # CMPs in a task.
+_FEWEST, _MOST = 16, 48  # CMPs in a task: even loads, against reading their neighbours again.
 _FRESNEL_FRACTION = 0.7  # The default aperture, in Fresnel radii: less noise against more smear.
 _MIN_CMPS, _MAX_CMPS = 2.5, 100  # Its limits to each side: enough to fix a dip, and bounded cost.
-_NODES_PER_PERIOD = 5  # Attributes vary little within a wavelet, so not every sample is searched.
+_NODES_PER_PERIOD = 3  # Attributes vary little within a wavelet, so not every sample is searched.
 _SIGMAS = 3  # A multiple is slower than the field by so many of its standard errors, at least.
 
 
@@ -59,7 +59,8 @@ def stack_crs(recipe: CrsRecipe, progress: Progress = silent) -> CrsSections:
     """
     line, smoothing = _CrsStacker(recipe), recipe.settings.smoothing
     every = range(len(line.cdps))
-    pieces = [every[first : first + _CHUNK] for first in every[::_CHUNK]]
+    size = min(max(len(every) // 32, _FEWEST), _MOST)
+    pieces = [every[first : first + size] for first in every[::size]]
     first_pass = map_pieces(line.stack_cmps, pieces, stage(progress, 0, 0.1), batch=4)
     attrs, stack = map(np.concatenate, zip(*first_pass, strict=True))
     tasks = [(rows, _rows(attrs, rows), _rows(stack, line.rows_near(rows))) for rows in pieces]
@@ -112,7 +113,7 @@ class _CrsStacker:
             limits, one_cmp = self._search(row), self.spacing / 2
             search.scan_offsets(thinned, limits, one_cmp, attributes)
             self._drop_multiples(row, limits, attributes)
-            search.stack_trace(whole, limits, one_cmp, attributes, trace)
+            search.stack_trace(whole, limits, one_cmp, attributes, trace, np.empty(0))
         return attrs, stack
 
     def find_attributes(self, task: tuple[range, Floats, Samples]) -> Floats:
@@ -137,8 +138,11 @@ class _CrsStacker:
             if cmps := self.recipe.settings.smoothing:
                 search.smooth(known, _rows(self.x, near), row - near.start, limits, cmps, attrs)
             multiples = self._drop_multiples(row, limits, attrs)
-            search.stack_trace(whole, limits, np.inf, attrs, stack)
-            search.final_coherence(thinned, limits, attrs, coherence)
+            if thinned is whole:
+                search.stack_trace(whole, limits, np.inf, attrs, stack, coherence)
+            else:
+                search.stack_trace(whole, limits, np.inf, attrs, stack, coherence[:0])
+                search.stack_trace(thinned, limits, np.inf, attrs, stack[:0], coherence)
             coherence[multiples] = 0
             stack *= self.level
             sine = (attrs[:, P] * self.v0).clip(-0.99, 0.99)
@@ -180,25 +184,30 @@ class _CrsStacker:
         self, rows: Sequence[int], gathers: Sequence[Gather], level: float
     ) -> tuple[PackedTraces, PackedTraces]:
         """As recorded, and thinned."""
-        samples = np.concatenate([gather.samples for gather in gathers]) / np.float32(level)
         x = np.repeat(self.x[list(rows)], [gather.fold for gather in gathers])
         half2 = np.concatenate([gather.offsets for gather in gathers]) ** 2 / 4
-        live = np.concatenate([gather.live for gather in gathers]).astype(np.float64)
-        start, rate = float(self.time.start), 1 / self.time.step
-        whole = PackedTraces(_padded(samples), x, half2, live, start, rate)
-        if (by := self.thinning) == 1:
+        live = np.concatenate([gather.live for gather in gathers]).T
+        table = np.pad(np.array([x - x[0], half2, *live], np.float32), [(0, 0), (0, LANES)])
+        start, rate, by = float(self.time.start), 1 / self.time.step, self.thinning
+        samples = _padded([gather.samples for gather in gathers], level)
+        whole = PackedTraces(samples, x, table, start, rate)
+        if by == 1:
             return whole, whole
-        thinned = _padded(scipy.signal.resample_poly(samples, 1, by, axis=1))
-        return whole, whole._replace(samples=thinned, live=live / by, rate=whole.rate / by)
+        thinned = scipy.signal.resample_poly(samples[:, CENTRE:-LANES], 1, by, axis=1)
+        table = table / np.array([1, 1, by, by], np.float32)[:, None]
+        return whole, PackedTraces(_padded([thinned], 1), x, table, start, rate / by)
 
 
 def _rows(values: NDArray[Any], rows: range) -> NDArray[Any]:
     return values[rows.start : rows.stop]
 
 
-def _padded(samples: Samples) -> Samples:
-    """Padded for `PackedTraces`, and kept from overflow and from slow denormal squares."""
-    clipped = samples.clip(-1e9, 1e9).astype(np.float32, copy=False)
-    padded = np.pad(clipped, ((0, 0), (CENTRE, LANES)))
-    padded[np.abs(padded) < 1e-12] = 0
+def _padded(gathers: Sequence[Samples], level: float) -> Samples:
+    """Over `level` for `PackedTraces`, and kept from overflow and from slow denormal squares."""
+    edges = np.cumsum([0, *map(len, gathers)])
+    padded = np.zeros((edges[-1], CENTRE + gathers[0].shape[1] + LANES), np.float32)
+    for first, samples in zip(edges, gathers, strict=False):
+        scaled = (samples / np.float32(level)).clip(-1e9, 1e9)
+        scaled[np.abs(scaled) < 1e-12] = 0
+        padded[first : first + len(samples), CENTRE:-LANES] = scaled
     return padded
