@@ -40,10 +40,13 @@ def _show_window(request: "WindowRequest") -> int:
         )
     # Imports make many objects and no garbage, so collecting meanwhile only delays the window.
     gc.disable()
-    from moveout_app.shell import run_application
-    from moveout_app.shell.plugins import plugins
+    from moveout.workflows.warm_up import warming_up
 
-    plugins()
-    gc.freeze()
-    gc.enable()
-    return run_application(request)
+    with warming_up():
+        from moveout_app.shell import run_application
+        from moveout_app.shell.plugins import plugins
+
+        plugins()
+        gc.freeze()
+        gc.enable()
+        return run_application(request)

@@ -81,6 +81,10 @@ class Document(QObject):
                 last.extend(before, after)
             self._apply([after])
 
+    def start_from(self, state: ProjectState) -> None:
+        """Take defaults that were found after the project opened. It is no step to undo."""
+        self._apply([self._diffs(state, None)[1]])
+
     def _diffs(
         self, state: ProjectState, survey: Survey | None
     ) -> tuple["_StateDiff", "_StateDiff"]:

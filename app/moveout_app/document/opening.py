@@ -8,7 +8,6 @@ from pathlib import Path
 from PySide6.QtCore import QLockFile
 
 from moveout.data import Survey
-from moveout.display import compile_kernels
 from moveout.errors import InputError
 from moveout.io.fingerprint import fingerprint
 from moveout.project.state import ProjectState
@@ -23,7 +22,7 @@ from moveout_app import user_folder
 
 @dataclass(frozen=True)
 class OpenedProject:
-    """`new` projects have parameters estimated from the data; `resumed` ones were never named."""
+    """`new` projects have yet to get their scan and steps; `resumed` ones were never named."""
 
     survey: Survey
     project: Project
@@ -52,7 +51,7 @@ def open_seismic(
         same = _same(source.options, options, exactly)
         if source.fingerprint == identity and (same or (options == ReadOptions() and not exactly)):
             return replace(open_project(project.path, path, False, progress), resumed=True)
-    return new_project(read_line(path, options, stage(progress, 0, 0.6)), stage(progress, 0.6, 1))
+    return new_project(read_line(path, options, stage(progress, 0, 0.9)), stage(progress, 0.9, 1))
 
 
 def resume_records(folder: Path, options: ReadOptions, progress: Progress) -> OpenedProject | None:
@@ -65,8 +64,7 @@ def resume_records(folder: Path, options: ReadOptions, progress: Progress) -> Op
 
 
 def new_project(survey: Survey, progress: Progress) -> OpenedProject:
-    state = new_project_state(survey, progress)
-    compile_kernels()
+    state = new_project_state(survey)
     progress(1.0)
     place = user_folder.new_unnamed_path()
     lock = user_folder.lock(place)
@@ -99,7 +97,6 @@ def open_project(
             identity = fingerprint(seismic, source.options) if trusted else source.fingerprint
             source = replace(source, path=seismic.resolve(), fingerprint=identity)
         survey = open_source(source, progress)
-        compile_kernels()
         progress(1.0)
     except BaseException:
         lock.unlock()

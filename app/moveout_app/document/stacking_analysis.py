@@ -30,6 +30,7 @@ class StackingAnalysis(VelocityAnalysis):
     def __init__(self, session: "Session") -> None:
         super().__init__(session, session.cursor.velocities, migrated=False)
         self._paused = False
+        self._has_scan = True
         self._panels = GatherPanels(2 * _CACHE_SIZE)
         self.error_estimator = ErrorEstimator()
         self.traces = AsyncResult[GatherTraces](self, _CACHE_SIZE)
@@ -73,6 +74,11 @@ class StackingAnalysis(VelocityAnalysis):
             if not paused:
                 self.refresh()
 
+    def set_has_scan(self, has_scan: bool) -> None:
+        """No spectra are made until a new project's scan has been estimated."""
+        self._has_scan = has_scan
+        self.refresh()
+
     def refresh(self) -> None:
         flow, scan, display = self.document.line.flow, self.scan, self.document.state.display
         here, picks, absolute = self.cursor.cdp, self.editor.picks, display.absolute_offsets
@@ -88,9 +94,12 @@ class StackingAnalysis(VelocityAnalysis):
             self.traces.request(*(at(cdp, traces, unmuted, absolute) for cdp in cdps))
             contoured = {display.contours or ""} & MEASURES.keys()
             shown = (self.measures or frozenset({SEMBLANCE})) | contoured, display.spectral_width
-            self.spectra.request(
-                *(at(cdp, _spectra, flow, scan, eta_function(picks, cdp), *shown) for cdp in cdps)
-            )
+            if self._has_scan:
+                self.spectra.request(
+                    *(at(c, _spectra, flow, scan, eta_function(picks, c), *shown) for c in cdps)
+                )
+            else:
+                self.spectra.expect()
             errors = self.error_estimator.at, flow, scan, here, picks.standing_alone[here]
             self.pick_errors.request(Request((flow.survey, here), *errors))
         correction = self._panels.corrected, flow, absolute, picks, scan.stretch_mute

@@ -82,6 +82,12 @@ class AsyncResult(QObject, Generic[Value]):
         else:
             self._start_next()
 
+    def expect(self) -> None:
+        """Be `pending`, though the request cannot be made yet."""
+        self._requests = ()
+        if not self.pending:
+            self._publish(None, pending=True)
+
     def _find(self, request: Request) -> Value | Exception | None:
         return next((outcome for cached, outcome in self._cache if cached == request), None)
 

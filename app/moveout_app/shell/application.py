@@ -8,14 +8,10 @@ from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 
 from moveout.cli.window import WindowRequest
-from moveout.workflows.warm_up import warm_up
 from moveout_app import theme, user_folder
-from moveout_app.jobs import Worker
 from moveout_app.shell.crash_report import reporting_exceptions
 from moveout_app.shell.main_window import MainWindow
 from moveout_app.shell.plugins import plugins
-
-_FIRST_PAINT_MS = 50
 
 
 class _Application(QApplication):
@@ -40,10 +36,6 @@ def run_application(request: WindowRequest) -> int:
     signal_timer.timeout.connect(lambda: None)
     signal_timer.start()
     window.show()
-    warm_up_worker = Worker(window)
-    QTimer.singleShot(
-        _FIRST_PAINT_MS, warm_up_worker, lambda: warm_up_worker.start(warm_up, _raise_if_failed)
-    )
     if request.demo:
         demos = {name: run for plugin in plugins() for name, run in plugin.demos.items()}
         demos.get(request.demo, lambda _: window.open_demo(request.demo))(window)
@@ -51,16 +43,10 @@ def run_application(request: WindowRequest) -> int:
         window.open(request.paths, request.options)
     with reporting_exceptions(window):
         status = application.exec()
-    warm_up_worker.close()
     # Qt's objects go while Python is whole; left to its exit, they go in no safe order.
     window.deleteLater()
     application.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     return status
-
-
-def _raise_if_failed(outcome: Exception | None) -> None:
-    if outcome:
-        raise outcome
 
 
 def prepare(application: QApplication) -> None:

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
 from moveout.errors import InputError
 from moveout.project.store import SUFFIX
 from moveout.runtime import counted
+from moveout.runtime.compile_jobs import stop_helpers
 from moveout.settings import ReadOptions
 from moveout.workflows.demo import demo_name
 from moveout_app import user_folder
@@ -116,6 +117,7 @@ class MainWindow(QMainWindow):
         user_folder.settings().setValue("geometry", self.saveGeometry())
         for dialog in self.findChildren(InspectingDialog):
             dialog.stop()
+        stop_helpers()
         self._close_page()
         self.hide()
         self.tasks.close()

@@ -1,17 +1,18 @@
-"""Choose a new project's steps in the background, while its first gathers are already on show."""
+"""Choose a new project's scan and steps in the background, while its gathers are on show."""
 
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QObject, QTimer
+from PySide6.QtCore import QObject, Qt, QTimer
 
+from moveout.data import Survey
 from moveout.errors import InputError
 from moveout.geometry.shots import geometry_of
 from moveout.preprocess import Statics
 from moveout.project.state import ProjectState
 from moveout.settings.geometry import LineGeometry
-from moveout.workflows.line import prepared_state
+from moveout.workflows.line import prepared_state, scanned_state
 from moveout.workflows.setting_up import merged
 from moveout_app.document import Session
 from moveout_app.jobs import CancelledError, Worker
@@ -34,11 +35,15 @@ class Preparation(QObject):
         self._applied = session.state.preprocessing
         self._timer = QTimer(self, singleShot=True, interval=_QUIET_MS)
         self._timer.timeout.connect(self._show_wait)
+        session.stacking.set_has_scan(False)
 
     def start(self) -> None:
-        """Once the first spectra are drawn, so as not to hold them up."""
-        self._session.stacking.spectra.changed.connect(self._start_if_free)
-        self._start_if_free()
+        """The scan comes after the first gather, and the steps after the first spectra."""
+        stacking = self._session.stacking
+        if stacking.traces.pending:
+            stacking.traces.changed.connect(self.start, Qt.ConnectionType.SingleShotConnection)
+        else:
+            QTimer.singleShot(0, self, self._estimate_scan)
 
     def finish(self, then: Callable[[], object]) -> None:
         """Apply the steps, even if the user has begun to work, and call `then`."""
@@ -60,6 +65,28 @@ class Preparation(QObject):
             self._survey, self._start, self._started = self._session.survey, state, False
             self._start_if_free()
         return not self._started or (own and not state.count)
+
+    def _estimate_scan(self) -> None:
+        line = self._session.line
+        done = partial(self._take_scan, line.survey, line.state)
+        self._worker.start(partial(scanned_state, line.flow), done)
+
+    def _take_scan(
+        self, survey: Survey, start: ProjectState, outcome: ProjectState | Exception
+    ) -> None:
+        session = self._session
+        if survey is not session.survey:
+            self._estimate_scan()
+            return
+        if not isinstance(outcome, Exception):
+            session.document.start_from(_with_untouched(session.state, start, outcome))
+            self._start = replace(self._start, scan=outcome.scan, picking=outcome.picking)
+        session.stacking.spectra.changed.connect(self._start_if_free)
+        session.stacking.set_has_scan(True)
+        self._start_if_free()
+        # What is wrong with the data shows in the spectra's panes.
+        if isinstance(outcome, Exception) and not isinstance(outcome, InputError | CancelledError):
+            raise outcome
 
     def _start_if_free(self) -> None:
         if not self._started and not self._session.stacking.spectra.pending:
@@ -107,15 +134,17 @@ class Preparation(QObject):
     def _apply(self, chosen: ProjectState) -> None:
         state, start, self._offered = self._session.state, self._start, None
         self._notices.remove(_TOPIC)
-        untouched = {
-            name: getattr(chosen, name)
-            for name in ("scan", "picking")
-            if getattr(state, name) == getattr(start, name)
-        }
         steps = merged(state.preprocessing, start.preprocessing, chosen.preprocessing)
         if self._survey is self._session.survey:
-            state, self._applied = replace(state, preprocessing=steps, **untouched), steps
+            state = replace(_with_untouched(state, start, chosen), preprocessing=steps)
+            self._applied = steps
             self._session.document.edit("choose the steps", state)
+
+
+def _with_untouched(state: ProjectState, start: ProjectState, chosen: ProjectState) -> ProjectState:
+    """With the `chosen` scan and picking, unless the user has changed them since the `start`."""
+    names = (name for name in ("scan", "picking") if getattr(state, name) == getattr(start, name))
+    return replace(state, **{name: getattr(chosen, name) for name in names})
 
 
 def watch_geometry(session: Session, notices: NoticeBars, preparation: Preparation | None) -> None:

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from moveout.data import Floats, Ints, Samples
 from moveout.deblending.blending import BlendingOperator
-from moveout.runtime import scipy
 
 BLOCK_SAMPLES = 40_000_000  # Read at once. Bounds memory.
 _SPECTRUM_TRACES = 60  # Enough for a smooth mean spectrum, and quick to read.
@@ -82,8 +82,12 @@ class Acquisition:
             return self.like.spectrum
         traces = np.linspace(0, len(self.x) - 1, _SPECTRUM_TRACES).astype(np.int64)
         some = self.pseudo_deblended(np.unique(traces))
-        cycles, power = scipy.signal.welch(some.astype(float), nperseg=min(self.samples, 256))
-        mean = power.mean(axis=0)
+        # As scipy.signal.welch, which takes most of a second to import.
+        size = min(self.samples, 256)
+        parts = sliding_window_view(some.astype(float), size, axis=1)[:, :: size - size // 2]
+        tapered = (parts - parts.mean(axis=2, keepdims=True)) * np.hanning(size + 1)[:-1]
+        cycles, mean = np.fft.rfftfreq(size), (np.abs(np.fft.rfft(tapered)) ** 2).mean(axis=(0, 1))
+        mean[1 : (size + 1) // 2] *= 2
         return cycles, mean / mean.max() if mean.any() else mean + 1
 
     @property

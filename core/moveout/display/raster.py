@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from moveout.data import Axis, Floats, Ints, Samples
 from moveout.display.panel import Panel
-from moveout.runtime import kernel
+from moveout.runtime import kernel, substitute_for
 
 Pixels = NDArray[np.uint32]
 
@@ -164,3 +164,52 @@ def _draw_wiggles(
         for x in range(len(coverage)):
             pixels[y, x] = colours[int(coverage[x] * (len(colours) - 1))]
             coverage[x] = 0
+
+
+@substitute_for(_resample)
+def _resample_in_numpy(
+    samples: Samples, traces: Ints, first: float, step: float, scale: float, rows: Samples
+) -> None:
+    chosen, last, at = samples[traces].T, samples.shape[1] - 1, first + step * np.arange(len(rows))
+    if step > 2:
+        sums = np.pad(chosen.cumsum(axis=0, dtype=np.float64), [(1, 0), (0, 0)])
+        low, high = (
+            (at + side + 0.5).astype(int).clip(0, last + 1) for side in (-step / 2, step / 2)
+        )
+        total = (sums[high] - sums[low]) / np.maximum(high - low, 1)[:, None]
+    else:
+        k = at.astype(int).clip(0, last)
+        a, b, c, d = (chosen[(k + n).clip(0, last)].astype(np.float64) for n in range(-1, 3))
+        f = (at - k).clip(0, 1)[:, None]
+        total = b + 0.5 * f * (c - a + f * (2 * a - 5 * b + 4 * c - d + f * (3 * (b - c) + d - a)))
+    inside = (at >= -0.5) & (at <= last + 0.5)
+    rows[inside] = (scale * total[inside]).clip(-1e3, 1e3)
+
+
+@substitute_for(_draw_density)
+def _draw_density_in_numpy(
+    rows: Samples, before: Ints, after: Ints, weights: Samples, zero: float, colours: Pixels,
+    pixels: Pixels,
+) -> None:  # fmt: skip
+    values = weights[0] * rows[:, before] + weights[1] * rows[:, after] + np.float32(zero)
+    colours.take((values * len(colours)).astype(np.int64), out=pixels, mode="clip")
+
+
+@substitute_for(_draw_wiggles)
+def _draw_wiggles_in_numpy(
+    rows: Samples, centres: Floats, pitch: float, pen: float, colours: Pixels, pixels: Pixels
+) -> None:
+    coverage, reach = np.zeros(pixels.shape), _MAX_EXCURSION * pitch + pen
+    swings = rows.T[:, :, None].clip(-_MAX_EXCURSION, _MAX_EXCURSION).astype(np.float64) * pitch
+    for centre, here in zip(centres, swings, strict=True):
+        columns = np.arange(
+            max(int(centre - reach), 0), min(centre + reach, pixels.shape[1]), dtype=int
+        )
+        above, x = np.r_[here[:1], here[:-1]], columns - centre
+        left, right = np.minimum(here, above) - pen / 2, np.maximum(here, above) + pen / 2
+        line = np.where(here, _LINE_ALPHA, _MUTED_ALPHA) * (
+            np.minimum(right, x + 1) - np.maximum(left, x)
+        )
+        fill = np.minimum(here, x + 1) - np.maximum(x, 0)
+        coverage[:, columns] = np.maximum(coverage[:, columns], np.maximum(line, fill))
+    colours.take((coverage * (len(colours) - 1)).astype(np.int64), out=pixels, mode="clip")

@@ -7,11 +7,12 @@ import numpy as np
 
 from moveout.data import Axis, Gather, Ints, Samples
 from moveout.preprocess.step import Step
-from moveout.runtime import kernel
+from moveout.runtime import kernel, substitute_for
 from moveout.settings import setting
 from moveout.settings.units import SECONDS
 
 _SHORT_WINDOW = 0.1  # s. A shorter one reads better in ms.
+_FLOOR = 1e-12  # Keeps silence, and the running sum's rounding, from being gained into signal.
 
 
 @dataclass(frozen=True)
@@ -49,10 +50,19 @@ def _agc(traces: Samples, live: Ints, half: int) -> None:
             first, stop = max(k - half, 0), min(k + half + 1, count)
             energy[k] = (sums[stop] - sums[first]) / (stop - first)
             peak = max(peak, energy[k])
-        # The floor keeps silence, and the running sum's rounding, from being gained into signal.
-        floor = 1e-12 * peak + 1e-300
+        floor = _FLOOR * peak + 1e-300
         for k in range(count):
             trace[k] /= np.sqrt(max(energy[k], floor))
+
+
+@substitute_for(_agc)
+def _agc_in_numpy(traces: Samples, live: Ints, half: int) -> None:
+    for whole, span in zip(traces, live, strict=True):
+        trace = whole[span[0] : span[1]]
+        sums, k = np.r_[0, np.square(trace, dtype=np.float64).cumsum()], np.arange(len(trace))
+        first, stop = np.maximum(k - half, 0), np.minimum(k + half + 1, len(trace))
+        energy = (sums[stop] - sums[first]) / (stop - first)
+        trace /= np.sqrt(np.maximum(energy, _FLOOR * energy.max(initial=0) + 1e-300))
 
 
 STEP = Agc

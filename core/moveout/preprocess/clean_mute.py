@@ -6,7 +6,7 @@ import numpy as np
 
 from moveout.data import Gather, Ints, Samples
 from moveout.preprocess.step import Step
-from moveout.runtime import kernel
+from moveout.runtime import kernel, substitute_for
 
 # The start of a trace counts as muted until it passes this share of the trace's median size.
 _MUTE_RESIDUE = 0.02
@@ -52,6 +52,15 @@ def _clear_residue(traces: Samples, typical: Samples, live: Ints) -> None:
         while live[i, 0] < live[i, 1] and abs(traces[i, live[i, 0]]) <= _MUTE_RESIDUE * typical[i]:
             traces[i, live[i, 0]] = 0
             live[i, 0] += 1
+
+
+@substitute_for(_clear_residue)
+def _clear_residue_in_numpy(traces: Samples, typical: Samples, live: Ints) -> None:
+    for trace, size, span in zip(traces, typical.tolist(), live, strict=True):
+        loud = np.abs(trace[span[0] : span[1]]) > _MUTE_RESIDUE * size
+        count = loud.argmax() if loud.any() else len(loud)
+        trace[span[0] : span[0] + count] = 0
+        span[0] += count
 
 
 STEP = CleanMute

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from moveout.data import Floats, Gather, Ints, Samples
-from moveout.runtime import kernel, scipy
+from moveout.runtime import kernel, scipy, substitute_for
 
 
 def zero_phase(samples: Samples, dt: float, response: Callable[[Floats], Floats]) -> Samples:
@@ -43,3 +43,9 @@ def _restore_mutes(traces: Samples, live: Ints) -> None:
     for i in range(len(traces)):
         traces[i, : live[i, 0]] = 0
         traces[i, live[i, 1] :] = 0
+
+
+@substitute_for(_restore_mutes)
+def _restore_mutes_in_numpy(traces: Samples, live: Ints) -> None:
+    times = np.arange(traces.shape[1])
+    traces[(times < live[:, :1]) | (times >= live[:, 1:])] = 0

@@ -124,6 +124,12 @@ def without_substitutes() -> Iterator[None]:
         _patient.reset(token)
 
 
+def stop_helpers() -> None:
+    """As the program closes, so that no thread keeps it waiting."""
+    if _helpers:
+        _helpers.stop()
+
+
 def is_hurried() -> bool:
     return _helpers is not None and not _patient.get()
 

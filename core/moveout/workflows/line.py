@@ -181,21 +181,21 @@ def open_any(source: LineSource, options: Mapping[str, Any], progress: Progress)
     return Line(survey, state, (Path(source),), disk_cache=DiskCache.of_user())
 
 
-def new_project_state(survey: Survey, progress: Progress = silent) -> ProjectState:
-    """What the window starts a project with. `prepared_state` takes longer, and follows."""
-    if survey.options.section:  # It has no velocities to scan.
-        return _first_state(Flow(survey), _any_scan(survey))
-    flow = Flow(survey, estimate_preprocessing(survey))
+def new_project_state(survey: Survey) -> ProjectState:
+    """What the window starts a project with at once. `scanned_state` and `prepared_state` follow."""
+    steps = Preprocessing() if survey.options.section else estimate_preprocessing(survey)
+    return _first_state(Flow(survey, steps), _any_scan(survey))
+
+
+def scanned_state(flow: Flow, progress: Progress = silent) -> ProjectState:
+    """With the scan and the picking that suit these steps."""
     return _first_state(flow, estimate_scan(flow, {}, progress=progress))
 
 
 def prepared_state(survey: Survey, progress: Progress = silent) -> tuple[ProjectState, list[str]]:
     """The settings that `open_line` would choose with no options, and the reasons for its steps."""
     choice = _chosen(Flow(survey), {}, True, None, stage(progress, 0, 0.9))
-    flow = Flow(survey, choice.preprocessing)
-    return _first_state(
-        flow, estimate_scan(flow, {}, progress=stage(progress, 0.9, 1))
-    ), choice.notes
+    return scanned_state(Flow(survey, choice.preprocessing), stage(progress, 0.9, 1)), choice.notes
 
 
 def scan_estimated_again(line: Line, cdp: int, progress: Progress = silent) -> ScanSettings:

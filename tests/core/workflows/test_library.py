@@ -10,9 +10,10 @@ import segyio
 
 import moveout
 from moveout.data import Axis
+from moveout.preprocess import Flow
 from moveout.settings import ReadOptions
 from moveout.workflows.crs import read_crs
-from moveout.workflows.line import new_project_state
+from moveout.workflows.line import scanned_state
 from support import gathers
 from support.earths import LENS
 from support.gathers import EVENTS, TIME
@@ -216,7 +217,7 @@ def test_an_edited_velocity_section_wins_over_the_manifest(crs, tmp_path):
 
 def test_a_line_in_feet_gets_velocities_that_are_round_in_feet(line_file):
     survey = moveout.open_survey(line_file, units="ft")
-    state = new_project_state(survey)
+    state = scanned_state(Flow(survey))
     scan, migration = state.scan, state.migration
     chosen = np.array([scan.vmin, scan.vmax, scan.dv, migration.vmin, migration.vmax, migration.dv])
     assert chosen / 0.3048 / 5 == pytest.approx(np.rint(chosen / 0.3048 / 5))

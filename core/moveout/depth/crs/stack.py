@@ -17,7 +17,8 @@ from moveout.errors import InputError
 from moveout.migration.plan import check_line
 from moveout.nmo import longest_offset
 from moveout.preprocess import Flow
-from moveout.runtime import Progress, map_pieces, scipy, silent, stage
+from moveout.preprocess.filtering import smooth_step, zero_phase
+from moveout.runtime import Progress, map_pieces, silent, stage
 from moveout.runtime.jit import LANES
 from moveout.spectra import ScanSettings
 from moveout.spectra.defaults import PERIODS_PER_WINDOW
@@ -193,9 +194,13 @@ class _CrsStacker:
         whole = PackedTraces(samples, x, table, start, rate)
         if by == 1:
             return whole, whole
-        thinned = scipy.signal.resample_poly(samples[:, CENTRE:-LANES], 1, by, axis=1)
+
+        def below_nyquist(hertz: Floats) -> Floats:
+            return 1 - smooth_step(hertz, 0.4 * rate / by, 0.6 * rate / by)
+
+        thinned = [zero_phase(g.samples, self.time.step, below_nyquist)[:, ::by] for g in gathers]
         table = table / np.array([1, 1, by, by], np.float32)[:, None]
-        return whole, PackedTraces(_padded([thinned], 1), x, table, start, rate / by)
+        return whole, PackedTraces(_padded(thinned, level), x, table, start, rate / by)
 
 
 def _rows(values: NDArray[Any], rows: range) -> NDArray[Any]:
