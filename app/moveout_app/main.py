@@ -40,9 +40,14 @@ def _show_window(request: "WindowRequest") -> int:
         )
     # Imports make many objects and no garbage, so collecting meanwhile only delays the window.
     gc.disable()
-    from moveout.workflows.warm_up import warming_up
+    # Before any thread starts: as it loads, it aborts if another imports anything.
+    import PySide6.QtWidgets  # noqa: F401
 
-    with warming_up():
+    from moveout.settings import ReadOptions
+    from moveout.workflows.warm_up import warming_up
+    from moveout_app.read_ahead import reading_ahead
+
+    with reading_ahead(request.paths, request.options or ReadOptions()), warming_up():
         from moveout_app.shell import run_application
         from moveout_app.shell.plugins import plugins
 

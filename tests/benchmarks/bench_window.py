@@ -1,19 +1,26 @@
-"""From a mouse or key event to the last pixel that it changes, on the spectrum workload."""
+"""From a mouse or key event to the last pixel that it changes, on a land line with its steps on."""
 
 import statistics
 import time
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import partial
 
 import numpy as np
+from PySide6.QtCore import QEvent, QObject
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from benchmarks.workload import EVENTS, SCAN, gather, race, write_line
+from benchmarks.workload import EVENTS, SCAN, TIME, gather, race
+from moveout.preprocess import STEPS
+from moveout.synthetic.field import LAND
 from moveout_app.shell.application import prepare
+from moveout_app.workspaces.prepare.view_model import PrepareViewModel
 from support import reference
-from support.user import User
+from support.field import write
+from support.user import LEFT, PLAIN, User
 
-CMPS = 60
+LINE = replace(LAND, shots=100, channels=120, station=25, time=TIME)
+STEPS_ON = "statics", "first_breaks", "ground_roll", "fk", "decon", "bandpass", "agc"
 
 
 def timed(user, act, done):
@@ -58,30 +65,82 @@ def hold_key(user):
     return times
 
 
+class Frames(QObject):
+    """When each of a window's frames was finished."""
+
+    def __init__(self, window):
+        super().__init__(window)
+        self.times = []
+        window.installEventFilter(self)
+
+    def eventFilter(self, window, event):
+        if event.type() != QEvent.Type.UpdateRequest:
+            return False
+        window.event(event)
+        self.times.append(time.perf_counter())
+        return True
+
+
+def painted(user, act):
+    """Until the first frame after the event. What a worker computes for it comes in later ones."""
+    frames, start = Frames(user.window), time.perf_counter()
+    act()
+    user.wait(lambda: frames.times)
+    user.window.removeEventFilter(frames)
+    user.settle()
+    return 1000 * (frames.times[0] - start)
+
+
+def other_gestures(user):
+    (t0, velocity), window = EVENTS[2], user.window.windowHandle()
+    found = {name: [] for name in ("hover", "zoom", "pan", "pick", "undo")}
+    for n in range(30):
+        point = partial(user.point, "semblance", velocity + 20 * n, t0 + 0.2, settle=False)
+        found["hover"].append(painted(user, point))
+    for notches in [1] * 8 + [-1] * 8 + [1] * 4:
+        turn = partial(user.wheel, "semblance", velocity, t0, notches, settle=False)
+        found["zoom"].append(painted(user, turn))
+    user.hold("gather", 1500, t0)
+    for way in [1] * 10 + [-1] * 10:
+        found["pan"].append(
+            painted(user, partial(user.point, "gather", 1500, t0 + 0.04 * way, False))
+        )
+    user.release("gather", 1500, t0)
+    user.press("Home")
+    for n in range(20):
+        place = user.position("semblance", velocity + 200, t0 + 0.22 + 0.002 * n)
+        user.point("semblance", velocity + 200, t0 + 0.22 + 0.002 * n)
+        QTest.mousePress(window, LEFT, PLAIN, place)
+        user.settle()
+        found["pick"].append(painted(user, partial(QTest.mouseRelease, window, LEFT, PLAIN, place)))
+        found["undo"].append(painted(user, partial(user.press, "Ctrl+Z", settle=False)))
+    return found
+
+
 def run(folder):
     prepare(QApplication.instance() or QApplication([]))
-    path = write_line(folder / "line.sgy", CMPS)
+    path = write(LINE, folder / "line.sgy")
     baseline = race({"": partial(reference.corrected, gather(), 2000.0)}, rounds=21)[""]
     print(f"Platform {QApplication.platformName()}. NumPy's NMO of one gather: {baseline:.1f} ms")
-    print(f"{'':40}{'median ms':>10}{'95 % ms':>10}{'÷ NumPy NMO':>13}")
-    for size in ((1366, 768), (1920, 1080)):
-        user = User(size)
-        user.window.open(path)
-        user.settle()
-        user.session.document.set_parameters("", "scan", **asdict(SCAN))
-        user.settle()
-        for t0, velocity in EVENTS:
-            user.click("semblance", velocity, t0)
-        results = {"drag": drag(user), "next CMP": step(user), "arrow held": hold_key(user)}
-        user.press("W")
-        results["drag, wiggles"] = drag(user)
-        for name, times in results.items():
-            median, title = statistics.median(times), "{}×{} ".format(*size) + name
-            print(
-                f"{title:40}{median:10.1f}{np.quantile(times, 0.95):10.1f}{median / baseline:13.1f}"
-            )
-        user.press("W")
-        user.leave()
-        for kept in (folder / "unnamed").glob("*"):
-            kept.unlink()
-        (folder / "settings.ini").unlink()
+    user = User((1920, 1080))
+    user.window.open(path)
+    user.settle()
+    user.session.document.set_parameters("", "scan", **asdict(SCAN))
+    model = PrepareViewModel.of(user.session)
+    for kind in STEPS_ON:
+        if not user.session.state.preprocessing.running(STEPS[kind]):
+            model.switch(STEPS[kind], True)
+            user.settle()
+    fold = user.session.line.flow.gather(user.session.cursor.cdp).fold
+    print(f"{fold} traces, with {', '.join(user.session.state.preprocessing.summary)}")
+    for t0, velocity in EVENTS:
+        user.click("semblance", velocity, t0)
+    results = {"drag": drag(user), **other_gestures(user)}
+    results |= {"next CMP": step(user), "arrow held": hold_key(user)}
+    user.press("W")
+    results["drag, wiggles"] = drag(user)
+    print(f"{'1920×1080':20}{'median ms':>10}{'95 % ms':>10}{'÷ NumPy NMO':>13}")
+    for name, times in results.items():
+        median = statistics.median(times)
+        print(f"{name:20}{median:10.1f}{np.quantile(times, 0.95):10.1f}{median / baseline:13.1f}")
+    user.leave()

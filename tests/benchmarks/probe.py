@@ -1,6 +1,5 @@
 """Runs the real program in a process of its own. It imports nothing that the program would not."""
 
-import gc
 import sys
 import time
 from functools import partial
@@ -34,21 +33,21 @@ def launch(started, *words):
             window.close()
 
     def watch(application, prepare):
+        from PySide6.QtCore import QTimer
+
         prepare(application)
-        timer = module.QTimer(application, interval=5)
+        timer = QTimer(application, interval=5)
         timer.timeout.connect(partial(look, application))
         timer.start()
 
-    command_line_only = sys.modules["moveout_app.main"]._show_window
+    def on_import(event, arguments):
+        """Once the program has come to its plugins, and so in the order of its own imports."""
+        module = sys.modules.get("moveout_app.shell.application")
+        if event == "import" and hasattr(module, "prepare") and not watching:
+            watching.append(True)
+            module.prepare = partial(watch, prepare=module.prepare)
 
-    def show_window(request):
-        nonlocal module
-        gc.disable()  # As the program does before this import.
-        import moveout_app.shell.application as module
-
-        module.prepare = partial(watch, prepare=module.prepare)
-        return command_line_only(request)
-
-    module, sys.modules["moveout_app.main"]._show_window = None, show_window
+    watching = []
+    sys.addaudithook(on_import)
     assert command(*words) == 0
     return seen | {"stall": max(map(float.__sub__, ticks[1:], ticks), default=0)}

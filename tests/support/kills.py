@@ -80,7 +80,7 @@ def cut_short(folder):
 def editing(line, _folder):
     def edits(step):
         opened = open_seismic(line, ReadOptions(), True, silent)
-        document = Document(QCoreApplication([]), opened.survey, opened.project, opened.state)
+        document = Document(QCoreApplication([]), opened)
         for later in count(step + 1):
             yield document.edit("", edited(document.state, later))
 

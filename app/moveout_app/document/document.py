@@ -10,17 +10,17 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from moveout.data import PickSet, PickSets, Profile, Survey, VelocityFunction
 from moveout.errors import InputError
-from moveout.preprocess import GatherCache, Preprocessing, Step
+from moveout.preprocess import Preprocessing, Step
 from moveout.project.rebinning import with_survey
 from moveout.project.state import ProjectState
 from moveout.project.store import Project
 from moveout.runtime.cache import DiskCache
 from moveout.workflows.line import Line
+from moveout_app.document.opening import OpenedProject
 
 _MERGE_SECONDS = 1.5
 _RETRY_MS = 5000
 _STORED_AS = {"migration": "chosen_migration"}
-_CACHE_BYTES = 128 << 20
 
 
 class Document(QObject):
@@ -39,13 +39,11 @@ class Document(QObject):
     restoring_cmp = Signal(int)
     """Undo or redo is about to change this CMP alone."""
 
-    def __init__(
-        self, parent: QObject, survey: Survey, project: Project, state: ProjectState
-    ) -> None:
+    def __init__(self, parent: QObject, opened: OpenedProject) -> None:
         super().__init__(parent)
-        self.survey, self.project, self.state = survey, project, state
+        self.survey, self.project, self.state = opened.survey, opened.project, opened.state
         self.save_error: InputError | None = None
-        self._gathers, self._disk_cache = GatherCache(_CACHE_BYTES), DiskCache.of_user()
+        self._gathers, self._disk_cache = opened.gathers, DiskCache.of_user()
         self.history = QUndoStack(self)
         self._retry = QTimer(self, singleShot=True, interval=_RETRY_MS)
         self._retry.timeout.connect(self.save)

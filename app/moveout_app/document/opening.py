@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QLockFile
@@ -10,14 +11,18 @@ from PySide6.QtCore import QLockFile
 from moveout.data import Survey
 from moveout.errors import InputError
 from moveout.io.fingerprint import fingerprint
+from moveout.preprocess import Flow, GatherCache
 from moveout.project.state import ProjectState
 from moveout.project.store import DamagedError, Project
 from moveout.runtime import Progress, stage
 from moveout.settings import ReadOptions
 from moveout.workflows.demo import demo_line_in
 from moveout.workflows.line import new_project_state
-from moveout.workflows.opening import SourceError, open_source, read_line
+from moveout.workflows.opening import SourceError, open_source
 from moveout_app import user_folder
+from moveout_app.read_ahead import drop_reading, read_or_wait
+
+_CACHE_BYTES = 128 << 20
 
 
 @dataclass(frozen=True)
@@ -32,6 +37,7 @@ class OpenedProject:
     resumed: bool = False
     warned: bool = False
     """Whether the user has just seen the survey's warnings."""
+    gathers: GatherCache = field(default_factory=partial(GatherCache, _CACHE_BYTES))
 
 
 def open_seismic(
@@ -51,7 +57,9 @@ def open_seismic(
         same = _same(source.options, options, exactly)
         if source.fingerprint == identity and (same or (options == ReadOptions() and not exactly)):
             return replace(open_project(project.path, path, False, progress), resumed=True)
-    return new_project(read_line(path, options, stage(progress, 0, 0.9)), stage(progress, 0.9, 1))
+    return new_project(
+        read_or_wait(path, options, stage(progress, 0, 0.9)), stage(progress, 0.9, 1)
+    )
 
 
 def resume_records(folder: Path, options: ReadOptions, progress: Progress) -> OpenedProject | None:
@@ -65,10 +73,14 @@ def resume_records(folder: Path, options: ReadOptions, progress: Progress) -> Op
 
 def new_project(survey: Survey, progress: Progress) -> OpenedProject:
     state = new_project_state(survey)
+    # Read later, it would have to share the GIL with the making of the panes.
+    gathers = GatherCache(_CACHE_BYTES)
+    Flow(survey, state.preprocessing, gathers).gather(survey.index.central)
     progress(1.0)
     place = user_folder.new_unnamed_path()
     lock = user_folder.lock(place)
-    return OpenedProject(survey, Project.create(place, state, {}), state, lock, new=True)
+    project = Project.create(place, state, {})
+    return OpenedProject(survey, project, state, lock, new=True, gathers=gathers)
 
 
 def _same(stored: ReadOptions, wanted: ReadOptions, exactly: bool) -> bool:
@@ -88,6 +100,7 @@ def open_project(
     path: Path, seismic: Path | None, trusted: bool, progress: Progress
 ) -> OpenedProject:
     """`seismic` is where its data now are. A `trusted` file may differ from the one picked on."""
+    drop_reading()
     lock = user_folder.lock(path)
     try:
         project = Project(path)

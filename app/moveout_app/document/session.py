@@ -52,7 +52,7 @@ class Session(QObject):
     def __init__(self, parent: QObject, tasks: TaskQueue, opened: OpenedProject) -> None:
         super().__init__(parent)
         self.tasks = tasks
-        self.document = Document(self, opened.survey, opened.project, opened.state)
+        self.document = Document(self, opened)
         self.cursor = Cursor(self.document)
         self.view_models: dict[type, ViewModel] = {}
         self.snapping = True

@@ -37,6 +37,7 @@ class StackingAnalysis(VelocityAnalysis):
         self.corrected = AsyncResult[Panel](self, _CACHE_SIZE)
         self.spectra = AsyncResult[SpectrumPanels](self, _CACHE_SIZE)
         self.pick_errors = AsyncResult[PickErrors](self, _CACHE_SIZE)
+        self.pick_errors.give_way_to(self.corrected)
         self.pick_errors.changed.connect(self.errors_changed)
 
     @property

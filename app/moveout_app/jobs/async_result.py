@@ -9,6 +9,9 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from moveout.errors import InputError
 from moveout_app.jobs.worker import CancelledError, Value, Worker
 
+# What is not yet needed waits so long, since it would take the GIL from the painting of what is.
+_FRAME_MS = 20
+
 
 class Request:
     """A call of `function(*arguments)`. Equal requests share one result.
@@ -49,8 +52,7 @@ class AsyncResult(QObject, Generic[Value]):
         self._worker = Worker(self)
         self.progressed = self._worker.progressed
         self._first: AsyncResult[Any] | None = None
-        # Long enough for the other result to be asked for, or painted.
-        self._turn = QTimer(self, singleShot=True, interval=1)
+        self._turn = QTimer(self, singleShot=True, interval=_FRAME_MS)
         self._turn.timeout.connect(self._start_next)
 
     @property
@@ -60,7 +62,7 @@ class AsyncResult(QObject, Generic[Value]):
     def give_way_to(self, first: "AsyncResult[Any]") -> None:
         """While `first` is on its way no work is started here, so that it has the cores."""
         self._first = first
-        first.changed.connect(self._turn.start)
+        first.changed.connect(self._start_soon)
 
     def request(self, *calls: Request | None) -> None:
         """The first is to be shown and the others are fetched ahead. With none, `value` is None."""
@@ -77,10 +79,7 @@ class AsyncResult(QObject, Generic[Value]):
             else:
                 same = before is not None and before.subject == requests[0].subject
                 self._publish(self.value if same else None, pending=True)
-        if self._first and self._first._requests:
-            self._turn.start()
-        else:
-            self._start_next()
+        self._start_soon()
 
     def expect(self) -> None:
         """Be `pending`, though the request cannot be made yet."""
@@ -90,6 +89,12 @@ class AsyncResult(QObject, Generic[Value]):
 
     def _find(self, request: Request) -> Value | Exception | None:
         return next((outcome for cached, outcome in self._cache if cached == request), None)
+
+    def _start_soon(self) -> None:
+        if self.pending and not (self._first and self._first._requests):
+            self._start_next()
+        elif self._running is not None or any(self._find(each) is None for each in self._requests):
+            self._turn.start()
 
     def _start_next(self) -> None:
         request = next((each for each in self._requests if self._find(each) is None), None)
@@ -113,7 +118,7 @@ class AsyncResult(QObject, Generic[Value]):
                 self._publish(
                     self.value if isinstance(outcome, Exception) else outcome, pending=True
                 )
-        self._start_next()
+        self._start_soon()
         if isinstance(outcome, Exception) and not isinstance(outcome, InputError | CancelledError):
             raise outcome
 

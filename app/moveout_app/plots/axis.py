@@ -1,12 +1,10 @@
 """An axis whose numbers never crowd, however narrow its pane."""
 
 import math
-from typing import Any
 
-import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QRectF
-from PySide6.QtGui import QFont, QFontMetricsF, QPainter
+from PySide6.QtCore import QLineF, QPointF, QRectF
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
 
 from moveout_app.theme import theme_colours
 
@@ -20,7 +18,7 @@ class AxisItem(pg.AxisItem):
         self._title = ""
         self.enableAutoSIPrefix(False)
         self.label.setFont(font)
-        self.setStyle(tickFont=font, tickTextOffset=2, maxTextLevel=0, hideOverlappingLabels=False)
+        self.setStyle(tickFont=font)
 
     @property
     def thickness(self) -> int:
@@ -46,8 +44,6 @@ class AxisItem(pg.AxisItem):
         self.showLabel(shown)
 
     def apply_theme(self) -> None:
-        self.setPen(pg.mkPen(None))
-        self.setTickPen(theme_colours().faint)
         self.setTextPen(theme_colours().faint)
         self.showLabel(self.style["showValues"])
 
@@ -65,7 +61,7 @@ class AxisItem(pg.AxisItem):
         major = factor * decade
         minor = max(major / (4 if factor == 2 else 5), self._whole)
         return [
-            (step, list(step * np.arange(math.ceil(low / step), math.floor(high / step) + 1)))
+            (step, [step * n for n in range(math.ceil(low / step), math.floor(high / step) + 1)])
             for step in (major, minor)
         ]
 
@@ -73,19 +69,52 @@ class AxisItem(pg.AxisItem):
         decimals = max(-math.floor(math.log10(spacing) + 1e-9), 0)
         return [f"{value:z.{decimals}f}".replace("-", "−") for value in values]
 
-    def generateDrawSpecs(self, painter: QPainter) -> Any:
-        specs = super().generateDrawSpecs(painter)
-        if specs and self.orientation != "left":
-            # A number that the pane's edge cut would read as another number.
-            first, last = 1 - self.x(), self.getViewWidget().width() - 1 - self.x()
-            for rect, _, text in specs[2]:
-                half = self._metrics.horizontalAdvance(text) / 2
-                centre = rect.center().x()
-                rect.translate(min(max(centre, first + half), last - half) - centre, 0)
-        return specs
+    def paint(self, painter: QPainter, *_: object) -> None:
+        """pyqtgraph's own takes over a millisecond an axis, and a zoom redraws six."""
+        (start, end), box, upright = self.range, self.size(), self.orientation == "left"
+        length = box.height() if upright else box.width()
+        if start == end or length < 1:
+            return
+        base, outward = {"left": (box.width(), -1), "top": (box.height(), -1)}.get(
+            self.orientation, (0, 1)
+        )
+        levels, colour = self.tickValues(start, end, length), QColor(theme_colours().faint)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        painter.setFont(self._font)
+        for level, (step, values) in reversed(list(enumerate(levels))):
+            shares = [(value - start) / (end - start) for value in values]
+            places = [length * (1 - share if upright else share) for share in shares]
+            near, far = base + outward, base + outward * (1 + _TICK / (1 + level / 2))
+            colour.setAlphaF(0.5 if level else 1)
+            painter.setPen(QPen(colour, 0))
+            painter.drawLines(
+                [
+                    QLineF(near, at, far, at) if upright else QLineF(at, near, at, far)
+                    for at in places
+                ]
+            )
+            if not level and self.style["showValues"]:
+                texts = self.tickStrings(values, 1, step)
+                self._draw_numbers(painter, texts, places, far + 2 * outward)
+
+    def _draw_numbers(
+        self, painter: QPainter, texts: list[str], places: list[float], edge: float
+    ) -> None:
+        metrics = self._metrics
+        # A number that the pane's edge cut would read as another number.
+        first, last = 1 - self.x(), self.getViewWidget().width() - 1 - self.x()
+        for text, at in zip(texts, places, strict=True):
+            width = metrics.horizontalAdvance(text)
+            if self.orientation == "left":
+                x, y = edge - width, at + metrics.ascent() - metrics.height() / 2
+            else:
+                x = min(max(at - width / 2, first), last - width)
+                y = edge + metrics.ascent() - metrics.height() * (self.orientation == "top")
+            painter.drawText(QPointF(x, y), text)
 
     def boundingRect(self) -> QRectF:
-        return QRectF(super().boundingRect()).adjusted(-20, 0, 20, 0)
+        """With room for the numbers at its ends."""
+        return QRectF(QPointF(), self.size()).adjusted(-20, -15, 20, 15)
 
     def resizeEvent(self, event: object = None) -> None:
         super().resizeEvent(event)

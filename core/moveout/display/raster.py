@@ -12,6 +12,7 @@ from moveout.runtime import kernel, substitute_for
 
 Pixels = NDArray[np.uint32]
 
+_TRACES_AT_ONCE = 48  # Of which the nearest cache holds a line each.
 _MAX_GAP = 2.5  # Trace spacings. A wider gap is left blank, so that missing data shows.
 _MIN_PITCH = 4.0  # Pen widths between wiggles. Closer ones would merge.
 _THINNING = 0.75  # One trace is kept in this much of a pitch. At 1, jitter would drop some.
@@ -98,29 +99,36 @@ def _resample(
     samples: Samples, traces: Ints, first: float, step: float, scale: float, rows: Samples
 ) -> None:
     """rows[y, trace] at sample first + y · step: cubic when zoomed in, a mean when zoomed out."""
-    last = samples.shape[1] - 1
-    for i in range(len(traces)):
-        trace = samples[traces[i]]
+    last, limit = samples.shape[1] - 1, np.float32(1e3)
+    # Time is the outer loop, so that each row's weights are worked out once. Unsigned indices
+    # spare the test for a negative one.
+    for start in range(0, len(traces), _TRACES_AT_ONCE):
+        stop = min(start + _TRACES_AT_ONCE, len(traces))
         for y in range(len(rows)):
             at = first + y * step
             if not -0.5 <= at <= last + 0.5:
                 continue
-            if step > 2:
-                low = max(int(at - step / 2 + 0.5), 0)
-                high = min(int(at + step / 2 + 0.5), last + 1)
-                total = 0.0
-                for value in trace[low:high]:
-                    total += value
-                total /= max(high - low, 1)
-            else:
-                k = min(max(int(at), 0), last)
-                f = min(max(at - k, 0.0), 1.0)
-                # Catmull-Rom weights.
-                total = (1 + f * f * (1.5 * f - 2.5)) * trace[k]
-                total += f * (0.5 + f * (2 - 1.5 * f)) * trace[min(k + 1, last)]
-                total -= 0.5 * f * (1 - f) ** 2 * trace[max(k - 1, 0)]
-                total -= 0.5 * f * f * (1 - f) * trace[min(k + 2, last)]
-            rows[y, i] = min(max(scale * total, -1e3), 1e3)
+            low, high = max(int(at - step / 2 + 0.5), 0), min(int(at + step / 2 + 0.5), last + 1)
+            k = min(max(int(at), 0), last)
+            f = min(max(at - k, 0.0), 1.0)
+            taps = max(k - 1, 0), k, min(k + 1, last), min(k + 2, last)
+            a, b, c, d = np.uint64(taps[0]), np.uint64(k), np.uint64(taps[2]), np.uint64(taps[3])
+            # Catmull-Rom weights.
+            wa = np.float32(-0.5 * f * (1 - f) ** 2 * scale)
+            wb = np.float32((1 + f * f * (1.5 * f - 2.5)) * scale)
+            wc = np.float32(f * (0.5 + f * (2 - 1.5 * f)) * scale)
+            wd = np.float32(-0.5 * f * f * (1 - f) * scale)
+            each = np.float32(scale / max(high - low, 1))
+            for i in range(np.uint64(start), np.uint64(stop)):
+                n, total = np.uint64(traces[i]), np.float32(0)
+                if step > 2:
+                    for j in range(np.uint64(low), np.uint64(max(high, low))):
+                        total += each * samples[n, j]
+                else:
+                    total = wa * samples[n, a] + wb * samples[n, b]
+                    total += wc * samples[n, c] + wd * samples[n, d]
+                total = total if total > -limit else -limit
+                rows[y, i] = total if total < limit else limit
 
 
 @kernel
@@ -133,11 +141,13 @@ def _draw_density(
     colours: Pixels,
     pixels: Pixels,
 ) -> None:
-    top = len(colours) - 1
+    count, origin = np.float32(len(colours)), np.float32(zero)
     for y in range(len(pixels)):
         for x in range(pixels.shape[1]):
-            value = weights[0, x] * rows[y, before[x]] + weights[1, x] * rows[y, after[x]]
-            pixels[y, x] = colours[min(max(int((zero + value) * len(colours)), 0), top)]
+            left, right = rows[y, np.uint64(before[x])], rows[y, np.uint64(after[x])]
+            level = (origin + weights[0, x] * left + weights[1, x] * right) * count
+            level = level if level > 0 else np.float32(0)
+            pixels[y, x] = colours[np.uint32(level if level < count else count - np.float32(1))]
 
 
 @kernel

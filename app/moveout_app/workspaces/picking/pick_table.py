@@ -16,6 +16,10 @@ from moveout_app.widgets import ROOT, ErrorLabel, ModelIndex, RowTable, stack_ve
 
 Role = Qt.ItemDataRole
 _TIME, _VELOCITY, _INTERVAL, _ETA = range(4)
+_ANSWERED = {
+    int(Role[f"{name}Role"])
+    for name in ("Display", "Edit", "Foreground", "ToolTip", "TextAlignment", "Font")
+}
 
 
 class _PickModel(QAbstractTableModel):
@@ -82,14 +86,13 @@ class _PickModel(QAbstractTableModel):
         return flags | Qt.ItemFlag.ItemIsEditable if index.column() in editable else flags
 
     def data(self, index: ModelIndex, role: int = 0) -> Any:
+        if role not in _ANSWERED:  # Qt asks each cell for many roles, and its names are slow.
+            return None
         if role == Role.TextAlignmentRole:
             return Qt.AlignmentFlag.AlignCenter
-        if role == Role.FontRole and any(
-            p.automatic for p in self.function.picks[index.row() :][:1]
-        ):
-            return self._italic
-        if role not in (Role.DisplayRole, Role.EditRole, Role.ForegroundRole, Role.ToolTipRole):
-            return None
+        if role == Role.FontRole:
+            automatic = any(pick.automatic for pick in self.function.picks[index.row() :][:1])
+            return self._italic if automatic else None
         text, colour, tip = self._cell(index.row(), index.column())
         if role == Role.ForegroundRole:
             return QColor(colour)

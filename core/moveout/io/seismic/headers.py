@@ -25,6 +25,7 @@ _FIXED = (
 SCANNED_FIELDS = *_FIXED, *STANDARD_FIELDS
 _WHOLE_NUMBERS = ("cdp", "inline", "crossline", "trid", "weight")
 _FLOATS = {"ieee": "float32", "ieee64": "float64"}
+_DECODED_AT_ONCE = 50_000  # Headers. Each of NumPy's calls may have to wait for the GIL.
 _CHUNK_BYTES = 64 << 20
 
 
@@ -54,11 +55,10 @@ def scan_headers(
 ) -> HeaderColumns:
     """The STANDARD_FIELDS from where `options` put them, and some others by SU's names."""
     places, parts = options.field_places, []
-    for done, raw in _blocks(file, layout):
+    for raw in _blocks(file, layout, progress):
         records = raw.view(header_record(layout.order))[:, 0]
         part = {name: records[name].astype(np.int64) for name in _FIXED}
         parts.append(part | {name: _field(raw, *at, layout) for name, at in places.items()})
-        progress(done)
     headers = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
     for name in _WHOLE_NUMBERS:
         headers[name] = np.rint(headers[name].clip(-(2**31), 2**31 - 1)).astype(np.int64)
@@ -67,16 +67,20 @@ def scan_headers(
     return headers
 
 
-def _blocks(file: BinaryIO, layout: FileLayout) -> Iterator[tuple[float, NDArray[np.uint8]]]:
-    """The share done, and [trace, byte] of the next headers."""
-    chunk = max(_CHUNK_BYTES // layout.trace_size, 1)
+def _blocks(file: BinaryIO, layout: FileLayout, progress: Progress) -> Iterator[NDArray[np.uint8]]:
+    """[trace, byte] of the next headers."""
+    chunk, held = max(_CHUNK_BYTES // layout.trace_size, 1), []
     for start in range(0, layout.traces, chunk):
-        traces = np.arange(start, min(start + chunk, layout.traces))
+        traces = np.arange(start, stop := min(start + chunk, layout.traces))
         places = layout.places(traces)
         size = int(places[-1] - places[0]) + TRACE_HEADER
         mapped = np.memmap(file, np.uint8, "r", int(places[0]), (size,))
         windows = np.lib.stride_tricks.sliding_window_view(mapped, TRACE_HEADER)
-        yield (traces[-1] + 1) / layout.traces, windows[places - places[0]]
+        held.append(windows[places - places[0]])
+        progress(stop / layout.traces)
+        if len(held) * chunk >= _DECODED_AT_ONCE or stop == layout.traces:
+            yield np.concatenate(held)
+            held = []
 
 
 def _field(raw: NDArray[np.uint8], byte: int, kind: str, layout: FileLayout) -> Floats:
