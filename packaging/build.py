@@ -48,6 +48,7 @@ def freeze(licence_texts: Path) -> None:
         launch.require(launch.missing_libraries(VENV, ["xcb", "wayland"]) + lacking)
     run(python, HERE / "notices.py", licence_texts, BUILD / "licences")
     run(python, HERE / "icon.py", BUILD / "moveout.png")
+    run(python, HERE / "precompile.py", BUILD / "compiled")
     places = "--distpath", APPLICATION.parent, "--workpath", BUILD
     run(python, "-m", "PyInstaller", "-y", "--log-level=WARN", *places, HERE / "moveout.spec")
 

@@ -58,8 +58,9 @@ class System:
         paths = [self / name for name in _REGISTERS]
         return [path.exists() and "x-moveout-project" in path.read_text() for path in paths]
 
-    def kernels(self) -> dict[Path, int]:
-        return {path: path.stat().st_mtime_ns for path in (self / _HOME).rglob("*.nb[ic]")}
+    def kernels(self) -> list[str]:
+        """Those that had to be compiled here."""
+        return [path.name for path in (self / _HOME).rglob("*.kernel")]
 
     def rows(self, table: str) -> int:
         address = f"{(self / _HOME / 'first.moveout').as_uri()}?mode=ro"
@@ -119,7 +120,7 @@ def main() -> None:
         install(system, arguments.package, arguments.suite)
         use(system, arguments.pictures)
         remove(system)
-    print("The package installs, works, compiles once and is removed cleanly.")
+    print("The package installs, works, compiles nothing and is removed cleanly.")
 
 
 def install(system: System, package: Path, suite: str) -> None:
@@ -151,13 +152,12 @@ def use(system: System, pictures: Path | None) -> None:
     expect(system.rows("picks") == len(_PEAKS), "The project does not hold the picks.")
 
     say("Reopening from another folder")
-    compiled = system.kernels()
     with running(system, "/tmp", f"{_HOME}/first.moveout", pictures=pictures) as window:
         window.do("key", "Next")
         pick(window)
         window.look("reopened")
         expect(system.rows("picks") == 2 * len(_PEAKS), "The reopened project lost picks.")
-        expect(bool(compiled) and system.kernels() == compiled, "It compiled again.")
+        expect(not system.kernels(), f"It had to compile {system.kernels()}.")
         for number, (name, key) in enumerate(_WORKSPACES.items(), 1):
             say(f"The {name} workspace")
             window.do("key", f"ctrl+{number}")

@@ -8,7 +8,9 @@ from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy
 
 import moveout
 
-ICON, NOTICES = (str(Path(workpath).parent / name) for name in ("moveout.png", "licences"))
+ICON, NOTICES, COMPILED = (
+    str(Path(workpath).parent / name) for name in ("moveout.png", "licences", "compiled")
+)
 # Measures, steps, formats and workspaces are imported by name.
 MODULES = [*collect_submodules("moveout"), *collect_submodules("moveout_app")]
 SCIPY = {
@@ -57,9 +59,10 @@ found = Analysis(
         *copy_metadata("moveout"),
         *copy_metadata("lasio"),  # Or it asks git for its version.
         (NOTICES, "licences"),
+        (COMPILED, "moveout/runtime/compiled"),
     ],
     excludes=UNUSED,
-    # Numba keeps machine code only for functions whose source is on disk. Help is read from it too.
+    # Machine code is known by the hash of its source. Help is read from the source too.
     module_collection_mode={"moveout": "pyz+py"},
 )
 files = [entry for entry in found.binaries + found.datas if is_wanted(*entry[:2])]

@@ -22,10 +22,12 @@ geometry shots --sources shots/sources.csv --receivers shots/receivers.csv --men
 demo --write line.sgy
 info line.sgy
 spectrum line.sgy --method svd -o spectrum.npz
+spectrum line.sgy --method ab --window-shape shifted -o shifted.npz
 pick line.sgy --every 40 -o picks.csv
 convert picks.csv --format handvel -o picks.txt
+prepare line.sgy --picks picks.csv --demultiple radon -o demultiplied.sgy
 stack line.sgy --picks picks.csv -o stack.sgy
-image line.sgy --vmin 1400 --vmax 2800 --dv 100 -o image
+image line.sgy --vmin 1400 --vmax 2800 --dv 100 --method svd -o image
 compare line.sgy --stacked --second-keep 50 -o comparison
 phase stack.sgy -o zero_phase.sgy
 crs line.sgy --picks picks.csv -o crs
@@ -35,6 +37,8 @@ gathers line.sgy --model model --cdp 160 -o gathers
 schedule line.sgy -o schedule.csv
 blend line.sgy --schedule schedule.csv -o blended.sgy
 deblend blended.sgy --schedule schedule.csv --method median -o shots.sgy
+deblend blended.sgy --schedule schedule.csv --method sparse --iterations 5 -o sparse.sgy
+deblend blended.sgy --schedule schedule.csv --method direct -o direct.sgy
 """
 _LAS = "~V\nVERS. 2.0 :\nWRAP. NO :\n~W\nCDP. 200 :\n~C\nDEPT.M :\nDT.US/F :\n~A\n" + "".join(
     f"{depth} 120\n" for depth in range(500, 600)
@@ -51,15 +55,23 @@ def main() -> None:
     with TemporaryDirectory(ignore_cleanup_errors=True) as name:
         folder = Path(name)
         program = (arguments.program or installed(arguments.install, folder)).absolute()
-        os.environ.update(MOVEOUT_HOME=str(folder / "home"), NUMBA_CACHE_DIR=str(folder / "cache"))
-        (folder / "log.las").write_text(_LAS)
-        for line in COMMANDS.strip().splitlines():
-            launch.say(f"moveout {line}")
-            subprocess.run([program, *line.split()], cwd=folder, check=True)
-            if not (folder / line.split()[-1]).exists():
-                sys.exit("That wrote nothing.")
+        run_commands(program, folder)
         open_window(program, folder)
+        if arguments.program and (late := [*(folder / "cache").rglob("*.kernel")]):
+            sys.exit(
+                f"The installer lacks the machine code of {late[0].name} and {len(late) - 1} more."
+            )
     print("Every command and the window work.")
+
+
+def run_commands(program: Path, folder: Path) -> None:
+    os.environ.update(MOVEOUT_HOME=str(folder / "home"), NUMBA_CACHE_DIR=str(folder / "cache"))
+    (folder / "log.las").write_text(_LAS)
+    for line in COMMANDS.strip().splitlines():
+        launch.say(f"moveout {line}")
+        subprocess.run([program, *line.split()], cwd=folder, check=True)
+        if not (folder / line.split()[-1]).exists():
+            sys.exit("That wrote nothing.")
 
 
 def installed(source: str, folder: Path) -> Path:

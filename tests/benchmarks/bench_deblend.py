@@ -6,7 +6,7 @@ import numpy as np
 import segyio
 
 from benchmarks.workload import measured, race, report
-from support.blended import DT, mobil, reference_shots, separated, snr, write_shots
+from support.blended import DT, mobil, reference_shots, rolling_shots, separated, snr, write_shots
 from support.public import FOLDER
 
 
@@ -56,17 +56,21 @@ def field_record():
     report(race(jobs, 3), ["PyLops", "NumPy"])
 
 
-def whole_survey(folder, methods, count):
-    sx, gx, shots = reference_shots(count)
+def whole_survey(folder, methods, count, rolling=False):
+    sx, gx, shots = rolling_shots(count) if rolling else reference_shots(count)
     line, schedule = write_shots(folder / "shots.sgy", sx, gx, shots), folder / "s.csv"
     measured("schedule", line, "-o", schedule)
     measured("blend", line, "--schedule", schedule, "-o", folder / "b.sgy")
     for method in methods:
         options = "--schedule", schedule, "--method", method, "--velocity", 2000
-        seconds, memory = measured("deblend", folder / "b.sgy", *options, "-o", folder / "o.sgy")
+        words = "deblend", folder / "b.sgy", *options, "-o", folder / "o.sgy"
+        seconds, memory = min(measured(*words) for _ in range(2))  # The first may compile.
         with segyio.open(folder / "o.sgy", ignore_geometry=True) as file:
             ratio = snr(file.trace.raw[:], shots)
-        print(f"{method}, {count} shots: {seconds:.1f} s, {memory:.0f} MB, {ratio:.1f} dB")
+        spread = "rolling" if rolling else "fixed"
+        print(
+            f"{method}, {count} shots, {spread}: {seconds:.1f} s, {memory:.0f} MB, {ratio:.1f} dB"
+        )
 
 
 def run(folder):
@@ -74,3 +78,5 @@ def run(folder):
         field_record()
     whole_survey(folder, ("pseudo", "median", "direct", "sparse"), 384)
     whole_survey(folder, ("direct",), 3840)
+    for count in (384, 3840):
+        whole_survey(folder, ("direct",), count, rolling=True)

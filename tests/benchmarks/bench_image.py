@@ -3,7 +3,9 @@
 import shutil
 import subprocess
 import time
+from dataclasses import replace
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 import scipy.fft
@@ -11,8 +13,14 @@ import segyio
 from PySide6.QtWidgets import QApplication
 
 from benchmarks.bench_window import timed
-from benchmarks.workload import measured
+from benchmarks.workload import apart, measured, memory
+from moveout.migration.location import read_gathers
+from moveout.runtime.cache import DiskCache
+from moveout.workflows.demo import demo_line_in
+from moveout.workflows.image import choose_migration, continue_velocities
+from moveout.workflows.line import open_line
 from moveout_app.shell.application import prepare
+from moveout_app.tuning import tune_process
 from moveout_app.workspaces.image.view_model import MigrationAnalysis
 from support.sizes import A
 from support.user import User
@@ -21,11 +29,11 @@ COUNT = 119
 CHAIN = ("sfpreconstkirch", "sffourvc", "sffourvc2", "sfpick")
 
 
-def ours(path, method):
+def ours(path, method, **how):
     limits = [
         f"--{n}={v}" for n, v in zip(("v0", "vmin", "vmax", "dv"), (A.v0, *A.scan), strict=True)
     ]
-    return measured("image", path, *limits, "--method", method, "-o", path.with_suffix(""))
+    return measured("image", path, *limits, "--method", method, "-o", path.with_suffix(""), **how)
 
 
 def madagascar(sections, folder):
@@ -93,11 +101,36 @@ def scrub(path):
     user.leave()
 
 
+def demo_cubes(folder):
+    """What the window's Migrate does, and then shows at one midpoint."""
+    tune_process()
+    line = open_line(demo_line_in(Path(folder)), {})
+    line = replace(
+        line.changed(chosen_migration=choose_migration(line, {})), disk_cache=DiskCache.of_user()
+    )
+    Path("/proc/self/clear_refs").write_text("5")  # Forgets the peak so far.
+    before, times = memory("VmRSS"), [time.perf_counter()]
+    cubes = continue_velocities(line)
+    for place in (100, 101):
+        times.append(time.perf_counter())
+        read_gathers(cubes, place)
+    seconds = np.diff([*times, time.perf_counter()])
+    disk = sum(path.stat().st_size for path in cubes.folder.iterdir()) / 1e6
+    return (
+        f"The demo's cubes: {seconds[0]:.1f} s, {disk:.0f} MB of disk, and "
+        f"{memory('VmHWM') - before:.0f} MB of memory above the program's {before:.0f}; "
+        f"{cubes.plan.cost(cubes.measures)} foreseen. "
+        f"Image gathers: {seconds[1]:.1f} s at first, and then {seconds[2]:.1f} s."
+    )
+
+
 def run(folder):
     path = A.write(folder / "a.sgy")
     ours(path, "svd")  # Compiles the kernels.
     scrub(path)
+    print(apart(__name__, "demo_cubes", folder)[0])
     rows = {method: ours(path, method) for method in ("semblance", "svd", "bds")}
+    rows["semblance, one core"] = ours(path, "semblance", cores=1)
     rows["semblance, line × 4"] = ours(A.write(folder / "a4.sgy", repeats=4), "semblance")
     rows["semblance, line × 10"] = ours(A.write(folder / "a10.sgy", repeats=10), "semblance")
     with segyio.open(path, ignore_geometry=True) as file:
@@ -107,8 +140,8 @@ def run(folder):
         peers["Madagascar"] = madagascar(sections, folder)
     print("; ".join(f"{name} {seconds:.1f} s" for name, seconds in peers.items()))
     print(f"{'':24}{'s':>7}{'peak MB':>9}" + "".join(f"{'× ' + name:>14}" for name in peers))
-    for name, (seconds, memory) in rows.items():
+    for name, (seconds, peak) in rows.items():
         ratios = (
             "" if "×" in name else "".join(f"{peer / seconds:14.1f}" for peer in peers.values())
         )
-        print(f"{name:24}{seconds:7.1f}{memory:9.0f}{ratios}")
+        print(f"{name:24}{seconds:7.1f}{peak:9.0f}{ratios}")

@@ -5,14 +5,20 @@ import shutil
 import subprocess
 from dataclasses import replace
 from functools import partial
+from unittest import mock
 
 import numpy as np
 
 from benchmarks.workload import SCAN, TIME, WINDOW, gather, measured, race, report, write_line
+from moveout.runtime import parallel
 from moveout.spectra import scan_velocities
 from moveout.spectra.scan import sweep
 from moveout.spectra.settings import BdsOrder, WindowShape
 from support import reference
+from support.public import FOLDER
+from support.short_cuts import field_gathers, svd_short_cut_errors
+
+ONE_CORE = "semblance", "BDS, near-far", "SVD-weighted"
 
 
 def numpy_semblance(gather):
@@ -80,6 +86,21 @@ def worst_ratio_error(gather):
     return worst
 
 
+def on_one_core(job):
+    def alone():
+        with mock.patch.object(parallel, "THREADS", 1):
+            job()
+
+    return alone
+
+
+def short_cuts():
+    """What those of the SVD weight change on other people's gathers."""
+    for name, case in field_gathers().items():
+        error, moved, peaks = svd_short_cut_errors(*case)
+        print(f"{name}: SVD-weighted within {error:.4f}, and {peaks} peaks within {moved:.4%}")
+
+
 def run(folder):
     traces = gather()
     ours = partial(scan_velocities, traces, SCAN)
@@ -98,6 +119,7 @@ def run(folder):
         "AB": partial(ours, ["ab"]),
         "semblance, SVD and BDS at once": partial(ours, ["semblance", "svd", "bds"]),
     }
+    jobs |= {f"{name}, one core": on_one_core(jobs[name]) for name in ONE_CORE}
     times = race(peers(traces, folder) | jobs, rounds=11)
     report(times, ["suvelan", "NumPy"])
     wider = times["SVD-weighted, 31-sample window"] / times["SVD-weighted"]
@@ -106,6 +128,9 @@ def run(folder):
     print(f"Three at once cost {times['semblance, SVD and BDS at once'] / each:.0%} of three apart")
     options = "--vmin", SCAN.vmin, "--vmax", SCAN.vmax, "--dv", SCAN.dv, "--window", SCAN.window
     line = write_line(folder / "cmp.sgy", 1)
-    seconds, peak = measured("spectrum", line, *options, "--method=svd", "-o", folder / "out.npz")
+    words = "spectrum", line, *options, "--method=svd", "-o", folder / "out.npz"
+    seconds, peak = min(measured(*words) for _ in range(2))  # The first may compile.
     print(f"The whole spectrum command: {seconds:.1f} s, {peak:.0f} MB")
     print(f"Worst error of σ1/σ2 against LAPACK: {100 * worst_ratio_error(traces):.2f} %")
+    if FOLDER.is_dir():
+        short_cuts()

@@ -2,6 +2,7 @@
 
 import sys
 import time
+from contextlib import suppress
 from functools import partial
 
 from moveout_app.main import main
@@ -10,6 +11,21 @@ from moveout_app.main import main
 def command(*words):
     sys.argv[1:] = map(str, words)
     return main()
+
+
+def first_read(started, name, path, *words):
+    """Seconds from `started` until the command opens its input, where it is stopped."""
+    opened = []
+
+    def on_open(event, arguments):
+        if event == "open" and str(arguments[0]) == path and not opened:
+            opened.append(time.time())
+            raise KeyboardInterrupt
+
+    sys.addaudithook(on_open)
+    with suppress(KeyboardInterrupt):
+        command(name, path, *words)
+    return opened[0] - started
 
 
 def launch(started, *words):

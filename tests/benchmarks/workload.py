@@ -88,10 +88,10 @@ def apart(module, function, *arguments, cores=None, environment=None):
     return json.loads(result.stdout.splitlines()[-1])
 
 
-def measured(*words, cores=None):
+def measured(*words, **how):
     """Seconds and peak resident megabytes of a whole `moveout` command."""
     start = time.perf_counter()
-    status, peak = apart("benchmarks.probe", "command", *words, cores=cores)
+    status, peak = apart("benchmarks.probe", "command", *words, **how)
     assert status == 0, words
     return time.perf_counter() - start, peak
 

@@ -23,6 +23,17 @@ def reference_shots(shots=384, receivers=range(128), spacing=5.0):
     return sx, gx, data
 
 
+def rolling_shots(shots=384, channels=128):
+    """As `reference_shots`, into a split spread that moves on two stations every sixth shot."""
+    sx, time = 5.0 * np.arange(shots), DT * np.arange(SAMPLES)
+    gx = 15.0 * (np.arange(shots)[:, None] // 6 * 2 + np.arange(channels) - channels // 2)
+    data = np.zeros((shots, channels, SAMPLES), np.float32)
+    for traces, offsets in zip(data, gx - sx[:, None], strict=True):
+        for t0, v, size in ((0.5, 2000, 1), (1.0, 2300, -0.7), (1.4, 2600, 0.6)):
+            traces += size * ricker(time - np.hypot(t0, offsets / v)[:, None], 23)
+    return sx, gx, data
+
+
 def blend(shots, schedule):
     """[record, receiver, time], for shots numbered from 1."""
     length = shots.shape[2] + int(np.ceil(max(row[3] for row in schedule) / DT))

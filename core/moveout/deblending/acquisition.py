@@ -86,7 +86,8 @@ class Acquisition:
         size = min(self.samples, 256)
         parts = sliding_window_view(some.astype(float), size, axis=1)[:, :: size - size // 2]
         tapered = (parts - parts.mean(axis=2, keepdims=True)) * np.hanning(size + 1)[:-1]
-        cycles, mean = np.fft.rfftfreq(size), (np.abs(np.fft.rfft(tapered)) ** 2).mean(axis=(0, 1))
+        cycles = np.arange(size // 2 + 1, dtype=np.float64) / size
+        mean = (np.abs(np.fft.rfft(tapered)) ** 2).mean(axis=(0, 1))
         mean[1 : (size + 1) // 2] *= 2
         return cycles, mean / mean.max() if mean.any() else mean + 1
 

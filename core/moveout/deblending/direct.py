@@ -117,8 +117,10 @@ class _Solver:
             )
 
         def solve(lanes: slice) -> None:
-            tables = (np.stack([a[:, lanes].real, a[:, lanes].imag], 1) for a in (codes, phases))
-            known = Shots(firsts, x, *tables, self._bands[lanes].astype(np.float32))
+            own, turns = (
+                np.stack([a[:, lanes].real, a[:, lanes].imag], 1) for a in (codes, phases)
+            )
+            known = Shots(firsts, x, own, turns, self._bands[lanes].astype(np.float32))
             solve_in_turn(steps, order.most, known, self._damping, sides, lanes.start)
 
         def spread(which: slice) -> None:

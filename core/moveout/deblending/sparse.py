@@ -37,7 +37,7 @@ def invert_sparsely(
     down = int(2 ** np.clip(np.rint(np.log2(_PATCH_PERIODS * period)), 4, 9))
     patches = Patches.of(blending.delays - delays, whole.samples, down, highest)
     scale = np.float32(np.abs(records).max() or 1)
-    records, weights = records / scale, 1 / whole.overlap
+    records, weights = records / scale, np.reciprocal(whole.overlap)
     model, before, guess = (np.zeros(patches.shape, np.float32) for _ in range(3))
     whole.fit(model, records, weights)
     peak2 = threshold_patches(model, patches, 0.0, guess)

@@ -76,8 +76,12 @@ class ImageGathers:
     def summable(self, part: slice) -> FlatGathers:
         """These midpoints, with room for their sums."""
         count, flat = part.stop - part.start, self._flat
-        sums = (zeros(count, *each.shape[1:]) for each in (flat.by_column, flat.by_window))
-        return FlatGathers(self._padded[part], self._spans[part], *sums, *flat[4:])
+        return flat._replace(
+            padded=self._padded[part],
+            spans=self._spans[part],
+            by_column=zeros(count, *flat.by_column.shape[1:]),
+            by_window=zeros(count, *flat.by_window.shape[1:]),
+        )
 
 
 def gathers_at(
@@ -137,7 +141,7 @@ def _live_samples(plan: MigrationPlan, live: Floats) -> Ints:
     """From the first and last times, or NaN, to the first sample and one past the last."""
     samples = (live - plan.time.start) / plan.time.step
     ends = np.ceil(samples[..., 0] - 1e-6), np.floor(samples[..., 1] + 1e-6) + 1
-    return np.nan_to_num(np.stack(ends, -1)).astype(np.int64)
+    return np.asarray(np.nan_to_num(np.stack(ends, -1)), np.int64)
 
 
 def _spans(plan: MigrationPlan, live: Ints, velocity: float) -> Ints:

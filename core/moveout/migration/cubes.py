@@ -33,7 +33,8 @@ class Cubes:
     """Read, never mapped: memory then follows what is asked for, and a lost file is an error.
 
     Amplitudes are stored in units of `scale`. Each measure has a cube of what it computes. The
-    common-offset sections are kept too, for image gathers. `estimates` are the settings that the measures found to suit the line.
+    common-offset sections are kept too, for image gathers. `estimates` are the
+    settings that the measures found to suit the line.
 
     Each piece of the line has files of its own. On NFS, two machines that write one file can
     undo each other's bytes.

@@ -17,7 +17,7 @@ LANES = 16
 
 class Kernel(Compilable):
     def __init__(self, function: Callable[..., Any]) -> None:
-        super().__init__(function.__module__, function.__name__)
+        super().__init__(function.__module__, function.__name__, function.__code__.co_names)
         self.function, self.substitute = function, cast(Callable[..., Any] | None, None)
         names = function.__code__.co_varnames[: function.__code__.co_argcount]
         self._declared = [function.__annotations__.get(name) for name in names]

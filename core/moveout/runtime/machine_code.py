@@ -35,6 +35,8 @@ class Compilable:
 
     module: str
     name: str
+    uses: tuple[str, ...] = ()
+    """The global names in it."""
 
 
 @dataclass(frozen=True)
@@ -108,8 +110,10 @@ def _source_digest(module: str) -> str:
     """Of a module's source, and of the kernels and constants that it imports."""
     loaded = import_module(module)
     parts = [_digest(Path(str(loaded.__file__)).with_suffix(".py").read_bytes())]
+    kernels = [value for value in vars(loaded).values() if isinstance(value, Compilable)]
+    used = {name for each in kernels if each.module == module for name in each.uses}
     for name, value in sorted(vars(loaded).items()):
-        if isinstance(value, int | float):
+        if name in used and isinstance(value, int | float):
             parts.append(f"{name}={value}")
         elif isinstance(value, Compilable) and value.module != module:
             parts.append(_source_digest(value.module))

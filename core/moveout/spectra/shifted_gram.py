@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from moveout.data import Floats, Ints, Samples
+from moveout.data import Floats, Ints, Mask, Samples
 from moveout.nmo.kernels import NmoInput, within
 from moveout.nmo.windows import window_centre
 from moveout.runtime import kernel
@@ -16,6 +16,7 @@ from moveout.runtime.simd import (
     LANES,
     fraction,
     if_less,
+    lane_sum,
     load,
     ramp,
     sample_before,
@@ -28,6 +29,7 @@ from moveout.spectra.coherence import fold_taper, share
 from moveout.spectra.singular import ratio_of_gram
 
 _CUT_BYTES = 22_000  # Of the windows that are cut at once. They stay in the nearest cache.
+_MOST_LOST = 0.005  # Of a window's energy, for its coherence to stay within 0.01.
 
 
 class GramRoom(NamedTuple):
@@ -43,37 +45,48 @@ class GramRoom(NamedTuple):
     vectors: Samples
 
     @classmethod
-    def empty(cls, terms: int) -> "GramRoom":
+    def empty(cls, terms: int, reduced: bool) -> "GramRoom":
+        """If `reduced`, the last of the `terms` is what `filtered` left out."""
         traces, wide = max(_CUT_BYTES // (4 * LANES * (terms + 1)), 8), terms + 4
-        arrays = (traces, wide), (terms + 2, wide), (wide * wide,), (4, terms)
+        arrays = (traces, wide), (terms + 2, wide), (wide * wide,), (4, terms - reduced)
         cut, square, packed, vectors = (zeros(*shape, LANES) for shape in arrays)
         return cls(np.zeros(traces, np.int64), cut, square, packed.ravel(), vectors)
 
 
 @kernel
 def filtered(traces: Samples, shapes: Samples, stride: int, out: Samples) -> None:
-    """out[i, m · stride + j] = Σ_k shapes[m, k] traces[i, j + k]."""
+    """out[i, m · stride + j] = Σ_k shapes[m, k] traces[i, j + k].
+
+    One more term is the root of the energy that the shapes leave out of that window.
+    """
+    zero = splat(0)
     for i in range(len(traces)):
-        for m in range(len(shapes)):
-            for j in range(0, stride, LANES):
-                total = splat(0)
+        for j in range(0, stride, LANES):
+            lost = zero
+            for k in range(shapes.shape[1]):
+                lost += load(traces, (i, j + k)) * load(traces, (i, j + k))
+            for m in range(len(shapes)):
+                total = zero
                 for k in range(shapes.shape[1]):
                     total += splat(shapes[m, k]) * load(traces, (i, j + k))
                 store(out, (i, m * stride + j), total)
+                lost -= total * total
+            store(out, (i, len(shapes) * stride + j), sqrt(if_less(lost, zero, zero, lost)))
 
 
 @kernel
 def shifted_ratios(
     nmo: NmoInput, eta: Floats | None, stride: int, size: int, slowness: Floats, spans: Ints,
-    cells: Ints, room: GramRoom, out: Samples,
+    cells: Ints, room: GramRoom, out: Samples, doubts: Mask,
 ) -> None:  # fmt: skip
     """The semblance, σ1/σ2 and low-fold taper, into `out[3, velocity, time]` at these `cells`.
 
     A cell is a vector of times and a velocity. `spans[velocity, trace]` are the `live_outputs`.
+    `doubts[cell]` says whether its terms leave out too much of any window.
     """
     traces, _, offsets, _, start, _ = nmo
     rows, cut, square, packed, vectors = room
-    terms, zero, last = vectors.shape[1], splat(0), splat(size - 1)
+    terms, zero, last = len(square) - 2, splat(0), splat(size - 1)
     for cell in range(len(cells)):
         k, v = cells[cell, 0] * LANES, cells[cell, 1]
         t0 = splat(start + k) + ramp()
@@ -97,11 +110,13 @@ def shifted_ratios(
                 _add_gram(cut, count, square)
                 count = 0
         power = energy = zero
-        for m in range(terms):
+        for m in range(vectors.shape[1]):
             stack = load(square, (terms, m, 0))
             power, energy = power + stack * stack, energy + load(square, (m, m, 0))
-        fold_energy = load(square, (terms, terms, 0)) * energy
-        taper = fold_taper(fold_energy, energy, len(offsets))
+        lost = load(square, (terms - 1, terms - 1, 0)) if vectors.shape[1] < terms else zero
+        fold_energy = load(square, (terms, terms, 0)) * (energy + lost)
+        taper = fold_taper(fold_energy, energy + lost, len(offsets))
+        doubts[cell] = lane_sum(if_less(energy * splat(_MOST_LOST), lost, taper, zero)) > 0
         store(out, (0, v, k), taper * share(power, fold_energy))
         store(out, (1, v, k), ratio_of_gram(square, energy, packed, vectors))
         store(out, (2, v, k), taper)

@@ -2,6 +2,7 @@
 
 - Windows of band-limited traces are sums of a few shapes, however finely they are sampled. Their
   coefficients have the same singular values and semblance, and are filtered from the traces once.
+  Where the shapes leave out too much, as at the edge of a mute, the samples themselves are taken.
 - Bright windows are worked out first, with a sample of the faint ones. Any other is worked out only
   if the highest weight found near it would let it show. The rest keep the semblance of stretched
   windows, and the sample's σ1/σ2.
@@ -23,12 +24,13 @@ from moveout.spectra.shifted_gram import GramRoom, filtered, shifted_ratios
 
 _BRIGHT = 0.1  # Of semblance.
 _VISIBLE = 0.006  # Of weighted semblance. An error of 0.01 is allowed.
+_FLAT = 0.0005  # A cell so near its neighbours' weighted semblance may be the top of a peak.
 _SHIFT_GAIN = 0.015  # What a faint window's semblance may gain from being shifted.
 _SAMPLE_STEP, _NEAR = 40, 2  # In velocities.
 _DOUBT = 1.5  # How many times further from 1 than those near it a σ1/σ2 may be.
 _LOST = 1e-3  # The share of a typical window's energy that the shapes may leave out.
 _SAMPLED = 2000  # Windows that the shapes are taken from.
-_QUIET = 1e-3  # Windows below this share of the mean energy count for less among those.
+_QUIET = 1e-9  # Of the mean energy. Raw traces fade far, but below this a window is only rounding.
 _MAX_BYTES = 200e6  # Of the filtered traces.
 _FEWEST_CELLS, _MOST_CELLS = 8, 200  # In a chunk of work.
 
@@ -69,6 +71,7 @@ class RatioScan:
         sample = step * np.arange(count // step)[:, None] + 13 * times % step
         wanted = _either(self._semblance >= _BRIGHT)
         wanted[sample, times] = True
+        wanted[:, (self._size - self._plain.count) // LANES :] = True  # Shifting adds much here.
         self._fill(wanted, progress)
         ratios = self._out[1].reshape(count, cells, LANES)
         usual = np.sort(ratios[sample, times], axis=0)[(len(sample) - 1) // 2]
@@ -78,9 +81,18 @@ class RatioScan:
 
     def finish(self, weight: Callable[[Samples], Samples], progress: Progress) -> None:
         """Work out all that could show under this `weight`, which rises with σ1/σ2."""
-        if self._done.all():
-            return
+        if not self._done.all():
+            self._fill_visible(weight, stage(progress, 0, 0.8))
+        if self._reduced is not self._plain:
+            # The least error can move the top of a broad peak far, so tops take no short cut.
+            values = self._out[0] * weight(self._out[1])
+            padded = np.pad(values, [(1, 1), (0, 0)], "edge")
+            highest = np.maximum(padded[:-2], padded[2:])
+            tops = _either(_highest(values * (values > highest - _FLAT)) >= _BRIGHT)
+            tops = tops | np.roll(tops, 1, axis=0) | np.roll(tops, -1, axis=0)
+            self._fill(tops, stage(progress, 0.8, 1), self._plain)
 
+    def _fill_visible(self, weight: Callable[[Samples], Samples], progress: Progress) -> None:
         def most(ratios: Samples) -> Samples:
             return weight(1 + np.float32(_DOUBT) * (_highest(ratios) - 1))
 
@@ -92,31 +104,24 @@ class RatioScan:
             self._fill(wanted, stage(progress, 1 - 2 * share, 1 - share))
             weights.reshape(*wanted.shape, 2)[wanted], share = most(ratios[wanted]), share / 2
 
-    def _fill(self, wanted: Mask, progress: Progress) -> None:
+    def _fill(self, wanted: Mask, progress: Progress, terms: "_Terms | None" = None) -> None:
         # Velocity is the inner loop, since neighbouring ones read much the same samples.
-        cells, window = np.ascontiguousarray(np.argwhere(wanted.T), np.int64), self._plain.count
-        # Where the record starts and stops, every window holds a step, which is in no few shapes.
-        ends = np.searchsorted(cells[:, 0], [window // LANES + 1, (self._size - window) // LANES])
+        cells = np.ascontiguousarray(np.argwhere(wanted.T), np.int64)
 
         def work(part: slice) -> None:
-            edges = part.start, *ends.clip(part.start, part.stop), part.stop
-            if self._reduced is self._plain or edges[1] >= edges[2]:
-                self._ratios(self._plain, cells[part])
-            else:
-                self._ratios(self._reduced, cells[edges[1] : edges[2]])
-                self._ratios(
-                    self._plain, np.r_[cells[edges[0] : edges[1]], cells[edges[2] : edges[3]]]
-                )
+            if len(doubtful := self._ratios(terms or self._reduced, cells[part])):
+                self._ratios(self._plain, doubtful)
 
         chunk = min(max(len(cells) // (8 * THREADS), _FEWEST_CELLS), _MOST_CELLS)
         run_chunks(work, len(cells), chunk, progress)
         self._done |= wanted
 
-    def _ratios(self, terms: "_Terms", cells: Ints) -> None:
-        if len(cells):
-            nmo, where = terms.nmo, (self._size, self._slowness, self._spans, cells)
-            eta = nmo.eta if len(nmo.eta) else None
-            shifted_ratios(nmo, eta, terms.stride, *where, terms.room, self._out)
+    def _ratios(self, terms: "_Terms", cells: Ints) -> Ints:
+        """Gives the cells that these terms do not suit."""
+        nmo, where = terms.nmo, (self._size, self._slowness, self._spans, cells)
+        eta, doubts = nmo.eta if len(nmo.eta) else None, np.zeros(len(cells), bool)
+        shifted_ratios(nmo, eta, terms.stride, *where, terms.room, self._out, doubts)
+        return cells[doubts]
 
 
 class _Terms:
@@ -130,7 +135,7 @@ class _Terms:
     def room(self) -> GramRoom:
         """This thread's."""
         if get_ident() not in self._rooms:
-            self._rooms[get_ident()] = GramRoom.empty(self.count)
+            self._rooms[get_ident()] = GramRoom.empty(self.count, self.stride > 1)
         return self._rooms[get_ident()]
 
 
@@ -138,12 +143,13 @@ def _reduced(plain: _Terms, length: int) -> _Terms:
     """The coefficients of the main shapes, unless that would save little."""
     traces = plain.nmo.traces
     shapes = _main_shapes(traces, plain.count)
-    if len(shapes) >= plain.count or len(shapes) * traces.nbytes > _MAX_BYTES:
+    count = len(shapes) + 1
+    if count > 0.85 * plain.count or count * traces.nbytes > _MAX_BYTES:
         return plain
     stride = length + LANES | LANES  # An odd number of cache lines spreads over the cache's sets.
-    terms, chunk = zeros(len(traces), len(shapes) * stride), -(-len(traces) // THREADS)
+    terms, chunk = zeros(len(traces), count * stride), -(-len(traces) // THREADS)
     run_chunks(lambda rows: filtered(traces[rows], shapes, stride, terms[rows]), len(traces), chunk)
-    return _Terms(plain.nmo._replace(traces=terms), len(shapes), stride)
+    return _Terms(plain.nmo._replace(traces=terms), count, stride)
 
 
 def _highest(values: Samples) -> Samples:
@@ -176,4 +182,4 @@ def _main_shapes(traces: Samples, window: int) -> Samples:
     sample /= np.sqrt(energy + _QUIET * energy.mean() + EMPTY)
     sizes, shapes = np.linalg.eigh(sample.T @ sample)
     needed = np.count_nonzero(sizes.cumsum() >= _LOST * sizes.sum())
-    return np.ascontiguousarray(shapes.T[-(needed | 1) :], np.float32)  # An odd one costs nothing.
+    return np.ascontiguousarray(shapes.T[needed // -2 * 2 :], np.float32)  # They cost by pairs.

@@ -182,7 +182,7 @@ def open_any(source: LineSource, options: Mapping[str, Any], progress: Progress)
 
 
 def new_project_state(survey: Survey) -> ProjectState:
-    """What the window starts a project with at once. `scanned_state` and `prepared_state` follow."""
+    """What the window starts a project with. `scanned_state` and `prepared_state` follow."""
     steps = Preprocessing() if survey.options.section else estimate_preprocessing(survey)
     return _first_state(Flow(survey, steps), _any_scan(survey))
 

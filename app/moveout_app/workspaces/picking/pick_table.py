@@ -17,7 +17,7 @@ from moveout_app.widgets import ROOT, ErrorLabel, ModelIndex, RowTable, stack_ve
 Role = Qt.ItemDataRole
 _TIME, _VELOCITY, _INTERVAL, _ETA = range(4)
 _ANSWERED = {
-    int(Role[f"{name}Role"])
+    int(getattr(Role, f"{name}Role"))
     for name in ("Display", "Edit", "Foreground", "ToolTip", "TextAlignment", "Font")
 }
 

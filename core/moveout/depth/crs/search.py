@@ -36,6 +36,7 @@ _DIP_APERTURE = 0.6  # p is scanned in this inner part, where the unknown M_N ma
 _M_N_SCAN, _MAX_M_N = 1.5, 5  # |M_N| scanned and allowed, in M_NIPs. A diffractor's is 1.
 _MAX_ETA = 0.3  # More would let the η term stand in for M_NIP.
 _MIN_COHERENCE, _MIN_GAIN = 0.01, 1e-3  # Below either, refining would only fit noise.
+_ENOUGH_TRACES = 600  # Noise in so many seldom reaches `_MIN_COHERENCE`.
 _RESOLVING_MOVEOUT = 0.15  # The rms moveout, in periods, that resolves M_NIP.
 _SAME_EVENT = 0.25  # Dips that part by fewer periods over the aperture belong to one event.
 
@@ -94,9 +95,11 @@ def refine(traces: PackedTraces, search: CrsSearch, attrs: Floats) -> None:
         at = aperture_at(traces, search.x, t0, search.aperture[node], search.max_half2[node])
         trial, guide = attrs[node].copy(), search.guide[node]
         attrs[node, COHERENCE] = 0
-        # Most nodes after one of noise are noise too, and need no rates.
+        # Most nodes after one of noise are noise too, which the nearer traces are enough to show.
         if node and attrs[node - 1, COHERENCE] < _MIN_COHERENCE:
-            coherence = semblance(traces, at, trial, taper, room, moments[:0], False)
+            width = at.width * min(_ENOUGH_TRACES / max(at.stop - at.first, 1), 1.0)
+            near = aperture_at(traces, search.x, t0, width, at.half2)
+            coherence = semblance(traces, near, trial, taper, room, moments[:0], False)
             if coherence < _MIN_COHERENCE:
                 attrs[node, COHERENCE] = coherence
                 continue

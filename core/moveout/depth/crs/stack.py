@@ -63,7 +63,7 @@ def stack_crs(recipe: CrsRecipe, progress: Progress = silent) -> CrsSections:
     size = min(max(len(every) // 32, _FEWEST), _MOST)
     pieces = [every[first : first + size] for first in every[::size]]
     first_pass = map_pieces(line.stack_cmps, pieces, stage(progress, 0, 0.1), batch=4)
-    attrs, stack = map(np.concatenate, zip(*first_pass, strict=True))
+    attrs, stack, line.widest = map(np.concatenate, zip(*first_pass, strict=True))
     tasks = [(rows, _rows(attrs, rows), _rows(stack, line.rows_near(rows))) for rows in pieces]
     attrs = np.concatenate(map_pieces(line.find_attributes, tasks, stage(progress, 0.1, 0.8)))
     near = [every[max(rows.start - smoothing, 0) : rows.stop + smoothing] for rows in pieces]
@@ -87,6 +87,7 @@ class _CrsStacker:
         self.cdps, self.time = survey.cdps, signal_time(survey)
         self.metres = self.spacing / survey.index.step
         self.x = self.cdps.astype(np.float64) * self.metres
+        self.widest: Floats = np.zeros(0)  # Known after the first pass.
         self.field = VelocityField(recipe.picks, self.time)
         self.period, samples = window / PERIODS_PER_WINDOW, window / self.time.step
         self.thinning = int(np.ceil(samples / (LANES - 1) - 1e-6))
@@ -101,12 +102,13 @@ class _CrsStacker:
 
     def rows_near(self, rows: range) -> range:
         """The rows within their apertures."""
-        aperture = max(self._search(row).aperture.max() for row in rows)
+        aperture = self.widest[rows.start : rows.stop].max()
         ends = self.x[rows[0]] - aperture, self.x[rows[-1]] + aperture
         return range(*np.searchsorted(self.x, ends))
 
-    def stack_cmps(self, rows: range) -> tuple[Floats, Samples]:
-        """M_NIP from each CMP alone, and the stack that it gives."""
+    def stack_cmps(self, rows: range) -> tuple[Floats, Samples, Floats]:
+        """M_NIP from each CMP alone, the stack that it gives, and each one's widest aperture."""
+        widest = []
         attrs = np.zeros((len(rows), len(self.times), 5))
         stack = np.zeros((len(rows), self.time.size), np.float32)
         for row, attributes, trace in zip(rows, attrs, stack, strict=True):
@@ -115,7 +117,8 @@ class _CrsStacker:
             search.scan_offsets(thinned, limits, one_cmp, attributes)
             self._drop_multiples(row, limits, attributes)
             search.stack_trace(whole, limits, one_cmp, attributes, trace, np.empty(0))
-        return attrs, stack
+            widest.append(limits.aperture.max())
+        return attrs, stack, np.array(widest)
 
     def find_attributes(self, task: tuple[range, Floats, Samples]) -> Floats:
         """From the rows, what is known of them, and the CMP stack within their reach."""

@@ -52,7 +52,7 @@ def _bds(
     padded, spans, _, by_window, trend, _, window, _, first = flat
     end = len(term) - LANES
     for n in range(len(padded)):
-        # For each column, a linked list of the ends of spans there: 2i starts trace i, 2i + 1 stops.
+        # A linked list for each column, of the spans that end there. 2i starts i, and 2i + 1 stops.
         for column in range(end):
             lists[_HEAD, column] = -1
         for i in range(len(trend)):

@@ -1,4 +1,4 @@
-"""Conventional semblance. `coherence.finish_sums` works it out, since all measures start from it."""
+"""Conventional semblance. `coherence.finish_sums` works it out, as all measures start from it."""
 
 from moveout.spectra.measure import Measure
 
