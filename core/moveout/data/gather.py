@@ -1,7 +1,6 @@
 """A gather of traces."""
 
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -9,6 +8,7 @@ import numpy as np
 from moveout.data.arrays import Floats, Ints, Mask, Samples, TraceHeaders
 from moveout.data.axis import Axis
 from moveout.errors import InputError
+from moveout.runtime import cached_property
 
 if TYPE_CHECKING:
     from moveout.data.survey import Survey

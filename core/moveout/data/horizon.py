@@ -1,13 +1,13 @@
 """A reflector's two-way time along the line."""
 
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from moveout.data.arrays import Floats, Ints
+from moveout.runtime import cached_property
 
 
 @dataclass(frozen=True)

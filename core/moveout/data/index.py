@@ -2,11 +2,11 @@
 
 import copy
 from collections.abc import Collection
-from functools import cached_property
 
 import numpy as np
 
 from moveout.data.arrays import Floats, Ints, Mask
+from moveout.runtime import cached_property
 
 _FULL_FOLD = 0.9  # Of the highest, since a few missing traces should not rule a CMP out.
 

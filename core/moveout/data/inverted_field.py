@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
-from functools import cached_property
 
 import numpy as np
 
 from moveout.data.along_line import AlongLine
 from moveout.data.arrays import Floats, Samples
+from moveout.runtime import cached_property
 
 DRAWS = 100
 """So many realisations of a field are kept. Each has a mirror image, which is as likely."""

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -13,6 +12,7 @@ from moveout.data.arrays import Floats, Ints, Mask
 from moveout.data.inverted_field import InvertedField, Profile, Row
 from moveout.data.picks import ETA_RANGE, Pick, VelocityFunction
 from moveout.errors import InputError
+from moveout.runtime import cached_property
 
 _FIRST_NAME = "Stacking"
 _LONGEST_NAME = 60

@@ -3,12 +3,12 @@
 import zlib
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
 from moveout.data.arrays import Floats, Mask
 from moveout.errors import InputError, require_positive
+from moveout.runtime import cached_property
 
 # Times a function's first and last time. Farther out, its end velocities say little.
 _EARLIEST, _LATEST = 0.85, 1.05

@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from moveout.data.arrays import Floats, Mask, Positions
+from moveout.runtime import cached_property
 
 
 class StationRow(NamedTuple):

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from moveout.data import Floats, Ints, Samples
 from moveout.deblending.blending import BlendingOperator
+from moveout.runtime import cached_property
 
 BLOCK_SAMPLES = 40_000_000  # Read at once. Bounds memory.
 _SPECTRUM_TRACES = 60  # Enough for a smooth mean spectrum, and quick to read.

@@ -1,13 +1,12 @@
 """The blending operator of one receiver, and its adjoint."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from moveout.data import Floats, Ints, Samples
-from moveout.runtime import kernel, scipy
+from moveout.runtime import cached_property, kernel, scipy
 
 # Samples on each side of a shot for the tails of a fractional delay.
 _TAIL = 12

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import replace
-from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -18,7 +17,7 @@ from moveout.geometry.offsets import Geometry, bearing
 from moveout.io.seismic.segy_writer import coordinate_scalar, set_coordinates
 from moveout.io.seismic.shot_file import ShotFile
 from moveout.io.tables.schedule import RowError
-from moveout.runtime import Progress, silent
+from moveout.runtime import Progress, cached_property, silent
 from moveout.settings import ReadOptions
 
 _MAX_TRACES = 50_000_000  # Bounds the memory of the index.

@@ -1,7 +1,6 @@
 """The smooth line that a crooked line's bins lie along. Places are x + iy, in m."""
 
 from collections.abc import Sequence
-from functools import cached_property
 
 import numpy as np
 
@@ -9,7 +8,7 @@ from moveout.data import Coordinates, Floats, Positions
 from moveout.errors import InputError
 from moveout.geometry.binning import receiver_interval
 from moveout.geometry.offsets import bearing
-from moveout.runtime import scipy
+from moveout.runtime import cached_property, scipy
 
 _VERTICES = 1500  # Of the polyline that stands for the curve.
 _FITTED = 20_000  # Midpoints. More would not change a line this smooth.

@@ -1,12 +1,12 @@
 """Offsets, midpoints and CMP spacing from trace headers, in the file's own length unit."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
 from moveout.data import Coordinates, Floats, Ints, Positions
 from moveout.errors import AmbiguousFileError
+from moveout.runtime import cached_property
 from moveout.settings import LengthUnit
 
 _BASELINE = 20  # CMPs. A long baseline averages out coordinates that were rounded to whole units.

@@ -1,7 +1,6 @@
 """A survey's shot records at their places, with what the user has mended."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -13,6 +12,7 @@ from moveout.geometry.places import Places, spread_places, stated_places
 from moveout.geometry.records import Records, records_of
 from moveout.geometry.repeats import RepeatedShots, repeated_shots
 from moveout.geometry.table_places import table_places
+from moveout.runtime import cached_property
 from moveout.settings.geometry import LineGeometry, Repeats, ShotEdit
 
 

@@ -1,7 +1,6 @@
 """Find each trace's row in a table of stations. The rules are Moveout's own."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -9,7 +8,7 @@ from moveout.data import Floats, Ints, Mask, Positions
 from moveout.errors import AmbiguousFileError, InputError
 from moveout.geometry.places import ENDS, Places
 from moveout.geometry.records import Records
-from moveout.runtime import scipy
+from moveout.runtime import cached_property, scipy
 from moveout.settings import LengthUnit
 from moveout.settings.geometry import StationKey
 from moveout.settings.stations import StationTable

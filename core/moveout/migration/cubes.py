@@ -3,7 +3,6 @@
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +14,7 @@ from moveout.errors import InputError
 from moveout.migration.packing import AMPLITUDES, COHERENCE, Packing
 from moveout.migration.plan import MigrationPlan
 from moveout.migration.settings import MigrationSettings
+from moveout.runtime import cached_property
 from moveout.spectra import MEASURES, SEMBLANCE, ScanSettings
 from moveout.spectra.measure import with_estimates
 

@@ -110,7 +110,7 @@ class MigrationPlan:
         scans += ("svd" in measures) * (self.window**3 / 110 + self.window * classes / 60)
         binned = classes * sum(len(self.with_margins(piece)) for piece in self.pieces)
         return MigrationCost(
-            (points * (0.3 * count + 15) + traces * size * scans) * _seconds_per_point() / THREADS,
+            (points * (0.55 * count + 20) + traces * size * scans) * _seconds_per_point() / THREADS,
             (0.53 * classes + THREADS) * spectrum + self.velocities_at_once * self.gather_bytes,
             (binned + traces + traces / self.group) * AMPLITUDES.row_bytes(size)
             + traces * len({SEMBLANCE, *measures}) * COHERENCE.row_bytes(size),

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -10,7 +9,7 @@ import numpy as np
 from moveout.data import Survey, dominant_frequency
 from moveout.migration.cubes import Cubes
 from moveout.migration.location import live_fold
-from moveout.runtime import Progress, map_pieces, scipy, silent
+from moveout.runtime import Progress, cached_property, map_pieces, scipy, silent
 from moveout.spectra import SEMBLANCE, ScanSettings
 from moveout.spectra.unbiased import UnbiasedSpectrum
 from moveout.velocity.peaks import Band, Peaks, find_peaks

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from pathlib import Path
 
 from moveout.data import Horizon, PickSet, PickSets, Well
@@ -18,6 +17,7 @@ from moveout.display.settings import DisplaySettings, UncertaintyDisplay
 from moveout.migration.settings import MigrationSettings
 from moveout.phase.settings import PhaseSettings
 from moveout.preprocess import Kill, Muting, Preprocessing, RemoveNmo, Statics
+from moveout.runtime import cached_property
 from moveout.settings import ReadOptions
 from moveout.spectra import ScanSettings
 from moveout.velocity.settings import PickSettings, StackSettings

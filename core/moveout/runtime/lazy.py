@@ -1,6 +1,8 @@
-"""SciPy, with each part imported when it is first used. All at once they take two seconds."""
+"""What is made when first used: properties, and SciPy's parts, which together take two seconds."""
 
+import functools
 import importlib
+from contextlib import nullcontext
 from threading import RLock
 from typing import TYPE_CHECKING
 
@@ -19,8 +21,17 @@ class _Parts:
 
 
 if TYPE_CHECKING:
+    from functools import cached_property
+
     import scipy
 else:
     scipy = _Parts()
 
-__all__ = ["scipy"]
+    def cached_property(function: object) -> object:
+        """As in Python 3.12. In 3.11, all instances share one lock, on which threads can hang."""
+        made = functools.cached_property(function)
+        made.lock = nullcontext()
+        return made
+
+
+__all__ = ["cached_property", "scipy"]

@@ -1,12 +1,11 @@
 """How well a shot would agree with the others at another station, or the other way round."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from moveout.data import Floats, Mask, Positions
-from moveout.runtime import kernel
+from moveout.runtime import cached_property, kernel
 from moveout.statics.medians import running_trend
 from moveout.statics.offset_curves import OffsetCurves, fit_offset_curves
 from moveout.statics.spreads import Spreads

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,6 +9,7 @@ from numpy.typing import NDArray
 
 from moveout.data import Floats, Ints, Mask, Positions
 from moveout.data.shots import Shot
+from moveout.runtime import cached_property
 from moveout.statics.first_breaks import FirstBreaks
 
 _MOST_DEAD = 0.5  # If a shot's traces have more gaps than this share, they are not one record.

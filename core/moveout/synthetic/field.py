@@ -6,12 +6,11 @@ Every ingredient has random numbers of its own, so a line without one is otherwi
 
 import zlib
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from moveout.data import Axis, Floats, Ints, Samples
-from moveout.runtime import Progress, kernel, run_chunks, scipy, silent
+from moveout.runtime import Progress, cached_property, kernel, run_chunks, scipy, silent
 from moveout.synthetic import noise
 from moveout.synthetic.demo import DemoLine
 from moveout.synthetic.kirchhoff import ricker_spectrum

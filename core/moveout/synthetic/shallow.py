@@ -6,13 +6,13 @@ midpoint, and a head wave has a delay time at each end.
 
 import zlib
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
 from moveout.data import Axis, Floats, Ints, Positions, Samples
 from moveout.data.shots import ShotFault
+from moveout.runtime import cached_property
 from moveout.synthetic import noise
 from moveout.synthetic.layers import LayeredEarth
 

@@ -3,14 +3,13 @@
 import math
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from moveout.data import Floats, Ints, InvertedField, Profile, Row, Survey, signal_time
 from moveout.geometry.surface import marine_sign
-from moveout.runtime import Progress, map_pieces, silent, stage
+from moveout.runtime import Progress, cached_property, map_pieces, silent, stage
 from moveout.spectra import ScanSettings
 from moveout.velocity.fitting import Known
 from moveout.velocity.multiples import WATER_VELOCITY

@@ -1,7 +1,6 @@
 """Invert one piece of a line: weigh its peaks, find the primaries, fit them, and judge the fit."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +9,7 @@ from moveout.data import Floats, Profile, Row, Samples
 from moveout.data.inverted_field import rms_velocity
 from moveout.data.near_surface import soil_share
 from moveout.nmo import longest_offset
+from moveout.runtime import cached_property
 from moveout.settings import LengthUnit
 from moveout.spectra import ScanSettings
 from moveout.velocity.field_errors import field_errors

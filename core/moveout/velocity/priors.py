@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 
 import numpy as np
 
 from moveout.data import Floats, Horizon, Pick, PickSet, Row, VelocityFunction
 from moveout.errors import InputError
+from moveout.runtime import cached_property
 from moveout.velocity.dix import dix_intervals
 from moveout.velocity.fitting import Known
 from moveout.velocity.peaks import Peaks

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from threading import Lock
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -25,7 +24,7 @@ from moveout.preprocess import Flow
 from moveout.preprocess.agc import Agc
 from moveout.preprocess.bandpass import Bandpass
 from moveout.preprocess.filtering import peak
-from moveout.runtime import Progress, map_pieces, scipy, silent
+from moveout.runtime import Progress, cached_property, map_pieces, scipy, silent
 from moveout.spectra import MEASURES, SEMBLANCE, ScanSettings, scan_velocities
 from moveout.spectra.scan import sweep
 from moveout.spectra.unbiased import UnbiasedSpectrum, unbiased_semblance

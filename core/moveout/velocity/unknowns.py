@@ -1,12 +1,11 @@
 """What a fit solves for at each node, and the sparse matrices that lead from that to the data."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from moveout.data import Floats, Ints
-from moveout.runtime import scipy
+from moveout.runtime import cached_property, scipy
 from moveout.velocity.normal_equations import Sparse
 
 

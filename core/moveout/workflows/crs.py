@@ -4,7 +4,6 @@ import zlib
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 from zipfile import BadZipFile
@@ -28,7 +27,7 @@ from moveout.io.manifest import (
 from moveout.io.seismic.output_headers import stated_datum
 from moveout.io.seismic.reading import file_section, read_survey
 from moveout.io.seismic.text_header import text_header
-from moveout.runtime import Progress, note, silent, stage
+from moveout.runtime import Progress, cached_property, note, silent, stage
 from moveout.runtime.cache import DiskCache
 from moveout.settings import ReadOptions
 from moveout.spectra import ScanSettings

@@ -3,7 +3,6 @@
 import csv
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import astuple, dataclass, replace
-from functools import cached_property
 from io import StringIO
 from pathlib import Path
 from typing import Any
@@ -19,7 +18,7 @@ from moveout.errors import InputError
 from moveout.geometry.line_bins import cmp_centres
 from moveout.io.output import write_lines
 from moveout.io.tables.horizons import HorizonColumns, write_horizons
-from moveout.runtime import Progress, warn
+from moveout.runtime import Progress, cached_property, warn
 from moveout.workflows.plotting import new_axes
 from moveout.workflows.results import Result, Section
 from moveout.workflows.workflow import FilePath

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import partial
 from pathlib import Path
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -28,7 +28,7 @@ from moveout.migration.plan import MigrationPlan, check_line, plan_migration
 from moveout.migration.scanning import CubeScanner
 from moveout.migration.settings import MigrationSettings
 from moveout.migration.uncertainty import Quantity, UncertaintyMaps, uncertainty_maps
-from moveout.runtime import Progress, counted, note, silent, stage, warn
+from moveout.runtime import Progress, cached_property, counted, note, silent, stage, warn
 from moveout.spectra import MEASURES, MIGRATION_MEASURES
 from moveout.spectra.defaults import with_given
 from moveout.statics.datum import moved_rms, moved_traces, moved_values

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
@@ -17,7 +16,7 @@ from moveout.deblending.separation import check, decibels
 from moveout.deblending.settings import DeblendSettings
 from moveout.errors import InputError
 from moveout.io.output import whole_file
-from moveout.runtime import Progress, note, scipy, silent, stage, warn
+from moveout.runtime import Progress, cached_property, note, scipy, silent, stage, warn
 from moveout.settings import ReadOptions
 from moveout.workflows.blending import FiringSchedule
 from moveout.workflows.deblending import open_records

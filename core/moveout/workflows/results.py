@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import islice
 from pathlib import Path
 from typing import Any, ClassVar
@@ -18,7 +17,7 @@ from moveout.io.seismic.output_headers import (
     stated_datum,
 )
 from moveout.io.seismic.segy_writer import write_segy
-from moveout.runtime import Progress, silent
+from moveout.runtime import Progress, cached_property, silent
 from moveout.runtime.messages import progress_bar
 from moveout.settings import LengthUnit
 from moveout.workflows.plotting import draw_image, new_axes

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -16,7 +15,7 @@ from moveout.depth.horizons.depth_field import DepthField
 from moveout.errors import InputError
 from moveout.preprocess import Statics
 from moveout.project.store import Project
-from moveout.runtime import Progress, note, silent, stage, warn
+from moveout.runtime import Progress, cached_property, note, silent, stage, warn
 from moveout.spectra import ScanSettings
 from moveout.spectra.defaults import PERIODS_PER_WINDOW
 from moveout.statics.datum import moved_depth

@@ -2,12 +2,11 @@
 
 from dataclasses import dataclass, replace
 from enum import StrEnum
-from functools import cached_property
 
 import numpy as np
 
 from moveout.data import Axis, Floats, Ints, Samples, dominant_frequency
-from moveout.runtime import scipy
+from moveout.runtime import cached_property, scipy
 from moveout.statics.datum import moved_traces, moved_values
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from moveout.depth.horizons.ties import Ties
 from moveout.depth.wells.levels import Levels, levels_of
 from moveout.depth.wells.misties import DeltaInterval, Mistie, deltas_of, misties_of
 from moveout.depth.wells.placing import on_datum
-from moveout.runtime import scipy
+from moveout.runtime import cached_property, scipy
 
 REALISATIONS = 2 * DRAWS
 DIPPING = 0.12

@@ -1,13 +1,12 @@
 """Depth against time along a line, with whole realisations of its error."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from moveout.data import Axis, Floats, Samples
 from moveout.data.inverted_field import standardised
-from moveout.runtime import scipy
+from moveout.runtime import cached_property, scipy
 from moveout.velocity.realisations import drifting
 
 _ASSUMED_LENGTHS = 2.0, 1.0  # In spreads and in record lengths: how far an error is taken to last.

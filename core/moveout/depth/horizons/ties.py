@@ -1,7 +1,6 @@
 """Depths at any points, tied to wells by kriging their misties."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import product
 
 import numpy as np
@@ -10,6 +9,7 @@ from moveout.data import Floats
 from moveout.data.inverted_field import DRAWS
 from moveout.depth.horizons.depth_field import DepthField
 from moveout.depth.horizons.errors import BY_PLACE, Points, Term, seismic_terms, well_terms
+from moveout.runtime import cached_property
 
 _WELL_ERROR = 0.015  # In periods: of a checkshot's time, and as much in depth for a top.
 _WIDENINGS = 1.0, 2.0, 4.0, 8.0  # Of that, and of the change in δ along the line.

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -14,7 +13,7 @@ from moveout.depth.tomography.model import DepthModel
 from moveout.depth.tomography.points import DataPoint, ray_data
 from moveout.depth.tomography.settings import TomographySettings
 from moveout.depth.tomography.starting import completed, depth_axis, starting_model
-from moveout.runtime import Progress, counted, silent
+from moveout.runtime import Progress, cached_property, counted, silent
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,7 +4,6 @@ import re
 import struct
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
 from itertools import product
 from typing import BinaryIO
 
@@ -21,6 +20,7 @@ from moveout.io.seismic.text_header import (
     is_text,
     read_at,
 )
+from moveout.runtime import cached_property
 from moveout.settings import LengthUnit, ReadOptions
 from moveout.settings.read_options import MAX_SAMPLES, SAMPLE_FORMATS
 
